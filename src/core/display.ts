@@ -1,0 +1,31 @@
+import type { z } from "zod";
+import type { Item, JsonObject } from "./item";
+import type { AnyState, NoSettings, PluginContext, PluginManifest } from "./plugin";
+import type { Run } from "./run";
+
+export type DisplayContext<Config = JsonObject, State = AnyState> = PluginContext<Config, State> & {
+  /** The same on each retry of a batch, so that a receiver can drop repeats. */
+  deliveryId: string;
+};
+
+export type DisplayDefinition<Schema extends z.ZodType = NoSettings, State = AnyState> = PluginManifest<Schema> & {
+  /** It interrupts a person, so it gets no backfill and no updates of old items. */
+  alerts?: boolean;
+  /** Throwing means "try again later". */
+  onItems?(items: Item[], context: DisplayContext<z.output<Schema>, State>): unknown;
+  /** The latest status of a mapped provider's run. It is not retried. */
+  onStatus?(run: Run, context: DisplayContext<z.output<Schema>, State>): unknown;
+  /** A browser module that draws the panel, relative to this file. `true` is for panels that the app itself draws. */
+  panel?: string | true;
+};
+
+export type DisplayPlugin<Schema extends z.ZodType = NoSettings, State = AnyState> = DisplayDefinition<
+  Schema,
+  State
+> & { kind: "display" };
+
+export function defineDisplay<Schema extends z.ZodType = NoSettings, State = AnyState>(
+  definition: DisplayDefinition<Schema, State>,
+): DisplayPlugin<Schema, State> {
+  return { ...definition, kind: "display" };
+}

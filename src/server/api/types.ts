@@ -1,0 +1,5 @@
+// All that the UI takes from the server.
+export type { Item, JsonObject, NewItem, Part, Run } from "@/core";
+export type * from "../model/manifest";
+export type * from "../model/views";
+export type { AppRouter } from "./router";

@@ -1,0 +1,17 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  resolve: {
+    alias: {
+      "@": `${import.meta.dirname}/src`,
+      "information-aggregator/core": `${import.meta.dirname}/src/core/index.ts`,
+    },
+  },
+  test: {
+    include: ["test/**/*.test.{ts,tsx}"],
+    // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
+    expect: { poll: { timeout: 45_000, interval: 25 } },
+  },
+});
