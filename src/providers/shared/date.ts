@@ -5,6 +5,7 @@ type Day = [year: number, month: number, day: number];
 
 const LONGEST_DATE = 100;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?)?(?=$|z|[ +-])/;
+const CLOCK_WITHOUT_COLON = /^([^:]*\d+ [a-z]+ \d+) (\d\d)(\d\d)(?= [a-z+-])/;
 const TIME = /(?<![\d:+])(\d\d?)[:h](\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?(?: ?([ap])\.? ?m\b\.?)?/;
 const OFFSET = /^ ?(?:uhr |gmt ?|utc? ?)?([+-])(\d\d?)(?::(\d\d?)|(\d\d))?(?!\d)/;
 const YEAR_FIRST = /(?<!\d)(\d{4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d\d?)(?!\d)/;
@@ -32,6 +33,7 @@ function readCalendarDate(written: string): number | undefined {
     .replace(COMPACT, (_, year, month, day, hour = "00", minute = "00", second = "00") => {
       return `${year}-${month}-${day} ${hour}:${minute}:${second}`;
     })
+    .replace(CLOCK_WITHOUT_COLON, "$1 $2:$3")
     .replace(/^(\d{4}-\d\d)$/, "$1-01")
     .replace(/^(\d{4}-\d\d-\d\d) ?([+-]\d\d:\d\d)$/, "$1 00:00$2");
   const clock = TIME.exec(text);

@@ -1,6 +1,6 @@
 import type { Traits } from "./traits";
 
-/** At about 70 bytes an entry, this bounds the state to 350 kB. Entries beyond it still get the same key each time. */
+/** At 70 bytes an entry, the state stays near 350 kB at most. Entries beyond it still get the same key each time. */
 export const MAX_REMEMBERED = 5000;
 
 /** Entries that have left the feed are remembered too, as caches and edits bring them back. */

@@ -7,7 +7,8 @@ const CDATA = String.raw`<!\[CDATA\[[\s\S]*?(?:\]\]>|$)`;
 const STRAY_BRACKET = /<(?![A-Za-z_/!?\u00c0-\u1fff\u3040-\ud7ff])/;
 const STRAY_BRACKET_OR_CDATA = new RegExp(`${CDATA}|${STRAY_BRACKET.source}`, "g");
 const REFERENCE_OR_CDATA = new RegExp(String.raw`${CDATA}|&([\w.-]+);`, "g");
-const OPEN_CDATA = /^(<!\[CDATA\[[\s\S]*?)(?=<\/(?:title|description|content|content:encoded|summary)>)/;
+const CDATA_START = "<![CDATA[";
+const FIELD_END = /<\/(?:title|description|content|content:encoded|summary)>/;
 
 /** Rewrites what would derail a tokenizer, or has no place in text. `prolog` is what came before the root element. */
 export function mendXml(xml: string, prolog: string): string {
@@ -33,10 +34,11 @@ function expandEntities(xml: string, prolog: string): string {
 
 /** A CDATA section with no end would swallow the entries up to the end of the next one. */
 function closeCdata(xml: string): string {
-  if (!xml.includes("<![CDATA[")) return xml;
-  const pieces = xml.split(/(?=<!\[CDATA\[)/);
-  const isOpen = (piece: string): boolean =>
-    piece.startsWith("<![CDATA[") && !piece.includes("]]>") && /<\/(item|entry)>/.test(piece);
+  const pieces = xml.split(CDATA_START);
+  const isOpen = (piece: string, index: number): boolean =>
+    index > 0 && !piece.includes("]]>") && /<\/(item|entry)>/.test(piece);
   if (!pieces.some(isOpen)) return xml;
-  return pieces.map((piece) => (isOpen(piece) ? piece.replace(OPEN_CDATA, "$1]]>") : piece)).join("");
+  return pieces
+    .map((piece, index) => (isOpen(piece, index) ? piece.replace(FIELD_END, "]]>$&") : piece))
+    .join(CDATA_START);
 }

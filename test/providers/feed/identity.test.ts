@@ -1,0 +1,146 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { identify } from "@/providers/collect/feed/identity/identify";
+import { MAX_REMEMBERED, pack, unpack } from "@/providers/collect/feed/identity/memory";
+import { parseFeed } from "@/providers/collect/feed/parse";
+import { type Fields, rssOf, stories, story } from "./documents";
+import { followFeed } from "./follow";
+
+const SHARED_GUID = { guid: "same" };
+const NO_GUID = { guid: undefined };
+const ONE_LINK_AND_DATE = { ...NO_GUID, link: "https://news.example/", pubDate: story(0).pubDate };
+
+/** How many items are stored after each poll. */
+async function countsAfter(polls: Fields[][]): Promise<number[]> {
+  const { site, feed } = await followFeed("");
+  const counts: number[] = [];
+  for (const entries of polls) {
+    site.pages["/feed"] = rssOf(entries);
+    await feed.run();
+    counts.push(feed.items.size);
+  }
+  return counts;
+}
+
+describe("identity", () => {
+  it.each<[string, Fields[][], number[]]>([
+    [
+      "ten entries that share a GUID stay ten once GUIDs recover",
+      [stories(10, () => SHARED_GUID), stories(10)],
+      [10, 10],
+    ],
+    [
+      "ten entries stay ten when they share a GUID on some polls",
+      [stories(10), stories(10, () => SHARED_GUID), stories(11)],
+      [10, 10, 11],
+    ],
+    [
+      "a new entry with the GUID that all share is new",
+      [stories(2, () => SHARED_GUID), [story(2, SHARED_GUID)], [story(3, SHARED_GUID)]],
+      [2, 3, 4],
+    ],
+    ["a GUID handed on to another story is a new item", [[story(1, SHARED_GUID)], [story(2, SHARED_GUID)]], [1, 2]],
+    [
+      "entries numbered by position keep their items as they move down",
+      [stories(3, (n) => ({ guid: `${2 - n}` })), stories(4, (n) => ({ guid: `${3 - n}` })).slice(1)],
+      [3, 4],
+    ],
+    [
+      "entries with one link and one date are told apart by title",
+      [0, 1].map((from) => stories(from + 3, () => ({ ...ONE_LINK_AND_DATE, description: "Same" })).slice(from)),
+      [3, 4],
+    ],
+    [
+      "entries with one link, date and title are told apart by content",
+      [0, 1].map((from) => stories(from + 3, () => ({ ...ONE_LINK_AND_DATE, title: "Same" })).slice(from)),
+      [3, 4],
+    ],
+    [
+      "entries that are all stamped with the time of the poll stay the same items",
+      [8, 9].map((hour) => stories(3, () => ({ ...ONE_LINK_AND_DATE, pubDate: story(hour).pubDate }))),
+      [3, 3],
+    ],
+    ["an entry listed twice is one item", [[story(1), story(1)]], [1]],
+    ["twins with their own GUIDs are two items", [[story(1)], [story(1), story(1, { guid: "twin" })]], [1, 2]],
+    [
+      "a notice that recurs on another day is a new item",
+      [[story(1)], [story(1, { guid: "again", pubDate: story(30).pubDate })]],
+      [1, 2],
+    ],
+    [
+      "the same title and date alone merge nothing",
+      [1, 2].map((n) => [story(n, { title: "Update", pubDate: story(0).pubDate, description: undefined })]),
+      [1, 2],
+    ],
+    [
+      "an entry that left and came back with a new GUID is the same item",
+      [[story(1)], [], [story(2)], [story(1, { guid: "new" })]],
+      [1, 1, 2, 2],
+    ],
+  ])("%s", async (_, polls, counts) => {
+    expect(await countsAfter(polls)).toEqual(counts);
+  });
+
+  it.each<[string, Fields, Fields]>([
+    ["its headline is rewritten", {}, { title: "New" }],
+    ["its headline, link and body are rewritten", {}, { title: "New", link: "https://a.example/", description: "New" }],
+    ["its headline is rewritten and it has no GUID", NO_GUID, { title: "New" }],
+    ["its headline is rewritten and it shares its GUID", SHARED_GUID, { title: "New" }],
+    ["its headline is rewritten and it has no GUID or link", { ...NO_GUID, link: undefined }, { title: "New" }],
+    ["its GUID changes", {}, { guid: "new" }],
+    ["its GUID changes and it has no date", { pubDate: undefined }, { guid: "new" }],
+    ["its GUID and headline change", {}, { guid: "new", title: "New" }],
+    ["its GUID and link change", {}, { guid: "new", link: "https://moved.example/1" }],
+  ])("an entry keeps its key when %s", async (_, always, edit) => {
+    const { site, feed } = await followFeed(rssOf(stories(3, () => always)));
+    const [, before] = await feed.run();
+    site.pages["/feed"] = rssOf(stories(3, (n) => ({ ...always, ...(n === 1 && edit) })));
+    expect(await feed.run()).toMatchObject([{ key: before?.key, title: edit.title ?? "Story 1" }]);
+  });
+
+  it("returns only what is new or changed", async () => {
+    const { site, feed } = await followFeed(rssOf(stories(5)));
+    await feed.run();
+    expect(await feed.run()).toEqual([]);
+    site.pages["/feed"] = rssOf(stories(6).reverse());
+    expect(await feed.run()).toMatchObject([{ title: "Story 5" }]);
+  });
+
+  it("keeps its state bounded, and its keys steady, on a feed larger than its memory", async () => {
+    const count = MAX_REMEMBERED + 500;
+    const { site, feed } = await followFeed(rssOf(stories(count)));
+    await feed.run();
+    site.pages["/feed"] = rssOf(stories(count + 1));
+    await feed.run();
+    expect(feed.items.size).toBe(count + 1);
+    expect(JSON.stringify(feed.state).length).toBeLessThan(360_000);
+  });
+
+  it("gives each story one key of its own, whatever happens to GUIDs and order between polls", () => {
+    const guids: ((number: number, position: number, poll: number) => string | undefined)[] = [
+      (number) => `story-${number}`,
+      (number, _, poll) => `story-${number}-${poll}`,
+      (_, position) => `${position}`,
+      () => "same",
+      () => undefined,
+    ];
+    const polls = fc.array(fc.tuple(fc.uniqueArray(fc.nat(12)), fc.constantFrom(...guids)), { maxLength: 8 });
+    fc.assert(
+      fc.property(polls, (history) => {
+        const titleByKey = new Map<string, string | undefined>();
+        let state = "";
+        for (const [poll, [numbers, guid]] of history.entries()) {
+          const xml = rssOf(numbers.map((number, position) => story(number, { guid: guid(number, position, poll) })));
+          const { changes, memory } = identify(parseFeed(xml, "https://news.example/")?.listings ?? [], unpack(state));
+          state = pack(memory);
+          for (const { entry, record } of changes) {
+            expect(titleByKey.get(record.key) ?? entry.title).toBe(entry.title);
+            titleByKey.set(record.key, entry.title);
+          }
+        }
+        expect(titleByKey.size).toBe(new Set(history.flatMap(([numbers]) => numbers)).size);
+      }),
+      { seed: 20_260_131, numRuns: 500 },
+    );
+  });
+});
