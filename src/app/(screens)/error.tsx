@@ -1,0 +1,3 @@
+"use client";
+
+export { CrashedScreen as default } from "@/ui/shell/crashed-screen";

@@ -1,0 +1,18 @@
+import { TRPCClientError } from "@trpc/client";
+
+/** The cause of each fault, by dotted path, such as `config.url`. */
+export type FieldErrors = Record<string, string>;
+
+/** The server's code for a failure. There is none when the server did not answer. */
+export function failureCode(error: unknown): string | undefined {
+  return error instanceof TRPCClientError ? error.data?.code : undefined;
+}
+
+export function failureMessage(error: unknown): string {
+  if (error instanceof TRPCClientError && !error.data) return "The server did not answer. Check that it is running.";
+  return error instanceof Error ? error.message : "Something went wrong.";
+}
+
+export function fieldErrors(error: unknown): FieldErrors {
+  return (error instanceof TRPCClientError && error.data?.fields) || {};
+}

@@ -1,0 +1,36 @@
+import { type UseQueryResult, useQuery } from "@tanstack/react-query";
+import type { Display, Folder, Mapping, Page, Plugin, Provider, Topic } from "@/server/api/types";
+import { api, queryClient } from "./client";
+
+type PageRequest = { limit: number; cursor?: string };
+
+async function readAll<Row>(readPage: (request: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
+  const rows: Row[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await readPage({ limit: 500, cursor });
+    rows.push(...page.results);
+    cursor = page.next ?? undefined;
+  } while (cursor);
+  return rows;
+}
+
+export const listKey = (topic: Topic): [string, Topic] => ["list", topic];
+
+/** The live stream says when a list is out of date, so time alone never does. */
+function useList<Row>(topic: Topic, readPage: (request: PageRequest) => Promise<Page<Row>>): UseQueryResult<Row[]> {
+  return useQuery({ queryKey: listKey(topic), queryFn: () => readAll(readPage), staleTime: Infinity });
+}
+
+export const usePlugins = (): UseQueryResult<Plugin[]> => useList("plugins", (page) => api.plugins.list.query(page));
+export const useFolders = (): UseQueryResult<Folder[]> => useList("folders", (page) => api.folders.list.query(page));
+export const useProviders = (): UseQueryResult<Provider[]> =>
+  useList("providers", (page) => api.providers.list.query(page));
+export const useDisplays = (): UseQueryResult<Display[]> =>
+  useList("displays", (page) => api.displays.list.query(page));
+export const useMappings = (): UseQueryResult<Mapping[]> =>
+  useList("mappings", (page) => api.mappings.list.query(page));
+
+export async function refreshLists(topics: Topic[]): Promise<void> {
+  await Promise.all(topics.map((topic) => queryClient.invalidateQueries({ queryKey: listKey(topic) })));
+}

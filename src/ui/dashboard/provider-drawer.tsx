@@ -1,0 +1,20 @@
+import { X } from "lucide-react";
+import type { ReactNode } from "react";
+import { IconButton } from "../kit/button";
+import { SourceList } from "../routing/source-list";
+import type { Source } from "../routing/sources";
+import { SourcesHeading } from "../routing/sources-heading";
+
+export function ProviderDrawer({ sources, onClose }: { sources: Source[]; onClose(): void }): ReactNode {
+  return (
+    <aside aria-label="Provider drawer" className="card flex shrink-0 animate-appear flex-col max-md:h-[45%] md:w-72">
+      <SourcesHeading>
+        <IconButton icon={X} label="Close the drawer" onClick={onClose} />
+      </SourcesHeading>
+      <SourceList sources={sources} />
+      <p className="border-t px-4 py-2.5 text-muted text-xs max-md:hidden">
+        Drag one onto a panel, or press it and choose.
+      </p>
+    </aside>
+  );
+}

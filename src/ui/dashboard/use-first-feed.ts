@@ -1,0 +1,20 @@
+import type { UseMutationResult } from "@tanstack/react-query";
+import { api } from "../api/client";
+import { useFormEdit } from "../api/use-edit";
+
+/** Adds a feed and an empty panel for it. The feed is tried first, so that a wrong address leaves nothing behind. */
+export function useFirstFeed(): UseMutationResult<void, Error, string> {
+  return useFormEdit({
+    async send(address: string) {
+      const config = { url: address };
+      const preview = await api.providers.preview.mutate({ plugin: "feed", config });
+      await api.providers.create.mutate({
+        plugin: "feed",
+        name: preview.name,
+        config: { ...config, ...preview.config },
+      });
+      await api.displays.create.mutate({ plugin: "list", name: "Inbox" });
+    },
+    changes: ["providers", "displays"],
+  });
+}

@@ -1,0 +1,58 @@
+import type { QueryKey } from "@tanstack/react-query";
+import { queryClient } from "../api/client";
+
+const PAINT_EVERY_MS = 200;
+
+type Pending<Change> = { queryKey: QueryKey; changes: Change[]; stale: boolean };
+
+export type CacheQueue<Change> = {
+  /** Queues a change to one query's data. */
+  push(queryKey: QueryKey, change: Change): void;
+  /** Fetches again every query under this key. */
+  refetch(prefix: QueryKey): void;
+};
+
+/**
+ * Applies live changes to cached queries in batches. A query that is being fetched waits its turn: the answer may
+ * predate the change, and would overwrite it.
+ */
+export function createCacheQueue<Data, Change>(
+  apply: (data: Data, changes: Change[]) => Data,
+  signal: AbortSignal,
+): CacheQueue<Change> {
+  const queue = new Map<string, Pending<Change>>();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  function flush(): void {
+    timer = undefined;
+    for (const [hash, { queryKey, changes, stale }] of queue) {
+      const state = queryClient.getQueryState(queryKey);
+      if (state?.fetchStatus === "fetching") continue;
+      queue.delete(hash);
+      if (changes.length > 0) queryClient.setQueryData<Data>(queryKey, (data) => data && apply(data, changes));
+      // Setting data clears the mark of an invalidated query that nothing shows just now.
+      if (stale || state?.isInvalidated) void queryClient.invalidateQueries({ queryKey, exact: true });
+    }
+    if (queue.size > 0) timer = setTimeout(flush, PAINT_EVERY_MS);
+  }
+
+  function pendingFor(queryKey: QueryKey): Pending<Change> {
+    const hash = JSON.stringify(queryKey);
+    const pending = queue.get(hash) ?? { queryKey, changes: [], stale: false };
+    queue.set(hash, pending);
+    timer ??= setTimeout(flush, PAINT_EVERY_MS);
+    return pending;
+  }
+
+  signal.addEventListener("abort", () => clearTimeout(timer));
+  return {
+    push(queryKey, change): void {
+      pendingFor(queryKey).changes.push(change);
+    },
+    refetch(prefix): void {
+      for (const query of queryClient.getQueryCache().findAll({ queryKey: prefix })) {
+        pendingFor(query.queryKey).stale = true;
+      }
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { useEffect, useState } from "react";
+import { api } from "../api/client";
+import { shareStream } from "./share-stream";
+import { syncLists } from "./sync-lists";
+import { syncPanels } from "./sync-panels";
+
+/** EventSource hides the status of a refusal, so an ended login looks like any other outage. */
+async function leaveIfLoggedOut(): Promise<void> {
+  const auth = await api.auth.state.query().catch(() => undefined);
+  if (auth && auth.state !== "ready") location.assign("/login");
+}
+
+/** Feeds the live stream into the query cache, for as long as the caller is mounted. */
+export function useLive(): { lost: boolean } {
+  const [lost, setLost] = useState(false);
+
+  useEffect(() => {
+    const mounted = new AbortController();
+    const listeners = [syncPanels(mounted.signal), syncLists(mounted.signal)];
+    shareStream((message) => {
+      if (message.type === "connected") setLost(false);
+      if (message.type === "lost") {
+        setLost(true);
+        void leaveIfLoggedOut();
+      }
+      for (const listener of listeners) listener(message);
+    }, mounted.signal);
+    return () => mounted.abort();
+  }, []);
+
+  return { lost };
+}

@@ -1,0 +1,54 @@
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { api } from "../api/client";
+import { failureMessage } from "../api/failure";
+import { Button } from "../kit/button";
+import { TextField } from "../kit/controls";
+import { Notice } from "../kit/notice";
+
+/** Logs in, or with a setup token, chooses the password first. */
+export function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
+  const [password, setPassword] = useState("");
+  const [repeated, setRepeated] = useState("");
+  const login = useMutation({
+    async mutationFn() {
+      if (!setupToken) return api.auth.login.mutate({ password });
+      if (password !== repeated) throw new Error("The two passwords differ.");
+      return api.auth.setup.mutate({ token: setupToken, password });
+    },
+    onSuccess: () => location.replace("/"),
+  });
+  const field = { type: "password", required: true, autoComplete: setupToken ? "new-password" : "current-password" };
+
+  return (
+    <form
+      className="space-y-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        login.mutate();
+      }}
+    >
+      <div>
+        <h2 className="font-semibold text-base">{setupToken ? "Choose your password" : "Welcome back"}</h2>
+        {setupToken && <p className="mt-1 text-muted">You are the one owner, so there is no user name.</p>}
+      </div>
+      <TextField
+        {...field}
+        autoFocus
+        label="Password"
+        help={setupToken && "At least 8 characters."}
+        value={password}
+        onChange={setPassword}
+      />
+      {setupToken && <TextField {...field} label="Repeat it" value={repeated} onChange={setRepeated} />}
+      {login.error && (
+        <Notice tone="bad" role="alert">
+          {failureMessage(login.error)}
+        </Notice>
+      )}
+      <Button type="submit" variant="primary" className="w-full" busy={login.isPending || login.isSuccess}>
+        {setupToken ? "Set password" : "Log in"}
+      </Button>
+    </form>
+  );
+}

@@ -1,0 +1,47 @@
+import clsx from "clsx";
+import type { ReactNode, RefObject } from "react";
+import type { Mapping } from "@/server/api/types";
+import { sourceKey } from "../routing/sources";
+import { useAnchors } from "./use-anchors";
+
+type WiresProps = { board: RefObject<HTMLElement | null>; mappings: Mapping[]; lit: Set<Mapping> };
+
+/** A picture of what the chips say in words. Only sources in view get wires, so that a long list stays legible. */
+export function Wires({ board, mappings, lit }: WiresProps): ReactNode {
+  const anchors = useAnchors(board);
+  const litLast = mappings.toSorted((a, b) => Number(lit.has(a)) - Number(lit.has(b)));
+
+  return (
+    <svg aria-hidden="true" className="pointer-events-none relative z-10 size-full overflow-visible">
+      {litLast.map((mapping) => {
+        const from = anchors?.sources.get(sourceKey(mapping));
+        const to = anchors?.displays.get(mapping.displayId);
+        if (from === undefined || !to) return null;
+        const faded = !lit.has(mapping) && (lit.size > 0 || to.hidden);
+        return (
+          <g key={mapping.id} className={clsx(lit.has(mapping) ? "text-accent" : "text-faint", faded && "opacity-30")}>
+            {/* One unit wide and stretched to fit, so that only heights need measuring. */}
+            <svg
+              aria-hidden="true"
+              viewBox="0 0 1 1"
+              height="1"
+              preserveAspectRatio="none"
+              className="overflow-visible"
+            >
+              <path
+                d={`M0 ${from}C.5 ${from} .5 ${to.y} 1 ${to.y}`}
+                fill="none"
+                stroke="currentColor"
+                strokeWidth={lit.has(mapping) ? 2 : 1.25}
+                strokeDasharray={to.hidden ? "3 4" : undefined}
+                vectorEffect="non-scaling-stroke"
+              />
+            </svg>
+            <circle cx="0" cy={from} r="3" fill="currentColor" />
+            {!to.hidden && <circle cx="100%" cy={to.y} r="3" fill="currentColor" />}
+          </g>
+        );
+      })}
+    </svg>
+  );
+}

@@ -1,0 +1,70 @@
+import { Hourglass, MousePointer2, TriangleAlert } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Display, Provider } from "@/server/api/types";
+import { DisplayMenu } from "../displays/display-menu";
+import { Button } from "../kit/button";
+import { EmptyState } from "../kit/states";
+import { isFailing } from "../providers/health";
+import { DropTarget } from "../routing/drop-target";
+import { MappingChips } from "../routing/mapping-chips";
+import { covers } from "../routing/sources";
+import type { Route } from "../routing/use-routes";
+import { ListPanel } from "./list-panel";
+import { PanelProgress, PanelStatus } from "./panel-status";
+
+type PanelProps = {
+  display: Display;
+  routes: Route[];
+  allProviders: Provider[];
+  /** The provider drawer is open, so the panel shows what is mapped to it. */
+  mapping: boolean;
+  onOpenDrawer(): void;
+};
+
+/** What every kind of panel shares: the heading, the state of its providers, and taking a dropped source. */
+export function Panel({ display, routes, allProviders, mapping, onOpenDrawer }: PanelProps): ReactNode {
+  const providers = allProviders.filter((provider) => routes.some((route) => covers(route.mapping, provider)));
+  const empty =
+    routes.length === 0 ? (
+      <EmptyState
+        icon={MousePointer2}
+        title="Drag a provider here"
+        action={!mapping && <Button onClick={onOpenDrawer}>Show providers</Button>}
+      >
+        Its items appear at once, and new ones arrive live.
+      </EmptyState>
+    ) : (
+      <NoItems providers={providers} />
+    );
+
+  return (
+    <DropTarget display={display} className="flex min-h-0 min-w-0 flex-col">
+      <div className="relative flex h-10 shrink-0 items-center gap-2 pr-1.5 pl-4">
+        <h2 className="eyebrow max-w-[60%] shrink-0 truncate">{display.name}</h2>
+        <PanelStatus providers={providers} />
+        <DisplayMenu display={display} />
+        <PanelProgress providers={providers} />
+      </div>
+      <ListPanel display={display} empty={empty} />
+      {mapping && routes.length > 0 && (
+        <MappingChips display={display} routes={routes} className="max-h-28 shrink-0 overflow-y-auto border-t p-2.5" />
+      )}
+    </DropTarget>
+  );
+}
+
+function NoItems({ providers }: { providers: Provider[] }): ReactNode {
+  const failing = providers.find(isFailing);
+  if (failing) {
+    return (
+      <EmptyState icon={TriangleAlert} title={`${failing.name} is failing`}>
+        {failing.lastError}
+      </EmptyState>
+    );
+  }
+  return (
+    <EmptyState icon={Hourglass} title="Nothing yet">
+      Items appear here as they are collected.
+    </EmptyState>
+  );
+}

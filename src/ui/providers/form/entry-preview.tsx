@@ -1,0 +1,51 @@
+import { Eye } from "lucide-react";
+import type { ReactNode } from "react";
+import type { JsonObject } from "@/server/api/types";
+import { failureMessage } from "../../api/failure";
+import { Button } from "../../kit/button";
+import { count } from "../../kit/count";
+import { Notice } from "../../kit/notice";
+import { headline } from "../../reader/headline";
+import { RelativeTime } from "../../time/relative-time";
+import type { ProviderFormState } from "./use-provider-form";
+
+const SHOWN = 5;
+
+/** What the settings would collect. It runs on request, so that no half-typed address is ever contacted. */
+export function EntryPreview({
+  preview,
+  config,
+}: {
+  preview: ProviderFormState["preview"];
+  config: JsonObject;
+}): ReactNode {
+  const { data, error, isPending } = preview;
+  return (
+    <div className="space-y-2">
+      <div className="flex items-center gap-3">
+        <Button icon={Eye} busy={isPending} onClick={() => preview.mutate(config)}>
+          Preview
+        </Button>
+        <p role="status" className="truncate text-muted">
+          {data && [data.name, count(data.total, "entry", "entries")].filter(Boolean).join(" · ")}
+        </p>
+      </div>
+      {error && (
+        <Notice tone="bad" role="alert">
+          {failureMessage(error)}
+        </Notice>
+      )}
+      {!!data?.items.length && (
+        <ul aria-label="Preview" className="divide-y rounded-lg border">
+          {data.items.slice(0, SHOWN).map((item, index) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: previewed entries have no id, and never move
+            <li key={index} className="flex items-baseline justify-between gap-3 px-3 py-1.5">
+              <span className="truncate">{headline(item)}</span>
+              <span className="text-muted text-xs">{item.publishedAt && <RelativeTime iso={item.publishedAt} />}</span>
+            </li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}

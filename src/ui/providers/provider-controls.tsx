@@ -1,0 +1,63 @@
+import { CircleStop, Pause, Pencil, Play, RefreshCw, Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { Provider } from "@/server/api/types";
+import { api } from "../api/client";
+import { useEdit } from "../api/use-edit";
+import { IconButton } from "../kit/button";
+import { ConfirmDialog } from "../kit/confirm-dialog";
+import { Menu } from "../kit/menu";
+import { useProviderManifest } from "../plugins/use-manifest";
+import { LazyProviderDialog } from "./form/lazy-provider-dialog";
+import { isOpen } from "./health";
+
+export function ProviderControls({ provider }: { provider: Provider }): ReactNode {
+  const { id, name, paused, system } = provider;
+  const manifest = useProviderManifest(provider.plugin);
+  const [dialog, setDialog] = useState<"edit" | "delete">();
+  const close = (): void => setDialog(undefined);
+
+  const openRun = isOpen(provider.run) ? provider.run : null;
+  const runOrCancel = useEdit({
+    send: (): Promise<unknown> =>
+      openRun ? api.runs.cancel.mutate({ id: openRun.id }) : api.providers.run.mutate({ id }),
+    changes: [],
+  });
+  const pause = useEdit({ send: () => api.providers.update.mutate({ id, paused: !paused }), changes: ["providers"] });
+
+  return (
+    <>
+      {manifest && manifest.mode !== "manual" && (
+        <IconButton
+          icon={openRun ? CircleStop : RefreshCw}
+          label={openRun ? `Cancel the run of ${name}` : `Run ${name} now`}
+          onClick={() => runOrCancel.mutate()}
+        />
+      )}
+      <Menu
+        label={`Options for ${name}`}
+        entries={[
+          { label: "Edit", icon: Pencil, onSelect: () => setDialog("edit") },
+          !system && {
+            label: paused ? "Resume" : "Pause",
+            icon: paused ? Play : Pause,
+            onSelect: () => pause.mutate(),
+          },
+          !system && { label: "Delete", icon: Trash2, danger: true, onSelect: () => setDialog("delete") },
+        ]}
+      />
+      {dialog === "edit" && <LazyProviderDialog provider={provider} onClose={close} />}
+      {dialog === "delete" && (
+        <ConfirmDialog
+          title={`Delete ${name}?`}
+          verb="Delete"
+          send={() => api.providers.delete.mutate({ id })}
+          changes={["providers", "mappings"]}
+          onClose={close}
+        >
+          Its items, runs and mappings are deleted with it, for good. To stop collecting and keep them, pause it
+          instead.
+        </ConfirmDialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import clsx from "clsx";
+import { memo, type ReactNode } from "react";
+import type { Provider } from "@/server/api/types";
+import { AddressLink } from "../kit/address-link";
+import { hostOf } from "../kit/external-link";
+import { ProgressBar } from "../kit/progress-bar";
+import { PluginIcon } from "../plugins/plugin-icon";
+import { useProviderManifest } from "../plugins/use-manifest";
+import { describeSchedule } from "../schedule/interval";
+import { RelativeTime } from "../time/relative-time";
+import { describeProgress, HEALTH_LABELS, isFailing, runInProgress } from "./health";
+import { HealthDot } from "./health-dot";
+import { ProviderControls } from "./provider-controls";
+
+const GRID =
+  "grid grid-cols-[minmax(0,1fr)_auto_auto] items-center gap-x-3 pr-2 pl-4 md:grid-cols-[minmax(0,1fr)_7.5rem_8.5rem_5.5rem_5.5rem_4.5rem]";
+
+/** For the eye alone: each cell says what it is to a screen reader. */
+export function ProviderColumns(): ReactNode {
+  return (
+    <div
+      aria-hidden="true"
+      className={clsx(
+        GRID,
+        "h-8 shrink-0 overflow-hidden border-b text-muted text-xs [scrollbar-gutter:stable] max-md:hidden",
+      )}
+    >
+      {["Name", "Health", "Schedule", "Last run", "Next run"].map((name) => (
+        <span key={name}>{name}</span>
+      ))}
+    </div>
+  );
+}
+
+export const ProviderRow = memo(function ProviderRow({ provider }: { provider: Provider }): ReactNode {
+  const manifest = useProviderManifest(provider.plugin);
+  const run = runInProgress(provider);
+  const progress = run && describeProgress(run);
+  const about = [manifest?.name ?? provider.plugin, hostOf(provider.siteUrl ?? String(provider.config.url))];
+
+  return (
+    <div className={clsx(GRID, "relative h-14 border-b hover:bg-wash/50")}>
+      <div className="flex min-w-0 items-center gap-3">
+        <span className="grid size-8 shrink-0 place-items-center rounded-lg bg-wash text-muted">
+          <PluginIcon id={provider.plugin} />
+        </span>
+        <div className="min-w-0">
+          <AddressLink
+            href={`?provider=${provider.id}`}
+            className="block truncate font-medium text-base outline-none after:absolute after:inset-0 after:-outline-offset-2 focus-visible:after:outline-2 focus-visible:after:outline-accent"
+          >
+            {provider.name}
+          </AddressLink>
+          <p className={clsx("truncate text-xs tabular-nums", isFailing(provider) ? "text-bad" : "text-muted")}>
+            {(isFailing(provider) && provider.lastError) || progress || about.filter(Boolean).join(" · ")}
+          </p>
+        </div>
+      </div>
+      <div>
+        <span className="flex items-center gap-2">
+          <HealthDot health={provider.health} />
+          <span aria-hidden="true" className="max-md:hidden">
+            {provider.run?.status === "queued" ? "Queued" : HEALTH_LABELS[provider.health]}
+          </span>
+        </span>
+        {run && run.percent !== null && (
+          <ProgressBar
+            label={`Progress of ${provider.name}`}
+            percent={run.percent}
+            className="mt-1.5 h-1 w-24 max-md:hidden"
+          />
+        )}
+      </div>
+      <Cell name="Schedule">{manifest?.mode !== "manual" && describeSchedule(provider.schedule)}</Cell>
+      <Cell name="Last run">{provider.lastRunAt && <RelativeTime iso={provider.lastRunAt} />}</Cell>
+      <Cell name="Next run">{provider.nextRunAt && <RelativeTime future iso={provider.nextRunAt} />}</Cell>
+      <div className="relative flex justify-end">
+        <ProviderControls provider={provider} />
+      </div>
+    </div>
+  );
+});
+
+function Cell({ name, children }: { name: string; children: ReactNode }): ReactNode {
+  return (
+    <span className="truncate text-muted tabular-nums max-md:hidden">
+      <span className="sr-only">{name}: </span>
+      {children || "–"}
+    </span>
+  );
+}

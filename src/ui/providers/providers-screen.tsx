@@ -1,0 +1,112 @@
+"use client";
+
+import { FolderPlus, Plus, RefreshCw, SearchX } from "lucide-react";
+import { type ReactNode, Suspense, useState } from "react";
+import { toast } from "sonner";
+import { api } from "../api/client";
+import { useEdit } from "../api/use-edit";
+import { Button } from "../kit/button";
+import { FilterBox, Select } from "../kit/controls";
+import { count } from "../kit/count";
+import { Screen } from "../kit/screen";
+import { EmptyState, Loaded } from "../kit/states";
+import { VirtualList } from "../kit/virtual-list";
+import { keyOfSource } from "../routing/sources";
+import { ProviderSheet } from "./detail/provider-sheet";
+import { FolderDialog } from "./folder-dialog";
+import { FolderRow } from "./folder-row";
+import { LazyProviderDialog } from "./form/lazy-provider-dialog";
+import { ProviderColumns, ProviderRow } from "./provider-row";
+import { type ProviderRows, type Showing, useProviderRows } from "./use-provider-rows";
+
+export function ProvidersScreen(): ReactNode {
+  const list = useProviderRows();
+  const [dialog, setDialog] = useState<"provider" | "folder">();
+  const close = (): void => setDialog(undefined);
+  const runAll = useEdit({
+    send: () => api.providers.runAll.mutate(),
+    changes: [],
+    onDone: () => toast("Running every provider"),
+  });
+
+  const actions = (
+    <>
+      <Button compact variant="ghost" icon={RefreshCw} busy={runAll.isPending} onClick={() => runAll.mutate()}>
+        Run all
+      </Button>
+      <Button compact variant="ghost" icon={FolderPlus} onClick={() => setDialog("folder")}>
+        New folder
+      </Button>
+      <Button variant="primary" icon={Plus} onClick={() => setDialog("provider")}>
+        Add provider
+      </Button>
+    </>
+  );
+
+  return (
+    <Screen title="Providers" summary={list.total > 0 && count(list.total, "provider")} actions={actions}>
+      <div className="card flex min-h-0 flex-1 flex-col overflow-hidden">
+        <Loaded queries={list.queries}>
+          <ProviderTable list={list} />
+        </Loaded>
+      </div>
+      {dialog === "provider" && <LazyProviderDialog onClose={close} />}
+      {dialog === "folder" && <FolderDialog onClose={close} />}
+      <Suspense>
+        <ProviderSheet />
+      </Suspense>
+    </Screen>
+  );
+}
+
+function ProviderTable({ list }: { list: ProviderRows }): ReactNode {
+  return (
+    <>
+      <div className="flex gap-2 border-b p-2.5">
+        <FilterBox
+          label="Filter providers"
+          value={list.filter}
+          onChange={list.setFilter}
+          className="flex-1 sm:max-w-72"
+        />
+        <Select
+          aria-label="Show"
+          className="*:border-line"
+          value={list.showing}
+          onChange={(event) => list.setShowing(event.target.value as Showing)}
+        >
+          <option value="all">All</option>
+          <option value="failing">Failing ({list.failing})</option>
+          <option value="paused">Paused</option>
+        </Select>
+      </div>
+      {list.rows.length === 0 ? (
+        <EmptyState icon={SearchX} title="No provider matches" />
+      ) : (
+        <>
+          <ProviderColumns />
+          <VirtualList
+            label="Providers"
+            rows={list.rows}
+            keyOf={keyOfSource}
+            rowHeight={56}
+            className="[scrollbar-gutter:stable]"
+          >
+            {(row) => {
+              if (row.kind === "provider") return <ProviderRow provider={row.provider} />;
+              return (
+                row.kind === "folder" &&
+                row.folderId && <FolderRow folder={{ id: row.folderId, name: row.name }} size={row.size} />
+              );
+            }}
+          </VirtualList>
+        </>
+      )}
+      {list.total === 1 && (
+        <p className="border-t p-4 text-center text-muted">
+          A provider is one source of items: a feed, a mailbox, your own notes. Add your first one above.
+        </p>
+      )}
+    </>
+  );
+}

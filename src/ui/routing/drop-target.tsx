@@ -1,0 +1,43 @@
+import { useDroppable } from "@dnd-kit/core";
+import clsx from "clsx";
+import type { ReactNode } from "react";
+import type { Display } from "@/server/api/types";
+import { isMapped } from "./mapping-edits";
+import { useCarry } from "./use-carry";
+
+type DropTargetProps = { display: Display; className?: string; children: ReactNode };
+
+/** A display's card. While a source is carried, the whole card takes it. */
+export function DropTarget({ display, className, children }: DropTargetProps): ReactNode {
+  const { carried, drop } = useCarry();
+  const { setNodeRef, isOver } = useDroppable({ id: display.id, data: { display } });
+
+  return (
+    <section
+      ref={setNodeRef}
+      aria-label={display.name}
+      data-display={display.id}
+      tabIndex={-1}
+      className={clsx("card relative outline-none", className)}
+    >
+      {children}
+      {carried && (
+        <button
+          type="button"
+          data-drop-button
+          data-over={isOver || undefined}
+          aria-label={`Map ${carried.source.name} to ${display.name}`}
+          onClick={() => drop(display)}
+          className={clsx(
+            "group absolute -inset-px z-10 grid place-items-center rounded-xl border-[1.5px] border-accent/50 border-dashed outline-none",
+            "aimed:border-accent aimed:border-solid aimed:bg-accent/8",
+          )}
+        >
+          <span className="rounded-full bg-accent-solid px-3 py-1 font-medium text-white opacity-0 shadow-float group-aimed:opacity-100">
+            {isMapped(carried.source, display) ? "Already mapped" : "Map here"}
+          </span>
+        </button>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,60 @@
+import clsx from "clsx";
+import { X } from "lucide-react";
+import { type MouseEvent, type ReactNode, useState } from "react";
+import type { Display } from "@/server/api/types";
+import { unmap } from "./mapping-edits";
+import { SourceIcon } from "./source-icon";
+import type { Route } from "./use-routes";
+
+const SHOWN_AT_FIRST = 10;
+
+type MappingChipsProps = { display: Display; routes: Route[]; isLit?(route: Route): boolean; className?: string };
+
+/** What is mapped to a display, a chip for each mapping. */
+export function MappingChips({ display, routes, isLit, className }: MappingChipsProps): ReactNode {
+  const [all, setAll] = useState(false);
+  const shown = all ? routes : routes.slice(0, SHOWN_AT_FIRST);
+
+  function remove(event: MouseEvent, route: Route): void {
+    // The button is about to vanish, and the keyboard's place would go with it.
+    event.currentTarget.closest("section")?.focus({ preventScroll: true });
+    void unmap(route, display);
+  }
+
+  return (
+    <ul aria-label={`Mapped to ${display.name}`} className={clsx("flex flex-wrap gap-1.5", className)}>
+      {shown.map((route) => (
+        <li
+          key={route.mapping.id}
+          className={clsx(
+            "flex max-w-full items-center gap-1.5 rounded-md pl-1.5 text-xs",
+            isLit?.(route) ? "bg-accent/10 text-accent" : "bg-wash",
+          )}
+        >
+          <SourceIcon source={route.source} className="size-3 opacity-65" />
+          <span className="max-w-48 truncate font-medium">{route.source.name}</span>
+          {route.mapping.filter && <code className="max-w-40 truncate text-muted">{route.mapping.filter}</code>}
+          <button
+            type="button"
+            aria-label={`Unmap ${route.source.name} from ${display.name}`}
+            onClick={(event) => remove(event, route)}
+            className="-ml-1 grid size-6 shrink-0 place-items-center rounded-md text-muted hover:bg-wash hover:text-ink pointer-coarse:size-7"
+          >
+            <X className="size-3" />
+          </button>
+        </li>
+      ))}
+      {routes.length > SHOWN_AT_FIRST && (
+        <li className="flex">
+          <button
+            type="button"
+            className="min-h-6 rounded-md px-1.5 text-muted text-xs hover:text-ink"
+            onClick={() => setAll(!all)}
+          >
+            {all ? "Show fewer" : `${routes.length - shown.length} more`}
+          </button>
+        </li>
+      )}
+    </ul>
+  );
+}

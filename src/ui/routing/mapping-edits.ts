@@ -1,0 +1,58 @@
+import { toast } from "sonner";
+import type { Display, Mapping } from "@/server/api/types";
+import { api, queryClient } from "../api/client";
+import { failureMessage } from "../api/failure";
+import { listKey, refreshLists } from "../api/lists";
+import { type Source, sourceKey } from "./sources";
+import type { Route } from "./use-routes";
+
+const UNDO_MS = 8000;
+
+// These are plain functions, not hooks: a toast's Undo outlives the chip, and even the screen, that it came from.
+
+async function attempt(edit: () => Promise<unknown>): Promise<void> {
+  try {
+    await edit();
+  } catch (error) {
+    toast.error(failureMessage(error));
+  }
+  await refreshLists(["mappings"]);
+}
+
+function offerUndo(message: string, undo: () => Promise<unknown>): void {
+  toast(message, { duration: UNDO_MS, action: { label: "Undo", onClick: () => attempt(undo) } });
+}
+
+function create({ displayId, providerId, folderId, filter }: Omit<Mapping, "id">): Promise<Mapping> {
+  return api.mappings.create.mutate({
+    displayId,
+    providerId: providerId ?? undefined,
+    folderId: folderId ?? undefined,
+    filter: filter ?? undefined,
+  });
+}
+
+export function isMapped(source: Source, display: Display): boolean {
+  const mappings = queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? [];
+  return mappings.some(
+    (mapping) => mapping.displayId === display.id && sourceKey(mapping) === source.key && !mapping.filter,
+  );
+}
+
+export async function map(source: Source, display: Display): Promise<void> {
+  if (isMapped(source, display)) {
+    toast(`${source.name} is already mapped to ${display.name}`);
+    return;
+  }
+  await attempt(async () => {
+    const { id } = await create({ ...source, displayId: display.id, filter: null });
+    offerUndo(`Mapped ${source.name} to ${display.name}`, () => api.mappings.delete.mutate({ id }));
+  });
+}
+
+export async function unmap({ mapping, source }: Route, display: Display): Promise<void> {
+  await attempt(async () => {
+    await api.mappings.delete.mutate({ id: mapping.id });
+    offerUndo(`Unmapped ${source.name} from ${display.name}`, () => create(mapping));
+  });
+}

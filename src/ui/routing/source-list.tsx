@@ -1,0 +1,48 @@
+import clsx from "clsx";
+import { ChevronRight, SearchX } from "lucide-react";
+import type { ReactNode } from "react";
+import { IconButton } from "../kit/button";
+import { FilterBox } from "../kit/controls";
+import { EmptyState } from "../kit/states";
+import { VirtualList } from "../kit/virtual-list";
+import { SourceRow } from "./source-row";
+import { keyOfSource, type Source } from "./sources";
+import { useSourceRows } from "./use-source-rows";
+
+type SourceListProps = { sources: Source[]; isLit?(source: Source): boolean };
+
+/** The sources to drag from, with a filter, and folders that fold. */
+export function SourceList({ sources, isLit }: SourceListProps): ReactNode {
+  const { rows, filter, setFilter, isFolded, toggle } = useSourceRows(sources);
+  return (
+    <>
+      <FilterBox label="Filter providers" value={filter} onChange={setFilter} className="mx-2 mb-1.5" />
+      {rows.length === 0 && <EmptyState icon={SearchX} title="No provider matches" />}
+      {rows.length > 0 && (
+        <VirtualList label="Providers and folders" rows={rows} keyOf={keyOfSource} rowHeight={32} className="px-2 pb-2">
+          {(source) => (
+            <div data-source={source.key} className={clsx("flex items-center", source.kind === "folder" && "mt-1.5")}>
+              {source.kind === "folder" && (
+                <IconButton
+                  icon={ChevronRight}
+                  label={`${isFolded(source) ? "Unfold" : "Fold"} ${source.name}`}
+                  onClick={() => toggle(source)}
+                  className={clsx("w-5! *:size-3.5", !isFolded(source) && "*:rotate-90")}
+                />
+              )}
+              {source.kind !== "folder" && (
+                <span
+                  className={clsx(
+                    "shrink-0",
+                    source.kind === "provider" && source.provider.folderId ? "w-3 sm:w-9" : "sm:w-5",
+                  )}
+                />
+              )}
+              <SourceRow source={source} lit={isLit?.(source)} />
+            </div>
+          )}
+        </VirtualList>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,16 @@
+export const UNITS = { s: "second", m: "minute", h: "hour", d: "day", w: "week" };
+
+export type Interval = { amount: string; unit: keyof typeof UNITS };
+
+/** Reads `15m`. Any other schedule is cron. */
+export function parseInterval(schedule: string | null): Interval | undefined {
+  const [, amount, unit] = /^(\d+)([smhdw])$/.exec(schedule ?? "") ?? [];
+  return amount ? { amount, unit: unit as Interval["unit"] } : undefined;
+}
+
+export function describeSchedule(schedule: string | null): string {
+  const interval = parseInterval(schedule);
+  if (!interval) return schedule === null ? "On demand" : `Cron ${schedule}`;
+  const unit = UNITS[interval.unit];
+  return interval.amount === "1" ? `Every ${unit}` : `Every ${interval.amount} ${unit}s`;
+}

@@ -1,0 +1,40 @@
+import { useState } from "react";
+import type { Provider } from "@/server/api/types";
+import { type Interval, parseInterval } from "./interval";
+
+export type Timing = Pick<Provider, "schedule" | "timezone">;
+
+/** The fields of every mode, so that switching between modes loses nothing. */
+export type ScheduleDraft = Interval & { mode: "interval" | "cron" | "demand"; cron: string; zone: string };
+
+function toDraft({ schedule, timezone }: Timing): ScheduleDraft {
+  const interval = parseInterval(schedule);
+  const cron = interval ? null : schedule;
+  const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return {
+    mode: interval ? "interval" : cron ? "cron" : "demand",
+    ...(interval ?? { amount: "1", unit: "h" }),
+    cron: cron ?? "0 8 * * *",
+    // A cron with no zone runs in the server's, and the field says so by staying empty.
+    zone: timezone ?? (cron ? "" : ownZone),
+  };
+}
+
+function toTiming({ mode, amount, unit, cron, zone }: ScheduleDraft): Timing {
+  if (mode === "cron") return { schedule: cron.trim(), timezone: zone.trim() || null };
+  return { schedule: mode === "interval" ? amount + unit : null, timezone: null };
+}
+
+export function useScheduleDraft(
+  initial: Timing,
+  onChange: (timing: Timing) => void,
+): [ScheduleDraft, (patch: Partial<ScheduleDraft>) => void] {
+  const [draft, setDraft] = useState(() => toDraft(initial));
+  return [
+    draft,
+    (patch) => {
+      setDraft({ ...draft, ...patch });
+      onChange(toTiming({ ...draft, ...patch }));
+    },
+  ];
+}

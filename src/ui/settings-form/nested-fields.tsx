@@ -1,0 +1,148 @@
+import { Plus, X } from "lucide-react";
+import type { ReactNode } from "react";
+import type { SettingsSchema } from "@/server/api/types";
+import { Button, IconButton } from "../kit/button";
+import { TextField } from "../kit/controls";
+import { Disclosure } from "../kit/disclosure";
+import { FieldSet } from "../kit/field-set";
+import { errorWithin, type FieldProps, textOf } from "./field-props";
+import { applies, asObject, initialValue, labelFor, type Value } from "./schema";
+import { SettingField } from "./setting-field";
+import { type Row, type Rows, useRows } from "./use-rows";
+
+/** An object's fields, with the advanced ones folded away. */
+export function GroupFields({ schema, path, required, value, errors, onChange }: FieldProps): ReactNode {
+  const values = asObject(value);
+  const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => applies(field, schema, values));
+  const advanced = fields.filter(([, field]) => field.advanced);
+
+  function change(name: string, next: Value): void {
+    const changed = { ...values, [name]: next };
+    // An optional group that has been emptied is left out, so that its required fields do not bind.
+    const emptied = !required && Object.values(changed).every((inner) => inner === undefined);
+    onChange(emptied ? undefined : changed);
+  }
+
+  const draw = ([name, field]: [string, SettingsSchema]): ReactNode => (
+    <SettingField
+      key={name}
+      schema={field}
+      path={`${path}.${name}`}
+      label={field.title ?? labelFor(name)}
+      required={!!schema.required?.includes(name)}
+      value={values[name]}
+      errors={errors}
+      onChange={(next) => change(name, next)}
+    />
+  );
+
+  return (
+    <>
+      {fields.filter(([, field]) => !field.advanced).map(draw)}
+      {advanced.length > 0 && (
+        <Disclosure label="More settings" needed={advanced.some(([name]) => errorWithin(errors, `${path}.${name}`))}>
+          {advanced.map(draw)}
+        </Disclosure>
+      )}
+    </>
+  );
+}
+
+export function GroupField(props: FieldProps): ReactNode {
+  return (
+    <FieldSet {...textOf(props)}>
+      <div className="space-y-4 rounded-lg border p-3.5">
+        <GroupFields {...props} />
+      </div>
+    </FieldSet>
+  );
+}
+
+export function ListField(props: FieldProps): ReactNode {
+  const { schema, path, label, value, errors, onChange } = props;
+  const item = schema.items ?? {};
+  const filled = (rows: Row[]): Row[] => rows.filter((row) => row.value !== undefined);
+  const list = useRows(Array.isArray(value) ? value.map((entry) => ["", entry]) : [], (rows) =>
+    onChange(filled(rows).map((row) => row.value ?? null)),
+  );
+  return (
+    <RowsField field={props} list={list} item={item}>
+      {(row, number) => (
+        <SettingField
+          bare
+          required
+          schema={item}
+          // Blank rows are not sent, so the server counts without them.
+          path={`${path}.${filled(list.rows).indexOf(row)}`}
+          label={`${label} ${number}`}
+          value={row.value}
+          errors={errors}
+          onChange={(next) => list.edit(row.id, { value: next })}
+        />
+      )}
+    </RowsField>
+  );
+}
+
+export function RecordField(props: FieldProps): ReactNode {
+  const { schema, path, label, value, errors, onChange } = props;
+  const item = typeof schema.additionalProperties === "object" ? schema.additionalProperties : {};
+  const list = useRows(Object.entries(asObject(value)), (rows) =>
+    onChange(Object.fromEntries(rows.filter((row) => row.name || row.value).map((row) => [row.name, row.value ?? ""]))),
+  );
+  return (
+    <RowsField field={props} list={list} item={item}>
+      {(row, number) => (
+        <>
+          <TextField
+            bare
+            label={`${label} ${number} name`}
+            placeholder="Name"
+            value={row.name}
+            onChange={(name) => list.edit(row.id, { name })}
+          />
+          <SettingField
+            bare
+            required
+            schema={{ placeholder: "Value", ...item }}
+            path={`${path}.${row.name}`}
+            label={`${label} ${number} value`}
+            value={row.value}
+            errors={errors}
+            onChange={(next) => list.edit(row.id, { value: next })}
+          />
+        </>
+      )}
+    </RowsField>
+  );
+}
+
+type RowsFieldProps = {
+  field: FieldProps;
+  list: Rows;
+  item: SettingsSchema;
+  children(row: Row, number: number): ReactNode;
+};
+
+function RowsField({ field, list, item, children }: RowsFieldProps): ReactNode {
+  return (
+    <FieldSet {...textOf(field)}>
+      <div className="space-y-2">
+        {list.rows.map((row, index) => (
+          <div key={row.id} className="flex items-start gap-2">
+            {children(row, index + 1)}
+            <IconButton
+              icon={X}
+              label={`Remove ${field.label} ${index + 1}`}
+              className="mt-0.5"
+              onClick={() => list.remove(row.id)}
+            />
+          </div>
+        ))}
+        <Button icon={Plus} aria-label={`Add to ${field.label}`} onClick={() => list.add(initialValue(item, true))}>
+          Add
+        </Button>
+      </div>
+    </FieldSet>
+  );
+}

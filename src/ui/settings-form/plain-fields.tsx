@@ -1,0 +1,83 @@
+import type { ReactNode } from "react";
+import { Switch, TextField } from "../kit/controls";
+import { Field } from "../kit/field";
+import { type FieldProps, textOf } from "./field-props";
+
+const INPUT_MODES: Record<string, "url" | "email"> = { uri: "url", email: "email" };
+
+/** An emptied field falls back to its default, so the default is the hint. */
+const placeholderOf = ({ schema }: FieldProps): string => schema.placeholder ?? String(schema.default ?? "");
+
+export function StringField(props: FieldProps): ReactNode {
+  const { schema, value, onChange } = props;
+  const input = { value: String(value ?? ""), placeholder: placeholderOf(props), spellCheck: false };
+  if (!schema.multiline) {
+    return (
+      <TextField
+        {...textOf(props)}
+        {...input}
+        inputMode={INPUT_MODES[schema.format ?? ""]}
+        onChange={(text) => onChange(text || undefined)}
+      />
+    );
+  }
+  return (
+    <Field {...textOf(props)}>
+      {(control) => (
+        <textarea
+          {...control}
+          {...input}
+          rows={4}
+          className="control py-2"
+          onChange={(event) => onChange(event.target.value || undefined)}
+        />
+      )}
+    </Field>
+  );
+}
+
+/** A stored secret arrives as a mask. Sending the mask back keeps it, and sending "" clears it. */
+export function SecretField(props: FieldProps): ReactNode {
+  return (
+    <TextField
+      {...textOf(props)}
+      type="password"
+      autoComplete="new-password"
+      placeholder={props.schema.placeholder}
+      value={String(props.value ?? "")}
+      // Typing replaces the mask instead of adding to it.
+      onFocus={(event) => event.target.select()}
+      onChange={props.onChange}
+    />
+  );
+}
+
+export function NumberField(props: FieldProps): ReactNode {
+  const { value, onChange } = props;
+  return (
+    <Field {...textOf(props)}>
+      {(control) => (
+        <input
+          {...control}
+          type="number"
+          step="any"
+          className="control"
+          placeholder={placeholderOf(props)}
+          value={typeof value === "number" ? value : ""}
+          onChange={({ target }) => onChange(target.value === "" ? undefined : target.valueAsNumber)}
+        />
+      )}
+    </Field>
+  );
+}
+
+export function SwitchField(props: FieldProps): ReactNode {
+  const checked = (props.value ?? props.schema.default) === true;
+  return (
+    <Field inline {...textOf(props)}>
+      {(control) => (
+        <Switch {...control} checked={checked} onChange={(event) => props.onChange(event.target.checked)} />
+      )}
+    </Field>
+  );
+}

@@ -1,0 +1,16 @@
+import { Bug } from "lucide-react";
+import type { ReactNode } from "react";
+import { Button } from "../kit/button";
+import { EmptyState } from "../kit/states";
+
+export function CrashedScreen({ error }: { error: Error }): ReactNode {
+  return (
+    <EmptyState
+      icon={Bug}
+      title="This screen stopped working"
+      action={<Button onClick={() => location.reload()}>Reload</Button>}
+    >
+      Collection goes on, and nothing is lost. {error.message}
+    </EmptyState>
+  );
+}

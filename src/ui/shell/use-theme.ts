@@ -1,0 +1,13 @@
+import { useEffect } from "react";
+import { usePreference } from "../kit/use-preference";
+
+export type Theme = "system" | "light" | "dark";
+
+/** `public/theme.js` applies the same preference before the first paint. */
+export function useTheme(): [Theme, (theme: Theme) => void] {
+  const [theme, setTheme] = usePreference<Theme>("theme");
+  useEffect(() => {
+    if (theme) document.documentElement.dataset.theme = theme;
+  }, [theme]);
+  return [theme ?? "system", setTheme];
+}
