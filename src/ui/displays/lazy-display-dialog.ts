@@ -1,6 +1,3 @@
-import dynamic from "next/dynamic";
+import { onDemand } from "../kit/on-demand";
 
-/** Generated forms stay out of the first load. */
-export const LazyDisplayDialog = dynamic(() => import("./display-dialog").then((module) => module.DisplayDialog), {
-  ssr: false,
-});
+export const LazyDisplayDialog = onDemand(async () => (await import("./display-dialog")).DisplayDialog);

@@ -1,6 +1,3 @@
-import dynamic from "next/dynamic";
+import { onDemand } from "../../kit/on-demand";
 
-/** Generated forms and the cron reader stay out of the first load. */
-export const LazyProviderDialog = dynamic(() => import("./provider-dialog").then((module) => module.ProviderDialog), {
-  ssr: false,
-});
+export const LazyProviderDialog = onDemand(async () => (await import("./provider-dialog")).ProviderDialog);

@@ -23,7 +23,7 @@ type DialogProps = {
 };
 
 /** A modal window that is open for as long as it is mounted. */
-export function Dialog({ title, shape = "small", actions, onClose, children }: DialogProps): ReactNode {
+export function DialogWindow({ title, shape = "small", actions, onClose, children }: DialogProps): ReactNode {
   const [opener] = useState(() => document.activeElement);
   const content = useRef<HTMLDivElement>(null);
 

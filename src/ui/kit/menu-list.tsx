@@ -1,0 +1,60 @@
+import clsx from "clsx";
+import { Check, type LucideIcon } from "lucide-react";
+import { DropdownMenu } from "radix-ui";
+import type { ReactNode } from "react";
+
+export type MenuEntry = {
+  label: string;
+  icon: LucideIcon;
+  danger?: boolean;
+  /** Makes it one of several choices. */
+  checked?: boolean;
+  onSelect(): void;
+};
+
+type MenuListProps = { label: string; opener: HTMLElement; entries: MenuEntry[]; onClose(): void };
+
+export function MenuList({ label, opener, entries, onClose }: MenuListProps): ReactNode {
+  /** The focus goes back first, so that a dialog which an entry opens knows where to return it. */
+  function leave(entry?: MenuEntry): void {
+    opener.focus();
+    entry?.onSelect();
+  }
+
+  return (
+    <DropdownMenu.Root open modal={false} onOpenChange={onClose}>
+      {/* Radix places the list by its trigger. The real button is on the page before this code is. */}
+      <DropdownMenu.Trigger asChild>
+        <span aria-hidden="true" className="pointer-events-none absolute inset-0" />
+      </DropdownMenu.Trigger>
+      <DropdownMenu.Portal>
+        <DropdownMenu.Content
+          align="end"
+          sideOffset={4}
+          collisionPadding={8}
+          aria-label={label}
+          aria-labelledby={undefined}
+          onEscapeKeyDown={() => leave()}
+          onInteractOutside={(event) => opener.contains(event.target as Node) && event.preventDefault()}
+          className="pointer-events-auto z-50 min-w-44 animate-appear rounded-lg border bg-raised p-1 shadow-float outline-none"
+        >
+          {entries.map((entry) => (
+            <DropdownMenu.Item
+              key={entry.label}
+              {...(entry.checked !== undefined && { role: "menuitemradio", "aria-checked": entry.checked })}
+              onSelect={() => leave(entry)}
+              className={clsx(
+                "flex h-8 cursor-pointer items-center gap-2.5 rounded-md px-2 outline-none data-highlighted:bg-wash pointer-coarse:h-10",
+                entry.danger && "text-bad",
+              )}
+            >
+              <entry.icon className={clsx(!entry.danger && "text-muted")} />
+              {entry.label}
+              {entry.checked && <Check className="ml-auto text-accent" />}
+            </DropdownMenu.Item>
+          ))}
+        </DropdownMenu.Content>
+      </DropdownMenu.Portal>
+    </DropdownMenu.Root>
+  );
+}
