@@ -9,6 +9,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
+    globalSetup: "test/support/build.js",
     // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
     testTimeout: 90_000,
     hookTimeout: 90_000,

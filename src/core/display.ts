@@ -11,6 +11,8 @@ export type DisplayContext<Config = JsonObject, State = AnyState> = PluginContex
 export type DisplayDefinition<Schema extends z.ZodType = NoSettings, State = AnyState> = PluginManifest<Schema> & {
   /** It interrupts a person, so it gets no backfill and no updates of old items. */
   alerts?: boolean;
+  /** How long one call may take. The default is 60. */
+  timeoutSeconds?: number;
   /** Throwing means "try again later". */
   onItems?(items: Item[], context: DisplayContext<z.output<Schema>, State>): unknown;
   /** The latest status of a mapped provider's run. It is not retried. */

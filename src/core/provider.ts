@@ -39,7 +39,7 @@ type Collecting<Context> = {
 
 type Receiving<Context> = {
   mode: "manual";
-  /** Emits for as long as the provider is active. It is restarted when it throws or its worker dies. */
+  /** Emits for as long as the provider is active. It is started again whenever it ends. */
   listen?(context: Context): Outcome<never>;
   /** Answers a request to the provider's secret address, by returning items or by emitting and returning a response. */
   receive?(request: Request, context: Context): Outcome<NewItem[] | Response>;

@@ -60,6 +60,8 @@ export type Display = {
   panel: boolean;
   /** Items that are owed to it. */
   backlog: number;
+  /** Items of batches that could never succeed, kept until the owner retries or discards them. */
+  setAside: number;
   lastError: string | null;
   nextAttemptAt: string | null;
   createdAt: string;
@@ -99,5 +101,7 @@ export type LiveEvents = {
   status: Run & { displayIds: number[] };
   /** These lists were edited: fetch them again. It is not replayed. */
   changed: { topics: Topic[] };
+  /** Every 20 s, so that a proxy keeps the stream open and a client can tell that it is. */
+  heartbeat: Record<string, never>;
   reset: Record<string, never>;
 };

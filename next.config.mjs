@@ -1,0 +1,11 @@
+import { PHASE_DEVELOPMENT_SERVER } from "next/constants.js";
+
+/** @type {(phase: string) => import("next").NextConfig} */
+export default (phase) => ({
+  // Development gets a folder of its own, so that it never spoils the production build.
+  distDir: phase === PHASE_DEVELOPMENT_SERVER ? ".next-dev" : ".next",
+  poweredByHeader: false,
+  images: { unoptimized: true },
+  // `npm run typecheck` does it; the owner's first start need not wait for that.
+  typescript: { ignoreBuildErrors: true },
+});

@@ -1,0 +1,7 @@
+import { install } from "./lib/install.js";
+import { buildAll } from "./lib/steps.js";
+
+await install();
+await buildAll();
+process.argv.splice(2, 0, "serve");
+await import("../bin/infoagg.js");

@@ -1,0 +1,10 @@
+import { installBrowser } from "./lib/browser.js";
+import { install } from "./lib/install.js";
+import { runTool } from "./lib/run.js";
+import { buildAll } from "./lib/steps.js";
+
+await install();
+installBrowser();
+await buildAll();
+runTool("vitest/vitest.mjs", ["run"]);
+runTool("@playwright/test/cli.js", ["test"]);

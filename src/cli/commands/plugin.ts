@@ -1,0 +1,4 @@
+import { Command } from "commander";
+export function pluginCommand(): Command {
+  return new Command("plugin");
+}

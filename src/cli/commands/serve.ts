@@ -1,0 +1,26 @@
+import { Command, Option } from "commander";
+import { readSettings } from "@/server/settings";
+
+/** Everything acknowledged is stored already, so ending abruptly after this long loses nothing. */
+const STOP_WITHIN_MS = 4000;
+
+export function serveCommand(): Command {
+  return new Command("serve")
+    .description("serve the app; settings come from the environment")
+    .addOption(new Option("--dev").hideHelp())
+    .action(async (options: { dev?: boolean }) => {
+      const settings = readSettings(process.env);
+      const { serve } = await import("@/server/host/serve");
+      const { url, setupLink, stop } = await serve(settings, options);
+
+      let stopping: Promise<void> | undefined;
+      for (const signal of ["SIGINT", "SIGTERM"]) {
+        process.on(signal, () => {
+          setTimeout(() => process.exit(0), STOP_WITHIN_MS);
+          stopping ??= stop().finally(() => process.exit(0));
+        });
+      }
+      console.log(`InformationAggregator is ready at ${url}, with its data in ${settings.dataDir}`);
+      if (setupLink) console.log(`Choose your password at ${setupLink}`);
+    });
+}

@@ -1,0 +1,18 @@
+import { Command } from "commander";
+import { messageOf } from "@/server/model/errors";
+import { VERSION } from "@/server/paths";
+import { pluginCommand } from "./commands/plugin";
+import { serveCommand } from "./commands/serve";
+
+const program = new Command("infoagg")
+  .description("Collect almost any information, store it in SQL, and show it where you want it.")
+  .version(VERSION)
+  .addCommand(serveCommand())
+  .addCommand(pluginCommand());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(messageOf(error));
+  process.exit(1);
+}

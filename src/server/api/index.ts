@@ -1,0 +1,39 @@
+import { AppError } from "../model/errors";
+import { authorise, createContext, type Services } from "./context";
+import { appErrorOf, failureResponse } from "./failure";
+import { matchPath, type Route } from "./route";
+import { eventsRoute } from "./routes/events";
+import { receiveRoute } from "./routes/receive";
+import { restRoutes } from "./routes/rest";
+import { trpcRoute } from "./routes/trpc";
+
+export const ROUTES: Route[] = [trpcRoute, eventsRoute, receiveRoute, ...restRoutes];
+
+const matchers = ROUTES.map((route) => ({ route, match: matchPath(route.path) }));
+
+async function dispatch(services: Services, request: Request): Promise<Response> {
+  const { pathname } = new URL(request.url);
+  const context = await createContext(services, request);
+  const method = request.method === "HEAD" ? "GET" : request.method;
+  const atPath = matchers.flatMap(({ route, match }) => {
+    const params = match(pathname);
+    return params ? { route, params } : [];
+  });
+  const found = atPath.find(({ route }) => route.method === method || route.method === "ANY");
+  if (found?.route.access !== "own") authorise(context, found?.route.access);
+  if (found) return found.route.handle(context, found.params);
+  if (!atPath.length) throw new AppError("not-found", `There is no route ${pathname}.`);
+  throw new AppError(
+    "wrong-method",
+    `${pathname} takes ${atPath.map(({ route }) => route.method).join(" or ")}, not ${request.method}.`,
+  );
+}
+
+/** Answers any request that is not for a screen. It never rejects. */
+export async function handleRequest(services: Services, request: Request): Promise<Response> {
+  const response = await dispatch(services, request).catch((error) =>
+    failureResponse(appErrorOf(error, services.engine.log)),
+  );
+  if (!response.headers.has("cache-control")) response.headers.set("cache-control", "no-store");
+  return response;
+}

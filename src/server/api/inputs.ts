@@ -1,0 +1,43 @@
+// Pieces of input that several procedures share.
+import { z } from "zod";
+import type { JsonObject } from "@/core";
+import { scheduleProblem, timezoneProblem } from "../engine/schedule/parse";
+
+const NOT_AN_ID = "must be an id: a whole number from 1 up";
+
+export const id = z
+  .int(NOT_AN_ID)
+  .min(1, NOT_AN_ID)
+  .max(2 ** 31 - 1, NOT_AN_ID);
+export const byId = z.object({ id });
+
+export const name = z
+  .string()
+  .trim()
+  .max(200, "must be at most 200 characters")
+  .regex(/^\P{Cc}*$/u, "must be one line of text");
+export const config = z.record(z.string(), z.unknown(), "must be an object") as z.ZodType<JsonObject, JsonObject>;
+
+const NOT_A_LIMIT = "must be a whole number from 1 to 500";
+
+export const page = z.object({
+  limit: z.int(NOT_A_LIMIT).min(1, NOT_A_LIMIT).max(500, NOT_A_LIMIT).default(50),
+  cursor: z.string().nullish(),
+});
+
+/** Lists of things that the owner sets up are short, and most callers want them whole. */
+export const longPage = page.extend({ limit: page.shape.limit.unwrap().default(500) }).prefault({});
+
+function checkedText(problemWith: (text: string) => string | undefined): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .max(200)
+    .superRefine((text, context) => {
+      const problem = problemWith(text);
+      if (problem) context.addIssue(problem);
+    });
+}
+
+export const schedule = checkedText(scheduleProblem).describe("An interval such as 15m, or five-field cron");
+export const timezone = checkedText(timezoneProblem).describe("The zone that cron is read in, such as Europe/Paris");

@@ -1,0 +1,36 @@
+import type { z } from "zod";
+import type { Access, Context } from "./context";
+import type { Method } from "./trpc";
+
+/** An HTTP endpoint. Most are made from procedures; the rest take or give something other than JSON. */
+export type Route = {
+  method: Method | "ANY";
+  /** `{name}` stands for one segment, and `{name+}` for all the rest. */
+  path: string;
+  summary?: string;
+  /** `own` is for a route that another site or program calls, and that checks a secret of its own. */
+  access?: Access | "own";
+  /** Its path and query parameters, and for a procedure its body too. */
+  input?: z.ZodType;
+  handle(context: Context, params: Record<string, string>): Promise<Response>;
+};
+
+/** The route's parameters if the path is its own. */
+export function matchPath(pattern: string): (path: string) => Record<string, string> | undefined {
+  const source = pattern
+    .replaceAll(".", "\\.")
+    .replace(/\{(\w+)(\+?)\}/g, (_, name, rest) => `(?<${name}>${rest ? "." : "[^/]"}+)`);
+  const expression = new RegExp(`^${source}/?$`);
+  return (path) => {
+    const match = expression.exec(path);
+    try {
+      return match
+        ? Object.fromEntries(
+            Object.entries(match.groups ?? {}).map(([name, value]) => [name, decodeURIComponent(value)]),
+          )
+        : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+}

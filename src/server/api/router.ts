@@ -1,0 +1,25 @@
+import { authRouter } from "./routers/auth";
+import { displaysRouter } from "./routers/displays";
+import { foldersRouter } from "./routers/folders";
+import { itemsRouter } from "./routers/items";
+import { mappingsRouter } from "./routers/mappings";
+import { pluginsRouter } from "./routers/plugins";
+import { providersRouter } from "./routers/providers";
+import { runsRouter } from "./routers/runs";
+import { procedure, router } from "./trpc";
+
+export const appRouter = router({
+  auth: authRouter,
+  plugins: pluginsRouter,
+  providers: providersRouter,
+  runs: runsRouter,
+  folders: foldersRouter,
+  displays: displaysRouter,
+  mappings: mappingsRouter,
+  items: itemsRouter,
+  status: procedure
+    .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries" })
+    .query(({ ctx }) => ctx.engine.store.read.status()),
+});
+
+export type AppRouter = typeof appRouter;

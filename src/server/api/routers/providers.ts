@@ -1,0 +1,90 @@
+import { z } from "zod";
+import type { NewItem } from "@/core";
+import {
+  createProvider,
+  deleteProvider,
+  postItems,
+  previewProvider,
+  providerView,
+  updateProvider,
+} from "../../engine/providers";
+import { runAll, runNow } from "../../engine/runs/operations";
+import { nextRuns } from "../../engine/schedule/next-run";
+import { LIMITS } from "../../model/limits";
+import { mapPage } from "../../store/paging";
+import { byId, config, id, longPage, name, schedule, timezone } from "../inputs";
+import { procedure, router } from "../trpc";
+
+const NOT_A_TIMEOUT = "must be a whole number of seconds from 1 to 86400";
+const PREVIEWED_RUNS = 5;
+
+const fields = z
+  .object({
+    name,
+    config,
+    folderId: id.nullable(),
+    schedule: schedule.nullable(),
+    timezone: timezone.nullable(),
+    timeoutSeconds: z.int(NOT_A_TIMEOUT).min(1, NOT_A_TIMEOUT).max(86_400, NOT_A_TIMEOUT),
+    paused: z.boolean(),
+  })
+  .partial();
+
+// The store checks each item, off the web thread.
+const items = z
+  .array(z.custom<NewItem>())
+  .max(LIMITS.batchItems, `can hold at most ${LIMITS.batchItems} items at a time`);
+
+export const providersRouter = router({
+  list: procedure
+    .meta({ rest: "GET /providers", summary: "List providers" })
+    .input(longPage)
+    .query(async ({ ctx: { engine }, input }) =>
+      mapPage(await engine.store.read.providers(input), (record) => providerView(engine, record)),
+    ),
+
+  get: procedure
+    .meta({ rest: "GET /providers/{id}", summary: "Get a provider" })
+    .input(byId)
+    .query(async ({ ctx: { engine }, input }) => providerView(engine, await engine.store.read.provider(input.id))),
+
+  create: procedure
+    .meta({ rest: "POST /providers", summary: "Add a provider" })
+    .input(fields.extend({ plugin: z.string() }))
+    .mutation(({ ctx, input }) => createProvider(ctx.engine, input)),
+
+  update: procedure
+    .meta({ rest: "PATCH /providers/{id}", summary: "Change a provider" })
+    .input(fields.extend({ id }))
+    .mutation(({ ctx, input }) => updateProvider(ctx.engine, input)),
+
+  delete: procedure
+    .meta({ rest: "DELETE /providers/{id}", summary: "Delete a provider and its items" })
+    .input(byId)
+    .mutation(({ ctx, input }) => deleteProvider(ctx.engine, input.id)),
+
+  run: procedure
+    .meta({ rest: "POST /providers/{id}/runs", summary: "Run a provider now" })
+    .input(byId)
+    .mutation(({ ctx, input }) => runNow(ctx.engine, input.id)),
+
+  runAll: procedure
+    .meta({ rest: "POST /runs", summary: "Run every unpaused provider" })
+    .mutation(({ ctx }) => runAll(ctx.engine)),
+
+  post: procedure
+    .meta({ rest: "POST /providers/{id}/items", summary: "Post items to a provider in manual mode" })
+    .input(z.object({ id, items }))
+    .mutation(({ ctx, input }) => postItems(ctx.engine, input)),
+
+  preview: procedure
+    .input(z.object({ plugin: z.string(), config, id: id.optional() }))
+    .mutation(({ ctx, input }) => previewProvider(ctx.engine, input)),
+
+  previewSchedule: procedure
+    .input(z.object({ schedule, timezone: timezone.nullish(), id: id.optional() }))
+    .query(({ ctx, input }) => {
+      const timetable = { id: input.id ?? 0, schedule: input.schedule, timezone: input.timezone ?? null };
+      return { next: nextRuns(timetable, ctx.engine.clock.now(), PREVIEWED_RUNS).map((time) => time.toISOString()) };
+    }),
+});

@@ -1,0 +1,37 @@
+import type { AnyTRPCProcedure } from "@trpc/server";
+import type { z } from "zod";
+import { LIMITS } from "../../model/limits";
+import { parameterReader, readJsonObject } from "../read-request";
+import type { Route } from "../route";
+import { appRouter } from "../router";
+import type { Meta, Method } from "../trpc";
+
+export const PROCEDURES = Object.entries(appRouter._def.procedures as unknown as Record<string, AnyTRPCProcedure>);
+
+function routeOf([path, procedure]: [string, AnyTRPCProcedure]): Route[] {
+  const { rest, summary, access } = (procedure._def.meta ?? {}) as Meta;
+  if (!rest) return [];
+  const [method, pattern] = rest.split(" ") as [Method, string];
+  const input = procedure._def.inputs[0] as z.ZodType | undefined;
+  const readParameters = parameterReader(input);
+
+  const handle: Route["handle"] = async (ctx, params) => {
+    const { request } = ctx;
+    const body = method === "GET" ? {} : await readJsonObject(request, LIMITS.requestBytes);
+    const given = { ...body, ...readParameters(request, params) };
+    const result = await procedure({
+      ctx,
+      path,
+      type: procedure._def.type,
+      getRawInput: async () => given,
+      signal: request.signal,
+      batchIndex: 0,
+    });
+    if (result === undefined) return new Response(null, { status: 204 });
+    return Response.json(result, { status: path.endsWith(".create") ? 201 : 200 });
+  };
+  return [{ method, path: `/api/v1${pattern}`, summary, access, input, handle }];
+}
+
+/** The procedures that scripts get, as plain JSON over HTTP. */
+export const restRoutes: Route[] = PROCEDURES.flatMap(routeOf);

@@ -1,0 +1,28 @@
+import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
+import { LIMITS } from "../../model/limits";
+import { readBytes } from "../read-request";
+import type { Route } from "../route";
+import { appRouter } from "../router";
+
+/** Enough to log in with. A stranger cannot make the server hold more. */
+const STRANGER_BYTES = 64 * 1024;
+
+export const trpcRoute: Route = {
+  method: "ANY",
+  path: "/api/trpc/{procedures}",
+  // Each procedure checks its own caller.
+  access: "own",
+  async handle(context) {
+    const { url, method, headers, signal } = context.request;
+    const body =
+      method === "POST"
+        ? new Uint8Array(await readBytes(context.request, context.caller ? LIMITS.requestBytes : STRANGER_BYTES))
+        : undefined;
+    return fetchRequestHandler({
+      endpoint: "/api/trpc",
+      router: appRouter,
+      req: new Request(url, { method, headers, body, signal }),
+      createContext: ({ resHeaders }) => ({ ...context, responseHeaders: resHeaders }),
+    });
+  },
+};

@@ -1,0 +1,39 @@
+import { initTRPC, TRPCError } from "@trpc/server";
+import { AppError } from "../model/errors";
+import { type Access, authorise, type Context } from "./context";
+import { appErrorOf, CODES } from "./failure";
+
+export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+
+export type Meta = {
+  /** Serves the procedure under /api/v1 as well, such as `GET /providers/{id}`. */
+  rest?: `${Method} /${string}`;
+  summary?: string;
+  access?: Access;
+};
+
+const trpc = initTRPC
+  .context<Context>()
+  .meta<Meta>()
+  .create({
+    isDev: false,
+    errorFormatter: ({ shape, error }) => ({
+      ...shape,
+      data: { ...shape.data, fields: error.cause instanceof AppError ? error.cause.fields : undefined },
+    }),
+  });
+
+export const router = trpc.router;
+
+/** The only kind of procedure, so none can forget to check its caller. */
+export const procedure = trpc.procedure.use(async ({ ctx, meta, next }) => {
+  try {
+    authorise(ctx, meta?.access);
+    const result = await next();
+    if (!result.ok) throw result.error;
+    return result;
+  } catch (error) {
+    const cause = appErrorOf(error, ctx.engine.log);
+    throw new TRPCError({ code: CODES[cause.code].trpc, message: cause.message, cause });
+  }
+});

@@ -1,0 +1,70 @@
+import { hash, randomUUID } from "node:crypto";
+import { type ItemWords, itemWords } from "../query/words";
+import { webAddressOf } from "./address";
+import type { CheckedItem, ValidItem } from "./check-item";
+import { readHtml } from "./read-html";
+
+const EXCERPT_LENGTH = 300;
+const MAX_KEY_LENGTH = 500;
+
+/** An item with all that the store derives from it. It is plain JSON, so that it can be made in any process. */
+export type PreparedItem = Omit<ValidItem, "key"> & {
+  key: string;
+  hash: string;
+  /** About its size as JSON. */
+  bytes: number;
+  excerpt?: string;
+  image?: string;
+  words: ItemWords;
+};
+
+/** What is collected again must be known again. What is typed or posted without a key is always new. */
+export type Keyless = "derive" | "new";
+
+function digest(text: string): string {
+  return hash("sha256", text, "base64url").slice(0, 22);
+}
+
+export function storedKey(key: string): string {
+  return key.length > MAX_KEY_LENGTH ? `${key.slice(0, 200).toWellFormed()}#${digest(key)}` : key;
+}
+
+function identify({ item, json }: CheckedItem, keyless: Keyless): string {
+  if (item.key) return storedKey(item.key);
+  if (keyless === "new") return randomUUID();
+  return item.url ? storedKey(item.url) : digest(json);
+}
+
+function excerptOf(text: string): string {
+  const start = text
+    .trimStart()
+    .slice(0, EXCERPT_LENGTH * 20)
+    .replace(/\s+/g, " ")
+    .trim();
+  if (start.length <= EXCERPT_LENGTH) return start;
+  const space = start.lastIndexOf(" ", EXCERPT_LENGTH);
+  return `${start.slice(0, space > EXCERPT_LENGTH / 2 ? space : EXCERPT_LENGTH).replace(/[\ud800-\udbff]$/, "")}…`;
+}
+
+type Bodies = Pick<ValidItem, "summary" | "text" | "html">;
+
+/** The texts that an item is found by. Markup is not among them. */
+export function bodyTexts({ summary, text, html }: Bodies, htmlText = html && readHtml(html).text): string[] {
+  return [summary, text, htmlText].filter((body): body is string => Boolean(body?.trim()));
+}
+
+export function prepareItem(checked: CheckedItem, keyless: Keyless): PreparedItem {
+  const { item, json } = checked;
+  const html = item.html ? readHtml(item.html) : undefined;
+  const bodies = bodyTexts(item, html?.text);
+  const attached = item.attachments?.find((attachment) => attachment.type?.startsWith("image"))?.url;
+  return {
+    ...item,
+    key: identify(checked, keyless),
+    hash: digest(json),
+    bytes: json.length,
+    excerpt: bodies[0] && excerptOf(bodies[0].slice(0, 100_000)),
+    image: webAddressOf(attached ?? html?.image, item.url),
+    words: itemWords(item, bodies),
+  };
+}

@@ -1,0 +1,74 @@
+import { Tokenizer, type TokenizerCallbacks } from "htmlparser2";
+
+const UNSEEN = new Set(["script", "style", "title", "template", "noscript", "iframe", "svg", "select"]);
+const INLINE = new Set(
+  "a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark q ruby s samp small span strike strong sub sup time tt u var wbr".split(
+    " ",
+  ),
+);
+
+export type HtmlContent = { text: string; image?: string };
+
+/**
+ * What a person would see of some HTML: its text, with a space for each break, and its first picture. It reads
+ * tokens and builds no tree, so its cost is linear however the markup nests.
+ */
+export function readHtml(html: string): HtmlContent {
+  const content: HtmlContent = { text: "" };
+  let [tag, attribute, value] = ["", "", ""];
+  let attributes: Record<string, string> = {};
+  let unseen: string | undefined;
+
+  function opened(): void {
+    if (unseen) return;
+    if (UNSEEN.has(tag)) unseen = tag;
+    if (!INLINE.has(tag)) content.text += " ";
+    const isTracker =
+      Number.parseInt(attributes.width ?? "", 10) < 3 || Number.parseInt(attributes.height ?? "", 10) < 3;
+    if (tag === "img" && !isTracker && !attributes.src?.startsWith("data:")) content.image ||= attributes.src;
+  }
+
+  const ignore = (): void => {};
+  const callbacks: TokenizerCallbacks = {
+    ontext(start, end) {
+      if (!unseen) content.text += html.slice(start, end);
+    },
+    ontextentity(codePoint) {
+      if (!unseen) content.text += String.fromCodePoint(codePoint);
+    },
+    onopentagname(start, end) {
+      tag = html.slice(start, end).toLowerCase();
+      if (tag === "img") attributes = {};
+    },
+    onattribname(start, end) {
+      [attribute, value] = [tag === "img" ? html.slice(start, end).toLowerCase() : "", ""];
+    },
+    onattribdata(start, end) {
+      if (attribute) value += html.slice(start, end);
+    },
+    onattribentity(codePoint) {
+      if (attribute) value += String.fromCodePoint(codePoint);
+    },
+    onattribend() {
+      if (attribute) attributes[attribute] = value;
+    },
+    onopentagend: opened,
+    onselfclosingtag() {
+      if (!UNSEEN.has(tag)) opened();
+    },
+    onclosetag(start, end) {
+      const name = html.slice(start, end).toLowerCase();
+      if (name === unseen) unseen = undefined;
+      if (!unseen && !INLINE.has(name)) content.text += " ";
+    },
+    oncdata: ignore,
+    oncomment: ignore,
+    ondeclaration: ignore,
+    onprocessinginstruction: ignore,
+    onend: ignore,
+  };
+  const tokenizer = new Tokenizer({}, callbacks);
+  tokenizer.write(html);
+  tokenizer.end();
+  return content;
+}

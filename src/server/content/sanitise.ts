@@ -1,0 +1,72 @@
+import sanitizeHtml from "sanitize-html";
+import { webAddressOf } from "./address";
+
+const ALLOWED_TAGS = [
+  ...sanitizeHtml.defaults.allowedTags.filter((tag) => !["main", "nav"].includes(tag)),
+  ...["img", "picture", "audio", "video", "source", "del", "ins", "details", "summary"],
+];
+
+const ALLOWED_ATTRIBUTES = {
+  "*": ["lang", "dir", "title"],
+  a: ["href", "rel", "target"],
+  img: ["src", "alt", "width", "height", "loading", "referrerpolicy"],
+  audio: ["src", "controls", "preload"],
+  video: ["src", "poster", "controls", "preload", "width", "height"],
+  source: ["src", "type"],
+  ol: ["start", "reversed"],
+  td: ["colspan", "rowspan"],
+  th: ["colspan", "rowspan", "scope"],
+  time: ["datetime"],
+};
+
+const INLINE_PICTURE = /^data:image\/(png|gif|jpeg|webp|avif);base64,/i;
+
+function tag(tagName: string, attributes: Record<string, string | undefined>): sanitizeHtml.Tag {
+  const present = Object.entries(attributes).filter((entry): entry is [string, string] => entry[1] !== undefined);
+  return { tagName, attribs: Object.fromEntries(present) };
+}
+
+/**
+ * The one place where collected HTML is made safe to show. Addresses are resolved against the item's own, and
+ * dropped if they cannot be: a relative one would otherwise point into this app.
+ */
+export function sanitise(html: string, base?: string | null): string {
+  const resolve = (address?: string): string | undefined => webAddressOf(address, base);
+  const link = (href?: string): sanitizeHtml.Tag =>
+    tag("a", {
+      href: href?.startsWith("mailto:") ? href : resolve(href),
+      target: "_blank",
+      rel: "noopener noreferrer",
+    });
+  const player: sanitizeHtml.Transformer = (name, given) =>
+    tag(name, {
+      ...given,
+      src: resolve(given.src),
+      poster: resolve(given.poster),
+      controls: "controls",
+      preload: "none",
+    });
+
+  return sanitizeHtml(html, {
+    allowedTags: ALLOWED_TAGS,
+    allowedAttributes: ALLOWED_ATTRIBUTES,
+    allowedSchemes: ["http", "https", "mailto"],
+    allowedSchemesByTag: { img: ["http", "https", "data"] },
+    nonTextTags: ["script", "style", "textarea", "option", "title", "template", "svg"],
+    nestingLimit: 100,
+    transformTags: {
+      a: (_, given) => link(given.href),
+      // An embedded player would need its site's scripts; a link to it loses nothing.
+      iframe: (_, given) => ({ ...link(given.src), text: resolve(given.src) ? "Open the embedded content" : "" }),
+      img: (name, given) => {
+        const src =
+          resolve(given["data-src"]) ?? (INLINE_PICTURE.test(given.src ?? "") ? given.src : resolve(given.src));
+        return tag(name, { ...given, src, alt: given.alt ?? "", loading: "lazy", referrerpolicy: "no-referrer" });
+      },
+      audio: player,
+      video: player,
+      source: (name, given) => tag(name, { type: given.type, src: resolve(given.src) }),
+    },
+    exclusiveFilter: ({ tag: name, attribs }) => (name === "img" || name === "source") && !attribs.src,
+  });
+}

@@ -1,0 +1,63 @@
+import type { Clock } from "./clock";
+
+const RETRY_MS = 2000;
+/** Timers do not follow a clock that is set, or a machine that sleeps, so no wait is longer than this. */
+const MAX_WAIT_MS = 30_000;
+
+type AlarmOptions = { clock: Clock; onError(error: unknown): void };
+
+/**
+ * Runs a piece of work when woken, never twice at once, and again if woken meanwhile. The work gives the time at
+ * which it next wants to run. If it fails, as it does while the database is away, it is tried again.
+ */
+export class Alarm {
+  #running?: Promise<void>;
+  #again = false;
+  #stopped = false;
+  #set?: { at: number; cancel(): void };
+
+  constructor(
+    private readonly work: () => Promise<Date | undefined>,
+    private readonly options: AlarmOptions,
+  ) {}
+
+  wake(): void {
+    this.#again = true;
+    if (!this.#stopped) this.#running ??= this.#run();
+  }
+
+  /** Makes sure that the work runs no later than this. */
+  wakeBy(time: number): void {
+    const now = this.options.clock.now().getTime();
+    const at = Math.min(time, now + MAX_WAIT_MS);
+    if (at <= now) this.wake();
+    else if (!this.#stopped && (!this.#set || at < this.#set.at)) {
+      this.#set?.cancel();
+      this.#set = { at, cancel: this.options.clock.at(new Date(at), () => this.wake()) };
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    this.#set?.cancel();
+    await this.#running;
+  }
+
+  async #run(): Promise<void> {
+    // Whatever else happens in this turn is served by the same pass.
+    await Promise.resolve();
+    while (this.#again && !this.#stopped) {
+      this.#again = false;
+      this.#set?.cancel();
+      this.#set = undefined;
+      try {
+        const next = await this.work();
+        if (next) this.wakeBy(next.getTime());
+      } catch (error) {
+        if (!this.#stopped) this.options.onError(error);
+        this.wakeBy(this.options.clock.now().getTime() + RETRY_MS);
+      }
+    }
+    this.#running = undefined;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Item, Run } from "@/core";
+import type { Failure } from "../../sandbox/protocol";
+import { failureIn } from "../../sandbox/task";
+import type { DisplayChanges, DisplayRecord } from "../../store";
+import type { Parts } from "../parts";
+import { patchedConfig } from "../plugins/configure";
+import { openSecrets } from "../plugins/secrets";
+
+export type Message = { deliveryId: string } & ({ type: "deliver"; items: Item[] } | { type: "status"; run: Run });
+
+export type CallResult = { changes: DisplayChanges; failure?: undefined } | { failure: Failure };
+
+/** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
+export async function callDisplay(parts: Parts, display: DisplayRecord, message: Message): Promise<CallResult> {
+  let redact: ((text: string) => string) | undefined;
+  try {
+    const plugin = parts.registry.usable(display.plugin, "display");
+    const opened = openSecrets(display.config, parts.vault);
+    redact = opened.redact;
+    const { state, configPatch } = await parts.sandbox.run({
+      code: plugin.code,
+      job: () => ({ ...message, config: opened.config, state: JSON.stringify(display.state) }),
+      timeoutSeconds: plugin.manifest.timeoutSeconds,
+      log: (level, text) => parts.log[level]({ displayId: display.id, display: display.name }, opened.redact(text)),
+    });
+    return {
+      changes: {
+        displayId: display.id,
+        state,
+        config: patchedConfig(parts, { plugin, stored: display.config, patch: configPatch }),
+      },
+    };
+  } catch (error) {
+    return { failure: failureIn(error, redact) };
+  }
+}

@@ -1,0 +1,89 @@
+import type { Run } from "@/core";
+import { AppError } from "../../model/errors";
+import type { DisplayRecord } from "../../store";
+import { Alarm } from "../alarm";
+import type { Parts } from "../parts";
+import { callDisplay } from "./call-display";
+import { verdictOn } from "./verdict";
+
+const MAX_UNTOLD_RUNS = 500;
+
+/** Serves one display: its deliveries in order, and between them the statuses of its providers' runs. */
+export class Courier {
+  readonly alarm: Alarm;
+  /** The latest status of each run. A display that is slow skips the ones in between. */
+  readonly #statuses = new Map<number, Run>();
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly options: { displayId: number; stopping: AbortSignal },
+  ) {
+    const onError = (err: unknown): void =>
+      parts.log.error({ err, displayId: options.displayId }, "Deliveries could not be read or stored");
+    this.alarm = new Alarm(() => this.#step(), { clock: parts.clock, onError });
+  }
+
+  tell(run: Run): void {
+    if (this.#statuses.size < MAX_UNTOLD_RUNS || this.#statuses.has(run.id)) this.#statuses.set(run.id, run);
+    this.alarm.wake();
+  }
+
+  /** One status and one batch at a time, so that neither kind holds up the other. */
+  async #step(): Promise<Date | undefined> {
+    const { store, registry, clock } = this.parts;
+    const read = (): Promise<DisplayRecord | undefined> =>
+      store.read
+        .display(this.options.displayId)
+        .catch((error) =>
+          error instanceof AppError && error.code === "not-found" ? undefined : Promise.reject(error),
+        );
+    let display = await read();
+    // What it is owed waits for its plugin, whose return wakes it.
+    if (!display || registry.obstacle(display.plugin, "display")) {
+      this.#statuses.clear();
+      return undefined;
+    }
+    if (await this.#tellStatus(display)) display = await read();
+    const isDue = display?.backlog && (!display.nextAttemptAt || display.nextAttemptAt <= clock.now());
+    if (display && isDue) await this.#deliver(display);
+    if (isDue || this.#statuses.size) return clock.now();
+    return (display?.backlog && display.nextAttemptAt) || undefined;
+  }
+
+  /** Gives whether there was one to tell. */
+  async #tellStatus(display: DisplayRecord): Promise<boolean> {
+    const [run] = this.#statuses.values();
+    if (!run) return false;
+    this.#statuses.delete(run.id);
+    const result = await callDisplay(this.parts, display, { type: "status", run, deliveryId: crypto.randomUUID() });
+    if (this.options.stopping.aborted) return false;
+    if (result.failure) {
+      this.#statuses.clear();
+      await this.parts.store.write.noteDisplayError({
+        displayId: display.id,
+        error: `onStatus failed. ${result.failure.message}`,
+      });
+    } else if (result.changes.state || result.changes.config) {
+      await this.parts.store.write.saveDisplayChanges(result.changes);
+    }
+    return true;
+  }
+
+  async #deliver(display: DisplayRecord): Promise<void> {
+    const { store, clock, log } = this.parts;
+    const displayId = display.id;
+    const batch = await store.write.nextBatch({ displayId });
+    if (!batch) return;
+    const items = await store.read.itemsById({ ids: batch.itemIds, bodies: true });
+    const result = items.length
+      ? await callDisplay(this.parts, display, { type: "deliver", items, deliveryId: batch.deliveryId })
+      : { changes: { displayId } };
+    if (!result.failure) return store.write.completeDelivery({ ...result.changes, batchId: batch.id });
+    if (this.options.stopping.aborted) return;
+
+    const { failure } = result;
+    log.warn({ displayId, error: failure.message }, "A delivery failed");
+    const verdict = verdictOn({ display, batch, failure }, clock.now(), Math.random());
+    await store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict });
+  }
+}

@@ -1,0 +1,56 @@
+import type { Signal } from "../../model/signals";
+import type { Parts } from "../parts";
+import { Courier } from "./courier";
+
+/** Gives each display that runs on the server a courier of its own, so that a slow one delays only itself. */
+export class Dispatcher {
+  readonly #couriers = new Map<number, Courier>();
+  /** The displays whose plugins have `onStatus`, looked up again after any change to displays. */
+  #following?: Promise<Set<number>>;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly stopping: AbortSignal,
+  ) {
+    parts.bus.listen((signal) => this.#hear(signal));
+  }
+
+  async start(): Promise<void> {
+    for (const id of await this.parts.store.read.displayIds({ owed: true })) this.#courier(id).alarm.wake();
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([...this.#couriers.values()].map(({ alarm }) => alarm.stop()));
+  }
+
+  #hear(signal: Signal): void {
+    if (this.stopping.aborted) return;
+    if (signal.type === "deliveries") for (const id of signal.displayIds) this.#courier(id).alarm.wake();
+    if (signal.type === "changed" && signal.topics.includes("displays")) this.#following = undefined;
+    if (signal.type === "run" && signal.run.displayIds.length) {
+      const { displayIds, ...run } = signal.run;
+      this.#following ??= this.#findFollowing();
+      void this.#following.then((following) => {
+        for (const id of displayIds) if (following.has(id) && !this.stopping.aborted) this.#courier(id).tell(run);
+      });
+    }
+  }
+
+  async #findFollowing(): Promise<Set<number>> {
+    const plugins = this.parts.registry
+      .list()
+      .flatMap((plugin) => (plugin.kind === "display" && plugin.followsRuns ? plugin.id : []));
+    try {
+      return new Set(plugins.length ? await this.parts.store.read.displayIds({ plugins }) : []);
+    } catch {
+      this.#following = undefined;
+      return new Set();
+    }
+  }
+
+  #courier(displayId: number): Courier {
+    const courier = this.#couriers.get(displayId) ?? new Courier(this.parts, { displayId, stopping: this.stopping });
+    this.#couriers.set(displayId, courier);
+    return courier;
+  }
+}

@@ -1,0 +1,112 @@
+import { randomBytes } from "node:crypto";
+import { setMaxListeners } from "node:events";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import type { Logger } from "../log";
+import { Sites } from "../net/sites";
+import { VERSION } from "../paths";
+import type { WorkerSetup } from "../sandbox/protocol";
+import { Supervisor } from "../sandbox/supervisor";
+import type { Settings } from "../settings";
+import { openStore } from "../store";
+import { Alarm } from "./alarm";
+import { Bus } from "./bus";
+import { type Clock, systemClock } from "./clock";
+import { Dispatcher } from "./deliveries/dispatcher";
+import { Hub } from "./live/hub";
+import type { Parts } from "./parts";
+import { Registry } from "./plugins/registry";
+import { ensureSystemProvider } from "./providers";
+import { Pool } from "./runs/pool";
+import { Receiver } from "./runs/receiver";
+import { startScheduler } from "./schedule/scheduler";
+import { storedSecret, Vault } from "./vault";
+
+const SCAN_MS = 2000;
+const TIDY_MS = 60_000;
+
+export type Engine = Parts & { live: Hub; receiver: Receiver; stop(): Promise<void> };
+
+export type EngineOptions = { settings: Settings; publicUrl: string; log: Logger; clock?: Clock };
+
+export function createSandbox({ settings, publicUrl, log }: EngineOptions): Supervisor {
+  const userAgent = `Mozilla/5.0 (compatible; InformationAggregator/${VERSION})`;
+  const setup: WorkerSetup = {
+    publicUrl,
+    policy: { allowHosts: settings.allowHosts, proxy: settings.proxy, userAgent },
+  };
+  return new Supervisor({
+    maxWorkers: settings.maxWorkers,
+    memoryMb: settings.workerMemoryMb,
+    setup: () => setup,
+    log,
+  });
+}
+
+async function assemble(options: EngineOptions): Promise<Parts> {
+  const { settings, publicUrl, log, clock = systemClock } = options;
+  const { dataDir } = settings;
+  const bus = new Bus();
+  const store = await openStore({ dataDir, now: () => clock.now(), onSignal: (signal) => bus.publish(signal) });
+  const sandbox = createSandbox(options);
+  const vault = new Vault(settings.secret ?? storedSecret(dataDir));
+  const sites = new Sites(() => clock.now().getTime());
+  return {
+    store,
+    bus,
+    clock,
+    log,
+    sandbox,
+    sites,
+    vault,
+    publicUrl,
+    registry: new Registry({ store, bus, sandbox, dataDir }),
+  };
+}
+
+function repeat({ clock, log }: Parts, everyMs: number, work: () => Promise<unknown>): Alarm {
+  const alarm = new Alarm(() => work().then(() => new Date(clock.now().getTime() + everyMs)), {
+    clock,
+    onError: (err) => log.error({ err }, "A routine task failed"),
+  });
+  alarm.wakeBy(clock.now().getTime() + everyMs);
+  return alarm;
+}
+
+/** Opens the store and sets everything going. It resolves once the engine is ready. */
+export async function startEngine(options: EngineOptions): Promise<Engine> {
+  const parts = await assemble(options);
+  const { store, bus, sandbox, registry } = parts;
+  const ending = new AbortController();
+  const stopping = ending.signal;
+  setMaxListeners(0, stopping);
+
+  await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
+  const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
+  await store.write.requeueInterrupted();
+  await ensureSystemProvider(parts);
+  await registry.scan();
+
+  const live = new Hub(store, { bus, epoch });
+  const dispatcher = new Dispatcher(parts, stopping);
+  await dispatcher.start();
+  const workers = [
+    startScheduler(parts),
+    new Pool(parts, { concurrency: options.settings.concurrency, stopping }),
+    dispatcher,
+    repeat(parts, SCAN_MS, () => registry.scan()),
+    repeat(parts, TIDY_MS, () => store.write.pruneEvents()),
+  ];
+
+  return {
+    ...parts,
+    live,
+    receiver: new Receiver(parts, stopping),
+    async stop() {
+      ending.abort();
+      live.stop();
+      await Promise.all([sandbox.stop(), ...workers.map((worker) => worker.stop())]);
+      await store.close();
+    },
+  };
+}

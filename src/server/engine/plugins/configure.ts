@@ -1,0 +1,54 @@
+import { isDeepStrictEqual } from "node:util";
+import type { JsonObject } from "@/core";
+import { AppError, invalid } from "../../model/errors";
+import { nestsDeeperThan } from "../../model/json";
+import { LIMITS, megabytes } from "../../model/limits";
+import { PluginFailure } from "../../sandbox/task";
+import type { Configured } from "../../sandbox/worker/plugin";
+import type { Parts } from "../parts";
+import type { UsablePlugin } from "./registry";
+import { keepSecrets, maskSecrets, openSecrets, sealSecrets } from "./secrets";
+
+const TIMEOUT_SECONDS = 10;
+
+type Configuring = { plugin: UsablePlugin; given: JsonObject; stored?: JsonObject };
+
+/** Checks settings against the plugin's own schema, in a worker, and gives them as they are to be stored. */
+export async function configure(
+  { sandbox, vault }: Parts,
+  { plugin, given, stored }: Configuring,
+): Promise<JsonObject> {
+  if (nestsDeeperThan(given, LIMITS.nesting)) throw invalid({ config: `is nested more than ${LIMITS.nesting} deep` });
+  if (JSON.stringify(given).length > LIMITS.configBytes)
+    throw invalid({ config: `is larger than ${megabytes(LIMITS.configBytes)}` });
+  const schema = plugin.manifest.configSchema;
+  if (schema.properties && !Object.keys(schema.properties).length && !schema.additionalProperties) return {};
+
+  const { config, redact } = openSecrets(sealSecrets(keepSecrets(given, stored) as JsonObject, schema, vault), vault);
+  const { value } = await sandbox
+    .run({ code: plugin.code, job: () => ({ type: "configure", config }), timeoutSeconds: TIMEOUT_SECONDS })
+    .catch((error) => {
+      throw error instanceof PluginFailure
+        ? new AppError("conflict", `${plugin.manifest.name} could not check its settings. ${redact(error.message)}`)
+        : error;
+    });
+  const result = value as Configured;
+  if ("config" in result) return sealSecrets(result.config, schema, vault);
+  throw invalid(Object.fromEntries(Object.entries(result.errors).map(([field, cause]) => [field, redact(cause)])));
+}
+
+type Edit = { kind: "provider" | "display"; before: { plugin: string; config: JsonObject }; given?: JsonObject };
+
+/** The settings to store after an edit; nothing if they were sent back as they are, which needs no working plugin. */
+export async function changedConfig(parts: Parts, { kind, before, given }: Edit): Promise<JsonObject | undefined> {
+  if (!given || isDeepStrictEqual(given, maskSecrets(before.config))) return undefined;
+  return configure(parts, { plugin: parts.registry.usable(before.plugin, kind), given, stored: before.config });
+}
+
+/** A plugin's own change to its settings, in the form that the store compares and swaps. */
+export function patchedConfig(
+  { vault }: Parts,
+  { plugin, stored, patch }: { plugin: UsablePlugin; stored: JsonObject; patch?: JsonObject },
+): { from: JsonObject; to: JsonObject } | undefined {
+  return patch && { from: stored, to: sealSecrets({ ...stored, ...patch }, plugin.manifest.configSchema, vault) };
+}

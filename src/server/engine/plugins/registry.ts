@@ -1,0 +1,138 @@
+import { join } from "node:path";
+import { AppError, notFound } from "../../model/errors";
+import type { Manifest } from "../../model/manifest";
+import type { Plugin } from "../../model/views";
+import type { Supervisor } from "../../sandbox/supervisor";
+import type { PluginCode } from "../../sandbox/task";
+import type { Store } from "../../store";
+import type { Bus } from "../bus";
+import { catalogue, type Entry } from "./catalogue";
+import { fingerprint, listSources } from "./folder";
+import { builtInPlugins, type Loaded, readSource, type Source } from "./source";
+
+const READ_AT_ONCE = 4;
+
+type Kind = Manifest["kind"];
+type ManifestOf<Of extends Kind> = Extract<Manifest, { kind: Of }>;
+export type UsablePlugin = { manifest: Manifest; code: PluginCode };
+
+type RegistryOptions = { store: Store; bus: Bus; sandbox: Supervisor; dataDir: string };
+
+/** Knows which plugins there are and which may run, and keeps that in step with the plugins folder. */
+export class Registry {
+  readonly folder: string;
+  readonly #builtIns = builtInPlugins();
+  #sources = new Map<string, Source>();
+  #entries: Entry[] = [];
+  #line: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: RegistryOptions) {
+    this.folder = join(options.dataDir, "plugins");
+  }
+
+  list(): Plugin[] {
+    return this.#entries.map(({ view }) => view);
+  }
+
+  find(id: string): Entry | undefined {
+    return this.#entries.find(({ view }) => view.id === id);
+  }
+
+  /** Its manifest if it is registered, even while its code does not load. */
+  registered<Of extends Kind>(id: string, kind: Of): ManifestOf<Of> | undefined {
+    const entry = this.find(id);
+    return entry?.view.registered && entry.manifest?.kind === kind ? (entry.manifest as ManifestOf<Of>) : undefined;
+  }
+
+  /** Why it cannot run as a plugin of that kind; nothing if it can. */
+  obstacle(id: string, kind: Kind): string | undefined {
+    const view = this.find(id)?.view;
+    if (!view) return `There is no plugin "${id}".`;
+    if (view.error) return `The plugin "${id}" does not load. ${view.error}`;
+    if (view.kind !== kind) return `"${id}" is a ${view.kind} plugin, not a ${kind} plugin.`;
+    return view.registered ? undefined : `The plugin "${id}" is not registered. Register it on the Plugins screen.`;
+  }
+
+  usable<Of extends Kind>(id: string, kind: Of): { manifest: ManifestOf<Of>; code: PluginCode } {
+    const obstacle = this.obstacle(id, kind);
+    if (obstacle) throw new AppError("conflict", obstacle);
+    return this.find(id)?.loaded as Loaded & { manifest: ManifestOf<Of> };
+  }
+
+  /** Looks at the folder afresh, reading only what has changed. */
+  scan(): Promise<void> {
+    return this.#inTurn(async () => {
+      if ((await this.#readFolder()) || !this.#entries.length) await this.#settle();
+    });
+  }
+
+  async setRegistered(id: string, registered: boolean): Promise<Plugin> {
+    await this.scan();
+    return this.#inTurn(async () => {
+      const entry = this.find(id);
+      if (!entry) throw notFound("plugin", id);
+      const { view, manifest, loaded } = entry;
+      if (!manifest || (registered && !loaded))
+        throw new AppError("conflict", `The plugin "${id}" does not load. ${view.error}`);
+      await this.options.store.write.saveRegistration({
+        pluginId: id,
+        registered,
+        manifest,
+        file: view.file ?? null,
+        digest: loaded?.digest ?? "",
+      });
+      await this.#settle();
+      return this.find(id)?.view ?? { ...view, registered };
+    });
+  }
+
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#line.then(work);
+    this.#line = result.catch(() => {});
+    return result;
+  }
+
+  /** Gives whether anything changed. */
+  async #readFolder(): Promise<boolean> {
+    const names = await listSources(this.folder);
+    const sources = new Map([...this.#sources].filter(([name]) => names.includes(name)));
+    let changed = sources.size !== this.#sources.size;
+    const cache = join(this.options.dataDir, "cache/plugins");
+    const readRest = async (): Promise<void> => {
+      for (let name = names.shift(); name; name = names.shift()) {
+        const known = sources.get(name);
+        if (known && known.fingerprint === (await fingerprint(known.inputs))) continue;
+        sources.set(
+          name,
+          await readSource(this.options.sandbox, { path: join(this.folder, name), cache, watched: known?.inputs }),
+        );
+        changed = true;
+      }
+    };
+    await Promise.all(Array.from({ length: READ_AT_ONCE }, readRest));
+    this.#sources = sources;
+    return changed;
+  }
+
+  /** Rebuilds the list, and sets to work whatever can newly run, or runs new code. */
+  async #settle(): Promise<void> {
+    const { store, bus } = this.options;
+    const runningCode = (entry?: Entry): string | undefined =>
+      entry?.view.registered ? entry.loaded?.code.path : undefined;
+    const before = this.#entries;
+    this.#entries = catalogue({
+      builtIns: this.#builtIns,
+      sources: this.#sources,
+      registrations: await store.read.registrations(),
+    });
+
+    const renewed = this.#entries.filter(
+      (entry) =>
+        runningCode(entry) && runningCode(entry) !== runningCode(before.find(({ view }) => view.id === entry.view.id)),
+    );
+    await Promise.all(
+      renewed.map(({ manifest }) => manifest && store.write.renewPlugin({ manifest, atStart: !before.length })),
+    );
+    bus.publish({ type: "changed", topics: ["plugins", "providers", "displays"] });
+  }
+}

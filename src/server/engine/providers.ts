@@ -1,0 +1,187 @@
+import { isDeepStrictEqual } from "node:util";
+import type { JsonObject } from "@/core";
+import { AppError, invalid } from "../model/errors";
+import type { ProviderManifest } from "../model/manifest";
+import type { Health, Preview, Provider } from "../model/views";
+import { failureIn } from "../sandbox/task";
+import type { ProviderFields, ProviderRecord } from "../store";
+import type { Parts } from "./parts";
+import { changedConfig, configure } from "./plugins/configure";
+import { maskSecrets, openSecrets, sealSecrets } from "./plugins/secrets";
+import { nextRun } from "./schedule/next-run";
+import { plan } from "./schedule/scheduler";
+
+const SYSTEM_PLUGIN = "system";
+const DEFAULT_TIMEOUT_SECONDS = 60;
+const PREVIEW_TIMEOUT_SECONDS = 30;
+const DELETE_STEP = 900;
+
+export type ProviderInput = Partial<Omit<ProviderFields, "named" | "nextRunAt">>;
+
+function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, manifest?: ProviderManifest): Health {
+  if (!manifest) return "unavailable";
+  if (run?.status === "running") return manifest.mode === "manual" ? "active" : "fetching";
+  if (paused) return "paused";
+  if (failures) return "failing";
+  return lastSuccessAt || manifest.mode === "manual" ? "active" : "waiting";
+}
+
+export function providerView({ registry, publicUrl }: Parts, record: ProviderRecord): Provider {
+  const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
+    record;
+  const obstacle = registry.obstacle(plugin, "provider");
+  const manifest = registry.registered(plugin, "provider");
+  const health = healthOf(record, obstacle ? undefined : manifest);
+  const isTimed = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
+  return {
+    ...{
+      id,
+      plugin,
+      name,
+      config: maskSecrets(record.config),
+      folderId,
+      schedule,
+      timezone,
+      timeoutSeconds,
+      paused,
+      health,
+    },
+    nextRunAt: (isTimed && record.nextRunAt?.toISOString()) || null,
+    lastRunAt: record.lastRunAt?.toISOString() ?? null,
+    lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
+    lastError: obstacle ?? (health === "active" ? null : record.lastError),
+    ...{ failures, run, siteUrl, system },
+    receiveUrl: manifest?.receives ? `${publicUrl}/receive/${record.receiveKey}` : null,
+    createdAt: record.createdAt.toISOString(),
+  };
+}
+
+function checkSchedule(manifest: ProviderManifest | undefined, schedule?: string | null): void {
+  if (schedule && manifest?.mode === "manual")
+    throw invalid({ schedule: `must be left out, since ${manifest.name} is never scheduled` });
+}
+
+/** Until the plugin suggests a better name, the host that it reads tells it from others of its kind. */
+function provisionalName(manifest: ProviderManifest, { url }: JsonObject): string {
+  return (typeof url === "string" && URL.parse(url)?.host.replace(/^www\./, "")) || manifest.name;
+}
+
+export async function createProvider(
+  parts: Parts,
+  { plugin: pluginId, ...input }: ProviderInput & { plugin: string },
+): Promise<Provider> {
+  const obstacle = parts.registry.obstacle(pluginId, "provider");
+  if (obstacle) throw invalid({ plugin: obstacle });
+  const plugin = parts.registry.usable(pluginId, "provider");
+  const { manifest } = plugin;
+  if (manifest.id === SYSTEM_PLUGIN) throw invalid({ plugin: "has one provider, which exists already" });
+  checkSchedule(manifest, input.schedule);
+  const config = await configure(parts, { plugin, given: input.config ?? {} });
+
+  const { name, folderId = null, timezone = null, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, paused = false } = input;
+  const { schedule = manifest.mode === "manual" ? null : (manifest.schedule ?? null) } = input;
+  const fields = {
+    plugin: pluginId,
+    name: name || provisionalName(manifest, config),
+    named: Boolean(name),
+    config,
+    folderId,
+    schedule,
+    timezone,
+    timeoutSeconds,
+    paused,
+  };
+  const nextRunAt = schedule || manifest.listens ? parts.clock.now() : null;
+  const record = await parts.store.write.createProvider({ ...fields, nextRunAt });
+  return providerView(parts, paused || !nextRunAt ? record : await startAtOnce(parts, record));
+}
+
+/** The engine's notices are this provider's items. */
+export function ensureSystemProvider({ store }: Parts): Promise<void> {
+  const idle = { folderId: null, schedule: null, timezone: null, nextRunAt: null, paused: false };
+  return store.write.ensureSystemProvider({
+    plugin: SYSTEM_PLUGIN,
+    name: "System",
+    named: true,
+    config: {},
+    timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
+    ...idle,
+  });
+}
+
+/** Does now what the scheduler would do in a moment, so that the caller sees the first run in the answer. */
+async function startAtOnce(parts: Parts, record: ProviderRecord): Promise<ProviderRecord> {
+  await parts.store.write.queueDueRuns([plan(parts, record, parts.clock.now())]);
+  return parts.store.read.provider(record.id);
+}
+
+export async function updateProvider(
+  parts: Parts,
+  { id, ...input }: ProviderInput & { id: number },
+): Promise<Provider> {
+  const { store, registry, clock } = parts;
+  const before = await store.read.provider(id);
+  const manifest = registry.registered(before.plugin, "provider");
+  checkSchedule(manifest, input.schedule);
+  const config = await changedConfig(parts, { kind: "provider", before, given: input.config });
+
+  const { schedule = before.schedule, timezone = before.timezone } = input;
+  let nextRunAt: Date | null | undefined;
+  if (schedule !== before.schedule || timezone !== before.timezone)
+    nextRunAt = schedule ? nextRun({ id, schedule, timezone }, clock.now()) : null;
+  // New settings may be the cure for a failing provider, so it does not sit out its back-off.
+  if (manifest?.listens ? config || input.paused === false : schedule && config && before.failures)
+    nextRunAt = clock.now();
+
+  const naming =
+    input.name === undefined || input.name === before.name
+      ? { name: undefined }
+      : { name: input.name || undefined, named: Boolean(input.name) };
+  return providerView(parts, await store.write.updateProvider({ id, ...input, ...naming, config, nextRunAt }));
+}
+
+export async function deleteProvider({ store }: Parts, id: number): Promise<void> {
+  if ((await store.read.provider(id)).system)
+    throw new AppError("conflict", "The system provider holds the engine's notices, and cannot be deleted.");
+  await store.write.updateProvider({ id, paused: true });
+  await store.write.cancelRuns({ providerId: id, reason: "The provider was deleted." });
+  while ((await store.write.deleteItemsOf({ providerId: id, limit: DELETE_STEP })) === DELETE_STEP);
+  await store.write.deleteProvider(id);
+}
+
+export async function postItems(
+  { store, registry }: Parts,
+  { id, items }: { id: number; items: unknown[] },
+): Promise<{ stored: number }> {
+  const { plugin, name, system } = await store.read.provider(id);
+  const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
+  if (manifest.mode !== "manual" || system)
+    throw new AppError("invalid", `${name} collects its own items. Post to a provider in manual mode.`);
+  return store.write.postItems({ providerId: id, items });
+}
+
+/** With `id`, masked secrets are those of that provider. */
+export async function previewProvider(
+  parts: Parts,
+  input: { plugin: string; config: JsonObject; id?: number },
+): Promise<Preview> {
+  const plugin = parts.registry.usable(input.plugin, "provider");
+  if (!plugin.manifest.previews) throw invalid({ plugin: `${plugin.manifest.name} offers no preview` });
+  const existing = input.id ? await parts.store.read.provider(input.id) : undefined;
+  const stored = existing?.plugin === input.plugin ? existing.config : undefined;
+  const { config, redact } = openSecrets(await configure(parts, { plugin, given: input.config, stored }), parts.vault);
+  try {
+    const { value } = await parts.sandbox.run({
+      code: plugin.code,
+      job: () => ({ type: "preview", config, state: "{}" }),
+      timeoutSeconds: PREVIEW_TIMEOUT_SECONDS,
+      permit: (host) => parts.sites.permit(host, { insist: true }),
+    });
+    const preview = value as Preview;
+    // A change that holds a secret is left for the first run to make: masked, it could not be saved.
+    const sealed = preview.config && sealSecrets(preview.config, plugin.manifest.configSchema, parts.vault);
+    return { ...preview, config: isDeepStrictEqual(sealed, preview.config) ? sealed : undefined };
+  } catch (error) {
+    throw new AppError("invalid", failureIn(error, redact).message);
+  }
+}

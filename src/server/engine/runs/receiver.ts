@@ -1,0 +1,61 @@
+import { AppError } from "../../model/errors";
+import type { PlainRequest } from "../../sandbox/protocol";
+import type { PlainResponse } from "../../sandbox/worker/collect";
+import type { Parts } from "../parts";
+import { executeRun } from "./execute";
+
+const MAX_WAITING = 200;
+
+export type Received = { response: PlainResponse } | { stored: number };
+
+/** Hands requests to providers' `receive`, one at a time for each provider, so that its state never forks. */
+export class Receiver {
+  readonly #lines = new Map<number, { last: Promise<unknown>; length: number }>();
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly stopping: AbortSignal,
+  ) {}
+
+  /** Resolves after the commit, so a sender that gets a success need not send again. */
+  async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
+    const provider = await this.parts.store.read.providerReceivingAt(key);
+    const manifest = provider && this.parts.registry.find(provider.plugin)?.manifest;
+    if (!provider || manifest?.kind !== "provider" || !manifest.receives)
+      throw new AppError("not-found", "Nothing receives at this address.");
+    if (provider.paused || this.parts.registry.obstacle(provider.plugin, "provider")) {
+      throw new AppError("unavailable", "The provider at this address is paused, or its plugin cannot run.");
+    }
+
+    const request = await readRequest();
+    const line = this.#lines.get(provider.id) ?? { last: Promise.resolve(), length: 0 };
+    if (line.length >= MAX_WAITING)
+      throw new AppError("too-many", `${MAX_WAITING} requests are already waiting for this provider.`);
+    const result = line.last.then(() => this.#run(provider.id, request));
+    line.length++;
+    line.last = result.catch(() => {}).then(() => --line.length || this.#lines.delete(provider.id));
+    this.#lines.set(provider.id, line);
+    return result;
+  }
+
+  async #run(providerId: number, request: PlainRequest): Promise<Received> {
+    const { store, bus } = this.parts;
+    const run = await store.write.startReceiving(providerId);
+    const cancel = new AbortController();
+    const unlisten = bus.listen(
+      (signal) =>
+        signal.type === "run" && signal.run.id === run.id && signal.run.status === "cancelled" && cancel.abort(),
+    );
+    const result = await executeRun(this.parts, {
+      run,
+      request,
+      cancelled: cancel.signal,
+      stopping: this.stopping,
+    }).finally(unlisten);
+    if (result.failure)
+      throw new AppError(result.failure.permanent ? "invalid" : "unavailable", result.failure.message);
+    return result.outcome.value
+      ? { response: result.outcome.value as PlainResponse }
+      : { stored: (await store.read.run(run.id)).stored };
+  }
+}

@@ -1,0 +1,30 @@
+const MB = 1024 * 1024;
+
+/** Sizes past which input is refused. Each lies well above what real use brings. */
+export const LIMITS = {
+  /** One item, as JSON. */
+  itemBytes: 5 * MB,
+  /** Levels of nesting in an item's `data`, or in settings. */
+  nesting: 64,
+  /** Items in one POST, and in one transaction. */
+  batchItems: 1000,
+  requestBytes: 32 * MB,
+  /** A request to a provider's secret address. */
+  receiveBytes: 5 * MB,
+  /** A fetched body, after decompression. */
+  responseBytes: 32 * MB,
+  /** The same for a background run or a listener, which read as they go. */
+  streamBytes: 2048 * MB,
+  stateBytes: 2 * MB,
+  configBytes: MB / 4,
+  pluginBytes: 20 * MB,
+  queryLength: 2000,
+  runsKept: 50,
+  logLines: 200,
+  logLineLength: 2000,
+  eventsKept: 50_000,
+} as const;
+
+export function megabytes(bytes: number): string {
+  return `${Number((bytes / MB).toFixed(2))} MB`;
+}

@@ -1,0 +1,11 @@
+import type { ProviderManifest } from "./manifest";
+
+/** `receive` runs are started by a request; the other kinds wait in the queue. */
+export type RunKind = "scheduled" | "background" | "listen" | "receive";
+export type QueuedKind = Exclude<RunKind, "receive">;
+
+/** The kind of run that the queue starts for this plugin, if any. */
+export function queuedKindOf(manifest: ProviderManifest): QueuedKind | undefined {
+  if (manifest.mode !== "manual") return manifest.mode;
+  return manifest.listens ? "listen" : undefined;
+}

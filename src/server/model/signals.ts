@@ -1,0 +1,10 @@
+import type { LiveEvents, Topic } from "./views";
+
+/** What a committed transaction tells the rest of the engine. Nothing depends on one arriving for being stored. */
+export type Signal =
+  | { type: "events" }
+  | { type: "deliveries"; displayIds: number[] }
+  | { type: "run"; run: LiveEvents["status"] }
+  | { type: "changed"; topics: Topic[] }
+  /** Some provider's next run has moved. */
+  | { type: "due"; at: number };

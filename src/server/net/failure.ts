@@ -1,0 +1,32 @@
+/** A request or a connection failed, for a reason that the message gives in plain words. */
+export class NetworkError extends Error {
+  override readonly name = "NetworkError";
+}
+
+const CAUSES: [RegExp, string][] = [
+  [/^(ENOTFOUND|EAI_AGAIN)$/, "could not be found. Check the address, and this machine's connection."],
+  [/^ECONNREFUSED$/, "refused the connection. Check the address and the port."],
+  [
+    /^(ECONNRESET|EPIPE|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH)$/,
+    "closed the connection before it had answered in full.",
+  ],
+  [/^(ETIMEDOUT|UND_ERR_\w+_TIMEOUT)$/, "did not answer in time."],
+  [/^(EHOSTUNREACH|ENETUNREACH)$/, "cannot be reached from this machine."],
+  [/^CERT_HAS_EXPIRED$/, "has a certificate that has expired."],
+  [/^ERR_TLS_CERT_ALTNAME_INVALID$/, "has a certificate that was made for another name."],
+  [
+    /CERT|UNABLE_TO_VERIFY/,
+    "has a certificate that is not trusted. To trust your own authority, set NODE_EXTRA_CA_CERTS.",
+  ],
+  [/^(EPROTO|ERR_SSL_\w+)$/, "does not speak TLS on this port."],
+  [/^(Z_\w+|ERR__ERROR_\w+)$/, "sent compressed data that is damaged."],
+  [/^HPE_/, "sent something that is not HTTP."],
+];
+
+/** Names the host but never the path or the query, which may hold a secret. */
+export function explainFailure(host: string, error: unknown): NetworkError {
+  if (error instanceof NetworkError) return error;
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  const cause = CAUSES.find(([pattern]) => pattern.test(code))?.[1] ?? `could not be read: ${message}`;
+  return Object.assign(new NetworkError(`${host} ${cause}`, { cause: error }), { code });
+}

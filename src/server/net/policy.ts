@@ -1,0 +1,49 @@
+import { isIP } from "node:net";
+import ipaddr from "ipaddr.js";
+
+const HOST_NAME = /^(\*\.)?[\p{L}\p{N}_-]+(\.[\p{L}\p{N}_-]+)*\.?$/u;
+const NAT64 = ipaddr.parseCIDR("64:ff9b::/96");
+const GLOBAL_IPV6 = ipaddr.parseCIDR("2000::/3");
+
+const KINDS: Record<string, string> = {
+  loopback: "a loopback",
+  linkLocal: "a link-local",
+  private: "a private",
+  uniqueLocal: "a private",
+};
+
+/** An entry of the allow list is a host name, `*.` and a domain, an address, or a CIDR range. */
+export function isAllowEntry(entry: string): boolean {
+  return HOST_NAME.test(entry) || isIP(bareHost(entry)) !== 0 || ipaddr.isValidCIDR(entry);
+}
+
+export function bareHost(host: string): string {
+  return host.replace(/^\[|\]$|\.$/g, "").toLowerCase();
+}
+
+/** An IPv6 address that only wraps an IPv4 one is judged as that one. */
+function unwrap(address: string): ipaddr.IPv4 | ipaddr.IPv6 {
+  const parsed = ipaddr.process(address);
+  return parsed.kind() === "ipv6" && parsed.match(NAT64)
+    ? ipaddr.fromByteArray(parsed.toByteArray().slice(12))
+    : parsed;
+}
+
+function allows(entry: string, host: string, address: ipaddr.IPv4 | ipaddr.IPv6): boolean {
+  const name = bareHost(entry);
+  if (name.includes("/")) {
+    const range = ipaddr.parseCIDR(name);
+    return range[0].kind() === address.kind() && address.match(range);
+  }
+  if (isIP(name)) return unwrap(name).toNormalizedString() === address.toNormalizedString();
+  return name.startsWith("*.") ? host.endsWith(name.slice(1)) : host === name;
+}
+
+/** Why `host`, which resolved to `address`, may not be contacted; nothing if it may. */
+export function refusal(host: string, address: string, allowList: string[]): string | undefined {
+  const [name, parsed] = [bareHost(host), unwrap(address)];
+  const isPublic = parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(GLOBAL_IPV6));
+  if (isPublic || allowList.some((entry) => allows(entry, name, parsed))) return undefined;
+  const subject = isIP(name) ? `${name} is` : `${name} leads to ${address},`;
+  return `${subject} ${KINDS[parsed.range()] ?? "a reserved"} address, which plugins may not reach. To allow it, add ${name} to INFOAGG_ALLOW_HOSTS.`;
+}

@@ -1,0 +1,9 @@
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+const packageFile = createRequire(import.meta.url).resolve("information-aggregator/package.json");
+
+/** The package's own folder, whether this code runs bundled, from source or installed. */
+export const PACKAGE_ROOT = dirname(packageFile);
+export const DIST = join(PACKAGE_ROOT, "dist");
+export const VERSION: string = createRequire(import.meta.url)(packageFile).version;

@@ -1,0 +1,79 @@
+// The one tokeniser. The index, the query and live routing all see text through it.
+
+const NOT_ASCII = /[^\0-\x7f]/;
+const ASCII_GAPS = /[^a-z0-9]+/g;
+const GAPS = /[^\p{L}\p{N}\p{M}]+/gu;
+// Accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and invisible characters. The marks
+// of other scripts, such as Japanese and Devanagari, make a different letter and stay.
+const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\u0640|\p{Default_Ignorable_Code_Point}/gu;
+// Scripts that put no space between words (or, as Korean, none before particles). Each character is a token, and a
+// word in a query is a phrase of them.
+const UNSPACED =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/gu;
+const LETTERS: Record<string, string> = {
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  ø: "o",
+  ł: "l",
+  đ: "d",
+  ð: "d",
+  þ: "th",
+  ı: "i",
+  ħ: "h",
+  ς: "σ",
+};
+const SPECIAL_LETTERS = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "g");
+// Both databases limit a token's length. The cut is the same everywhere, so a longer word still finds itself.
+const LONG_WORD = /([^ ]{100})[^ ]+/gu;
+
+/** Stands between two texts in one field, so that no phrase spans them. No text can produce it. */
+export const BREAK = "¦";
+
+/** The words of a text, folded to lower case without accents, with one space between them. */
+export function words(text: string): string {
+  const spaced = NOT_ASCII.test(text)
+    ? text
+        .normalize("NFKD")
+        .toLowerCase()
+        .replace(ACCENTS, "")
+        .normalize("NFC")
+        .replace(SPECIAL_LETTERS, (letter) => LETTERS[letter] ?? letter)
+        .replace(UNSPACED, " $& ")
+        .replace(GAPS, " ")
+    : text.toLowerCase().replace(ASCII_GAPS, " ");
+  return (hasLongWord(spaced) ? spaced.replace(LONG_WORD, "$1") : spaced).trim();
+}
+
+/** Many times faster than letting the regular expression find out. */
+function hasLongWord(spaced: string): boolean {
+  for (let start = 0; spaced.length - start > 100; ) {
+    const space = spaced.lastIndexOf(" ", start + 100);
+    if (space < start) return true;
+    start = space + 1;
+  }
+  return false;
+}
+
+/** A whole tag as a single token. One with no letters, such as an emoji, is spelled in code points. */
+export function tagWord(tag: string): string {
+  const symbols = [...tag.matchAll(/[+#]$|\+(?=\+)|\p{Extended_Pictographic}/gu)].map(([symbol]) =>
+    symbol.codePointAt(0),
+  );
+  return [...words(tag).split(" "), ...symbols].filter(Boolean).join("·").slice(0, 200).toWellFormed() || "·";
+}
+
+/** An item's searchable fields, each as `words` gives it. */
+export type ItemWords = { title: string; author: string; body: string; tags: string };
+
+export function itemWords(
+  item: { title?: string | null; author?: string | null; tags?: string[] | null },
+  bodies: string[],
+): ItemWords {
+  return {
+    title: words(item.title ?? ""),
+    author: words(item.author ?? ""),
+    body: bodies.map(words).filter(Boolean).join(` ${BREAK} `),
+    tags: (item.tags ?? []).map(tagWord).join(" "),
+  };
+}

@@ -1,0 +1,94 @@
+import { RetryLater } from "@/core";
+import { messageOf } from "../model/errors";
+import type { Release } from "../net/http";
+import type { Call, Failure, FromWorker, ToWorker } from "./protocol";
+import type { Task } from "./task";
+
+type Message = Extract<FromWorker, { type: "call" | "release" | "progress" | "log" | "started" }>;
+
+/** A task's stay in one worker: it serves the plugin's calls, and keeps the time. */
+export class Attempt {
+  started = false;
+  /** Set once it has been told to stop: how it will have failed, and how long ago it was told. */
+  stopping?: { failure: Failure; timedOut: boolean; sinceMs: number };
+  readonly #permits = new Map<number, Release>();
+  readonly #emits = new Set<Promise<unknown>>();
+  #usedMs = 0;
+  #awaitedPermits = 0;
+  #over = false;
+
+  constructor(
+    readonly id: number,
+    readonly task: Task,
+    private readonly send: (message: ToWorker) => void,
+  ) {}
+
+  receive(message: Message): void {
+    if (this.task.type === "background" && message.type !== "release") this.#usedMs = 0;
+    if (message.type === "started") this.started = true;
+    else if (message.type === "log") this.task.log?.(message.level, message.message);
+    else if (message.type === "progress") this.task.progress?.(message.progress);
+    else if (message.type === "call") void this.#answer(message.callId, message.call);
+    else {
+      this.#permits.get(message.callId)?.(message.pauseSeconds);
+      this.#permits.delete(message.callId);
+    }
+  }
+
+  /** Time is counted in ticks, not read from a clock, so a suspended machine or a stalled server fails no plugin. */
+  tick(ms: number, workerSilentMs: number): void {
+    if (this.stopping) {
+      this.stopping.sinceMs += ms;
+      return;
+    }
+    const heldUp = (this.#awaitedPermits > 0 && !this.#permits.size) || (this.task.long && this.#emits.size > 0);
+    if (this.started && !heldUp) this.#usedMs += ms;
+    const { type, timeoutSeconds } = this.task;
+    if ((type === "listen" ? workerSilentMs : this.#usedMs) <= timeoutSeconds * 1000) return;
+    const what =
+      type === "background"
+        ? `gave no sign of life for ${timeoutSeconds} s`
+        : `did not finish within ${timeoutSeconds} s`;
+    this.stop(
+      { message: `The plugin timed out: it ${type === "listen" ? `did not respond for ${timeoutSeconds} s` : what}.` },
+      true,
+    );
+  }
+
+  stop(failure: Failure, timedOut = false): void {
+    this.stopping ??= { failure, timedOut, sinceMs: 0 };
+    this.send({ type: "abort", id: this.id, reason: failure.message });
+  }
+
+  /** Gives back what it holds. It resolves once its last emit is settled, so that a next attempt sees that state. */
+  async close(): Promise<void> {
+    this.#over = true;
+    for (const release of this.#permits.values()) release();
+    this.#permits.clear();
+    await Promise.allSettled(this.#emits);
+  }
+
+  async #answer(callId: number, call: Call): Promise<void> {
+    try {
+      if (this.stopping) throw new Error(this.stopping.failure.message);
+      this.send({ type: "reply", callId, result: await this.#serve(callId, call) });
+    } catch (error) {
+      const retryAfterSeconds = error instanceof RetryLater ? error.seconds : undefined;
+      this.send({ type: "reply", callId, failure: { message: messageOf(error), retryAfterSeconds } });
+    }
+  }
+
+  async #serve(callId: number, call: Call): Promise<unknown> {
+    if (call.method === "knownKeys") return (await this.task.knownKeys?.(call.input)) ?? [];
+    if (call.method === "emit") {
+      const storing = Promise.resolve(this.task.emit?.(call.input));
+      this.#emits.add(storing);
+      return storing.finally(() => this.#emits.delete(storing));
+    }
+    this.#awaitedPermits++;
+    const release = await Promise.resolve(this.task.permit?.(call.input)).finally(() => this.#awaitedPermits--);
+    if (this.#over) release?.();
+    else if (release) this.#permits.set(callId, release);
+    return undefined;
+  }
+}

@@ -1,0 +1,104 @@
+// The messages between the supervisor and a worker. What a worker sends is checked, since plugin code runs there.
+import { z } from "zod";
+import type { Item, JsonObject, Run } from "@/core";
+import { LIMITS } from "../model/limits";
+import type { NetworkPolicy } from "../net/http";
+
+export type PlainRequest = { url: string; method: string; headers: [string, string][]; body?: Uint8Array };
+
+/** `state` is JSON. */
+type Instance = { config: JsonObject; state: string };
+
+export type Job =
+  | { type: "inspect" }
+  | { type: "configure"; config: JsonObject }
+  | (Instance & { type: "scheduled" | "background" | "listen" | "preview" })
+  | (Instance & { type: "receive"; request: PlainRequest })
+  | (Instance & { type: "deliver"; items: Item[]; deliveryId: string })
+  | (Instance & { type: "status"; run: Run; deliveryId: string });
+
+export type WorkerSetup = { policy: NetworkPolicy; publicUrl: string };
+
+const failureSchema = z.object({
+  message: z.string().max(LIMITS.logLineLength),
+  retryAfterSeconds: z.number().optional(),
+  permanent: z.boolean().optional(),
+  /** The plugin broke its worker, or had to be stopped. */
+  crashed: z.boolean().optional(),
+});
+
+export type Failure = z.output<typeof failureSchema>;
+
+export type ToWorker =
+  | { type: "job"; id: number; path: string; job: Job; setup: WorkerSetup }
+  | { type: "abort"; id: number; reason: string }
+  | { type: "reply"; callId: number; result?: unknown; failure?: Failure };
+
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+const jsonObject = z.custom<JsonObject>((value) => typeof value === "object" && value !== null);
+const shortText = z.string().max(LIMITS.logLineLength);
+
+const yieldSchema = z.object({
+  /** `PreparedItem[]`, serialised by V8. */
+  items: bytes.optional(),
+  backfill: z.boolean().optional(),
+  skipped: z.int().min(0).optional(),
+  state: z.string().max(LIMITS.stateBytes).optional(),
+  configPatch: jsonObject.optional(),
+  details: z
+    .object({ name: shortText.optional(), siteUrl: shortText.optional(), iconUrl: shortText.optional() })
+    .optional(),
+});
+
+/** What a plugin hands over in one go, at an emit or at its end. */
+export type Yield = z.output<typeof yieldSchema>;
+
+const outcomeSchema = yieldSchema.extend({
+  postponeSeconds: z.number().optional(),
+  /** The answer to `inspect`, `configure`, `preview` or `receive`. */
+  value: z.unknown().optional(),
+});
+
+export type Outcome = z.output<typeof outcomeSchema>;
+
+const progressSchema = z.object({
+  percent: z.number().min(0).max(100).optional(),
+  message: shortText.optional(),
+  parts: z
+    .array(
+      z.object({
+        name: shortText,
+        state: z.enum(["fetching", "active", "invalid", "failing"]),
+        message: shortText.optional(),
+      }),
+    )
+    .max(1000)
+    .optional(),
+});
+
+const callSchema = z.discriminatedUnion("method", [
+  z.object({ method: z.literal("emit"), input: yieldSchema }),
+  z.object({ method: z.literal("knownKeys"), input: z.array(z.string()).max(LIMITS.batchItems) }),
+  z.object({ method: z.literal("permit"), input: z.string().max(300) }),
+]);
+
+export type Call = z.output<typeof callSchema>;
+
+const id = z.int();
+
+export const fromWorkerSchema = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("beat") }),
+  z.object({ type: z.literal("started"), id }),
+  z.object({ type: z.literal("call"), id, callId: id, call: callSchema }),
+  z.object({ type: z.literal("release"), id, callId: id, pauseSeconds: z.number().optional() }),
+  z.object({ type: z.literal("progress"), id, progress: progressSchema }),
+  z.object({ type: z.literal("log"), id, level: z.enum(["debug", "info", "warn", "error"]), message: shortText }),
+  z.object({ type: z.literal("done"), id, outcome: outcomeSchema }),
+  z.object({ type: z.literal("failed"), id, failure: failureSchema }),
+  /** A fault outside any job that is still running, such as a timer left behind. */
+  z.object({ type: z.literal("stray"), message: shortText, attributed: z.boolean() }),
+]);
+
+export type FromWorker = z.output<typeof fromWorkerSchema>;
+
+export const BEAT_MS = 500;

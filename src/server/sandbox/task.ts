@@ -1,0 +1,46 @@
+import type { Progress } from "@/core";
+import { messageOf } from "../model/errors";
+import type { LogLine } from "../model/views";
+import type { Release } from "../net/http";
+import type { Failure, Job, Outcome, Yield } from "./protocol";
+
+/** A plugin's bundle on disk. */
+export type PluginCode = { path: string; builtIn: boolean };
+
+/** What the engine asks of the sandbox, and how it serves the plugin meanwhile. */
+export type TaskRequest = {
+  code: PluginCode;
+  /** Asked again if the task has to start over in another worker, so that it resumes from its last emit. */
+  job(): Job;
+  /** For a background run it limits silence, and for a listener how long it may block its worker. */
+  timeoutSeconds: number;
+  signal?: AbortSignal;
+  emit?(handed: Yield): Promise<void>;
+  knownKeys?(keys: string[]): Promise<string[]>;
+  permit?(host: string): Promise<Release>;
+  progress?(progress: Progress): void;
+  log?(level: LogLine["level"], message: string): void;
+};
+
+export type Task = TaskRequest & {
+  type: Job["type"];
+  /** Tasks with the same group share a worker. */
+  group: string;
+  /** Long tasks have workers of their own, and only a part of all workers. */
+  long: boolean;
+  resolve(outcome: Outcome): void;
+  reject(failure: PluginFailure): void;
+};
+
+export class PluginFailure extends Error {
+  override readonly name = "PluginFailure";
+
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}
+
+/** The failure that an error stands for, with the secrets taken out of its message. */
+export function failureIn(error: unknown, redact: (text: string) => string = String): Failure {
+  return { ...(error instanceof PluginFailure && error.failure), message: redact(messageOf(error)) };
+}

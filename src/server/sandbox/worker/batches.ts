@@ -1,0 +1,35 @@
+import { inspect } from "node:util";
+import { checkItem } from "../../content/check-item";
+import { type Keyless, type PreparedItem, prepareItem } from "../../content/prepare";
+import { describeFields } from "../../model/errors";
+import { LIMITS } from "../../model/limits";
+
+const BATCH_BYTES = 4 * 1024 * 1024;
+
+export type Batch = { items: PreparedItem[]; problems: string[] };
+
+/** `source` says where the value came from, such as "collect returned". */
+export function listOfItems(value: unknown, source: string): unknown[] {
+  if (Array.isArray(value)) return value;
+  const shown = inspect(value, { depth: 0, maxStringLength: 40, breakLength: Number.POSITIVE_INFINITY }).slice(0, 100);
+  throw new Error(`${source} ${shown}, which is not a list of items. Give an array, such as [{ title: "…" }].`);
+}
+
+/** Checks and prepares items, in batches that are each one transaction. There is always a last one, maybe empty. */
+export function* batchesOf(items: unknown[], keyless: Keyless): Generator<Batch & { last: boolean }> {
+  let [batch, bytes]: [Batch, number] = [{ items: [], problems: [] }, 0];
+  for (const [index, raw] of items.entries()) {
+    if (batch.items.length === LIMITS.batchItems || bytes > BATCH_BYTES) {
+      yield { ...batch, last: false };
+      [batch, bytes] = [{ items: [], problems: [] }, 0];
+    }
+    const checked = checkItem(raw);
+    if ("errors" in checked) {
+      batch.problems.push(`Item ${index + 1} was skipped: ${describeFields(checked.errors)}`);
+    } else {
+      batch.items.push(prepareItem(checked, keyless));
+      bytes += checked.json.length;
+    }
+  }
+  yield { ...batch, last: true };
+}

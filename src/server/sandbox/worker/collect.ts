@@ -1,0 +1,108 @@
+import type { ProviderContext, SourceDetails } from "@/core";
+import { webAddressOf } from "../../content/address";
+import { LIMITS, megabytes } from "../../model/limits";
+import type { Preview } from "../../model/views";
+import type { Outcome, PlainRequest, Yield } from "../protocol";
+import { batchesOf, listOfItems } from "./batches";
+import { clip } from "./failure";
+import type { Instance, InstanceJob } from "./instance";
+import { Outbox } from "./outbox";
+import type { LoadedPlugin } from "./plugin";
+import { progressReporter } from "./progress";
+import type { Scope } from "./scope";
+
+const PREVIEW_ITEMS = 20;
+
+export type PlainResponse = { status: number; headers: [string, string][]; body: Uint8Array };
+
+function tidyDetails({ name, siteUrl, iconUrl }: SourceDetails): SourceDetails {
+  const address = (given?: string): string | undefined => [webAddressOf(given)].find((url) => url && url.length < 1000);
+  const all = { name: name && clip(String(name).trim(), 200), siteUrl: address(siteUrl), iconUrl: address(iconUrl) };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
+}
+
+async function knownKeys(scope: Scope, keys: string[]): Promise<Set<string>> {
+  const known = new Set<string>();
+  for (let start = 0; start < keys.length; start += LIMITS.batchItems) {
+    const input = keys.slice(start, start + LIMITS.batchItems).map(String);
+    for (const key of await scope.call<string[]>({ method: "knownKeys", input }).reply) known.add(key);
+  }
+  return known;
+}
+
+function requestOf({ url, method, headers, body }: PlainRequest): Request {
+  return new Request(url, { method, headers, body: body?.length ? Buffer.from(body) : undefined });
+}
+
+async function plainResponse(response: Response): Promise<PlainResponse> {
+  const body = new Uint8Array(await response.arrayBuffer());
+  if (body.length > LIMITS.receiveBytes)
+    throw new Error(`receive answered with more than ${megabytes(LIMITS.receiveBytes)}.`);
+  return { status: response.status, headers: [...response.headers], body };
+}
+
+function previewOf(all: unknown[], { details, configPatch }: Yield): Preview {
+  // Providers give the oldest first, so that ids follow time; a person wants to see the newest.
+  const batches = [...batchesOf(all.slice(-LIMITS.batchItems).reverse(), "derive")];
+  const [valid, problems] = [batches.flatMap((batch) => batch.items), batches.flatMap((batch) => batch.problems)];
+  if (problems[0] && !valid.length) throw new Error(`None of the items was valid. ${problems[0]}`);
+  const items = valid
+    .sort((a, b) => (b.publishedAt ?? "").localeCompare(a.publishedAt ?? ""))
+    .slice(0, PREVIEW_ITEMS)
+    .map(({ title, excerpt, url, author, publishedAt, data, series }) => ({
+      title,
+      excerpt,
+      url: webAddressOf(url),
+      author,
+      publishedAt,
+      data,
+      series,
+    }));
+  const plain = JSON.parse(JSON.stringify(items, (_, value) => value ?? undefined));
+  return { name: details?.name, config: configPatch, total: all.length - problems.length, items: plain };
+}
+
+/** Runs a provider's `collect`, `listen` or `receive`. */
+export async function collect(
+  scope: Scope,
+  { plugin, job, instance }: { plugin: LoadedPlugin; job: InstanceJob; instance: Instance },
+): Promise<Outcome> {
+  const outbox = new Outbox(scope, job.type);
+  const preview = job.type === "preview";
+  let previewed: unknown[] = [];
+  let details: SourceDetails | undefined;
+  let postponeSeconds: number | undefined;
+  const changes = (): Yield => ({ ...instance.takeChanges(), details });
+
+  const context: ProviderContext = Object.assign(instance.context, {
+    preview,
+    status: progressReporter(scope),
+    knownKeys: async (keys) => (preview ? new Set() : knownKeys(scope, keys)),
+    describe(given) {
+      details = { ...details, ...tidyDetails(given) };
+    },
+    postpone({ seconds }) {
+      if (Number.isFinite(seconds)) postponeSeconds = seconds;
+    },
+    async emit(given, options) {
+      const items = listOfItems(given, "emit was given");
+      if (preview) previewed = previewed.concat(items);
+      else await outbox.emit(items, { ...changes(), backfill: Boolean(options?.backfill) });
+    },
+  } satisfies Partial<ProviderContext>);
+
+  if (job.type === "listen") {
+    await plugin.listen?.(context);
+    return outbox.finish([], changes());
+  }
+  const result = await (job.type === "receive"
+    ? plugin.receive?.(requestOf(job.request), context)
+    : plugin.collect?.(context));
+  const response = job.type === "receive" && result instanceof Response ? await plainResponse(result) : undefined;
+  const items =
+    response || result === undefined
+      ? []
+      : listOfItems(result, `${job.type === "receive" ? "receive" : "collect"} returned`);
+  if (preview) return { value: previewOf(previewed.concat(items), changes()) };
+  return { ...(await outbox.finish(items, changes())), postponeSeconds, value: response };
+}

@@ -1,0 +1,11 @@
+// Run by the build: prints the manifests of the built-in plugins in a folder, so that a start need not load them.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { loadPlugin, manifestOf } from "./plugin";
+
+const [folder = "."] = process.argv.slice(2);
+const files = readdirSync(folder).filter((file) => file.endsWith(".js"));
+const entries = await Promise.all(
+  files.sort().map(async (file) => [file, manifestOf(await loadPlugin(join(folder, file)))]),
+);
+console.log(JSON.stringify(Object.fromEntries(entries)));

@@ -1,0 +1,84 @@
+import { serialize } from "node:v8";
+import type { Yield } from "../protocol";
+import { type Batch, batchesOf } from "./batches";
+import { Budget } from "./budget";
+import type { InstanceJob } from "./instance";
+import type { Scope } from "./scope";
+
+const MAX_WAITING_EMITS = 5000;
+const PROBLEMS_LOGGED = 20;
+const PER_RUN = {
+  max: 50_000,
+  windowMs: Number.POSITIVE_INFINITY,
+  per: 'in one run. Use the mode "background" for more',
+};
+const ITEM_LIMITS: Partial<Record<InstanceJob["type"], typeof PER_RUN>> = {
+  background: { ...PER_RUN, max: 1_000_000, per: "in one run. Keep a cursor in the state, and go on in the next" },
+  listen: { max: 50_000, windowMs: 60_000, per: "in a minute" },
+};
+
+/** Where a run's items leave the worker: in order, one transaction at a time, and within the limits. */
+export class Outbox {
+  readonly #limit: typeof PER_RUN;
+  readonly #budget: Budget;
+  readonly #problems: string[] = [];
+  #line: Promise<unknown> = Promise.resolve();
+  #waiting = 0;
+  #kept = 0;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly type: InstanceJob["type"],
+  ) {
+    this.#limit = ITEM_LIMITS[type] ?? PER_RUN;
+    this.#budget = new Budget(this.#limit.windowMs);
+  }
+
+  /** Resolves once the items, and the changes that cover them, are stored. */
+  emit(items: unknown[], changes: Yield): Promise<void> {
+    this.#count(items);
+    if (++this.#waiting > MAX_WAITING_EMITS)
+      this.scope.flood(`items: over ${MAX_WAITING_EMITS} emits at once. Await each emit`);
+    // Prepared now, since the plugin may reuse its array and its objects as soon as this returns.
+    const yields = [...batchesOf(items, this.#keyless)].map((batch) =>
+      this.#yieldOf(batch, batch.last ? changes : { backfill: changes.backfill }),
+    );
+    // After a failed emit the line stays failed: a later state must not commit over items that were lost.
+    this.#line = this.#line.then(async () => {
+      for (const input of yields) await this.scope.call({ method: "emit", input }).reply;
+      this.#waiting--;
+    });
+    return this.#line as Promise<void>;
+  }
+
+  /** Stores all but the last batch, and gives that one, which commits with the end of the run. */
+  async finish(items: unknown[], changes: Yield): Promise<Yield> {
+    this.#count(items);
+    await this.#line;
+    let input: Yield = {};
+    for (const batch of batchesOf(items, this.#keyless)) {
+      input = this.#yieldOf(batch, batch.last ? changes : {});
+      if (!batch.last) await this.scope.call({ method: "emit", input }).reply;
+    }
+    if (this.#problems.length && !this.#kept) throw new Error(`None of the items was valid. ${this.#problems[0]}`);
+    return input;
+  }
+
+  get #keyless(): "new" | "derive" {
+    return this.type === "receive" ? "new" : "derive";
+  }
+
+  #count(items: unknown[]): void {
+    const { max, per } = this.#limit;
+    if (this.#budget.spend(items.length) > max) this.scope.flood(`items: over ${max} ${per}`);
+  }
+
+  #yieldOf({ items, problems }: Batch, changes: Yield): Yield {
+    for (const problem of problems.slice(0, PROBLEMS_LOGGED - this.#problems.length)) {
+      this.#problems.push(problem);
+      this.scope.log("warn", problem);
+    }
+    this.#kept += items.length;
+    return { ...changes, items: items.length ? serialize(items) : undefined, skipped: problems.length };
+  }
+}

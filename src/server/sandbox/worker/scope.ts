@@ -1,0 +1,83 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { setMaxListeners } from "node:events";
+import type { LogLine } from "../../model/views";
+import type { Fetch } from "../../net/http";
+import type { Call, Failure, FromWorker, Outcome } from "../protocol";
+import { Budget } from "./budget";
+import { call, send } from "./channel";
+import { clip } from "./failure";
+
+const OUTPUT = { windowMs: 10_000, linesKept: 1000, maxLines: 20_000, maxCharacters: 10_000_000 };
+
+/** Which job the running code belongs to, also in its timers and callbacks. */
+export const currentScope = new AsyncLocalStorage<Scope>();
+
+/** The lifetime of one job inside a worker. It ends once, and nothing of the job is heard after that. */
+export class Scope {
+  /** What the global `fetch` leads to while this job's code runs. */
+  fetch?: Fetch;
+  readonly #abort = new AbortController();
+  readonly #lines = new Budget(OUTPUT.windowMs);
+  readonly #characters = new Budget(OUTPUT.windowMs);
+  readonly #lastWords: (() => void)[] = [];
+  #ended = false;
+
+  constructor(readonly id: number) {
+    setMaxListeners(0, this.#abort.signal);
+  }
+
+  get signal(): AbortSignal {
+    return this.#abort.signal;
+  }
+
+  get ended(): boolean {
+    return this.#ended;
+  }
+
+  send(message: FromWorker): void {
+    if (!this.#ended) send(message);
+  }
+
+  call<Result>(request: Call): { callId: number; reply: Promise<Result> } {
+    return call(this.id, request, this.signal);
+  }
+
+  log(level: LogLine["level"], message: string): void {
+    const lines = this.#lines.spend();
+    if (lines > OUTPUT.maxLines || this.#characters.spend(message.length) > OUTPUT.maxCharacters) {
+      this.flood(`output: over ${OUTPUT.maxLines} lines or 10 MB in 10 s. Log less`);
+    }
+    if (lines <= OUTPUT.linesKept) this.send({ type: "log", id: this.id, level, message: clip(message) });
+  }
+
+  /** Fails the job at once, and throws, so that the loop that floods is broken too. */
+  flood(what: string): never {
+    const message = `The plugin was stopped for a flood of ${what}.`;
+    this.fail({ message, crashed: true });
+    throw new Error(message);
+  }
+
+  beforeEnd(speak: () => void): void {
+    this.#lastWords.push(speak);
+  }
+
+  abort(reason: string): void {
+    currentScope.run(this, () => this.#abort.abort(new DOMException(reason, "AbortError")));
+  }
+
+  succeed(outcome: Outcome): void {
+    this.#end({ type: "done", id: this.id, outcome });
+  }
+
+  fail(failure: Failure): void {
+    this.#end({ type: "failed", id: this.id, failure });
+  }
+
+  #end(message: FromWorker): void {
+    if (this.#ended) return;
+    for (const speak of this.#lastWords) speak();
+    send(message);
+    this.#ended = true;
+    this.abort("The run has ended.");
+  }
+}

@@ -1,0 +1,60 @@
+import { resolve } from "node:path";
+import envPaths from "env-paths";
+import { z } from "zod";
+import { describeFields, fieldErrors } from "./model/errors";
+import { isAllowEntry } from "./net/policy";
+
+const whole = (min: number, max: number): z.ZodCoercedNumber<unknown> => {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.coerce.number(error).int(error).min(min, error).max(max, error);
+};
+
+const allowList = z
+  .string()
+  .transform((list) => list.split(",").flatMap((entry) => entry.trim() || []))
+  .pipe(z.array(z.string().refine(isAllowEntry, { error: ({ input }) => `"${input}" is not a host or a CIDR range` })));
+
+const settingsSchema = z
+  .object({
+    PORT: whole(0, 65535).default(3000),
+    INFOAGG_HOST: z.string().default("127.0.0.1"),
+    INFOAGG_DATA_DIR: z.string().default(() => envPaths("information-aggregator", { suffix: "" }).data),
+    INFOAGG_PASSWORD: z.string().optional(),
+    INFOAGG_TOKEN: z.string().optional(),
+    INFOAGG_SECRET: z.string().optional(),
+    INFOAGG_PUBLIC_URL: z.url({ protocol: /^https?$/, error: "must start with https:// or http://" }).optional(),
+    INFOAGG_ALLOW_HOSTS: allowList.default([]),
+    INFOAGG_CONCURRENCY: whole(1, 10_000).default(32),
+    INFOAGG_MAX_WORKERS: whole(2, 1000).default(24),
+    INFOAGG_WORKER_MEMORY_MB: whole(96, 65_536).default(256),
+    INFOAGG_LOG_LEVEL: z.enum(["debug", "info", "warn", "error", "silent"]).default("info"),
+    HTTP_PROXY: z.string().optional(),
+    HTTPS_PROXY: z.string().optional(),
+    NO_PROXY: z.string().optional(),
+  })
+  .transform((env) => ({
+    port: env.PORT,
+    host: env.INFOAGG_HOST,
+    dataDir: resolve(env.INFOAGG_DATA_DIR),
+    password: env.INFOAGG_PASSWORD,
+    token: env.INFOAGG_TOKEN,
+    secret: env.INFOAGG_SECRET,
+    publicUrl: env.INFOAGG_PUBLIC_URL?.replace(/\/+$/, ""),
+    allowHosts: env.INFOAGG_ALLOW_HOSTS,
+    concurrency: env.INFOAGG_CONCURRENCY,
+    maxWorkers: env.INFOAGG_MAX_WORKERS,
+    workerMemoryMb: env.INFOAGG_WORKER_MEMORY_MB,
+    logLevel: env.INFOAGG_LOG_LEVEL,
+    proxy: { http: env.HTTP_PROXY, https: env.HTTPS_PROXY, except: env.NO_PROXY },
+  }));
+
+export type Settings = z.output<typeof settingsSchema>;
+
+/** An empty variable counts as unset. The proxy variables are read in lower case too, as other tools do. */
+export function readSettings(env: Record<string, string | undefined>): Settings {
+  const proxy = { HTTP_PROXY: env.http_proxy, HTTPS_PROXY: env.https_proxy, NO_PROXY: env.no_proxy };
+  const set = [...Object.entries(env), ...Object.entries(proxy)].filter(([, value]) => value);
+  const result = settingsSchema.safeParse(Object.fromEntries(set));
+  if (!result.success) throw new Error(describeFields(fieldErrors(result.error)));
+  return result.data;
+}

@@ -1,0 +1,55 @@
+import { join } from "node:path";
+import type { Signal } from "../model/signals";
+import type * as reads from "./reads";
+import { lockFolder } from "./sqlite/lock";
+import { StoreThread } from "./store-thread";
+import type * as writes from "./writes";
+
+export type { PageRequest } from "./paging";
+export type { DisplayRecord, DueProvider, LoggedEvents, ProviderRecord, Registration } from "./reads";
+export type { ItemFilter } from "./reads/find-items";
+export type { Batch, DisplayChanges, Due, Harvest, ProviderFields, RunEnding, StartedRun } from "./writes";
+
+/** The operations as their callers see them: without the first parameter, which the store's thread supplies. */
+type Remote<Operations> = {
+  [Name in keyof Operations]: Operations[Name] extends (context: never, ...input: infer Input) => infer Result
+    ? (...input: Input) => Result
+    : never;
+};
+
+export type Store = {
+  read: Remote<typeof reads>;
+  /** Each resolves once it has committed. */
+  write: Remote<typeof writes>;
+  close(): Promise<void>;
+};
+
+type StoreOptions = { dataDir: string; now(): Date; onSignal(signal: Signal): void };
+
+export const DATABASE_FILE = "infoagg.db";
+
+/** Claims the data folder, applies migrations, and starts one thread that writes and one that reads. */
+export async function openStore({ dataDir, now, onSignal }: StoreOptions): Promise<Store> {
+  const unlock = lockFolder(dataDir);
+  const file = join(dataDir, DATABASE_FILE);
+  const writer = new StoreThread({ role: "writer", file }, onSignal);
+  const reader = new StoreThread({ role: "reader", file }, onSignal);
+
+  async function close(): Promise<void> {
+    // The last connection to close folds the write-ahead log into the database, and only a writer can.
+    await reader.close();
+    await writer.close();
+    unlock();
+  }
+
+  try {
+    await writer.call("open");
+    await reader.call("open");
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  const remote = <Operations extends object>(thread: StoreThread): Operations =>
+    new Proxy({} as Operations, { get: (_, name: string) => (input: unknown) => thread.call(name, input, now()) });
+  return { read: remote(reader), write: remote(writer), close };
+}

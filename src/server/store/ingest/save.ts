@@ -1,0 +1,111 @@
+import type { PreparedItem } from "../../content/prepare";
+import { chunks, join, type Rows, raw, sql, toJson, values } from "../db";
+import type { Transaction } from "../transaction";
+
+/** An item that was new or had changed. */
+export type SavedItem = { item: PreparedItem; id: number; isNew: boolean; date: Date; read: boolean; starred: boolean };
+
+type Known = { id: number; key: string; hash: string; receivedAt: Date; read: boolean; starred: boolean };
+
+type Content = Omit<Rows.Item, "id" | "providerId" | "key" | "receivedAt" | "read" | "starred">;
+
+const ROWS_PER_STATEMENT = 500;
+
+/** What a changed item overwrites. */
+function contentOf(item: PreparedItem, receivedAt: Date, now: Date): Content {
+  const publishedAt = item.publishedAt ? new Date(item.publishedAt) : null;
+  return {
+    hash: item.hash,
+    title: item.title ?? null,
+    summary: item.summary ?? null,
+    excerpt: item.excerpt ?? null,
+    url: item.url ?? null,
+    image: item.image ?? null,
+    author: item.author ?? null,
+    source: item.source ?? null,
+    originator: item.originator ?? null,
+    tags: toJson(item.tags),
+    attachments: toJson(item.attachments),
+    data: toJson(item.data),
+    series: item.series || null,
+    publishedAt,
+    date: publishedAt && publishedAt < receivedAt ? publishedAt : receivedAt,
+    updatedAt: now,
+  };
+}
+
+// Raw SQL, since it is about twice as fast as Prisma's createMany, and every item passes here.
+async function insert({ db, now }: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
+  const rows = items.map((item) => ({
+    providerId,
+    key: item.key,
+    receivedAt: now,
+    read: Boolean(item.series),
+    ...contentOf(item, now, now),
+  }));
+  if (!rows[0]) return [];
+  const columns = raw(
+    Object.keys(rows[0])
+      .map((column) => `"${column}"`)
+      .join(", "),
+  );
+  const inserted = await db.$queryRaw<{ id: number }[]>(
+    sql`INSERT INTO "Item" (${columns}) VALUES ${values(rows.map(Object.values))} RETURNING "id"`,
+  );
+  // Ids rise in the order of the rows, though RETURNING may list them in any.
+  const ids = inserted.map(({ id }) => Number(id)).sort((a, b) => a - b);
+  return rows.map(({ date, read }, index) => ({
+    item: items[index] as PreparedItem,
+    id: ids[index] as number,
+    isNew: true,
+    date,
+    read,
+    starred: false,
+  }));
+}
+
+async function update(
+  tx: Transaction,
+  item: PreparedItem,
+  { id, receivedAt, read, starred }: Known,
+): Promise<SavedItem> {
+  const content = contentOf(item, receivedAt, tx.now);
+  await tx.db.item.updateMany({ where: { id }, data: content });
+  await tx.db.itemBody.deleteMany({ where: { itemId: id } });
+  tx.unindex(id);
+  return { item, id, isNew: false, date: content.date, read, starred };
+}
+
+async function saveChunk(tx: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
+  const rows = await tx.db.$queryRaw<
+    Known[]
+  >(sql`SELECT "id", "key", "hash", "receivedAt", "read", "starred" FROM "Item"
+    WHERE "providerId" = ${providerId} AND "key" IN (${join(items.map((item) => item.key))})`);
+  const known = new Map(rows.map((row) => [row.key, { ...row, id: Number(row.id) }]));
+
+  const saved = await insert(
+    tx,
+    providerId,
+    items.filter((item) => !known.has(item.key)),
+  );
+  for (const item of items) {
+    const before = known.get(item.key);
+    if (before && before.hash !== item.hash) saved.push(await update(tx, item, before));
+  }
+
+  const bodies = saved
+    .filter(({ item }) => item.text || item.html)
+    .map(({ id, item }) => [id, item.text ?? null, item.html ?? null]);
+  if (bodies.length)
+    await tx.db.$executeRaw(sql`INSERT INTO "ItemBody" ("itemId", "text", "html") VALUES ${values(bodies)}`);
+  for (const { id, item } of saved) tx.index(id, item.words);
+  return saved;
+}
+
+/** Inserts what is new, updates what changed, and leaves the rest. Of two items with one key, the later counts. */
+export async function saveItems(tx: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
+  const distinct = [...new Map(items.map((item) => [item.key, item])).values()];
+  const saved: SavedItem[] = [];
+  for (const chunk of chunks(distinct, ROWS_PER_STATEMENT)) saved.push(...(await saveChunk(tx, providerId, chunk)));
+  return saved;
+}

@@ -1,0 +1,48 @@
+import { type Candidate, matches } from "../query/match";
+import { parseQuery } from "../query/parse";
+import type { Query } from "../query/syntax";
+import { chunks, type Db, join, sql } from "./db";
+
+/** One mapping that covers a provider, with what ingest must know of its display. */
+export type Route = { displayId: number; filter?: Query; delivers: boolean; alerts: boolean };
+
+type RouteRow = {
+  providerId: number | null;
+  displayId: number;
+  filter: string | null;
+  delivers: boolean;
+  alerts: boolean;
+};
+
+/** The routes of each provider: its own mappings, its folder's, and those of everything. */
+export async function routesOf(db: Db, providerIds: number[]): Promise<Map<number, Route[]>> {
+  const routes = new Map(providerIds.map((id): [number, Route[]] => [id, []]));
+  for (const ids of chunks([...routes.keys()], 5000)) {
+    const rows = await db.$queryRaw<RouteRow[]>(sql`
+      SELECT p."id" AS "providerId", m."displayId", m."filter", d."delivers", d."alerts"
+      FROM "Provider" p
+      JOIN "Mapping" m ON m."providerId" = p."id" OR m."folderId" = p."folderId" OR (m."providerId" IS NULL AND m."folderId" IS NULL)
+      JOIN "Display" d ON d."id" = m."displayId"
+      WHERE p."id" IN (${join(ids)}) ORDER BY m."displayId"`);
+    for (const { providerId, displayId, filter, delivers, alerts } of rows) {
+      routes
+        .get(Number(providerId))
+        ?.push({ displayId: Number(displayId), filter: parseQuery(filter ?? ""), delivers, alerts });
+    }
+  }
+  return routes;
+}
+
+/** One route for each display that takes the item, however many of its mappings do. */
+export function routesTaking(routes: Route[], item: Candidate): Route[] {
+  const taken = new Map<number, Route>();
+  for (const route of routes) {
+    if (!taken.has(route.displayId) && (!route.filter || matches(route.filter, item)))
+      taken.set(route.displayId, route);
+  }
+  return [...taken.values()];
+}
+
+export function displayIdsOf(routes: Route[] = []): number[] {
+  return [...new Set(routes.map((route) => route.displayId))];
+}

@@ -1,0 +1,69 @@
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import { AppError } from "../model/errors";
+import type { Signal } from "../model/signals";
+import { DIST } from "../paths";
+import type { StoreFailure, StoreMessage, StoreRequest, ThreadSetup } from "./protocol";
+
+type Pending = { resolve(result: unknown): void; reject(error: unknown): void };
+
+function errorOf({ code, message, fields, stack }: StoreFailure): Error {
+  return code ? new AppError(code, message, fields) : Object.assign(new Error(message), { stack });
+}
+
+/** The web thread's end of one store thread. If the thread dies, the next call starts another. */
+export class StoreThread {
+  readonly #pending = new Map<number, Pending>();
+  #worker?: Worker;
+  #lastId = 0;
+  #closed = false;
+
+  constructor(
+    private readonly setup: ThreadSetup,
+    private readonly onSignal: (signal: Signal) => void,
+  ) {}
+
+  call(name: string, input?: unknown, now: Date = new Date()): Promise<unknown> {
+    if (this.#closed) return Promise.reject(new AppError("unavailable", "The app is shutting down."));
+    return new Promise((resolve, reject) => {
+      const id = ++this.#lastId;
+      this.#worker ??= this.#start();
+      this.#worker.postMessage({ id, name, input, now } satisfies StoreRequest);
+      this.#pending.set(id, { resolve, reject });
+    });
+  }
+
+  async close(): Promise<void> {
+    const closing = this.#worker && this.call("close");
+    this.#closed = true;
+    await closing?.catch(() => {});
+    await this.#worker?.terminate();
+  }
+
+  #start(): Worker {
+    const worker = new Worker(join(DIST, "server/store-thread.js"), { workerData: this.setup, execArgv: [] });
+    let cause = "it was closed";
+    worker.on("message", (message: StoreMessage) => this.#receive(message));
+    worker.on("error", (error) => {
+      cause = error.message;
+    });
+    worker.on("exit", () => {
+      this.#worker = undefined;
+      for (const { reject } of this.#pending.values())
+        reject(new AppError("unavailable", `The store stopped: ${cause}.`));
+      this.#pending.clear();
+    });
+    return worker;
+  }
+
+  #receive(message: StoreMessage): void {
+    if ("signals" in message) {
+      for (const signal of message.signals) this.onSignal(signal);
+      return;
+    }
+    const pending = this.#pending.get(message.id);
+    this.#pending.delete(message.id);
+    if ("failure" in message) pending?.reject(errorOf(message.failure));
+    else pending?.resolve(message.result);
+  }
+}

@@ -1,0 +1,70 @@
+import type { Signal } from "../model/signals";
+import type { Topic } from "../model/views";
+import type { ItemWords } from "../query/words";
+import { chunks, type Db, sql, values } from "./db";
+import { runStatuses } from "./reads/runs";
+import { updateIndex } from "./sqlite/search";
+
+export type EventType = "item" | "update" | "remove";
+type PendingEvent = { type: EventType; itemIds: number[]; displayIds: string };
+
+const ITEMS_PER_EVENT = 100;
+
+/**
+ * What a write operation is handed. Many operations share one transaction, and the work that is cheaper in bulk
+ * (the search index, the event log, run statuses) is collected here and done once, just before the commit.
+ */
+export class Transaction {
+  now = new Date();
+  readonly #signals: Signal[] = [];
+  readonly #topics = new Set<Topic>();
+  readonly #runIds = new Set<number>();
+  readonly #events: PendingEvent[] = [];
+  readonly #unindexed = new Set<number>();
+  readonly #indexed = new Map<number, ItemWords>();
+
+  constructor(readonly db: Db) {}
+
+  /** Sent once the transaction has committed, and never if it does not. */
+  signal(signal: Signal): void {
+    this.#signals.push(signal);
+  }
+
+  changed(...topics: Topic[]): void {
+    for (const topic of topics) this.#topics.add(topic);
+  }
+
+  runChanged(runId: number): void {
+    this.#runIds.add(runId);
+  }
+
+  index(itemId: number, words: ItemWords): void {
+    this.#indexed.set(itemId, words);
+  }
+
+  unindex(itemId: number): void {
+    if (!this.#indexed.delete(itemId)) this.#unindexed.add(itemId);
+  }
+
+  logEvent(type: EventType, itemId: number, displays: number[]): void {
+    const [last, displayIds] = [this.#events.at(-1), JSON.stringify(displays)];
+    if (last?.type === type && last.displayIds === displayIds && last.itemIds.length < ITEMS_PER_EVENT)
+      last.itemIds.push(itemId);
+    else this.#events.push({ type, itemIds: [itemId], displayIds });
+  }
+
+  async finish(): Promise<Signal[]> {
+    await updateIndex(this.db, [...this.#unindexed], [...this.#indexed]);
+    const runs = await runStatuses(this.db, [...this.#runIds]);
+    for (const events of chunks(this.#events, 1000)) {
+      const rows = events.map(({ type, itemIds, displayIds }) => [type, JSON.stringify(itemIds), displayIds]);
+      await this.db.$executeRaw(sql`INSERT INTO "Event" ("type", "itemIds", "displayIds") VALUES ${values(rows)}`);
+    }
+    return [
+      ...(this.#events.length ? [{ type: "events" } as const] : []),
+      ...(this.#topics.size ? [{ type: "changed", topics: [...this.#topics] } satisfies Signal] : []),
+      ...this.#signals,
+      ...runs.map((run) => ({ type: "run", run }) as const),
+    ];
+  }
+}

@@ -1,0 +1,69 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Signal } from "../model/signals";
+import type { PrismaClient } from "./generated/sqlite/client";
+import { Transaction } from "./transaction";
+
+const GROUP_SIZE = 64;
+const NO_TIME_LIMIT = { maxWait: 2 ** 30, timeout: 2 ** 30 };
+
+type Write = {
+  now: Date;
+  work(tx: Transaction): Promise<unknown>;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+};
+
+/**
+ * The only way to write. Prisma's SQLite adapter has one connection, on which a plain query joins whichever
+ * transaction is open and vanishes if that rolls back; so every write waits here for a transaction of its own.
+ * Writes that wait together share one, and with it one sync to disk.
+ */
+export class Writer {
+  readonly #waiting: Write[] = [];
+  #working = false;
+
+  constructor(
+    private readonly prisma: PrismaClient,
+    private readonly announce: (signals: Signal[]) => void,
+  ) {}
+
+  /** Resolves after the commit. `work` may be run twice, so it must change nothing but the database. */
+  write<Result>(work: (tx: Transaction) => Promise<Result>, now: Date = new Date()): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ now, work, resolve: resolve as Write["resolve"], reject });
+      if (!this.#working) void this.#drain();
+    });
+  }
+
+  async #drain(): Promise<void> {
+    this.#working = true;
+    do {
+      await nextTurn();
+      await this.#commit(this.#waiting.splice(0, GROUP_SIZE));
+    } while (this.#waiting.length);
+    this.#working = false;
+  }
+
+  async #commit(group: Write[]): Promise<void> {
+    const results: unknown[] = [];
+    let signals: Signal[];
+    try {
+      signals = await this.prisma.$transaction(async (db) => {
+        const tx = new Transaction(db);
+        for (const { work, now } of group) {
+          tx.now = now;
+          results.push(await work(tx));
+        }
+        return tx.finish();
+      }, NO_TIME_LIMIT);
+    } catch (error) {
+      // One failure rolled them all back. Alone, each of the others succeeds.
+      if (group.length === 1) group[0]?.reject(error);
+      else for (const write of group) await this.#commit([write]);
+      return;
+    }
+    for (const [index, write] of group.entries()) write.resolve(results[index]);
+    // After the results: whoever claimed a run must hold it before hearing that this same commit cancelled it.
+    if (signals.length) setImmediate(() => this.announce(signals));
+  }
+}

@@ -1,0 +1,62 @@
+import { randomBytes } from "node:crypto";
+import type { JsonObject } from "@/core";
+import { invalid, notFound } from "../../model/errors";
+import type { Rows } from "../db";
+import { type ProviderRecord, provider } from "../reads/providers";
+import type { Transaction } from "../transaction";
+import { deleteItemsOf } from "./items";
+import { cancelRuns } from "./queue";
+
+export type ProviderFields = { config: JsonObject } & Pick<
+  Rows.Provider,
+  "name" | "named" | "folderId" | "schedule" | "timezone" | "timeoutSeconds" | "paused" | "nextRunAt"
+>;
+
+type NewProvider = ProviderFields & { plugin: string; system?: boolean };
+
+async function checkFolder({ db }: Transaction, folderId: number | null | undefined): Promise<void> {
+  if (folderId && !(await db.folder.count({ where: { id: folderId } })))
+    throw invalid({ folderId: `there is no folder ${folderId}` });
+}
+
+function announce(tx: Transaction, record: ProviderRecord): ProviderRecord {
+  tx.changed("providers");
+  if (record.nextRunAt && !record.paused) tx.signal({ type: "due", at: record.nextRunAt.getTime() });
+  return record;
+}
+
+export async function createProvider(tx: Transaction, fields: NewProvider): Promise<ProviderRecord> {
+  await checkFolder(tx, fields.folderId);
+  const data = {
+    ...fields,
+    config: JSON.stringify(fields.config),
+    receiveKey: randomBytes(24).toString("base64url"),
+    createdAt: tx.now,
+  };
+  const { id } = await tx.db.provider.create({ data, select: { id: true } });
+  return announce(tx, await provider(tx.db, id));
+}
+
+export async function ensureSystemProvider(tx: Transaction, fields: NewProvider): Promise<void> {
+  if (!(await tx.db.provider.count({ where: { system: true } }))) await createProvider(tx, { ...fields, system: true });
+}
+
+export async function updateProvider(
+  tx: Transaction,
+  { id, ...patch }: Partial<ProviderFields> & { id: number },
+): Promise<ProviderRecord> {
+  await checkFolder(tx, patch.folderId);
+  const data = { ...patch, config: patch.config && JSON.stringify(patch.config) };
+  await tx.db.provider.updateMany({ where: { id }, data });
+  if (patch.paused)
+    await cancelRuns(tx, { providerId: id, only: "waiting or listening", reason: "The provider was paused." });
+  else if (patch.config) await cancelRuns(tx, { providerId: id, only: "listening", reason: "The settings changed." });
+  return announce(tx, await provider(tx.db, id));
+}
+
+/** The last step of deleting; `deleteItemsOf` has taken the bulk of its items before. */
+export async function deleteProvider(tx: Transaction, id: number): Promise<void> {
+  await deleteItemsOf(tx, { providerId: id, limit: 2 ** 31 - 1 });
+  if (!(await tx.db.provider.deleteMany({ where: { id } })).count) throw notFound("provider", id);
+  tx.changed("providers", "mappings");
+}

@@ -1,0 +1,163 @@
+// The runs table as a queue: rows wait in the order of their ids.
+import type { JsonObject, Run } from "@/core";
+import { notFound } from "../../model/errors";
+import type { QueuedKind, RunKind } from "../../model/run-kind";
+import { chunks, join, type Rows, sql } from "../db";
+import { run } from "../reads/runs";
+import type { Transaction } from "../transaction";
+
+type Wanted = { providerId: number; kind: QueuedKind; requested?: boolean };
+
+/** A run that has just started, with its provider as it is at that moment. */
+export type StartedRun = {
+  id: number;
+  kind: RunKind;
+  requested: boolean;
+  startedAt: Date;
+  provider: Omit<Rows.Provider, "config" | "state"> & { config: JsonObject; state: string };
+};
+
+function started(
+  { id, kind, requested, provider }: Rows.Run & { provider: Rows.Provider },
+  startedAt: Date,
+): StartedRun {
+  return {
+    id,
+    kind: kind as RunKind,
+    requested,
+    startedAt,
+    provider: { ...provider, config: JSON.parse(provider.config) },
+  };
+}
+
+/** Providers that have an open run already, or are gone, are passed over. */
+export async function queueRuns(tx: Transaction, wanted: Wanted[]): Promise<void> {
+  for (const chunk of chunks(wanted, 500)) {
+    const ids = chunk.map(({ providerId }) => providerId);
+    const idle = await tx.db.$queryRaw<{ id: number }[]>(
+      sql`SELECT p."id" FROM "Provider" p WHERE p."id" IN (${join(ids)}) AND NOT EXISTS (SELECT 1 FROM "Run" r WHERE r."openFor" = p."id")`,
+    );
+    const free = new Set(idle.map(({ id }) => Number(id)));
+    if (!free.size) continue;
+    const rows = chunk
+      .filter(({ providerId }) => free.has(providerId))
+      .map(
+        ({ providerId, kind, requested = false }) =>
+          sql`(${providerId}, ${providerId}, ${kind}, ${requested}, 'queued', ${tx.now})`,
+      );
+    const queued = await tx.db.$queryRaw<{ id: number }[]>(
+      sql`INSERT INTO "Run" ("providerId", "openFor", "kind", "requested", "status", "queuedAt") VALUES ${join(rows)} RETURNING "id"`,
+    );
+    await tx.db.$executeRaw(
+      sql`UPDATE "Provider" SET "runId" = (SELECT "id" FROM "Run" WHERE "openFor" = "Provider"."id") WHERE "id" IN (${join([...free])})`,
+    );
+    for (const { id } of queued) tx.runChanged(Number(id));
+  }
+}
+
+/** Gives the provider's open run, which is a new one unless it had one already. */
+export async function requestRun(tx: Transaction, { providerId, kind }: Wanted): Promise<Run> {
+  await queueRuns(tx, [{ providerId, kind, requested: true }]);
+  const open = await tx.db.run.findUnique({ where: { openFor: providerId }, select: { id: true } });
+  if (!open) throw notFound("provider", providerId);
+  return run(tx.db, open.id);
+}
+
+export type Due = { providerId: number; kind?: QueuedKind; was: Date | null; next: Date | null };
+
+/** Queues each run and moves its provider's next one on, unless that was moved meanwhile. */
+export async function queueDueRuns(tx: Transaction, due: Due[]): Promise<void> {
+  const wanted: Wanted[] = [];
+  for (const { providerId, kind, was, next } of due) {
+    const { count } = await tx.db.provider.updateMany({
+      where: { id: providerId, nextRunAt: was, paused: false },
+      data: { nextRunAt: next },
+    });
+    if (count && kind) wanted.push({ providerId, kind });
+  }
+  await queueRuns(tx, wanted);
+}
+
+/** Starts the oldest queued runs of each kind, as many as there is room for. */
+export async function claimRuns(tx: Transaction, room: Partial<Record<QueuedKind, number>>): Promise<StartedRun[]> {
+  const claimed: StartedRun[] = [];
+  for (const [kind, take] of Object.entries(room)) {
+    const rows = await tx.db.run.findMany({
+      where: { status: "queued", kind },
+      orderBy: { id: "asc" },
+      take,
+      include: { provider: true },
+    });
+    if (!rows.length) continue;
+    await tx.db.run.updateMany({
+      where: { id: { in: rows.map(({ id }) => id) } },
+      data: { status: "running", startedAt: tx.now },
+    });
+    for (const row of rows) tx.runChanged(row.id);
+    claimed.push(...rows.map((row) => started(row, tx.now)));
+  }
+  return claimed;
+}
+
+/** A received request is a run that never waits in the queue. */
+export async function startReceiving(tx: Transaction, providerId: number): Promise<StartedRun> {
+  const provider = await tx.db.provider.findUnique({ where: { id: providerId } });
+  if (!provider) throw notFound("provider", providerId);
+  const row = await tx.db.run.create({
+    data: { providerId, kind: "receive", status: "running", queuedAt: tx.now, startedAt: tx.now },
+  });
+  await tx.db.provider.updateMany({
+    where: { id: providerId, runs: { none: { openFor: providerId } } },
+    data: { runId: row.id },
+  });
+  tx.runChanged(row.id);
+  return started({ ...row, provider }, tx.now);
+}
+
+type Cancelling = {
+  reason: string;
+  runId?: number;
+  providerId?: number;
+  plugin?: string;
+  only?: "listening" | "waiting or listening";
+};
+
+/** Whoever is executing one of the runs hears of it by its status, and from this commit on can store nothing more. */
+export async function cancelRuns(
+  tx: Transaction,
+  { reason, runId, providerId, plugin, only }: Cancelling,
+): Promise<void> {
+  const OR = only && [{ kind: "listen" }, ...(only === "listening" ? [] : [{ status: "queued", requested: false }])];
+  const where = {
+    id: runId,
+    providerId,
+    provider: plugin ? { plugin } : undefined,
+    status: { in: ["queued", "running"] },
+    OR,
+  };
+  for (const { id, kind, providerId: owner } of await tx.db.run.findMany({
+    where,
+    select: { id: true, kind: true, providerId: true },
+  })) {
+    await tx.db.run.updateMany({
+      where: { id },
+      data: { status: "cancelled", openFor: null, message: reason, finishedAt: tx.now },
+    });
+    tx.runChanged(id);
+    if (kind !== "listen") continue;
+    // Listening ends for good only by pausing the provider or unregistering its plugin.
+    await tx.db.provider.updateMany({ where: { id: owner }, data: { nextRunAt: tx.now } });
+    tx.signal({ type: "due", at: tx.now.getTime() });
+  }
+}
+
+/** At start: collection that the last process left unfinished goes back to its place in the queue. */
+export async function requeueInterrupted(tx: Transaction): Promise<void> {
+  await tx.db.run.updateMany({
+    where: { status: "running", kind: { in: ["scheduled", "background"] } },
+    data: { status: "queued", startedAt: null },
+  });
+  for (const { id } of await tx.db.run.findMany({ where: { status: "running" }, select: { id: true } })) {
+    await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
+  }
+}

@@ -1,0 +1,83 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { clientOf, scratchFolder, TOKEN } from "./client";
+import { freePort } from "./site";
+import { until } from "./until";
+
+const COMMAND = join(import.meta.dirname, "../../bin/infoagg.js");
+
+/** Starts the real command, with none of the settings of whoever runs the tests. */
+export function spawnCommand(args, { env = {}, cwd = undefined } = {}) {
+  const child = spawn(process.execPath, [COMMAND, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
+  const command = {
+    child,
+    stdout: "",
+    stderr: "",
+    ended: once(child, "close").then(([code]) => ({ ...command, code })),
+  };
+  child.stdout.setEncoding("utf8").on("data", (text) => {
+    command.stdout += text;
+  });
+  child.stderr.setEncoding("utf8").on("data", (text) => {
+    command.stderr += text;
+  });
+  return command;
+}
+
+/** Runs the command to its end, and gives `{ code, stdout, stderr }`. */
+export function runCommand(args, { input = "", ...options } = {}) {
+  const command = spawnCommand(args, options);
+  command.child.stdin.end(input);
+  return command.ended;
+}
+
+/** The production build in a process of its own. It can be stopped and started again on the same port and folder. */
+export async function startServer({ env = {}, dataDir = scratchFolder() } = {}) {
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}`;
+  const settings = {
+    PORT: String(port),
+    INFOAGG_DATA_DIR: dataDir,
+    INFOAGG_TOKEN: TOKEN,
+    INFOAGG_ALLOW_HOSTS: "127.0.0.0/8",
+    ...env,
+  };
+  let command;
+
+  const server = {
+    ...clientOf((path, init) => fetch(url + path, init), dataDir),
+    url,
+    settings,
+    pid: () => command.child.pid,
+    output: () => command.stdout + command.stderr,
+    setupLink: () => until("the printed link", () => /http\S+setup=\S+/.exec(command.stdout)?.[0]),
+
+    async boot(changes = {}) {
+      command = spawnCommand(["serve"], { env: { ...settings, ...changes } });
+      await until("the server to be ready", () => {
+        if (command.child.exitCode !== null) throw new Error(`The server ended: ${server.output()}`);
+        return command.stdout.includes("is ready at");
+      });
+    },
+
+    stop(signal = "SIGTERM") {
+      command.child.kill(signal);
+      return command.ended;
+    },
+
+    async restart(signal = "SIGTERM") {
+      await server.stop(signal);
+      await server.boot();
+    },
+
+    async close() {
+      await server.stop();
+      rmSync(dataDir, { recursive: true, force: true });
+    },
+    [Symbol.asyncDispose]: () => server.close(),
+  };
+  await server.boot();
+  return server;
+}

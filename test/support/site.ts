@@ -1,0 +1,38 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+
+/** A real HTTP server on loopback. `handle` also gets the request's body, as a Buffer. */
+export async function serve(handle, { host = "127.0.0.1", port = 0 } = {}) {
+  const requests = [];
+  const server = createServer(async (request, response) => {
+    const body = Buffer.concat(await request.toArray().catch(() => []));
+    requests.push({ method: request.method, url: request.url, headers: request.headers, body });
+    await handle(request, response, body);
+  });
+  await once(server.listen(port, host), "listening");
+  const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
+  return {
+    url: `http://${host}:${server.address().port}`,
+    port: server.address().port,
+    requests,
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}
+
+/** A port that nothing listens on. */
+export async function freePort() {
+  const site = await serve(() => {});
+  await site.close();
+  return site.port;
+}
+
+export function rss(title, entries) {
+  const items = entries.map(
+    (entry) =>
+      `<item>${Object.entries(entry)
+        .map(([tag, value]) => `<${tag}><![CDATA[${value}]]></${tag}>`)
+        .join("")}</item>`,
+  );
+  return `<?xml version="1.0"?><rss version="2.0"><channel><title>${title}</title>${items.join("")}</channel></rss>`;
+}
