@@ -57,8 +57,10 @@ async function bundleInto(folder, options, keep = []) {
 export async function bundle() {
   await Promise.all([
     bundleInto("server", {
+      banner: selfContained.banner,
       entryPoints: { cli: "src/cli/main.ts", "store-thread": "src/server/store/thread.ts" },
-      packages: "external",
+      // Libraries are bundled too, since loading them file by file takes most of a second in each thread.
+      external: ["next", "esbuild", "better-sqlite3", "pino", "@prisma/client/runtime/query_compiler_*"],
       // The command loads the server only when it is to serve.
       splitting: true,
     }),

@@ -3,6 +3,7 @@ import { messageOf } from "@/server/model/errors";
 import { VERSION } from "@/server/paths";
 import { pluginCommand } from "./commands/plugin";
 import { serveCommand } from "./commands/serve";
+import { plain } from "./terminal";
 
 const program = new Command("infoagg")
   .description("Collect almost any information, store it in SQL, and show it where you want it.")
@@ -13,6 +14,6 @@ const program = new Command("infoagg")
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(messageOf(error));
+  console.error(plain(messageOf(error)));
   process.exit(1);
 }

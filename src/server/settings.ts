@@ -2,7 +2,9 @@ import { resolve } from "node:path";
 import envPaths from "env-paths";
 import { z } from "zod";
 import { describeFields, fieldErrors } from "./model/errors";
+import type { NetworkPolicy } from "./net/http";
 import { isAllowEntry } from "./net/policy";
+import { VERSION } from "./paths";
 
 const whole = (min: number, max: number): z.ZodCoercedNumber<unknown> => {
   const error = `must be a whole number from ${min} to ${max}`;
@@ -57,4 +59,8 @@ export function readSettings(env: Record<string, string | undefined>): Settings 
   const result = settingsSchema.safeParse(Object.fromEntries(set));
   if (!result.success) throw new Error(describeFields(fieldErrors(result.error)));
   return result.data;
+}
+
+export function networkPolicy({ allowHosts, proxy }: Settings): NetworkPolicy {
+  return { allowHosts, proxy, userAgent: `Mozilla/5.0 (compatible; InformationAggregator/${VERSION})` };
 }

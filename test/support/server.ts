@@ -1,12 +1,21 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { clientOf, scratchFolder, TOKEN } from "./client";
 import { freePort } from "./site";
 import { until } from "./until";
 
 const COMMAND = join(import.meta.dirname, "../../bin/infoagg.js");
+
+/** A process that has ended but that nobody has waited for yet is not alive. */
+export function isAlive(pid) {
+  try {
+    return process.kill(pid, 0) && !(existsSync("/proc") && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8")));
+  } catch {
+    return false;
+  }
+}
 
 /** Starts the real command, with none of the settings of whoever runs the tests. */
 export function spawnCommand(args, { env = {}, cwd = undefined } = {}) {

@@ -13,11 +13,13 @@ export function serveCommand(): Command {
       const { serve } = await import("@/server/host/serve");
       const { url, setupLink, stop } = await serve(settings, options);
 
-      let stopping: Promise<void> | undefined;
+      let stopping = false;
       for (const signal of ["SIGINT", "SIGTERM"]) {
         process.on(signal, () => {
+          if (stopping) return;
+          stopping = true;
           setTimeout(() => process.exit(0), STOP_WITHIN_MS);
-          stopping ??= stop().finally(() => process.exit(0));
+          void stop().finally(() => process.exit(0));
         });
       }
       console.log(`InformationAggregator is ready at ${url}, with its data in ${settings.dataDir}`);

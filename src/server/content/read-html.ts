@@ -30,33 +30,33 @@ export function readHtml(html: string): HtmlContent {
 
   const ignore = (): void => {};
   const callbacks: TokenizerCallbacks = {
-    ontext(start, end) {
+    ontext(start, end): void {
       if (!unseen) content.text += html.slice(start, end);
     },
-    ontextentity(codePoint) {
+    ontextentity(codePoint): void {
       if (!unseen) content.text += String.fromCodePoint(codePoint);
     },
-    onopentagname(start, end) {
+    onopentagname(start, end): void {
       tag = html.slice(start, end).toLowerCase();
       if (tag === "img") attributes = {};
     },
-    onattribname(start, end) {
+    onattribname(start, end): void {
       [attribute, value] = [tag === "img" ? html.slice(start, end).toLowerCase() : "", ""];
     },
-    onattribdata(start, end) {
+    onattribdata(start, end): void {
       if (attribute) value += html.slice(start, end);
     },
-    onattribentity(codePoint) {
+    onattribentity(codePoint): void {
       if (attribute) value += String.fromCodePoint(codePoint);
     },
-    onattribend() {
+    onattribend(): void {
       if (attribute) attributes[attribute] = value;
     },
     onopentagend: opened,
-    onselfclosingtag() {
+    onselfclosingtag(): void {
       if (!UNSEEN.has(tag)) opened();
     },
-    onclosetag(start, end) {
+    onclosetag(start, end): void {
       const name = html.slice(start, end).toLowerCase();
       if (name === unseen) unseen = undefined;
       if (!unseen && !INLINE.has(name)) content.text += " ";

@@ -9,7 +9,7 @@ export type Clock = {
 
 export const systemClock: Clock = {
   now: () => new Date(),
-  at(time, callback) {
+  at(time, callback): () => void {
     // node-schedule gives null for a time that has passed.
     const job = scheduleJob(time, () => callback());
     if (job) return () => void job.cancel();

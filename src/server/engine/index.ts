@@ -4,9 +4,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Logger } from "../log";
 import { Sites } from "../net/sites";
-import { VERSION } from "../paths";
-import type { WorkerSetup } from "../sandbox/protocol";
-import { Supervisor } from "../sandbox/supervisor";
+import { createSupervisor } from "../sandbox/supervisor";
 import type { Settings } from "../settings";
 import { openStore } from "../store";
 import { Alarm } from "./alarm";
@@ -29,26 +27,12 @@ export type Engine = Parts & { live: Hub; receiver: Receiver; stop(): Promise<vo
 
 export type EngineOptions = { settings: Settings; publicUrl: string; log: Logger; clock?: Clock };
 
-export function createSandbox({ settings, publicUrl, log }: EngineOptions): Supervisor {
-  const userAgent = `Mozilla/5.0 (compatible; InformationAggregator/${VERSION})`;
-  const setup: WorkerSetup = {
-    publicUrl,
-    policy: { allowHosts: settings.allowHosts, proxy: settings.proxy, userAgent },
-  };
-  return new Supervisor({
-    maxWorkers: settings.maxWorkers,
-    memoryMb: settings.workerMemoryMb,
-    setup: () => setup,
-    log,
-  });
-}
-
 async function assemble(options: EngineOptions): Promise<Parts> {
   const { settings, publicUrl, log, clock = systemClock } = options;
   const { dataDir } = settings;
   const bus = new Bus();
   const store = await openStore({ dataDir, now: () => clock.now(), onSignal: (signal) => bus.publish(signal) });
-  const sandbox = createSandbox(options);
+  const sandbox = createSupervisor(options);
   const vault = new Vault(settings.secret ?? storedSecret(dataDir));
   const sites = new Sites(() => clock.now().getTime());
   return {
@@ -102,7 +86,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     ...parts,
     live,
     receiver: new Receiver(parts, stopping),
-    async stop() {
+    async stop(): Promise<void> {
       ending.abort();
       live.stop();
       await Promise.all([sandbox.stop(), ...workers.map((worker) => worker.stop())]);

@@ -73,7 +73,7 @@ export async function serve(settings: Settings, { dev = false } = {}): Promise<S
   return {
     url,
     setupLink,
-    async stop() {
+    async stop(): Promise<void> {
       site = undefined;
       server.close();
       await engine.stop();

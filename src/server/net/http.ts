@@ -137,7 +137,7 @@ export class HttpClient {
       });
       const init = {
         status: answer.statusCode,
-        statusText: answer.statusText.replace(/[^ -~]/g, ""),
+        statusText: answer.statusText?.replace(/[^ -~]/g, ""),
         headers: headersOf(answer),
       };
       if (init.status === 429 || init.status === 503) pauseSeconds = retryAfterSeconds(init.headers);

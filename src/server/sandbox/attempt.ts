@@ -25,8 +25,10 @@ export class Attempt {
 
   receive(message: Message): void {
     if (this.task.type === "background" && message.type !== "release") this.#usedMs = 0;
-    if (message.type === "started") this.started = true;
-    else if (message.type === "log") this.task.log?.(message.level, message.message);
+    if (message.type === "started") {
+      this.started = true;
+      this.task.started?.();
+    } else if (message.type === "log") this.task.log?.(message.level, message.message);
     else if (message.type === "progress") this.task.progress?.(message.progress);
     else if (message.type === "call") void this.#answer(message.callId, message.call);
     else {

@@ -11,7 +11,7 @@ export type Bundle = { path: string; digest: string; inputs: string[] };
 // The worker's own copy of core serves the plugin, so nothing need be installed beside it.
 const sharedCore: Plugin = {
   name: "shared-core",
-  setup({ onResolve }) {
+  setup({ onResolve }): void {
     onResolve({ filter: /^information-aggregator\/core$/ }, () => ({
       path: pathToFileURL(join(SANDBOX, "core.js")).href,
       external: true,

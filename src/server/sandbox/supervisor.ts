@@ -1,5 +1,6 @@
 import pidusage from "pidusage";
 import type { Logger } from "../log";
+import { networkPolicy, type Settings } from "../settings";
 import type { Outcome, WorkerSetup } from "./protocol";
 import { Reaper } from "./reaper";
 import { outOfMemory } from "./spawn";
@@ -17,7 +18,20 @@ const SUSPECT_GROUPS = 4;
 const FREE_CRASHES = 3;
 const MAX_CRASH_DELAY_MS = 30_000;
 
-export type SandboxOptions = { maxWorkers: number; memoryMb: number; setup(): WorkerSetup; log: Logger };
+type SandboxOptions = { maxWorkers: number; memoryMb: number; setup: WorkerSetup; log: Logger };
+
+export function createSupervisor({
+  settings,
+  publicUrl,
+  log,
+}: {
+  settings: Settings;
+  publicUrl: string;
+  log: Logger;
+}): Supervisor {
+  const setup = { publicUrl, policy: networkPolicy(settings) };
+  return new Supervisor({ maxWorkers: settings.maxWorkers, memoryMb: settings.workerMemoryMb, setup, log });
+}
 
 /** Runs plugin code in worker processes: it starts them on demand, bounds their number, and watches them. */
 export class Supervisor {
@@ -102,7 +116,7 @@ export class Supervisor {
   #place(): void {
     for (const task of this.#waiting.splice(0)) {
       const worker = this.#workerFor(task);
-      if (worker) worker.assign(task, this.options.setup());
+      if (worker) worker.assign(task, this.options.setup);
       else this.#waiting.push(task);
     }
     this.#keepTicking();

@@ -15,6 +15,8 @@ export type TaskRequest = {
   /** For a background run it limits silence, and for a listener how long it may block its worker. */
   timeoutSeconds: number;
   signal?: AbortSignal;
+  /** A worker has taken it up. */
+  started?(): void;
   emit?(handed: Yield): Promise<void>;
   knownKeys?(keys: string[]): Promise<string[]>;
   permit?(host: string): Promise<Release>;

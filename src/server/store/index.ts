@@ -43,6 +43,8 @@ export async function openStore({ dataDir, now, onSignal }: StoreOptions): Promi
   }
 
   try {
+    // The reader's code loads while the writer migrates.
+    reader.start();
     await writer.call("open");
     await reader.call("open");
   } catch (error) {

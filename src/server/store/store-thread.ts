@@ -27,10 +27,14 @@ export class StoreThread {
     if (this.#closed) return Promise.reject(new AppError("unavailable", "The app is shutting down."));
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
-      this.#worker ??= this.#start();
-      this.#worker.postMessage({ id, name, input, now } satisfies StoreRequest);
+      this.start().postMessage({ id, name, input, now } satisfies StoreRequest);
       this.#pending.set(id, { resolve, reject });
     });
+  }
+
+  start(): Worker {
+    this.#worker ??= this.#spawn();
+    return this.#worker;
   }
 
   async close(): Promise<void> {
@@ -40,7 +44,7 @@ export class StoreThread {
     await this.#worker?.terminate();
   }
 
-  #start(): Worker {
+  #spawn(): Worker {
     const worker = new Worker(join(DIST, "server/store-thread.js"), { workerData: this.setup, execArgv: [] });
     let cause = "it was closed";
     worker.on("message", (message: StoreMessage) => this.#receive(message));

@@ -32,11 +32,10 @@ function failureOf(error: unknown): StoreFailure {
   return { message, stack: (error as Error).stack };
 }
 
-const opening = open(workerData);
-// The first request is told of a failure to open.
-opening.catch(() => {});
+let opening: Promise<Perform> | undefined;
 
 port.on("message", (request: StoreRequest) => {
+  opening ??= open(workerData);
   opening
     .then((perform) => perform(request))
     .then(

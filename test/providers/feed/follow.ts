@@ -11,6 +11,7 @@ export type Follower = {
   details?: SourceDetails;
   postponed?: number;
   warnings: string[];
+  /** Gives the items in the order of the feed; the plugin gives them oldest first. */
   run(): Promise<NewItem[]>;
 };
 
@@ -40,7 +41,7 @@ export function follow(config: Settings): Follower {
     follower.state = JSON.parse(JSON.stringify(state));
     follower.config = settings.parse({ ...follower.config, ...patch });
     for (const item of items) follower.items.set(item.key, item);
-    return items;
+    return items.toReversed();
   }
   return follower;
 }

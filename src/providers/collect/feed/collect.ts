@@ -28,7 +28,8 @@ export async function collect(context: FeedContext): Promise<NewItem[]> {
     const { changes, memory } = identify(feed.listings, remembered);
     const stored = config.fullArticle ? await withFullArticles(changes, context, config) : withFeedBodies(changes);
     const details = detailsOf(feed, address);
-    items = stored.map((change) => toItem(change, details.name));
+    // Feeds list the newest first. Of entries with one date or none, the one stored last is shown first.
+    items = stored.map((change) => toItem(change, details.name)).reverse();
     state.entries = pack(memory);
     context.describe(details);
     if (feed.cutOff) context.log.warn("The feed breaks off before its end. The entries before that were read.");

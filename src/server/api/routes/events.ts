@@ -15,7 +15,7 @@ export const eventsRoute: Route = {
   path: "/api/v1/events",
   summary: "Follow items and runs as server-sent events",
   input,
-  async handle({ engine, request }, params) {
+  async handle({ engine, request }, params): Promise<Response> {
     const { display: displayIds, cursor, bodies } = input.parse(readParameters(request, params));
     await Promise.all(displayIds.map((displayId) => engine.store.read.display(displayId)));
     const stream = await engine.live.open(

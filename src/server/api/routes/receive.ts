@@ -14,7 +14,7 @@ export const receiveRoute: Route = {
   method: "ANY",
   path: "/receive/{key}",
   access: "own",
-  async handle({ engine, request }, { key = "" }) {
+  async handle({ engine, request }, { key = "" }): Promise<Response> {
     const { pathname, search } = new URL(request.url);
     const received = await engine.receiver.receive(key, async () => ({
       url: engine.publicUrl + pathname + search,

@@ -12,7 +12,7 @@ export const trpcRoute: Route = {
   path: "/api/trpc/{procedures}",
   // Each procedure checks its own caller.
   access: "own",
-  async handle(context) {
+  async handle(context): Promise<Response> {
     const { url, method, headers, signal } = context.request;
     const body =
       method === "POST"

@@ -81,11 +81,12 @@ function counterpart(element: Value, index: number, stored: Json[]): Value {
     : (stored.find((other) => plain(other) === plain(element)) ?? stored[index]);
 }
 
-/** Puts each stored secret back where the caller left it out, or sent it back masked. */
+/** Puts each stored secret back where the caller left it out, or sent it back masked. An empty one removes it. */
 export function keepSecrets(given: Value, stored: Value, path = "config"): Value {
   if (sealedIn(given)) throw invalid({ [path]: "must be text" });
   if (given === MASK && typeof stored !== "string" && !sealedIn(stored))
     throw invalid({ [path]: "is masked, but no secret is stored for it. Enter it again" });
+  if (sealedIn(stored) && given === "") return undefined;
   if (sealedIn(stored)) return given === undefined || given === MASK ? stored : given;
   if (Array.isArray(given)) {
     return given.map(
@@ -97,5 +98,6 @@ export function keepSecrets(given: Value, stored: Value, path = "config"): Value
   if (!isObject(given)) return given;
   const before = isObject(stored) ? stored : {};
   const keys = new Set([...Object.keys(given), ...Object.keys(before).filter((key) => sealedIn(before[key]))]);
-  return Object.fromEntries([...keys].map((key) => [key, keepSecrets(given[key], before[key], `${path}.${key}`)]));
+  const entries = [...keys].map((key) => [key, keepSecrets(given[key], before[key], `${path}.${key}`)]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

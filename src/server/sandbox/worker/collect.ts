@@ -78,13 +78,13 @@ export async function collect(
     preview,
     status: progressReporter(scope),
     knownKeys: async (keys) => (preview ? new Set() : knownKeys(scope, keys)),
-    describe(given) {
+    describe(given): void {
       details = { ...details, ...tidyDetails(given) };
     },
-    postpone({ seconds }) {
+    postpone({ seconds }): void {
       if (Number.isFinite(seconds)) postponeSeconds = seconds;
     },
-    async emit(given, options) {
+    async emit(given, options): Promise<void> {
       const items = listOfItems(given, "emit was given");
       if (preview) previewed = previewed.concat(items);
       else await outbox.emit(items, { ...changes(), backfill: Boolean(options?.backfill) });

@@ -8,10 +8,17 @@ export function clip(text: string, length: number = LIMITS.logLineLength): strin
   return (text.length > length ? `${text.slice(0, length - 1)}…` : text).replaceAll("\0", "").toWellFormed();
 }
 
+function stackOf(error: unknown): string {
+  try {
+    return error instanceof Error ? String(error.stack) : "";
+  } catch {
+    return "";
+  }
+}
+
 /** The frames of a stack that lie in the plugin's own source. */
 export function ownFrames(error: unknown): string[] {
-  const stack = error instanceof Error && typeof error.stack === "string" ? error.stack : "";
-  return [...stack.matchAll(/^\s+at (?:.* \()?(.+:\d+):\d+\)?$/gm)]
+  return [...stackOf(error).matchAll(/^\s+at (?:.* \()?(.+:\d+):\d+\)?$/gm)]
     .map(([, place = ""]) => place)
     .filter((place) => !/^node:|[\\/]dist[\\/](sandbox|plugins)[\\/]/.test(place))
     .map((place) => basename(place))

@@ -68,7 +68,7 @@ export async function createInstance(
   const context: Instance["context"] = {
     config: parsed.config as JsonObject,
     state: JSON.parse(job.state),
-    updateConfig(change) {
+    updateConfig(change): void {
       patch = { ...patch, ...change };
       Object.assign(context.config, change);
     },

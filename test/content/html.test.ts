@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { isActiveAddress } from "@/server/content/address";
+import { readHtml } from "@/server/content/read-html";
+import { sanitise } from "@/server/content/sanitise";
+
+const LINK = 'target="_blank" rel="noopener noreferrer"';
+const PICTURE = 'alt="" loading="lazy" referrerpolicy="no-referrer"';
+
+test.each([
+  ["<p onclick='x()' style='position:fixed' class='a' id='b'>Text</p><script>x()</script>", "<p>Text</p>"],
+  ['<a href="java\tscript:x()">Link</a>', `<a ${LINK}>Link</a>`],
+  ['<a href="../b?c=d">Link</a>', `<a href="https://example.com/b?c=d" ${LINK}>Link</a>`],
+  ['<img src="i.png" onerror="x()">', `<img src="https://example.com/a/i.png" ${PICTURE} />`],
+  ['<img src="data:image/svg+xml,<svg/>"><svg><script>x()</script></svg>', ""],
+  ['<form action="/x"><input name="password"><button>Go</button></form>', "Go"],
+  ['<base href="//x"><meta http-equiv="refresh" content="0"><style>*{}</style><object data="x"></object>', ""],
+  [
+    '<iframe src="https://video.example/1"></iframe>',
+    `<a href="https://video.example/1" ${LINK}>Open the embedded content</a>`,
+  ],
+  ["<table><tr><td colspan=2>1 &lt; 2</td></tr></table>", '<table><tr><td colspan="2">1 &lt; 2</td></tr></table>'],
+])("%s is sanitised", (html, safe) => {
+  expect(sanitise(html, "https://example.com/a/post")).toBe(safe);
+});
+
+test("a relative address in an item with no link of its own never points into the app", () => {
+  expect(sanitise('<img src="/api/v1/items"><a href="/login">x</a>')).toBe(`<a ${LINK}>x</a>`);
+});
+
+test.each([
+  ["<p>One</p><p>Two<br>Three</p>", "One Two Three"],
+  ["un<b>broken</b> &amp; caf&eacute;", "unbroken & café"],
+  ['<a href="hidden" title="hidden">Seen</a><script>hidden</script><style>hidden</style><!-- hidden -->', "Seen"],
+  ["<svg/>After", "After"],
+])("the text of %s is %s", (html, text) => {
+  expect(readHtml(html).text.replace(/\s+/g, " ").trim()).toBe(text);
+});
+
+test("the first picture is not a tracking pixel", () => {
+  expect(readHtml('<img src="t.gif" width="1" height="1"><IMG SRC="a.png?x=1&amp;y=2"><img src="b.png">').image).toBe(
+    "a.png?x=1&y=2",
+  );
+});
+
+test("addresses that would run code are told from those that would not", () => {
+  expect(
+    [" JavaScript:x()", "java\nscript:x()", "data:text/html,x", "https://example.com/javascript:"].map(isActiveAddress),
+  ).toEqual([true, true, true, false]);
+});

@@ -1,0 +1,166 @@
+import { expect, test } from "vitest";
+import { startApp } from "../support/app";
+import { fakeClock, MINUTE } from "../support/fake-clock";
+import { installRecorder } from "../support/recorder";
+import { until } from "../support/until";
+
+async function mapped(app, plugin = "recorder") {
+  const [notes, display] = [await app.addProvider("manual"), await app.addDisplay(plugin)];
+  await app.map(notes, display);
+  return { notes, display };
+}
+
+const waiting = (app, display, clock) =>
+  until("a wait", async () => {
+    const { nextAttemptAt } = await app.display(display);
+    return new Date(nextAttemptAt) > clock.now() && nextAttemptAt;
+  });
+
+test("a display gets what arrives after the mapping, whole and in order, and keeps its state", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const [notes, display] = [await app.addProvider("manual"), await app.addDisplay("recorder")];
+  await app.post(notes, [{ title: "Before" }]);
+  await app.map(notes, display);
+
+  const titles = Array.from({ length: 250 }, (_, index) => String(index));
+  await app.post(
+    notes,
+    titles.map((title) => ({ title, html: "<p onclick=x>Body</p>" })),
+  );
+  await app.idle();
+  expect(recorder.titles()).toEqual(titles);
+  expect(recorder.calls.map(({ count }) => count)).toEqual([1, 2, 3]);
+  expect(recorder.calls[0].items[0].html).toBe("<p>Body</p>");
+});
+
+test("through an outage and a restart a batch is retried unchanged, ever more slowly, and nothing overtakes it", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  recorder.status = 500;
+  await app.post(notes, [{ title: "First" }]);
+
+  const waits = [];
+  for (const title of ["Second", "Third", "Fourth"]) {
+    const next = await waiting(app, display, clock);
+    waits.push(new Date(next) - clock.now());
+    await app.post(notes, [{ title }]);
+    clock.set(next);
+  }
+  const next = await waiting(app, display, clock);
+  expect(waits).toEqual([...new Set(waits)].sort((a, b) => a - b));
+  expect(await app.display(display)).toMatchObject({ backlog: 4, lastError: "Not now" });
+
+  await app.restart();
+  recorder.status = 200;
+  clock.set(next);
+  await app.idle();
+  expect(recorder.titles()).toEqual(["First", "Second", "Third", "Fourth"]);
+  expect(new Set(recorder.tries.slice(0, 5).map(({ deliveryId, items }) => `${deliveryId} ${items.length}`)).size).toBe(
+    1,
+  );
+  expect(recorder.calls[1].deliveryId).not.toBe(recorder.calls[0].deliveryId);
+  expect(await app.display(display)).toMatchObject({ backlog: 0, lastError: null });
+});
+
+test("an asked wait is honoured, unless the owner says to retry now", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  recorder.status = 429;
+  await app.post(notes, [{ title: "Patient" }]);
+  expect(new Date(await waiting(app, display, clock)) - clock.now()).toBe(10 * MINUTE);
+  recorder.status = 200;
+  await app.api("POST", `/displays/${display.id}/retry`);
+  await expect.poll(recorder.titles).toEqual(["Patient"]);
+});
+
+test("a batch that can never succeed is set aside, visibly, and later ones go on", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  recorder.status = ({ items }) => (items[0].title === "Poison" ? 400 : 200);
+  await app.post(notes, [{ title: "Poison" }]);
+  await app.idle();
+  await app.post(notes, [{ title: "Fine" }]);
+  await app.idle();
+  expect(recorder.titles()).toEqual(["Fine"]);
+  expect(await app.display(display)).toMatchObject({ backlog: 0, setAside: 1 });
+  expect(await app.items(await app.system())).toMatchObject([
+    { title: "A delivery to recorder was set aside", text: "Never" },
+  ]);
+
+  recorder.status = 200;
+  await app.api("POST", `/displays/${display.id}/retry`);
+  await expect.poll(recorder.titles).toEqual(["Fine", "Poison"]);
+});
+
+test("a slow display delays only itself, even beside another of the same plugin", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const [slow, quick] = [await mapped(app), await mapped(app)];
+  recorder.status = ({ items }) => (items[0].title === "Slow" ? new Promise(() => {}) : 200);
+  await app.post(slow.notes, [{ title: "Slow" }]);
+  await until("the slow call", () => recorder.tries.length);
+  await app.post(quick.notes, [{ title: "Quick" }]);
+  await expect.poll(recorder.titles).toEqual(["Quick"]);
+  expect(await app.display(slow.display)).toMatchObject({ backlog: 1, lastError: null });
+});
+
+test("a display that alerts gets no backfill, old news or updates; any other gets them all", async () => {
+  await using app = await startApp();
+  await using alerting = await installRecorder(app, { id: "alerting", manifest: "alerts: true," });
+  await using plain = await installRecorder(app);
+  await app.install(
+    "news",
+    `mode: "scheduled", async collect({ state, emit }) {
+      if (!state.begun) return (state.begun = true), [{ key: "a", title: "first run" }];
+      await emit([{ title: "declared" }], { backfill: true });
+      return [{ key: "a", title: "update" }, { title: "old", publishedAt: "2020-01-01" }, { title: "news", publishedAt: new Date() }];
+    }`,
+  );
+  const provider = await app.addProvider("news");
+  for (const plugin of ["alerting", "recorder"]) await app.map(provider, await app.addDisplay(plugin));
+  for (let round = 0; round < 2; round++) {
+    await app.collect(provider);
+    await app.idle();
+  }
+  expect(alerting.titles()).toEqual(["news"]);
+  expect(plain.titles()).toEqual(["first run", "declared", "old", "news", "update"]);
+});
+
+test("what is owed waits while the plugin is unregistered", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  await app.api("DELETE", "/plugins/recorder/registration");
+  await app.post(notes, [{ title: "Waiting" }]);
+  expect(await app.display(display)).toMatchObject({
+    backlog: 1,
+    lastError: expect.stringContaining("not registered"),
+  });
+  await app.api("PUT", "/plugins/recorder/registration");
+  await expect.poll(recorder.titles).toEqual(["Waiting"]);
+  expect(recorder.tries).toHaveLength(1);
+});
+
+test("the console display logs items, and the progress of mapped providers only", async () => {
+  await using app = await startApp();
+  await app.install(
+    "steps",
+    'mode: "background", async collect({ status, emit }) { status({ percent: 50, message: "Half" }); await emit([{ title: "Found" }]); await forever; }',
+  );
+  const [other, provider] = [
+    await app.addProvider("steps", {}, { name: "Other" }),
+    await app.addProvider("steps", {}, { name: "Dig" }),
+  ];
+  await app.map(provider, await app.addDisplay("console"));
+  await app.start(other);
+  await app.start(provider);
+  await expect
+    .poll(() => new Set(app.logged.map(({ msg }) => msg)))
+    .toEqual(new Set(["[Dig] 50% Half", "[Dig] Found"]));
+});

@@ -1,0 +1,63 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { scratchFolder } from "../support/client";
+import { isAlive, runCommand, startServer } from "../support/server";
+import { until } from "../support/until";
+
+let server;
+beforeAll(async () => {
+  server = await startServer();
+});
+afterAll(() => server.close());
+
+test("without a login, health answers, a screen leads to the login page, and the API refuses", async () => {
+  const get = (path) => fetch(server.url + path, { redirect: "manual" });
+  expect((await get("/healthz")).status).toBe(200);
+  expect((await get("/")).headers.get("location")).toBe("/login");
+  expect((await get("/providers")).headers.get("location")).toBe("/login?next=%2Fproviders");
+  expect((await get("/login")).status).toBe(200);
+  expect((await get("/api/v1/items")).status).toBe(401);
+});
+
+test.each([
+  ["a port in use", () => ({ INFOAGG_DATA_DIR: scratchFolder() }), /^Port \d+ is already in use/],
+  ["a second instance on the folder", () => ({ PORT: "0" }), /^Another instance is already using/],
+  [
+    "a data folder that cannot be made",
+    () => ({ PORT: "0", INFOAGG_DATA_DIR: join(server.dataDir, "file/data") }),
+    /^The data folder .* cannot be written/,
+  ],
+  [
+    "a bad setting",
+    () => ({ INFOAGG_ALLOW_HOSTS: "10.0.0.0/99" }),
+    /^INFOAGG_ALLOW_HOSTS.*"10.0.0.0\/99" is not a host/,
+  ],
+])("%s ends the start with one clear line", async (_, changes, line) => {
+  writeFileSync(join(server.dataDir, "file"), "");
+  const { code, stdout, stderr } = await runCommand(["serve"], { env: { ...server.settings, ...changes() } });
+  expect(code).toBe(1);
+  expect((stdout + stderr).trim().split("\n")).toEqual([expect.stringMatching(line)]);
+});
+
+test("SIGTERM ends the app by itself, with a stream open", async () => {
+  using stream = await server.watch();
+  expect((await server.stop()).code).toBe(0);
+  await expect.poll(() => stream.ended).toBe(true);
+  await server.boot();
+});
+
+test("after kill -9 no worker is left, even a busy one, and what was acknowledged is there", async () => {
+  await server.install(
+    "spinner",
+    'mode: "background", async collect({ emit, state }) { if (state.spun) return; state.spun = true; await emit([{ title: String(process.pid) }]); for (;;); }',
+  );
+  const provider = await server.addProvider("spinner");
+  const run = await server.start(provider);
+  const { title: pid } = await until("the worker", async () => (await server.items(provider))[0]);
+  expect(isAlive(Number(pid))).toBe(true);
+
+  await server.restart("SIGKILL");
+  await expect.poll(() => isAlive(Number(pid))).toBe(false);
+  expect(await server.finished(run)).toMatchObject({ status: "succeeded", stored: 1 });
+});
