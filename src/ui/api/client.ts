@@ -2,10 +2,11 @@ import { MutationCache, QueryCache, QueryClient } from "@tanstack/react-query";
 import { createTRPCClient, httpBatchLink } from "@trpc/client";
 import { createTRPCOptionsProxy } from "@trpc/tanstack-react-query";
 import type { AppRouter } from "@/server/api/types";
+import { goToLogin } from "../login/login-address";
 import { failureCode } from "./failure";
 
 function leaveIfLoggedOut(error: unknown): void {
-  if (failureCode(error) === "UNAUTHORIZED" && location.pathname !== "/login") location.assign("/login");
+  if (failureCode(error) === "UNAUTHORIZED") goToLogin();
 }
 
 export const queryClient = new QueryClient({

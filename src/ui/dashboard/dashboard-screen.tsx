@@ -78,9 +78,9 @@ function Panels({ dashboard, onAdd }: { dashboard: Dashboard; onAdd(): void }): 
     <div
       data-displays
       className={clsx(
-        "-m-1 grid min-h-0 min-w-0 flex-1 gap-3 overflow-y-auto p-1",
-        "grid-cols-[repeat(auto-fit,minmax(min(20rem,100%),1fr))]",
-        drawerOpen ? "auto-rows-[minmax(15rem,1fr)] md:auto-rows-[minmax(23rem,1fr)]" : "auto-rows-[minmax(23rem,1fr)]",
+        "-m-1 grid min-h-0 min-w-0 flex-1 gap-3 overflow-y-auto p-1 md:-mb-5 md:pb-5",
+        "grid-cols-[repeat(auto-fit,minmax(min(21rem,100%),1fr))]",
+        drawerOpen ? "auto-rows-[minmax(15rem,1fr)] md:auto-rows-[minmax(21rem,1fr)]" : "auto-rows-[minmax(21rem,1fr)]",
       )}
     >
       {panels.map((display) => (

@@ -12,9 +12,7 @@ export function ProviderDrawer({ sources, onClose }: { sources: Source[]; onClos
         <IconButton icon={X} label="Close the drawer" onClick={onClose} />
       </SourcesHeading>
       <SourceList sources={sources} />
-      <p className="border-t px-4 py-2.5 text-muted text-xs max-md:hidden">
-        Drag one onto a panel, or press it and choose.
-      </p>
+      <p className="border-t px-4 py-2.5 text-muted text-xs max-md:hidden">Drag one onto a panel, or just press it.</p>
     </aside>
   );
 }

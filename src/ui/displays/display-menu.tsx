@@ -1,7 +1,8 @@
-import { Pencil, Trash2 } from "lucide-react";
+import { Pencil, RefreshCw, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Display } from "@/server/api/types";
 import { api } from "../api/client";
+import { useEdit } from "../api/use-edit";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { count } from "../kit/count";
 import { Menu } from "../kit/menu";
@@ -10,12 +11,15 @@ import { LazyDisplayDialog } from "./lazy-display-dialog";
 export function DisplayMenu({ display }: { display: Display }): ReactNode {
   const [dialog, setDialog] = useState<"edit" | "remove">();
   const close = (): void => setDialog(undefined);
+  const retry = useEdit({ send: () => api.displays.retry.mutate({ id: display.id }), changes: ["displays"] });
+  const stuck = !!display.lastError || display.setAside > 0;
   return (
     <>
       <Menu
         label={`Options for ${display.name}`}
         entries={[
           { label: "Rename or edit", icon: Pencil, onSelect: () => setDialog("edit") },
+          stuck && { label: "Retry now", icon: RefreshCw, onSelect: () => retry.mutate() },
           { label: "Remove", icon: Trash2, danger: true, onSelect: () => setDialog("remove") },
         ]}
       />

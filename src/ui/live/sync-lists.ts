@@ -17,8 +17,10 @@ function applyChange(provider: Provider, change: ProviderChange): Provider {
     const starts = change.run.status === "running" && provider.run?.status !== "running";
     return { ...provider, run: change.run, health: starts ? "fetching" : provider.health };
   }
-  const overtaken = (provider.run?.id ?? 0) > (change.provider.run?.id ?? 0);
-  return overtaken ? provider : change.provider;
+  // The stream may have told of later progress, or a later run, while this answer was on its way.
+  const { run } = change.provider;
+  if ((provider.run?.id ?? 0) > (run?.id ?? 0)) return provider;
+  return provider.run?.id === run?.id && isOpen(run) ? { ...change.provider, run: provider.run } : change.provider;
 }
 
 function applyChanges(providers: Provider[], changes: ProviderChange[]): Provider[] {

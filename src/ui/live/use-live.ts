@@ -1,5 +1,6 @@
 import { useEffect, useState } from "react";
-import { api } from "../api/client";
+import { api, queryClient } from "../api/client";
+import { goToLogin } from "../login/login-address";
 import { shareStream } from "./share-stream";
 import { syncLists } from "./sync-lists";
 import { syncPanels } from "./sync-panels";
@@ -7,7 +8,7 @@ import { syncPanels } from "./sync-panels";
 /** EventSource hides the status of a refusal, so an ended login looks like any other outage. */
 async function leaveIfLoggedOut(): Promise<void> {
   const auth = await api.auth.state.query().catch(() => undefined);
-  if (auth && auth.state !== "ready") location.assign("/login");
+  if (auth && auth.state !== "ready") goToLogin();
 }
 
 /** Feeds the live stream into the query cache, for as long as the caller is mounted. */
@@ -18,7 +19,10 @@ export function useLive(): { lost: boolean } {
     const mounted = new AbortController();
     const listeners = [syncPanels(mounted.signal), syncLists(mounted.signal)];
     shareStream((message) => {
-      if (message.type === "connected") setLost(false);
+      if (message.type === "connected") {
+        setLost(false);
+        void queryClient.invalidateQueries({ predicate: (query) => query.state.status === "error" });
+      }
       if (message.type === "lost") {
         setLost(true);
         void leaveIfLoggedOut();

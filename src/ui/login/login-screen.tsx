@@ -17,7 +17,7 @@ export function LoginScreen(): ReactNode {
       </div>
       <div className="card w-full max-w-sm p-6">
         <Loaded queries={[auth]}>
-          {state === "ready" && <p className="text-center text-muted">Opening the dashboard…</p>}
+          {state === "ready" && <p className="text-center text-muted">You are logged in…</p>}
           {state === "login" && <PasswordForm />}
           {state === "setup" && (setupToken ? <PasswordForm setupToken={setupToken} /> : <SetupHelp />)}
         </Loaded>

@@ -5,6 +5,7 @@ import { failureMessage } from "../api/failure";
 import { Button } from "../kit/button";
 import { TextField } from "../kit/controls";
 import { Notice } from "../kit/notice";
+import { leaveLogin } from "./login-address";
 
 /** Logs in, or with a setup token, chooses the password first. */
 export function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
@@ -16,7 +17,7 @@ export function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode
       if (password !== repeated) throw new Error("The two passwords differ.");
       return api.auth.setup.mutate({ token: setupToken, password });
     },
-    onSuccess: () => location.replace("/"),
+    onSuccess: leaveLogin,
   });
   const field = { type: "password", required: true, autoComplete: setupToken ? "new-password" : "current-password" };
 

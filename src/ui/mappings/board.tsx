@@ -21,7 +21,7 @@ export function Board({ routes }: { routes: Routes }): ReactNode {
       {...handlers}
       className="grid min-h-0 flex-1 grid-cols-[minmax(0,1fr)_1.25rem_minmax(0,1fr)] grid-rows-1 md:grid-cols-[minmax(0,20rem)_minmax(4rem,1fr)_minmax(0,3fr)] lg:grid-cols-[20rem_minmax(0,1fr)_minmax(0,2.4fr)]"
     >
-      <div className="card flex min-h-0 flex-col">
+      <div className="card @container flex min-h-0 flex-col">
         <SourcesHeading />
         <SourceList sources={routes.sources} isLit={(source) => litSources.has(source.key)} />
       </div>

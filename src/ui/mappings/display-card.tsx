@@ -26,7 +26,8 @@ export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNo
         <PluginIcon id={display.plugin} className="text-muted" />
         <h2 className="truncate font-medium text-base">{display.name}</h2>
         <span className="shrink-0 text-muted text-xs max-sm:hidden">{display.panel ? "Panel" : plugin?.name}</span>
-        <span className="ml-auto shrink-0">
+        <span className="ml-auto flex shrink-0 gap-1">
+          {display.setAside > 0 && <Badge tone="bad">{display.setAside.toLocaleString()} set aside</Badge>}
           {display.backlog > 0 && <Badge tone="warn">{display.backlog.toLocaleString()} owed</Badge>}
         </span>
         <DisplayMenu display={display} />

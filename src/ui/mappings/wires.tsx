@@ -19,7 +19,10 @@ export function Wires({ board, mappings, lit }: WiresProps): ReactNode {
         if (from === undefined || !to) return null;
         const faded = !lit.has(mapping) && (lit.size > 0 || to.hidden);
         return (
-          <g key={mapping.id} className={clsx(lit.has(mapping) ? "text-accent" : "text-faint", faded && "opacity-30")}>
+          <g
+            key={mapping.id}
+            className={clsx(lit.has(mapping) ? "text-accent" : "text-faint max-md:text-edge", faded && "opacity-30")}
+          >
             {/* One unit wide and stretched to fit, so that only heights need measuring. */}
             <svg
               aria-hidden="true"

@@ -35,7 +35,7 @@ export function ListPanel({ display, empty }: { display: Display; empty: ReactNo
             scrollRef={scrollRef}
             onScroll={onScroll}
             onNearEnd={loadMore}
-            className="mb-1.5 px-1.5"
+            className="mask-b-from-[calc(100%-1.25rem)] scroll-pb-5 px-1.5 pb-3"
           >
             {(item) => <ItemRow item={item} />}
           </VirtualList>

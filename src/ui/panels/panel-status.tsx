@@ -27,7 +27,7 @@ export function PanelStatus({ providers }: Props): ReactNode {
           {failing.length === 1 ? `${first.name} is failing` : `${failing.length} providers are failing`}
         </Link>
       )}
-      {reporting && <span className="truncate text-muted tabular-nums">{describeProgress(reporting)}</span>}
+      {reporting && !first && <span className="truncate text-muted tabular-nums">{describeProgress(reporting)}</span>}
     </div>
   );
 }

@@ -3,14 +3,16 @@ import { type ReactNode, useState } from "react";
 import type { Provider } from "@/server/api/types";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
-import { IconButton } from "../kit/button";
+import { Button, IconButton } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { Menu } from "../kit/menu";
 import { useProviderManifest } from "../plugins/use-manifest";
 import { LazyProviderDialog } from "./form/lazy-provider-dialog";
 import { isOpen } from "./health";
 
-export function ProviderControls({ provider }: { provider: Provider }): ReactNode {
+type ProviderControlsProps = { provider: Provider /** There is room for words beside the icon. */; roomy?: boolean };
+
+export function ProviderControls({ provider, roomy }: ProviderControlsProps): ReactNode {
   const { id, name, paused, system } = provider;
   const manifest = useProviderManifest(provider.plugin);
   const [dialog, setDialog] = useState<"edit" | "delete">();
@@ -24,14 +26,17 @@ export function ProviderControls({ provider }: { provider: Provider }): ReactNod
   });
   const pause = useEdit({ send: () => api.providers.update.mutate({ id, paused: !paused }), changes: ["providers"] });
 
+  const collects = !!manifest && manifest.mode !== "manual";
+  const runButton = { icon: openRun ? CircleStop : RefreshCw, onClick: () => runOrCancel.mutate() };
+  const runLabel = openRun ? `Cancel the run of ${name}` : `Run ${name} now`;
+
   return (
     <>
-      {manifest && manifest.mode !== "manual" && (
-        <IconButton
-          icon={openRun ? CircleStop : RefreshCw}
-          label={openRun ? `Cancel the run of ${name}` : `Run ${name} now`}
-          onClick={() => runOrCancel.mutate()}
-        />
+      {collects && !roomy && <IconButton {...runButton} label={runLabel} />}
+      {collects && roomy && (
+        <Button {...runButton} compact aria-label={runLabel} className="mr-1">
+          {openRun ? "Cancel" : "Run"}
+        </Button>
       )}
       <Menu
         label={`Options for ${name}`}

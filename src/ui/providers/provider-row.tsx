@@ -36,7 +36,8 @@ export const ProviderRow = memo(function ProviderRow({ provider }: { provider: P
   const manifest = useProviderManifest(provider.plugin);
   const run = runInProgress(provider);
   const progress = run && describeProgress(run);
-  const about = [manifest?.name ?? provider.plugin, hostOf(provider.siteUrl ?? String(provider.config.url))];
+  const kind = manifest?.name === provider.name ? manifest.description : manifest?.name;
+  const about = [kind ?? provider.plugin, hostOf(provider.siteUrl ?? String(provider.config.url))];
 
   return (
     <div className={clsx(GRID, "relative h-14 border-b hover:bg-wash/50")}>

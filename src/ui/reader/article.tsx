@@ -6,7 +6,8 @@ import { ExternalLink, hostOf, isLinkable } from "../kit/external-link";
 import { formatMoment } from "../time/format";
 
 export function Article({ item }: { item: Item }): ReactNode {
-  const byline = [item.author ?? item.originator, item.source, formatMoment(item.date)].filter(Boolean).join(" · ");
+  const source = item.source !== item.provider.name && item.source;
+  const byline = [item.author ?? item.originator, source, formatMoment(item.date)].filter(Boolean).join(" · ");
   return (
     <article
       // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll an article with no links

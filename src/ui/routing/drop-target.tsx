@@ -30,7 +30,7 @@ export function DropTarget({ display, className, children }: DropTargetProps): R
           onClick={() => drop(display)}
           className={clsx(
             "group absolute -inset-px z-10 grid place-items-center rounded-xl border-[1.5px] border-accent/50 border-dashed outline-none",
-            "aimed:border-accent aimed:border-solid aimed:bg-accent/8",
+            "aimed:border-accent aimed:border-solid aimed:bg-[color-mix(in_srgb,var(--color-accent)_8%,var(--color-surface))]/55",
           )}
         >
           <span className="rounded-full bg-accent-solid px-3 py-1 font-medium text-white opacity-0 shadow-float group-aimed:opacity-100">

@@ -25,8 +25,15 @@ export function SourceRow({ source, lit }: { source: Source; lit?: boolean }): R
         lifted || lit ? "bg-accent/10" : "hover:bg-wash",
       )}
     >
-      <SourceIcon source={source} className={lifted || lit ? "text-accent" : "text-muted"} />
-      <span className={clsx("truncate", source.kind !== "provider" && "font-medium")}>{source.name}</span>
+      <SourceIcon source={source} className={clsx("@max-3xs:hidden", lifted || lit ? "text-accent" : "text-muted")} />
+      <span
+        className={clsx(
+          "wrap-anywhere line-clamp-1 @max-3xs:line-clamp-2 leading-4",
+          source.kind !== "provider" && "font-medium",
+        )}
+      >
+        {source.name}
+      </span>
       {source.kind === "folder" && <span className="text-muted text-xs tabular-nums">{source.size}</span>}
       {source.kind === "provider" && <HealthDot health={source.provider.health} className="ml-auto" />}
       <span

@@ -1,12 +1,12 @@
 import { Plus, X } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import type { SettingsSchema } from "@/server/api/types";
 import { Button, IconButton } from "../kit/button";
 import { TextField } from "../kit/controls";
 import { Disclosure } from "../kit/disclosure";
 import { FieldSet } from "../kit/field-set";
 import { errorWithin, type FieldProps, textOf } from "./field-props";
-import { applies, asObject, initialValue, labelFor, type Value } from "./schema";
+import { applies, asObject, initialValue, labelFor, simplify, type Value } from "./schema";
 import { SettingField } from "./setting-field";
 import { type Row, type Rows, useRows } from "./use-rows";
 
@@ -19,7 +19,8 @@ export function GroupFields({ schema, path, required, value, errors, onChange }:
   function change(name: string, next: Value): void {
     const changed = { ...values, [name]: next };
     // An optional group that has been emptied is left out, so that its required fields do not bind.
-    const emptied = !required && Object.values(changed).every((inner) => inner === undefined);
+    const isBlank = (inner: Value): boolean => inner === undefined || (inner === "" && !!schema.required?.length);
+    const emptied = !required && Object.values(changed).every(isBlank);
     onChange(emptied ? undefined : changed);
   }
 
@@ -87,9 +88,16 @@ export function ListField(props: FieldProps): ReactNode {
 export function RecordField(props: FieldProps): ReactNode {
   const { schema, path, label, value, errors, onChange } = props;
   const item = typeof schema.additionalProperties === "object" ? schema.additionalProperties : {};
-  const list = useRows(Object.entries(asObject(value)), (rows) =>
-    onChange(Object.fromEntries(rows.filter((row) => row.name || row.value).map((row) => [row.name, row.value ?? ""]))),
+  // A stored secret that is left out is kept, so a removed row has to be sent as cleared.
+  const [cleared] = useState(() =>
+    simplify(item).writeOnly
+      ? Object.entries(asObject(value)).flatMap(([name, stored]) => (stored ? [[name, ""]] : []))
+      : [],
   );
+  const list = useRows(Object.entries(asObject(value)), (rows) => {
+    const entries = rows.filter((row) => row.name || row.value).map((row) => [row.name, row.value ?? ""]);
+    onChange(Object.fromEntries([...cleared, ...entries]));
+  });
   return (
     <RowsField field={props} list={list} item={item}>
       {(row, number) => (

@@ -32,7 +32,7 @@ export function ProviderSheet(): ReactNode {
     <Dialog
       shape="sheet"
       title={provider?.name ?? "Provider"}
-      actions={provider && <ProviderControls provider={provider} />}
+      actions={provider && <ProviderControls roomy provider={provider} />}
       onClose={clearAddress}
     >
       <Loaded queries={[providers]}>
@@ -76,8 +76,8 @@ function ProviderFacts({ provider }: { provider: Provider }): ReactNode {
     <Facts
       facts={{
         Health: (
-          <span className="flex items-center gap-2">
-            <HealthDot health={provider.health} />
+          <span className="flex items-baseline gap-2">
+            <HealthDot health={provider.health} className="self-center" />
             {HEALTH_LABELS[provider.health]}
             {provider.failures > 0 && (
               <span className="text-muted">{count(provider.failures, "failed run")} in a row</span>
