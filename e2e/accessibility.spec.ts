@@ -1,0 +1,65 @@
+import AxeBuilder from "@axe-core/playwright";
+import type { Page } from "@playwright/test";
+import { expect, test } from "./support/fixtures";
+import { button, chips, dialog, field, items, row } from "./support/places";
+
+async function expectNoViolations(page: Page) {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  expect
+    .soft(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)))
+    .toEqual([]);
+}
+
+for (const colorScheme of ["light", "dark"] as const) {
+  test(`axe finds no violation on any screen in the ${colorScheme} theme`, async ({ page, context, app, feed }) => {
+    // Contrast cannot be judged halfway through a fade.
+    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
+    await page.goto("/");
+    await expect(field(page, "Feed address")).toBeVisible();
+    await expectNoViolations(page);
+
+    feed.failWith(500);
+    const failing = await app.api("POST", "/providers", {
+      plugin: "feed",
+      name: "Harbour",
+      config: { url: feed.url },
+    });
+    const notes = await app.addNotes("Notes");
+    await app.post(notes, [
+      { title: "Passage plan", text: "Leave at dawn.", url: "https://example.com", tags: ["boat"] },
+    ]);
+    await app.addPanel("Desk", notes, failing);
+
+    await page.goto("/");
+    await button(page, "Providers").click();
+    await expect(page.getByText("Harbour is failing")).toBeVisible();
+    await expectNoViolations(page);
+    await items(page, "Desk").click();
+    await expect(dialog(page)).toContainText("Leave at dawn.");
+    await expectNoViolations(page);
+
+    await page.goto("/mappings");
+    await expect(chips(page, "Desk")).toHaveCount(2);
+    await expectNoViolations(page);
+
+    await page.goto("/providers");
+    await expect(row(page, "Harbour")).toBeVisible();
+    await expectNoViolations(page);
+    await page.getByRole("link", { name: "Harbour" }).click();
+    await expect(page.getByRole("list", { name: "Runs" })).toBeVisible();
+    await expectNoViolations(page);
+    await button(dialog(page), "Options for Harbour").click();
+    await page.getByRole("menuitem", { name: "Edit" }).click();
+    await expect(field(page, "Address")).toBeVisible();
+    await expectNoViolations(page);
+
+    await page.goto("/plugins");
+    await expect(page.getByText("No plugins of your own yet")).toBeVisible();
+    await expectNoViolations(page);
+
+    await context.clearCookies();
+    await page.goto("/login");
+    await expect(field(page, "Password")).toBeVisible();
+    await expectNoViolations(page);
+  });
+}

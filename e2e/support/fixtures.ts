@@ -1,0 +1,80 @@
+import { test as base, expect } from "@playwright/test";
+import { startServer } from "../../test/support/server";
+import { rss, serve } from "../../test/support/site";
+
+export { expect };
+
+export const PASSWORD = "a password for tests";
+
+async function startApp(firstRun: boolean) {
+  const server = await startServer({ env: firstRun ? {} : { INFOAGG_PASSWORD: PASSWORD } });
+  return {
+    ...server,
+    addNotes: (name: string, more = {}) => server.addProvider("manual", {}, { name, ...more }),
+    async addPanel(name: string, ...providers: { id: number }[]) {
+      const panel = await server.addDisplay("list", {}, { name });
+      for (const provider of providers) await server.map(provider, panel);
+    },
+  };
+}
+
+/** "Harbour News", a feed on loopback that a test publishes to, or breaks. */
+async function serveFeed() {
+  const titles: string[] = [];
+  let status = 200;
+  const site = await serve((_, response) => {
+    const body = rss(
+      "Harbour News",
+      titles.map((title) => ({ title, guid: title })),
+    );
+    response.writeHead(status, { "content-type": "application/rss+xml" }).end(status === 200 ? body : "");
+  });
+  return {
+    ...site,
+    publish(title: string) {
+      titles.unshift(title);
+      status = 200;
+    },
+    failWith(code: number) {
+      status = code;
+    },
+  };
+}
+
+type Fixtures = {
+  /** No password has been chosen. Otherwise the browser starts logged in. */
+  firstRun: boolean;
+  /** The production build, with a new store for each test. */
+  app: Awaited<ReturnType<typeof startApp>>;
+  feed: Awaited<ReturnType<typeof serveFeed>>;
+};
+
+export const test = base.extend<Fixtures>({
+  firstRun: [false, { option: true }],
+
+  async app({ firstRun }, use) {
+    const app = await startApp(firstRun);
+    await use(app);
+    await app.close();
+  },
+
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+  async feed({}, use) {
+    const feed = await serveFeed();
+    await use(feed);
+    await feed.close();
+  },
+
+  baseURL: ({ app }, use) => use(app.url),
+
+  async context({ context, app, firstRun }, use) {
+    if (!firstRun) {
+      const login = { data: { password: PASSWORD }, headers: { origin: app.url } };
+      await expect(await context.request.post("/api/trpc/auth.login", login)).toBeOK();
+    }
+    const uncaught: string[] = [];
+    context.on("weberror", (thrown) => uncaught.push(String(thrown.error().stack)));
+    await use(context);
+    expect(uncaught).toEqual([]);
+  },
+});

@@ -1,0 +1,24 @@
+import { defineConfig } from "@playwright/test";
+import { onPath } from "./scripts/lib/browser.js";
+
+export default defineConfig({
+  testDir: "e2e",
+  // Each test starts a server of its own, and the limits only end a hang.
+  workers: 1,
+  timeout: 120_000,
+  expect: { timeout: 30_000 },
+  forbidOnly: true,
+  reporter: "list",
+  use: {
+    viewport: { width: 1280, height: 800 },
+    locale: "en-GB",
+    timezoneId: "UTC",
+    actionTimeout: 30_000,
+    screenshot: "only-on-failure",
+    launchOptions: {
+      // With neither, Playwright uses the browser that it downloads.
+      executablePath: onPath("chromium", "chromium-browser", "google-chrome") ?? process.env.CHROMIUM_PATH,
+      args: ["--disable-background-networking", "--disable-component-update"],
+    },
+  },
+});
