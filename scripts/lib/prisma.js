@@ -7,6 +7,7 @@ const GENERATED = "src/server/store/generated";
 export function schemaFor(database) {
   return `generator client {
   provider = "prisma-client"
+  previewFeatures = ["partialIndexes"]
   output   = "./${database}"
 }
 datasource db {

@@ -30,7 +30,14 @@ test("every route and procedure refuses a caller with no login, apart from these
     const response = await (_def.type === "query" ? app.send(`/api/trpc/${name}`) : call(app, name));
     if (response.status !== 401) open.push(name);
   }
-  expect(open).toEqual(["ANY /receive/{key}", "auth.state", "auth.setup", "auth.login"]);
+  expect(open).toEqual([
+    "ANY /receive/{key}",
+    "GET /feeds/{key}.atom",
+    "GET /feeds/{key}.json",
+    "auth.state",
+    "auth.setup",
+    "auth.login",
+  ]);
 });
 
 test("the printed link chooses the password once, and a login lasts until it is ended", async () => {

@@ -52,7 +52,7 @@ function sampleItems(): Item[] {
 function jobFor(manifest: Manifest, { config, state, body }: Trial): Job {
   const instance = { config, state: JSON.stringify(state) };
   if (manifest.kind === "display")
-    return { ...instance, type: "deliver", items: sampleItems(), deliveryId: crypto.randomUUID() };
+    return { ...instance, type: "deliver", items: sampleItems(), deliveryId: crypto.randomUUID(), digest: false };
   const type = queuedKindOf(manifest);
   if (type && !(body && manifest.receives)) return { ...instance, type };
   const headers: [string, string][] = [["content-type", /^\s*[[{]/.test(body) ? "application/json" : "text/plain"]];

@@ -3,11 +3,12 @@ import { authorise, createContext, type Services } from "./context";
 import { appErrorOf, failureResponse } from "./failure";
 import { matchPath, type Route } from "./route";
 import { eventsRoute } from "./routes/events";
+import { feedRoutes } from "./routes/feeds";
 import { receiveRoute } from "./routes/receive";
 import { restRoutes } from "./routes/rest";
 import { trpcRoute } from "./routes/trpc";
 
-export const ROUTES: Route[] = [trpcRoute, eventsRoute, receiveRoute, ...restRoutes];
+export const ROUTES: Route[] = [trpcRoute, eventsRoute, receiveRoute, ...feedRoutes, ...restRoutes];
 
 const matchers = ROUTES.map((route) => ({ route, match: matchPath(route.path) }));
 

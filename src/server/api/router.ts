@@ -1,9 +1,12 @@
 import { authRouter } from "./routers/auth";
+import { devicesRouter } from "./routers/devices";
 import { displaysRouter } from "./routers/displays";
 import { foldersRouter } from "./routers/folders";
 import { itemsRouter } from "./routers/items";
 import { mappingsRouter } from "./routers/mappings";
+import { panelsRouter } from "./routers/panels";
 import { pluginsRouter } from "./routers/plugins";
+import { preferencesRouter } from "./routers/preferences";
 import { providersRouter } from "./routers/providers";
 import { runsRouter } from "./routers/runs";
 import { procedure, router } from "./trpc";
@@ -17,6 +20,9 @@ export const appRouter = router({
   displays: displaysRouter,
   mappings: mappingsRouter,
   items: itemsRouter,
+  panels: panelsRouter,
+  devices: devicesRouter,
+  preferences: preferencesRouter,
   status: procedure
     .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries" })
     .query(({ ctx }) => ctx.engine.store.read.status()),

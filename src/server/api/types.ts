@@ -1,5 +1,6 @@
 // All that the UI takes from the server.
 export type { Item, JsonObject, NewItem, Part, Run } from "@/core";
 export type * from "../model/manifest";
+export type { Timing } from "../model/timing";
 export type * from "../model/views";
 export type { AppRouter } from "./router";

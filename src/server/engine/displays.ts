@@ -1,23 +1,52 @@
 import type { JsonObject } from "@/core";
 import { invalid } from "../model/errors";
+import type { Timing } from "../model/timing";
 import type { Display } from "../model/views";
 import type { DisplayRecord } from "../store";
+import { displayHeldUntil } from "./deliveries/hold";
 import type { Parts } from "./parts";
 import { changedConfig, configure } from "./plugins/configure";
 import { maskSecrets } from "./plugins/secrets";
+import { readPreferences } from "./preferences";
 
-export type DisplayInput = { name?: string; config?: JsonObject };
+export type DisplayInput = { name?: string; config?: JsonObject; timing?: Timing };
 
-export function displayView({ registry }: Parts, record: DisplayRecord): Display {
-  const { id, plugin, name, backlog, setAside } = record;
-  const manifest = registry.find(plugin)?.manifest;
-  return {
-    ...{ id, plugin, name, config: maskSecrets(record.config), backlog, setAside },
-    panel: manifest?.kind === "display" && Boolean(manifest.panel),
-    lastError: registry.obstacle(plugin, "display") ?? record.lastError,
-    nextAttemptAt: (backlog && record.nextAttemptAt?.toISOString()) || null,
-    createdAt: record.createdAt.toISOString(),
+/** Gives the function that shows a stored display as the API does. */
+export async function displayViewer(parts: Parts): Promise<(record: DisplayRecord) => Display> {
+  const { registry, publicUrl } = parts;
+  const { timezone } = await readPreferences(parts);
+  return (record) => {
+    const { id, plugin, name, backlog, setAside, timing } = record;
+    const found = registry.find(plugin)?.manifest;
+    const manifest = found?.kind === "display" ? found : undefined;
+    const feed = `${publicUrl}/feeds/${record.feedKey}`;
+    return {
+      ...{
+        id,
+        plugin,
+        name,
+        config: maskSecrets(record.config),
+        panel: Boolean(manifest?.panel),
+        backlog,
+        setAside,
+        timing,
+      },
+      lastError: registry.obstacle(plugin, "display") ?? record.lastError,
+      nextAttemptAt: (backlog && record.nextAttemptAt?.toISOString()) || null,
+      heldUntil: ((timing.quiet || timing.digest) && displayHeldUntil(parts, record, timezone)?.toISOString()) || null,
+      feedUrls: manifest?.role === "feed" ? { atom: `${feed}.atom`, json: `${feed}.json` } : null,
+      createdAt: record.createdAt.toISOString(),
+    };
   };
+}
+
+export async function displayView(parts: Parts, record: DisplayRecord): Promise<Display> {
+  return (await displayViewer(parts))(record);
+}
+
+function checkTiming(alerts: boolean, timing?: Timing): void {
+  if (!alerts && (timing?.quiet || timing?.digest))
+    throw invalid({ timing: "quiet hours and digests are for displays that alert" });
 }
 
 export async function createDisplay(parts: Parts, input: DisplayInput & { plugin: string }): Promise<Display> {
@@ -25,15 +54,27 @@ export async function createDisplay(parts: Parts, input: DisplayInput & { plugin
   if (obstacle) throw invalid({ plugin: obstacle });
   const plugin = parts.registry.usable(input.plugin, "display");
   const { id, name, delivers, alerts } = plugin.manifest;
+  checkTiming(alerts, input.timing);
   const config = await configure(parts, { plugin, given: input.config ?? {} });
   return displayView(
     parts,
-    await parts.store.write.createDisplay({ plugin: id, name: input.name || name, config, delivers, alerts }),
+    await parts.store.write.createDisplay({
+      plugin: id,
+      name: input.name || name,
+      config,
+      timing: input.timing,
+      delivers,
+      alerts,
+    }),
   );
 }
 
-export async function updateDisplay(parts: Parts, { id, ...input }: DisplayInput & { id: number }): Promise<Display> {
+export async function updateDisplay(
+  parts: Parts,
+  { id, name, timing, ...input }: DisplayInput & { id: number },
+): Promise<Display> {
   const before = await parts.store.read.display(id);
+  checkTiming(before.alerts, timing);
   const config = await changedConfig(parts, { kind: "display", before, given: input.config });
-  return displayView(parts, await parts.store.write.updateDisplay({ id, name: input.name || undefined, config }));
+  return displayView(parts, await parts.store.write.updateDisplay({ id, name: name || undefined, config, timing }));
 }

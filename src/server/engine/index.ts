@@ -11,6 +11,7 @@ import { Alarm } from "./alarm";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
 import { Dispatcher } from "./deliveries/dispatcher";
+import { vapidKeys } from "./devices";
 import { Hub } from "./live/hub";
 import type { Parts } from "./parts";
 import { Registry } from "./plugins/registry";
@@ -69,6 +70,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
   await store.write.requeueInterrupted();
   await ensureSystemProvider(parts);
+  await vapidKeys(parts);
   await registry.scan();
 
   const live = new Hub(store, { bus, epoch });

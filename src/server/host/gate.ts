@@ -4,9 +4,19 @@ import { CLIENT_HEADER } from "../auth/request";
 import { clientAddress } from "./client-address";
 
 /** The API checks its own callers, and the login page and the app's own code and pictures hold no one's data. */
-const OPEN_PATHS = /^\/(api\/|receive\/|login\/?$|_next\/|__nextjs|[\w-]+\.(svg|png|ico|js|webmanifest|txt)$)/;
+const OPEN_PATHS = /^\/(api\/|receive\/|feeds\/|login\/?$|_next\/|__nextjs|[\w-]+\.(svg|png|ico|js|webmanifest|txt)$)/;
 
 const SECURITY_HEADERS = { "x-content-type-options": "nosniff", "referrer-policy": "same-origin" };
+
+/** A third-party panel runs in this page: no origin of its own, so no cookie, and nothing to load from anywhere. */
+const PANEL_FRAME = {
+  path: "/panel-frame.html",
+  policy:
+    "sandbox allow-scripts; default-src 'none'; script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; img-src data: blob:; font-src data:; frame-ancestors 'self'",
+};
+
+/** `frame-src` keeps a panel from sending its own frame, and what it knows, to another site. */
+const PAGE_POLICY = "frame-src 'self'; frame-ancestors 'none'";
 
 export type Site = { auth: Auth; next(request: IncomingMessage, response: ServerResponse): Promise<void> };
 
@@ -24,6 +34,8 @@ export async function admit(site: Site | undefined, request: IncomingMessage, re
   if (url.pathname === "/healthz") return answer(response, 200, { status: "ok" });
 
   response.setHeaders(new Map(Object.entries(SECURITY_HEADERS)));
+  if (!url.pathname.startsWith("/receive/"))
+    response.setHeader("content-security-policy", url.pathname === PANEL_FRAME.path ? PANEL_FRAME.policy : PAGE_POLICY);
   request.headers[CLIENT_HEADER] = clientAddress(
     request.socket.remoteAddress,
     request.headers["x-forwarded-for"]?.toString(),

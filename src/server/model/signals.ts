@@ -5,6 +5,7 @@ export type Signal =
   | { type: "events" }
   | { type: "deliveries"; displayIds: number[] }
   | { type: "run"; run: LiveEvents["status"] }
+  | { type: "toast"; toast: LiveEvents["toast"] }
   | { type: "changed"; topics: Topic[] }
   /** Some provider's next run has moved. */
   | { type: "due"; at: number };

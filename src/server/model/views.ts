@@ -1,6 +1,7 @@
 // What the API shows of each thing. Dates are ISO 8601 in UTC, and secrets are masked.
-import type { Item, JsonObject, Run } from "@/core";
+import type { Item, Json, JsonObject, Run } from "@/core";
 import type { Manifest } from "./manifest";
+import type { Timing } from "./timing";
 
 export type Page<Result> = { results: Result[]; next: string | null };
 
@@ -63,7 +64,13 @@ export type Display = {
   /** Items of batches that could never succeed, kept until the owner retries or discards them. */
   setAside: number;
   lastError: string | null;
+  /** When its backlog goes next, if it is waiting out a failure. */
   nextAttemptAt: string | null;
+  timing: Timing;
+  /** Until when its backlog is held back by quiet hours, or for a digest. */
+  heldUntil: string | null;
+  /** Where it publishes, if it is a feed out. */
+  feedUrls: { atom: string; json: string } | null;
   createdAt: string;
 };
 
@@ -75,6 +82,17 @@ export type Mapping = {
   folderId: number | null;
   filter: string | null;
 };
+
+/** A batch that was set aside. `titles` are those of its first items. */
+export type SetAsideBatch = { id: number; size: number; error: string; createdAt: string; titles: string[] };
+
+export type Preferences = { /** Quiet hours and digests follow it. */ timezone: string };
+
+/** A series' latest item, and its last measurements, the oldest first. */
+export type TickerEntry = { series: string; latest: Item; points: { id: number; date: string; data?: Json }[] };
+
+export type ChartPoint = { id: number; date: string; value: number };
+export type ChartLine = { providerId: number; series: string | null; name: string; points: ChartPoint[] };
 
 export type LogLine = { at: string; level: "debug" | "info" | "warn" | "error"; message: string };
 
@@ -89,7 +107,7 @@ export type Status = {
 export type Preview = { name?: string; config?: JsonObject; total: number; items: PreviewItem[] };
 export type PreviewItem = Pick<Item, "title" | "excerpt" | "url" | "author" | "publishedAt" | "data" | "series">;
 
-export type Topic = "plugins" | "providers" | "folders" | "displays" | "mappings";
+export type Topic = "plugins" | "providers" | "folders" | "displays" | "mappings" | "preferences";
 
 /** The data of each server-sent event, by its name. */
 export type LiveEvents = {
@@ -101,6 +119,8 @@ export type LiveEvents = {
   status: Run & { displayIds: number[] };
   /** These lists were edited: fetch them again. It is not replayed. */
   changed: { topics: Topic[] };
+  /** An alert for a toasts display. `id` is the same if it is sent again. It is not replayed. */
+  toast: { id: string; displayId: number; title: string; body: string; itemId?: number };
   /** Every 20 s, so that a proxy keeps the stream open and a client can tell that it is. */
   heartbeat: Record<string, never>;
   reset: Record<string, never>;

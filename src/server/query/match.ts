@@ -1,4 +1,4 @@
-import { isObject } from "../model/json";
+import { valueAt } from "../model/json";
 import type { Comparison, Phrase, Query } from "./syntax";
 import { type ItemWords, words } from "./words";
 
@@ -34,10 +34,6 @@ function compares(found: unknown, comparison: Comparison, value: number | string
     ">": left > value,
     ">=": left >= value,
   }[comparison];
-}
-
-function valueAt(data: unknown, path: string[]): unknown {
-  return path.reduce((value, key) => (isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined), data);
 }
 
 /** The meaning of a query. The store's SQL must agree with it, and a property test holds it to that. */

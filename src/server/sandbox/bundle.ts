@@ -1,12 +1,12 @@
 import { hash } from "node:crypto";
-import { mkdir, readFile, realpath, rename, writeFile } from "node:fs/promises";
+import { mkdir, realpath, rename, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure, BuildOptions, Plugin } from "esbuild";
 import { SANDBOX } from "./spawn";
 
-/** `inputs` are the plugin's own files, and `digest` is of their contents, so an upgrade of ours does not change it. */
-export type Bundle = { path: string; digest: string; inputs: string[] };
+/** `inputs` are the plugin's own files, the one that it starts from last. */
+export type Bundle = { path: string; inputs: string[] };
 
 // The worker's own copy of core serves the plugin, so nothing need be installed beside it.
 const sharedCore: Plugin = {
@@ -75,6 +75,18 @@ export async function bundlePlugin(source: string, cache: string): Promise<Bundl
   const path = join(await realpath(cache), `${hash("sha256", code).slice(0, 24)}.mjs`);
   await writeFile(`${path}.${process.pid}`, code);
   await rename(`${path}.${process.pid}`, path);
-  const contents = await Promise.all(inputs.map((input) => readFile(input).catch(() => Buffer.of())));
-  return { path, inputs, digest: hash("sha256", Buffer.concat(contents)) };
+  return { path, inputs };
+}
+
+/** One ES module for a panel's frame. The frame has no network, so styles and pictures go into it too. */
+export function bundlePanel(entry: string): Promise<{ code: string; inputs: string[] }> {
+  const pictures = Object.fromEntries(
+    [".png", ".jpg", ".gif", ".webp", ".svg", ".woff2"].map((extension) => [extension, "dataurl" as const]),
+  );
+  return compile(entry, {
+    platform: "browser",
+    target: "es2022",
+    loader: { ...pictures, ".css": "text" },
+    define: { "process.env.NODE_ENV": '"production"' },
+  });
 }

@@ -14,7 +14,7 @@ export type Job =
   | { type: "configure"; config: JsonObject }
   | (Instance & { type: "scheduled" | "background" | "listen" | "preview" })
   | (Instance & { type: "receive"; request: PlainRequest })
-  | (Instance & { type: "deliver"; items: Item[]; deliveryId: string })
+  | (Instance & { type: "deliver"; items: Item[]; deliveryId: string; digest: boolean })
   | (Instance & { type: "status"; run: Run; deliveryId: string });
 
 export type WorkerSetup = { policy: NetworkPolicy; publicUrl: string };

@@ -22,7 +22,7 @@ export function follow(config: Settings): Follower {
 
   async function run(): Promise<NewItem[]> {
     const [state, patch] = [structuredClone(follower.state), {}];
-    const items = await collect({
+    const oldestFirst = await collect({
       config: follower.config,
       state,
       updateConfig: (change) => Object.assign(patch, change),
@@ -40,8 +40,9 @@ export function follow(config: Settings): Follower {
     });
     follower.state = JSON.parse(JSON.stringify(state));
     follower.config = settings.parse({ ...follower.config, ...patch });
+    const items = oldestFirst.toReversed();
     for (const item of items) follower.items.set(item.key, item);
-    return items.toReversed();
+    return items;
   }
   return follower;
 }

@@ -122,6 +122,8 @@ CREATE TABLE "Display" (
     "state" TEXT NOT NULL DEFAULT '{}',
     "delivers" BOOLEAN NOT NULL,
     "alerts" BOOLEAN NOT NULL,
+    "timing" TEXT NOT NULL DEFAULT '{}',
+    "feedKey" TEXT NOT NULL,
     "failures" INTEGER NOT NULL DEFAULT 0,
     "lastError" TEXT,
     "nextAttemptAt" DATETIME,
@@ -195,7 +197,13 @@ CREATE INDEX "Item_date_id_idx" ON "Item"("date", "id");
 CREATE INDEX "Item_providerId_date_id_idx" ON "Item"("providerId", "date", "id");
 
 -- CreateIndex
+CREATE INDEX "Item_providerId_series_date_id_idx" ON "Item"("providerId", "series", "date", "id") WHERE "series" IS NOT NULL;
+
+-- CreateIndex
 CREATE UNIQUE INDEX "Item_providerId_key_key" ON "Item"("providerId", "key");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Display_feedKey_key" ON "Display"("feedKey");
 
 -- CreateIndex
 CREATE INDEX "Mapping_displayId_idx" ON "Mapping"("displayId");

@@ -1,17 +1,19 @@
 import { z } from "zod";
-import { createDisplay, displayView, updateDisplay } from "../../engine/displays";
+import { sendTest } from "../../engine/deliveries/send-test";
+import { createDisplay, displayView, displayViewer, updateDisplay } from "../../engine/displays";
+import { timingSchema } from "../../model/timing";
 import { mapPage } from "../../store/paging";
 import { byId, config, id, longPage, name } from "../inputs";
 import { procedure, router } from "../trpc";
 
-const fields = z.object({ name, config }).partial();
+const fields = z.object({ name, config, timing: timingSchema }).partial();
 
 export const displaysRouter = router({
   list: procedure
     .meta({ rest: "GET /displays", summary: "List displays" })
     .input(longPage)
     .query(async ({ ctx: { engine }, input }) =>
-      mapPage(await engine.store.read.displays(input), (record) => displayView(engine, record)),
+      mapPage(await engine.store.read.displays(input), await displayViewer(engine)),
     ),
 
   get: procedure
@@ -41,4 +43,26 @@ export const displaysRouter = router({
     })
     .input(byId)
     .mutation(({ ctx, input }) => ctx.engine.store.write.retryDeliveries(input.id)),
+
+  test: procedure
+    .meta({ rest: "POST /displays/{id}/test", summary: "Send a test item to a display" })
+    .input(byId)
+    .mutation(({ ctx, input }) => sendTest(ctx.engine, input.id)),
+
+  setAside: procedure
+    .meta({ rest: "GET /displays/{id}/set-aside", summary: "List the last batches that were set aside" })
+    .input(byId)
+    .query(({ ctx, input }) => ctx.engine.store.read.setAsideBatches(input.id)),
+
+  discard: procedure
+    .meta({ rest: "DELETE /displays/{id}/set-aside", summary: "Discard the batches that were set aside" })
+    .input(byId)
+    .mutation(({ ctx, input }) => ctx.engine.store.write.discardSetAside(input.id)),
+
+  renewAddress: procedure
+    .meta({ rest: "POST /displays/{id}/address", summary: "Revoke a feed's address, and make a new one" })
+    .input(byId)
+    .mutation(async ({ ctx: { engine }, input }) =>
+      displayView(engine, await engine.store.write.renewFeedKey(input.id)),
+    ),
 });

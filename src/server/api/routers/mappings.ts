@@ -1,6 +1,13 @@
 import { z } from "zod";
+import type { Item } from "@/core";
+import { parseQuery } from "../../query/parse";
+import { QueryError } from "../../query/syntax";
 import { byId, id, longPage } from "../inputs";
 import { procedure, router } from "../trpc";
+
+const PREVIEW_ITEMS = 10;
+
+type FilterPreview = { items: Item[]; more: boolean } | { error: { reason: string; position: number } };
 
 const source = { providerId: id.nullish(), folderId: id.nullish(), filter: z.string().nullish() };
 
@@ -26,4 +33,23 @@ export const mappingsRouter = router({
     .meta({ rest: "DELETE /mappings/{id}", summary: "Delete a mapping" })
     .input(byId)
     .mutation(({ ctx, input }) => ctx.engine.store.write.deleteMapping(input.id)),
+
+  /** What a filter would let through, or where it goes wrong. Half-typed filters are the rule here, so neither is an error. */
+  preview: procedure
+    .input(z.object(source))
+    .query(async ({ ctx, input: { providerId, folderId, filter } }): Promise<FilterPreview> => {
+      try {
+        parseQuery(filter ?? "");
+      } catch (error) {
+        if (error instanceof QueryError) return { error: { reason: error.reason, position: error.position } };
+        throw error;
+      }
+      const scope = { provider: providerId ?? undefined, folder: folderId ?? undefined };
+      const { results, next } = await ctx.engine.store.read.items({
+        ...scope,
+        q: filter ?? undefined,
+        limit: PREVIEW_ITEMS,
+      });
+      return { items: results, more: next !== null };
+    }),
 });

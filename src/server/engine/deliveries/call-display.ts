@@ -1,4 +1,4 @@
-import type { Item, Run } from "@/core";
+import { alertsFor, type Item, type Run } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
 import type { DisplayChanges, DisplayRecord } from "../../store";
@@ -6,15 +6,35 @@ import type { Parts } from "../parts";
 import { patchedConfig } from "../plugins/configure";
 import { openSecrets } from "../plugins/secrets";
 
-export type Message = { deliveryId: string } & ({ type: "deliver"; items: Item[] } | { type: "status"; run: Run });
+export type Message = { deliveryId: string } & (
+  | { type: "deliver"; items: Item[]; digest: boolean }
+  | { type: "status"; run: Run }
+);
 
 export type CallResult = { changes: DisplayChanges; failure?: undefined } | { failure: Failure };
+
+/** Toasts are for whoever is looking now, so they count as delivered even if nobody is. */
+function toast(
+  { bus, publicUrl }: Parts,
+  { id: displayId }: DisplayRecord,
+  { items, deliveryId, digest }: Extract<Message, { type: "deliver" }>,
+): CallResult {
+  for (const [index, alert] of alertsFor(items, { publicUrl, digest }).entries()) {
+    const itemId = (alert.count === 1 && alert.items[0]?.id) || undefined;
+    bus.publish({
+      type: "toast",
+      toast: { id: `${deliveryId}.${index}`, displayId, title: alert.title, body: alert.body, itemId },
+    });
+  }
+  return { changes: { displayId } };
+}
 
 /** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
 export async function callDisplay(parts: Parts, display: DisplayRecord, message: Message): Promise<CallResult> {
   let redact: ((text: string) => string) | undefined;
   try {
     const plugin = parts.registry.usable(display.plugin, "display");
+    if (plugin.manifest.role === "toasts" && message.type === "deliver") return toast(parts, display, message);
     const opened = openSecrets(display.config, parts.vault);
     redact = opened.redact;
     const { state, configPatch } = await parts.sandbox.run({

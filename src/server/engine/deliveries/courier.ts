@@ -3,10 +3,13 @@ import { AppError } from "../../model/errors";
 import type { DisplayRecord } from "../../store";
 import { Alarm } from "../alarm";
 import type { Parts } from "../parts";
+import { readPreferences } from "../preferences";
 import { callDisplay } from "./call-display";
+import { displayHeldUntil } from "./hold";
 import { verdictOn } from "./verdict";
 
 const MAX_UNTOLD_RUNS = 500;
+const SUMMARY_SIZE = 5000;
 
 /** Serves one display: its deliveries in order, and between them the statuses of its providers' runs. */
 export class Courier {
@@ -44,10 +47,15 @@ export class Courier {
       return undefined;
     }
     if (await this.#tellStatus(display)) display = await read();
-    const isDue = display?.backlog && (!display.nextAttemptAt || display.nextAttemptAt <= clock.now());
+    const dueAt = display?.backlog ? await this.#dueAt(display) : undefined;
+    const isDue = dueAt && dueAt <= clock.now();
     if (display && isDue) await this.#deliver(display);
-    if (isDue || this.#statuses.size) return clock.now();
-    return (display?.backlog && display.nextAttemptAt) || undefined;
+    return isDue || this.#statuses.size ? clock.now() : dueAt;
+  }
+
+  async #dueAt(display: DisplayRecord): Promise<Date> {
+    const held = displayHeldUntil(this.parts, display, (await readPreferences(this.parts)).timezone);
+    return new Date(Math.max(held?.getTime() ?? 0, display.nextAttemptAt?.getTime() ?? 0));
   }
 
   /** Gives whether there was one to tell. */
@@ -72,11 +80,13 @@ export class Courier {
   async #deliver(display: DisplayRecord): Promise<void> {
     const { store, clock, log } = this.parts;
     const displayId = display.id;
-    const batch = await store.write.nextBatch({ displayId });
+    const digest = Boolean(display.timing.digest);
+    const takesAll = digest || this.parts.registry.registered(display.plugin, "display")?.summarises;
+    const batch = await store.write.nextBatch({ displayId, maxSize: takesAll ? SUMMARY_SIZE : undefined });
     if (!batch) return;
     const items = await store.read.itemsById({ ids: batch.itemIds, bodies: true });
     const result = items.length
-      ? await callDisplay(this.parts, display, { type: "deliver", items, deliveryId: batch.deliveryId })
+      ? await callDisplay(this.parts, display, { type: "deliver", items, deliveryId: batch.deliveryId, digest })
       : { changes: { displayId } };
     if (!result.failure) return store.write.completeDelivery({ ...result.changes, batchId: batch.id });
     if (this.options.stopping.aborted) return;

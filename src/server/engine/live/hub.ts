@@ -73,6 +73,11 @@ export class Hub {
       const bytes = frame("status", JSON.stringify(run));
       for (const subscription of this.#subscriptions)
         if (subscription.wants(run.displayIds)) subscription.pass(`run ${run.id} ${run.status}`, bytes);
+    } else if (signal.type === "toast") {
+      const { toast } = signal;
+      const bytes = frame("toast", JSON.stringify(toast));
+      for (const subscription of this.#subscriptions)
+        if (subscription.wants([toast.displayId])) subscription.pass(toast.id, bytes);
     } else if (signal.type === "changed" && this.size) {
       const bytes = frame("changed", JSON.stringify({ topics: signal.topics }));
       for (const subscription of this.#subscriptions) subscription.pass(signal.topics.join(), bytes);

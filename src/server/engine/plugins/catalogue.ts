@@ -51,7 +51,11 @@ export function catalogue({ builtIns, sources, registrations }: Found): Entry[] 
   for (const [file, source] of sources) {
     if (placed.has(file)) continue;
     if ("error" in source) {
-      refused.push(unreadable(file, source.error));
+      // A file that a plugin imports, or names as its panel, is part of that plugin.
+      const isPart = [...sources.values()].some(
+        (other) => other !== source && other.inputs.includes(source.inputs[0] ?? ""),
+      );
+      if (!isPart) refused.push(unreadable(file, source.error));
       continue;
     }
     const { id } = source.loaded.manifest;

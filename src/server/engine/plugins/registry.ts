@@ -53,7 +53,7 @@ export class Registry {
     return view.registered ? undefined : `The plugin "${id}" is not registered. Register it on the Plugins screen.`;
   }
 
-  usable<Of extends Kind>(id: string, kind: Of): { manifest: ManifestOf<Of>; code: PluginCode } {
+  usable<Of extends Kind>(id: string, kind: Of): Loaded & { manifest: ManifestOf<Of> } {
     const obstacle = this.obstacle(id, kind);
     if (obstacle) throw new AppError("conflict", obstacle);
     return this.find(id)?.loaded as Loaded & { manifest: ManifestOf<Of> };

@@ -20,7 +20,7 @@ function mapChildren(value: Value, convert: (child: Value, key: string) => Value
     : value;
 }
 
-function replaceSealed(value: Value, replace: (sealed: string) => string): Value {
+function replaceSealed(value: Value, replace: (sealed: string) => Value): Value {
   const sealed = sealedIn(value);
   return sealed ? replace(sealed) : mapChildren(value, (child) => replaceSealed(child, replace));
 }
@@ -39,6 +39,10 @@ function childSchemas(schemas: SettingsSchema[], key: string): SettingsSchema[] 
 
 export function maskSecrets(config: JsonObject): JsonObject {
   return replaceSealed(config, () => MASK) as JsonObject;
+}
+
+export function withoutSecrets(config: JsonObject): JsonObject {
+  return replaceSealed(config, () => undefined) as JsonObject;
 }
 
 export function sealSecrets(config: JsonObject, schema: SettingsSchema, vault: Vault): JsonObject {

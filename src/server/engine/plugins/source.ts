@@ -1,8 +1,10 @@
+import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFile } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
 import { messageOf } from "../../model/errors";
 import { type Manifest, manifestSchema } from "../../model/manifest";
-import { bundlePlugin } from "../../sandbox/bundle";
+import { bundlePanel, bundlePlugin } from "../../sandbox/bundle";
 import { BUILT_IN_PLUGINS } from "../../sandbox/spawn";
 import type { Supervisor } from "../../sandbox/supervisor";
 import type { PluginCode } from "../../sandbox/task";
@@ -11,7 +13,7 @@ import { fingerprint } from "./folder";
 
 const IMPORT_TIMEOUT_SECONDS = 5;
 
-export type Loaded = { manifest: Manifest; code: PluginCode; digest: string };
+export type Loaded = { manifest: Manifest; code: PluginCode; digest: string; panelModule?: string };
 
 /** A file or folder in the plugins folder, as it was when last read. `inputs` are the files to watch for it. */
 export type Source = { inputs: string[]; fingerprint: string } & ({ loaded: Loaded } | { error: string });
@@ -39,31 +41,45 @@ async function inspect(sandbox: Supervisor, code: PluginCode): Promise<Manifest>
   if (problem) throw new Error(`The manifest is not valid. schedule: ${problem}`);
   if (manifest.kind === "display" && manifest.panel === true)
     throw new Error("The manifest is not valid. panel: must name a browser module");
+  if (manifest.kind === "display" && manifest.role)
+    throw new Error("The manifest is not valid. role: is for the app's own displays");
   return manifest;
 }
 
+/** Of the plugin's own files and not of its bundle, so that an upgrade of the app does not make it look changed. */
+async function digestOf(files: string[]): Promise<string> {
+  return hash("sha256", Buffer.concat(await Promise.all(files.map((file) => readFile(file).catch(() => Buffer.of())))));
+}
+
+type Reading = { path: string; cache: string; watched?: string[] };
+
 /** Bundles a plugin and has a worker read its manifest. It never throws: a failure is part of the answer. */
-export async function readSource(
-  sandbox: Supervisor,
-  { path, cache, watched = [] }: { path: string; cache: string; watched?: string[] },
-): Promise<Source> {
-  let inputs = [...new Set([path, ...watched])];
+export async function readSource(sandbox: Supervisor, { path, cache, watched = [] }: Reading): Promise<Source> {
+  const inputs = new Set([path, ...watched]);
   // Taken first, so that a file that is still being written is read again.
-  let seen = await fingerprint(inputs);
-  try {
+  const before = { files: [...inputs], mark: await fingerprint([...inputs]) };
+
+  async function load(): Promise<Loaded> {
     const bundle = await bundlePlugin(path, cache);
-    const unwatched = bundle.inputs.filter((input) => !inputs.includes(input));
-    if (unwatched.length && seen === (await fingerprint(inputs))) {
-      inputs = [...inputs, ...unwatched];
-      seen = await fingerprint(inputs);
-    }
+    for (const input of bundle.inputs) inputs.add(input);
     const code = { path: bundle.path, builtIn: false };
-    return {
-      inputs,
-      fingerprint: seen,
-      loaded: { manifest: await inspect(sandbox, code), code, digest: bundle.digest },
-    };
-  } catch (error) {
-    return { inputs, fingerprint: seen, error: messageOf(error) };
+    const manifest = await inspect(sandbox, code);
+    if (manifest.kind !== "display" || typeof manifest.panel !== "string")
+      return { manifest, code, digest: await digestOf(bundle.inputs) };
+
+    const entry = resolve(dirname(bundle.inputs.at(-1) ?? path), manifest.panel);
+    inputs.add(entry);
+    const panel = await bundlePanel(entry).catch((error) =>
+      Promise.reject(new Error(`Its panel, ${manifest.panel}, does not load. ${messageOf(error)}`)),
+    );
+    for (const input of panel.inputs) inputs.add(input);
+    return { manifest, code, panelModule: panel.code, digest: await digestOf([...bundle.inputs, ...panel.inputs]) };
   }
+
+  const result = await load().then(
+    (loaded) => ({ loaded }),
+    (error) => ({ error: messageOf(error) }),
+  );
+  const isSettled = before.mark === (await fingerprint(before.files));
+  return { ...result, inputs: [...inputs], fingerprint: isSettled ? await fingerprint([...inputs]) : "" };
 }

@@ -15,7 +15,10 @@ export async function perform(
   const instance = await createInstance(scope, { plugin, job, setup });
   if (job.type !== "deliver" && job.type !== "status") return collect(scope, { plugin, job, instance });
 
-  const context = Object.assign(instance.context, { deliveryId: job.deliveryId });
+  const context = Object.assign(instance.context, {
+    deliveryId: job.deliveryId,
+    digest: job.type === "deliver" && job.digest,
+  });
   await (job.type === "deliver" ? plugin.onItems?.(job.items, context) : plugin.onStatus?.(job.run, context));
   return instance.takeChanges();
 }

@@ -8,6 +8,7 @@ import { type Manifest, manifestSchema } from "../../model/manifest";
 export type LoadedPlugin = {
   kind?: string;
   mode?: string;
+  role?: string;
   config?: z.ZodType;
   collect?(context: ProviderContext): unknown;
   listen?(context: ProviderContext): unknown;
@@ -26,7 +27,7 @@ export async function loadPlugin(path: string): Promise<LoadedPlugin> {
 
 function missingCode(manifest: Manifest, plugin: LoadedPlugin): string | undefined {
   if (manifest.kind === "display") {
-    return manifest.delivers || manifest.followsRuns || manifest.panel
+    return manifest.delivers || manifest.followsRuns || manifest.panel || manifest.role
       ? undefined
       : "A display needs an onItems function or a panel.";
   }
@@ -47,7 +48,7 @@ export function manifestOf(plugin: LoadedPlugin): Manifest {
     configSchema: JSON.parse(JSON.stringify(configSchema)),
     listens: plugin.mode === "manual" && has("listen"),
     receives: plugin.mode === "manual" && has("receive"),
-    delivers: has("onItems"),
+    delivers: has("onItems") || plugin.role === "toasts",
     followsRuns: has("onStatus"),
   });
   if (!parsed.success) throw new Error(`The manifest is not valid. ${describeFields(fieldErrors(parsed.error))}`);

@@ -28,5 +28,6 @@ export async function oweDeliveries(tx: Transaction, owed: Owed[]): Promise<void
       createdAt: tx.now,
     })),
   });
+  tx.changed("displays");
   tx.signal({ type: "deliveries", displayIds: [...filling.keys()] });
 }

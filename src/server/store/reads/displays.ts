@@ -1,29 +1,57 @@
-import type { JsonObject } from "@/core";
+import { headline, type JsonObject } from "@/core";
 import { notFound } from "../../model/errors";
-import type { Mapping, Page } from "../../model/views";
+import type { Timing } from "../../model/timing";
+import type { Mapping, Page, SetAsideBatch } from "../../model/views";
 import type { Db, Rows } from "../db";
 import { type PageRequest, pageById } from "../paging";
+import { itemsById } from "./items";
 
 /** A display as it is stored, with its secrets sealed. `backlog` and `setAside` count items. */
-export type DisplayRecord = Omit<Rows.Display, "config" | "state"> & {
+export type DisplayRecord = Omit<Rows.Display, "config" | "state" | "timing"> & {
   config: JsonObject;
   state: JsonObject;
+  timing: Timing;
   backlog: number;
   setAside: number;
+  /** When the first and the last of its backlog arrived. */
+  owed?: { oldest: Date; newest: Date };
 };
 
 async function recordsOf(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]> {
-  const where = { displayId: { in: rows.map((row) => row.id) } };
-  const sums = await db.delivery.groupBy({ by: ["displayId", "setAside"], where, _sum: { size: true } });
-  const count = (id: number, setAside: boolean): number =>
-    sums.find((sum) => sum.displayId === id && sum.setAside === setAside)?._sum.size ?? 0;
-  return rows.map((row) => ({
-    ...row,
-    config: JSON.parse(row.config),
-    state: JSON.parse(row.state),
-    backlog: count(row.id, false),
-    setAside: count(row.id, true),
-  }));
+  const groups = await db.delivery.groupBy({
+    by: ["displayId", "setAside"],
+    where: { displayId: { in: rows.map((row) => row.id) } },
+    ...({ _sum: { size: true }, _min: { createdAt: true }, _max: { createdAt: true } } as const),
+  });
+  return rows.map((row) => {
+    const [waiting, aside] = [false, true].map((setAside) =>
+      groups.find((group) => group.displayId === row.id && group.setAside === setAside),
+    );
+    const [oldest, newest] = [waiting?._min.createdAt, waiting?._max.createdAt];
+    return {
+      ...row,
+      ...{ config: JSON.parse(row.config), state: JSON.parse(row.state), timing: JSON.parse(row.timing) },
+      ...{ backlog: waiting?._sum.size ?? 0, setAside: aside?._sum.size ?? 0 },
+      owed: oldest && newest ? { oldest, newest } : undefined,
+    };
+  });
+}
+
+export async function displayPublishedAt(db: Db, feedKey: string): Promise<DisplayRecord | undefined> {
+  return (await recordsOf(db, await db.display.findMany({ where: { feedKey } })))[0];
+}
+
+export async function setAsideBatches(db: Db, displayId: number): Promise<SetAsideBatch[]> {
+  const batches: SetAsideBatch[] = [];
+  for (const { id, size, error, createdAt, itemIds } of await db.delivery.findMany({
+    where: { displayId, setAside: true },
+    orderBy: { id: "desc" },
+    take: 50,
+  })) {
+    const items = await itemsById(db, { ids: JSON.parse(itemIds).slice(0, 3), bodies: false });
+    batches.push({ id, size, error: error ?? "", createdAt: createdAt.toISOString(), titles: items.map(headline) });
+  }
+  return batches;
 }
 
 export async function display(db: Db, id: number): Promise<DisplayRecord> {

@@ -5,4 +5,5 @@ export { items } from "./find-items";
 export * from "./items";
 export * from "./providers";
 export { run, runLog, runs } from "./runs";
+export * from "./series";
 export * from "./system";

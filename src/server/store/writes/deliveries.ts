@@ -117,3 +117,12 @@ export async function retryDeliveries(tx: Transaction, displayId: number): Promi
   tx.changed("displays");
   tx.signal({ type: "deliveries", displayIds: [displayId] });
 }
+
+export async function discardSetAside(tx: Transaction, displayId: number): Promise<void> {
+  await tx.db.delivery.deleteMany({ where: { displayId, setAside: true } });
+  await tx.db.display.updateMany({
+    where: { id: displayId, deliveries: { none: {} } },
+    data: { failures: 0, lastError: null },
+  });
+  tx.changed("displays");
+}

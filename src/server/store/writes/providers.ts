@@ -1,8 +1,8 @@
-import { randomBytes } from "node:crypto";
 import type { JsonObject } from "@/core";
 import { invalid, notFound } from "../../model/errors";
 import type { Rows } from "../db";
 import { type ProviderRecord, provider } from "../reads/providers";
+import { addressKey } from "../secret-address";
 import type { Transaction } from "../transaction";
 import { deleteItemsOf } from "./items";
 import { cancelRuns } from "./queue";
@@ -30,7 +30,7 @@ export async function createProvider(tx: Transaction, fields: NewProvider): Prom
   const data = {
     ...fields,
     config: JSON.stringify(fields.config),
-    receiveKey: randomBytes(24).toString("base64url"),
+    receiveKey: addressKey(),
     createdAt: tx.now,
   };
   const { id } = await tx.db.provider.create({ data, select: { id: true } });

@@ -1,5 +1,8 @@
 import type { Json } from "@/core";
+import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
+import type { Preferences } from "../../model/views";
+import { displayIds } from "../reads/displays";
 import { eventRange } from "../reads/events";
 import { setting } from "../reads/system";
 import type { Transaction } from "../transaction";
@@ -16,6 +19,17 @@ export async function settleSetting(tx: Transaction, entry: Entry): Promise<Json
   const stored = await setting(tx.db, entry.key);
   if (stored === undefined) await saveSetting(tx, entry);
   return stored ?? entry.value;
+}
+
+export async function patchPreferences(tx: Transaction, patch: Partial<Preferences>): Promise<void> {
+  const stored = await setting(tx.db, "preferences");
+  await saveSetting(tx, {
+    key: "preferences",
+    value: { ...(isObject(stored) && stored), ...JSON.parse(JSON.stringify(patch)) },
+  });
+  tx.changed("preferences", "displays");
+  // What is held back may be due at another time now.
+  tx.signal({ type: "deliveries", displayIds: await displayIds(tx.db, { owed: true }) });
 }
 
 export async function pruneEvents({ db }: Transaction): Promise<void> {

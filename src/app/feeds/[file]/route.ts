@@ -1,0 +1,1 @@
+export { handleHosted as GET } from "@/server/host/hosted";

@@ -1,0 +1,17 @@
+import { defineDisplay, z } from "information-aggregator/core";
+
+export default defineDisplay({
+  id: "feed-out",
+  name: "Feed out",
+  version: "1.0.0",
+  description: "Publishes what is mapped to it as Atom and JSON Feed, at a secret address that can be revoked.",
+  role: "feed",
+  config: z.object({
+    entries: z
+      .int()
+      .min(1)
+      .max(500)
+      .default(50)
+      .meta({ title: "Entries", description: "How many of the newest items it lists." }),
+  }),
+});

@@ -1,0 +1,9 @@
+import { defineDisplay } from "information-aggregator/core";
+
+export default defineDisplay({
+  id: "status-board",
+  name: "Status board",
+  version: "1.0.0",
+  description: "Whether each mapped provider is fetching, active or failing, with its progress.",
+  panel: true,
+});

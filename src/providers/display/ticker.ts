@@ -1,0 +1,13 @@
+import { defineDisplay, z } from "information-aggregator/core";
+import { dataFieldSetting } from "../shared/data-field";
+
+export default defineDisplay({
+  id: "ticker",
+  name: "Ticker",
+  version: "1.0.0",
+  description: "The latest value of each series, with its change and a sparkline.",
+  panel: true,
+  config: z.object({
+    field: dataFieldSetting,
+  }),
+});

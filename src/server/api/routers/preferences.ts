@@ -1,0 +1,15 @@
+import { z } from "zod";
+import { readPreferences, updatePreferences } from "../../engine/preferences";
+import { timezone } from "../inputs";
+import { procedure, router } from "../trpc";
+
+export const preferencesRouter = router({
+  get: procedure
+    .meta({ rest: "GET /preferences", summary: "Get the owner's preferences" })
+    .query(({ ctx }) => readPreferences(ctx.engine)),
+
+  update: procedure
+    .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences" })
+    .input(z.object({ timezone }).partial())
+    .mutation(({ ctx, input }) => updatePreferences(ctx.engine, input)),
+});

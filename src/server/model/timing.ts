@@ -1,0 +1,20 @@
+import { z } from "zod";
+
+const timeOfDay = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time of day, such as 07:30");
+
+/** When a display that alerts may speak. Times are in the owner's time zone. */
+export const timingSchema = z.object({
+  quiet: z
+    .object({ from: timeOfDay, to: timeOfDay })
+    .refine(({ from, to }) => from !== to, { path: ["to"], error: "must differ from the start" })
+    .nullish(),
+  digest: z
+    .discriminatedUnion(
+      "every",
+      [z.object({ every: z.literal("hour") }), z.object({ every: z.literal("day"), at: timeOfDay.default("08:00") })],
+      'must be "hour" or "day"',
+    )
+    .nullish(),
+});
+
+export type Timing = z.output<typeof timingSchema>;
