@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { verdictOn } from "@/server/engine/deliveries/verdict";
+import { DAY } from "../support/fake-clock";
+
+const now = new Date("2026-03-10T00:00Z");
+
+test.each([
+  ["an outage of two days is waited out", { attempts: 200, age: 2 * DAY }, false],
+  ["a batch that has failed for over three days is set aside", { attempts: 300, age: 4 * DAY }, true],
+  ["one that is old only because the app was down is not", { attempts: 1, age: 9 * DAY }, false],
+  ["a few crashes are retried", { attempts: 3, crashed: true }, false],
+  ["a batch that crashes its plugin each time is set aside", { attempts: 7, crashed: true }, true],
+])("%s", (_, { attempts, age = 0, crashed }, setAside) => {
+  const attempt = {
+    display: { id: 1, name: "Chat", failures: attempts, setAside: 0 },
+    batch: { attempts, firstTryAt: new Date(now - age) },
+    failure: { message: "No", crashed },
+  };
+  expect(verdictOn(attempt, now, 0).setAside).toBe(setAside);
+});
