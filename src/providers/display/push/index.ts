@@ -1,0 +1,54 @@
+import { alertsFor, defineDisplay, type FieldHints, responseError, secret, z } from "information-aggregator/core";
+import { answerOf, post, quoted } from "../../shared/post";
+import { pushRequest } from "./request";
+
+const TEST_ITEM_ID = 0;
+
+/** Apple gives a `reason`, and Mozilla a `message`. */
+const refusal = z.object({ reason: z.string(), message: z.string() }).partial();
+
+async function failureOf(response: Response): Promise<Error> {
+  const answer = await answerOf(response, refusal);
+  const words = quoted(answer?.reason ?? answer?.message);
+  if (response.status !== 401 && response.status !== 403) return responseError(response, words);
+  const advice = "It refused this app's signature. Check the server's clock, or enable the device again in Settings.";
+  return responseError(response, [advice, words].join(" "));
+}
+
+export default defineDisplay({
+  id: "push",
+  name: "Browser push",
+  version: "1.0.0",
+  description: "A notification on one of your devices, even with every tab closed.",
+  alerts: true,
+  summarises: true,
+  role: "device",
+  config: z.object({
+    subscription: secret()
+      .optional()
+      .meta({ title: "Subscription", description: "The browser's PushSubscription, as JSON." } satisfies FieldHints),
+    vapid: secret().meta({
+      title: "VAPID keys",
+      description: "The keys that the browser subscribed with, as JSON.",
+    } satisfies FieldHints),
+  }),
+  async onItems(items, context) {
+    const { config, deliveryId, publicUrl } = context;
+    const { subscription, vapid } = config;
+    if (!subscription) {
+      if (items[0]?.id !== TEST_ITEM_ID) return;
+      throw new Error("This device is no longer subscribed. Enable notifications on it again, in Settings.");
+    }
+    // Each item of a few gets a notification that opens it. One that a retry repeats replaces itself, by its tag.
+    for (const [index, alert] of alertsFor(items, context).entries()) {
+      const request = pushRequest(alert, `${deliveryId}.${index}`, { subscription, vapid, publicUrl });
+      const response = await post(request, context);
+      if (response.status === 404 || response.status === 410) {
+        context.log.warn("The device's subscription has ended. It gets nothing until it is enabled again.");
+        context.updateConfig({ subscription: "" });
+        return;
+      }
+      if (!response.ok) throw await failureOf(response);
+    }
+  },
+});
