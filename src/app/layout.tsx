@@ -6,7 +6,8 @@ import { ApiProvider } from "@/ui/api/api-provider";
 
 export const metadata: Metadata = {
   title: { default: "InformationAggregator", template: "%s · InformationAggregator" },
-  icons: "/icon.svg",
+  icons: { icon: "/icon.svg", apple: "/icon-square.png" },
+  manifest: "/app.webmanifest",
   referrer: "same-origin",
 };
 

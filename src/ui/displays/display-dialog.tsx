@@ -9,8 +9,11 @@ import { DialogForm } from "../kit/dialog-form";
 import { Loaded } from "../kit/states";
 import { PluginPicker } from "../plugins/plugin-picker";
 import { usePluginChoice } from "../plugins/use-plugin-choice";
+import { DeviceSetup } from "../push/device-setup";
+import { useThisDevice } from "../push/use-this-device";
 import { initialSettings } from "../settings-form/schema";
 import { SettingsForm } from "../settings-form/settings-form";
+import { groupDisplays } from "./display-groups";
 
 type DisplayDialogProps = {
   /** Left out, a new one is added. */
@@ -24,14 +27,21 @@ export function DisplayDialog(props: DisplayDialogProps): ReactNode {
   const { display, panelsOnly, onClose } = props;
   const choice = usePluginChoice("display", display?.plugin, (manifest) => !panelsOnly || !!manifest.panel);
   const title = display ? `Edit ${display.name}` : panelsOnly ? "Add a panel" : "Add a display";
+  const groups = groupDisplays(choice.options);
+  const device = useThisDevice();
+  const enablesDevice = !display && choice.manifest?.role === "device";
+
+  function choose(id: string): void {
+    choice.choose(id);
+    if (choice.options.some((option) => option.id === id && option.role === "device")) device.enable();
+  }
+
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} shape={!choice.id && groups.length > 1 ? "medium" : "small"} onClose={onClose}>
       <Loaded queries={[choice.query]}>
-        {choice.id ? (
-          <DisplayForm {...props} plugin={choice.id} manifest={choice.manifest} />
-        ) : (
-          <PluginPicker choice={choice} />
-        )}
+        {!choice.id && <PluginPicker choice={{ ...choice, choose }} groups={groups} />}
+        {enablesDevice && <DeviceSetup device={device} onLeave={onClose} />}
+        {choice.id && !enablesDevice && <DisplayForm {...props} plugin={choice.id} manifest={choice.manifest} />}
       </Loaded>
     </Dialog>
   );
@@ -42,9 +52,11 @@ type DisplayFormProps = DisplayDialogProps & { plugin: string; manifest: Display
 function DisplayForm({ display, plugin, manifest, onSaved, onClose }: DisplayFormProps): ReactNode {
   const [name, setName] = useState(display?.name ?? "");
   const [config, setConfig] = useState<JsonObject>(() => display?.config ?? initialSettings(manifest?.configSchema));
+  // A device's settings are its subscription, which only its own browser can make.
+  const schema = manifest?.role === "device" ? undefined : manifest?.configSchema;
   const save = useFormEdit({
     send() {
-      const fields = { name: name.trim() || undefined, config: manifest && config };
+      const fields = { name: name.trim() || undefined, config: schema && config };
       return display
         ? api.displays.update.mutate({ id: display.id, ...fields })
         : api.displays.create.mutate({ plugin, ...fields });
@@ -60,7 +72,7 @@ function DisplayForm({ display, plugin, manifest, onSaved, onClose }: DisplayFor
   return (
     <DialogForm submitLabel={display ? "Save" : "Add"} status={save} onSubmit={() => save.mutate()} onCancel={onClose}>
       <TextField label="Name" placeholder={manifest?.name} value={name} error={errors.name} onChange={setName} />
-      {manifest && <SettingsForm schema={manifest.configSchema} value={config} errors={errors} onChange={setConfig} />}
+      {schema && <SettingsForm schema={schema} value={config} errors={errors} onChange={setConfig} />}
     </DialogForm>
   );
 }

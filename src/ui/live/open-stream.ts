@@ -1,7 +1,15 @@
 import type { LiveEvents } from "@/server/api/types";
 import type { StreamMessage } from "./messages";
 
-const EVENTS: Exclude<keyof LiveEvents, "ready">[] = ["item", "update", "remove", "status", "changed", "reset"];
+const EVENTS: Exclude<keyof LiveEvents, "ready">[] = [
+  "item",
+  "update",
+  "remove",
+  "status",
+  "changed",
+  "toast",
+  "reset",
+];
 const FIRST_WAIT_MS = 500;
 const LONGEST_WAIT_MS = 8000;
 

@@ -1,6 +1,7 @@
 import { useEffect, useState } from "react";
 import { api, queryClient } from "../api/client";
 import { goToLogin } from "../login/login-address";
+import { showToasts } from "../toasts/show-toasts";
 import { shareStream } from "./share-stream";
 import { syncLists } from "./sync-lists";
 import { syncPanels } from "./sync-panels";
@@ -17,7 +18,7 @@ export function useLive(): { lost: boolean } {
 
   useEffect(() => {
     const mounted = new AbortController();
-    const listeners = [syncPanels(mounted.signal), syncLists(mounted.signal)];
+    const listeners = [syncPanels(mounted.signal), syncLists(mounted.signal), showToasts];
     shareStream((message) => {
       if (message.type === "connected") {
         setLost(false);

@@ -5,6 +5,7 @@ import { failureMessage } from "../api/failure";
 import { Button } from "../kit/button";
 import { TextField } from "../kit/controls";
 import { Notice } from "../kit/notice";
+import { browserZone } from "../time/zone";
 import { leaveLogin } from "./login-address";
 
 /** Logs in, or with a setup token, chooses the password first. */
@@ -15,7 +16,9 @@ export function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode
     async mutationFn() {
       if (!setupToken) return api.auth.login.mutate({ password });
       if (password !== repeated) throw new Error("The two passwords differ.");
-      return api.auth.setup.mutate({ token: setupToken, password });
+      await api.auth.setup.mutate({ token: setupToken, password });
+      // The password is set by now, so a zone that the server does not know must not stop the login.
+      await api.preferences.update.mutate({ timezone: browserZone() }).catch(() => undefined);
     },
     onSuccess: leaveLogin,
   });

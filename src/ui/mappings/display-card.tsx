@@ -1,20 +1,20 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Display, Mapping } from "@/server/api/types";
-import { usePlugins } from "../api/lists";
+import { DeliveryControls } from "../displays/delivery-controls";
+import { DeliveryState } from "../displays/delivery-state";
 import { DisplayMenu } from "../displays/display-menu";
-import { Badge } from "../kit/badge";
-import { Notice } from "../kit/notice";
+import { FeedAddresses } from "../displays/feed-addresses";
+import { useDisplayManifest } from "../displays/use-display-manifest";
 import { PluginIcon } from "../plugins/plugin-icon";
 import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
 import type { Route } from "../routing/use-routes";
-import { RelativeTime } from "../time/relative-time";
 
 type DisplayCardProps = { display: Display; routes: Route[]; lit: Set<Mapping> };
 
 export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNode {
-  const plugin = usePlugins().data?.find(({ id }) => id === display.plugin);
+  const plugin = useDisplayManifest(display);
   const isLit = (route: Route): boolean => lit.has(route.mapping);
 
   return (
@@ -26,27 +26,18 @@ export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNo
         <PluginIcon id={display.plugin} className="text-muted" />
         <h2 className="truncate font-medium text-base">{display.name}</h2>
         <span className="shrink-0 text-muted text-xs max-sm:hidden">{display.panel ? "Panel" : plugin?.name}</span>
-        <span className="ml-auto flex shrink-0 gap-1">
-          {display.setAside > 0 && <Badge tone="bad">{display.setAside.toLocaleString()} set aside</Badge>}
-          {display.backlog > 0 && <Badge tone="warn">{display.backlog.toLocaleString()} owed</Badge>}
+        <span className="ml-auto flex">
+          <DisplayMenu display={display} />
         </span>
-        <DisplayMenu display={display} />
       </div>
       {routes.length > 0 ? (
         <MappingChips display={display} routes={routes} isLit={isLit} />
       ) : (
         <p className="text-muted text-xs leading-6">Nothing is mapped here yet.</p>
       )}
-      {display.lastError && (
-        <Notice tone="bad" className="mt-2.5 text-xs">
-          {display.lastError}
-          {display.nextAttemptAt && (
-            <p>
-              Next try <RelativeTime future iso={display.nextAttemptAt} />.
-            </p>
-          )}
-        </Notice>
-      )}
+      <FeedAddresses display={display} />
+      <DeliveryControls display={display} className="mt-2 last:-mb-1" />
+      <DeliveryState display={display} />
     </DropTarget>
   );
 }

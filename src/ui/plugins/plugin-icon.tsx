@@ -1,4 +1,20 @@
-import { Bell, LayoutList, type LucideIcon, PenLine, Puzzle, Rss, Terminal } from "lucide-react";
+import {
+  Bell,
+  BellRing,
+  Hash,
+  LayoutList,
+  type LucideIcon,
+  Mail,
+  Megaphone,
+  MessageSquareDot,
+  MessagesSquare,
+  PenLine,
+  Puzzle,
+  Rss,
+  Send,
+  Terminal,
+  Webhook,
+} from "lucide-react";
 import type { ReactNode } from "react";
 
 const ICONS = new Map<string, LucideIcon>([
@@ -7,6 +23,15 @@ const ICONS = new Map<string, LucideIcon>([
   ["system", Bell],
   ["list", LayoutList],
   ["console", Terminal],
+  ["push", BellRing],
+  ["toasts", MessageSquareDot],
+  ["webhook", Webhook],
+  ["slack", Hash],
+  ["discord", MessagesSquare],
+  ["telegram", Send],
+  ["ntfy", Megaphone],
+  ["smtp", Mail],
+  ["feed-out", Rss],
 ]);
 
 export function PluginIcon({ id, className }: { id: string; className?: string }): ReactNode {

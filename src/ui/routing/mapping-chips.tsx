@@ -1,7 +1,8 @@
 import clsx from "clsx";
-import { X } from "lucide-react";
+import { ListFilter, X } from "lucide-react";
 import { type MouseEvent, type ReactNode, useState } from "react";
 import type { Display } from "@/server/api/types";
+import { LazyFilterDialog } from "../filters/lazy-filter-dialog";
 import { unmap } from "./mapping-edits";
 import { SourceIcon } from "./source-icon";
 import type { Route } from "./use-routes";
@@ -13,6 +14,7 @@ type MappingChipsProps = { display: Display; routes: Route[]; isLit?(route: Rout
 /** What is mapped to a display, a chip for each mapping. */
 export function MappingChips({ display, routes, isLit, className }: MappingChipsProps): ReactNode {
   const [all, setAll] = useState(false);
+  const [filtering, setFiltering] = useState<number>();
   const shown = all ? routes : routes.slice(0, SHOWN_AT_FIRST);
 
   function remove(event: MouseEvent, route: Route): void {
@@ -33,7 +35,16 @@ export function MappingChips({ display, routes, isLit, className }: MappingChips
         >
           <SourceIcon source={route.source} className="size-3 opacity-65" />
           <span className="max-w-48 truncate font-medium">{route.source.name}</span>
-          {route.mapping.filter && <code className="max-w-40 truncate text-muted">{route.mapping.filter}</code>}
+          <button
+            type="button"
+            title={route.mapping.filter ?? "Add a filter"}
+            aria-label={`Filter ${route.source.name} for ${display.name}${route.mapping.filter ? `: ${route.mapping.filter}` : ""}`}
+            onClick={() => setFiltering(route.mapping.id)}
+            className="-mx-0.5 flex h-6 min-w-6 shrink-4 items-center gap-1 rounded-md px-1.5 text-muted hover:bg-wash hover:text-ink pointer-coarse:h-7"
+          >
+            <ListFilter className={clsx("size-3", route.mapping.filter && "text-accent")} />
+            {route.mapping.filter && <code className="max-w-48 truncate">{route.mapping.filter}</code>}
+          </button>
           <button
             type="button"
             aria-label={`Unmap ${route.source.name} from ${display.name}`}
@@ -42,6 +53,9 @@ export function MappingChips({ display, routes, isLit, className }: MappingChips
           >
             <X className="size-3" />
           </button>
+          {filtering === route.mapping.id && (
+            <LazyFilterDialog route={route} display={display} onClose={() => setFiltering(undefined)} />
+          )}
         </li>
       ))}
       {routes.length > SHOWN_AT_FIRST && (

@@ -1,4 +1,4 @@
-import { Blocks, LayoutDashboard, RadioTower, Waypoints } from "lucide-react";
+import { Blocks, LayoutDashboard, RadioTower, Settings, Waypoints } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
@@ -8,6 +8,7 @@ const SCREENS = [
   { href: "/mappings", label: "Mappings", icon: Waypoints },
   { href: "/providers", label: "Providers", icon: RadioTower },
   { href: "/plugins", label: "Plugins", icon: Blocks },
+  { href: "/settings", label: "Settings", icon: Settings },
 ] as const;
 
 /** Tabs in the header; on a phone, a bar under the thumb. */

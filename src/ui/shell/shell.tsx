@@ -4,6 +4,7 @@ import { WifiOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Logo } from "../kit/logo";
 import { useLive } from "../live/use-live";
+import { useServiceWorker } from "../push/use-service-worker";
 import { AppMenu } from "./app-menu";
 import { Navigation } from "./navigation";
 import { Toasts } from "./toasts";
@@ -11,6 +12,7 @@ import { Toasts } from "./toasts";
 /** The frame around every screen. It owns the tab's share of the live stream. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { lost } = useLive();
+  useServiceWorker();
   return (
     <div className="flex h-dvh flex-col max-sm:pb-[calc(3.5rem+env(safe-area-inset-bottom))]">
       <header className="flex h-12 shrink-0 items-center gap-2.5 border-b bg-surface pr-3 pl-4 sm:pr-5 sm:pl-6">

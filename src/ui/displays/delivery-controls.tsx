@@ -1,0 +1,39 @@
+import { Moon, SendHorizontal } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { toast } from "sonner";
+import type { Display } from "@/server/api/types";
+import { api } from "../api/client";
+import { useEdit } from "../api/use-edit";
+import { onDemand } from "../kit/on-demand";
+import { describeTiming } from "./describe-timing";
+import { QuietButton } from "./quiet-button";
+import { useDisplayManifest } from "./use-display-manifest";
+
+const TimingDialog = onDemand(async () => (await import("./timing-dialog")).TimingDialog);
+
+export function DeliveryControls({ display, className }: { display: Display; className?: string }): ReactNode {
+  const manifest = useDisplayManifest(display);
+  const [editing, setEditing] = useState(false);
+  const test = useEdit({
+    send: () => api.displays.test.mutate({ id: display.id }),
+    changes: ["displays"],
+    onDone: () => toast(`Sent a test to ${display.name}`),
+  });
+  if (!manifest?.delivers) return null;
+
+  return (
+    <div className={className}>
+      <div className="-mx-1.5 flex flex-wrap gap-x-1 text-muted">
+        <QuietButton icon={SendHorizontal} busy={test.isPending} onClick={() => test.mutate()}>
+          Send a test
+        </QuietButton>
+        {manifest.alerts && (
+          <QuietButton icon={Moon} onClick={() => setEditing(true)}>
+            {describeTiming(display.timing) || "Quiet hours and digests"}
+          </QuietButton>
+        )}
+      </div>
+      {editing && <TimingDialog display={display} onClose={() => setEditing(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,62 @@
+import { useQuery } from "@tanstack/react-query";
+import { Trash2 } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Display, SetAsideBatch } from "@/server/api/types";
+import { api, trpc } from "../api/client";
+import { useFormEdit } from "../api/use-edit";
+import { Button } from "../kit/button";
+import { count } from "../kit/count";
+import { Dialog } from "../kit/dialog";
+import { DialogForm } from "../kit/dialog-form";
+import { Loaded } from "../kit/states";
+import { RelativeTime } from "../time/relative-time";
+
+export function SetAsideDialog({ display: { id, name }, onClose }: { display: Display; onClose(): void }): ReactNode {
+  const batches = useQuery(trpc.displays.setAside.queryOptions({ id }, { gcTime: 0 }));
+  const settle = useFormEdit({
+    send: (verdict: "retry" | "discard") => api.displays[verdict].mutate({ id }),
+    changes: ["displays"],
+    onDone: onClose,
+  });
+  const discard = (
+    <Button icon={Trash2} disabled={settle.isPending} onClick={() => settle.mutate("discard")}>
+      Discard all
+    </Button>
+  );
+
+  return (
+    <Dialog shape="medium" title={`Set aside by ${name}`} onClose={onClose}>
+      <DialogForm
+        submitLabel="Retry all"
+        status={settle}
+        aside={discard}
+        onSubmit={() => settle.mutate("retry")}
+        onCancel={onClose}
+      >
+        <p className="text-muted">
+          These could not be delivered, and were set aside so that the rest can go on. Discarding them keeps the items
+          in the store.
+        </p>
+        <Loaded queries={[batches]}>
+          <ul aria-label="Batches" className="divide-y rounded-lg border">
+            {batches.data?.map((batch) => (
+              <Batch key={batch.id} batch={batch} />
+            ))}
+          </ul>
+        </Loaded>
+      </DialogForm>
+    </Dialog>
+  );
+}
+
+function Batch({ batch: { titles, size, error, createdAt } }: { batch: SetAsideBatch }): ReactNode {
+  return (
+    <li className="wrap-anywhere space-y-0.5 px-3 py-2.5">
+      <p className="line-clamp-3 whitespace-pre-line font-medium">{titles.join("\n")}</p>
+      <p className="text-muted text-xs">
+        {count(size, "item")} · <RelativeTime iso={createdAt} />
+      </p>
+      <p className="text-bad text-xs">{error}</p>
+    </li>
+  );
+}

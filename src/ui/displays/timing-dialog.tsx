@@ -1,0 +1,77 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import type { Display } from "@/server/api/types";
+import { api } from "../api/client";
+import { fieldErrors } from "../api/failure";
+import { useFormEdit } from "../api/use-edit";
+import { Select, Switch, TextField } from "../kit/controls";
+import { Dialog } from "../kit/dialog";
+import { DialogForm } from "../kit/dialog-form";
+import { Field } from "../kit/field";
+import { usePreferences } from "../settings/use-preferences";
+import { zoneName } from "../time/zone";
+import { type TimingDraft, useTimingDraft } from "./use-timing-draft";
+
+export function TimingDialog({ display, onClose }: { display: Display; onClose(): void }): ReactNode {
+  const { draft, timing, edit } = useTimingDraft(display.timing);
+  const zone = usePreferences().data?.timezone;
+  const save = useFormEdit({
+    send: () => api.displays.update.mutate({ id: display.id, timing }),
+    changes: ["displays"],
+    onDone: onClose,
+  });
+  const errors = fieldErrors(save.error);
+  const timeField = (label: string, part: "quiet" | "digest", key: "from" | "to" | "at"): ReactNode => (
+    <TextField
+      required
+      type="time"
+      label={label}
+      value={draft[key]}
+      error={errors[`timing.${part}.${key}`]}
+      onChange={(time) => edit({ [key]: time })}
+    />
+  );
+
+  return (
+    <Dialog title={`When ${display.name} alerts`} onClose={onClose}>
+      <DialogForm submitLabel="Save" status={save} onSubmit={() => save.mutate()} onCancel={onClose}>
+        <Field inline label="Quiet hours" help="What arrives meanwhile is sent when they end.">
+          {(control) => (
+            <Switch {...control} checked={draft.quiet} onChange={(event) => edit({ quiet: event.target.checked })} />
+          )}
+        </Field>
+        {draft.quiet && (
+          <div className="flex gap-3">
+            {timeField("From", "quiet", "from")}
+            {timeField("Until", "quiet", "to")}
+          </div>
+        )}
+        <div className="flex gap-3 border-t pt-4">
+          <Field label="Send">
+            {(control) => (
+              <Select
+                {...control}
+                value={draft.every}
+                onChange={(event) => edit({ every: event.target.value as TimingDraft["every"] })}
+              >
+                <option value="never">As items arrive</option>
+                <option value="hour">An hourly digest</option>
+                <option value="day">A daily digest</option>
+              </Select>
+            )}
+          </Field>
+          {draft.every === "day" && timeField("At", "digest", "at")}
+        </div>
+        {zone && (
+          <p className="text-muted text-xs">
+            Times are in {zoneName(zone)}, your time zone in{" "}
+            <Link href="/settings" prefetch={false} className="link" onClick={onClose}>
+              Settings
+            </Link>
+            .
+          </p>
+        )}
+      </DialogForm>
+    </Dialog>
+  );
+}

@@ -1,0 +1,3 @@
+import { onDemand } from "../kit/on-demand";
+
+export const LazyFilterDialog = onDemand(async () => (await import("./filter-dialog")).FilterDialog);

@@ -1,0 +1,58 @@
+import { ArrowRight, BellRing } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { failureMessage } from "../api/failure";
+import { useMappings } from "../api/lists";
+import { Button, buttonClass } from "../kit/button";
+import { Notice } from "../kit/notice";
+import { wasDropped } from "./this-device";
+import type { ThisDeviceState } from "./use-this-device";
+
+const WORDS = {
+  off: ["Get notifications here", "They arrive even when every tab is closed."],
+  unmapped: ["This device is enabled", "It needs a mapping: drag a provider onto it to choose what it gets."],
+  on: ["This device is enabled", "What is mapped to it arrives even when every tab is closed."],
+};
+
+/** Where this browser stands with push, and the next step. */
+export function DeviceSetup({ device, onLeave }: { device: ThisDeviceState; onLeave?(): void }): ReactNode {
+  const { display, obstacle, error, enabling, enable } = device;
+  const mapped = useMappings().data?.some(({ displayId }) => displayId === display?.id);
+  const works = display && !wasDropped(display) && !obstacle && !enabling;
+  const stage = works ? (mapped === false ? "unmapped" : "on") : "off";
+  const [title, explanation] = WORDS[stage];
+
+  return (
+    <div className="space-y-3 p-4">
+      <div className="flex flex-wrap items-center gap-3">
+        <span className="grid size-9 shrink-0 place-items-center rounded-lg bg-accent/10 text-accent">
+          <BellRing />
+        </span>
+        <div role="status" className="min-w-0 flex-1 basis-56">
+          <p className="font-medium text-base">{title}</p>
+          <p className="text-muted text-xs">{explanation}</p>
+        </div>
+        {stage === "unmapped" ? (
+          <Link href="/mappings" prefetch={false} onClick={onLeave} className={buttonClass("primary")}>
+            Choose what it gets
+            <ArrowRight />
+          </Link>
+        ) : (
+          <Button variant={works ? "secondary" : "primary"} busy={enabling} onClick={enable}>
+            {works ? "Renew" : "Enable this device"}
+          </Button>
+        )}
+      </div>
+      {obstacle && (
+        <Notice tone="warn" role="alert">
+          <strong className="font-medium">{obstacle.why}</strong> {obstacle.remedy}
+        </Notice>
+      )}
+      {error != null && (
+        <Notice tone="bad" role="alert">
+          {failureMessage(error)}
+        </Notice>
+      )}
+    </div>
+  );
+}

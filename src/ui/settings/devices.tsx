@@ -1,0 +1,60 @@
+import { MonitorSmartphone } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import type { Display } from "@/server/api/types";
+import { useDisplays, useMappings, usePlugins } from "../api/lists";
+import { DeliveryControls } from "../displays/delivery-controls";
+import { DeliveryState } from "../displays/delivery-state";
+import { DisplayMenu } from "../displays/display-menu";
+import { Badge } from "../kit/badge";
+import { count } from "../kit/count";
+import { Loaded } from "../kit/states";
+import { DeviceSetup } from "../push/device-setup";
+import { useThisDevice } from "../push/use-this-device";
+
+export function Devices(): ReactNode {
+  const [plugins, displays, mappings] = [usePlugins(), useDisplays(), useMappings()];
+  const thisDevice = useThisDevice();
+  const push = plugins.data?.find((plugin) => plugin.kind === "display" && plugin.role === "device");
+  const devices = displays.data?.filter((display) => display.plugin === push?.id) ?? [];
+
+  return (
+    <Loaded queries={[plugins, displays, mappings]}>
+      <DeviceSetup device={thisDevice} />
+      {devices.length > 0 && (
+        <ul aria-label="Devices" className="divide-y border-t">
+          {devices.map((device) => (
+            <DeviceRow
+              key={device.id}
+              device={device}
+              current={device.id === thisDevice.display?.id}
+              mappings={mappings.data?.filter(({ displayId }) => displayId === device.id).length ?? 0}
+            />
+          ))}
+        </ul>
+      )}
+    </Loaded>
+  );
+}
+
+function DeviceRow({ device, current, mappings }: { device: Display; current: boolean; mappings: number }): ReactNode {
+  return (
+    <li className="flex gap-3 px-4 py-3">
+      <span className="grid size-9 shrink-0 place-items-center rounded-lg bg-wash text-muted max-sm:hidden">
+        <MonitorSmartphone />
+      </span>
+      <div className="min-w-0 flex-1">
+        <div className="flex items-center gap-2 whitespace-nowrap">
+          <h3 className="truncate font-medium text-base">{device.name}</h3>
+          {current && <Badge tone="accent">This device</Badge>}
+          <Link href="/mappings" prefetch={false} className="link ml-auto text-xs">
+            {mappings > 0 ? count(mappings, "mapping") : "Needs a mapping"}
+          </Link>
+          <DisplayMenu display={device} />
+        </div>
+        <DeliveryControls display={device} />
+        <DeliveryState display={device} />
+      </div>
+    </li>
+  );
+}
