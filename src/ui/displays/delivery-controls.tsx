@@ -5,6 +5,7 @@ import type { Display } from "@/server/api/types";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { onDemand } from "../kit/on-demand";
+import { Backlog } from "./backlog";
 import { describeTiming } from "./describe-timing";
 import { QuietButton } from "./quiet-button";
 import { useDisplayManifest } from "./use-display-manifest";
@@ -19,19 +20,20 @@ export function DeliveryControls({ display, className }: { display: Display; cla
     changes: ["displays"],
     onDone: () => toast(`Sent a test to ${display.name}`),
   });
-  if (!manifest?.delivers) return null;
+  if (!manifest?.delivers && display.backlog === 0) return null;
 
   return (
     <div className={className}>
-      <div className="-mx-1.5 flex flex-wrap gap-x-1 text-muted">
+      <div className="-mx-1.5 flex flex-wrap items-center gap-x-1 text-muted">
         <QuietButton icon={SendHorizontal} busy={test.isPending} onClick={() => test.mutate()}>
           Send a test
         </QuietButton>
-        {manifest.alerts && (
+        {manifest?.alerts && (
           <QuietButton icon={Moon} onClick={() => setEditing(true)}>
             {describeTiming(display.timing) || "Quiet hours and digests"}
           </QuietButton>
         )}
+        {display.backlog > 0 && <Backlog display={display} />}
       </div>
       {editing && <TimingDialog display={display} onClose={() => setEditing(false)} />}
     </div>

@@ -10,9 +10,9 @@ export function QuietButton({ icon: Icon, busy, onClick, children }: QuietButton
       type="button"
       aria-disabled={busy || undefined}
       onClick={busy ? undefined : onClick}
-      className="inline-flex min-h-6 items-center gap-1.5 rounded-md px-1.5 text-left font-medium text-xs hover:bg-wash pointer-coarse:min-h-8"
+      className="inline-flex gap-1.5 rounded-md px-1.5 py-0.75 text-left font-medium text-xs hover:bg-wash pointer-coarse:py-1.5"
     >
-      {busy ? <LoaderCircle className="size-3.5 animate-spin" /> : <Icon className="size-3.5" />}
+      {busy ? <LoaderCircle className="mt-0.5 size-3.5 animate-spin" /> : <Icon className="mt-0.5 size-3.5" />}
       {children}
     </button>
   );

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 const GUIDE = {
   "tide ferry": "both words",
   '"night ferry"': "this phrase",
-  "harb*": "words that start so",
+  "harb*": "starts with this",
   "-advert": "without this word",
   "a b OR c": "means (a b) OR c",
   "a (b OR c)": "brackets group",

@@ -22,8 +22,8 @@ export function FilterMatches({ items, more }: { items: Item[]; more: boolean })
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard can scroll only what it can focus */}
       <ul aria-label="Matches" tabIndex={0} className="overflow-y-auto px-3 pb-2 -outline-offset-2">
         {items.map((item) => (
-          <li key={item.id} className="flex items-baseline gap-1.5 py-1 text-muted text-xs">
-            <span dir="auto" className="mr-auto min-w-0 truncate font-medium text-ink text-sm">
+          <li key={item.id} className="flex items-baseline gap-1 py-1 text-muted text-xs">
+            <span dir="auto" className="mr-auto min-w-0 truncate pr-2 font-medium text-ink text-sm">
               {headline(item)}
             </span>
             <span className="max-w-32 shrink-0 truncate max-sm:hidden">{item.provider.name} ·</span>

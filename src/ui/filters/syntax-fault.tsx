@@ -4,9 +4,9 @@ const CONTEXT = 40;
 
 type SyntaxFaultProps = { filter: string; reason: string; position: number };
 
-/** The filter around its fault, with the character at fault marked. */
+/** The filter around its fault, with the word or sign at fault marked. */
 export function SyntaxFault({ filter, reason, position }: SyntaxFaultProps): ReactNode {
-  const [culprit = " "] = filter.slice(position);
+  const [culprit = " "] = /^([\p{L}\p{N}][\p{L}\p{N}-]{0,30}|.)/u.exec(filter.slice(position)) ?? [];
   const end = position + culprit.length;
   return (
     <div role="alert" className="m-auto space-y-2 p-4 text-center">

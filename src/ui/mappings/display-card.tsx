@@ -2,7 +2,7 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Display, Mapping } from "@/server/api/types";
 import { DeliveryControls } from "../displays/delivery-controls";
-import { DeliveryState } from "../displays/delivery-state";
+import { DeliveryTrouble } from "../displays/delivery-trouble";
 import { DisplayMenu } from "../displays/display-menu";
 import { FeedAddresses } from "../displays/feed-addresses";
 import { useDisplayManifest } from "../displays/use-display-manifest";
@@ -15,6 +15,7 @@ type DisplayCardProps = { display: Display; routes: Route[]; lit: Set<Mapping> }
 
 export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNode {
   const plugin = useDisplayManifest(display);
+  const kind = display.panel ? "Panel" : plugin?.name;
   const isLit = (route: Route): boolean => lit.has(route.mapping);
 
   return (
@@ -25,7 +26,7 @@ export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNo
       <div className="-mr-1.5 flex h-10.5 items-center gap-2">
         <PluginIcon id={display.plugin} className="text-muted" />
         <h2 className="truncate font-medium text-base">{display.name}</h2>
-        <span className="shrink-0 text-muted text-xs max-sm:hidden">{display.panel ? "Panel" : plugin?.name}</span>
+        <span className="shrink-0 text-muted text-xs max-sm:hidden">{kind !== display.name && kind}</span>
         <span className="ml-auto flex">
           <DisplayMenu display={display} />
         </span>
@@ -37,7 +38,7 @@ export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNo
       )}
       <FeedAddresses display={display} />
       <DeliveryControls display={display} className="mt-2 last:-mb-1" />
-      <DeliveryState display={display} />
+      <DeliveryTrouble display={display} />
     </DropTarget>
   );
 }

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import type { Display } from "@/server/api/types";
 import { useDisplays, useMappings, usePlugins } from "../api/lists";
 import { DeliveryControls } from "../displays/delivery-controls";
-import { DeliveryState } from "../displays/delivery-state";
+import { DeliveryTrouble } from "../displays/delivery-trouble";
 import { DisplayMenu } from "../displays/display-menu";
 import { Badge } from "../kit/badge";
 import { count } from "../kit/count";
@@ -53,7 +53,7 @@ function DeviceRow({ device, current, mappings }: { device: Display; current: bo
           <DisplayMenu display={device} />
         </div>
         <DeliveryControls display={device} />
-        <DeliveryState display={device} />
+        <DeliveryTrouble display={device} />
       </div>
     </li>
   );
