@@ -1,14 +1,6 @@
-import AxeBuilder from "@axe-core/playwright";
-import type { Page } from "@playwright/test";
+import { expectNoViolations } from "./support/axe";
 import { expect, test } from "./support/fixtures";
 import { button, chips, dialog, field, items, row } from "./support/places";
-
-async function expectNoViolations(page: Page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect
-    .soft(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)))
-    .toEqual([]);
-}
 
 for (const colorScheme of ["light", "dark"] as const) {
   test(`axe finds no violation on any screen in the ${colorScheme} theme`, async ({ page, context, app, feed }) => {
@@ -55,6 +47,11 @@ for (const colorScheme of ["light", "dark"] as const) {
 
     await page.goto("/plugins");
     await expect(page.getByText("No plugins of your own yet")).toBeVisible();
+    await expectNoViolations(page);
+
+    await page.goto("/settings");
+    await expect(button(page, "Enable this device")).toBeVisible();
+    await expect(field(page, "Your time zone")).toBeVisible();
     await expectNoViolations(page);
 
     await context.clearCookies();
