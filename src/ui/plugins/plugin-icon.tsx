@@ -1,7 +1,10 @@
 import {
+  Activity,
   Bell,
   BellRing,
+  ChartLine,
   Hash,
+  LayoutGrid,
   LayoutList,
   type LucideIcon,
   Mail,
@@ -13,6 +16,7 @@ import {
   Rss,
   Send,
   Terminal,
+  TrendingUp,
   Webhook,
 } from "lucide-react";
 import type { ReactNode } from "react";
@@ -22,6 +26,10 @@ const ICONS = new Map<string, LucideIcon>([
   ["manual", PenLine],
   ["system", Bell],
   ["list", LayoutList],
+  ["cards", LayoutGrid],
+  ["ticker", TrendingUp],
+  ["chart", ChartLine],
+  ["status-board", Activity],
   ["console", Terminal],
   ["push", BellRing],
   ["toasts", MessageSquareDot],
