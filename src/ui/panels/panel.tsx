@@ -9,7 +9,7 @@ import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
 import { covers } from "../routing/sources";
 import type { Route } from "../routing/use-routes";
-import { ListPanel } from "./list-panel";
+import { PanelBody } from "./panel-body";
 import { PanelProgress, PanelStatus } from "./panel-status";
 
 type PanelProps = {
@@ -45,7 +45,9 @@ export function Panel({ display, routes, allProviders, mapping, onOpenDrawer }: 
         <DisplayMenu display={display} />
         <PanelProgress providers={providers} />
       </div>
-      <ListPanel display={display} empty={empty} />
+      <div className="flex min-h-0 flex-1 flex-col overflow-hidden rounded-b-xl">
+        <PanelBody display={display} providers={providers} empty={empty} />
+      </div>
       {mapping && routes.length > 0 && (
         <MappingChips display={display} routes={routes} className="max-h-28 shrink-0 overflow-y-auto border-t p-2.5" />
       )}

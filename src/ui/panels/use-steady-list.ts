@@ -7,7 +7,7 @@ import { usePanelItems } from "./use-panel-items";
 const SCROLLED_PX = 8;
 const NO_ITEMS: Item[] = [];
 
-type SteadyList = HeldList & {
+export type SteadyList = HeldList & {
   query: UseInfiniteQueryResult<Item[]>;
   scrollRef: RefObject<HTMLDivElement | null>;
   onScroll(): void;

@@ -1,10 +1,9 @@
 import clsx from "clsx";
-import { Star } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import type { Item } from "@/server/api/types";
-import { AddressLink } from "../kit/address-link";
-import { headline } from "../reader/headline";
-import { RelativeTime } from "../time/relative-time";
+import { AddressLink } from "../../kit/address-link";
+import { headline } from "../../reader/headline";
+import { ItemByline } from "../item-byline";
 
 export const ItemRow = memo(function ItemRow({ item }: { item: Item }): ReactNode {
   return (
@@ -15,12 +14,7 @@ export const ItemRow = memo(function ItemRow({ item }: { item: Item }): ReactNod
       >
         {headline(item)}
       </span>
-      <span className="mt-0.5 flex items-center gap-1.5 text-muted text-xs">
-        {item.starred && <Star role="img" aria-label="Starred" className="size-3 fill-current text-warn" />}
-        <span className="truncate">{item.provider.name}</span>
-        <span aria-hidden="true">·</span>
-        <RelativeTime iso={item.date} />
-      </span>
+      <ItemByline item={item} />
     </AddressLink>
   );
 });

@@ -1,0 +1,47 @@
+import { ChartLine } from "lucide-react";
+import type { ReactNode } from "react";
+import { EmptyState, Loaded } from "../../kit/states";
+import { isFailing } from "../../providers/health";
+import { formatMoment } from "../../time/format";
+import type { BodyProps } from "../body-props";
+import { Legend } from "./legend";
+import { Plot } from "./plot";
+import { type Chart, useChart } from "./use-chart";
+import { useReadOut } from "./use-read-out";
+
+export function ChartPanel({ display, providers, empty }: BodyProps): ReactNode {
+  const chart = useChart(display);
+  const lacksSource = providers.length === 0 || providers.some(isFailing);
+  return (
+    <Loaded queries={[chart.query]}>
+      {chart.lines.length > 0 ? <Figure chart={chart} /> : lacksSource ? empty : <NoNumbers chart={chart} />}
+    </Loaded>
+  );
+}
+
+function Figure({ chart: { lines, field, period } }: { chart: Chart }): ReactNode {
+  const readOut = useReadOut(lines);
+  const { time } = readOut;
+  return (
+    <div className="flex min-h-0 flex-1 flex-col gap-2 px-4 pb-2.5">
+      <p className="flex justify-between gap-3 text-muted text-xs tabular-nums">
+        <span className="truncate font-medium text-ink">{field}</span>
+        <span className="shrink-0">
+          {time === undefined ? `Last ${period}` : formatMoment(new Date(time).toISOString())}
+        </span>
+      </p>
+      <Plot label={`${field} over the last ${period}`} readOut={readOut} />
+      <Legend lines={lines} readOut={readOut} />
+    </div>
+  );
+}
+
+function NoNumbers({ chart: { field, fields, period } }: { chart: Chart }): ReactNode {
+  return (
+    <EmptyState icon={ChartLine} title={`Nothing to draw in the last ${period}`}>
+      {fields.length > 0
+        ? `No item has a number at “${field}”. Edit this panel and choose from: ${fields.slice(0, 8).join(", ")}.`
+        : "A chart draws a number from its items’ data, such as a price or a temperature."}
+    </EmptyState>
+  );
+}

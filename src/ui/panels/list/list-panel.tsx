@@ -1,0 +1,29 @@
+import type { ReactNode } from "react";
+import type { Item } from "@/server/api/types";
+import { VirtualList } from "../../kit/virtual-list";
+import type { BodyProps } from "../body-props";
+import { SteadyItems } from "../steady-items";
+import { useSteadyList } from "../use-steady-list";
+import { ItemRow } from "./item-row";
+
+const idOf = (item: Item): number => item.id;
+
+export function ListPanel({ display, empty }: BodyProps): ReactNode {
+  const list = useSteadyList(display.id);
+  return (
+    <SteadyItems list={list} empty={empty}>
+      <VirtualList
+        label={`Items in ${display.name}`}
+        rows={list.shown}
+        keyOf={idOf}
+        rowHeight={58}
+        scrollRef={list.scrollRef}
+        onScroll={list.onScroll}
+        onNearEnd={list.loadMore}
+        className="mask-b-from-[calc(100%-1.25rem)] scroll-pb-5 px-1.5 pb-3"
+      >
+        {(item) => <ItemRow item={item} />}
+      </VirtualList>
+    </SteadyItems>
+  );
+}

@@ -1,0 +1,27 @@
+import { type ComponentType, lazy, type ReactNode, Suspense } from "react";
+import { Skeleton } from "../kit/states";
+import type { BodyProps } from "./body-props";
+import { ListPanel } from "./list/list-panel";
+import { PanelBoundary } from "./panel-boundary";
+
+/** By plugin. The list is on most dashboards; the code of the others is fetched when one is first shown. */
+const BUILT_IN = new Map<string, ComponentType<BodyProps>>([
+  ["list", ListPanel],
+  ["cards", lazy(async () => ({ default: (await import("./cards/cards-panel")).CardsPanel }))],
+  ["ticker", lazy(async () => ({ default: (await import("./ticker/ticker-panel")).TickerPanel }))],
+  ["chart", lazy(async () => ({ default: (await import("./chart/chart-panel")).ChartPanel }))],
+  ["status-board", lazy(async () => ({ default: (await import("./status-board/status-board")).StatusBoard }))],
+]);
+
+const ThirdParty = lazy(async () => ({ default: (await import("./frame/frame-panel")).FramePanel }));
+
+export function PanelBody(props: BodyProps): ReactNode {
+  const Body = BUILT_IN.get(props.display.plugin) ?? ThirdParty;
+  return (
+    <PanelBoundary>
+      <Suspense fallback={<Skeleton />}>
+        <Body {...props} />
+      </Suspense>
+    </PanelBoundary>
+  );
+}

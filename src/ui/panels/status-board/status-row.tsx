@@ -1,0 +1,93 @@
+import clsx from "clsx";
+import Link from "next/link";
+import { memo, type ReactNode } from "react";
+import type { Part, Provider } from "@/server/api/types";
+import { Badge } from "../../kit/badge";
+import { ProgressBar } from "../../kit/progress-bar";
+import { describeProgress, HEALTH_LABELS, isFailing, runInProgress } from "../../providers/health";
+import { HealthDot } from "../../providers/health-dot";
+import { RelativeTime } from "../../time/relative-time";
+import { PartBadge } from "../part-badge";
+import { partsOf } from "../parts";
+
+const MOST_PARTS = 8;
+
+export const StatusRow = memo(function StatusRow({ provider }: { provider: Provider }): ReactNode {
+  const { id, name, health } = provider;
+  const percent = runInProgress(provider)?.percent ?? null;
+  const tone = isFailing(provider) ? "text-bad" : health === "fetching" ? "text-accent" : "text-muted";
+  return (
+    <Link
+      href={`/providers?provider=${id}`}
+      prefetch={false}
+      className="flex gap-2.5 rounded-lg px-2.5 py-1.5 -outline-offset-2 hover:bg-wash"
+    >
+      <span aria-hidden="true" className="flex h-5 items-center">
+        <HealthDot health={health} />
+      </span>
+      <div className="min-w-0 flex-1">
+        <div className="flex items-baseline justify-between gap-3">
+          <span className="truncate font-medium text-base">{name}</span>
+          <span className={clsx("text-xs", tone)}>{HEALTH_LABELS[health]}</span>
+        </div>
+        <div className="mt-0.5 flex items-center justify-between gap-3 text-muted text-xs tabular-nums">
+          <span className="wrap-anywhere line-clamp-2">
+            <Detail provider={provider} />
+          </span>
+          {percent !== null && (
+            <ProgressBar label={`Progress of ${name}`} percent={percent} className="h-1 w-20 shrink-0" />
+          )}
+        </div>
+        <Parts parts={partsOf(provider.run)} />
+      </div>
+    </Link>
+  );
+});
+
+function Detail({ provider }: { provider: Provider }): ReactNode {
+  const { lastError, lastRunAt, nextRunAt } = provider;
+  const run = runInProgress(provider);
+  const progress = run && describeProgress(run);
+  if (progress) return progress;
+  if (isFailing(provider) && lastError) return lastError;
+  if (run?.startedAt)
+    return (
+      <>
+        Started <RelativeTime iso={run.startedAt} />
+      </>
+    );
+  return (
+    <>
+      {lastRunAt ? (
+        <>
+          Ran <RelativeTime iso={lastRunAt} />
+        </>
+      ) : (
+        "No runs"
+      )}
+      {nextRunAt && (
+        <>
+          {" "}
+          · next <RelativeTime future iso={nextRunAt} />
+        </>
+      )}
+    </>
+  );
+}
+
+/** Those in trouble come first, so that they are never among the ones that are only counted. */
+function Parts({ parts }: { parts: Part[] }): ReactNode {
+  if (parts.length === 0) return null;
+  const isWell = ({ state }: Part): number => Number(state === "active" || state === "fetching");
+  const shown = parts.toSorted((a, b) => isWell(a) - isWell(b)).slice(0, MOST_PARTS);
+  return (
+    <div className="mt-1 flex flex-wrap gap-1 overflow-hidden">
+      {shown.map((part) => (
+        <PartBadge key={part.name} part={part}>
+          {part.state === "active" ? part.name : `${part.name} ${part.state}`}
+        </PartBadge>
+      ))}
+      {parts.length > shown.length && <Badge>{parts.length - shown.length} more</Badge>}
+    </div>
+  );
+}
