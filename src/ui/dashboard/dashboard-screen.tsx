@@ -1,6 +1,5 @@
 "use client";
 
-import clsx from "clsx";
 import { LayoutDashboard, PanelRight, Plus } from "lucide-react";
 import { type ReactNode, Suspense, useState } from "react";
 import { LazyDisplayDialog } from "../displays/lazy-display-dialog";
@@ -8,10 +7,10 @@ import { QuickEntry } from "../entry/quick-entry";
 import { Button } from "../kit/button";
 import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
-import { Panel } from "../panels/panel";
 import { Reader } from "../reader/reader";
 import { RoutingArea } from "../routing/routing-area";
 import { GuideStrip } from "./guide";
+import { PanelGrid } from "./panel-grid";
 import { ProviderDrawer } from "./provider-drawer";
 import { type Dashboard, useDashboard } from "./use-dashboard";
 import { Welcome } from "./welcome";
@@ -61,8 +60,7 @@ export function DashboardScreen(): ReactNode {
 }
 
 function Panels({ dashboard, onAdd }: { dashboard: Dashboard; onAdd(): void }): ReactNode {
-  const { panels, routes, drawerOpen, setDrawerOpen } = dashboard;
-  if (panels.length === 0) {
+  if (dashboard.panels.length === 0) {
     const add = (
       <Button variant="primary" icon={Plus} onClick={onAdd}>
         Add a panel
@@ -74,25 +72,5 @@ function Panels({ dashboard, onAdd }: { dashboard: Dashboard; onAdd(): void }): 
       </EmptyState>
     );
   }
-  return (
-    <div
-      data-displays
-      className={clsx(
-        "-m-1 grid min-h-0 min-w-0 flex-1 gap-3 overflow-y-auto p-1 md:-mb-5 md:pb-5",
-        "grid-cols-[repeat(auto-fit,minmax(min(21rem,100%),1fr))]",
-        drawerOpen ? "auto-rows-[minmax(15rem,1fr)] md:auto-rows-[minmax(21rem,1fr)]" : "auto-rows-[minmax(21rem,1fr)]",
-      )}
-    >
-      {panels.map((display) => (
-        <Panel
-          key={display.id}
-          display={display}
-          routes={routes.routesTo(display)}
-          allProviders={routes.providers}
-          mapping={drawerOpen}
-          onOpenDrawer={() => setDrawerOpen(true)}
-        />
-      ))}
-    </div>
-  );
+  return <PanelGrid dashboard={dashboard} />;
 }
