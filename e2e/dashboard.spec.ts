@@ -40,6 +40,7 @@ test("a panel is added, renamed and removed", async ({ page, app }) => {
   await app.addPanel("Desk");
   await page.goto("/");
   await button(page, "Add panel").click();
+  await dialog(page).getByRole("button", { name: /^List/ }).click();
   await field(page, "Name").fill("Later");
   await button(page, "Add").click();
 

@@ -1,0 +1,23 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, type Page } from "@playwright/test";
+import { display } from "./places";
+
+export const frame = (page: Page, name: string) => display(page, name).frameLocator("iframe");
+
+/** A panel of any kind, with these providers mapped to it. */
+export async function addPanelOf(app, plugin: string, name: string, providers: { id: number }[], config = {}) {
+  const panel = await app.addDisplay(plugin, config, { name });
+  for (const provider of providers) await app.map(provider, panel);
+  return panel;
+}
+
+/** Registers a third-party display whose browser module is `source`. */
+export function installPanel(app, id: string, source: string) {
+  app.writePlugin(`_${id}.js`, source);
+  return app.install(id, `panel: "./_${id}.js"`, "Display");
+}
+
+export async function expectAccessible(page: Page) {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  expect(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`))).toEqual([]);
+}
