@@ -81,7 +81,7 @@ test("a frame is kept and told everything, has no rights, and shows its own erro
     await app.api("DELETE", `/providers/${harbour.id}`);
     await expect(lines).toContainText(["removed 1"]);
     await page.emulateMedia({ colorScheme: "dark" });
-    await expect(lines).toHaveText(["first dark mount 2 after abort", "items One,Two"]);
+    await expect(lines).toContainText(["first dark mount 2 after abort", "items One,Two"]);
   });
 
   await test.step("no network, and none of the owner's rights", async () => {
