@@ -47,3 +47,8 @@ test("addresses that would run code are told from those that would not", () => {
     [" JavaScript:x()", "java\nscript:x()", "data:text/html,x", "https://example.com/javascript:"].map(isActiveAddress),
   ).toEqual([true, true, true, false]);
 });
+
+test("markup that nests without end is shown as its text, and a long flat page as it is", () => {
+  expect(sanitise(`${"<div>".repeat(150_000)}1 &lt; 2<script>x()</script>`)).toBe("<p>1 &lt; 2</p>");
+  expect(sanitise("<p>a<br>b".repeat(1000))).toBe("<p>a<br />b</p>".repeat(1000));
+});

@@ -1,7 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { pluginSource } from "../support/client";
-import { until } from "../support/until";
 
 const later = (code) => `setTimeout(() => { ${code} }, 10); await forever;`;
 
@@ -54,6 +53,7 @@ const PROVIDER_FAULTS = {
   "returns only a circular item": ["const data = {}; data.self = data; return [{ data }];", /circular/],
   "returns only a huge item": ['return [{ text: "x".repeat(20e6) }];', /at most 5 MB/],
   "keeps a circular state": ["context.state.self = context.state;", /state cannot be stored/],
+  "keeps a Set in its state": ["context.state.seen = new Set();", /"seen" is a Set/],
   "keeps a huge state": ['context.state.all = "x".repeat(5e6);', /state is .* at most 2 MB/],
 };
 
@@ -137,15 +137,20 @@ test.each([
   },
 );
 
-test("a fault that a finished run left behind is logged, and the plugin's next run gets a fresh worker", async () => {
+test("a fault that a finished run left behind fails that run afterwards, and the plugin's next run gets a fresh worker", async () => {
   await app.install(
     "messy",
     'mode: "scheduled", collect() { setTimeout(() => { throw new Error("Left behind"); }, 200); return [{ title: String(process.pid) }]; }',
   );
   const provider = await app.addProvider("messy");
-  expect(await app.collect(provider)).toMatchObject({ status: "succeeded" });
-  await until("the fault", () => app.logged.some(({ reason }) => reason?.includes("Left behind")));
-  expect(await app.collect(provider)).toMatchObject({ status: "succeeded", stored: 1 });
+  await app.start(provider);
+  await expect
+    .poll(() => app.provider(provider))
+    .toMatchObject({
+      health: "failing",
+      run: { status: "failed", stored: 1, error: expect.stringContaining("Left behind") },
+    });
+  expect(await app.collect(provider)).toMatchObject({ stored: 1 });
 });
 
 test("a third-party plugin gets no environment, no files and no processes", async () => {

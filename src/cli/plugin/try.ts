@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { deserialize } from "node:v8";
 import type { Item, JsonObject, Progress } from "@/core";
 import type { PreparedItem } from "@/server/content/prepare";
 import { readSource } from "@/server/engine/plugins/source";
-import { createLog } from "@/server/log";
 import type { Manifest } from "@/server/model/manifest";
 import { queuedKindOf } from "@/server/model/run-kind";
 import type { LogLine } from "@/server/model/views";
@@ -16,6 +16,8 @@ import type { PlainResponse } from "@/server/sandbox/worker/collect";
 import { readSettings } from "@/server/settings";
 
 const PUBLIC_URL = "http://127.0.0.1:3000";
+/** How long to watch for a failure in what the plugin left running. */
+const AFTERMATH_MS = 300;
 
 export type Trial = { file: string; config: JsonObject; state: JsonObject; body: string; timeout?: number };
 
@@ -59,6 +61,7 @@ function jobFor(manifest: Manifest, { config, state, body }: Trial): Job {
   return {
     ...instance,
     type: "receive",
+    runId: 1,
     request: { method: "POST", url: `${PUBLIC_URL}/receive/trial`, headers, body: Buffer.from(body) },
   };
 }
@@ -66,12 +69,9 @@ function jobFor(manifest: Manifest, { config, state, body }: Trial): Job {
 /** Runs a plugin once, in a real worker under the real limits, with no server and no store. */
 export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => void): Promise<void> {
   if (!existsSync(trial.file)) throw new Error(`There is no file or folder ${trial.file}.`);
-  const sandbox = createSupervisor({
-    settings: readSettings(process.env),
-    publicUrl: PUBLIC_URL,
-    log: createLog("warn"),
-  });
+  const sandbox = createSupervisor(readSettings(process.env), PUBLIC_URL);
   const cache = await mkdtemp(join(tmpdir(), "infoagg-try-"));
+  const lateFaults: string[] = [];
   const totals = { items: 0, skipped: 0, state: trial.state };
 
   async function emit({ items, skipped = 0, state }: Yield): Promise<void> {
@@ -99,6 +99,7 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
       .run({
         ...{ code, job: () => job, timeoutSeconds: listens ? 60 : (trial.timeout ?? 60), signal, emit },
         started: () => listens && setTimeout(() => enough.abort(), (trial.timeout ?? 5) * 1000).unref(),
+        lateFault: (message) => lateFaults.push(message),
         progress: (status) => report({ type: "status", status }),
         log: (level, message) => report({ type: "log", level, message }),
       })
@@ -106,6 +107,8 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
     await emit(outcome ?? {});
     const response = outcome?.value as PlainResponse | undefined;
     if (response) report({ type: "response", status: response.status, body: Buffer.from(response.body).toString() });
+    await sleep(AFTERMATH_MS);
+    if (lateFaults[0]) throw new Error(lateFaults[0]);
     report({ type: "done", ...totals });
   } finally {
     await sandbox.stop();

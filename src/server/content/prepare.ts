@@ -1,4 +1,4 @@
-import { hash, randomUUID } from "node:crypto";
+import { hash } from "node:crypto";
 import { type ItemWords, itemWords } from "../query/words";
 import { webAddressOf } from "./address";
 import type { CheckedItem, ValidItem } from "./check-item";
@@ -18,8 +18,8 @@ export type PreparedItem = Omit<ValidItem, "key"> & {
   words: ItemWords;
 };
 
-/** What is collected again must be known again. What is typed or posted without a key is always new. */
-export type Keyless = "derive" | "new";
+/** What is collected again must be known again. What is typed or posted without a key is new, and is given one. */
+export type Keyless = "derive" | (() => string);
 
 function digest(text: string): string {
   return hash("sha256", text, "base64url").slice(0, 22);
@@ -31,7 +31,7 @@ export function storedKey(key: string): string {
 
 function identify({ item, json }: CheckedItem, keyless: Keyless): string {
   if (item.key) return storedKey(item.key);
-  if (keyless === "new") return randomUUID();
+  if (keyless !== "derive") return keyless();
   return item.url ? storedKey(item.url) : digest(json);
 }
 

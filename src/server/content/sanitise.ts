@@ -1,5 +1,6 @@
 import sanitizeHtml from "sanitize-html";
 import { webAddressOf } from "./address";
+import { readHtml } from "./read-html";
 
 const ALLOWED_TAGS = [
   ...sanitizeHtml.defaults.allowedTags.filter((tag) => !["main", "nav"].includes(tag)),
@@ -26,11 +27,26 @@ function tag(tagName: string, attributes: Record<string, string | undefined>): s
   return { tagName, attribs: Object.fromEntries(present) };
 }
 
+/** The parser's cost grows with the square of the depth. No real page comes near this. */
+const MAX_DEPTH = 500;
+
+class TooDeep extends Error {}
+
 /**
  * The one place where collected HTML is made safe to show. Addresses are resolved against the item's own, and
  * dropped if they cannot be: a relative one would otherwise point into this app.
  */
 export function sanitise(html: string, base?: string | null): string {
+  try {
+    return sanitiseMarkup(html, base);
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error;
+    return `<p>${readHtml(html).text.replace(/\s+/g, " ").replaceAll("&", "&amp;").replaceAll("<", "&lt;").trim()}</p>`;
+  }
+}
+
+function sanitiseMarkup(html: string, base?: string | null): string {
+  let depth = 0;
   const resolve = (address?: string): string | undefined => webAddressOf(address, base);
   const link = (href?: string): sanitizeHtml.Tag =>
     tag("a", {
@@ -53,7 +69,10 @@ export function sanitise(html: string, base?: string | null): string {
     allowedSchemes: ["http", "https", "mailto"],
     allowedSchemesByTag: { img: ["http", "https", "data"] },
     nonTextTags: ["script", "style", "textarea", "option", "title", "template", "svg"],
-    nestingLimit: 100,
+    onOpenTag(): void {
+      if (++depth > MAX_DEPTH) throw new TooDeep();
+    },
+    onCloseTag: () => depth--,
     transformTags: {
       a: (_, given) => link(given.href),
       // An embedded player would need its site's scripts; a link to it loses nothing.

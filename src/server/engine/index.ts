@@ -33,7 +33,7 @@ async function assemble(options: EngineOptions): Promise<Parts> {
   const { dataDir } = settings;
   const bus = new Bus();
   const store = await openStore({ dataDir, now: () => clock.now(), onSignal: (signal) => bus.publish(signal) });
-  const sandbox = createSupervisor(options);
+  const sandbox = createSupervisor(settings, publicUrl);
   const vault = new Vault(settings.secret ?? storedSecret(dataDir));
   const sites = new Sites(() => clock.now().getTime());
   return {

@@ -2,7 +2,7 @@ import { RetryLater } from "@/core";
 import { messageOf } from "../model/errors";
 import type { Release } from "../net/http";
 import type { Call, Failure, FromWorker, ToWorker } from "./protocol";
-import type { Task } from "./task";
+import { holdUp, type Task } from "./task";
 
 type Message = Extract<FromWorker, { type: "call" | "release" | "progress" | "log" | "started" }>;
 
@@ -43,8 +43,8 @@ export class Attempt {
       this.stopping.sinceMs += ms;
       return;
     }
-    const heldUp = (this.#awaitedPermits > 0 && !this.#permits.size) || (this.task.long && this.#emits.size > 0);
-    if (this.started && !heldUp) this.#usedMs += ms;
+    if (this.#awaitedPermits > 0 && !this.#permits.size) holdUp(this.task, ms);
+    else if (this.started && !(this.task.long && this.#emits.size > 0)) this.#usedMs += ms;
     const { type, timeoutSeconds } = this.task;
     if ((type === "listen" ? workerSilentMs : this.#usedMs) <= timeoutSeconds * 1000) return;
     const what =

@@ -13,7 +13,7 @@ export type Job =
   | { type: "inspect" }
   | { type: "configure"; config: JsonObject }
   | (Instance & { type: "scheduled" | "background" | "listen" | "preview" })
-  | (Instance & { type: "receive"; request: PlainRequest })
+  | (Instance & { type: "receive"; request: PlainRequest; runId: number })
   | (Instance & { type: "deliver"; items: Item[]; deliveryId: string; digest: boolean })
   | (Instance & { type: "status"; run: Run; deliveryId: string });
 
@@ -96,7 +96,7 @@ export const fromWorkerSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("done"), id, outcome: outcomeSchema }),
   z.object({ type: z.literal("failed"), id, failure: failureSchema }),
   /** A fault outside any job that is still running, such as a timer left behind. */
-  z.object({ type: z.literal("stray"), message: shortText, attributed: z.boolean() }),
+  z.object({ type: z.literal("stray"), message: shortText, id: id.optional() }),
 ]);
 
 export type FromWorker = z.output<typeof fromWorkerSchema>;

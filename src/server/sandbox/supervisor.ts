@@ -1,10 +1,9 @@
 import pidusage from "pidusage";
-import type { Logger } from "../log";
 import { networkPolicy, type Settings } from "../settings";
 import type { Outcome, WorkerSetup } from "./protocol";
 import { Reaper } from "./reaper";
 import { outOfMemory } from "./spawn";
-import { PluginFailure, type Task, type TaskRequest } from "./task";
+import { holdUp, PluginFailure, type Task, type TaskRequest } from "./task";
 import { WorkerProcess } from "./worker-process";
 
 const TICK_MS = 100;
@@ -18,19 +17,11 @@ const SUSPECT_GROUPS = 4;
 const FREE_CRASHES = 3;
 const MAX_CRASH_DELAY_MS = 30_000;
 
-type SandboxOptions = { maxWorkers: number; memoryMb: number; setup: WorkerSetup; log: Logger };
+type SandboxOptions = { maxWorkers: number; memoryMb: number; setup: WorkerSetup };
 
-export function createSupervisor({
-  settings,
-  publicUrl,
-  log,
-}: {
-  settings: Settings;
-  publicUrl: string;
-  log: Logger;
-}): Supervisor {
+export function createSupervisor(settings: Settings, publicUrl: string): Supervisor {
   const setup = { publicUrl, policy: networkPolicy(settings) };
-  return new Supervisor({ maxWorkers: settings.maxWorkers, memoryMb: settings.workerMemoryMb, setup, log });
+  return new Supervisor({ maxWorkers: settings.maxWorkers, memoryMb: settings.workerMemoryMb, setup });
 }
 
 /** Runs plugin code in worker processes: it starts them on demand, bounds their number, and watches them. */
@@ -61,7 +52,7 @@ export class Supervisor {
     let cancel = (): void => {};
     try {
       const outcome = await new Promise<Outcome>((resolve, reject) => {
-        const task: Task = { ...request, type, long, group, resolve, reject };
+        const task: Task = { ...request, type, long, group, home: group, heldUpMs: 0, resolve, reject };
         cancel = () => this.#cancel(task);
         signal?.addEventListener("abort", cancel);
         this.#enqueue([task]);
@@ -129,7 +120,8 @@ export class Supervisor {
     const wantsAnother =
       task.group === `short ${SHARED}` && least && least.load >= SHARED_LOAD && others.length + 1 < SHARED_WORKERS;
     if (least && !wantsAnother) return least;
-    if (this.#crashes.get(task.code.path)?.waitMs) return undefined;
+    // New settings may be the cure, so checking them never waits.
+    if (task.type !== "configure" && this.#crashes.get(task.code.path)?.waitMs) return undefined;
     return this.#makeRoom(task) ? this.#spawn(task) : least;
   }
 
@@ -143,8 +135,8 @@ export class Supervisor {
         ? longOnes
         : counted.length >= this.options.maxWorkers && counted;
     if (!full) return true;
-    if (!full.some((worker) => worker.dying))
-      full.find((worker) => !worker.load)?.kill("It was idle.", { innocent: true });
+    const spare = full.find((worker) => !worker.load) ?? full.find((worker) => worker.canRegroup);
+    if (!full.some((worker) => worker.dying)) spare?.kill("Its place was needed.", { innocent: true });
     return false;
   }
 
@@ -155,7 +147,6 @@ export class Supervisor {
       events: {
         vacated: () => this.#vacated(worker),
         displaced: (tasks, suspects) => this.#startOver(tasks, suspects),
-        stray: (reason) => this.options.log.warn({ bundle: code.path, reason }, "A plugin failed outside its run"),
       },
     });
     this.#workers.add(worker);
@@ -173,7 +164,7 @@ export class Supervisor {
   #startOver(tasks: Task[], suspects: boolean): void {
     const groups = Array.from({ length: SUSPECT_GROUPS }, () => this.#ownGroup());
     for (const [index, task] of tasks.entries()) {
-      if (suspects) task.group = groups[index % SUSPECT_GROUPS] as string;
+      task.group = suspects ? (groups[index % SUSPECT_GROUPS] as string) : task.home;
       if (!this.#stopped) task.log?.("info", "The worker that this ran in ended, so it starts over in another.");
     }
     this.#enqueue(tasks, { first: true });
@@ -195,6 +186,7 @@ export class Supervisor {
 
   #tick(): void {
     for (const crashes of this.#crashes.values()) crashes.waitMs = Math.max(0, crashes.waitMs - TICK_MS);
+    for (const task of this.#waiting) holdUp(task, TICK_MS);
     for (const worker of this.#workers) {
       worker.tick(TICK_MS);
       if (worker.idleMs > IDLE_MS) worker.kill("It was idle.", { innocent: true });

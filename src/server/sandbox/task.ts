@@ -17,6 +17,10 @@ export type TaskRequest = {
   signal?: AbortSignal;
   /** A worker has taken it up. */
   started?(): void;
+  /** It has been kept waiting for some seconds, for a worker or for its turn at a site. */
+  stalled?(): void;
+  /** Something that it left running failed after it had succeeded. */
+  lateFault?(message: string): void;
   emit?(handed: Yield): Promise<void>;
   knownKeys?(keys: string[]): Promise<string[]>;
   permit?(host: string): Promise<Release>;
@@ -28,6 +32,9 @@ export type Task = TaskRequest & {
   type: Job["type"];
   /** Tasks with the same group share a worker. */
   group: string;
+  /** The group that it returns to once it is no longer a suspect. */
+  home: string;
+  heldUpMs: number;
   /** Long tasks have workers of their own, and only a part of all workers. */
   long: boolean;
   resolve(outcome: Outcome): void;
@@ -45,4 +52,12 @@ export class PluginFailure extends Error {
 /** The failure that an error stands for, with the secrets taken out of its message. */
 export function failureIn(error: unknown, redact: (text: string) => string = String): Failure {
   return { ...(error instanceof PluginFailure && error.failure), message: redact(messageOf(error)) };
+}
+
+const STALLED_MS = 3000;
+
+export function holdUp(task: Task, ms: number): void {
+  const before = task.heldUpMs;
+  task.heldUpMs += ms;
+  if (before < STALLED_MS && task.heldUpMs >= STALLED_MS) task.stalled?.();
 }

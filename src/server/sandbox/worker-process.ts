@@ -16,6 +16,8 @@ const GRACE_MS = 1000;
 const BLOCKED_MS = 1500;
 /** A worker that is blocked for this long is given up, if others are waiting in it. */
 const HOLDING_UP_MS = 8000;
+const STEADY_MS = 10_000;
+const REMEMBERED_TASKS = 50;
 const START_MS = 60_000;
 const MAX_STDERR_BYTES = 10 * 1024 * 1024;
 
@@ -24,7 +26,6 @@ export type WorkerEvents = {
   vacated(): void;
   /** The worker died under these tasks. With `suspects`, any one of them may have been the cause. */
   displaced(tasks: Task[], suspects: boolean): void;
-  stray(message: string): void;
 };
 
 type WorkerOptions = { group: string; long: boolean; code: PluginCode; memoryMb: number; events: WorkerEvents };
@@ -36,6 +37,9 @@ export class WorkerProcess {
   alive = true;
   readonly #child: ChildProcess;
   readonly #attempts = new Map<number, Attempt>();
+  /** Whom to tell of a fault that one of the last tasks to succeed left behind. */
+  readonly #lateFaults = new Map<number, Task["lateFault"]>();
+  #ageMs = 0;
   #served = 0;
   #silentMs = 0;
   #booted = false;
@@ -77,6 +81,13 @@ export class WorkerProcess {
     return this.alive && !this.#retired && !this.#death;
   }
 
+  /** It holds only listeners that were kept apart and have done no harm since. They never end, so they must be moved. */
+  get canRegroup(): boolean {
+    const isApart = ({ task }: Attempt): boolean =>
+      task.type === "listen" && (this.#retired || task.group !== task.home);
+    return this.#ageMs > STEADY_MS && [...this.#attempts.values()].every(isApart);
+  }
+
   get dying(): boolean {
     return this.#death !== undefined;
   }
@@ -101,6 +112,7 @@ export class WorkerProcess {
   tick(ms: number): void {
     if (this.#death) return;
     this.#silentMs += ms;
+    this.#ageMs += ms;
     if (!this.load) this.idleMs += ms;
     for (const attempt of this.#attempts.values()) {
       attempt.tick(ms, this.#booted ? this.#silentMs : 0);
@@ -127,9 +139,12 @@ export class WorkerProcess {
     [this.#silentMs, this.#booted] = [0, true];
     if (message.type === "beat") return;
     if (message.type === "stray") {
-      this.options.events.stray(message.message);
-      if (message.attributed) this.#retire();
-      else this.kill(message.message);
+      if (message.id === undefined) this.kill(message.message);
+      else {
+        this.#lateFaults.get(message.id)?.(message.message);
+        this.#lateFaults.delete(message.id);
+        this.#retire();
+      }
       return;
     }
     const attempt = this.#attempts.get(message.id);
@@ -143,6 +158,8 @@ export class WorkerProcess {
   #end(attempt: Attempt, result: Failure | { outcome: Outcome }, leftRunning = false): void {
     this.#attempts.delete(attempt.id);
     const { task } = attempt;
+    if ("outcome" in result) this.#lateFaults.set(attempt.id, task.lateFault);
+    this.#lateFaults.delete(attempt.id - REMEMBERED_TASKS);
     void attempt
       .close()
       .then(() => ("outcome" in result ? task.resolve(result.outcome) : task.reject(new PluginFailure(result))));
@@ -152,8 +169,7 @@ export class WorkerProcess {
 
   #retire(): void {
     this.#retired = true;
-    // Long tasks would never make way, and they can resume from their state.
-    if (!this.load || this.options.long) this.kill("Its worker was replaced.", { innocent: true });
+    if (!this.load) this.kill("Its worker was replaced.", { innocent: true });
   }
 
   #bury(exitReason: string): void {

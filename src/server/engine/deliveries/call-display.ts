@@ -41,6 +41,8 @@ export async function callDisplay(parts: Parts, display: DisplayRecord, message:
       code: plugin.code,
       job: () => ({ ...message, config: opened.config, state: JSON.stringify(display.state) }),
       timeoutSeconds: plugin.manifest.timeoutSeconds,
+      lateFault: (error) =>
+        void parts.store.write.noteDisplayError({ displayId: display.id, error: opened.redact(error) }).catch(() => {}),
       log: (level, text) => parts.log[level]({ displayId: display.id, display: display.name }, opened.redact(text)),
     });
     return {

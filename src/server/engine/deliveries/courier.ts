@@ -9,6 +9,7 @@ import { displayHeldUntil } from "./hold";
 import { verdictOn } from "./verdict";
 
 const MAX_UNTOLD_RUNS = 500;
+const STATUS_FAILED = "onStatus failed.";
 const SUMMARY_SIZE = 5000;
 
 /** Serves one display: its deliveries in order, and between them the statuses of its providers' runs. */
@@ -65,15 +66,15 @@ export class Courier {
     this.#statuses.delete(run.id);
     const result = await callDisplay(this.parts, display, { type: "status", run, deliveryId: crypto.randomUUID() });
     if (this.options.stopping.aborted) return false;
+    const { write } = this.parts.store;
     if (result.failure) {
       this.#statuses.clear();
-      await this.parts.store.write.noteDisplayError({
-        displayId: display.id,
-        error: `onStatus failed. ${result.failure.message}`,
-      });
-    } else if (result.changes.state || result.changes.config) {
-      await this.parts.store.write.saveDisplayChanges(result.changes);
+      await write.noteDisplayError({ displayId: display.id, error: `${STATUS_FAILED} ${result.failure.message}` });
+      return true;
     }
+    if (display.lastError?.startsWith(STATUS_FAILED))
+      await write.noteDisplayError({ displayId: display.id, error: null });
+    if (result.changes.state || result.changes.config) await write.saveDisplayChanges(result.changes);
     return true;
   }
 

@@ -5,7 +5,8 @@ import { callDisplay } from "./call-display";
 /** Sends one item straight to a display, past its backlog and its quiet hours, and fails with the display's error. */
 export async function sendTest(parts: Parts, id: number): Promise<void> {
   const display = await parts.store.read.display(id);
-  if (!parts.registry.usable(display.plugin, "display").manifest.delivers)
+  const { manifest } = parts.registry.usable(display.plugin, "display");
+  if (!manifest.delivers)
     throw new AppError("invalid", `Nothing is sent to ${display.name}, so there is nothing to test.`);
   const now = parts.clock.now().toISOString();
   const text = `This is a test of ${display.name}. What you map to it will arrive like this.`;
@@ -36,6 +37,10 @@ export async function sendTest(parts: Parts, id: number): Promise<void> {
   });
   if (result.failure) throw new AppError("conflict", result.failure.message);
   // Its state is the courier's to keep, which may be at work just now.
-  if (result.changes.config)
-    await parts.store.write.saveDisplayChanges({ displayId: id, config: result.changes.config });
+  const { config } = result.changes;
+  if (!config) return;
+  await parts.store.write.saveDisplayChanges({ displayId: id, config });
+  // A device changes its settings only to drop its subscription.
+  if (manifest.role === "device")
+    throw new AppError("conflict", "Its push service says that this device has unsubscribed. Enable it again.");
 }

@@ -36,6 +36,8 @@ export function endingOf(
   run: StartedRun,
   { failure, postponeSeconds, now, random }: Result,
 ): Pick<RunEnding, "error" | "failures" | "next" | "notice"> {
+  // A request that was refused as bad is its sender's fault, and says nothing of the provider's health.
+  if (run.kind === "receive" && failure?.permanent) return { error: failure.message, failures: run.provider.failures };
   const { schedule, timezone } = run.provider;
   const wasSteady = run.kind === "listen" && now.getTime() - run.startedAt.getTime() >= STEADY_MS;
   const failures = failure ? (wasSteady ? 0 : run.provider.failures) + 1 : 0;

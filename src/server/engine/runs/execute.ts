@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Progress } from "@/core";
 import { messageOf } from "../../model/errors";
+import type { LogLine } from "../../model/views";
 import type { Failure, Job, Outcome, PlainRequest, Yield } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
 import type { Harvest, StartedRun } from "../../store";
@@ -13,7 +14,13 @@ import { RunLog } from "./run-log";
 const RETRY_MS = 2000;
 
 /** `cancelled` stops the plugin. `stopping` is the app's end, which leaves the run open, to be taken up again. */
-export type Execution = { run: StartedRun; request?: PlainRequest; cancelled?: AbortSignal; stopping: AbortSignal };
+export type Execution = {
+  run: StartedRun;
+  request?: PlainRequest;
+  cancelled?: AbortSignal;
+  stopping: AbortSignal;
+  stalled?(): void;
+};
 
 export type RunResult = { outcome: Outcome; harvest: Harvest; failure?: undefined } | { failure: Failure };
 
@@ -25,7 +32,13 @@ function redactProgress({ percent, message, parts }: Progress, redact: (text: st
   };
 }
 
-async function collect(parts: Parts, { run, request, cancelled }: Execution, log: RunLog): Promise<RunResult> {
+type Listeners = { log: RunLog; onLateFault(message: string): void };
+
+async function collect(
+  parts: Parts,
+  { run, request, cancelled, stalled }: Execution,
+  { log, onLateFault }: Listeners,
+): Promise<RunResult> {
   const { store, vault, sites, clock } = parts;
   const { id: runId, provider } = run;
   const plugin = parts.registry.usable(provider.plugin, "provider");
@@ -36,10 +49,13 @@ async function collect(parts: Parts, { run, request, cancelled }: Execution, log
     ...{ items, backfill, skipped, state, details },
     config: patchedConfig(parts, { plugin, stored, patch: configPatch }),
   });
+  // Progress is not worth failing a run for; its end is stored in any case.
+  const report = (progress: Progress): void => void store.write.reportProgress({ runId, ...progress }).catch(() => {});
+  let [started, toldWaiting] = [false, false];
   try {
     const outcome = await parts.sandbox.run({
       code: plugin.code,
-      job: () => ({ type: run.kind, config, state, request }) as Job,
+      job: () => ({ type: run.kind, config, state, request, runId }) as Job,
       timeoutSeconds: provider.timeoutSeconds,
       signal: cancelled,
       async emit(handed) {
@@ -50,9 +66,17 @@ async function collect(parts: Parts, { run, request, cancelled }: Execution, log
       },
       knownKeys: (keys) => store.read.knownKeys({ providerId: provider.id, keys }),
       permit: (host) => sites.permit(host, { insist: run.requested }),
-      // Progress and log lines are not worth failing a run for; its end is stored in any case.
-      progress: (progress) =>
-        void store.write.reportProgress({ runId, ...redactProgress(progress, redact) }).catch(() => {}),
+      progress: (progress) => report(redactProgress(progress, redact)),
+      stalled(): void {
+        stalled?.();
+        toldWaiting = !started;
+        if (toldWaiting) report({ message: "Waiting for a worker process" });
+      },
+      started(): void {
+        if (toldWaiting) report({ message: "" });
+        [started, toldWaiting] = [true, false];
+      },
+      lateFault: (message) => onLateFault(redact(message)),
       log: (level, message) => log.add({ at: clock.now().toISOString(), level, message: redact(message) }),
     });
     return { outcome, harvest: harvestOf(outcome) };
@@ -61,14 +85,14 @@ async function collect(parts: Parts, { run, request, cancelled }: Execution, log
   }
 }
 
-/** Takes one started run through its plugin to the commit of its end. It never rejects. */
-export async function executeRun(parts: Parts, execution: Execution): Promise<RunResult> {
+async function finish(
+  parts: Parts,
+  { run, stopping }: Execution,
+  collected: RunResult & { log: LogLine[] },
+): Promise<RunResult> {
   const { store, clock } = parts;
-  const { run, stopping } = execution;
-  const runLog = new RunLog((log) => void store.write.saveLog({ runId: run.id, log }).catch(() => {}));
-  let result = await collect(parts, execution, runLog).catch((error): RunResult => ({ failure: failureIn(error) }));
-  const log = runLog.close();
-
+  const { log } = collected;
+  let result: RunResult = collected;
   while (!stopping.aborted) {
     const { failure } = result;
     const { outcome, harvest } = result.failure ? {} : result;
@@ -91,4 +115,17 @@ export async function executeRun(parts: Parts, execution: Execution): Promise<Ru
     }
   }
   return { failure: { message: "The app is shutting down." } };
+}
+
+/** Takes one started run through its plugin to the commit of its end. It never rejects. */
+export function executeRun(parts: Parts, execution: Execution): Promise<RunResult> {
+  const { write } = parts.store;
+  const runId = execution.run.id;
+  const log = new RunLog((lines) => void write.saveLog({ runId, log: lines }).catch(() => {}));
+  const onLateFault = (error: string): void =>
+    void ended.then(() => write.failAfterwards({ runId, error })).catch(() => {});
+  const ended: Promise<RunResult> = collect(parts, execution, { log, onLateFault })
+    .catch((error): RunResult => ({ failure: failureIn(error) }))
+    .then((result) => finish(parts, execution, { ...result, log: log.close() }));
+  return ended;
 }

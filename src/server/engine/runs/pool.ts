@@ -6,8 +6,9 @@ import { executeRun } from "./execute";
 
 /** Background runs and listeners have caps of their own, so that they never starve the scheduled ones. */
 const LONG_CAPS = { background: 16, listen: 500 };
+const WITH_STALLED = 16;
 
-type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown> };
+type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; stalled?: boolean };
 
 /** Serves queued runs first come, first served, a bounded number at a time. */
 export class Pool {
@@ -45,11 +46,17 @@ export class Pool {
     this.#alarm.wake();
   }
 
+  /** A run that is only waiting, for a worker or for a site that hangs, gives its slot up, within a wider bound. */
+  #roomFor(kind: QueuedKind): number {
+    const active = [...this.#active.values()].filter((run) => run.kind === kind);
+    const working = active.filter((run) => !run.stalled);
+    return Math.min(this.#caps[kind] - working.length, this.#caps[kind] * WITH_STALLED - active.length);
+  }
+
   async #claim(): Promise<undefined> {
-    const room = new Map([...this.#backlog].map((kind) => [kind, this.#caps[kind]]));
-    for (const { kind } of this.#active.values())
-      if (kind !== "receive" && room.has(kind)) room.set(kind, (room.get(kind) ?? 0) - 1);
-    const open = [...room].filter(([, count]) => count > 0);
+    const open = [...this.#backlog]
+      .map((kind) => [kind, this.#roomFor(kind)] as const)
+      .filter(([, count]) => count > 0);
     if (!open.length) return;
 
     for (const [kind] of open) this.#backlog.delete(kind);
@@ -68,14 +75,19 @@ export class Pool {
     const cancel = new AbortController();
     // A cancelled run may still be winding up, and a provider never overlaps itself.
     const earlier = this.#lastOf.get(run.provider.id);
+    const stalled = (): void => {
+      active.stalled = true;
+      this.#alarm.wake();
+    };
     const done: Promise<unknown> = Promise.resolve(earlier)
-      .then(() => executeRun(this.parts, { run, cancelled: cancel.signal, stopping: this.options.stopping }))
+      .then(() => executeRun(this.parts, { run, stalled, cancelled: cancel.signal, stopping: this.options.stopping }))
       .finally(() => {
         this.#active.delete(run.id);
         if (this.#lastOf.get(run.provider.id) === done) this.#lastOf.delete(run.provider.id);
         this.#alarm.wake();
       });
-    this.#active.set(run.id, { kind: run.kind, cancel, done });
+    const active: Active = { kind: run.kind, cancel, done };
+    this.#active.set(run.id, active);
     this.#lastOf.set(run.provider.id, done);
   }
 }

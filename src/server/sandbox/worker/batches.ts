@@ -1,7 +1,9 @@
 import { inspect } from "node:util";
+import { newItemSchema } from "@/core/item";
 import { checkItem } from "../../content/check-item";
 import { type Keyless, type PreparedItem, prepareItem } from "../../content/prepare";
 import { describeFields } from "../../model/errors";
+import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -13,6 +15,11 @@ export function listOfItems(value: unknown, source: string): unknown[] {
   if (Array.isArray(value)) return value;
   const shown = inspect(value, { depth: 0, maxStringLength: 40, breakLength: Number.POSITIVE_INFINITY }).slice(0, 100);
   throw new Error(`${source} ${shown}, which is not a list of items. Give an array, such as [{ title: "…" }].`);
+}
+
+/** A field that would be dropped, such as `link` for `url`. */
+export function strayField(item: unknown): string | undefined {
+  return isObject(item) ? Object.keys(item).find((field) => !Object.hasOwn(newItemSchema.shape, field)) : undefined;
 }
 
 /** Checks and prepares items, in batches that are each one transaction. There is always a last one, maybe empty. */

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import type { ProviderContext, SourceDetails } from "@/core";
 import { webAddressOf } from "../../content/address";
 import { LIMITS, megabytes } from "../../model/limits";
@@ -67,7 +68,7 @@ export async function collect(
   scope: Scope,
   { plugin, job, instance }: { plugin: LoadedPlugin; job: InstanceJob; instance: Instance },
 ): Promise<Outcome> {
-  const outbox = new Outbox(scope, job.type);
+  const outbox = new Outbox(scope, job);
   const preview = job.type === "preview";
   let previewed: unknown[] = [];
   let details: SourceDetails | undefined;
@@ -85,6 +86,13 @@ export async function collect(
       if (Number.isFinite(seconds)) postponeSeconds = seconds;
     },
     async emit(given, options): Promise<void> {
+      if (scope.succeeded) {
+        const advice =
+          job.type === "listen"
+            ? "listen must not return while it listens: await the end of `signal`"
+            : "Await each emit";
+        throw new Error(`emit was called after the run had ended, and stored nothing. ${advice}.`);
+      }
       const items = listOfItems(given, "emit was given");
       if (preview) previewed = previewed.concat(items);
       else await outbox.emit(items, { ...changes(), backfill: Boolean(options?.backfill) });
@@ -92,7 +100,9 @@ export async function collect(
   } satisfies Partial<ProviderContext>);
 
   if (job.type === "listen") {
-    await plugin.listen?.(context);
+    const listening = plugin.listen?.(context);
+    // A plain function has set up its callbacks, and they are the listener.
+    await (listening instanceof Promise ? listening : once(scope.signal, "abort"));
     return outbox.finish([], changes());
   }
   const result = await (job.type === "receive"

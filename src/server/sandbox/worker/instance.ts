@@ -38,7 +38,11 @@ function serialise(what: string, value: unknown, maxBytes: number): string {
   if (!isObject(value)) throw new Error(`The plugin's ${what} must be an object.`);
   let json: string;
   try {
-    json = JSON.stringify(value);
+    json = JSON.stringify(value, (key, part) => {
+      if (part instanceof Set || part instanceof Map)
+        throw new Error(`"${key}" is a ${part.constructor.name}. Use an array or an object.`);
+      return part;
+    });
   } catch (error) {
     throw new Error(`The plugin's ${what} cannot be stored as JSON: ${messageOf(error).split("\n")[0]}`);
   }

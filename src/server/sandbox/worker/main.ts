@@ -32,7 +32,7 @@ function onFault(thrown: unknown, kind: string): void {
   if (scope?.ended && thrown === scope.signal.reason) return;
   const message = clip(`${kind}: ${failureOf(thrown).message}`);
   if (scope && !scope.ended) scope.fail({ message, crashed: true });
-  else send({ type: "stray", message, attributed: scope !== undefined });
+  else send({ type: "stray", message, id: scope?.id });
 }
 
 /** Sends what a plugin prints to the log of its run. */

@@ -1,6 +1,7 @@
 import { serialize } from "node:v8";
+import type { Keyless } from "../../content/prepare";
 import type { Yield } from "../protocol";
-import { type Batch, batchesOf } from "./batches";
+import { type Batch, batchesOf, strayField } from "./batches";
 import { Budget } from "./budget";
 import type { InstanceJob } from "./instance";
 import type { Scope } from "./scope";
@@ -20,17 +21,22 @@ const ITEM_LIMITS: Partial<Record<InstanceJob["type"], typeof PER_RUN>> = {
 /** Where a run's items leave the worker: in order, one transaction at a time, and within the limits. */
 export class Outbox {
   readonly #limit: typeof PER_RUN;
+  readonly #keyless: Keyless;
   readonly #budget: Budget;
   readonly #problems: string[] = [];
   #line: Promise<unknown> = Promise.resolve();
   #waiting = 0;
   #kept = 0;
+  #warned = false;
 
   constructor(
     private readonly scope: Scope,
-    private readonly type: InstanceJob["type"],
+    job: InstanceJob,
   ) {
-    this.#limit = ITEM_LIMITS[type] ?? PER_RUN;
+    this.#limit = ITEM_LIMITS[job.type] ?? PER_RUN;
+    // A request that starts over in another worker gives the same keys, and so stores nothing twice.
+    let count = 0;
+    this.#keyless = job.type === "receive" ? () => `received-${job.runId}-${++count}` : "derive";
     this.#budget = new Budget(this.#limit.windowMs);
   }
 
@@ -64,11 +70,10 @@ export class Outbox {
     return input;
   }
 
-  get #keyless(): "new" | "derive" {
-    return this.type === "receive" ? "new" : "derive";
-  }
-
   #count(items: unknown[]): void {
+    const stray = this.#warned ? undefined : strayField(items[0]);
+    if (stray) this.scope.log("warn", `An item has no field "${stray}", so that is not stored. Put it under data.`);
+    this.#warned ||= Boolean(stray);
     const { max, per } = this.#limit;
     if (this.#budget.spend(items.length) > max) this.scope.flood(`items: over ${max} ${per}`);
   }

@@ -11,7 +11,7 @@ const PART_STATES = ["fetching", "active", "invalid", "failing"];
 
 function tidyPart({ name, state, message }: Part): Part {
   if (!PART_STATES.includes(state)) throw new TypeError(`A part's state must be one of ${PART_STATES.join(", ")}`);
-  return { name: clip(String(name), 100), state, message: message && clip(String(message), 300) };
+  return { name: clip(String(name), 100), state, message: message == null ? undefined : clip(String(message), 300) };
 }
 
 function tidy({ percent, message, parts }: Progress): Progress {

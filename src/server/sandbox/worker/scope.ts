@@ -16,6 +16,7 @@ export const currentScope = new AsyncLocalStorage<Scope>();
 export class Scope {
   /** What the global `fetch` leads to while this job's code runs. */
   fetch?: Fetch;
+  succeeded = false;
   readonly #abort = new AbortController();
   readonly #lines = new Budget(OUTPUT.windowMs);
   readonly #characters = new Budget(OUTPUT.windowMs);
@@ -66,6 +67,7 @@ export class Scope {
   }
 
   succeed(outcome: Outcome): void {
+    this.succeeded = !this.#ended;
     this.#end({ type: "done", id: this.id, outcome });
   }
 

@@ -100,7 +100,7 @@ export async function failDelivery(
 /** For a failure that has no batch to retry, such as one in `onStatus`. */
 export async function noteDisplayError(
   tx: Transaction,
-  { displayId, error }: { displayId: number; error: string },
+  { displayId, error }: { displayId: number; error: string | null },
 ): Promise<void> {
   await tx.db.display.updateMany({ where: { id: displayId }, data: { lastError: error } });
   tx.changed("displays");

@@ -21,7 +21,9 @@ export async function postItems(
   const checked = items.map((raw, index) => checkItem(raw, "items", index));
   const errors: FieldErrors = Object.assign({}, ...checked.map((result) => ("errors" in result ? result.errors : {})));
   if (Object.keys(errors).length) throw invalid(errors);
-  const prepared = checked.flatMap((result) => ("errors" in result ? [] : prepareItem(result, "new")));
+  const prepared = checked.flatMap((result) =>
+    "errors" in result ? [] : prepareItem(result, () => crypto.randomUUID()),
+  );
   return { stored: await ingest(tx, { provider, items: prepared, backfill: backfill ? "all" : "none" }) };
 }
 

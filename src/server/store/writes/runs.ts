@@ -122,7 +122,7 @@ export async function finishRun(
     data: {
       ...changes?.provider,
       ...{ failures, nextRunAt, reported: reported || Boolean(notice) },
-      ...{ lastRunAt: tx.now, lastError: error ?? null, lastSuccessAt: failed ? undefined : tx.now },
+      ...{ lastRunAt: tx.now, lastError: failures ? error : null, lastSuccessAt: failed ? undefined : tx.now },
     },
   });
   await tx.db.run.updateMany({
@@ -138,4 +138,19 @@ export async function finishRun(
   tx.runChanged(runId);
   if (nextRunAt) tx.signal({ type: "due", at: nextRunAt.getTime() });
   return true;
+}
+
+/** For a run that had succeeded when something that it left running failed. What it stored stays. */
+export async function failAfterwards(
+  tx: Transaction,
+  { runId, error }: { runId: number; error: string },
+): Promise<void> {
+  const run = await tx.db.run.findUnique({ where: { id: runId, status: "succeeded" }, select: { providerId: true } });
+  if (!run) return;
+  await tx.db.run.updateMany({ where: { id: runId }, data: { status: "failed", error } });
+  await tx.db.provider.updateMany({
+    where: { id: run.providerId, failures: 0 },
+    data: { failures: 1, lastError: error },
+  });
+  tx.runChanged(runId);
 }
