@@ -1,7 +1,8 @@
 import { serve } from "../test/support/site";
+import { expectNoViolations } from "./support/axe";
 import { expect, test } from "./support/fixtures";
 import { chooseFromMenu } from "./support/gestures";
-import { addPanelOf, expectAccessible } from "./support/panels";
+import { addPanelOf } from "./support/panels";
 import { button, dialog, display, field, items } from "./support/places";
 
 const PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="16" height="9"><rect width="16" height="9"/></svg>';
@@ -81,7 +82,7 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
     await expect(quotes).toHaveText([/ACME/, /NOPEinvalidNo such symbol/, /SLOWfetchingNo value yet/]);
     for (const colorScheme of ["dark", "light"] as const) {
       await page.emulateMedia({ colorScheme });
-      await expectAccessible(page);
+      await expectNoViolations(page);
     }
     feed.publish("Back again");
     await app.start(harbour);
@@ -101,6 +102,6 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
     await expect(display(page, "Sources")).toBeInViewport({ ratio: 0.99 });
     await expect(button(page, "Show Sources")).toHaveAttribute("aria-current", "true");
     await expect(display(page, "Stories")).not.toBeInViewport();
-    await expectAccessible(page);
+    await expectNoViolations(page);
   });
 });

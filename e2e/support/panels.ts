@@ -1,5 +1,4 @@
-import AxeBuilder from "@axe-core/playwright";
-import { expect, type Page } from "@playwright/test";
+import type { Page } from "@playwright/test";
 import { display } from "./places";
 
 export const frame = (page: Page, name: string) => display(page, name).frameLocator("iframe");
@@ -15,9 +14,4 @@ export async function addPanelOf(app, plugin: string, name: string, providers: {
 export function installPanel(app, id: string, source: string) {
   app.writePlugin(`_${id}.js`, source);
   return app.install(id, `panel: "./_${id}.js"`, "Display");
-}
-
-export async function expectAccessible(page: Page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`))).toEqual([]);
 }
