@@ -5,6 +5,8 @@ export default (phase) => ({
   // Development gets a folder of its own, so that it never spoils the production build.
   distDir: phase === PHASE_DEVELOPMENT_SERVER ? ".next-dev" : ".next",
   poweredByHeader: false,
+  // ntfy clients post to "/ntfy/", and many of them follow no redirect.
+  skipTrailingSlashRedirect: true,
   images: { unoptimized: true },
   // `npm run typecheck` does it; the owner's first start need not wait for that.
   typescript: { ignoreBuildErrors: true },

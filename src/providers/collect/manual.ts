@@ -1,9 +1,19 @@
-import { defineProvider } from "information-aggregator/core";
+import { defineProvider, z } from "information-aggregator/core";
 
 export default defineProvider({
   id: "manual",
   name: "Notes",
   version: "1.0.0",
-  description: "Holds what you type into the entry form, and what your scripts post.",
+  description: "Holds what you type into the entry form, what you import, and what scripts and ntfy clients send.",
   mode: "manual",
+  config: z.object({
+    topic: z
+      .string()
+      .regex(/^[-_A-Za-z0-9]{0,64}$/, "can be up to 64 letters, digits, hyphens and underscores")
+      .optional()
+      .meta({
+        title: "ntfy topic",
+        description: "Whatever sends to ntfy can send here: its server is this app's address with /ntfy.",
+      }),
+  }),
 });

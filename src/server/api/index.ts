@@ -1,6 +1,7 @@
 import { AppError } from "../model/errors";
 import { authorise, createContext, type Services } from "./context";
 import { appErrorOf, failureResponse } from "./failure";
+import { ntfyRoutes } from "./ntfy/routes";
 import { matchPath, type Route } from "./route";
 import { eventsRoute } from "./routes/events";
 import { feedRoutes } from "./routes/feeds";
@@ -8,7 +9,7 @@ import { receiveRoute } from "./routes/receive";
 import { restRoutes } from "./routes/rest";
 import { trpcRoute } from "./routes/trpc";
 
-export const ROUTES: Route[] = [trpcRoute, eventsRoute, receiveRoute, ...feedRoutes, ...restRoutes];
+export const ROUTES: Route[] = [trpcRoute, eventsRoute, receiveRoute, ...feedRoutes, ...ntfyRoutes, ...restRoutes];
 
 const matchers = ROUTES.map((route) => ({ route, match: matchPath(route.path) }));
 

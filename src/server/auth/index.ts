@@ -54,9 +54,13 @@ export class Auth {
     return this.#startLogin(headers);
   }
 
+  identifyToken(token?: string): Caller | undefined {
+    return token && this.settings.token && isSameSecret(token, this.settings.token) ? { via: "token" } : undefined;
+  }
+
   async identify(headers: Headers): Promise<Caller | undefined> {
-    const bearer = bearerTokenIn(headers);
-    if (bearer && this.settings.token && isSameSecret(bearer, this.settings.token)) return { via: "token" };
+    const byToken = this.identifyToken(bearerTokenIn(headers));
+    if (byToken) return byToken;
     const cookie = loginCookieIn(headers);
     const login = cookie && (await this.parts.store.read.login(this.#digest(cookie)));
     if (!login) return undefined;

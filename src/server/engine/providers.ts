@@ -96,16 +96,21 @@ export async function createProvider(
   return providerView(parts, paused || !nextRunAt ? record : await startAtOnce(parts, record));
 }
 
-/** The engine's notices are this provider's items. */
-export function ensureSystemProvider({ store }: Parts): Promise<void> {
+/** A provider that never runs, and only holds what is posted to it. */
+export function idleProvider(given: {
+  plugin: string;
+  name: string;
+  config: JsonObject;
+}): ProviderFields & { plugin: string } {
   const idle = { folderId: null, schedule: null, timezone: null, nextRunAt: null, paused: false };
-  return store.write.ensureSystemProvider({
-    plugin: SYSTEM_PLUGIN,
-    name: "System",
-    named: true,
-    config: {},
-    timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
-    ...idle,
+  return { ...given, ...idle, named: true, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
+}
+
+/** The engine's notices are this provider's items. */
+export async function ensureSystemProvider({ store }: Parts): Promise<void> {
+  await store.write.findOrCreateProvider({
+    ...idleProvider({ plugin: SYSTEM_PLUGIN, name: "System", config: {} }),
+    system: true,
   });
 }
 

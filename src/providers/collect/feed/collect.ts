@@ -1,4 +1,3 @@
-import { unescape as percentDecode } from "node:querystring";
 import type { NewItem, SourceDetails } from "information-aggregator/core";
 import { freshSeconds } from "../../shared/freshness";
 import { digest } from "./digest";
@@ -12,8 +11,7 @@ import type { FeedContext, FeedState, Settings } from "./settings";
 
 /** Returns the entries that are new or changed since the last run. The state changes only once nothing can fail. */
 export async function collect(context: FeedContext): Promise<NewItem[]> {
-  const { state } = context;
-  const config = withLoginApart(context.config);
+  const { state, config } = context;
   const sameSettings = state.settings === fingerprintOf(config);
   const download = await downloadFeed(context, {
     config,
@@ -35,9 +33,7 @@ export async function collect(context: FeedContext): Promise<NewItem[]> {
     if (feed.cutOff) context.log.warn("The feed breaks off before its end. The entries before that were read.");
   }
 
-  if (address !== context.config.url) {
-    context.updateConfig({ url: address, ...(config.login !== context.config.login && { login: config.login }) });
-  }
+  if (address !== config.url) context.updateConfig({ url: address });
   Object.assign(state, validatorsOf(download, state), {
     address,
     settings: fingerprintOf({ ...config, url: address }),
@@ -45,15 +41,6 @@ export async function collect(context: FeedContext): Promise<NewItem[]> {
   const seconds = feed?.cutOff ? 0 : freshSeconds(download.response.headers);
   if (seconds > 0) context.postpone({ seconds });
   return items;
-}
-
-/** A login written into the address moves to the login setting, where its password is kept secret. */
-function withLoginApart(config: Settings): Settings {
-  const url = new URL(config.url);
-  if (!url.username && !url.password) return config;
-  const login = { username: percentDecode(url.username), password: percentDecode(url.password) };
-  [url.username, url.password] = ["", ""];
-  return { ...config, url: url.href, login };
 }
 
 /** Secrets are left out, as the state is not encrypted. */

@@ -1,3 +1,4 @@
+import { unescape as percentDecode } from "node:querystring";
 import { type FieldHints, type ProviderContext, z } from "information-aggregator/core";
 import { headersSetting, loginSetting } from "../../shared/credentials";
 
@@ -18,7 +19,7 @@ function completeAddress(pasted: string): string {
   return `${secure ? "https" : "http"}://${address}`;
 }
 
-export const settings = z.object({
+const fields = z.object({
   url: z
     .string("must be the address of a feed or a site")
     .overwrite(completeAddress)
@@ -42,7 +43,18 @@ export const settings = z.object({
   headers: headersSetting,
 });
 
-export type Settings = z.output<typeof settings>;
+export type Settings = z.output<typeof fields>;
+
+/** A login written into the address moves to the login setting, where its password is kept secret. */
+function withLoginApart(config: Settings): Settings {
+  const url = URL.parse(config.url);
+  if (!url || (!url.username && !url.password)) return config;
+  const login = { username: percentDecode(url.username), password: percentDecode(url.password) };
+  [url.username, url.password] = ["", ""];
+  return { ...config, url: url.href, login };
+}
+
+export const settings = fields.overwrite(withLoginApart);
 
 export type FeedState = {
   /** The address from which a feed was last read. */

@@ -37,8 +37,11 @@ export async function createProvider(tx: Transaction, fields: NewProvider): Prom
   return announce(tx, await provider(tx.db, id));
 }
 
-export async function ensureSystemProvider(tx: Transaction, fields: NewProvider): Promise<void> {
-  if (!(await tx.db.provider.count({ where: { system: true } }))) await createProvider(tx, { ...fields, system: true });
+/** Gives the id of the first provider with this plugin and these very settings, making one if there is none. */
+export async function findOrCreateProvider(tx: Transaction, fields: NewProvider): Promise<number> {
+  const where = { plugin: fields.plugin, config: JSON.stringify(fields.config) };
+  const found = await tx.db.provider.findFirst({ where, select: { id: true }, orderBy: { id: "asc" } });
+  return (found ?? (await createProvider(tx, fields))).id;
 }
 
 export async function updateProvider(
