@@ -1,0 +1,42 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+
+/**
+ * The network between the app and an IMAP server. It records commands, drops or silences connections, hides
+ * capabilities, and lets `intercept(command, socket)` answer a command in the server's place by giving true.
+ */
+export async function startRelay(port, { hide = [], intercept = undefined } = {}) {
+  const pairs = new Set();
+  const hidden = new RegExp(` (${["COMPRESS=DEFLATE", ...hide].join("|")})\\b`, "g");
+  const relay = { commands: [], intercept };
+  const server = createServer((near) => {
+    const far = connect(port, "127.0.0.1");
+    const pair = { near, silent: false };
+    pairs.add(pair);
+    near.setEncoding("latin1").on("data", (text) => {
+      relay.commands.push(text);
+      if (!pair.silent && !relay.intercept?.(text, near)) far.write(text, "latin1");
+    });
+    far.setEncoding("latin1").on("data", (text) => {
+      const shown = text.replace(/CAPABILITY .*/g, (line) => line.replace(hidden, ""));
+      if (!pair.silent) near.write(shown, "latin1");
+    });
+    near.on("error", () => {}).on("close", () => far.destroy());
+    far.on("error", () => {}).on("close", () => pair.silent || near.end());
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return Object.assign(relay, {
+    port: server.address().port,
+    sent: (pattern) => relay.commands.filter((command) => pattern.test(command)),
+    drop() {
+      for (const { near } of pairs) near.destroy();
+    },
+    silence() {
+      for (const pair of pairs) pair.silent = true;
+    },
+    [Symbol.dispose]() {
+      relay.drop();
+      server.close();
+    },
+  });
+}
