@@ -58,7 +58,11 @@ export async function bundle() {
   await Promise.all([
     bundleInto("server", {
       banner: selfContained.banner,
-      entryPoints: { cli: "src/cli/main.ts", "store-thread": "src/server/store/thread.ts" },
+      entryPoints: {
+        cli: "src/cli/main.ts",
+        "sql-console": "src/server/store/console/main.ts",
+        "store-thread": "src/server/store/thread.ts",
+      },
       // Libraries are bundled too, since loading them file by file takes most of a second in each thread.
       external: ["next", "esbuild", "better-sqlite3", "pino", "@prisma/client/runtime/query_compiler_*"],
       // The command loads the server only when it is to serve.

@@ -13,6 +13,8 @@ export type DisplayContext<Config = JsonObject, State = AnyState> = PluginContex
 export type DisplayDefinition<Schema extends z.ZodType = NoSettings, State = AnyState> = PluginManifest<Schema> & {
   /** It interrupts a person, so it gets no backfill and no updates of old items. */
   alerts?: boolean;
+  /** A program reads it, so it is alerted to each provider's copy of a story, not only to the first. */
+  everyItem?: boolean;
   /** A person reads it, so a burst is gathered into one batch, which may hold thousands of items. */
   summarises?: boolean;
   /** How long one call may take. The default is 60. */

@@ -46,6 +46,8 @@ export type Item = Omit<NewItem, "key" | "publishedAt"> & {
   excerpt?: string;
   /** The address of its first picture, attached or in the body. */
   image?: string;
+  /** The same for copies of one story from other providers: the same link, tracking parameters aside. */
+  story?: string;
   read: boolean;
   starred: boolean;
 };

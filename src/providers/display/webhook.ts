@@ -32,6 +32,7 @@ export default defineDisplay({
   version: "1.0.0",
   description: "Posts every new item to an address as JSON, signed, with an id that lets the receiver drop repeats.",
   alerts: true,
+  everyItem: true,
   config: z.object({
     url: webAddress().meta({
       title: "Address",

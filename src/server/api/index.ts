@@ -1,15 +1,26 @@
 import { AppError } from "../model/errors";
 import { authorise, createContext, type Services } from "./context";
+import { exportRoutes } from "./export/routes";
 import { appErrorOf, failureResponse } from "./failure";
 import { ntfyRoutes } from "./ntfy/routes";
 import { matchPath, type Route } from "./route";
 import { eventsRoute } from "./routes/events";
 import { feedRoutes } from "./routes/feeds";
+import { iconRoute } from "./routes/icons";
 import { receiveRoute } from "./routes/receive";
 import { restRoutes } from "./routes/rest";
 import { trpcRoute } from "./routes/trpc";
 
-export const ROUTES: Route[] = [trpcRoute, eventsRoute, receiveRoute, ...feedRoutes, ...ntfyRoutes, ...restRoutes];
+export const ROUTES: Route[] = [
+  trpcRoute,
+  eventsRoute,
+  receiveRoute,
+  ...feedRoutes,
+  ...ntfyRoutes,
+  ...exportRoutes,
+  iconRoute,
+  ...restRoutes,
+];
 
 const matchers = ROUTES.map((route) => ({ route, match: matchPath(route.path) }));
 

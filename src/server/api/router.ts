@@ -1,4 +1,5 @@
 import { authRouter } from "./routers/auth";
+import { dashboardsRouter } from "./routers/dashboards";
 import { devicesRouter } from "./routers/devices";
 import { displaysRouter } from "./routers/displays";
 import { foldersRouter } from "./routers/folders";
@@ -9,6 +10,7 @@ import { pluginsRouter } from "./routers/plugins";
 import { preferencesRouter } from "./routers/preferences";
 import { providersRouter } from "./routers/providers";
 import { runsRouter } from "./routers/runs";
+import { sqlRouter } from "./routers/sql";
 import { procedure, router } from "./trpc";
 
 export const appRouter = router({
@@ -20,6 +22,8 @@ export const appRouter = router({
   displays: displaysRouter,
   mappings: mappingsRouter,
   items: itemsRouter,
+  sql: sqlRouter,
+  dashboards: dashboardsRouter,
   panels: panelsRouter,
   devices: devicesRouter,
   preferences: preferencesRouter,

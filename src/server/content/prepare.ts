@@ -3,6 +3,7 @@ import { type ItemWords, itemWords } from "../query/words";
 import { webAddressOf } from "./address";
 import type { CheckedItem, ValidItem } from "./check-item";
 import { readHtml } from "./read-html";
+import { storyOf } from "./story";
 
 const EXCERPT_LENGTH = 300;
 const MAX_KEY_LENGTH = 500;
@@ -15,6 +16,7 @@ export type PreparedItem = Omit<ValidItem, "key"> & {
   bytes: number;
   excerpt?: string;
   image?: string;
+  story?: string;
   words: ItemWords;
 };
 
@@ -65,6 +67,7 @@ export function prepareItem(checked: CheckedItem, keyless: Keyless): PreparedIte
     bytes: json.length,
     excerpt: bodies[0] && excerptOf(bodies[0].slice(0, 100_000)),
     image: webAddressOf(attached ?? html?.image, item.url),
+    story: item.series ? undefined : storyOf(item.url),
     words: itemWords(item, bodies),
   };
 }

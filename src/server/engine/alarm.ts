@@ -61,3 +61,19 @@ export class Alarm {
     this.#running = undefined;
   }
 }
+
+/** Does some work at an interval, and soon after the start too, or an app that is never up for long would never do it. */
+export function repeat(options: AlarmOptions, everyMs: number, work: () => Promise<unknown>): Alarm {
+  const now = (): number => options.clock.now().getTime();
+  let dueAt = now() + Math.min(everyMs, MAX_WAIT_MS);
+  const alarm = new Alarm(async () => {
+    // The second case is a clock that was set back.
+    if (now() >= dueAt || dueAt - now() > everyMs) {
+      dueAt = now() + everyMs;
+      await work();
+    }
+    return new Date(dueAt);
+  }, options);
+  alarm.wakeBy(dueAt);
+  return alarm;
+}

@@ -1,5 +1,6 @@
 import type { JsonObject } from "@/core";
 import { invalid } from "../model/errors";
+import type { Place } from "../model/layout";
 import type { Timing } from "../model/timing";
 import type { Display } from "../model/views";
 import type { DisplayRecord } from "../store";
@@ -9,7 +10,13 @@ import { changedConfig, configure } from "./plugins/configure";
 import { maskSecrets } from "./plugins/secrets";
 import { readPreferences } from "./preferences";
 
-export type DisplayInput = { name?: string; config?: JsonObject; timing?: Timing };
+export type DisplayInput = {
+  name?: string;
+  config?: JsonObject;
+  timing?: Timing;
+  dashboardId?: number;
+  place?: Place | null;
+};
 
 /** Gives the function that shows a stored display as the API does. */
 export async function displayViewer(parts: Parts): Promise<(record: DisplayRecord) => Display> {
@@ -31,6 +38,7 @@ export async function displayViewer(parts: Parts): Promise<(record: DisplayRecor
         setAside,
         timing,
       },
+      ...{ dashboardId: record.dashboardId, place: JSON.parse(record.place ?? "null") },
       lastError: registry.obstacle(plugin, "display") ?? record.lastError,
       nextAttemptAt: (backlog && record.nextAttemptAt?.toISOString()) || null,
       heldUntil: ((timing.quiet || timing.digest) && displayHeldUntil(parts, record, timezone)?.toISOString()) || null,
@@ -53,20 +61,11 @@ export async function createDisplay(parts: Parts, input: DisplayInput & { plugin
   const obstacle = parts.registry.obstacle(input.plugin, "display");
   if (obstacle) throw invalid({ plugin: obstacle });
   const plugin = parts.registry.usable(input.plugin, "display");
-  const { id, name, delivers, alerts } = plugin.manifest;
+  const { id, name, delivers, alerts, everyItem } = plugin.manifest;
   checkTiming(alerts, input.timing);
   const config = await configure(parts, { plugin, given: input.config ?? {} });
-  return displayView(
-    parts,
-    await parts.store.write.createDisplay({
-      plugin: id,
-      name: input.name || name,
-      config,
-      timing: input.timing,
-      delivers,
-      alerts,
-    }),
-  );
+  const fields = { ...input, plugin: id, name: input.name || name, config, delivers, alerts, everyItem };
+  return displayView(parts, await parts.store.write.createDisplay(fields));
 }
 
 export async function updateDisplay(
@@ -76,5 +75,8 @@ export async function updateDisplay(
   const before = await parts.store.read.display(id);
   checkTiming(before.alerts, timing);
   const config = await changedConfig(parts, { kind: "display", before, given: input.config });
-  return displayView(parts, await parts.store.write.updateDisplay({ id, name: name || undefined, config, timing }));
+  return displayView(
+    parts,
+    await parts.store.write.updateDisplay({ ...input, id, name: name || undefined, config, timing }),
+  );
 }

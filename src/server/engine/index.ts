@@ -5,26 +5,29 @@ import { join } from "node:path";
 import type { Logger } from "../log";
 import { Sites } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
-import type { Settings } from "../settings";
+import { networkPolicy, type Settings } from "../settings";
 import { openStore } from "../store";
-import { Alarm } from "./alarm";
+import { repeat } from "./alarm";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
 import { Dispatcher } from "./deliveries/dispatcher";
 import { vapidKeys } from "./devices";
+import { Icons } from "./icons";
 import { Hub } from "./live/hub";
 import type { Parts } from "./parts";
 import { Registry } from "./plugins/registry";
 import { ensureSystemProvider } from "./providers";
+import { applyRetention } from "./retention";
 import { Pool } from "./runs/pool";
 import { Receiver } from "./runs/receiver";
 import { startScheduler } from "./schedule/scheduler";
 import { storedSecret, Vault } from "./vault";
 
 const SCAN_MS = 2000;
-const TIDY_MS = 60_000;
+const TIDY_MS = 5 * 60_000;
+const RETENTION_MS = 3_600_000;
 
-export type Engine = Parts & { live: Hub; receiver: Receiver; stop(): Promise<void> };
+export type Engine = Parts & { live: Hub; receiver: Receiver; icons: Icons; stop(): Promise<void> };
 
 export type EngineOptions = { settings: Settings; publicUrl: string; log: Logger; clock?: Clock };
 
@@ -49,15 +52,6 @@ async function assemble(options: EngineOptions): Promise<Parts> {
   };
 }
 
-function repeat({ clock, log }: Parts, everyMs: number, work: () => Promise<unknown>): Alarm {
-  const alarm = new Alarm(() => work().then(() => new Date(clock.now().getTime() + everyMs)), {
-    clock,
-    onError: (err) => log.error({ err }, "A routine task failed"),
-  });
-  alarm.wakeBy(clock.now().getTime() + everyMs);
-  return alarm;
-}
-
 /** Opens the store and sets everything going. It resolves once the engine is ready. */
 export async function startEngine(options: EngineOptions): Promise<Engine> {
   const parts = await assemble(options);
@@ -70,23 +64,29 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
   await store.write.requeueInterrupted();
   await ensureSystemProvider(parts);
+  await store.write.firstDashboardId();
   await vapidKeys(parts);
   await registry.scan();
 
   const live = new Hub(store, { bus, epoch });
+  const icons = new Icons(parts, { policy: networkPolicy(options.settings), stopping });
   const dispatcher = new Dispatcher(parts, stopping);
   await dispatcher.start();
+  const routine = { clock: parts.clock, onError: (err: unknown) => parts.log.error({ err }, "A routine task failed") };
   const workers = [
     startScheduler(parts),
     new Pool(parts, { concurrency: options.settings.concurrency, stopping }),
     dispatcher,
-    repeat(parts, SCAN_MS, () => registry.scan()),
-    repeat(parts, TIDY_MS, () => store.write.pruneEvents()),
+    repeat(routine, SCAN_MS, () => registry.scan()),
+    repeat(routine, TIDY_MS, () => store.write.prune()),
+    repeat(routine, RETENTION_MS, () => applyRetention(parts)),
+    icons,
   ];
 
   return {
     ...parts,
     live,
+    icons,
     receiver: new Receiver(parts, stopping),
     async stop(): Promise<void> {
       ending.abort();

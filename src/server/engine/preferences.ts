@@ -4,7 +4,11 @@ import type { Parts } from "./parts";
 
 export async function readPreferences({ store }: Pick<Parts, "store">): Promise<Preferences> {
   const stored = await store.read.setting("preferences");
-  return { timezone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC", ...(isObject(stored) && stored) };
+  return {
+    timezone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC",
+    retention: {},
+    ...(isObject(stored) && stored),
+  };
 }
 
 export async function updatePreferences(

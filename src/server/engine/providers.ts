@@ -51,6 +51,8 @@ export function providerView({ registry, publicUrl }: Parts, record: ProviderRec
     lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
     lastError: obstacle ?? (health === "active" ? null : record.lastError),
     ...{ failures, run, siteUrl, system },
+    iconPath: record.iconUrl ? `/api/v1/providers/${id}/icon` : null,
+    retention: JSON.parse(record.retention ?? "null"),
     receiveUrl: manifest?.receives ? `${publicUrl}/receive/${record.receiveKey}` : null,
     createdAt: record.createdAt.toISOString(),
   };
@@ -92,7 +94,7 @@ export async function createProvider(
     paused,
   };
   const nextRunAt = schedule || manifest.listens ? parts.clock.now() : null;
-  const record = await parts.store.write.createProvider({ ...fields, nextRunAt });
+  const record = await parts.store.write.createProvider({ ...fields, retention: input.retention, nextRunAt });
   return providerView(parts, paused || !nextRunAt ? record : await startAtOnce(parts, record));
 }
 

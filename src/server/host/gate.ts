@@ -35,7 +35,8 @@ export async function admit(site: Site | undefined, request: IncomingMessage, re
   if (url.pathname === "/healthz") return answer(response, 200, { status: "ok" });
 
   response.setHeaders(new Map(Object.entries(SECURITY_HEADERS)));
-  if (!url.pathname.startsWith("/receive/"))
+  // Next.js leaves a header that is set here as it is, and these routes have stricter policies of their own.
+  if (!/^\/(api|receive)\//.test(url.pathname))
     response.setHeader("content-security-policy", url.pathname === PANEL_FRAME.path ? PANEL_FRAME.policy : PAGE_POLICY);
   request.headers[CLIENT_HEADER] = clientAddress(
     request.socket.remoteAddress,

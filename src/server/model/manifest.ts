@@ -56,6 +56,7 @@ export const manifestSchema = z.discriminatedUnion(
       ...common,
       kind: z.literal("display"),
       alerts: z.boolean().default(false),
+      everyItem: z.boolean().default(false),
       summarises: z.boolean().default(false),
       role: z.enum(["device", "toasts", "feed"]).optional(),
       timeoutSeconds: z.number().min(1).max(3600).default(60),

@@ -1,6 +1,8 @@
 // What the API shows of each thing. Dates are ISO 8601 in UTC, and secrets are masked.
 import type { Item, Json, JsonObject, Run } from "@/core";
+import type { Place } from "./layout";
 import type { Manifest } from "./manifest";
+import type { Retention } from "./retention";
 import type { Timing } from "./timing";
 
 export type Page<Result> = { results: Result[]; next: string | null };
@@ -43,6 +45,10 @@ export type Provider = {
   /** Its queued or running run, else its last one. */
   run: Run | null;
   siteUrl: string | null;
+  /** Where the app serves its site's icon, if it names one. The answer is empty if that cannot be had. */
+  iconPath: string | null;
+  /** Null follows the overall one, and `{}` keeps everything. */
+  retention: Retention | null;
   /** The secret address of a plugin with `receive`. */
   receiveUrl: string | null;
   /** The engine's own `system` provider, which takes no entries and cannot be deleted. */
@@ -59,6 +65,9 @@ export type Display = {
   config: JsonObject;
   /** It is drawn on a dashboard. */
   panel: boolean;
+  dashboardId: number;
+  /** Null until it has been placed. */
+  place: Place | null;
   /** Items that are owed to it. */
   backlog: number;
   /** Items of batches that could never succeed, kept until the owner retries or discards them. */
@@ -86,7 +95,26 @@ export type Mapping = {
 /** A batch that was set aside. `titles` are those of its first items. */
 export type SetAsideBatch = { id: number; size: number; error: string; createdAt: string; titles: string[] };
 
-export type Preferences = { /** Quiet hours and digests follow it. */ timezone: string };
+export type Preferences = {
+  /** Quiet hours and digests follow it. */
+  timezone: string;
+  /** For each provider that has none of its own. */
+  retention: Retention;
+};
+
+export type Dashboard = { id: number; name: string };
+
+/** In a display's list, a story that came from several providers has all its copies as `sources`, itself first. */
+export type ListedItem = Item & { sources?: Pick<Item, "id" | "providerId" | "provider">[] };
+
+/** Plain text, and the stretches of it that match, as UTF-16 offsets. */
+export type Highlighted = { text: string; ranges: [start: number, end: number][] };
+export type Found = { item: ListedItem; title?: Highlighted; author?: Highlighted; snippet?: Highlighted };
+
+/** By id. A display with a filter is counted up to 1,000. Each copy of a story counts. */
+export type UnreadCounts = { total: number; providers: Record<number, number>; displays: Record<number, number> };
+
+export type SqlResult = { columns: string[]; rows: (string | number | null)[][]; truncated: boolean };
 
 /** A series' latest item, and its last measurements, the oldest first. */
 export type TickerEntry = { series: string; latest: Item; points: { id: number; date: string; data?: Json }[] };
@@ -107,7 +135,7 @@ export type Status = {
 export type Preview = { name?: string; config?: JsonObject; total: number; items: PreviewItem[] };
 export type PreviewItem = Pick<Item, "title" | "excerpt" | "url" | "author" | "publishedAt" | "data" | "series">;
 
-export type Topic = "plugins" | "providers" | "folders" | "displays" | "mappings" | "preferences";
+export type Topic = "plugins" | "providers" | "folders" | "displays" | "mappings" | "dashboards" | "preferences";
 
 /** The data of each server-sent event, by its name. */
 export type LiveEvents = {
@@ -116,6 +144,8 @@ export type LiveEvents = {
   item: Item & { displayIds: number[] };
   update: Item & { displayIds: number[] };
   remove: { ids: number[] };
+  /** Several items got one mark at once. */
+  marked: { ids: number[]; read?: boolean; starred?: boolean };
   status: Run & { displayIds: number[] };
   /** These lists were edited: fetch them again. It is not replayed. */
   changed: { topics: Topic[] };

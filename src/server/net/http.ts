@@ -27,6 +27,8 @@ export type FetchScope = {
   signal: AbortSignal;
   /** Hands the body over as it comes, instead of once it is whole. */
   streaming?: boolean;
+  /** In place of the usual limit on a body. */
+  maxBytes?: number;
   permit?(url: URL): Promise<Release>;
 };
 
@@ -118,7 +120,10 @@ export class HttpClient {
     return this.#dispatcher.destroy();
   }
 
-  async #send({ url, method, headers, body }: Hop, { signal, streaming, permit }: FetchScope): Promise<Response> {
+  async #send(
+    { url, method, headers, body }: Hop,
+    { signal, streaming, permit, ...scope }: FetchScope,
+  ): Promise<Response> {
     signal.throwIfAborted();
     checkLiteral(url.hostname, this.policy.allowHosts);
     if (this.#proxied) await checkBeforeProxy(url.hostname, this.policy.allowHosts);
@@ -149,7 +154,7 @@ export class HttpClient {
         await answer.body.dump();
         return new Response(null, init);
       }
-      const maxBytes = streaming ? LIMITS.streamBytes : LIMITS.responseBytes;
+      const { maxBytes = streaming ? LIMITS.streamBytes : LIMITS.responseBytes } = scope;
       const chunks = readBody(answer.body, {
         host: url.host,
         encoding: init.headers.get("content-encoding"),

@@ -55,6 +55,16 @@ function hasLongWord(spaced: string): boolean {
   return false;
 }
 
+const PIECE = new RegExp(
+  `${UNSPACED.source}[\\u3099\\u309a\\uff9e\\uff9f]?|(?:(?!${UNSPACED.source})[\\p{L}\\p{N}\\p{M}\\p{Default_Ignorable_Code_Point}])+`,
+  "gu",
+);
+
+/** The stretches of a text that `words` makes its words from, with their places. */
+export function pieces(text: string): RegExpExecArray[] {
+  return [...text.matchAll(PIECE)];
+}
+
 /** A whole tag as a single token. One with no letters, such as an emoji, is spelled in code points. */
 export function tagWord(tag: string): string {
   const symbols = [...tag.matchAll(/[+#]$|\+(?=\+)|\p{Extended_Pictographic}/gu)].map(([symbol]) =>

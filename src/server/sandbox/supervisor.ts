@@ -1,7 +1,7 @@
 import pidusage from "pidusage";
+import { Reaper } from "../reaper";
 import { networkPolicy, type Settings } from "../settings";
 import type { Outcome, WorkerSetup } from "./protocol";
-import { Reaper } from "./reaper";
 import { outOfMemory } from "./spawn";
 import { holdUp, PluginFailure, type Task, type TaskRequest } from "./task";
 import { WorkerProcess } from "./worker-process";

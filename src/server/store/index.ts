@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Signal } from "../model/signals";
+import { SqlConsole } from "./console/console";
 import type * as reads from "./reads";
 import { lockFolder } from "./sqlite/lock";
 import { StoreThread } from "./store-thread";
@@ -8,7 +9,7 @@ import type * as writes from "./writes";
 export type { PageRequest } from "./paging";
 export type { DisplayRecord, DueProvider, LoggedEvents, ProviderRecord, Registration } from "./reads";
 export type { ItemFilter } from "./reads/find-items";
-export type { Batch, DisplayChanges, Due, Harvest, ProviderFields, RunEnding, StartedRun } from "./writes";
+export type { Batch, DisplayChanges, Due, Harvest, Position, ProviderFields, RunEnding, StartedRun } from "./writes";
 
 /** The operations as their callers see them: without the first parameter, which the store's thread supplies. */
 type Remote<Operations> = {
@@ -21,6 +22,9 @@ export type Store = {
   read: Remote<typeof reads>;
   /** Each resolves once it has committed. */
   write: Remote<typeof writes>;
+  console: SqlConsole;
+  /** Gives a little free space back to the disk, and says whether there is more. */
+  reclaimSpace(): Promise<boolean>;
   close(): Promise<void>;
 };
 
@@ -35,7 +39,10 @@ export async function openStore({ dataDir, now, onSignal }: StoreOptions): Promi
   const writer = new StoreThread({ role: "writer", file }, onSignal);
   const reader = new StoreThread({ role: "reader", file }, onSignal);
 
+  const console = new SqlConsole(file);
+
   async function close(): Promise<void> {
+    console.stop();
     // The last connection to close folds the write-ahead log into the database, and only a writer can.
     await reader.close();
     await writer.close();
@@ -53,5 +60,11 @@ export async function openStore({ dataDir, now, onSignal }: StoreOptions): Promi
   }
   const remote = <Operations extends object>(thread: StoreThread): Operations =>
     new Proxy({} as Operations, { get: (_, name: string) => (input: unknown) => thread.call(name, input, now()) });
-  return { read: remote(reader), write: remote(writer), close };
+  return {
+    read: remote(reader),
+    write: remote(writer),
+    console,
+    reclaimSpace: () => writer.call("reclaimSpace") as Promise<boolean>,
+    close,
+  };
 }

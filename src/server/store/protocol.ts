@@ -4,7 +4,7 @@ import type { Signal } from "../model/signals";
 
 export type ThreadSetup = { role: "writer" | "reader"; file: string };
 
-/** Beside the operations, a thread answers `open`, which tells whether it could, and `close`. */
+/** Beside the operations, a thread answers `open`, which tells whether it could, `reclaimSpace` and `close`. */
 export type StoreRequest = { id: number; name: string; input: unknown; now: Date };
 
 export type StoreFailure = { code?: ErrorCode; message: string; fields?: FieldErrors; stack?: string };

@@ -1,33 +1,27 @@
 import { type Candidate, matches } from "../query/match";
 import { parseQuery } from "../query/parse";
 import type { Query } from "../query/syntax";
-import { chunks, type Db, join, sql } from "./db";
+import { chunks, type Db, join, type Rows, sql } from "./db";
 
 /** One mapping that covers a provider, with what ingest must know of its display. */
-export type Route = { displayId: number; filter?: Query; delivers: boolean; alerts: boolean };
+export type Route = { displayId: number; filter?: Query } & Pick<Rows.Display, "delivers" | "alerts" | "everyItem">;
 
-type RouteRow = {
-  providerId: number | null;
-  displayId: number;
-  filter: string | null;
-  delivers: boolean;
-  alerts: boolean;
-};
+type RouteRow = Omit<Route, "filter"> & { providerId: number; filter: string | null };
 
 /** The routes of each provider: its own mappings, its folder's, and those of everything. */
 export async function routesOf(db: Db, providerIds: number[]): Promise<Map<number, Route[]>> {
   const routes = new Map(providerIds.map((id): [number, Route[]] => [id, []]));
   for (const ids of chunks([...routes.keys()], 5000)) {
     const rows = await db.$queryRaw<RouteRow[]>(sql`
-      SELECT p."id" AS "providerId", m."displayId", m."filter", d."delivers", d."alerts"
+      SELECT p."id" AS "providerId", m."displayId", m."filter", d."delivers", d."alerts", d."everyItem"
       FROM "Provider" p
       JOIN "Mapping" m ON m."providerId" = p."id" OR m."folderId" = p."folderId" OR (m."providerId" IS NULL AND m."folderId" IS NULL)
       JOIN "Display" d ON d."id" = m."displayId"
       WHERE p."id" IN (${join(ids)}) ORDER BY m."displayId"`);
-    for (const { providerId, displayId, filter, delivers, alerts } of rows) {
+    for (const { providerId, displayId, filter, ...display } of rows) {
       routes
         .get(Number(providerId))
-        ?.push({ displayId: Number(displayId), filter: parseQuery(filter ?? ""), delivers, alerts });
+        ?.push({ displayId: Number(displayId), filter: parseQuery(filter ?? ""), ...display });
     }
   }
   return routes;

@@ -5,6 +5,7 @@ import type { StoreFailure, StoreMessage, StoreRequest, ThreadSetup } from "./pr
 import * as reads from "./reads";
 import { migrate } from "./sqlite/migrate";
 import { openSqlite } from "./sqlite/open";
+import { reclaimSpace } from "./sqlite/reclaim";
 import { Writer } from "./writer";
 import * as writes from "./writes";
 
@@ -21,6 +22,7 @@ async function open({ role, file }: ThreadSetup): Promise<Perform> {
   return async ({ name, input, now }) => {
     if (name === "open") return;
     if (name === "close") return prisma.$disconnect();
+    if (name === "reclaimSpace") return reclaimSpace(file);
     if (role === "reader") return (reads as Operations)[name]?.(prisma as never, input as never);
     return writer.write(async (tx) => (writes as Operations)[name]?.(tx as never, input as never), now);
   };

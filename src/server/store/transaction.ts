@@ -5,14 +5,14 @@ import { chunks, type Db, sql, values } from "./db";
 import { runStatuses } from "./reads/runs";
 import { updateIndex } from "./sqlite/search";
 
-export type EventType = "item" | "update" | "remove";
+export type EventType = "item" | "update" | "remove" | `${"" | "un"}${"read" | "starred"}`;
 type PendingEvent = { type: EventType; itemIds: number[]; displayIds: string };
 
 const ITEMS_PER_EVENT = 100;
 
 /**
  * What a write operation is handed. Many operations share one transaction, and the work that is cheaper in bulk
- * (the search index, the event log, run statuses) is collected here and done once, just before the commit.
+ * (the search index, the counts, the event log, run statuses) is collected here and done once, just before the commit.
  */
 export class Transaction {
   now = new Date();
@@ -20,6 +20,7 @@ export class Transaction {
   readonly #topics = new Set<Topic>();
   readonly #runIds = new Set<number>();
   readonly #events: PendingEvent[] = [];
+  readonly #tallies = new Map<number, { items: number; unread: number }>();
   readonly #unindexed = new Set<number>();
   readonly #indexed = new Map<number, ItemWords>();
 
@@ -36,6 +37,12 @@ export class Transaction {
 
   runChanged(runId: number): void {
     this.#runIds.add(runId);
+  }
+
+  /** Adds to a provider's counts. */
+  tally(providerId: number, { items = 0, unread = 0 }): void {
+    const sum = this.#tallies.get(providerId) ?? { items: 0, unread: 0 };
+    this.#tallies.set(providerId, { items: sum.items + items, unread: sum.unread + unread });
   }
 
   index(itemId: number, words: ItemWords): void {
@@ -55,6 +62,11 @@ export class Transaction {
 
   async finish(): Promise<Signal[]> {
     await updateIndex(this.db, [...this.#unindexed], [...this.#indexed]);
+    for (const [providerId, { items, unread }] of this.#tallies) {
+      await this.db.$executeRaw(
+        sql`UPDATE "Tally" SET "items" = "items" + ${items}, "unread" = "unread" + ${unread} WHERE "providerId" = ${providerId}`,
+      );
+    }
     const runs = await runStatuses(this.db, [...this.#runIds]);
     for (const events of chunks(this.#events, 1000)) {
       const rows = events.map(({ type, itemIds, displayIds }) => [type, JSON.stringify(itemIds), displayIds]);

@@ -52,6 +52,7 @@ CREATE TABLE "Provider" (
     "reported" BOOLEAN NOT NULL DEFAULT false,
     "siteUrl" TEXT,
     "iconUrl" TEXT,
+    "retention" TEXT,
     "receiveKey" TEXT NOT NULL,
     "createdAt" DATETIME NOT NULL,
     CONSTRAINT "Provider_folderId_fkey" FOREIGN KEY ("folderId") REFERENCES "Folder" ("id") ON DELETE SET NULL ON UPDATE CASCADE
@@ -96,6 +97,7 @@ CREATE TABLE "Item" (
     "attachments" TEXT,
     "data" TEXT,
     "series" TEXT,
+    "story" TEXT,
     "publishedAt" DATETIME,
     "date" DATETIME NOT NULL,
     "receivedAt" DATETIME NOT NULL,
@@ -122,12 +124,16 @@ CREATE TABLE "Display" (
     "state" TEXT NOT NULL DEFAULT '{}',
     "delivers" BOOLEAN NOT NULL,
     "alerts" BOOLEAN NOT NULL,
+    "everyItem" BOOLEAN NOT NULL,
+    "dashboardId" INTEGER NOT NULL,
+    "place" TEXT,
     "timing" TEXT NOT NULL DEFAULT '{}',
     "feedKey" TEXT NOT NULL,
     "failures" INTEGER NOT NULL DEFAULT 0,
     "lastError" TEXT,
     "nextAttemptAt" DATETIME,
-    "createdAt" DATETIME NOT NULL
+    "createdAt" DATETIME NOT NULL,
+    CONSTRAINT "Display_dashboardId_fkey" FOREIGN KEY ("dashboardId") REFERENCES "Dashboard" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
 );
 
 -- CreateTable
@@ -166,6 +172,58 @@ CREATE TABLE "Event" (
     "displayIds" TEXT NOT NULL
 );
 
+-- CreateTable
+CREATE TABLE "Dashboard" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "name" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Tally" (
+    "providerId" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "items" INTEGER NOT NULL DEFAULT 0,
+    "unread" INTEGER NOT NULL DEFAULT 0,
+    CONSTRAINT "Tally_providerId_fkey" FOREIGN KEY ("providerId") REFERENCES "Provider" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Purged" (
+    "providerId" INTEGER NOT NULL,
+    "key" TEXT NOT NULL,
+
+    PRIMARY KEY ("providerId", "key"),
+    CONSTRAINT "Purged_providerId_fkey" FOREIGN KEY ("providerId") REFERENCES "Provider" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Alerted" (
+    "displayId" INTEGER NOT NULL,
+    "story" TEXT NOT NULL,
+    "providerId" INTEGER NOT NULL,
+    "createdAt" DATETIME NOT NULL,
+
+    PRIMARY KEY ("displayId", "story"),
+    CONSTRAINT "Alerted_displayId_fkey" FOREIGN KEY ("displayId") REFERENCES "Display" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Undo" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "token" TEXT NOT NULL,
+    "itemIds" TEXT NOT NULL,
+    "createdAt" DATETIME NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Icon" (
+    "providerId" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "url" TEXT NOT NULL,
+    "type" TEXT,
+    "bytes" BLOB,
+    "fetchedAt" DATETIME NOT NULL,
+    CONSTRAINT "Icon_providerId_fkey" FOREIGN KEY ("providerId") REFERENCES "Provider" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Login_tokenHash_key" ON "Login"("tokenHash");
 
@@ -194,6 +252,15 @@ CREATE INDEX "Run_status_kind_id_idx" ON "Run"("status", "kind", "id");
 CREATE INDEX "Item_date_id_idx" ON "Item"("date", "id");
 
 -- CreateIndex
+CREATE INDEX "Item_story_providerId_idx" ON "Item"("story", "providerId") WHERE "story" IS NOT NULL;
+
+-- CreateIndex
+CREATE INDEX "Item_unread_idx" ON "Item"("id") WHERE "read" = false;
+
+-- CreateIndex
+CREATE INDEX "Item_starred_idx" ON "Item"("date", "id") WHERE "starred" = true;
+
+-- CreateIndex
 CREATE INDEX "Item_providerId_date_id_idx" ON "Item"("providerId", "date", "id");
 
 -- CreateIndex
@@ -216,6 +283,27 @@ CREATE INDEX "Mapping_folderId_idx" ON "Mapping"("folderId");
 
 -- CreateIndex
 CREATE INDEX "Delivery_displayId_setAside_id_idx" ON "Delivery"("displayId", "setAside", "id");
+
+-- CreateIndex
+CREATE INDEX "Undo_token_idx" ON "Undo"("token");
 -- The full-text index. It holds no text, only the words of src/server/query/words.ts, with Item.id as the rowid.
 -- Those words are already folded and split, so the tokenizer has only to cut at spaces.
 CREATE VIRTUAL TABLE "ItemSearch" USING fts5(title, author, body, tags, tokenize = 'ascii', content = '', contentless_delete = 1);
+
+-- The documented face of the store, for the SQL console and for other tools. The tables behind it are private.
+CREATE VIEW "items" AS
+SELECT i."id", i."providerId" AS "provider_id", p."name" AS "provider", p."plugin", i."key", i."title", i."summary", i."excerpt",
+  b."text", b."html", i."url", i."author", i."source", i."originator", i."tags", i."attachments", i."data", i."series",
+  i."date", i."publishedAt" AS "published_at", i."receivedAt" AS "received_at", i."updatedAt" AS "updated_at", i."read", i."starred"
+FROM "Item" i LEFT JOIN "Provider" p ON p."id" = i."providerId" LEFT JOIN "ItemBody" b ON b."itemId" = i."id";
+
+CREATE VIEW "providers" AS
+SELECT p."id", p."name", p."plugin", f."name" AS "folder", p."siteUrl" AS "site_url", p."schedule", p."timezone", p."paused",
+  t."items", t."unread", p."failures", p."lastError" AS "last_error", p."lastRunAt" AS "last_run_at",
+  p."lastSuccessAt" AS "last_success_at", p."nextRunAt" AS "next_run_at", p."createdAt" AS "created_at"
+FROM "Provider" p LEFT JOIN "Folder" f ON f."id" = p."folderId" LEFT JOIN "Tally" t ON t."providerId" = p."id";
+
+CREATE VIEW "runs" AS
+SELECT r."id", r."providerId" AS "provider_id", p."name" AS "provider", r."status", r."percent", r."message", r."error", r."stored",
+  r."skipped", r."queuedAt" AS "queued_at", r."startedAt" AS "started_at", r."finishedAt" AS "finished_at"
+FROM "Run" r LEFT JOIN "Provider" p ON p."id" = r."providerId";

@@ -1,12 +1,15 @@
 import { z } from "zod";
 import { sendTest } from "../../engine/deliveries/send-test";
 import { createDisplay, displayView, displayViewer, updateDisplay } from "../../engine/displays";
+import { placeSchema } from "../../model/layout";
 import { timingSchema } from "../../model/timing";
 import { mapPage } from "../../store/paging";
 import { byId, config, id, longPage, name } from "../inputs";
 import { procedure, router } from "../trpc";
 
-const fields = z.object({ name, config, timing: timingSchema }).partial();
+const fields = z
+  .object({ name, config, timing: timingSchema, dashboardId: id, place: placeSchema.nullable() })
+  .partial();
 
 export const displaysRouter = router({
   list: procedure

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { markAllRead, undoMarkAllRead } from "../../engine/reading";
 import { byId, id, page } from "../inputs";
 import { procedure, router } from "../trpc";
 
@@ -19,4 +20,27 @@ export const itemsRouter = router({
     .meta({ rest: "PATCH /items/{id}", summary: "Mark an item as read or starred" })
     .input(byId.extend({ read: z.boolean().optional(), starred: z.boolean().optional() }))
     .mutation(({ ctx, input }) => ctx.engine.store.write.markItem(input)),
+
+  search: procedure.input(page.extend(itemFilter.shape)).query(({ ctx, input }) => ctx.engine.store.read.search(input)),
+
+  tags: procedure.query(({ ctx }) => ctx.engine.store.read.recentTags()),
+
+  unread: procedure
+    .meta({ rest: "GET /unread", summary: "Count unread items, by provider and by display" })
+    .query(({ ctx }) => ctx.engine.store.read.unreadCounts()),
+
+  mark: procedure
+    .meta({ rest: "PATCH /items", summary: "Mark several items as read or starred" })
+    .input(z.object({ ids: z.array(id).max(1000), read: z.boolean().optional(), starred: z.boolean().optional() }))
+    .mutation(async ({ ctx, input }) => ({ marked: await ctx.engine.store.write.markItems(input) })),
+
+  markAllRead: procedure
+    .meta({ rest: "POST /unread/clear", summary: "Mark all that a filter covers as read" })
+    .input(itemFilter.extend({ upTo: id.optional().describe("Items with a higher id stay unread") }))
+    .mutation(({ ctx, input }) => markAllRead(ctx.engine, input)),
+
+  undoMarkAllRead: procedure
+    .meta({ rest: "POST /unread/restore", summary: "Take back a marking of all as read" })
+    .input(z.object({ undo: z.string().max(100) }))
+    .mutation(({ ctx, input }) => undoMarkAllRead(ctx.engine, input.undo)),
 });

@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { readPreferences, updatePreferences } from "../../engine/preferences";
+import { applyRetention } from "../../engine/retention";
+import { retentionSchema } from "../../model/retention";
 import { timezone } from "../inputs";
 import { procedure, router } from "../trpc";
 
@@ -10,6 +12,10 @@ export const preferencesRouter = router({
 
   update: procedure
     .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences" })
-    .input(z.object({ timezone }).partial())
+    .input(z.object({ timezone, retention: retentionSchema }).partial())
     .mutation(({ ctx, input }) => updatePreferences(ctx.engine, input)),
+
+  purge: procedure
+    .meta({ rest: "POST /purge", summary: "Apply retention now" })
+    .mutation(({ ctx }) => applyRetention(ctx.engine)),
 });

@@ -11,6 +11,7 @@ import {
 import { runAll, runNow } from "../../engine/runs/operations";
 import { nextRuns } from "../../engine/schedule/next-run";
 import { LIMITS } from "../../model/limits";
+import { retentionSchema } from "../../model/retention";
 import { mapPage } from "../../store/paging";
 import { byId, config, id, longPage, name, schedule, timezone } from "../inputs";
 import { procedure, router } from "../trpc";
@@ -27,6 +28,7 @@ const fields = z
     timezone: timezone.nullable(),
     timeoutSeconds: z.int(NOT_A_TIMEOUT).min(1, NOT_A_TIMEOUT).max(86_400, NOT_A_TIMEOUT),
     paused: z.boolean(),
+    retention: retentionSchema.nullable(),
   })
   .partial();
 

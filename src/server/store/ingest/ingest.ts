@@ -3,6 +3,7 @@ import { displayIdsOf, routesOf, routesTaking } from "../routes";
 import type { Transaction } from "../transaction";
 import { type Owed, oweDeliveries } from "./owe";
 import { saveItems } from "./save";
+import { isFirstAlert } from "./stories";
 
 const OLD_NEWS_MS = 7 * 24 * 3600_000;
 
@@ -28,8 +29,11 @@ export async function ingest(tx: Transaction, { provider, items, backfill }: Int
     tx.logEvent(isNew ? "item" : "update", id, displayIdsOf(taking));
 
     const isBackfill = backfill === "all" || (backfill === "old" && tx.now.getTime() - date.getTime() > OLD_NEWS_MS);
-    for (const { displayId, delivers, alerts } of taking) {
-      if (delivers && (!alerts || (isNew && !isBackfill))) owed.push({ displayId, itemId: id, bytes: item.bytes });
+    for (const { displayId, delivers, alerts, everyItem } of taking) {
+      if (!delivers || (alerts && (!isNew || isBackfill))) continue;
+      const story = alerts && !everyItem && item.story;
+      if (!story || (await isFirstAlert(tx, { displayId, story, providerId: provider.id })))
+        owed.push({ displayId, itemId: id, bytes: item.bytes });
     }
   }
   await oweDeliveries(tx, owed);

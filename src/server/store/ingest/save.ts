@@ -1,6 +1,8 @@
 import type { PreparedItem } from "../../content/prepare";
 import { chunks, join, type Rows, raw, sql, toJson, values } from "../db";
+import { purgedAmong } from "../reads/retention";
 import type { Transaction } from "../transaction";
+import { claimStories } from "./stories";
 
 /** An item that was new or had changed. */
 export type SavedItem = { item: PreparedItem; id: number; isNew: boolean; date: Date; read: boolean; starred: boolean };
@@ -28,6 +30,7 @@ function contentOf(item: PreparedItem, receivedAt: Date, now: Date): Content {
     attachments: toJson(item.attachments),
     data: toJson(item.data),
     series: item.series || null,
+    story: item.story ?? null,
     publishedAt,
     date: publishedAt && publishedAt < receivedAt ? publishedAt : receivedAt,
     updatedAt: now,
@@ -83,14 +86,24 @@ async function saveChunk(tx: Transaction, providerId: number, items: PreparedIte
     WHERE "providerId" = ${providerId} AND "key" IN (${join(items.map((item) => item.key))})`);
   const known = new Map(rows.map((row) => [row.key, { ...row, id: Number(row.id) }]));
 
+  const unknown = items.filter((item) => !known.has(item.key));
+  const purged = await purgedAmong(
+    tx.db,
+    providerId,
+    unknown.map(({ key }) => key),
+  );
+  const changed = items.filter((item) => known.get(item.key)?.hash !== item.hash && !purged.has(item.key));
+  const claimed = await claimStories(tx.db, providerId, changed);
+
   const saved = await insert(
     tx,
     providerId,
-    items.filter((item) => !known.has(item.key)),
+    claimed.filter((item) => !known.has(item.key)),
   );
-  for (const item of items) {
+  if (saved.length) tx.tally(providerId, { items: saved.length, unread: saved.filter(({ read }) => !read).length });
+  for (const item of claimed) {
     const before = known.get(item.key);
-    if (before && before.hash !== item.hash) saved.push(await update(tx, item, before));
+    if (before) saved.push(await update(tx, item, before));
   }
 
   const bodies = saved
@@ -102,7 +115,7 @@ async function saveChunk(tx: Transaction, providerId: number, items: PreparedIte
   return saved;
 }
 
-/** Inserts what is new, updates what changed, and leaves the rest. Of two items with one key, the later counts. */
+/** Inserts what is new, updates what changed, and leaves what is unchanged or was purged. Of two items with one key, the later counts. */
 export async function saveItems(tx: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
   const distinct = [...new Map(items.map((item) => [item.key, item])).values()];
   const saved: SavedItem[] = [];

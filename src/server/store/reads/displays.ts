@@ -1,7 +1,7 @@
 import { headline, type JsonObject } from "@/core";
 import { notFound } from "../../model/errors";
 import type { Timing } from "../../model/timing";
-import type { Mapping, Page, SetAsideBatch } from "../../model/views";
+import type { Dashboard, Mapping, Page, SetAsideBatch } from "../../model/views";
 import type { Db, Rows } from "../db";
 import { type PageRequest, pageById } from "../paging";
 import { itemsById } from "./items";
@@ -72,4 +72,8 @@ export async function displayIds(db: Db, { plugins, owed }: { plugins?: string[]
 
 export function mappings(db: Db, page: PageRequest): Promise<Page<Mapping>> {
   return pageById(page, (query) => db.mapping.findMany(query));
+}
+
+export function dashboards(db: Db, page: PageRequest): Promise<Page<Dashboard>> {
+  return pageById(page, (query) => db.dashboard.findMany(query));
 }

@@ -1,6 +1,5 @@
-import type { Item } from "@/core";
 import { notFound } from "../../model/errors";
-import type { Page } from "../../model/views";
+import type { ListedItem, Page } from "../../model/views";
 import { parseField } from "../../query/parse";
 import { type Query, soughtPhrases } from "../../query/syntax";
 import { type Db, type Sql, sql } from "../db";
@@ -8,6 +7,7 @@ import { type PageRequest, pageOf, readCursor } from "../paging";
 import { searchIds, toMatch } from "../sqlite/search";
 import { ALL, allOf, displayCondition, fromProviders, queryCondition } from "./conditions";
 import { itemsById } from "./items";
+import { mergeStories } from "./stories";
 
 export type ItemFilter = { provider?: number; folder?: number; display?: number; q?: string };
 
@@ -58,13 +58,21 @@ async function lastReceivedFirst(
   return pageOf(rows, page.limit, (row) => [row.id]);
 }
 
-export async function items(db: Db, request: ItemFilter & PageRequest & { bodies?: boolean }): Promise<Page<Item>> {
+/** All that a filter asks, as one condition. */
+export async function conditionOf(db: Db, filter: ItemFilter): Promise<Sql> {
+  const query = parseField("q", filter.q);
+  return allOf([...(await scopeOf(db, filter)), ...(query ? [await queryCondition(db, query)] : [])]);
+}
+
+export async function items(
+  db: Db,
+  request: ItemFilter & PageRequest & { bodies?: boolean },
+): Promise<Page<ListedItem>> {
   const query = parseField("q", request.q);
-  const scope = await scopeOf(db, request);
   const { results, next } =
     query && soughtPhrases(query).some(({ field }) => field !== "tags")
-      ? await lastReceivedFirst(db, { query, scope }, request)
-      : await newestFirst(db, query ? [...scope, await queryCondition(db, query)] : scope, request);
-  const ids = results.map(({ id }) => Number(id));
-  return { results: await itemsById(db, { ids, bodies: request.bodies ?? false }), next };
+      ? await lastReceivedFirst(db, { query, scope: await scopeOf(db, request) }, request)
+      : await newestFirst(db, [await conditionOf(db, request)], request);
+  const found = await itemsById(db, { ids: results.map(({ id }) => Number(id)), bodies: request.bodies ?? false });
+  return { results: request.display ? await mergeStories(db, found, await conditionOf(db, request)) : found, next };
 }

@@ -2,8 +2,12 @@
 export * from "./displays";
 export * from "./events";
 export { items } from "./find-items";
+export * from "./icons";
 export * from "./items";
 export * from "./providers";
+export { holdings, oldestKept } from "./retention";
 export { run, runLog, runs } from "./runs";
+export * from "./search";
 export * from "./series";
 export * from "./system";
+export { unreadCounts, unreadIds } from "./unread";

@@ -4,6 +4,7 @@ import { storedKey } from "../../content/prepare";
 import { sanitise } from "../../content/sanitise";
 import { notFound } from "../../model/errors";
 import { type Db, fromJson, type Rows } from "../db";
+import { purgedAmong } from "./retention";
 
 type ItemRow = Rows.Item & { provider: Item["provider"]; body?: Rows.ItemBody | null };
 
@@ -13,27 +14,13 @@ function withoutNulls<Fields extends object>(fields: Fields): { [Name in keyof F
 
 /** Every item leaves the store through here, which is what keeps collected markup and addresses harmless. */
 function itemOf(row: ItemRow): Item {
-  const {
-    id,
-    key,
-    providerId,
-    provider,
-    read,
-    starred,
-    title,
-    summary,
-    excerpt,
-    image,
-    author,
-    source,
-    originator,
-    series,
-  } = row;
+  const { id, key, providerId, provider, read, starred } = row;
+  const { title, summary, excerpt, image, author, source, originator, series, story } = row;
   const attachments = fromJson<NonNullable<Item["attachments"]>>(row.attachments);
   return {
     ...{ id, key, providerId, provider },
     ...withoutNulls({
-      ...{ title, summary, excerpt, image, author, source, originator, series },
+      ...{ title, summary, excerpt, image, author, source, originator, series, story },
       url: row.url && !isActiveAddress(row.url) ? row.url : null,
       text: row.body?.text,
       html: row.body?.html && sanitise(row.body.html, row.url),
@@ -74,6 +61,6 @@ export async function knownKeys(
     where: { providerId, key: { in: keys.map(storedKey) } },
     select: { key: true },
   });
-  const known = new Set(rows.map((row) => row.key));
+  const known = new Set([...rows.map((row) => row.key), ...(await purgedAmong(db, providerId, keys.map(storedKey)))]);
   return keys.filter((key) => known.has(storedKey(key)));
 }

@@ -17,7 +17,7 @@ export async function status(db: Db): Promise<Status> {
   const count = (wanted: string): number => open.find((group) => group.status === wanted)?._count ?? 0;
   return {
     runs: { queued: count("queued"), running: count("running") },
-    items: await db.item.count(),
+    items: (await db.tally.aggregate({ _sum: { items: true } }))._sum.items ?? 0,
     providers: await db.provider.count(),
     deliveries: { pending: await db.delivery.count({ where: { setAside: false } }) },
   };

@@ -1,19 +1,36 @@
 import type { JsonObject } from "@/core";
-import { notFound } from "../../model/errors";
+import { invalid, notFound } from "../../model/errors";
+import type { Place } from "../../model/layout";
 import type { Timing } from "../../model/timing";
+import { toJson } from "../db";
 import { type DisplayRecord, display } from "../reads/displays";
 import { addressKey } from "../secret-address";
 import type { Transaction } from "../transaction";
+import { firstDashboardId } from "./dashboards";
 
-export type DisplayFields = { name: string; config: JsonObject; timing?: Timing };
-type Traits = { plugin: string; delivers: boolean; alerts: boolean };
+export type DisplayFields = {
+  name: string;
+  config: JsonObject;
+  timing?: Timing;
+  dashboardId?: number;
+  place?: Place | null;
+};
+type Traits = { plugin: string; delivers: boolean; alerts: boolean; everyItem: boolean };
+
+async function checkDashboard({ db }: Transaction, id?: number): Promise<void> {
+  if (id && !(await db.dashboard.count({ where: { id } })))
+    throw invalid({ dashboardId: `there is no dashboard ${id}` });
+}
 
 export async function createDisplay(
   tx: Transaction,
-  { config, timing, ...fields }: DisplayFields & Traits,
+  { config, timing, place, dashboardId, ...fields }: DisplayFields & Traits,
 ): Promise<DisplayRecord> {
+  await checkDashboard(tx, dashboardId);
   const data = {
     ...fields,
+    dashboardId: dashboardId ?? (await firstDashboardId(tx)),
+    place: toJson(place),
     config: JSON.stringify(config),
     timing: JSON.stringify(timing),
     feedKey: addressKey(),
@@ -26,8 +43,15 @@ export async function createDisplay(
 
 export async function updateDisplay(
   tx: Transaction,
-  { id, name, config, timing }: Partial<DisplayFields> & { id: number },
+  { id, name, config, timing, dashboardId, place }: Partial<DisplayFields> & { id: number },
 ): Promise<DisplayRecord> {
+  await checkDashboard(tx, dashboardId);
+  if (dashboardId)
+    await tx.db.display.updateMany({
+      where: { id, dashboardId: { not: dashboardId } },
+      data: { dashboardId, place: null },
+    });
+  if (place !== undefined) await tx.db.display.updateMany({ where: { id }, data: { place: toJson(place) } });
   // New settings may be the cure, so a failing display is tried again at once.
   const data = {
     name,

@@ -1,12 +1,16 @@
 // Every write that the rest of the server can ask of the store. Each is all or nothing.
+
+export * from "./dashboards";
 export * from "./deliveries";
 export * from "./displays";
 export * from "./folders";
 export * from "./items";
 export * from "./logins";
 export * from "./mappings";
+export * from "./marks";
 export * from "./plugins";
 export * from "./providers";
 export * from "./queue";
+export * from "./removal";
 export * from "./runs";
 export * from "./system";

@@ -25,8 +25,11 @@ async function renewProviders(
   if (count) tx.signal({ type: "due", at: tx.now.getTime() });
 }
 
-async function renewDisplays(tx: Transaction, { id: plugin, delivers, alerts }: DisplayManifest): Promise<void> {
-  await tx.db.display.updateMany({ where: { plugin }, data: { delivers, alerts } });
+async function renewDisplays(
+  tx: Transaction,
+  { id: plugin, delivers, alerts, everyItem }: DisplayManifest,
+): Promise<void> {
+  await tx.db.display.updateMany({ where: { plugin }, data: { delivers, alerts, everyItem } });
   if (!delivers) await tx.db.delivery.deleteMany({ where: { display: { plugin } } });
   tx.signal({ type: "deliveries", displayIds: await displayIds(tx.db, { plugins: [plugin], owed: true }) });
 }

@@ -1,13 +1,14 @@
 import type { JsonObject } from "@/core";
 import { invalid, notFound } from "../../model/errors";
-import type { Rows } from "../db";
+import type { Retention } from "../../model/retention";
+import { type Rows, toJson } from "../db";
 import { type ProviderRecord, provider } from "../reads/providers";
 import { addressKey } from "../secret-address";
 import type { Transaction } from "../transaction";
-import { deleteItemsOf } from "./items";
 import { cancelRuns } from "./queue";
+import { deleteItemsOf } from "./removal";
 
-export type ProviderFields = { config: JsonObject } & Pick<
+export type ProviderFields = { config: JsonObject; retention?: Retention | null } & Pick<
   Rows.Provider,
   "name" | "named" | "folderId" | "schedule" | "timezone" | "timeoutSeconds" | "paused" | "nextRunAt"
 >;
@@ -30,6 +31,8 @@ export async function createProvider(tx: Transaction, fields: NewProvider): Prom
   const data = {
     ...fields,
     config: JSON.stringify(fields.config),
+    retention: toJson(fields.retention),
+    tally: { create: {} },
     receiveKey: addressKey(),
     createdAt: tx.now,
   };
@@ -49,7 +52,11 @@ export async function updateProvider(
   { id, ...patch }: Partial<ProviderFields> & { id: number },
 ): Promise<ProviderRecord> {
   await checkFolder(tx, patch.folderId);
-  const data = { ...patch, config: patch.config && JSON.stringify(patch.config) };
+  const data = {
+    ...patch,
+    config: patch.config && JSON.stringify(patch.config),
+    retention: patch.retention && JSON.stringify(patch.retention),
+  };
   await tx.db.provider.updateMany({ where: { id }, data });
   if (patch.paused)
     await cancelRuns(tx, { providerId: id, only: "waiting or listening", reason: "The provider was paused." });
@@ -62,4 +69,10 @@ export async function deleteProvider(tx: Transaction, id: number): Promise<void>
   await deleteItemsOf(tx, { providerId: id, limit: 2 ** 31 - 1 });
   if (!(await tx.db.provider.deleteMany({ where: { id } })).count) throw notFound("provider", id);
   tx.changed("providers", "mappings");
+}
+
+export async function saveIcon({ db, now }: Transaction, icon: Omit<Rows.Icon, "fetchedAt">): Promise<void> {
+  const [where, data] = [{ providerId: icon.providerId }, { ...icon, fetchedAt: now }];
+  if (await db.provider.count({ where: { id: icon.providerId } }))
+    await db.icon.upsert({ where, create: data, update: data });
 }

@@ -32,6 +32,12 @@ export async function patchPreferences(tx: Transaction, patch: Partial<Preferenc
   tx.signal({ type: "deliveries", displayIds: await displayIds(tx.db, { owed: true }) });
 }
 
-export async function pruneEvents({ db }: Transaction): Promise<void> {
+/** Forgets what is only kept for a while. */
+export async function prune({ db, now }: Transaction): Promise<void> {
+  const daysAgo = (days: number): { createdAt: { lt: Date } } => ({
+    createdAt: { lt: new Date(now.getTime() - days * 86_400_000) },
+  });
+  await db.undo.deleteMany({ where: daysAgo(1) });
+  await db.alerted.deleteMany({ where: daysAgo(30) });
   await db.event.deleteMany({ where: { id: { lte: (await eventRange(db)).last - LIMITS.eventsKept } } });
 }

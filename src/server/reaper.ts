@@ -5,7 +5,7 @@ import type { Writable } from "node:stream";
 const SCRIPT = "trap '' INT TERM HUP; while read -r line; do pids=$line; done; [ -z \"$pids\" ] || kill -9 $pids";
 
 /**
- * Ends the workers if the server is killed. A worker in a busy loop cannot notice that by itself, and a shell costs
+ * Ends child processes if the server is killed. One in a busy loop cannot notice that by itself, and a shell costs
  * a hundredth of another Node process. Windows ends a process's children on its own.
  */
 export class Reaper {

@@ -1,0 +1,74 @@
+import type { HttpClient, NetworkPolicy } from "../net/http";
+import type { Parts } from "./parts";
+
+const DAY_MS = 86_400_000;
+const MAX_BYTES = 512 * 1024;
+const TIMEOUT_MS = 8000;
+
+/** By their first bytes, since sites label icons wrongly, and answer a missing one with a page. */
+const SIGNATURES: [type: string, start: RegExp][] = [
+  ["image/png", /^89504e47/],
+  ["image/x-icon", /^00000100/],
+  ["image/jpeg", /^ffd8ff/],
+  ["image/gif", /^47494638/],
+  ["image/webp", /^52494646.{8}57454250/],
+];
+
+export type Icon = { type: string; bytes: Uint8Array<ArrayBuffer> };
+
+function typeOf(bytes: Buffer): string | undefined {
+  if (/^\s*(<\?xml[^>]*>\s*)?<svg\b/.test(bytes.toString("utf8", 0, 300))) return "image/svg+xml";
+  return SIGNATURES.find(([, start]) => start.test(bytes.toString("hex", 0, 12)))?.[0];
+}
+
+/** Sites' icons. One is fetched when it is first shown, by the server, so that a site never learns who is looking. */
+export class Icons {
+  readonly #fetching = new Map<number, Promise<Icon | undefined>>();
+  #client?: Promise<HttpClient>;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly options: { policy: NetworkPolicy; stopping: AbortSignal },
+  ) {}
+
+  async of(providerId: number): Promise<Icon | undefined> {
+    const { url, stored } = await this.parts.store.read.icon(providerId);
+    if (!url) return undefined;
+    const known =
+      stored?.url === url && stored.type && stored.bytes ? { type: stored.type, bytes: stored.bytes } : undefined;
+    const age =
+      stored?.url === url ? this.parts.clock.now().getTime() - stored.fetchedAt.getTime() : Number.POSITIVE_INFINITY;
+    if (age < (known ? 30 : 1) * DAY_MS) return known;
+
+    const fetching =
+      this.#fetching.get(providerId) ??
+      this.#renew(providerId, url, known).finally(() => this.#fetching.delete(providerId));
+    this.#fetching.set(providerId, fetching);
+    return fetching;
+  }
+
+  async stop(): Promise<void> {
+    await (await this.#client)?.close();
+  }
+
+  /** A failure is stored too, so that a site with no icon is not asked again at every look. */
+  async #renew(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
+    const icon = (await this.#download(url).catch(() => undefined)) ?? known;
+    await this.parts.store.write.saveIcon({ providerId, url, type: icon?.type ?? null, bytes: icon?.bytes ?? null });
+    return icon;
+  }
+
+  async #download(url: string): Promise<Icon | undefined> {
+    this.#client ??= import("../net/http").then(({ HttpClient }) => new HttpClient(this.options.policy));
+    const signal = AbortSignal.any([this.options.stopping, AbortSignal.timeout(TIMEOUT_MS)]);
+    const fetch = (await this.#client).fetchWithin({
+      signal,
+      maxBytes: MAX_BYTES,
+      permit: ({ host }) => this.parts.sites.permit(host),
+    });
+    const response = await fetch(url, { headers: { accept: "image/*" } });
+    const bytes = new Uint8Array(await response.arrayBuffer());
+    const type = response.ok && typeOf(Buffer.from(bytes));
+    return type ? { type, bytes } : undefined;
+  }
+}

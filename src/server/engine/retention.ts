@@ -1,0 +1,27 @@
+import type { Retention } from "../model/retention";
+import type { Position } from "../store";
+import type { Parts } from "./parts";
+import { readPreferences } from "./preferences";
+
+async function purgeProvider({ store }: Parts, providerId: number, retention: Retention): Promise<number> {
+  const oldestKept = retention.count ? await store.read.oldestKept({ providerId, count: retention.count }) : undefined;
+  let total = 0;
+  let after: Position | undefined;
+  do {
+    const { purged, next } = await store.write.purge({ providerId, retention, oldestKept, after });
+    [total, after] = [total + purged, next];
+  } while (after);
+  return total;
+}
+
+/** Applies each provider's retention, or else the overall one, and gives the freed space back. */
+export async function applyRetention(parts: Parts): Promise<{ purged: number }> {
+  const overall = (await readPreferences(parts)).retention;
+  let purged = 0;
+  for (const { providerId, items, retention = overall } of await parts.store.read.holdings()) {
+    if (retention.days || (retention.count && items > retention.count))
+      purged += await purgeProvider(parts, providerId, retention);
+  }
+  while (await parts.store.reclaimSpace());
+  return { purged };
+}

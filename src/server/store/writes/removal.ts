@@ -1,0 +1,68 @@
+import type { Retention } from "../../model/retention";
+import { sql, values } from "../db";
+import { displayIdsOf, routesOf } from "../routes";
+import type { Transaction } from "../transaction";
+
+const DAY_MS = 86_400_000;
+const PURGE_STEP = 500;
+
+type Doomed = { id: number; read: boolean };
+
+async function removeItems(tx: Transaction, providerId: number, items: Doomed[]): Promise<void> {
+  const displayIds = displayIdsOf((await routesOf(tx.db, [providerId])).get(providerId));
+  await tx.db.item.deleteMany({ where: { id: { in: items.map(({ id }) => id) } } });
+  for (const { id, read } of items) {
+    tx.unindex(id);
+    tx.tally(providerId, { items: -1, unread: read ? 0 : -1 });
+    tx.logEvent("remove", id, displayIds);
+  }
+}
+
+/** Deletes up to `limit` of a provider's items, and gives how many. Small steps keep other writes flowing. */
+export async function deleteItemsOf(
+  tx: Transaction,
+  { providerId, limit }: { providerId: number; limit: number },
+): Promise<number> {
+  const items = await tx.db.item.findMany({ where: { providerId }, select: { id: true, read: true }, take: limit });
+  await removeItems(tx, providerId, items);
+  return items.length;
+}
+
+/** A place in a provider's items, oldest first. */
+export type Position = { date: Date; id: number };
+
+type Purging = { providerId: number; retention: Retention; oldestKept?: Position; after?: Position };
+
+/**
+ * One small step through a provider's old items. It spares what is starred or still owed to a display, and keeps the
+ * keys of the rest, so that they never come back. `next` is where the next step starts, if there is one.
+ */
+export async function purge(
+  tx: Transaction,
+  { providerId, retention, oldestKept, after }: Purging,
+): Promise<{ purged: number; next?: Position }> {
+  const cutoff = retention.days ? new Date(tx.now.getTime() - retention.days * DAY_MS) : undefined;
+  const isBeyondCount = ({ date, id }: Position): boolean =>
+    oldestKept !== undefined && (Number(date) - Number(oldestKept.date) || id - oldestKept.id) < 0;
+  const rows = await tx.db.$queryRaw<(Position & Doomed & { key: string; starred: boolean; receivedAt: Date })[]>(sql`
+    SELECT "id", "key", "date", "receivedAt", "read", "starred" FROM "Item"
+    WHERE "providerId" = ${providerId} AND ("date", "id") > (${after?.date ?? new Date("0001-01-01")}, ${after?.id ?? 0})
+    ORDER BY "date", "id" LIMIT ${PURGE_STEP}`);
+  // An item's date is never after it was received, so nothing past this point is too old.
+  const inReach = rows
+    .map((row) => ({ ...row, id: Number(row.id) }))
+    .filter((row) => isBeyondCount(row) || (cutoff && row.date < cutoff));
+  const expired = inReach.filter((row) => !row.starred && (isBeyondCount(row) || (cutoff && row.receivedAt < cutoff)));
+
+  const deliveries = expired.length ? await tx.db.delivery.findMany({ select: { itemIds: true } }) : [];
+  const owed = new Set(deliveries.flatMap(({ itemIds }): number[] => JSON.parse(itemIds)));
+  const doomed = expired.filter(({ id }) => !owed.has(id));
+  if (doomed.length) {
+    await tx.db.$executeRaw(
+      sql`INSERT INTO "Purged" ("providerId", "key") VALUES ${values(doomed.map(({ key }) => [providerId, key]))}`,
+    );
+    await removeItems(tx, providerId, doomed);
+  }
+  const last = inReach[PURGE_STEP - 1];
+  return { purged: doomed.length, next: last && { date: last.date, id: last.id } };
+}
