@@ -1,0 +1,187 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { startApp } from "../../support/app";
+import { serve } from "../../support/site";
+
+let app: Awaited<ReturnType<typeof startApp>>;
+beforeAll(async () => {
+  app = await startApp();
+});
+afterAll(() => app.close());
+
+/** `answer` gets the query and the body, and gives JSON or text. It may set a status and headers on the response. */
+function api(answer) {
+  return serve((request, response, body) => {
+    const given = answer(new URL(request.url, "http://api.test").searchParams, response, String(body));
+    response.end(typeof given === "string" ? given : JSON.stringify(given));
+  });
+}
+const add = (site, config = {}) => app.addProvider("json-api", { url: site.url, ...config });
+const preview = (site, config = {}) =>
+  app.mutate("providers.preview", { plugin: "json-api", config: { url: site.url, ...config } });
+const posts = (...ids) => ids.map((id) => ({ id, title: `Post ${id}` }));
+
+test("with only an address, the list and its fields are guessed, and the list's path is kept", async () => {
+  const entry = {
+    id: 7,
+    title: { rendered: "Tide" },
+    url: "https://api.test/7",
+    html_url: "/7",
+    created_at: 1767225600,
+    user: { login: "ann" },
+    body: "<p>High</p>",
+    labels: [{ name: "sea" }],
+    score: 3,
+  };
+  await using site = await api(() => ({ facets: posts(1, 2, 3), data: { items: [entry] } }));
+  const provider = await add(site);
+  await app.collect(provider);
+  expect(await app.items(provider)).toMatchObject([
+    {
+      key: "7",
+      title: "Tide",
+      url: `${site.url}/7`,
+      author: "ann",
+      html: "<p>High</p>",
+      tags: ["sea"],
+      publishedAt: "2026-01-01T00:00:00.000Z",
+      data: { score: 3 },
+    },
+  ]);
+  expect((await app.provider(provider)).config.listPath).toBe("data.items");
+});
+
+test("picked fields and numbers are read, and 64-bit ids stay apart", async () => {
+  await using site = await api(
+    () => '[{"n":9007199254740993,"t":"B","q":{"p":"2.50"}},{"n":9007199254740992,"t":"A","q":{"p":1}}]',
+  );
+  const provider = await add(site, { keyPath: "n", titlePath: "t", numbers: { price: "q.p" } });
+  await app.collect(provider);
+  expect(await app.items(provider)).toMatchObject([
+    { key: "9007199254740993", title: "B", data: { price: 2.5 } },
+    { key: "9007199254740992", title: "A", data: { price: 1 } },
+  ]);
+  expect((await app.collect(provider)).stored).toBe(0);
+});
+
+test("entries that share a link, and have no id, are all kept", async () => {
+  await using site = await api(() => ["A", "B"].map((title) => ({ title, url: "https://example.com/" })));
+  expect((await app.collect(await add(site))).stored).toBe(2);
+});
+
+test.each([
+  [{ rows: posts(1) }, { listPath: "items" }, /no list at "items".*rows, rows\[0\]\.id/],
+  [posts(1), { titlePath: "name" }, /"name", the path for Title.*id, title/],
+  [[{ on: "03/04/2026" }], { datePath: "on" }, /03\/04\/2026.*not a date/],
+  [posts(1), { numbers: { price: "title" } }, /not a number/],
+  [posts(1), { titlePath: "a[" }, /not a path/],
+  [posts(1), { paging: "cursor" }, /next page/],
+  [{ rows: posts(1), more: "x" }, { paging: "cursor", nextPath: "next" }, /no "next".*more/],
+  [{ level: 3 }, {}, /Numbers over time.*level/],
+  [{ data: [], errors: [{ message: "Bad token" }] }, {}, /Bad token/],
+  [{ error: "Over quota", limit: 5 }, { mode: "measurement" }, /Over quota/],
+  [{ price: "3" }, { mode: "measurement" }, /no number.*price/],
+  ["<html>Sign in</html>", {}, /web page.*login/],
+  ['{"items": [', {}, /not valid JSON/],
+])("%j read with %j is an error that says why", async (answer, config, message) => {
+  await using site = await api(() => answer);
+  await expect(preview(site, config)).rejects.toThrow(message);
+});
+
+test("an empty list is no error, and a refusal is quoted", async () => {
+  let status = 200;
+  await using site = await api((_, response) => {
+    response.statusCode = status;
+    return status === 200 ? { results: [] } : { message: "Bad credentials" };
+  });
+  const provider = await add(site);
+  expect(await app.collect(provider)).toMatchObject({ status: "succeeded", stored: 0 });
+  status = 401;
+  expect((await app.collect(provider)).error).toMatch(/401.*Bad credentials/);
+});
+
+test("a measurement is a new point in each run, or for each date that the source gives", async () => {
+  await using site = await api(() => ({ id: 4, at: 1767225600, tide: { level: 1.5, text: "2.5" } }));
+  const each = await add(site, { mode: "measurement", series: "Tide" });
+  const dated = await add(site, { mode: "measurement", datePath: "at", numbers: { level: "tide.text" } });
+  for (const provider of [each, each, dated, dated]) await app.collect(provider);
+  expect(await app.items(each)).toMatchObject(Array(2).fill({ series: "Tide", read: true, data: { tide_level: 1.5 } }));
+  expect((await app.items(dated)).map(({ data }) => data)).toEqual([{ level: 2.5 }]);
+});
+
+test.each([
+  { paging: "link" },
+  { paging: "next", nextPath: "more.url" },
+  { paging: "cursor", nextPath: "more.page", pageParameter: "page" },
+  { paging: "page" },
+])("paging by $paging reads to the end, and later only as far as what is known", async (config) => {
+  const all = posts(5, 4, 3, 2, 1);
+  await using site = await api((query, response) => {
+    const page = Number(query.get("page") ?? 1);
+    const more = page * 2 < all.length ? { page: page + 1, url: `?page=${page + 1}` } : null;
+    if (more) response.setHeader("link", `</?a=1,2>; rel="prev", <${more.url}>; title="a, b"; rel="next"`);
+    if (page * 2 - 2 >= all.length) response.statusCode = 404;
+    return { items: all.slice(page * 2 - 2, page * 2), more };
+  });
+  const provider = await add(site, config);
+  expect((await app.collect(provider)).stored).toBe(5);
+  all.unshift(...posts(8, 7, 6));
+  site.requests.length = 0;
+  await app.collect(provider);
+  expect(site.requests).toHaveLength(2);
+  expect(await app.titles({ provider: provider.id })).toEqual(all.map(({ title }) => title));
+});
+
+test("paging ends at a loop, at a page that repeats, and at the cap", async () => {
+  let count = 0;
+  await using site = await api((query) => ({ items: posts(query.has("same") ? 0 : ++count), next: "/again" }));
+  const requestsFor = async (config) => {
+    site.requests.length = 0;
+    expect((await app.collect(await add(site, config))).status).toBe("succeeded");
+    return site.requests.length;
+  };
+  expect(await requestsFor({ paging: "next", nextPath: "next" })).toBe(2);
+  expect(await requestsFor({ paging: "page", url: `${site.url}/?same` })).toBe(2);
+  expect(await requestsFor({ paging: "page", maxPages: 3 })).toBe(3);
+});
+
+test("a page that fails leaves no gap", async () => {
+  let broken = true;
+  await using site = await api((query, response) => {
+    if (query.has("cursor") && broken) response.statusCode = 500;
+    return query.has("cursor") ? { items: posts(1) } : { items: posts(2), next: "c" };
+  });
+  const provider = await add(site, { paging: "cursor", nextPath: "next" });
+  expect(await app.collect(provider)).toMatchObject({ status: "failed", stored: 0 });
+  broken = false;
+  expect((await app.collect(provider)).stored).toBe(2);
+});
+
+test("a POST carries its cursor in its JSON body", async () => {
+  await using site = await api((_query, _response, body) =>
+    JSON.parse(body).variables.after ? { items: posts(1) } : { items: posts(2), end: "c" },
+  );
+  const config = {
+    method: "POST",
+    body: '{"variables":{"n":1}}',
+    paging: "cursor",
+    nextPath: "end",
+    pageParameter: "variables.after",
+  };
+  expect((await app.collect(await add(site, config))).stored).toBe(2);
+  expect(site.requests[1]).toMatchObject({ method: "POST", headers: { "content-type": "application/json" } });
+  expect(String(site.requests[1].body)).toBe('{"variables":{"n":1,"after":"c"}}');
+});
+
+test("the login, headers and body go only to the address's own origin", async () => {
+  await using other = await api(() => ({ items: posts(1) }));
+  await using site = await api(() => ({ items: posts(2), next: other.url }));
+  const credentials = { login: { username: "ann", password: "open sesame" }, headers: { "X-Key": "own key" } };
+  const provider = await add(site, { ...credentials, method: "POST", body: "a=1", paging: "next", nextPath: "next" });
+  expect((await app.collect(provider)).stored).toBe(2);
+  expect(site.requests[0].headers).toMatchObject({
+    "x-key": "own key",
+    authorization: `Basic ${btoa("ann:open sesame")}`,
+  });
+  const [{ headers, body }] = other.requests;
+  expect([headers["x-key"], headers.authorization, body.length]).toEqual([undefined, undefined, 0]);
+});
