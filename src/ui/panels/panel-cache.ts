@@ -1,11 +1,12 @@
 import type { InfiniteData } from "@tanstack/react-query";
 import type { Item, Page } from "@/server/api/types";
+import type { Marks } from "../marks/mark-cache";
 
 export const PANELS_KEY = ["panel"];
 export const panelKey = (displayId: number): unknown[] => [...PANELS_KEY, displayId];
 
 export type PanelData = InfiniteData<Page<Item>, string | undefined>;
-export type ItemChange = { put: Item } | { remove: number[] };
+export type ItemChange = { put: Item } | { remove: number[] } | { mark: number[]; marks: Marks };
 
 /** The server's order: the latest date first, then the highest id. */
 export function newestFirst(a: Item, b: Item): number {
@@ -27,7 +28,12 @@ export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelD
   const latest = new Map<number, Item | null>();
   for (const change of changes) {
     if ("put" in change) latest.set(change.put.id, change.put);
-    else for (const id of change.remove) latest.set(id, null);
+    else if ("remove" in change) for (const id of change.remove) latest.set(id, null);
+    else {
+      for (const item of itemsOf(data)) {
+        if (change.mark.includes(item.id)) latest.set(item.id, { ...item, ...change.marks });
+      }
+    }
   }
 
   const loaded = itemsOf(data);
