@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { onPath } from "./scripts/lib/browser.js";
+import { findBrowser } from "./scripts/lib/browser.js";
 
 export default defineConfig({
   testDir: "e2e",
@@ -16,8 +16,7 @@ export default defineConfig({
     actionTimeout: 30_000,
     screenshot: "only-on-failure",
     launchOptions: {
-      // With neither, Playwright uses the browser that it downloads.
-      executablePath: onPath("chromium", "chromium-browser", "google-chrome") ?? process.env.CHROMIUM_PATH,
+      executablePath: findBrowser(),
       args: ["--disable-background-networking", "--disable-component-update"],
     },
   },

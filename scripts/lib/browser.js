@@ -1,8 +1,6 @@
 import { runTool } from "./run.js";
 import { installPackages, onPath } from "./system-packages.js";
 
-export { onPath };
-
 /** The machine's own Chromium. Without one, Playwright uses the one that it downloads. */
 export function findBrowser() {
   return process.env.CHROMIUM_PATH ?? onPath("chromium", "chromium-browser", "google-chrome");

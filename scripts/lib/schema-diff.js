@@ -21,6 +21,16 @@ function migratedDatabase(folder) {
   return file;
 }
 
+/** For a partial index the engine sends its name in double quotes, which this build of SQLite takes for a column. */
+class QuoteMendingFactory extends PrismaBetterSqlite3 {
+  async connect() {
+    const adapter = await super.connect();
+    const queryRaw = adapter.queryRaw.bind(adapter);
+    adapter.queryRaw = (query) => queryRaw({ ...query, sql: query.sql.replace(/ name = "(\w+)";$/, " name = '$1';") });
+    return adapter;
+  }
+}
+
 function loadEngine() {
   const wasm = readFileSync(join(root, "node_modules/@prisma/schema-engine-wasm/schema_engine_bg.wasm"));
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(wasm), { "./schema_engine_bg.js": bindings });
@@ -36,7 +46,7 @@ export async function pendingSql(schema = schemaFor("sqlite")) {
   loaded = true;
   const folder = mkdtempSync(join(tmpdir(), "infoagg-diff-"));
   try {
-    const adapter = bindMigrationAwareSqlAdapterFactory(new PrismaBetterSqlite3({ url: migratedDatabase(folder) }));
+    const adapter = bindMigrationAwareSqlAdapterFactory(new QuoteMendingFactory({ url: migratedDatabase(folder) }));
     const engine = await bindings.SchemaEngine.new({ datamodels: [["schema.prisma", schema]] }, () => {}, adapter);
     const files = [{ path: "schema.prisma", content: schema }];
     const { exitCode, stdout } = await engine.diff({

@@ -1,6 +1,6 @@
 import { Eye } from "lucide-react";
 import type { ReactNode } from "react";
-import type { JsonObject } from "@/server/api/types";
+import type { JsonObject, PreviewItem } from "@/server/api/types";
 import { failureMessage } from "../../api/failure";
 import { Button } from "../../kit/button";
 import { count } from "../../kit/count";
@@ -10,6 +10,23 @@ import { RelativeTime } from "../../time/relative-time";
 import type { ProviderFormState } from "./use-provider-form";
 
 const SHOWN = 5;
+
+/** Every field that the settings pick is shown, so that a wrong pick is seen before it is saved. */
+function PreviewRow({ item }: { item: PreviewItem }): ReactNode {
+  const details = [item.author, item.url, item.data != null && JSON.stringify(item.data)].filter(Boolean).join(" · ");
+  return (
+    <li className="px-3 py-1.5">
+      <div className="flex items-baseline justify-between gap-3">
+        <span className="truncate">{headline(item)}</span>
+        <span className="shrink-0 text-muted text-xs">
+          {item.publishedAt && <RelativeTime iso={item.publishedAt} />}
+        </span>
+      </div>
+      {item.title && item.excerpt && <p className="truncate text-muted text-xs">{item.excerpt}</p>}
+      {details && <p className="truncate text-muted text-xs">{details}</p>}
+    </li>
+  );
+}
 
 /** What the settings would collect. It runs on request, so that no half-typed address is ever contacted. */
 export function EntryPreview({
@@ -39,10 +56,7 @@ export function EntryPreview({
         <ul aria-label="Preview" className="divide-y rounded-lg border">
           {data.items.slice(0, SHOWN).map((item, index) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: previewed entries have no id, and never move
-            <li key={index} className="flex items-baseline justify-between gap-3 px-3 py-1.5">
-              <span className="truncate">{headline(item)}</span>
-              <span className="text-muted text-xs">{item.publishedAt && <RelativeTime iso={item.publishedAt} />}</span>
-            </li>
+            <PreviewRow key={index} item={item} />
           ))}
         </ul>
       )}

@@ -67,6 +67,9 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
   const preview = useMutation({
     mutationFn: (config: JsonObject) => api.providers.preview.mutate({ plugin, config, id: provider?.id }),
     onMutate: () => save.reset(),
+    // What the plugin found out, such as a site's feed or a guessed selector, is shown in its field.
+    onSuccess: ({ config: found }, previewed) =>
+      setDraft((now) => (found && now.config === previewed ? { ...now, config: { ...previewed, ...found } } : now)),
   });
 
   function edit(patch: Partial<Draft>): void {
