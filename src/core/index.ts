@@ -1,5 +1,6 @@
 // The public plugin API: `information-aggregator/core`.
 export { z } from "zod";
+export { readDate } from "./date";
 export { type DisplayContext, type DisplayDefinition, type DisplayPlugin, defineDisplay } from "./display";
 export { PermanentError, RetryLater } from "./errors";
 export type { Attachment, Item, Json, JsonObject, NewItem } from "./item";

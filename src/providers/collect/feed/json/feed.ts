@@ -1,4 +1,4 @@
-import { readDate } from "../../../shared/date";
+import { readDate } from "information-aggregator/core";
 import { toAttachments } from "../attachments";
 import { type Body, bodyAndSummary } from "../body";
 import { shortened, toByline, toTags } from "../labels";

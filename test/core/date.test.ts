@@ -1,6 +1,6 @@
 import fc from "fast-check";
+import { readDate } from "information-aggregator/core";
 import { describe, expect, it } from "vitest";
-import { readDate } from "@/providers/shared/date";
 
 const SEEDED = { seed: 20_260_131, numRuns: 500 };
 
