@@ -1,4 +1,4 @@
-// Builds what Next.js does not: the command, the store thread, the worker, and the built-in plugins.
+// Builds what Next.js does not: the command, the store and file threads, the worker, and the built-in plugins.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
@@ -60,6 +60,7 @@ export async function bundle() {
       banner: selfContained.banner,
       entryPoints: {
         cli: "src/cli/main.ts",
+        "file-thread": "src/server/files/thread.ts",
         "sql-console": "src/server/store/console/main.ts",
         "store-thread": "src/server/store/thread.ts",
       },

@@ -6,6 +6,7 @@ import { ntfyRoutes } from "./ntfy/routes";
 import { matchPath, type Route } from "./route";
 import { eventsRoute } from "./routes/events";
 import { feedRoutes } from "./routes/feeds";
+import { fileRoutes } from "./routes/files";
 import { iconRoute } from "./routes/icons";
 import { receiveRoute } from "./routes/receive";
 import { restRoutes } from "./routes/rest";
@@ -16,6 +17,7 @@ export const ROUTES: Route[] = [
   eventsRoute,
   receiveRoute,
   ...feedRoutes,
+  ...fileRoutes,
   ...ntfyRoutes,
   ...exportRoutes,
   iconRoute,

@@ -12,7 +12,7 @@ import { nextRun } from "./schedule/next-run";
 import { plan } from "./schedule/scheduler";
 
 const SYSTEM_PLUGIN = "system";
-const DEFAULT_TIMEOUT_SECONDS = 60;
+export const DEFAULT_TIMEOUT_SECONDS = 60;
 const PREVIEW_TIMEOUT_SECONDS = 30;
 const DELETE_STEP = 900;
 
@@ -64,7 +64,7 @@ function checkSchedule(manifest: ProviderManifest | undefined, schedule?: string
 }
 
 /** Until the plugin suggests a better name, the host that it reads tells it from others of its kind. */
-function provisionalName(manifest: ProviderManifest, { url }: JsonObject): string {
+export function provisionalName(manifest: ProviderManifest, { url }: JsonObject): string {
   return (typeof url === "string" && URL.parse(url)?.host.replace(/^www\./, "")) || manifest.name;
 }
 

@@ -9,6 +9,12 @@ export const LIMITS = {
   /** Items in one POST, and in one transaction. */
   batchItems: 1000,
   requestBytes: 32 * MB,
+  /** A CSV, JSON or JSON Lines file. */
+  importBytes: 100 * MB,
+  opmlBytes: 20 * MB,
+  opmlFeeds: 20_000,
+  /** The skipped rows that a report names. The rest are counted. */
+  problemsListed: 1000,
   /** A request to a provider's secret address. */
   receiveBytes: 5 * MB,
   /** A fetched body, after decompression. */

@@ -1,8 +1,8 @@
 import type { ProviderManifest } from "./manifest";
 
-/** `receive` runs are started by a request; the other kinds wait in the queue. */
-export type RunKind = "scheduled" | "background" | "listen" | "receive";
-export type QueuedKind = Exclude<RunKind, "receive">;
+/** `receive` and `import` runs are started by a request; the other kinds wait in the queue. */
+export type RunKind = "scheduled" | "background" | "listen" | "receive" | "import";
+export type QueuedKind = Exclude<RunKind, "receive" | "import">;
 
 /** The kind of run that the queue starts for this plugin, if any. */
 export function queuedKindOf(manifest: ProviderManifest): QueuedKind | undefined {

@@ -135,6 +135,39 @@ export type Status = {
 export type Preview = { name?: string; config?: JsonObject; total: number; items: PreviewItem[] };
 export type PreviewItem = Pick<Item, "title" | "excerpt" | "url" | "author" | "publishedAt" | "data" | "series">;
 
+/** What settles a file that could be read in more than one way. */
+export type ImportOptions = {
+  encoding?: string;
+  separator?: string;
+  headerLine?: number;
+  dateColumn?: string;
+  dateOrder?: "dmy" | "mdy" | "ymd";
+  decimal?: "point" | "comma";
+  timezone?: string;
+};
+
+export type SkippedLine = { line: number; cause: string };
+
+/** `problems` names the first of the `skipped`. */
+export type Skipped = { skipped: number; problems: SkippedLine[] };
+
+/** How a file was read. A column's `target` is an item's field, or `data.NAME`. `notes` tell what was assumed. */
+export type FileReading = Skipped & {
+  format: "csv" | "json" | "jsonl";
+  encoding: string;
+  separator?: string;
+  columns: { name: string; target: string }[];
+  /** The rows that give an item. */
+  total: number;
+  notes: string[];
+};
+
+export type ImportPreview = FileReading & { items: PreviewItem[] };
+export type ImportReport = FileReading & { stored: number; runId: number };
+
+/** `existing` feeds were followed already. */
+export type OpmlReport = Skipped & { created: number; existing: number };
+
 export type Topic = "plugins" | "providers" | "folders" | "displays" | "mappings" | "dashboards" | "preferences";
 
 /** The data of each server-sent event, by its name. */

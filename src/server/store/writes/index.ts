@@ -4,6 +4,7 @@ export * from "./dashboards";
 export * from "./deliveries";
 export * from "./displays";
 export * from "./folders";
+export * from "./imports";
 export * from "./items";
 export * from "./logins";
 export * from "./mappings";

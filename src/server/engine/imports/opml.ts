@@ -1,0 +1,75 @@
+import type { Subscription, Subscriptions } from "../../files/opml/read";
+import { writeOpml } from "../../files/opml/write";
+import { readInThread } from "../../files/read-in-thread";
+import { quoted } from "../../files/refusal";
+import { noteSkipped } from "../../files/skipped";
+import { AppError } from "../../model/errors";
+import type { OpmlReport, Page } from "../../model/views";
+import type { PageRequest } from "../../store";
+import type { ListedProvider } from "../../store/writes";
+import type { Parts } from "../parts";
+import { configure } from "../plugins/configure";
+import { DEFAULT_TIMEOUT_SECONDS, provisionalName } from "../providers";
+
+const CHECKED_AT_ONCE = 50;
+
+/** `plugin` is the one that follows a feed, given its `url`. */
+type OpmlUpload = { plugin: string; bytes: Uint8Array; paused: boolean; encoding?: string };
+
+export async function importOpml(
+  parts: Parts,
+  { bytes, paused, encoding, ...upload }: OpmlUpload,
+): Promise<OpmlReport> {
+  const plugin = parts.registry.usable(upload.plugin, "provider");
+  const { manifest } = plugin;
+  const { feeds, ...report } = await readInThread({ type: "opml", bytes, options: { encoding } });
+
+  async function check({ line, url, name, folder }: Subscriptions["feeds"][number]): Promise<ListedProvider[]> {
+    try {
+      const config = await configure(parts, { plugin, given: { url } });
+      return [{ line, config, folder, name: name ?? provisionalName(manifest, config), named: Boolean(name) }];
+    } catch (error) {
+      if (!(error instanceof AppError && error.fields)) throw error;
+      noteSkipped(report, { line, cause: `${quoted(url)} ${Object.values(error.fields).join(", and ")}.` });
+      return [];
+    }
+  }
+
+  const providers: ListedProvider[] = [];
+  for (let start = 0; start < feeds.length; start += CHECKED_AT_ONCE)
+    providers.push(...(await Promise.all(feeds.slice(start, start + CHECKED_AT_ONCE).map(check))).flat());
+
+  const schedule = manifest.mode === "manual" ? null : (manifest.schedule ?? null);
+  const common = { plugin: manifest.id, schedule, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, paused };
+  const { repeats, ...counts } = await parts.store.write.importProviders({ common, providers });
+  for (const { line, earlier } of repeats)
+    noteSkipped(report, { line, cause: `It repeats the feed on line ${earlier}.` });
+  report.problems.sort((a, b) => a.line - b.line);
+  return { ...counts, ...report };
+}
+
+async function readAll<Row>(readPage: (request: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (let cursor: string | null | undefined; cursor !== null; ) {
+    const page: Page<Row> = await readPage({ limit: 500, cursor });
+    rows.push(...page.results);
+    cursor = page.next;
+  }
+  return rows;
+}
+
+function withoutLogin(address: unknown): string | undefined {
+  const url = typeof address === "string" ? URL.parse(address) : null;
+  return url ? Object.assign(url, { username: "", password: "" }).href : undefined;
+}
+
+/** Only names and addresses go out: no login, no headers. */
+export async function exportOpml({ store }: Parts, plugin: string): Promise<string> {
+  const folders = new Map((await readAll(store.read.folders)).map(({ id, name }) => [id, name]));
+  const feeds = (await readAll(store.read.providers)).flatMap((provider): Subscription[] => {
+    const { name, config, folderId, siteUrl } = provider;
+    const url = provider.plugin === plugin && withoutLogin(config.url);
+    return url ? [{ url, name, folder: folders.get(folderId ?? 0), siteUrl: withoutLogin(siteUrl) }] : [];
+  });
+  return writeOpml(feeds);
+}

@@ -1,0 +1,75 @@
+import type { ImportOptions, SkippedLine } from "../../model/views";
+import { fieldNamed, folded } from "../items/fields";
+import type { Row, Source } from "../items/source";
+import { quoted } from "../refusal";
+import { findLayout, type Layout } from "./layout";
+import { type CsvRecord, recordsOf } from "./records";
+
+const TOTAL = /^(grand )?totals?:?$/i;
+
+/** Every column gets a name of its own. */
+function namesOf({ cells }: CsvRecord): string[] {
+  const uses = new Map<string, number>();
+  return cells.map((cell, index) => {
+    const name = cell.replace(/\s+/g, " ") || `column ${index + 1}`;
+    const identity = fieldNamed(name) ?? name.toLowerCase();
+    const use = (uses.get(identity) ?? 0) + 1;
+    uses.set(identity, use);
+    return use > 1 ? `${name} (${use})` : name;
+  });
+}
+
+function widthOf({ cells }: CsvRecord): number {
+  return cells.findLastIndex(Boolean) + 1;
+}
+
+/** With a cell too many or too few, there is no telling which values have slipped into the wrong column. */
+function faultOf(record: CsvRecord, { header, separator }: Layout): string | undefined {
+  const { cells, lastLine } = record;
+  if (lastLine) return `A stray quote runs it together with what follows, up to line ${lastLine}.`;
+  const counts = `It has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}, and the header has ${widthOf(header)}.`;
+  if (widthOf(record) > header.cells.length) return `${counts} Put quotes around a value with ${quoted(separator)}.`;
+  if (cells.length < widthOf(header)) return counts;
+  if (header.cells.every((name, index) => folded(name) === folded(cells[index] ?? ""))) return "It repeats the header.";
+  return undefined;
+}
+
+function isTotals({ cells }: CsvRecord): boolean {
+  const [label = "", ...sums] = cells.filter(Boolean);
+  return TOTAL.test(label) && sums.length > 0 && sums.every((sum) => !/\p{L}/u.test(sum));
+}
+
+/** Such as "(kg)", straight under the header. */
+function isUnits({ cells }: CsvRecord): boolean {
+  return cells.includes("") && cells.every((cell) => /^$|^[([]\D{1,12}[)\]]$/.test(cell) && !cell.includes('"'));
+}
+
+async function* rowsOf(bytes: Buffer, layout: Layout): AsyncGenerator<Row | SkippedLine> {
+  const { header, separator } = layout;
+  const names = namesOf(header);
+
+  function rowOf(record: CsvRecord, oddity?: string | false): Row | SkippedLine {
+    const { line, done } = record;
+    const cause = oddity || faultOf(record, layout);
+    if (cause) return { line, cause };
+    const cells = names.map((name, index): [string, string] => [name, record.cells[index] ?? ""]);
+    return { line, done, cells: cells.filter(([, value], index) => value || header.cells[index]) };
+  }
+
+  // A row is held back until the next is seen, since only the last can be the totals.
+  let held: CsvRecord | undefined;
+  for await (const record of recordsOf(bytes, separator)) {
+    if (record.line <= header.line) continue;
+    if (held) yield rowOf(held, held.line === header.line + 1 && isUnits(held) && "It is a row of units.");
+    held = record;
+  }
+  if (held) yield rowOf(held, isTotals(held) && "It is a row of totals.");
+}
+
+export async function csvSource(text: string, options: ImportOptions): Promise<Source> {
+  const bytes = Buffer.from(text);
+  const layout = await findLayout(bytes, options);
+  const { separator, header, above } = layout;
+  const notes = above.length ? [`The header is on line ${header.line}. What stands above it is left out.`] : [];
+  return { format: "csv", separator, notes, rows: () => rowsOf(bytes, layout) };
+}

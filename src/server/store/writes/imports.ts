@@ -1,0 +1,101 @@
+import { hash } from "node:crypto";
+import type { JsonObject } from "@/core";
+import { notFound } from "../../model/errors";
+import { chunks, fromJson } from "../db";
+import { addressKey } from "../secret-address";
+import type { Transaction } from "../transaction";
+
+/** The setting that holds the address each provider was imported with, by its id. A feed may move later. */
+const IMPORTED_ADDRESSES = "importedAddresses";
+
+/** An import is a run that never waits in the queue. One that a stop interrupts is cancelled at the next start. */
+export async function startImport(tx: Transaction, providerId: number): Promise<number> {
+  if (!(await tx.db.provider.count({ where: { id: providerId } }))) throw notFound("provider", providerId);
+  const { id } = await tx.db.run.create({
+    data: {
+      providerId,
+      kind: "import",
+      status: "running",
+      message: "Checking the file",
+      queuedAt: tx.now,
+      startedAt: tx.now,
+    },
+  });
+  await tx.db.provider.updateMany({
+    where: { id: providerId, runs: { none: { openFor: providerId } } },
+    data: { runId: id },
+  });
+  tx.runChanged(id);
+  return id;
+}
+
+/** Equal for two spellings of one address. It is a digest, since an address may hold a token. */
+function identityOf({ url }: JsonObject): string {
+  const parsed = URL.parse(String(url));
+  const address = parsed ? parsed.origin + parsed.pathname + parsed.search : String(url);
+  return hash("sha256", address, "base64url").slice(0, 16);
+}
+
+async function folderIds(tx: Transaction, names: string[]): Promise<Map<string, number>> {
+  const read = async (): Promise<Map<string, number>> =>
+    new Map((await tx.db.folder.findMany()).map(({ id, name }) => [name, id]));
+  const known = await read();
+  const missing = [...new Set(names)].filter((name) => !known.has(name));
+  if (!missing.length) return known;
+  await tx.db.folder.createMany({ data: missing.map((name) => ({ name })) });
+  tx.changed("folders");
+  return read();
+}
+
+export type ListedProvider = { line: number; name: string; named: boolean; folder?: string; config: JsonObject };
+
+type Listing = {
+  common: { plugin: string; schedule: string | null; timeoutSeconds: number; paused: boolean };
+  providers: ListedProvider[];
+};
+
+/** Adds those whose `url` no provider of the plugin has, or was imported with. `repeats` were listed on an earlier line. */
+export async function importProviders(
+  tx: Transaction,
+  { common, providers }: Listing,
+): Promise<{ created: number; existing: number; repeats: { line: number; earlier: number }[] }> {
+  const { db, now } = tx;
+  const present = await db.provider.findMany({ where: { plugin: common.plugin }, select: { id: true, config: true } });
+  const setting = await db.setting.findUnique({ where: { key: IMPORTED_ADDRESSES } });
+  const before = fromJson<Record<number, string>>(setting?.value ?? null) ?? {};
+  const origins = new Map(present.flatMap(({ id }) => (before[id] ? [[id, before[id]] as const] : [])));
+  const known = new Set([...origins.values(), ...present.map(({ config }) => identityOf(JSON.parse(config)))]);
+
+  const listed = new Map<string, ListedProvider>();
+  const repeats = providers.flatMap((provider) => {
+    const identity = identityOf(provider.config);
+    const earlier = listed.get(identity)?.line;
+    if (!earlier) listed.set(identity, provider);
+    return earlier ? { line: provider.line, earlier } : [];
+  });
+  const fresh = [...listed].flatMap(([identity, provider]) => (known.has(identity) ? [] : provider));
+  const result = { created: fresh.length, existing: listed.size - fresh.length, repeats };
+  if (!fresh.length) return result;
+
+  const folders = await folderIds(
+    tx,
+    fresh.flatMap(({ folder }) => folder ?? []),
+  );
+  for (const chunk of chunks(fresh, 500)) {
+    const data = chunk.map(({ name, named, folder, config }) => ({
+      ...{ ...common, name, named, config: JSON.stringify(config), folderId: folder ? folders.get(folder) : null },
+      ...{ nextRunAt: common.schedule ? now : null, receiveKey: addressKey(), createdAt: now },
+    }));
+    for (const { id, config } of await db.provider.createManyAndReturn({ data, select: { id: true, config: true } }))
+      origins.set(id, identityOf(JSON.parse(config)));
+  }
+  const value = JSON.stringify(Object.fromEntries(origins));
+  await db.setting.upsert({
+    where: { key: IMPORTED_ADDRESSES },
+    create: { key: IMPORTED_ADDRESSES, value },
+    update: { value },
+  });
+  tx.changed("providers");
+  if (!common.paused) tx.signal({ type: "due", at: now.getTime() });
+  return result;
+}
