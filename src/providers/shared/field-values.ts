@@ -1,5 +1,4 @@
-import type { Json } from "information-aggregator/core";
-import { readDate } from "./date";
+import { type Json, readDate } from "information-aggregator/core";
 
 /** As seconds this is the year 5138, and as milliseconds 1973. */
 const FIRST_MILLISECONDS = 1e11;

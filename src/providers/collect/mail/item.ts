@@ -1,11 +1,10 @@
 import { createHash, randomUUID } from "node:crypto";
 import iconv from "iconv-lite";
 import type { FetchMessageObject } from "imapflow";
-import type { NewItem } from "information-aggregator/core";
+import { type NewItem, readDate } from "information-aggregator/core";
 import PostalMime, { type Address, type Email, type Mailbox } from "postal-mime";
 import { decodeBytes } from "../../shared/charset";
 import { cutLine } from "../../shared/cut";
-import { readDate } from "../../shared/date";
 import type { Body } from "./body";
 import { type Layout, layoutOf } from "./layout";
 
