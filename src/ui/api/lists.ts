@@ -1,5 +1,5 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
-import type { Display, Folder, Mapping, Page, Plugin, Provider, Topic } from "@/server/api/types";
+import type { Dashboard, Display, Folder, Mapping, Page, Plugin, Provider, Topic } from "@/server/api/types";
 import { api, queryClient } from "./client";
 
 type PageRequest = { limit: number; cursor?: string };
@@ -28,6 +28,8 @@ export const useProviders = (): UseQueryResult<Provider[]> =>
   useList("providers", (page) => api.providers.list.query(page));
 export const useDisplays = (): UseQueryResult<Display[]> =>
   useList("displays", (page) => api.displays.list.query(page));
+export const useDashboards = (): UseQueryResult<Dashboard[]> =>
+  useList("dashboards", (page) => api.dashboards.list.query(page));
 export const useMappings = (): UseQueryResult<Mapping[]> =>
   useList("mappings", (page) => api.mappings.list.query(page));
 

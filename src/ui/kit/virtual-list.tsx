@@ -12,6 +12,8 @@ type VirtualListProps<Row> = {
   /** A guess. Rows are measured once they are drawn. */
   rowHeight: number;
   scrollRef?: RefObject<HTMLDivElement | null>;
+  /** Its rows are items, which the reading keys step through. */
+  ofItems?: boolean;
   className?: string;
   onScroll?(): void;
   onNearEnd?(): void;
@@ -50,6 +52,7 @@ export function VirtualList<Row>(props: VirtualListProps<Row>): ReactNode {
   return (
     <div
       ref={scrollRef}
+      data-item-list={props.ofItems}
       onScroll={onScroll}
       className={clsx("min-h-0 flex-1 overflow-y-auto [overflow-anchor:none]", className)}
     >
