@@ -1,12 +1,14 @@
 import { installBrowser } from "./lib/browser.js";
 import { installDovecot } from "./lib/dovecot.js";
 import { install } from "./lib/install.js";
+import { installNewsboat } from "./lib/newsboat.js";
 import { runTool } from "./lib/run.js";
 import { buildAll } from "./lib/steps.js";
 
 await install();
 installBrowser();
 installDovecot();
+installNewsboat();
 await buildAll();
 runTool("vitest/vitest.mjs", ["run"]);
 runTool("@playwright/test/cli.js", ["test"]);

@@ -2,6 +2,7 @@ import { AppError } from "../model/errors";
 import { authorise, createContext, type Services } from "./context";
 import { exportRoutes } from "./export/routes";
 import { appErrorOf, failureResponse } from "./failure";
+import { greaderRoutes } from "./greader/routes";
 import { ntfyRoutes } from "./ntfy/routes";
 import { matchPath, type Route } from "./route";
 import { eventsRoute } from "./routes/events";
@@ -19,6 +20,7 @@ export const ROUTES: Route[] = [
   ...feedRoutes,
   ...fileRoutes,
   ...ntfyRoutes,
+  ...greaderRoutes,
   ...exportRoutes,
   iconRoute,
   ...restRoutes,

@@ -5,7 +5,7 @@ import { clientAddress } from "./client-address";
 
 /** The API checks its own callers, and the login page and the app's own code and pictures hold no one's data. */
 const OPEN_PATHS =
-  /^\/(api\/|receive\/|feeds\/|ntfy(\/|$)|login\/?$|_next\/|__nextjs|[\w-]+\.(svg|png|ico|js|webmanifest|txt)$)/;
+  /^\/(api\/|receive\/|feeds\/|greader\/|ntfy(\/|$)|login\/?$|_next\/|__nextjs|[\w-]+\.(svg|png|ico|js|webmanifest|txt)$)/;
 
 const SECURITY_HEADERS = { "x-content-type-options": "nosniff", "referrer-policy": "same-origin" };
 

@@ -9,5 +9,6 @@ export { holdings, oldestKept } from "./retention";
 export { run, runLog, runs } from "./runs";
 export * from "./search";
 export * from "./series";
+export * from "./sync";
 export * from "./system";
 export { unreadCounts, unreadIds } from "./unread";

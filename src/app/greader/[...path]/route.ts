@@ -1,0 +1,1 @@
+export { handleHosted as GET, handleHosted as POST } from "@/server/host/hosted";

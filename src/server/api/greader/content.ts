@@ -1,0 +1,33 @@
+import type { Item, Json } from "@/core";
+import { isObject } from "../../model/json";
+
+const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** For HTML and XML alike. XML has no way to write most control characters, so they are dropped. */
+export function escaped(text: string): string {
+  return text.replace(
+    /[&<>"]|[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu,
+    (found) => ESCAPES[found] ?? "",
+  );
+}
+
+function paragraphs(text = ""): string {
+  return text
+    .replaceAll("\r\n", "\n")
+    .split(/\n{2,}/)
+    .filter((paragraph) => paragraph.trim())
+    .map((paragraph) => `<p>${escaped(paragraph.trim()).replaceAll("\n", "<br>")}</p>`)
+    .join("");
+}
+
+function dataHtml(data: Json): string {
+  const list = (lines: string[]): string => `<ul>${lines.map((line) => `<li>${line}</li>`).join("")}</ul>`;
+  if (Array.isArray(data)) return list(data.map(dataHtml));
+  if (!isObject(data)) return escaped(String(data));
+  return list(Object.entries(data).map(([key, value]) => `<b>${escaped(key)}</b>: ${dataHtml(value as Json)}`));
+}
+
+/** Readers show HTML and nothing else. An item's own is sanitised as it leaves the store. */
+export function contentOf({ html, text, summary, data }: Item): string {
+  return html || paragraphs(text) || paragraphs(summary) || (data === undefined ? "" : dataHtml(data));
+}
