@@ -42,6 +42,7 @@ describe("a file as people save it", () => {
     ["a title and details above the header", `Export,,,,\nSource,The shop\n\n${CLEAN}`],
     ["empty rows", CLEAN.replaceAll("\n", "\n\n  \n,,,,\n")],
     ["a separator at each line's end", CLEAN.replaceAll("\n", ",\n")],
+    ["a row of units", CLEAN.replace("\n", "\n,,,$,\n")],
     ["a row of totals", `${CLEAN}Total,,,1227.25,\n`],
     ["a code fence", `\`\`\`csv\n${CLEAN}\`\`\`\n`],
     ["the day first", dated("04/03/2026", "25/03/2026")],
@@ -166,6 +167,13 @@ it.each([
   ],
 ])("reads the column %j as %j", async (cells, values) => {
   expect(await column("n", cells)).toEqual(values);
+});
+
+it("says when a column's units keep it from being numbers", async () => {
+  expect(await read("title,price\nTea,$4.50")).toMatchObject({
+    items: [{ data: { price: "$4.50" } }],
+    notes: [expect.stringMatching(/"price".*"\$4.50" on line 2/)],
+  });
 });
 
 describe("whatever the values", () => {

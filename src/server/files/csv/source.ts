@@ -24,12 +24,12 @@ function widthOf({ cells }: CsvRecord): number {
 }
 
 /** With a cell too many or too few, there is no telling which values have slipped into the wrong column. */
-function faultOf(record: CsvRecord, { header, separator }: Layout): string | undefined {
+function faultOf(record: CsvRecord, { header, separator }: Layout, width: number): string | undefined {
   const { cells, lastLine } = record;
   if (lastLine) return `A stray quote runs it together with what follows, up to line ${lastLine}.`;
-  const counts = `It has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}, and the header has ${widthOf(header)}.`;
+  const counts = `It has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}, and the header has ${width}.`;
   if (widthOf(record) > header.cells.length) return `${counts} Put quotes around a value with ${quoted(separator)}.`;
-  if (cells.length < widthOf(header)) return counts;
+  if (cells.length < width) return counts;
   if (header.cells.every((name, index) => folded(name) === folded(cells[index] ?? ""))) return "It repeats the header.";
   return undefined;
 }
@@ -39,20 +39,22 @@ function isTotals({ cells }: CsvRecord): boolean {
   return TOTAL.test(label) && sums.length > 0 && sums.every((sum) => !/\p{L}/u.test(sum));
 }
 
-/** Such as "(kg)", straight under the header. */
-function isUnits({ cells }: CsvRecord): boolean {
-  return cells.includes("") && cells.every((cell) => /^$|^[([]\D{1,12}[)\]]$/.test(cell) && !cell.includes('"'));
+/** Such as "kg" or "($)": short words under columns of numbers, and nothing under the others. */
+function isUnits({ cells }: CsvRecord, below: CsvRecord): boolean {
+  const isUnit = (cell: string, index: number): boolean =>
+    /^\D{1,12}$/.test(cell) && /^-?\d[\d.,]*$/.test(below.cells[index] ?? "");
+  return cells.includes("") && cells.every((cell, index) => !cell || isUnit(cell, index));
 }
 
 async function* rowsOf(bytes: Buffer, layout: Layout): AsyncGenerator<Row | SkippedLine> {
   const { header, separator } = layout;
-  const names = namesOf(header);
+  const [names, width] = [namesOf(header), widthOf(header)];
 
   function rowOf(record: CsvRecord, oddity?: string | false): Row | SkippedLine {
     const { line, done } = record;
-    const cause = oddity || faultOf(record, layout);
+    const cause = oddity || faultOf(record, layout, width);
     if (cause) return { line, cause };
-    const cells = names.map((name, index): [string, string] => [name, record.cells[index] ?? ""]);
+    const cells = record.cells.map((value, index): [string, string] => [names[index] ?? "", value]);
     return { line, done, cells: cells.filter(([, value], index) => value || header.cells[index]) };
   }
 
@@ -60,7 +62,7 @@ async function* rowsOf(bytes: Buffer, layout: Layout): AsyncGenerator<Row | Skip
   let held: CsvRecord | undefined;
   for await (const record of recordsOf(bytes, separator)) {
     if (record.line <= header.line) continue;
-    if (held) yield rowOf(held, held.line === header.line + 1 && isUnits(held) && "It is a row of units.");
+    if (held) yield rowOf(held, held.line === header.line + 1 && isUnits(held, record) && "It is a row of units.");
     held = record;
   }
   if (held) yield rowOf(held, isTotals(held) && "It is a row of totals.");

@@ -5,6 +5,7 @@ import { type Decimal, readNumber } from "./numbers";
 type Sighting = { line: number; text: string };
 
 const BOOLEAN = /^(true|false)$/i;
+const WITH_UNIT = /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]* ?(\p{Sc}|%|°?\p{L}{1,3})$/u;
 const REMEDY = "Set decimal=point or decimal=comma.";
 
 /** Learns what a CSV column holds from all of its cells, and then reads each in that light. */
@@ -42,9 +43,12 @@ export class DataColumn {
 
   /** `elsewhere` is the mark that the file's other columns agree on. Gives a note if some cells stay text. */
   settle(chosen?: Decimal, elsewhere?: Decimal): string | undefined {
-    if (!this.#isNumeric) return undefined;
     const { point, comma, either, word } = this.#first;
     const column = `column ${quoted(this.name)}`;
+    if (!this.#isNumeric) {
+      if (!word || !WITH_UNIT.test(word.text)) return undefined;
+      return `In ${column}, values with a unit stay text, such as ${quoted(word.text)} on line ${word.line}.`;
+    }
     if (!chosen && point && comma) {
       const cause = `In ${column}, line ${point.line} has ${quoted(point.text)} but line ${comma.line} has ${quoted(comma.text)}.`;
       throw ambiguous("decimal", cause, `${REMEDY} What does not fit stays text.`);

@@ -66,8 +66,9 @@ export class DateColumn {
     ORDERS.forEach((order, index) => {
       if (!readings[index] && !this.#against.has(order)) this.#against.set(order, { line, text });
       ORDERS.slice(0, index).forEach((other, otherIndex) => {
+        if (this.#differences.has(other + order)) return;
         const differ = readDate(readings[index] ?? "") !== readDate(readings[otherIndex] ?? "");
-        if (differ && !this.#differences.has(other + order)) this.#differences.set(other + order, { line, text });
+        if (differ) this.#differences.set(other + order, { line, text });
       });
     });
   }
