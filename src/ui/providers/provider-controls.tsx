@@ -1,8 +1,9 @@
-import { CircleStop, Pause, Pencil, Play, RefreshCw, Trash2 } from "lucide-react";
+import { CircleStop, Pause, Pencil, Play, RefreshCw, Trash2, Upload } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Provider } from "@/server/api/types";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
+import { LazyImportDialog } from "../import/lazy-dialogs";
 import { Button, IconButton } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { Menu } from "../kit/menu";
@@ -15,7 +16,7 @@ type ProviderControlsProps = { provider: Provider /** There is room for words be
 export function ProviderControls({ provider, roomy }: ProviderControlsProps): ReactNode {
   const { id, name, paused, system } = provider;
   const manifest = useProviderManifest(provider.plugin);
-  const [dialog, setDialog] = useState<"edit" | "delete">();
+  const [dialog, setDialog] = useState<"edit" | "import" | "delete">();
   const close = (): void => setDialog(undefined);
 
   const openRun = isOpen(provider.run) ? provider.run : null;
@@ -42,6 +43,12 @@ export function ProviderControls({ provider, roomy }: ProviderControlsProps): Re
         label={`Options for ${name}`}
         entries={[
           { label: "Edit", icon: Pencil, onSelect: () => setDialog("edit") },
+          !system &&
+            manifest?.mode === "manual" && {
+              label: "Import a file",
+              icon: Upload,
+              onSelect: () => setDialog("import"),
+            },
           !system && {
             label: paused ? "Resume" : "Pause",
             icon: paused ? Play : Pause,
@@ -51,6 +58,7 @@ export function ProviderControls({ provider, roomy }: ProviderControlsProps): Re
         ]}
       />
       {dialog === "edit" && <LazyProviderDialog provider={provider} onClose={close} />}
+      {dialog === "import" && <LazyImportDialog provider={provider} onClose={close} />}
       {dialog === "delete" && (
         <ConfirmDialog
           title={`Delete ${name}?`}

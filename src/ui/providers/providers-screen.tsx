@@ -1,13 +1,15 @@
 "use client";
 
-import { FolderPlus, Plus, RefreshCw, SearchX } from "lucide-react";
+import { Download, FileUp, FolderPlus, Plus, RefreshCw, SearchX, Upload } from "lucide-react";
 import { type ReactNode, Suspense, useState } from "react";
 import { toast } from "sonner";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
+import { LazyOpmlDialog } from "../import/lazy-dialogs";
 import { Button } from "../kit/button";
 import { FilterBox, Select } from "../kit/controls";
 import { count } from "../kit/count";
+import { Menu } from "../kit/menu";
 import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
 import { VirtualList } from "../kit/virtual-list";
@@ -19,9 +21,14 @@ import { LazyProviderDialog } from "./form/lazy-provider-dialog";
 import { ProviderColumns, ProviderRow } from "./provider-row";
 import { type ProviderRows, type Showing, useProviderRows } from "./use-provider-rows";
 
+/** Going to the address itself would count as leaving the page, which ends the live stream in some browsers. */
+function downloadOpml(): void {
+  Object.assign(document.createElement("a"), { href: "/api/v1/opml", download: "" }).click();
+}
+
 export function ProvidersScreen(): ReactNode {
   const list = useProviderRows();
-  const [dialog, setDialog] = useState<"provider" | "folder">();
+  const [dialog, setDialog] = useState<"provider" | "folder" | "opml">();
   const close = (): void => setDialog(undefined);
   const runAll = useEdit({
     send: () => api.providers.runAll.mutate(),
@@ -37,6 +44,14 @@ export function ProvidersScreen(): ReactNode {
       <Button compact variant="ghost" icon={FolderPlus} onClick={() => setDialog("folder")}>
         New folder
       </Button>
+      <Menu
+        label="Import and export"
+        icon={FileUp}
+        entries={[
+          { label: "Import OPML", icon: Upload, onSelect: () => setDialog("opml") },
+          { label: "Export OPML", icon: Download, onSelect: downloadOpml },
+        ]}
+      />
       <Button variant="primary" icon={Plus} onClick={() => setDialog("provider")}>
         Add provider
       </Button>
@@ -52,6 +67,7 @@ export function ProvidersScreen(): ReactNode {
       </div>
       {dialog === "provider" && <LazyProviderDialog onClose={close} />}
       {dialog === "folder" && <FolderDialog onClose={close} />}
+      {dialog === "opml" && <LazyOpmlDialog onClose={close} />}
       <Suspense>
         <ProviderSheet />
       </Suspense>

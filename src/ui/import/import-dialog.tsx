@@ -1,0 +1,70 @@
+import { type ReactNode, useState } from "react";
+import type { ImportPreview, Provider } from "@/server/api/types";
+import { count } from "../kit/count";
+import { Dialog } from "../kit/dialog";
+import { DialogForm } from "../kit/dialog-form";
+import { runInProgress } from "../providers/health";
+import { FilePicker } from "./file-picker";
+import { FilePreview } from "./file-preview";
+import { ImportProgress } from "./import-progress";
+import { ReadingOptions } from "./reading-options";
+import { Report } from "./report";
+import { unsettledIn } from "./send-file";
+import { type ImportState, useImport } from "./use-import";
+
+const FORMATS = { csv: "CSV", json: "JSON", jsonl: "JSON Lines" };
+const SEPARATORS: Record<string, string> = { ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars" };
+
+function describe({ format, encoding, separator = "", total }: ImportPreview): string {
+  return [FORMATS[format], encoding.toUpperCase(), SEPARATORS[separator], count(total, "item")]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+export function ImportDialog({ provider, onClose }: { provider: Provider; onClose(): void }): ReactNode {
+  const state = useImport(provider.id);
+  const { data: report, isPending } = state.send;
+  // A run that was open before, such as a listener's, is not the import.
+  const [earlierRun] = useState(provider.run?.id);
+  const run = runInProgress(provider);
+  const known = report ? report.total - report.stored : 0;
+
+  return (
+    <Dialog title={`Import into ${provider.name}`} shape="medium" onClose={onClose}>
+      {report && (
+        <Report
+          headline={report.stored ? `Imported ${count(report.stored, "item")}` : "No new items"}
+          detail={known > 0 && `${count(known, "item was", "items were")} here already. Any changes were applied.`}
+          report={report}
+          onClose={onClose}
+        />
+      )}
+      {isPending && <ImportProgress run={run?.id === earlierRun ? undefined : run} />}
+      {!report && !isPending && <ImportForm state={state} onClose={onClose} />}
+    </Dialog>
+  );
+}
+
+function ImportForm({ state, onClose }: { state: ImportState; onClose(): void }): ReactNode {
+  const { file, options, preview, send } = state;
+  const { data, isFetching } = preview;
+  const isUnsettled = Object.keys(unsettledIn(preview.error)).length > 0;
+  const obstacle = isUnsettled ? "It can be read in more than one way" : "It cannot be read";
+  return (
+    <DialogForm
+      submitLabel={data ? `Import ${count(data.total, "item")}` : "Import"}
+      status={{ isPending: isFetching, error: send.error ?? (isUnsettled ? null : preview.error) }}
+      onSubmit={() => file && data && send.mutate(file)}
+      onCancel={onClose}
+    >
+      <FilePicker
+        hint="CSV, JSON or JSON Lines. Columns such as title, url and publishedAt fill an item's fields."
+        file={file}
+        about={isFetching ? "Reading…" : data ? describe(data) : obstacle}
+        onChoose={state.choose}
+      />
+      {file && <ReadingOptions key={`${file.name} ${file.lastModified}`} {...state} />}
+      {data && <FilePreview preview={data} timeZone={options.timezone || "UTC"} outdated={isFetching} />}
+    </DialogForm>
+  );
+}

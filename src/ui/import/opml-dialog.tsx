@@ -1,0 +1,60 @@
+import { type ReactNode, useState } from "react";
+import type { OpmlReport } from "@/server/api/types";
+import { useFormEdit } from "../api/use-edit";
+import { Switch } from "../kit/controls";
+import { count } from "../kit/count";
+import { Dialog } from "../kit/dialog";
+import { DialogForm } from "../kit/dialog-form";
+import { Field } from "../kit/field";
+import { ChoiceField } from "./choice-field";
+import { CHOICES } from "./choices";
+import { FilePicker } from "./file-picker";
+import { Report } from "./report";
+import { sendFile, unsettledIn } from "./send-file";
+
+export function OpmlDialog({ onClose }: { onClose(): void }): ReactNode {
+  const [file, setFile] = useState<File>();
+  const [paused, setPaused] = useState(false);
+  const [encoding, setEncoding] = useState("");
+  const send = useFormEdit({
+    send: (file: File) => sendFile<OpmlReport>("/opml", { file, query: { paused, encoding } }),
+    changes: ["providers", "folders"],
+  });
+  const report = send.data;
+
+  function choose(chosen: File): void {
+    setFile(chosen);
+    setEncoding("");
+    send.reset();
+  }
+
+  return (
+    <Dialog title="Import OPML" onClose={onClose}>
+      {report ? (
+        <Report
+          headline={report.created ? `Added ${count(report.created, "feed")}` : "No new feeds"}
+          detail={report.existing > 0 && `${count(report.existing, "feed was", "feeds were")} here already.`}
+          report={report}
+          onClose={onClose}
+        />
+      ) : (
+        <DialogForm submitLabel="Import" status={send} onSubmit={() => file && send.mutate(file)} onCancel={onClose}>
+          <FilePicker
+            hint="The list of feeds that your old reader exports"
+            file={file}
+            about="Names and folders are kept"
+            onChoose={choose}
+          />
+          {(encoding || unsettledIn(send.error).encoding) && (
+            <ChoiceField choice={CHOICES.encoding} needed value={encoding} onChange={setEncoding} />
+          )}
+          <Field inline label="Add paused" help="No feed is fetched until you resume it.">
+            {(control) => (
+              <Switch {...control} checked={paused} onChange={(event) => setPaused(event.target.checked)} />
+            )}
+          </Field>
+        </DialogForm>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,32 @@
+import { CircleCheck } from "lucide-react";
+import { type ReactNode, useEffect, useRef } from "react";
+import type { Skipped } from "@/server/api/types";
+import { Button } from "../kit/button";
+import { SkippedLines } from "./skipped-lines";
+
+type ReportProps = { headline: string; detail: string | false; report: Skipped; onClose(): void };
+
+/** What an import did. It takes the form's place, and so its focus. */
+export function Report({ headline, detail, report, onClose }: ReportProps): ReactNode {
+  const done = useRef<HTMLButtonElement>(null);
+  useEffect(() => done.current?.focus(), []);
+  return (
+    <>
+      <div className="space-y-4 overflow-y-auto p-5">
+        <div role="status" className="flex gap-2.5">
+          <CircleCheck className="mt-px size-5 text-good" />
+          <div>
+            <p className="font-medium text-base">{headline}</p>
+            {detail && <p className="text-muted">{detail}</p>}
+          </div>
+        </div>
+        <SkippedLines heading={`${report.skipped.toLocaleString()} skipped`} {...report} />
+      </div>
+      <div className="flex shrink-0 justify-end border-t px-5 pt-3 pb-[max(0.75rem,env(safe-area-inset-bottom))]">
+        <Button ref={done} variant="primary" onClick={onClose}>
+          Done
+        </Button>
+      </div>
+    </>
+  );
+}
