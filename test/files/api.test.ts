@@ -34,7 +34,7 @@ describe("OPML", () => {
       <outline xmlurl='feed://127.0.0.1/nameless'/></outline>
       <outline text="Mail" xmlUrl="mailto:me"/>
       <outline text="Site" type="rss"/>
-      <outline xmlUrl="HTTP://127.0.0.1:80/nameless"/>`)}`;
+      <outline xmlUrl="http://127.0.0.1/nameless"/>`)}`;
     expect(await importPaused(iconv.encode(file, "windows-1251"))).toMatchObject({
       created: 2,
       problems: [

@@ -60,7 +60,8 @@ async function readAll<Row>(readPage: (request: PageRequest) => Promise<Page<Row
 
 function withoutLogin(address: unknown): string | undefined {
   const url = typeof address === "string" ? URL.parse(address) : null;
-  return url ? Object.assign(url, { username: "", password: "" }).href : undefined;
+  if (!url) return undefined;
+  return url.username || url.password ? Object.assign(url, { username: "", password: "" }).href : String(address);
 }
 
 /** Only names and addresses go out: no login, no headers. */

@@ -66,14 +66,14 @@ export async function importProviders(
   const origins = new Map(present.flatMap(({ id }) => (before[id] ? [[id, before[id]] as const] : [])));
   const known = new Set([...origins.values(), ...present.map(({ config }) => identityOf(JSON.parse(config)))]);
 
-  const listed = new Map<string, ListedProvider>();
+  // Within a file only the very same text is a repeat, so that the count agrees with that of the reader it came from.
+  const listed = new Map<unknown, ListedProvider>();
   const repeats = providers.flatMap((provider) => {
-    const identity = identityOf(provider.config);
-    const earlier = listed.get(identity)?.line;
-    if (!earlier) listed.set(identity, provider);
+    const earlier = listed.get(provider.config.url)?.line;
+    if (!earlier) listed.set(provider.config.url, provider);
     return earlier ? { line: provider.line, earlier } : [];
   });
-  const fresh = [...listed].flatMap(([identity, provider]) => (known.has(identity) ? [] : provider));
+  const fresh = [...listed.values()].filter(({ config }) => !known.has(identityOf(config)));
   const result = { created: fresh.length, existing: listed.size - fresh.length, repeats };
   if (!fresh.length) return result;
 
