@@ -104,3 +104,9 @@ test.each([
   expect(await publish(path, init)).toMatchObject({ status: http, receipt: { code, http, error: expect.any(String) } });
   expect(await app.api("GET", "/status")).toEqual(before);
 });
+
+test("two messages that link to one page are not taken for one story", async () => {
+  const headers = { click: "https://example.com/dashboard" };
+  for (const topic of ["backups", "disk"])
+    expect((await publish(`/${topic}`, { headers })).item).not.toHaveProperty("story");
+});

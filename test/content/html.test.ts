@@ -31,6 +31,7 @@ test.each([
   ["<p>One</p><p>Two<br>Three</p>", "One Two Three"],
   ["un<b>broken</b> &amp; caf&eacute;", "unbroken & café"],
   ['<a href="hidden" title="hidden">Seen</a><script>hidden</script><style>hidden</style><!-- hidden -->', "Seen"],
+  ["Einstein<sup>1</sup> in <ruby>東<rt>とう</rt>京<rt>きょう</ruby>", "Einstein 1 in 東京"],
   ["<svg/>After", "After"],
 ])("the text of %s is %s", (html, text) => {
   expect(readHtml(html).text.replace(/\s+/g, " ").trim()).toBe(text);

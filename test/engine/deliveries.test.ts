@@ -164,3 +164,21 @@ test("the console display logs items, and the progress of mapped providers only"
     .poll(() => new Set(app.logged.map(({ msg }) => msg)))
     .toEqual(new Set(["[Dig] 50% Half", "[Dig] Found"]));
 });
+
+test("of a refused batch, only the item that is the cause is set aside, and the rest keep their order", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  recorder.status = ({ items }) => (items.length > 4 || items.some(({ title }) => title === "7") ? 400 : 200);
+  const titles = Array.from({ length: 12 }, (_, index) => String(index));
+  await app.post(
+    notes,
+    titles.map((title) => ({ title })),
+  );
+  await app.idle();
+  expect(recorder.titles()).toEqual(titles.filter((title) => title !== "7"));
+  expect(new Set(recorder.tries.map(({ deliveryId }) => deliveryId)).size).toBe(recorder.tries.length);
+  expect(await app.api("GET", `/displays/${display.id}/set-aside`)).toMatchObject([
+    { size: 1, titles: ["7"], error: "Never" },
+  ]);
+});

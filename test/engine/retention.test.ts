@@ -8,21 +8,23 @@ import { rss, serve } from "../support/site";
 const keyed = (count, more) =>
   Array.from({ length: count }, (_, index) => ({ key: String(index), title: String(index), ...more }));
 
-test("retention is off by default; by age it goes by when an item was received, and spares the starred", async () => {
+test("retention is off by default; by age it goes by when an item was received or changed, and spares the starred", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
   const [notes, kept] = [await app.addProvider("manual"), await app.addProvider("manual", {}, { retention: {} })];
   await app.post(notes, [{ title: "starred" }, { title: "old" }]);
   await app.post(kept, [{ title: "exempt" }]);
   await app.api("PATCH", "/items/1", { starred: true });
+  await app.post(notes, [{ key: "status", title: "up", publishedAt: "2000-01-01" }]);
   clock.advance(31 * DAY);
+  await app.post(notes, [{ key: "status", title: "just changed", publishedAt: "2000-01-01" }]);
   await app.post(notes, [{ title: "old news, newly received", publishedAt: "2001-01-01" }]);
   expect(await app.api("POST", "/purge")).toEqual({ purged: 0 });
 
   await app.api("PATCH", "/preferences", { retention: { days: 30 } });
   clock.advance(DAY);
-  await expect.poll(() => app.titles()).toEqual(["exempt", "starred", "old news, newly received"]);
-  expect(await app.api("GET", "/unread")).toMatchObject({ total: 3 });
+  await expect.poll(() => app.titles()).toEqual(["exempt", "starred", "old news, newly received", "just changed"]);
+  expect(await app.api("GET", "/unread")).toMatchObject({ total: 4 });
 });
 
 test("by count it keeps the newest, gives space back, and a purged item never returns", async () => {

@@ -51,7 +51,7 @@ test.each([
   ["tag:food", "ferry"],
   ['tag:"food & drink"', "cafe"],
   ["tag:c++", "tokyo"],
-  ["provider:harbour is:unread", "cafe tokyo"],
+  ["provider:harb* is:unread", "cafe tokyo"],
   ["is:starred", "ferry"],
   ["after:2026-01-31 before:2026-02-01", "cafe"],
   ["before:2026-01-31", "tokyo"],

@@ -16,6 +16,7 @@ test.each([
   ["after:31.1.2026", 6, /not a date/],
   ["before:2026-02-30", 7, /not a date/],
   ["data.price>high", 11, /needs a number/],
+  ["data.price > 100", 10, /needs a comparison, with no spaces/],
   ["data.>1", 0, /not a path/],
   [" ?! ", 1, /no letter or digit/],
   [`${"(".repeat(30)}a`, 20, /nested/],
@@ -49,6 +50,7 @@ test.each([
   ["Straße Ærø Łódź İstanbul ΟΔΌΣ", "strasse aero lodz istanbul οδοσ"],
   ["ｆｕｌｌ ﬁt co\u00adoperate", "full fit cooperate"],
   ["東京でiPhoneのガイド", "東 京 で iphone の ガ イ ド"],
+  ["Acme™ rocks", "acme rocks"],
   ["हिन्दी भाषा", "हिन्दी भाषा"],
   [`a ${"x".repeat(150)} b`, `a ${"x".repeat(100)} b`],
 ])("the words of %s", (text, expected) => {

@@ -8,6 +8,7 @@ import {
   webAddress,
   z,
 } from "information-aggregator/core";
+import { headersSetting, loginSetting, requestHeaders, withLoginApart } from "../shared/credentials";
 import { post } from "../shared/post";
 
 const KEY_PREFIX = "whsec_";
@@ -33,22 +34,26 @@ export default defineDisplay({
   description: "Posts every new item to an address as JSON, signed, with an id that lets the receiver drop repeats.",
   alerts: true,
   everyItem: true,
-  config: z.object({
-    url: webAddress().meta({
-      title: "Address",
-      description: "It must answer with a 2xx status. Anything else is tried again.",
-      placeholder: "https://example.com/hooks/items",
-    } satisfies FieldHints),
-    secret: secret()
-      .refine((text) => !text.startsWith(KEY_PREFIX) || /^whsec_[A-Za-z0-9+/]{2,}={0,2}$/.test(text), {
-        error: `must be base64 after ${KEY_PREFIX}`,
-      })
-      .optional()
-      .meta({
-        title: "Signing secret",
-        description: "Signs each request as Standard Webhooks does: a whsec_ key, or any text.",
+  config: z
+    .object({
+      url: webAddress().meta({
+        title: "Address",
+        description: "It must answer with a 2xx status. Anything else is tried again.",
+        placeholder: "https://example.com/hooks/items",
       } satisfies FieldHints),
-  }),
+      secret: secret()
+        .refine((text) => !text.startsWith(KEY_PREFIX) || /^whsec_[A-Za-z0-9+/]{2,}={0,2}$/.test(text), {
+          error: `must be base64 after ${KEY_PREFIX}`,
+        })
+        .optional()
+        .meta({
+          title: "Signing secret",
+          description: "Signs each request as Standard Webhooks does: a whsec_ key, or any text.",
+        } satisfies FieldHints),
+      login: loginSetting,
+      headers: headersSetting,
+    })
+    .overwrite(withLoginApart),
   async onItems(items, context) {
     const { config, deliveryId } = context;
     const body = JSON.stringify({ items });
@@ -56,7 +61,10 @@ export default defineDisplay({
     const headers: Record<string, string> = { "webhook-id": deliveryId, "webhook-timestamp": timestamp };
     if (config.secret) headers["webhook-signature"] = signature(`${deliveryId}.${timestamp}.${body}`, config.secret);
 
-    const response = await post({ url: config.url, body, headers }, context);
+    const response = await post(
+      { url: config.url, body, headers: { ...Object.fromEntries(requestHeaders(config)), ...headers } },
+      context,
+    );
     if (response.ok) return;
     const refusal = REFUSALS[response.status];
     throw refusal ? new PermanentError(responseError(response, refusal).message) : responseError(response);

@@ -1,3 +1,4 @@
+import { unescape as percentDecode } from "node:querystring";
 import { type FieldHints, secret, z } from "information-aggregator/core";
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -60,4 +61,13 @@ export function requestHeaders({ login, headers = {} }: Credentials, own: Record
 export function sharesCredentials(home: string, target: string): boolean {
   const [from, to] = [new URL(home), new URL(target)];
   return from.origin === to.origin || (from.host === to.host && to.protocol === "https:");
+}
+
+/** A login written into the address moves to the login setting, where its password is kept secret. */
+export function withLoginApart<Config extends Credentials & { url: string }>(config: Config): Config {
+  const url = URL.parse(config.url);
+  if (!url || (!url.username && !url.password)) return config;
+  const login = { username: percentDecode(url.username), password: percentDecode(url.password) };
+  [url.username, url.password] = ["", ""];
+  return { ...config, url: url.href, login };
 }

@@ -23,6 +23,9 @@ export function asNumber(value: Json | undefined): number | undefined {
 export function asDate(value: Json | undefined): string | undefined {
   const text = asText(value);
   if (!text) return undefined;
+  // As Unix time these would be in 1976, which is far less likely than a date written without its separators.
+  const compact = /^(20\d\d)(0[1-9]|1[0-2])([0-3]\d)([0-2]\d)([0-5]\d)$/.exec(text);
+  if (compact) return readDate(`${compact[1]}-${compact[2]}-${compact[3]}T${compact[4]}:${compact[5]}Z`);
   const unix = /^\d{1,13}(\.\d+)?$/.test(text) ? Number(text) : 0;
   if (unix < FIRST_SECONDS) return readDate(text);
   return new Date(unix < FIRST_MILLISECONDS ? unix * 1000 : unix).toISOString();

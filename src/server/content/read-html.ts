@@ -1,8 +1,10 @@
 import { Tokenizer, type TokenizerCallbacks } from "htmlparser2";
 
 const UNSEEN = new Set(["script", "style", "title", "template", "noscript", "iframe", "svg", "select"]);
+/** Ruby text stands above a word, and would split it. Its end tag is optional, so any tag ends it. */
+const READINGS = new Set(["rt", "rp"]);
 const INLINE = new Set(
-  "a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark q ruby s samp small span strike strong sub sup time tt u var wbr".split(
+  "a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark q rb ruby s samp small span strike strong sub time tt u var wbr".split(
     " ",
   ),
 );
@@ -18,9 +20,12 @@ export function readHtml(html: string): HtmlContent {
   let [tag, attribute, value] = ["", "", ""];
   let attributes: Record<string, string> = {};
   let unseen: string | undefined;
+  let isReading = false;
 
   function opened(): void {
     if (unseen) return;
+    isReading = READINGS.has(tag);
+    if (isReading) return;
     if (UNSEEN.has(tag)) unseen = tag;
     if (!INLINE.has(tag)) content.text += " ";
     const isTracker =
@@ -31,10 +36,10 @@ export function readHtml(html: string): HtmlContent {
   const ignore = (): void => {};
   const callbacks: TokenizerCallbacks = {
     ontext(start, end): void {
-      if (!unseen) content.text += html.slice(start, end);
+      if (!unseen && !isReading) content.text += html.slice(start, end);
     },
     ontextentity(codePoint): void {
-      if (!unseen) content.text += String.fromCodePoint(codePoint);
+      if (!unseen && !isReading) content.text += String.fromCodePoint(codePoint);
     },
     onopentagname(start, end): void {
       tag = html.slice(start, end).toLowerCase();
@@ -59,7 +64,8 @@ export function readHtml(html: string): HtmlContent {
     onclosetag(start, end): void {
       const name = html.slice(start, end).toLowerCase();
       if (name === unseen) unseen = undefined;
-      if (!unseen && !INLINE.has(name)) content.text += " ";
+      isReading = false;
+      if (!unseen && !INLINE.has(name) && !READINGS.has(name)) content.text += " ";
     },
     oncdata: ignore,
     oncomment: ignore,

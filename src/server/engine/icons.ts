@@ -17,7 +17,11 @@ const SIGNATURES: [type: string, start: RegExp][] = [
 export type Icon = { type: string; bytes: Uint8Array<ArrayBuffer> };
 
 function typeOf(bytes: Buffer): string | undefined {
-  if (/^\s*(<\?xml[^>]*>\s*)?<svg\b/.test(bytes.toString("utf8", 0, 300))) return "image/svg+xml";
+  const afterPreamble = bytes
+    .toString("utf8", 0, 4096)
+    .replace(/<[?!][^>]*>/g, "")
+    .trimStart();
+  if (afterPreamble.startsWith("<svg")) return "image/svg+xml";
   return SIGNATURES.find(([, start]) => start.test(bytes.toString("hex", 0, 12)))?.[0];
 }
 

@@ -158,13 +158,13 @@ export async function deleteProvider({ store }: Parts, id: number): Promise<void
 
 export async function postItems(
   { store, registry }: Parts,
-  { id, items }: { id: number; items: unknown[] },
+  { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
 ): Promise<{ stored: number }> {
   const { plugin, name, system } = await store.read.provider(id);
   const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
   if (manifest.mode !== "manual" || system)
     throw new AppError("invalid", `${name} collects its own items. Post to a provider in manual mode.`);
-  return store.write.postItems({ providerId: id, items });
+  return store.write.postItems({ providerId: id, ...posting });
 }
 
 /** With `id`, masked secrets are those of that provider. */

@@ -4,7 +4,7 @@ const atLeastOne = (max: number): z.ZodNumber => z.int("must be a whole number")
 
 /** How much of a provider's items is kept. With neither limit, all of them. */
 export const retentionSchema = z.object({
-  days: atLeastOne(36_500).nullish().describe("Items received longer ago are purged"),
+  days: atLeastOne(36_500).nullish().describe("Items last received or changed longer ago are purged"),
   count: atLeastOne(1_000_000_000).nullish().describe("Items beyond the newest so many are purged"),
 });
 

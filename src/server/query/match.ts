@@ -19,7 +19,7 @@ function hasPhrase(text: string, { words: sought, prefix }: Pick<Phrase, "words"
 /** `provider:` takes an id, or words that stand in the name. */
 export function isProvider(term: Extract<Query, { type: "provider" }>, provider: Candidate["provider"]): boolean {
   if (term.id !== undefined) return term.id === provider.id;
-  return term.words !== "" && hasPhrase(words(provider.name), { words: term.words, prefix: false });
+  return term.words !== "" && hasPhrase(words(provider.name), term);
 }
 
 /** A value that is missing, or of another type, matches no comparison, not even `!=`. */

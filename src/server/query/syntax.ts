@@ -7,7 +7,7 @@ export type Query =
   | Phrase
   | { type: "and" | "or"; parts: Query[] }
   | { type: "not"; part: Query }
-  | { type: "provider"; id?: number; words: string }
+  | { type: "provider"; id?: number; words: string; prefix: boolean }
   | { type: "is"; field: "read" | "starred"; value: boolean }
   | { type: "after" | "before"; date: Date }
   | { type: "data"; path: string[]; comparison: Comparison; value: number | string | boolean };

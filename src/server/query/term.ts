@@ -50,7 +50,12 @@ function fieldTerm([, name = "", bare = ""]: RegExpExecArray, term: RawTerm): Qu
   if (!value) throw new QueryError(`${field}: needs a value right after it`, position);
   if (field === "after" || field === "before") return { type: field, date: date(value, position) };
   if (field === "provider") {
-    return { type: "provider", id: /^\d{1,9}$/.test(bare) ? Number(bare) : undefined, words: words(value) };
+    return {
+      type: "provider",
+      id: /^\d{1,9}$/.test(bare) ? Number(bare) : undefined,
+      words: words(value),
+      prefix: term.star,
+    };
   }
   if (field === "is") {
     if (Object.hasOwn(STATES, value.toLowerCase())) return STATES[value.toLowerCase()] as Query;
@@ -65,6 +70,12 @@ function fieldTerm([, name = "", bare = ""]: RegExpExecArray, term: RawTerm): Qu
 export function readTerm(term: RawTerm): Query | undefined {
   const data = DATA.exec(term.head);
   if (data) return dataComparison(data, term);
+  if (/^data\.\w/.test(term.head)) {
+    throw new QueryError(
+      `${term.head} needs a comparison, with no spaces: ${term.head}>100. To look for those words, quote them`,
+      term.position + term.head.length,
+    );
+  }
   const field = FIELD.exec(term.head);
   if (field) return fieldTerm(field, term);
   return phrase("any", `${term.head} ${term.quoted ?? ""}`, term.star);

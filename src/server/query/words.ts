@@ -10,6 +10,8 @@ const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\u0640|\p{Defau
 // word in a query is a phrase of them.
 const UNSPACED =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/gu;
+// They would decompose into letters, and join the word before them.
+const TRADE_MARKS = /[™℠]/g;
 const LETTERS: Record<string, string> = {
   ß: "ss",
   æ: "ae",
@@ -34,6 +36,7 @@ export const BREAK = "¦";
 export function words(text: string): string {
   const spaced = NOT_ASCII.test(text)
     ? text
+        .replace(TRADE_MARKS, " ")
         .normalize("NFKD")
         .toLowerCase()
         .replace(ACCENTS, "")

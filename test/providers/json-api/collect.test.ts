@@ -185,3 +185,19 @@ test("the login, headers and body go only to the address's own origin", async ()
   const [{ headers, body }] = other.requests;
   expect([headers["x-key"], headers.authorization, body.length]).toEqual([undefined, undefined, 0]);
 });
+
+test("entries that share a link on some days only are neither doubled nor overwritten", async () => {
+  let titles = [];
+  await using site = await api(() => titles.map((title) => ({ title, url: "https://status.test/incidents" })));
+  const provider = await add(site);
+  for (titles of [["A"], ["B", "A"], ["C"]]) expect(await app.collect(provider)).toMatchObject({ stored: 1 });
+  expect(await app.titles({ provider: provider.id })).toEqual(["C", "B", "A"]);
+});
+
+test("a long secret that the API repeats is masked, though the message is cut short", async () => {
+  const token = "0123456789".repeat(30);
+  await using site = await api((_, response) => response.writeHead(401) && { message: `Invalid token: ${token}` });
+  const { error } = await app.collect(await add(site, { headers: { Authorization: `Bearer ${token}` } }));
+  expect(error).toContain("Invalid token: ********");
+  expect(error).not.toContain("0123456789");
+});

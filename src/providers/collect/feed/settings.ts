@@ -1,6 +1,5 @@
-import { unescape as percentDecode } from "node:querystring";
 import { type FieldHints, type ProviderContext, z } from "information-aggregator/core";
-import { headersSetting, loginSetting } from "../../shared/credentials";
+import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
 
 const BARE_ADDRESS = /^(localhost|[^\s/:@?#.]+(?:\.[^\s/:@?#.]+)+|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::(\d+))?(?:[/?#]|$)/i;
 const LOCAL_HOST = /^(localhost|[\d.]+|\[.*\])$/i;
@@ -44,15 +43,6 @@ const fields = z.object({
 });
 
 export type Settings = z.output<typeof fields>;
-
-/** A login written into the address moves to the login setting, where its password is kept secret. */
-function withLoginApart(config: Settings): Settings {
-  const url = URL.parse(config.url);
-  if (!url || (!url.username && !url.password)) return config;
-  const login = { username: percentDecode(url.username), password: percentDecode(url.password) };
-  [url.username, url.password] = ["", ""];
-  return { ...config, url: url.href, login };
-}
 
 export const settings = fields.overwrite(withLoginApart);
 

@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import type { Json, NewItem } from "information-aggregator/core";
 import { pathProblem, toItem } from "../../shared/field-item";
+import { linkKeys } from "../../shared/link-keys";
 import { pathsThatExist, valueAt } from "../../shared/path";
 import { findList } from "./find-list";
 import { nextTarget } from "./paging";
@@ -23,18 +24,13 @@ function fingerprintOf({ login: _login, headers: _headers, ...open }: Settings):
 }
 
 /** Entries that share an id or a link are told apart by what they say, so that none overwrites another. */
-function withKeys(items: NewItem[]): Keyed[] {
-  const marked = items.map((item) => {
+function withKeys(items: NewItem[], state: ApiContext["state"]): Keyed[] {
+  const linked = items.map((item) => {
     const words = item.title ?? item.text ?? item.html;
     const content = digest(words ? [words, item.publishedAt, item.url] : item.data);
-    return { item, content, id: item.key ?? item.url ?? content };
+    return { link: item.key ?? item.url ?? content, content };
   });
-  const contents = new Map<string, Set<string>>();
-  for (const { id, content } of marked) contents.set(id, (contents.get(id) ?? new Set<string>()).add(content));
-  return marked.map(({ item, id, content }) => ({
-    ...item,
-    key: contents.get(id)?.size === 1 ? id : `${id}#${content}`,
-  }));
+  return linkKeys(linked, state).map((key, index) => ({ ...items[index], key }));
 }
 
 function byDate(a: NewItem, b: NewItem): number {
@@ -78,7 +74,9 @@ export async function collectList(context: ApiContext): Promise<NewItem[]> {
 
   while (target && !asked.has(JSON.stringify(target))) {
     if (asked.size >= maxPages || items.size >= MOST_ENTRIES) {
-      context.log.warn(`Stopped after ${asked.size} pages and ${items.size} entries. There may be more.`);
+      const message = `Stopped after ${asked.size} pages and ${items.size} entries. There may be more: allow more pages, or run it more often.`;
+      context.log.warn(message);
+      context.status({ message });
       break;
     }
     const isFirst = asked.add(JSON.stringify(target)).size === 1;
@@ -92,7 +90,10 @@ export async function collectList(context: ApiContext): Promise<NewItem[]> {
     if (isFirst) checkPaths(context, { entries, answer, proven });
     if (entries.length && path !== "$") listPath = path;
 
-    const page = withKeys(entries.map((entry) => toItem(entry, config, answer.url)));
+    const page = withKeys(
+      entries.map((entry) => toItem(entry, config, answer.url)),
+      state,
+    );
     const unseen = page.filter(({ key }) => !items.has(key));
     for (const item of unseen) items.set(item.key, item);
     // A filtered page can be empty and still name a next one. A count has no such end mark.

@@ -1,6 +1,7 @@
 import { type FieldHints, type ProviderContext, webAddress, z } from "information-aggregator/core";
-import { headersSetting, loginSetting } from "../../shared/credentials";
+import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
 import { fieldSetting, numbersSetting, pathSetting } from "../../shared/field-settings";
+import type { LinkMemory } from "../../shared/link-keys";
 
 const list = { mode: ["list"] };
 const measurement = { mode: ["measurement"] };
@@ -104,16 +105,19 @@ const fields = z.object({
   keyPath: fieldSetting("keyPath", { description: "What tells one entry from another.", advanced: true, when: list }),
 });
 
-export const settings = fields.refine(
-  ({ mode, paging, nextPath }) => mode !== "list" || !["next", "cursor"].includes(paging) || nextPath,
-  { path: ["nextPath"], error: "is needed to find the next page" },
-);
+export const settings = fields
+  .overwrite(withLoginApart)
+  .refine(({ mode, paging, nextPath }) => mode !== "list" || !["next", "cursor"].includes(paging) || nextPath, {
+    path: ["nextPath"],
+    error: "is needed to find the next page",
+  });
 
 export type Settings = z.output<typeof settings>;
 
 export type ApiState = {
   /** A fingerprint of the settings under which a run last found entries. */
   settings: string;
+  links: LinkMemory;
 };
 
 export type ApiContext = ProviderContext<Settings, ApiState>;

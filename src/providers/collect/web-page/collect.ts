@@ -2,7 +2,7 @@ import { runInNewContext } from "node:vm";
 import { type NewItem, responseError } from "information-aggregator/core";
 import { decodeBytes } from "../../shared/charset";
 import { requestHeaders } from "../../shared/credentials";
-import { readEntries } from "./entries";
+import { readEntries, withKeys } from "./entries";
 import { fingerprint } from "./fingerprint";
 import { guessEntries } from "./guess";
 import { type Page, parsePage } from "./page";
@@ -75,7 +75,7 @@ export async function collect(context: PageContext): Promise<NewItem[]> {
     // Today's entries may well lack a picture that earlier ones had.
     if (problem && !proven) throw new Error(problem);
     if (problem) context.log.warn(problem);
-    items = entries;
+    items = withKeys(entries, state);
     state.snapshot = undefined;
   }
 

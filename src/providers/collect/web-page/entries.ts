@@ -3,9 +3,10 @@ import { type AnyNode, type Element, isTag } from "domhandler";
 import type { NewItem } from "information-aggregator/core";
 import { cutLine } from "../../shared/cut";
 import { asDate, asLink } from "../../shared/field-values";
+import { linkKeys } from "../../shared/link-keys";
 import { fingerprint } from "./fingerprint";
 import { all, first, type Page, required } from "./page";
-import type { Settings } from "./settings";
+import type { PageContext, Settings } from "./settings";
 import { lineOf, linesOf } from "./text";
 
 const MOST_ENTRIES = 2000;
@@ -88,31 +89,16 @@ function readEntry(entry: Element, config: Settings, { base, site }: Page): NewI
 }
 
 /** An entry is known by its link. Where there is none, or several entries share one, its words tell it apart. */
-function withKeys(entries: NewItem[]): NewItem[] {
+export function withKeys(entries: NewItem[], state: PageContext["state"]): NewItem[] {
   const nameOf = ({ url, title, publishedAt }: NewItem): string => fingerprint(url, title, publishedAt);
-  const byLink = groups(
-    entries,
-    ({ url }) => url,
-    ({ title }) => title,
-  );
-  const byName = groups(entries, nameOf, ({ summary }) => summary);
-  const keyed = new Map<string, NewItem>();
-  for (const entry of entries) {
-    const name = nameOf(entry);
-    const byWords = byName.get(name)?.size === 1 ? name : fingerprint(name, entry.summary);
-    const key = entry.url && byLink.get(entry.url)?.size === 1 ? entry.url : byWords;
-    if (!keyed.has(key)) keyed.set(key, { ...entry, key });
-  }
-  return [...keyed.values()];
-}
-
-type Trait = (entry: NewItem) => string | undefined;
-
-/** For each value of `by`, the different values of `of` among the entries that have it. */
-function groups(entries: NewItem[], by: Trait, of: Trait): Map<unknown, Set<unknown>> {
-  const found = new Map<unknown, Set<unknown>>();
-  for (const entry of entries) found.set(by(entry), (found.get(by(entry)) ?? new Set()).add(of(entry)));
-  return found;
+  const summaries = new Map<string, Set<unknown>>();
+  for (const entry of entries)
+    summaries.set(nameOf(entry), (summaries.get(nameOf(entry)) ?? new Set()).add(entry.summary));
+  const linked = entries.map((entry) => ({
+    link: entry.url ?? nameOf(entry),
+    content: summaries.get(nameOf(entry))?.size === 1 ? nameOf(entry) : fingerprint(nameOf(entry), entry.summary),
+  }));
+  return linkKeys(linked, state).map((key, index) => ({ ...entries[index], key }));
 }
 
 /** The page's entries, the last first, and a sentence about a selector that gave nothing in any of them. */
@@ -138,5 +124,5 @@ export function readEntries(
     throw new Error(
       `What "${config.itemSelector}" matches has no text or link. The page's scripts may fill it in, and they are not run.`,
     );
-  return { entries: withKeys(entries).reverse(), problem };
+  return { entries: entries.reverse(), problem };
 }

@@ -1,6 +1,7 @@
 import { compile } from "css-select";
 import { type FieldHints, type ProviderContext, webAddress, z } from "information-aggregator/core";
-import { headersSetting, loginSetting } from "../../shared/credentials";
+import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
+import type { LinkMemory } from "../../shared/link-keys";
 
 const items = { mode: ["items"] };
 const watch = { mode: ["watch"] };
@@ -25,40 +26,42 @@ function selector(hints: FieldHints): z.ZodOptional<z.ZodString> {
     .meta({ placeholder: "Automatic", ...hints });
 }
 
-export const settings = z.object({
-  url: webAddress().meta({ title: "Address", placeholder: "https://example.com/news" } satisfies FieldHints),
-  mode: z
-    .enum(["items", "watch"])
-    .default("items")
-    .meta({
-      title: "Collect",
-      labels: { items: "Each entry that the page lists", watch: "Each change to the page" },
-    } satisfies FieldHints),
-  itemSelector: selector({
-    title: "Entry selector",
-    description: "CSS for each entry, such as li.story. Try Preview first: empty selectors are guessed.",
-    when: items,
-  }),
-  titleSelector: selector({ title: "Title selector", description: "Within one entry, such as h2.", when: items }),
-  linkSelector: selector({ title: "Link selector", advanced: true, when: items }),
-  dateSelector: selector({ title: "Date selector", advanced: true, when: items }),
-  summarySelector: selector({ title: "Summary selector", advanced: true, when: items }),
-  imageSelector: selector({ title: "Picture selector", advanced: true, when: items }),
-  watchSelector: selector({
-    title: "Part to watch",
-    description: "A CSS selector, such as #prices. Its text is compared, not its markup.",
-    placeholder: "The page's main content",
-    when: watch,
-  }),
-  ignoreSelector: selector({
-    title: "Parts to ignore",
-    description: "Whatever changes without being news, such as a clock or a visitor count.",
-    placeholder: ".clock, .advert",
-    when: watch,
-  }),
-  headers: headersSetting,
-  login: loginSetting,
-});
+export const settings = z
+  .object({
+    url: webAddress().meta({ title: "Address", placeholder: "https://example.com/news" } satisfies FieldHints),
+    mode: z
+      .enum(["items", "watch"])
+      .default("items")
+      .meta({
+        title: "Collect",
+        labels: { items: "Each entry that the page lists", watch: "Each change to the page" },
+      } satisfies FieldHints),
+    itemSelector: selector({
+      title: "Entry selector",
+      description: "CSS for each entry, such as li.story. Try Preview first: empty selectors are guessed.",
+      when: items,
+    }),
+    titleSelector: selector({ title: "Title selector", description: "Within one entry, such as h2.", when: items }),
+    linkSelector: selector({ title: "Link selector", advanced: true, when: items }),
+    dateSelector: selector({ title: "Date selector", advanced: true, when: items }),
+    summarySelector: selector({ title: "Summary selector", advanced: true, when: items }),
+    imageSelector: selector({ title: "Picture selector", advanced: true, when: items }),
+    watchSelector: selector({
+      title: "Part to watch",
+      description: "A CSS selector, such as #prices. Its text is compared, not its markup.",
+      placeholder: "The page's main content",
+      when: watch,
+    }),
+    ignoreSelector: selector({
+      title: "Parts to ignore",
+      description: "Whatever changes without being news, such as a clock or a visitor count.",
+      placeholder: ".clock, .advert",
+      when: watch,
+    }),
+    headers: headersSetting,
+    login: loginSetting,
+  })
+  .overwrite(withLoginApart);
 
 export type Settings = z.output<typeof settings>;
 
@@ -77,6 +80,7 @@ export type PageState = {
   etag: string;
   lastModified: string;
   snapshot: Snapshot;
+  links: LinkMemory;
 };
 
 export type PageContext = ProviderContext<Settings, PageState>;

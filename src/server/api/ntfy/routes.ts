@@ -32,7 +32,7 @@ async function publish({ engine, auth, request }: Context, topic?: string): Prom
   const fresh = idleProvider({ plugin: "manual", name: message.topic, config: { topic: message.topic } });
   const providerId = await engine.store.write.findOrCreateProvider(fresh);
   const id = randomBytes(6).toString("hex");
-  await postItems(engine, { id: providerId, items: [itemOf(id, message)] });
+  await postItems(engine, { id: providerId, items: [itemOf(id, message)], events: true });
   return Response.json(receiptOf(id, message, engine.clock.now()));
 }
 

@@ -95,6 +95,10 @@ export class Courier {
     const { failure } = result;
     log.warn({ displayId, error: failure.message }, "A delivery failed");
     const verdict = verdictOn({ display, batch, failure }, clock.now(), Math.random());
+    // One item, or the batch's size, may be the cause. A summary is not split: that would be a burst again.
+    if (verdict.setAside && batch.itemIds.length > 1 && !takesAll) {
+      return store.write.narrowBatch({ batchId: batch.id, take: Math.ceil(batch.itemIds.length / 2) });
+    }
     await store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict });
   }
 }

@@ -56,6 +56,18 @@ export function sealSecrets(config: JsonObject, schema: SettingsSchema, vault: V
   return seal(config, [schema]) as JsonObject;
 }
 
+/** A plugin may have shortened the text before it gets here, so a secret that breaks off is masked too. */
+function maskIn(text: string, secret: string): string {
+  const start = secret.slice(0, 16);
+  let [masked, from] = ["", 0];
+  for (let at = text.indexOf(start); at >= 0; at = text.indexOf(start, from)) {
+    let length = start.length;
+    while (length < secret.length && text[at + length] === secret[length]) length++;
+    [masked, from] = [masked + text.slice(from, at) + MASK, at + length];
+  }
+  return masked + text.slice(from);
+}
+
 export type OpenedConfig = { config: JsonObject; redact(text: string): string };
 
 /** The settings as the plugin gets them, and the way to keep their secrets out of whatever it says. */
@@ -74,7 +86,7 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
     return secret;
   }) as JsonObject;
   const longestFirst = [...secrets].sort((a, b) => b.length - a.length);
-  return { config, redact: (text) => longestFirst.reduce((rest, secret) => rest.replaceAll(secret, MASK), text) };
+  return { config, redact: (text) => longestFirst.reduce((rest, secret) => maskIn(rest, secret), text) };
 }
 
 /** The stored element that a list's element stands for. It may have moved, so its other fields are compared first. */

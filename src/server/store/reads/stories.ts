@@ -1,7 +1,12 @@
 import type { Item } from "@/core";
+import { STORY_DAYS } from "../../content/story";
 import type { ListedItem } from "../../model/views";
 import { type Db, join, type Sql, sql } from "../db";
 import { itemsById } from "./items";
+
+function isClose(a: Item, b: Item): boolean {
+  return Math.abs(Date.parse(a.receivedAt) - Date.parse(b.receivedAt)) < STORY_DAYS * 86_400_000;
+}
 
 /**
  * Shows each story once among the items that `scope` covers: by the copy that came first, with all its copies as
@@ -17,7 +22,7 @@ export async function mergeStories(db: Db, items: Item[], scope: Sql): Promise<L
     AND ${scope} ORDER BY i."id"`);
   const copies = await itemsById(db, { ids: rows.map(({ id }) => Number(id)), bodies: false });
   return items.flatMap((item) => {
-    const same = item.story ? copies.filter((copy) => copy.story === item.story) : [];
+    const same = item.story ? copies.filter((copy) => copy.story === item.story && isClose(copy, item)) : [];
     if (same.length < 2) return item;
     return same[0]?.id === item.id
       ? { ...item, sources: same.map(({ id, providerId, provider }) => ({ id, providerId, provider })) }

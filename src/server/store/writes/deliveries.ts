@@ -43,7 +43,41 @@ export async function nextBatch(
       data: { uid, firstTryAt, itemIds: JSON.stringify(itemIds), size: itemIds.length },
     });
   }
-  return { id: first.id, deliveryId: uid, itemIds, attempts: first.attempts, firstTryAt };
+  return {
+    id: first.id,
+    deliveryId: uid,
+    itemIds: itemIds.slice(0, first.take ?? undefined),
+    attempts: first.attempts,
+    firstTryAt,
+  };
+}
+
+/** What is sent next is another batch, and so has another id. */
+function anew({ now }: Transaction): Pick<Rows.Delivery, "uid" | "attempts" | "firstTryAt"> {
+  return { uid: randomUUID(), attempts: 0, firstTryAt: now };
+}
+
+/** For a batch that was refused as a whole: its items go again in order, `take` at a time. */
+export async function narrowBatch(
+  tx: Transaction,
+  { batchId, take }: { batchId: number; take: number },
+): Promise<void> {
+  await tx.db.delivery.updateMany({ where: { id: batchId }, data: { take, ...anew(tx) } });
+}
+
+/** Takes the items that were just sent out of the line, and gives them as a row of their own. */
+async function takeSent(tx: Transaction, id: number): Promise<Omit<Rows.Delivery, "id"> | undefined> {
+  const row = await tx.db.delivery.findUnique({ where: { id }, omit: { id: true } });
+  if (!row) return undefined;
+  const rest: number[] = JSON.parse(row.itemIds);
+  const sent = rest.splice(0, row.take ?? rest.length);
+  if (rest.length)
+    await tx.db.delivery.updateMany({
+      where: { id },
+      data: { itemIds: JSON.stringify(rest), size: rest.length, ...anew(tx) },
+    });
+  else await tx.db.delivery.deleteMany({ where: { id } });
+  return { ...row, itemIds: JSON.stringify(sent), size: sent.length, take: null };
 }
 
 /** What a display's code changed: its state as JSON, and its settings. */
@@ -66,7 +100,7 @@ export async function completeDelivery(
   tx: Transaction,
   { batchId, ...changes }: DisplayChanges & { batchId: number },
 ): Promise<void> {
-  await tx.db.delivery.deleteMany({ where: { id: batchId } });
+  await takeSent(tx, batchId);
   await tx.db.display.updateMany({
     where: { id: changes.displayId },
     data: { failures: 0, lastError: null, nextAttemptAt: null },
@@ -87,7 +121,9 @@ export async function failDelivery(
   tx: Transaction,
   { batchId, error, setAside, nextAttemptAt, notice, ...changes }: Failure,
 ): Promise<void> {
-  await tx.db.delivery.updateMany({ where: { id: batchId }, data: { attempts: { increment: 1 }, error, setAside } });
+  await tx.db.delivery.updateMany({ where: { id: batchId }, data: { attempts: { increment: 1 }, error } });
+  const sent = setAside && (await takeSent(tx, batchId));
+  if (sent) await tx.db.delivery.create({ data: { ...sent, setAside } });
   await tx.db.display.updateMany({
     where: { id: changes.displayId },
     data: { failures: { increment: 1 }, lastError: error, nextAttemptAt },

@@ -5,12 +5,18 @@ import { type FieldErrors, invalid, notFound } from "../../model/errors";
 import { ingest } from "../ingest/ingest";
 import type { Transaction } from "../transaction";
 
-type Posting = { providerId: number; items: unknown[] | NewItem[]; backfill?: boolean };
+type Posting = {
+  providerId: number;
+  items: unknown[] | NewItem[];
+  backfill?: boolean;
+  /** They are events, not stories: two that link to one page are not copies of each other. */
+  events?: boolean;
+};
 
 /** Stores all of the items, or none if any is invalid: whoever posted them can mend it and send them again. */
 export async function postItems(
   tx: Transaction,
-  { providerId, items, backfill }: Posting,
+  { providerId, items, backfill, events }: Posting,
 ): Promise<{ stored: number }> {
   const provider = await tx.db.provider.findUnique({ where: { id: providerId }, select: { id: true, name: true } });
   if (!provider) throw notFound("provider", providerId);
@@ -20,5 +26,6 @@ export async function postItems(
   const prepared = checked.flatMap((result) =>
     "errors" in result ? [] : prepareItem(result, () => crypto.randomUUID()),
   );
+  if (events) for (const item of prepared) item.story = undefined;
   return { stored: await ingest(tx, { provider, items: prepared, backfill: backfill ? "all" : "none" }) };
 }

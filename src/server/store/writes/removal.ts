@@ -44,15 +44,15 @@ export async function purge(
   const cutoff = retention.days ? new Date(tx.now.getTime() - retention.days * DAY_MS) : undefined;
   const isBeyondCount = ({ date, id }: Position): boolean =>
     oldestKept !== undefined && (Number(date) - Number(oldestKept.date) || id - oldestKept.id) < 0;
-  const rows = await tx.db.$queryRaw<(Position & Doomed & { key: string; starred: boolean; receivedAt: Date })[]>(sql`
-    SELECT "id", "key", "date", "receivedAt", "read", "starred" FROM "Item"
+  const rows = await tx.db.$queryRaw<(Position & Doomed & { key: string; starred: boolean; updatedAt: Date })[]>(sql`
+    SELECT "id", "key", "date", "updatedAt", "read", "starred" FROM "Item"
     WHERE "providerId" = ${providerId} AND ("date", "id") > (${after?.date ?? new Date("0001-01-01")}, ${after?.id ?? 0})
     ORDER BY "date", "id" LIMIT ${PURGE_STEP}`);
-  // An item's date is never after it was received, so nothing past this point is too old.
+  // An item's date is never after its last change, so nothing past this point is too old.
   const inReach = rows
     .map((row) => ({ ...row, id: Number(row.id) }))
     .filter((row) => isBeyondCount(row) || (cutoff && row.date < cutoff));
-  const expired = inReach.filter((row) => !row.starred && (isBeyondCount(row) || (cutoff && row.receivedAt < cutoff)));
+  const expired = inReach.filter((row) => !row.starred && (isBeyondCount(row) || (cutoff && row.updatedAt < cutoff)));
 
   const deliveries = expired.length ? await tx.db.delivery.findMany({ select: { itemIds: true } }) : [];
   const owed = new Set(deliveries.flatMap(({ itemIds }): number[] => JSON.parse(itemIds)));

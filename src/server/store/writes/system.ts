@@ -1,4 +1,5 @@
 import type { Json } from "@/core";
+import { STORY_DAYS } from "../../content/story";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import type { Preferences } from "../../model/views";
@@ -38,6 +39,6 @@ export async function prune({ db, now }: Transaction): Promise<void> {
     createdAt: { lt: new Date(now.getTime() - days * 86_400_000) },
   });
   await db.undo.deleteMany({ where: daysAgo(1) });
-  await db.alerted.deleteMany({ where: daysAgo(30) });
+  await db.alerted.deleteMany({ where: daysAgo(STORY_DAYS) });
   await db.event.deleteMany({ where: { id: { lte: (await eventRange(db)).last - LIMITS.eventsKept } } });
 }
