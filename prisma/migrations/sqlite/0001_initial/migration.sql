@@ -156,6 +156,7 @@ CREATE TABLE "Delivery" (
     "size" INTEGER NOT NULL,
     "bytes" INTEGER NOT NULL,
     "uid" TEXT,
+    "take" INTEGER,
     "attempts" INTEGER NOT NULL DEFAULT 0,
     "firstTryAt" DATETIME,
     "setAside" BOOLEAN NOT NULL DEFAULT false,
