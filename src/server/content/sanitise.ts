@@ -1,5 +1,6 @@
 import sanitizeHtml from "sanitize-html";
 import { webAddressOf } from "./address";
+import { escaped } from "./escape";
 import { readHtml } from "./read-html";
 
 const ALLOWED_TAGS = [
@@ -41,7 +42,7 @@ export function sanitise(html: string, base?: string | null): string {
     return sanitiseMarkup(html, base);
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error;
-    return `<p>${readHtml(html).text.replace(/\s+/g, " ").replaceAll("&", "&amp;").replaceAll("<", "&lt;").trim()}</p>`;
+    return `<p>${escaped(readHtml(html).text.replace(/\s+/g, " ").trim())}</p>`;
   }
 }
 

@@ -1,15 +1,6 @@
 import { headline, type Item } from "@/core";
+import { escaped } from "../../content/escape";
 import { entryId, type OutgoingFeed } from "./outgoing";
-
-const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-
-/** XML 1.0 has no way to write most control characters, so they are dropped. */
-function escaped(text: string): string {
-  return text.replace(
-    /[&<>"]|[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu,
-    (character) => ESCAPES[character] ?? "",
-  );
-}
 
 function start(name: string, attributes: Record<string, string | undefined>): string {
   const written = Object.entries(attributes).map(([key, value]) => (value ? ` ${key}="${escaped(value)}"` : ""));

@@ -1,4 +1,4 @@
-import { escaped } from "./content";
+import { escaped } from "../../content/escape";
 import { type Entry, seconds } from "./entry";
 import { stateId } from "./ids";
 

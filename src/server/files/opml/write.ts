@@ -1,10 +1,8 @@
+import { escaped } from "../../content/escape";
 import type { Subscription } from "./read";
-
-const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 /** XML 1.0 has no way to write control characters, so they are dropped. */
 function attributes(values: Record<string, string | undefined>): string {
-  const escaped = (text: string): string => text.replace(/[&<>"\p{Cc}\ufffe\uffff]/gu, (found) => ESCAPES[found] ?? "");
   return Object.entries(values)
     .flatMap(([name, value]) => (value ? `${name}="${escaped(value)}"` : []))
     .join(" ");
