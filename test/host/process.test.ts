@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { scratchFolder } from "../support/client";
-import { isAlive, runCommand, startServer } from "../support/server";
+import { isAlive, runCommand, spawnCommand, startServer } from "../support/server";
 import { until } from "../support/until";
 
 let server;
@@ -44,6 +44,19 @@ test("SIGTERM ends the app by itself, with a stream open", async () => {
   using stream = await server.watch();
   expect((await server.stop()).code).toBe(0);
   await expect.poll(() => stream.ended).toBe(true);
+  await server.boot();
+});
+
+test("SIGTERM to npm start ends the app too, which frees its folder", async () => {
+  await server.stop();
+  const npm = spawnCommand(["start"], {
+    program: ["npm"],
+    cwd: join(import.meta.dirname, "../.."),
+    env: server.settings,
+  });
+  await until("npm start to serve", () => npm.stdout.includes("is ready at"));
+  npm.child.kill("SIGTERM");
+  await npm.ended;
   await server.boot();
 });
 

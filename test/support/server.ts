@@ -18,8 +18,8 @@ export function isAlive(pid) {
 }
 
 /** Starts the real command, with none of the settings of whoever runs the tests. */
-export function spawnCommand(args, { env = {}, cwd = undefined } = {}) {
-  const child = spawn(process.execPath, [COMMAND, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
+export function spawnCommand(args, { env = {}, cwd = undefined, program = [process.execPath, COMMAND] } = {}) {
+  const child = spawn(program[0], [...program.slice(1), ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
   const command = {
     child,
     stdout: "",
