@@ -15,30 +15,36 @@ type DisplayCardProps = { display: Display; routes: Route[]; lit: Set<Mapping> }
 
 export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNode {
   const plugin = useDisplayManifest(display);
-  const kind = display.panel ? "Panel" : plugin?.name;
   const isLit = (route: Route): boolean => lit.has(route.mapping);
 
   return (
     <DropTarget
       display={display}
-      className={clsx("shrink-0 px-2.5 pb-3 sm:px-3.5", routes.some(isLit) && "border-accent/50")}
+      className={clsx(
+        "grid shrink-0 grid-cols-[minmax(0,1fr)_auto] items-start gap-x-2 py-1 pr-1 pl-3 @xl:grid-cols-[11rem_minmax(0,1fr)_auto]",
+        routes.some(isLit) && "border-accent/50",
+      )}
     >
-      <div className="-mr-1.5 flex h-10.5 items-center gap-2">
+      <div title={plugin?.name} className="flex h-7 items-center gap-2 pointer-coarse:h-9">
         <PluginIcon id={display.plugin} className="text-muted" />
-        <h2 className="truncate font-medium text-base">{display.name}</h2>
-        <span className="shrink-0 text-muted text-xs max-sm:hidden">{kind !== display.name && kind}</span>
-        <span className="ml-auto flex">
-          <DisplayMenu display={display} />
+        <h3 className="truncate font-medium text-base">{display.name}</h3>
+        <span className="shrink-9999 truncate text-muted text-xs max-sm:hidden">
+          {!display.panel && plugin?.name !== display.name && plugin?.name}
         </span>
       </div>
-      {routes.length > 0 ? (
-        <MappingChips display={display} routes={routes} isLit={isLit} />
-      ) : (
-        <p className="text-muted text-xs leading-6">Nothing is mapped here yet.</p>
-      )}
-      <FeedAddresses display={display} />
-      <DeliveryControls display={display} className="mt-2 last:-mb-1" />
-      <DeliveryTrouble display={display} />
+      <div className="py-0.5 @max-xl:col-span-full @max-xl:row-start-2 @max-xl:pr-1.5 @max-xl:pb-1.5">
+        {routes.length > 0 ? (
+          <MappingChips display={display} routes={routes} isLit={isLit} />
+        ) : (
+          <p className="text-muted text-xs leading-6">Nothing is mapped here yet.</p>
+        )}
+        <FeedAddresses display={display} />
+        <DeliveryControls display={display} className="mt-1" />
+        <DeliveryTrouble display={display} />
+      </div>
+      <span className="flex">
+        <DisplayMenu display={display} />
+      </span>
     </DropTarget>
   );
 }

@@ -1,10 +1,13 @@
 import { type RefObject, useEffect, useState } from "react";
 
 /** Where wires end, in pixels from the top of the board. `hidden` marks a display that is scrolled out of view. */
-export type Anchors = { sources: Map<string, number>; displays: Map<number, { y: number; hidden: boolean }> };
+export type Anchors = {
+  sources: Map<string, { y: number; folded: boolean }>;
+  displays: Map<number, { y: number; hidden: boolean }>;
+};
 
 /** A wire meets a display's card level with its name. */
-const CARD_ANCHOR_PX = 22;
+const CARD_ANCHOR_PX = 19;
 
 function measure(board: HTMLElement): Anchors {
   const { top, height } = board.getBoundingClientRect();
@@ -15,7 +18,8 @@ function measure(board: HTMLElement): Anchors {
   for (const row of rows) {
     const box = row.getBoundingClientRect();
     const middle = box.top + box.height / 2;
-    if (view && middle > view.top && middle < view.bottom) anchors.sources.set(row.dataset.source ?? "", middle - top);
+    if (view && middle > view.top && middle < view.bottom)
+      anchors.sources.set(row.dataset.source ?? "", { y: middle - top, folded: "folded" in row.dataset });
   }
   for (const card of board.querySelectorAll<HTMLElement>("[data-display]")) {
     const exact = card.getBoundingClientRect().top + CARD_ANCHOR_PX - top;

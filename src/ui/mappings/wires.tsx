@@ -1,23 +1,32 @@
 import clsx from "clsx";
 import type { ReactNode, RefObject } from "react";
-import type { Mapping } from "@/server/api/types";
-import { sourceKey } from "../routing/sources";
+import type { Mapping, Provider } from "@/server/api/types";
+import { rowKeysOf } from "../routing/sources";
 import { useAnchors } from "./use-anchors";
 
-type WiresProps = { board: RefObject<HTMLElement | null>; mappings: Mapping[]; lit: Set<Mapping> };
+type WiresProps = {
+  board: RefObject<HTMLElement | null>;
+  mappings: Mapping[];
+  providers: Provider[];
+  lit: Set<Mapping>;
+};
 
-/** A picture of what the chips say in words. Only sources in view get wires, so that a long list stays legible. */
-export function Wires({ board, mappings, lit }: WiresProps): ReactNode {
+/**
+ * A picture of what the chips say in words. Only sources in view get wires, so that a long list stays legible.
+ * A folded folder gathers its providers' wires, faintly.
+ */
+export function Wires({ board, mappings, providers, lit }: WiresProps): ReactNode {
   const anchors = useAnchors(board);
   const litLast = mappings.toSorted((a, b) => Number(lit.has(a)) - Number(lit.has(b)));
 
   return (
     <svg aria-hidden="true" className="pointer-events-none relative z-10 size-full overflow-visible">
       {litLast.map((mapping) => {
-        const from = anchors?.sources.get(sourceKey(mapping));
+        const [own, folder] = rowKeysOf(mapping, providers).map((key) => anchors?.sources.get(key));
+        const from = (own ?? (folder?.folded ? folder : undefined))?.y;
         const to = anchors?.displays.get(mapping.displayId);
         if (from === undefined || !to) return null;
-        const faded = !lit.has(mapping) && (lit.size > 0 || to.hidden);
+        const faded = !lit.has(mapping) && (lit.size > 0 || to.hidden || !own);
         return (
           <g
             key={mapping.id}

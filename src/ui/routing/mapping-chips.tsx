@@ -7,7 +7,7 @@ import { unmap } from "./mapping-edits";
 import { SourceIcon } from "./source-icon";
 import type { Route } from "./use-routes";
 
-const SHOWN_AT_FIRST = 10;
+const SHOWN_AT_FIRST = 6;
 
 type MappingChipsProps = { display: Display; routes: Route[]; isLit?(route: Route): boolean; className?: string };
 
@@ -15,7 +15,9 @@ type MappingChipsProps = { display: Display; routes: Route[]; isLit?(route: Rout
 export function MappingChips({ display, routes, isLit, className }: MappingChipsProps): ReactNode {
   const [all, setAll] = useState(false);
   const [filtering, setFiltering] = useState<number>();
-  const shown = all ? routes : routes.slice(0, SHOWN_AT_FIRST);
+  // The latest are those shown, so that a drop is always seen to land.
+  const shown = all ? routes : routes.slice(-SHOWN_AT_FIRST);
+  const hidesLit = routes.some((route) => !shown.includes(route) && isLit?.(route));
 
   function remove(event: MouseEvent, route: Route): void {
     // The button is about to vanish, and the keyboard's place would go with it.
@@ -33,7 +35,7 @@ export function MappingChips({ display, routes, isLit, className }: MappingChips
             isLit?.(route) ? "bg-accent/10 text-accent" : "bg-wash",
           )}
         >
-          <SourceIcon source={route.source} className="size-3 opacity-65" />
+          <SourceIcon source={route.source} className="size-3.5 text-muted" />
           <span className="max-w-48 truncate font-medium">{route.source.name}</span>
           <button
             type="button"
@@ -62,7 +64,10 @@ export function MappingChips({ display, routes, isLit, className }: MappingChips
         <li className="flex">
           <button
             type="button"
-            className="min-h-6 rounded-md px-1.5 text-muted text-xs hover:text-ink"
+            className={clsx(
+              "min-h-6 rounded-md px-1.5 text-xs",
+              hidesLit ? "bg-accent/10 text-accent" : "text-muted hover:text-ink",
+            )}
             onClick={() => setAll(!all)}
           >
             {all ? "Show fewer" : `${routes.length - shown.length} more`}

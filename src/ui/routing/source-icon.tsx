@@ -1,9 +1,9 @@
 import { Asterisk, Folder } from "lucide-react";
 import type { ReactNode } from "react";
-import { PluginIcon } from "../plugins/plugin-icon";
+import { ProviderIcon } from "./provider-icon";
 import type { Source } from "./sources";
 
 export function SourceIcon({ source, className = "text-muted" }: { source: Source; className?: string }): ReactNode {
-  if (source.kind === "provider") return <PluginIcon id={source.provider.plugin} className={className} />;
+  if (source.kind === "provider") return <ProviderIcon provider={source.provider} className={className} />;
   return source.kind === "folder" ? <Folder className={className} /> : <Asterisk className={className} />;
 }

@@ -9,11 +9,11 @@ import { SourceRow } from "./source-row";
 import { keyOfSource, type Source } from "./sources";
 import { useSourceRows } from "./use-source-rows";
 
-type SourceListProps = { sources: Source[]; isLit?(source: Source): boolean };
+type SourceListProps = { sources: Source[]; unfolded?: boolean; isLit?(source: Source): boolean };
 
 /** The sources to drag from, with a filter, and folders that fold. */
-export function SourceList({ sources, isLit }: SourceListProps): ReactNode {
-  const { rows, filter, setFilter, isFolded, toggle } = useSourceRows(sources);
+export function SourceList({ sources, unfolded, isLit }: SourceListProps): ReactNode {
+  const { rows, filter, setFilter, isFolded, toggle } = useSourceRows(sources, unfolded);
   return (
     <>
       <FilterBox label="Filter providers" value={filter} onChange={setFilter} className="mx-2 mb-1.5" />
@@ -21,7 +21,11 @@ export function SourceList({ sources, isLit }: SourceListProps): ReactNode {
       {rows.length > 0 && (
         <VirtualList label="Providers and folders" rows={rows} keyOf={keyOfSource} rowHeight={32} className="px-2 pb-2">
           {(source) => (
-            <div data-source={source.key} className={clsx("flex items-center", source.kind === "folder" && "mt-1.5")}>
+            <div
+              data-source={source.key}
+              data-folded={(source.kind === "folder" && isFolded(source)) || undefined}
+              className={clsx("flex items-center", source.kind === "folder" && "mt-1.5")}
+            >
               {source.kind === "folder" && (
                 <IconButton
                   icon={ChevronRight}

@@ -14,6 +14,12 @@ export function sourceKey({ providerId, folderId }: Ends): string {
   return folderId === null ? "everything" : `folder-${folderId}`;
 }
 
+/** The rows that can stand for a mapping's start: its source's own, then that of the folder which may hide it. */
+export function rowKeysOf(mapping: Ends, providers: Provider[]): string[] {
+  const folderId = providers.find(({ id }) => id === mapping.providerId)?.folderId;
+  return folderId ? [sourceKey(mapping), sourceKey({ providerId: null, folderId })] : [sourceKey(mapping)];
+}
+
 export const keyOfSource = (source: Source): string => source.key;
 
 const EVERYTHING: Source = {

@@ -1,6 +1,9 @@
 import { useMemo, useState } from "react";
 import { findSources, type Source } from "./sources";
 
+/** A longer list starts with its folders folded, so that all of them are in view. */
+const MOST_UNFOLDED = 30;
+
 type SourceRows = {
   rows: Source[];
   filter: string;
@@ -9,18 +12,23 @@ type SourceRows = {
   toggle(folder: Source): void;
 };
 
-export function useSourceRows(sources: Source[]): SourceRows {
+/** With `unfolded`, folders start open however long the list is. */
+export function useSourceRows(sources: Source[], unfolded = false): SourceRows {
   const [filter, setFilter] = useState("");
-  const [folded, setFolded] = useState<(number | null)[]>([]);
+  const [startsFolded] = useState(!unfolded && sources.length > MOST_UNFOLDED);
+  const [toggled, setToggled] = useState<(number | null)[]>([]);
+  const filtering = !!filter.trim();
 
   const rows = useMemo(() => {
-    if (filter.trim()) return findSources(sources, filter);
-    return sources.filter((source) => source.kind !== "provider" || !folded.includes(source.provider.folderId));
-  }, [sources, filter, folded]);
+    if (filtering) return findSources(sources, filter);
+    const isHidden = (folderId: number | null): boolean =>
+      folderId !== null && toggled.includes(folderId) !== startsFolded;
+    return sources.filter((source) => source.kind !== "provider" || !isHidden(source.provider.folderId));
+  }, [sources, filter, filtering, toggled, startsFolded]);
 
-  const isFolded = ({ folderId }: Source): boolean => folded.includes(folderId);
-  const toggle = (folder: Source): void =>
-    setFolded(isFolded(folder) ? folded.filter((id) => id !== folder.folderId) : [...folded, folder.folderId]);
+  const isFolded = ({ folderId }: Source): boolean => !filtering && toggled.includes(folderId) !== startsFolded;
+  const toggle = ({ folderId }: Source): void =>
+    setToggled(toggled.includes(folderId) ? toggled.filter((id) => id !== folderId) : [...toggled, folderId]);
 
   return { rows, filter, setFilter, isFolded, toggle };
 }

@@ -1,0 +1,27 @@
+import type { Dashboard, Display } from "@/server/api/types";
+import type { Routes } from "../routing/use-routes";
+
+export type DisplayGroup = { key: number; title: string; displays: Display[] };
+
+/** Each dashboard's panels, then the other displays. A filter finds one by its name, or by what is mapped to it. */
+export function groupDisplays(routes: Routes, dashboards: Dashboard[], filter: string): DisplayGroup[] {
+  const wanted = filter.trim().toLowerCase();
+  const found = routes.displays.filter((display) =>
+    [display, ...routes.routesTo(display).map(({ source }) => source)].some(({ name }) =>
+      name.toLowerCase().includes(wanted),
+    ),
+  );
+  const panels = found.filter((display) => display.panel);
+  const boards = [...new Set(panels.map((panel) => panel.dashboardId))]
+    .sort((a, b) => a - b)
+    .map((id) => {
+      const name = dashboards.length > 1 && dashboards.find((dashboard) => dashboard.id === id)?.name;
+      return {
+        key: id,
+        title: name ? `Panels · ${name}` : "Panels",
+        displays: panels.filter((panel) => panel.dashboardId === id),
+      };
+    });
+  const others = found.filter((display) => !display.panel);
+  return others.length > 0 ? [...boards, { key: 0, title: "Alerts and outputs", displays: others }] : boards;
+}

@@ -1,0 +1,53 @@
+import { type ReactNode, useMemo, useState } from "react";
+import type { Mapping } from "@/server/api/types";
+import { SourceList } from "../routing/source-list";
+import { covers, keepSources, rowKeysOf } from "../routing/sources";
+import { SourcesHeading } from "../routing/sources-heading";
+import type { Routes } from "../routing/use-routes";
+
+/** The sources, which can be narrowed to the providers whose items go nowhere. */
+export function SourceColumn({
+  routes: { sources, mappings, providers },
+  lit,
+}: {
+  routes: Routes;
+  lit: Set<Mapping>;
+}): ReactNode {
+  const [narrowed, setNarrowed] = useState(false);
+  const unmapped = useMemo(
+    () =>
+      keepSources(
+        sources,
+        (source) =>
+          source.kind === "provider" &&
+          !source.provider.system &&
+          !mappings.some((mapping) => covers(mapping, source.provider)),
+      ),
+    [sources, mappings],
+  );
+  const amount = unmapped.filter(({ kind }) => kind === "provider").length;
+  const onlyUnmapped = narrowed && amount > 0;
+  const litRows = new Set([...lit].flatMap((mapping) => rowKeysOf(mapping, providers)));
+
+  return (
+    <div className="card @container flex min-h-0 flex-col">
+      <SourcesHeading />
+      <SourceList
+        key={String(onlyUnmapped)}
+        sources={onlyUnmapped ? unmapped : sources}
+        unfolded={onlyUnmapped}
+        isLit={(source) => litRows.has(source.key)}
+      />
+      {amount > 0 && (
+        <button
+          type="button"
+          onClick={() => setNarrowed(!narrowed)}
+          className="flex min-h-9 shrink-0 flex-wrap items-center justify-between gap-x-2 rounded-b-xl border-t px-4 py-1 text-muted text-xs -outline-offset-2 hover:bg-wash"
+        >
+          {amount.toLocaleString()} not mapped{" "}
+          <span className="font-medium text-accent">{narrowed ? "Show all" : "Show"}</span>
+        </button>
+      )}
+    </div>
+  );
+}
