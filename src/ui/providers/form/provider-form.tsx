@@ -9,6 +9,7 @@ import { Field } from "../../kit/field";
 import { SchedulePicker } from "../../schedule/schedule-picker";
 import { SettingsForm } from "../../settings-form/settings-form";
 import { EntryPreview } from "./entry-preview";
+import { RetentionField } from "./retention-field";
 import { type ProviderFormOptions, type ProviderFormState, useProviderForm } from "./use-provider-form";
 
 export function ProviderForm({ onBack, ...options }: ProviderFormOptions & { onBack?(): void }): ReactNode {
@@ -65,6 +66,7 @@ export function ProviderForm({ onBack, ...options }: ProviderFormOptions & { onB
           </Disclosure>
         </>
       )}
+      <RetentionField form={form} />
     </DialogForm>
   );
 }

@@ -5,6 +5,7 @@ import type { JsonObject, Preview, Provider, ProviderManifest } from "@/server/a
 import { api } from "../../api/client";
 import { type FieldErrors, fieldErrors } from "../../api/failure";
 import { useFormEdit } from "../../api/use-edit";
+import { type RetentionDraft, toDraft, toRetention } from "../../settings/retention-draft";
 import { initialSettings } from "../../settings-form/schema";
 
 export type ProviderFormOptions = {
@@ -15,7 +16,11 @@ export type ProviderFormOptions = {
   onClose(): void;
 };
 
-type Draft = Pick<Provider, "name" | "config" | "folderId" | "schedule" | "timezone"> & { timeout: string };
+type Draft = Pick<Provider, "name" | "config" | "folderId" | "schedule" | "timezone"> & {
+  timeout: string;
+  /** Null follows the overall one. */
+  retention: RetentionDraft | null;
+};
 
 export type ProviderFormState = {
   draft: Draft;
@@ -30,10 +35,19 @@ export type ProviderFormState = {
 function initialDraft({ provider, manifest }: ProviderFormOptions): Draft {
   if (provider) {
     const { name, config, folderId, schedule, timezone, timeoutSeconds } = provider;
-    return { name, config, folderId, schedule, timezone, timeout: String(timeoutSeconds) };
+    const retention = provider.retention && toDraft(provider.retention);
+    return { name, config, folderId, schedule, timezone, retention, timeout: String(timeoutSeconds) };
   }
   const config = initialSettings(manifest?.configSchema);
-  return { name: "", config, folderId: null, schedule: manifest?.schedule ?? null, timezone: null, timeout: "" };
+  return {
+    name: "",
+    config,
+    folderId: null,
+    schedule: manifest?.schedule ?? null,
+    timezone: null,
+    retention: null,
+    timeout: "",
+  };
 }
 
 export function useProviderForm(options: ProviderFormOptions): ProviderFormState {
@@ -45,11 +59,14 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
   function send(): Promise<Provider> {
     const { name, config, folderId, schedule, timezone, timeout } = draft;
     const timing = collects && { schedule, timezone, timeoutSeconds: timeout ? Number(timeout) : undefined };
-    if (!provider) return api.providers.create.mutate({ plugin, name: name.trim(), config, folderId, ...timing });
+    const retention = draft.retention && toRetention(draft.retention);
+    if (!provider)
+      return api.providers.create.mutate({ plugin, name: name.trim(), config, folderId, retention, ...timing });
     // What was not touched is not sent: a run may have changed it meanwhile, as when a feed moves.
     return api.providers.update.mutate({
       id: provider.id,
       folderId,
+      retention,
       ...timing,
       ...(name !== initial.name && { name: name.trim() }),
       ...(config !== initial.config && { config }),

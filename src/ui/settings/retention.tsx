@@ -1,0 +1,77 @@
+import type { ReactNode } from "react";
+import type { Retention } from "@/server/api/types";
+import { useProviders } from "../api/lists";
+import { Button } from "../kit/button";
+import { ConfirmDialog } from "../kit/confirm-dialog";
+import { count } from "../kit/count";
+import { Loaded } from "../kit/states";
+import { describeLoss, hasLimit } from "./retention-draft";
+import { RetentionFields } from "./retention-fields";
+import { usePreferences } from "./use-preferences";
+import { useRetention } from "./use-retention";
+
+const FOR_GOOD = "Starred items are spared. A deleted item cannot be restored, and is not collected again.";
+
+export function OverallRetention(): ReactNode {
+  const [preferences, providers] = [usePreferences(), useProviders()];
+  const own = providers.data?.flatMap(({ retention }) => retention ?? []) ?? [];
+  const following = (providers.data?.length ?? 0) - own.length;
+  return (
+    <Loaded queries={[preferences, providers]}>
+      {preferences.data && <RetentionForm saved={preferences.data.retention} own={own} following={following} />}
+    </Loaded>
+  );
+}
+
+type RetentionFormProps = { saved: Retention; own: Retention[]; following: number };
+
+function RetentionForm({ saved, own, following }: RetentionFormProps): ReactNode {
+  const { draft, edit, wanted, changed, asking, ask, submit, save, purge } = useRetention(saved);
+  return (
+    <>
+      <form
+        className="space-y-4 p-4"
+        onSubmit={(event) => {
+          event.preventDefault();
+          submit();
+        }}
+      >
+        <div className="max-w-sm">
+          <RetentionFields value={draft} onChange={edit} />
+        </div>
+        <p className="text-muted">
+          {hasLimit(saved) ? `On: each provider loses ${describeLoss(saved)}.` : "Off: everything is kept."}
+          {own.length > 0 &&
+            ` Not for ${count(own.length, "provider with its own", "providers with their own")} retention.`}
+        </p>
+        <div className="flex gap-2">
+          <Button type="submit" variant={changed ? "primary" : "secondary"}>
+            Save retention
+          </Button>
+          {!changed && [saved, ...own].some(hasLimit) && (
+            <Button variant="ghost" onClick={() => ask("purge")}>
+              Apply now
+            </Button>
+          )}
+        </div>
+      </form>
+      {asking === "save" && (
+        <ConfirmDialog
+          title="Delete old items from now on?"
+          verb="Save"
+          send={save}
+          changes={["preferences"]}
+          onClose={() => ask()}
+        >
+          Each provider with no retention of its own ({following.toLocaleString()} at present) will lose{" "}
+          {describeLoss(wanted)}, read or not. {FOR_GOOD}
+        </ConfirmDialog>
+      )}
+      {asking === "purge" && (
+        <ConfirmDialog title="Apply retention now?" verb="Delete" send={purge} changes={[]} onClose={() => ask()}>
+          Every item beyond its provider's retention is deleted at once. {FOR_GOOD}
+        </ConfirmDialog>
+      )}
+    </>
+  );
+}
