@@ -18,7 +18,14 @@ for (const colorScheme of ["light", "dark"] as const) {
     });
     const notes = await app.addNotes("Notes");
     await app.post(notes, [
-      { title: "Passage plan", text: "Leave at dawn.", url: "https://example.com", tags: ["boat"] },
+      {
+        title: "Passage plan",
+        text: "Leave at dawn.",
+        url: "https://example.com",
+        tags: ["boat"],
+        data: { knots: 5 },
+        attachments: [{ url: `${feed.url}/briefing.mp3` }],
+      },
     ]);
     await app.addPanel("Desk", notes, failing);
 
@@ -28,6 +35,18 @@ for (const colorScheme of ["light", "dark"] as const) {
     await expectNoViolations(page);
     await items(page, "Desk").click();
     await expect(dialog(page)).toContainText("Leave at dawn.");
+    await expectNoViolations(page);
+
+    await page.goto("/search?q=dawn");
+    await page.getByRole("list", { name: "Results" }).getByRole("link").click();
+    await expect(page.getByRole("article")).toContainText("Leave at dawn.");
+    await expectNoViolations(page);
+    await button(page, "SQL").click();
+    await button(page, "Run").click();
+    await expect(page.getByRole("cell", { name: "Passage plan" })).toBeVisible();
+    await expectNoViolations(page);
+    await button(page, "Command palette").click();
+    await expect(page.getByRole("option", { name: "Harbour" })).toBeAttached();
     await expectNoViolations(page);
 
     await page.goto("/mappings");

@@ -1,83 +1,94 @@
-import { ArrowUpRight, Paperclip } from "lucide-react";
-import type { ReactNode } from "react";
-import type { Item } from "@/server/api/types";
+import clsx from "clsx";
+import { ArrowUpRight } from "lucide-react";
+import { memo, type ReactNode, useEffect, useRef } from "react";
+import type { Item, ListedItem } from "@/server/api/types";
 import { Badge } from "../kit/badge";
 import { ExternalLink, hostOf, isLinkable } from "../kit/external-link";
 import { formatMoment } from "../time/format";
+import { openItem } from "./address";
+import { AttachmentList, Pictures, Players } from "./attachments";
+import { ItemData } from "./item-data";
+import { mediaOf } from "./media";
 
-export function Article({ item }: { item: Item }): ReactNode {
-  const source = item.source !== item.provider.name && item.source;
-  const byline = [item.author ?? item.originator, source, formatMoment(item.date)].filter(Boolean).join(" · ");
+/** With `takesFocus`, Space and the arrow keys scroll it at once. */
+export function Article({ item, takesFocus }: { item: ListedItem; takesFocus?: boolean }): ReactNode {
+  const article = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (takesFocus) article.current?.focus();
+  }, [takesFocus]);
+  const media = mediaOf(item);
+
   return (
     <article
+      ref={article}
       // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll an article with no links
       tabIndex={0}
-      className="wrap-anywhere space-y-5 overflow-y-auto px-5 py-7 -outline-offset-2 sm:px-10 sm:py-9"
-    >
-      <div className="space-y-2">
-        {item.title && (
-          <h3 dir="auto" className="text-pretty font-semibold text-2xl leading-tight tracking-tight">
-            {item.title}
-          </h3>
-        )}
-        <p className="text-muted">{byline}</p>
-        <div className="flex flex-wrap items-center gap-1.5">
-          {isLinkable(item.url) && (
-            <ExternalLink
-              href={item.url}
-              className="mr-1.5 inline-flex items-center gap-0.5 font-medium text-accent hover:underline"
-            >
-              {hostOf(item.url) ?? item.url}
-              <ArrowUpRight className="size-3.5" />
-            </ExternalLink>
-          )}
-          {[...new Set(item.tags)].map((tag) => (
-            <Badge key={tag}>{tag}</Badge>
-          ))}
-        </div>
-      </div>
-      <Body item={item} />
-      {item.data != null && (
-        <pre className="whitespace-pre-wrap rounded-lg bg-wash p-3 text-xs">{JSON.stringify(item.data, null, 2)}</pre>
+      className={clsx(
+        "wrap-anywhere relative flex-1 overflow-y-auto px-5 py-7 sm:px-10 sm:py-9",
+        takesFocus ? "outline-none" : "-outline-offset-2",
       )}
-      <Attachments item={item} />
+    >
+      <div className="mx-auto max-w-160 space-y-5">
+        <Heading item={item} />
+        <Players players={media.players} />
+        <Pictures pictures={media.pictures.slice(0, 1)} />
+        <Body html={item.html} text={item.text ?? item.summary} />
+        <Pictures pictures={media.pictures.slice(1)} />
+        {item.data != null && <ItemData data={item.data} />}
+        <AttachmentList attachments={media.all} />
+      </div>
     </article>
   );
 }
 
-function Body({ item }: { item: Item }): ReactNode {
-  const picture = item.image && /^https?:/i.test(item.image) && !item.html?.includes("<img") && (
-    <img src={item.image} alt="" referrerPolicy="no-referrer" className="max-w-full rounded-lg" />
-  );
+function Heading({ item }: { item: ListedItem }): ReactNode {
+  const source = item.source !== item.provider.name && item.source;
+  const byline = [item.author ?? item.originator, source, formatMoment(item.date)].filter(Boolean).join(" · ");
+  const others = item.sources?.filter(({ id }) => id !== item.id) ?? [];
   return (
-    <>
-      {picture}
-      {item.html ? (
-        // biome-ignore lint/security/noDangerouslySetInnerHtml: the server sanitises it on its way out
-        <div dir="auto" className="article" dangerouslySetInnerHTML={{ __html: item.html }} />
-      ) : (
-        <p dir="auto" className="article whitespace-pre-wrap">
-          {item.text ?? item.summary}
+    <div className="space-y-2">
+      {item.title && (
+        <h3 dir="auto" className="text-pretty font-semibold text-2xl leading-tight tracking-tight">
+          {item.title}
+        </h3>
+      )}
+      <p className="text-muted">{byline}</p>
+      <div className="flex flex-wrap items-center gap-1.5 empty:hidden">
+        {isLinkable(item.url) && (
+          <ExternalLink
+            href={item.url}
+            className="mr-1.5 inline-flex items-center gap-0.5 font-medium text-accent hover:underline"
+          >
+            {hostOf(item.url) ?? item.url}
+            <ArrowUpRight className="size-3.5" />
+          </ExternalLink>
+        )}
+        {[...new Set(item.tags)].map((tag) => (
+          <Badge key={tag}>{tag}</Badge>
+        ))}
+      </div>
+      {others.length > 0 && (
+        <p className="flex flex-wrap items-center gap-x-2 text-muted">
+          Also from
+          {others.map(({ id, provider }) => (
+            <button key={id} type="button" className="link min-h-6" onClick={() => openItem(id)}>
+              {provider.name}
+            </button>
+          ))}
         </p>
       )}
-    </>
+    </div>
   );
 }
 
-function Attachments({ item }: { item: Item }): ReactNode {
-  const attachments = new Map(item.attachments?.map((attachment) => [attachment.url, attachment]));
-  if (attachments.size === 0) return null;
+/** Drawing it again, as for a new star, would drop the selection and stop a player inside it. */
+const Body = memo(function Body({ html, text }: Pick<Item, "html" | "text">): ReactNode {
+  // biome-ignore lint/security/noDangerouslySetInnerHtml: the server sanitises it on its way out
+  if (html) return <div dir="auto" className="article" dangerouslySetInnerHTML={{ __html: html }} />;
+  if (!text) return null;
   return (
-    <ul aria-label="Attachments" className="space-y-2 border-t pt-4">
-      {[...attachments.values()].map(({ url, title, type }) => (
-        <li key={url} className="flex items-center gap-2">
-          <Paperclip className="text-muted" />
-          <ExternalLink href={url} className="link">
-            {title || url.split("?")[0]?.split("/").at(-1) || url}
-          </ExternalLink>
-          <span className="shrink-0 text-muted text-xs">{type}</span>
-        </li>
-      ))}
-    </ul>
+    <p dir="auto" className="article whitespace-pre-wrap">
+      {text}
+    </p>
   );
-}
+});

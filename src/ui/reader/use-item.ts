@@ -1,28 +1,26 @@
-import { type UseQueryResult, useMutation, useQuery } from "@tanstack/react-query";
-import { useEffect, useRef } from "react";
-import { toast } from "sonner";
-import type { Item } from "@/server/api/types";
-import { api, queryClient, trpc } from "../api/client";
-import { failureMessage } from "../api/failure";
+import { notifyManager, type UseQueryResult, useQuery } from "@tanstack/react-query";
+import { useEffect, useRef, useSyncExternalStore } from "react";
+import type { Item, ListedItem } from "@/server/api/types";
+import { queryClient, trpc } from "../api/client";
+import { useMark } from "../marks/use-mark";
+import { onPanel } from "./listed-item";
 
-type Marks = { read?: boolean; starred?: boolean };
+const watchCache = (listener: () => void): (() => void) =>
+  queryClient.getQueryCache().subscribe(notifyManager.batchCalls(listener));
 
-/** One whole item. Opening it marks it as read; panels learn of that through the stream. */
-export function useItem(id: number): { query: UseQueryResult<Item, unknown>; mark(marks: Marks): void } {
+/** One whole item, with its story's sources. Opening it marks it as read. */
+export function useItem(id: number): { query: UseQueryResult<Item, unknown>; item: ListedItem | undefined } {
   const query = useQuery(trpc.items.get.queryOptions({ id }, { gcTime: 0 }));
-  const { mutate: mark } = useMutation({
-    mutationFn: (marks: Marks) => api.items.update.mutate({ id, ...marks }),
-    onSuccess: (_, marks) =>
-      queryClient.setQueryData(trpc.items.get.queryKey({ id }), (item) => item && { ...item, ...marks }),
-    onError: (error) => toast.error(failureMessage(error)),
+  const sources = useSyncExternalStore(watchCache, () => onPanel(id)?.sources);
+  const item = query.data && { ...query.data, sources };
+  const mark = useMark();
+
+  const opened = useRef<number>(undefined);
+  useEffect(() => {
+    if (!item || opened.current === item.id) return;
+    opened.current = item.id;
+    if (!item.read) mark(item, { read: true });
   });
 
-  const opened = useRef(false);
-  useEffect(() => {
-    if (!query.data || opened.current) return;
-    opened.current = true;
-    if (!query.data.read) mark({ read: true });
-  }, [query.data, mark]);
-
-  return { query, mark };
+  return { query, item };
 }

@@ -1,15 +1,9 @@
-import { CircleUserRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { CircleUserRound, LogOut } from "lucide-react";
 import type { ReactNode } from "react";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { Menu } from "../kit/menu";
-import { useTheme } from "./use-theme";
-
-const THEMES = [
-  { value: "system", label: "System theme", icon: Monitor },
-  { value: "light", label: "Light", icon: Sun },
-  { value: "dark", label: "Dark", icon: Moon },
-] as const;
+import { THEMES, useTheme } from "./use-theme";
 
 export function AppMenu(): ReactNode {
   const [theme, setTheme] = useTheme();

@@ -1,15 +1,7 @@
-import { Blocks, LayoutDashboard, RadioTower, Settings, Waypoints } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
-
-const SCREENS = [
-  { href: "/", label: "Dashboard", icon: LayoutDashboard },
-  { href: "/mappings", label: "Mappings", icon: Waypoints },
-  { href: "/providers", label: "Providers", icon: RadioTower },
-  { href: "/plugins", label: "Plugins", icon: Blocks },
-  { href: "/settings", label: "Settings", icon: Settings },
-] as const;
+import { SCREENS } from "./screens";
 
 /** Tabs in the header; on a phone, a bar under the thumb. */
 export function Navigation(): ReactNode {
@@ -27,7 +19,7 @@ export function Navigation(): ReactNode {
           aria-current={pathname === href ? "page" : undefined}
           className="flex items-center justify-center rounded-lg font-medium text-muted hover:text-ink max-sm:h-14 max-sm:flex-1 max-sm:flex-col max-sm:text-[0.6875rem] max-sm:aria-[current]:text-accent sm:h-8 sm:gap-2 sm:px-2.5 sm:aria-[current]:bg-wash sm:aria-[current]:text-ink"
         >
-          <Icon className="max-sm:size-5" />
+          <Icon className="max-sm:size-5 sm:max-md:hidden" />
           {label}
         </Link>
       ))}

@@ -6,6 +6,7 @@ import { Logo } from "../kit/logo";
 import { useLive } from "../live/use-live";
 import { useServiceWorker } from "../push/use-service-worker";
 import { AppMenu } from "./app-menu";
+import { Commands } from "./commands";
 import { Navigation } from "./navigation";
 import { Toasts } from "./toasts";
 
@@ -30,6 +31,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             </>
           )}
         </p>
+        <Commands />
         <AppMenu />
       </header>
       <main id="screen" tabIndex={-1} className="flex min-h-0 flex-1 flex-col outline-none">

@@ -1,7 +1,14 @@
+import { Monitor, Moon, Sun } from "lucide-react";
 import { useEffect } from "react";
 import { usePreference } from "../kit/use-preference";
 
 export type Theme = "system" | "light" | "dark";
+
+export const THEMES = [
+  { value: "system", label: "System theme", icon: Monitor },
+  { value: "light", label: "Light", icon: Sun },
+  { value: "dark", label: "Dark", icon: Moon },
+] as const;
 
 /** `public/theme.js` applies the same preference before the first paint. */
 export function useTheme(): [Theme, (theme: Theme) => void] {

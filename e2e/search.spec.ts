@@ -1,0 +1,139 @@
+import { readFileSync } from "node:fs";
+import type { Page } from "@playwright/test";
+import { EXAMPLES } from "../src/ui/sql/examples";
+import { VIEWS } from "../src/ui/sql/views";
+import { expect, test } from "./support/fixtures";
+import { chooseFromMenu } from "./support/gestures";
+import { button, dialog, field, items, screenLink } from "./support/places";
+
+async function exported(page: Page, format: string) {
+  const download = page.waitForEvent("download");
+  await page.getByRole("link", { name: `Export as ${format}` }).click();
+  return readFileSync(await (await download).path(), "utf8").trim();
+}
+
+test("a search is typed, filtered, exported and pinned, and a new match arrives in its panel", async ({
+  page,
+  app,
+}) => {
+  const [harbour, rail] = [await app.addNotes("Harbour News"), await app.addNotes("Rail")];
+  await app.post(
+    rail,
+    Array.from({ length: 120 }, (_, index) => ({ title: `Timetable ${index}` })),
+  );
+  await app.post(rail, [{ title: "Boat train returns", text: "It meets the ferry.", publishedAt: "2020-01-01" }]);
+  await app.post(harbour, [{ title: "Night ferry approved", tags: ["council"] }, { title: "Fish market moves" }]);
+  const work = await app.api("POST", "/dashboards", { name: "Work" });
+  const box = field(page, "Search all items");
+  const results = page.getByRole("list", { name: "Results" }).getByRole("link");
+
+  await page.goto("/search");
+  await expect(async () => {
+    await results.last().scrollIntoViewIfNeeded();
+    await expect(results.last()).toContainText("Boat train returns", { timeout: 100 });
+  }).toPass({ intervals: [0] });
+  expect(await results.count()).toBeLessThan(40);
+
+  await box.fill("fer");
+  await expect(results.locator("mark")).toHaveText(["ferry", "ferry"]);
+  await box.fill('ferry "night');
+  await expect(page.getByText("This quotation mark is never closed")).toBeVisible();
+  await expect(results).toHaveCount(2);
+
+  await box.fill("ferry");
+  for (const [filter, label] of [
+    ["Tag", "council"],
+    ["Date", "Past week"],
+    ["Provider", "Harbour News"],
+  ]) {
+    await field(page, filter).selectOption({ label });
+  }
+  await expect(box).toHaveValue(/^ferry tag:council after:[\d-]{10} provider:"Harbour News"$/);
+  await expect(results).toHaveText([/Night ferry approved/]);
+  await page.reload();
+  await field(page, "Tag").selectOption("");
+  await field(page, "Date").selectOption("");
+  await expect(box).toHaveValue('ferry provider:"Harbour News"');
+  await expect(page.getByRole("link", { name: "Export as JSONL" })).toHaveAttribute("href", /q=ferry\+provider/);
+  expect(JSON.parse(await exported(page, "JSONL"))).toMatchObject({ title: "Night ferry approved" });
+
+  await button(page, "Pin as a panel").click();
+  await field(page, "Name").fill("Ferries");
+  await field(dialog(page), "Dashboard").selectOption("Work");
+  await button(page, "Pin").click();
+  await button(page, "Show").click();
+  await expect(page).toHaveURL(`/?dashboard=${work.id}`);
+  await expect(items(page, "Ferries")).toHaveText([/Night ferry approved/]);
+  await app.post(harbour, [{ title: "Lighthouse repainted" }, { title: "Second ferry ordered" }]);
+  await expect(items(page, "Ferries")).toHaveText([/Second ferry ordered/, /Night ferry approved/]);
+});
+
+test("the SQL console runs every example, explains a refusal, cuts a long result off, and exports", async ({
+  page,
+  app,
+  feed,
+}) => {
+  feed.publish("Night ferry approved");
+  await app.collect(await app.addProvider("feed", { url: feed.url }));
+  await app.post(await app.addNotes("Prices"), [
+    { title: "Diesel", series: "DSL", data: { price: 1.5 }, tags: ["fuel"] },
+  ]);
+  const result = page.getByRole("region", { name: "Result" });
+  async function run(query: string) {
+    await field(page, "SQL query").fill(query);
+    await page.keyboard.press("Control+Enter");
+  }
+
+  await page.goto("/search?view=sql");
+  for (const [name, query] of Object.entries(EXAMPLES)) {
+    const { columns, rows } = await app.api("POST", "/sql", { query });
+    await button(page, name).click();
+    await expect(result.getByRole("columnheader")).toHaveText(columns);
+    await expect(result.getByRole("cell").first()).toHaveText(String(rows[0][0]));
+  }
+  for (const [view, columns] of Object.entries(VIEWS)) {
+    expect(await app.api("POST", "/sql", { query: `SELECT * FROM ${view}` })).toMatchObject({ columns });
+  }
+
+  await run("SELECT colour FROM items");
+  await expect(result.getByRole("alert")).toContainText("colour");
+
+  await run("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 20000) SELECT i FROM n");
+  await expect(result).toContainText("cut off after 10,000 rows");
+  await result.getByRole("table").evaluate((table) => table.parentElement?.scrollTo(0, 1e9));
+  await expect(result.getByRole("cell", { name: "10000" })).toBeInViewport();
+  expect(await result.getByRole("row").count()).toBeLessThan(60);
+
+  await run("SELECT title FROM items ORDER BY title");
+  await expect(result.getByRole("cell")).toHaveText(["Diesel", "Night ferry approved"]);
+  expect((await exported(page, "CSV")).split(/\r?\n/)).toEqual(["title", "Diesel", "Night ferry approved"]);
+});
+
+test("retention says what will be lost, and yields to a provider's own", async ({ page, app }) => {
+  const [notes, diary] = [await app.addNotes("Notes"), await app.addNotes("Diary")];
+  for (const provider of [notes, diary])
+    await app.post(
+      provider,
+      ["One", "Two", "Three"].map((title) => ({ title })),
+    );
+
+  await page.goto("/providers");
+  await chooseFromMenu(page, "Diary", "Edit");
+  await dialog(page).getByText("Retention").click();
+  await field(page, "How much is kept").selectOption("own");
+  await field(page, "Items to keep").fill("2");
+  await expect(dialog(page)).toContainText("It will lose all but the newest 2 items");
+  await button(page, "Save").click();
+
+  await screenLink(page, "Settings").click();
+  await expect(page.getByText("Off: everything is kept.")).toBeVisible();
+  await expect(page.getByText(`${app.url}/greader`)).toBeVisible();
+  await field(page, "Items to keep").fill("1");
+  await button(page, "Save retention").click();
+  await expect(dialog(page)).toContainText("will lose all but the newest 1 item");
+  await button(page, "Save").click();
+  await button(page, "Apply now").click();
+  await button(page, "Delete").click();
+  await expect(dialog(page)).toBeHidden();
+  expect([await app.items(notes), await app.items(diary)].map(({ length }) => length)).toEqual([1, 2]);
+});

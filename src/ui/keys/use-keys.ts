@@ -1,0 +1,67 @@
+import { useRouter } from "next/navigation";
+import { useEffect, useEffectEvent } from "react";
+import { toast } from "sonner";
+import { failureMessage } from "../api/failure";
+import { useMark } from "../marks/use-mark";
+import { closeItem, openItemId } from "../reader/address";
+import { listedItem } from "../reader/listed-item";
+import { currentItemId, focusedRow, noteList, step } from "./rows";
+
+const FIELDS = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
+/** A menu, or any dialog but the reader, has the keyboard to itself. */
+const OVERLAYS = "[role=menu], [role=dialog]:not(:has([data-reader]))";
+
+/** The keys that work on every screen. */
+export function useKeys(show: { palette(): void; help(): void }): void {
+  const router = useRouter();
+  const mark = useMark();
+
+  function toggle(name: "read" | "starred"): void {
+    const id = currentItemId();
+    if (!id) return;
+    listedItem(id).then(
+      (item) => mark(item, { [name]: !item[name] }),
+      (error) => toast.error(failureMessage(error)),
+    );
+  }
+
+  function search(): void {
+    const box = document.querySelector<HTMLInputElement>("[data-search-box]");
+    if (!box || document.querySelector("[data-reader]")) router.push("/search");
+    box?.focus();
+    box?.select();
+  }
+
+  const actions: Record<string, () => unknown> = {
+    j: () => step(1),
+    k: () => step(-1),
+    o: () => (openItemId() ? closeItem() : focusedRow()?.click()),
+    m: () => toggle("read"),
+    s: () => toggle("starred"),
+    "/": search,
+    "?": show.help,
+  };
+
+  function actionOf(event: KeyboardEvent): (() => unknown) | undefined {
+    if (event.defaultPrevented || event.isComposing || event.altKey) return undefined;
+    if (event.ctrlKey || event.metaKey) return event.key === "k" && !event.shiftKey ? show.palette : undefined;
+    if (event.target instanceof Element && event.target.closest(FIELDS)) return undefined;
+    return event.repeat && !"jk".includes(event.key) ? undefined : actions[event.key];
+  }
+
+  const press = useEffectEvent((event: KeyboardEvent) => {
+    const action = actionOf(event);
+    if (!action || document.querySelector(OVERLAYS)) return;
+    event.preventDefault();
+    action();
+  });
+
+  useEffect(() => {
+    const mounted = new AbortController();
+    const { signal } = mounted;
+    document.addEventListener("keydown", (event) => press(event), { signal });
+    // Safari gives a clicked link no focus.
+    for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, noteList, { signal });
+    return () => mounted.abort();
+  }, []);
+}

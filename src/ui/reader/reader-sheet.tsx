@@ -1,0 +1,28 @@
+import { type ReactNode, useEffect, useEffectEvent } from "react";
+import { rowOf } from "../keys/rows";
+import { DialogWindow } from "../kit/dialog-window";
+import { Loaded } from "../kit/states";
+import { Article } from "./article";
+import { ReaderActions } from "./reader-actions";
+import { useItem } from "./use-item";
+
+export function ReaderSheet({ id, onClose }: { id: number; onClose(): void }): ReactNode {
+  const { query, item } = useItem(id);
+
+  // A dialog hands the focus back to its opener one tick after it closes, but the reader may have moved on from that row.
+  const focusRow = useEffectEvent(() => rowOf(id)?.focus({ preventScroll: true }));
+  useEffect(() => () => void setTimeout(() => setTimeout(focusRow)), []);
+
+  return (
+    <DialogWindow
+      shape="sheet"
+      title={item?.provider.name ?? "Item"}
+      actions={<ReaderActions item={item} />}
+      onClose={onClose}
+    >
+      <div data-reader className="flex min-h-0 flex-1 flex-col">
+        <Loaded queries={[query]}>{item && <Article key={id} item={item} takesFocus />}</Loaded>
+      </div>
+    </DialogWindow>
+  );
+}

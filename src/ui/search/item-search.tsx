@@ -1,0 +1,56 @@
+import type { ReactNode } from "react";
+import { FilterGuide } from "../filters/filter-guide";
+import { Key } from "../keys/key";
+import { useAddressId } from "../kit/address-link";
+import { Reader } from "../reader/reader";
+import { ReaderPane } from "../reader/reader-pane";
+import { QueryFilters } from "./query-filters";
+import { ResultList } from "./result-list";
+import { ResultsBar } from "./results-bar";
+import { SearchBox } from "./search-box";
+import { useQueryText } from "./use-query-text";
+import { useResults } from "./use-results";
+import { useWide } from "./use-wide";
+
+export function ItemSearch(): ReactNode {
+  const text = useQueryText();
+  const results = useResults(text.query);
+  const openId = useAddressId("item");
+  const wide = useWide();
+
+  return (
+    <div className="grid min-h-0 flex-1 grid-cols-1 grid-rows-1 gap-3 lg:grid-cols-[minmax(30rem,2fr)_minmax(0,3fr)]">
+      <div className="card flex min-h-0 flex-col">
+        <search className="space-y-2 p-3 pb-0">
+          <SearchBox text={text} results={results} />
+          <QueryFilters query={text.text} onChange={text.submit} />
+        </search>
+        <ResultsBar results={results} />
+        <ResultList key={results.answered} results={results} openId={openId} />
+      </div>
+      {wide ? (
+        <div className="card flex min-h-0 flex-col">{openId ? <ReaderPane id={openId} /> : <Hints />}</div>
+      ) : (
+        <Reader />
+      )}
+    </div>
+  );
+}
+
+function Hints(): ReactNode {
+  return (
+    <div className="m-auto w-full max-w-xl space-y-4 p-6">
+      <h2 className="eyebrow">Ways to search</h2>
+      <FilterGuide />
+      <p className="flex flex-wrap items-center gap-1.5 border-t pt-4 text-muted text-xs">
+        <Key>j</Key>
+        <Key>k</Key>
+        <span className="mr-3">move</span>
+        <Key>o</Key>
+        <span className="mr-3">opens an item here</span>
+        <Key>?</Key>
+        <span>all keys</span>
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,113 @@
+import { useQuery } from "@tanstack/react-query";
+import clsx from "clsx";
+import { type ReactNode, useMemo, useState } from "react";
+import type { Provider } from "@/server/api/types";
+import { trpc } from "../api/client";
+import { useProviders } from "../api/lists";
+import { Select, TextField } from "../kit/controls";
+import { readTerm, type TermField, writeTerm } from "./query-terms";
+
+type Option = [value: string, label: string];
+
+const DAY = 86_400_000;
+const SPANS = { Today: 0, "Past week": 7, "Past month": 30, "Past year": 365 };
+const RANGE = "range";
+const STATES: Option[] = [
+  ["unread", "Unread"],
+  ["read", "Read"],
+  ["starred", "Starred"],
+];
+
+const wordsOf = (name: string): string =>
+  name
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, " ")
+    .trim();
+
+/** A name reads better in a query, but only an id tells "News" from "World News". */
+function providerOptions(providers: Provider[] = []): Option[] {
+  const names = providers.map(({ name }) => wordsOf(name));
+  const isTelling = (name: string): boolean =>
+    /^[^"“”„]*\p{L}[^"“”„]*$/u.test(name) && names.filter(holds(wordsOf(name))).length === 1;
+  return providers
+    .map(({ id, name }): Option => [isTelling(name) ? name : String(id), name])
+    .sort(([, a], [, b]) => a.localeCompare(b));
+}
+
+const holds =
+  (words: string) =>
+  (name: string): boolean =>
+    name.includes(words);
+
+export function QueryFilters({ query, onChange }: { query: string; onChange(query: string): void }): ReactNode {
+  const providers = useProviders().data;
+  const tags = useQuery(trpc.items.tags.queryOptions()).data ?? [];
+  const [choosingDates, setChoosingDates] = useState(false);
+  const bind = (field: TermField): Pick<FilterProps, "value" | "onChange"> => ({
+    value: readTerm(query, field),
+    onChange: (value) => onChange(writeTerm(query, field, value)),
+  });
+
+  const spans = Object.entries(SPANS).map(
+    ([label, days]): Option => [new Date(Date.now() - days * DAY).toISOString().slice(0, 10), label],
+  );
+  const [after, before] = [readTerm(query, "after"), readTerm(query, "before")];
+  const isRange = choosingDates || !!before || (!!after && !spans.some(([day]) => day === after));
+
+  function chooseSpan(value: string): void {
+    setChoosingDates(value === RANGE);
+    if (value !== RANGE) onChange(writeTerm(writeTerm(query, "before", ""), "after", value));
+  }
+
+  return (
+    <div className="grid grid-cols-2 gap-1.5 sm:grid-cols-[1.25fr_1fr_1.1fr_1.05fr]">
+      <Filter
+        label="Provider"
+        any="Any provider"
+        options={useMemo(() => providerOptions(providers), [providers])}
+        {...bind("provider")}
+      />
+      <Filter label="Tag" any="Any tag" options={tags.map((tag) => [tag, tag])} {...bind("tag")} />
+      <Filter
+        label="Date"
+        any="Any time"
+        options={[...spans, [RANGE, "Between…"]]}
+        value={isRange ? RANGE : after}
+        onChange={chooseSpan}
+      />
+      <Filter label="State" any="Any state" options={STATES} {...bind("is")} />
+      {isRange && (
+        <div className="col-span-full flex gap-1.5" onFocusCapture={() => setChoosingDates(true)}>
+          <TextField type="date" label="From" max="9999-12-31" {...bind("after")} />
+          <TextField type="date" label="Before" max="9999-12-31" {...bind("before")} />
+        </div>
+      )}
+    </div>
+  );
+}
+
+type FilterProps = { label: string; any: string; options: Option[]; value: string; onChange(value: string): void };
+
+function Filter({ label, any, options, value, onChange }: FilterProps): ReactNode {
+  const typed: Option[] = value && !options.some(([known]) => known === value) ? [[value, value]] : [];
+  return (
+    <Select
+      aria-label={label}
+      value={value}
+      onChange={(event) => onChange(event.target.value)}
+      className={clsx(
+        "min-w-0",
+        value ? "[&>select]:border-accent/50 [&>select]:text-accent" : "[&>select]:border-line [&>select]:text-muted",
+      )}
+    >
+      <option value="">{any}</option>
+      {[...typed, ...options].map(([option, name]) => (
+        <option key={option} value={option}>
+          {name}
+        </option>
+      ))}
+    </Select>
+  );
+}

@@ -1,0 +1,47 @@
+import { type InfiniteData, type UseInfiniteQueryResult, useInfiniteQuery } from "@tanstack/react-query";
+import { useState } from "react";
+import type { Found, Page } from "@/server/api/types";
+import { trpc } from "../api/client";
+import { failureMessage, fieldErrors } from "../api/failure";
+import { withOpenEnd } from "./query-terms";
+
+type Matches = UseInfiniteQueryResult<Found[], unknown>;
+
+export type Results = {
+  /** The query that `matches` answers. It lags behind one that is on its way, or that has a fault. */
+  answered: string;
+  matches: Matches;
+  /** Nothing had the last word whole, so it was taken as the start of one. */
+  openEnded: boolean;
+  busy: boolean;
+  fault: string | undefined;
+  refresh(): void;
+};
+
+const allFound = (data: InfiniteData<Page<Found>>): Found[] => data.pages.flatMap((page) => page.results);
+
+function useMatches(q: string, enabled = true): Matches {
+  const options = trpc.items.search.infiniteQueryOptions({ q }, { getNextPageParam: (page) => page.next });
+  return useInfiniteQuery({ ...options, enabled, select: allFound, staleTime: Infinity, gcTime: 0 });
+}
+
+export function useResults(query: string): Results {
+  const exact = useMatches(query);
+  const wider = exact.data?.length === 0 ? withOpenEnd(query) : undefined;
+  const widened = useMatches(wider ?? query, !!wider);
+  const settled = widened.data && (wider && widened.data.length > 0 ? wider : query);
+
+  const [answered, setAnswered] = useState(query);
+  if (settled !== undefined && settled !== answered) setAnswered(settled);
+  const matches = useMatches(answered);
+
+  const error = widened.data ? undefined : widened.error;
+  return {
+    answered,
+    matches,
+    openEnded: answered === wider,
+    busy: widened.isFetching,
+    fault: error ? (fieldErrors(error).q ?? failureMessage(error)) : undefined,
+    refresh: () => void exact.refetch(),
+  };
+}

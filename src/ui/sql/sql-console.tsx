@@ -1,0 +1,70 @@
+import { useMutation } from "@tanstack/react-query";
+import { Play } from "lucide-react";
+import { type KeyboardEvent, type ReactNode, useRef } from "react";
+import { trpc } from "../api/client";
+import { commandKey, Key } from "../keys/key";
+import { Button } from "../kit/button";
+import { EXAMPLES } from "./examples";
+import { SqlOutcome } from "./sql-outcome";
+import { SqlReference } from "./sql-reference";
+
+type SqlConsoleProps = { text: string | undefined; onChange(text: string): void; onClose(): void };
+
+export function SqlConsole({ text = EXAMPLES["Latest items"], onChange }: SqlConsoleProps): ReactNode {
+  const editor = useRef<HTMLTextAreaElement>(null);
+  const run = useMutation(trpc.sql.run.mutationOptions({ gcTime: 0 }));
+
+  function press(event: KeyboardEvent): void {
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    if (!run.isPending) run.mutate({ query: text });
+  }
+
+  function tryExample(query: string): void {
+    onChange(query);
+    run.mutate({ query });
+    editor.current?.scrollIntoView({ block: "nearest" });
+  }
+
+  function insert(name: string): void {
+    const area = editor.current;
+    if (!area) return;
+    area.setRangeText(name, area.selectionStart, area.selectionEnd, "end");
+    area.focus();
+    onChange(area.value);
+  }
+
+  return (
+    <div className="flex min-h-0 flex-1 gap-3 max-lg:flex-col max-lg:overflow-y-auto">
+      <div className="flex min-w-0 flex-1 flex-col gap-3">
+        <div className="card shrink-0 has-[textarea:focus-visible]:border-accent">
+          <textarea
+            ref={editor}
+            aria-label="SQL query"
+            autoCapitalize="off"
+            spellCheck={false}
+            rows={6}
+            value={text}
+            onChange={(event) => onChange(event.target.value)}
+            onKeyDown={press}
+            className="block max-h-[40dvh] w-full resize-y px-4 py-3 font-mono leading-relaxed outline-none pointer-coarse:text-lg"
+          />
+          <div className="flex items-center gap-1 border-t py-2 pr-2 pl-4">
+            <p className="mr-auto text-muted text-xs">SQLite, read-only. Dates are ISO 8601 text in UTC.</p>
+            <span className="mr-1.5 flex gap-1 max-sm:hidden">
+              <Key>{commandKey()}</Key>
+              <Key>Enter</Key>
+            </span>
+            <Button variant="primary" icon={Play} busy={run.isPending} onClick={() => run.mutate({ query: text })}>
+              Run
+            </Button>
+          </div>
+        </div>
+        <section aria-label="Result" className="card flex min-h-0 flex-col overflow-hidden max-lg:h-96 lg:flex-1">
+          <SqlOutcome query={run.variables?.query} result={run.data} error={run.error} />
+        </section>
+      </div>
+      <SqlReference onExample={tryExample} onName={insert} />
+    </div>
+  );
+}
