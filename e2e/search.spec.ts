@@ -106,7 +106,7 @@ test("the SQL console runs every example, explains a refusal, cuts a long result
 
   await run("SELECT title FROM items ORDER BY title");
   await expect(result.getByRole("cell")).toHaveText(["Diesel", "Night ferry approved"]);
-  expect((await exported(page, "CSV")).split(/\r?\n/)).toEqual(["title", "Diesel", "Night ferry approved"]);
+  expect((await exported(page, "CSV")).split(/\r?\n/)).toEqual(['"title"', '"Diesel"', '"Night ferry approved"']);
 });
 
 test("retention says what will be lost, and yields to a provider's own", async ({ page, app }) => {
