@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
+import { sql } from "@/server/store/db";
 import { migrate } from "@/server/store/sqlite/migrate";
 import { openSqlite } from "@/server/store/sqlite/open";
 import { Writer } from "@/server/store/writer";
@@ -11,14 +12,23 @@ async function open() {
   const folder = scratchFolder();
   const file = join(folder, "test.db");
   migrate(file);
-  const [prisma, reader] = [await openSqlite(file, { readonly: false }), await openSqlite(file, { readonly: true })];
+  const [connection, reader] = [
+    await openSqlite(file, { readonly: false }),
+    await openSqlite(file, { readonly: true }),
+  ];
   onTestFinished(async () => {
-    await Promise.all([prisma.$disconnect(), reader.$disconnect()]);
+    await Promise.all([connection.close(), reader.close()]);
     rmSync(folder, { recursive: true });
   });
   const signals = [];
-  const names = async () => (await reader.folder.findMany({ orderBy: { id: "asc" } })).map(({ name }) => name);
-  return { prisma, reader, signals, names, writer: new Writer(prisma, (announced) => signals.push(...announced)) };
+  const names = async () => (await reader.db.folder.findMany({ orderBy: { id: "asc" } })).map(({ name }) => name);
+  return {
+    connection,
+    reader,
+    signals,
+    names,
+    writer: new Writer(connection, (announced) => signals.push(...announced)),
+  };
 }
 
 /** Starts a transaction that writes, lets `race` start another write meanwhile, and then rolls back. */
@@ -35,10 +45,10 @@ async function rollBackAround(transact, race) {
 }
 
 test("Prisma alone loses an acknowledged write that races a rollback, which is why the writer exists", async () => {
-  const { prisma, names } = await open();
+  const { connection, names } = await open();
   await rollBackAround(
-    (work) => prisma.$transaction(work),
-    async () => await prisma.$executeRaw`INSERT INTO "Folder" ("name") VALUES ('acknowledged')`,
+    (work) => connection.transaction(work),
+    async () => await connection.db.$executeRaw`INSERT INTO "Folder" ("name") VALUES ('acknowledged')`,
   );
   expect(await names()).toEqual([]);
 });
@@ -68,7 +78,7 @@ test("of writes that share a commit, only those that fail are undone, and they a
 });
 
 test("the reading connection cannot write, and the writing one syncs every commit", async () => {
-  const { reader, prisma } = await open();
-  await expect(reader.folder.create({ data: { name: "x" } })).rejects.toThrow(/readonly/);
-  expect(await prisma.$queryRawUnsafe("PRAGMA synchronous")).toEqual([{ synchronous: 2n }]);
+  const { reader, connection } = await open();
+  await expect(reader.db.folder.create({ data: { name: "x" } })).rejects.toThrow(/readonly/);
+  expect(await connection.db.query(sql`PRAGMA synchronous`)).toEqual([{ synchronous: 2 }]);
 });

@@ -1,4 +1,4 @@
-import type { ItemFilter } from "../store";
+import type { ItemFilter, Position } from "../store";
 import type { Parts } from "./parts";
 
 const STEP = 900;
@@ -7,17 +7,15 @@ const STEP = 900;
 type Scope = ItemFilter & { upTo?: number; receivedBefore?: Date };
 
 /** In small steps, so that other writes keep flowing. `undo` is good for a day. */
-export async function markAllRead(
-  { store }: Parts,
-  { upTo = 2 ** 31 - 2, ...filter }: Scope,
-): Promise<{ marked: number; undo: string }> {
+export async function markAllRead({ store }: Parts, scope: Scope): Promise<{ marked: number; undo: string }> {
   const undo = crypto.randomUUID();
   let marked = 0;
-  for (let below: number | undefined = upTo + 1; below; ) {
-    const ids: number[] = await store.read.unreadIds({ ...filter, below, limit: STEP });
-    marked += await store.write.markItems({ ids, read: true, undo });
-    below = ids[STEP - 1];
-  }
+  let after: Position | undefined;
+  do {
+    const unread = await store.read.unreadItems({ ...scope, after, limit: STEP });
+    marked += await store.write.markItems({ ids: unread.map(({ id }) => id), read: true, undo });
+    after = unread[STEP - 1];
+  } while (after);
   return { marked, undo };
 }
 

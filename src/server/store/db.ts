@@ -1,11 +1,31 @@
 import { join, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
+import type { Dialect } from "./dialect";
 import type { Prisma } from "./generated/sqlite/client";
 
 export { empty, join, raw, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
 export type * as Rows from "./generated/sqlite/client";
 
-/** Prisma, inside a transaction or on a connection that only reads. */
-export type Db = Prisma.TransactionClient;
+/** SQL of our own, for what Prisma cannot say or says too slowly. Whole numbers come back as numbers. */
+export type Statements = {
+  query<Row>(statement: Sql): Promise<Row[]>;
+  /** Gives how many rows it changed. */
+  execute(statement: Sql): Promise<number>;
+  /** Gives each row's `key`, its integer primary key. All rows have the same columns. */
+  insert(table: string, rows: object[], key: string): Promise<number[]>;
+};
+
+/** The database, inside a transaction or on a connection that only reads. */
+export type Db = Omit<Prisma.TransactionClient, `$${string}`> & Statements & { dialect: Dialect };
+
+export function extendClient(client: object, statements: Statements, dialect: Dialect): Db {
+  return Object.create(client, Object.getOwnPropertyDescriptors({ ...statements, dialect }));
+}
+
+export function columnsOf(row: object): string {
+  return Object.keys(row)
+    .map((column) => `"${column}"`)
+    .join(", ");
+}
 
 export function chunks<Element>(all: Element[], size: number): Element[][] {
   return Array.from({ length: Math.ceil(all.length / size) }, (_, index) =>

@@ -6,10 +6,11 @@ import { lockFolder } from "./sqlite/lock";
 import { StoreThread } from "./store-thread";
 import type * as writes from "./writes";
 
+export type { Position } from "./dialect";
 export type { PageRequest } from "./paging";
 export type { DisplayRecord, DueProvider, LoggedEvents, ProviderRecord, Registration } from "./reads";
-export type { ItemFilter } from "./reads/find-items";
-export type { Batch, DisplayChanges, Due, Harvest, Position, ProviderFields, RunEnding, StartedRun } from "./writes";
+export type { ItemFilter } from "./reads/selection";
+export type { Batch, DisplayChanges, Due, Harvest, ProviderFields, RunEnding, StartedRun } from "./writes";
 
 /** The operations as their callers see them: without the first parameter, which the store's thread supplies. */
 type Remote<Operations> = {

@@ -12,16 +12,14 @@ type RouteRow = Omit<Route, "filter"> & { providerId: number; filter: string | n
 export async function routesOf(db: Db, providerIds: number[]): Promise<Map<number, Route[]>> {
   const routes = new Map(providerIds.map((id): [number, Route[]] => [id, []]));
   for (const ids of chunks([...routes.keys()], 5000)) {
-    const rows = await db.$queryRaw<RouteRow[]>(sql`
+    const rows = await db.query<RouteRow>(sql`
       SELECT p."id" AS "providerId", m."displayId", m."filter", d."delivers", d."alerts", d."everyItem"
       FROM "Provider" p
       JOIN "Mapping" m ON m."providerId" = p."id" OR m."folderId" = p."folderId" OR (m."providerId" IS NULL AND m."folderId" IS NULL)
       JOIN "Display" d ON d."id" = m."displayId"
       WHERE p."id" IN (${join(ids)}) ORDER BY m."displayId"`);
     for (const { providerId, displayId, filter, ...display } of rows) {
-      routes
-        .get(Number(providerId))
-        ?.push({ displayId: Number(displayId), filter: parseQuery(filter ?? ""), ...display });
+      routes.get(providerId)?.push({ displayId: displayId, filter: parseQuery(filter ?? ""), ...display });
     }
   }
   return routes;

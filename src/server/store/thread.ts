@@ -17,13 +17,13 @@ const send = (message: StoreMessage): void => port.postMessage(message);
 
 async function open({ role, file }: ThreadSetup): Promise<Perform> {
   if (role === "writer") migrate(file);
-  const prisma = await openSqlite(file, { readonly: role === "reader" });
-  const writer = new Writer(prisma, (signals) => send({ signals }));
+  const connection = await openSqlite(file, { readonly: role === "reader" });
+  const writer = new Writer(connection, (signals) => send({ signals }));
   return async ({ name, input, now }) => {
     if (name === "open") return;
-    if (name === "close") return prisma.$disconnect();
+    if (name === "close") return connection.close();
     if (name === "reclaimSpace") return reclaimSpace(file);
-    if (role === "reader") return (reads as Operations)[name]?.(prisma as never, input as never);
+    if (role === "reader") return (reads as Operations)[name]?.(connection.db as never, input as never);
     return writer.write(async (tx) => (writes as Operations)[name]?.(tx as never, input as never), now);
   };
 }

@@ -1,9 +1,8 @@
 import type { Signal } from "../model/signals";
 import type { Topic } from "../model/views";
 import type { ItemWords } from "../query/words";
-import { chunks, type Db, sql, values } from "./db";
+import { type Db, sql } from "./db";
 import { runStatuses } from "./reads/runs";
-import { updateIndex } from "./sqlite/search";
 
 export type EventType = "item" | "update" | "remove" | `${"" | "un"}${"read" | "starred"}`;
 type PendingEvent = { type: EventType; itemIds: number[]; displayIds: string };
@@ -61,17 +60,15 @@ export class Transaction {
   }
 
   async finish(): Promise<Signal[]> {
-    await updateIndex(this.db, [...this.#unindexed], [...this.#indexed]);
+    await this.db.dialect.updateIndex(this.db, [...this.#unindexed], [...this.#indexed]);
     for (const [providerId, { items, unread }] of this.#tallies) {
-      await this.db.$executeRaw(
+      await this.db.execute(
         sql`UPDATE "Tally" SET "items" = "items" + ${items}, "unread" = "unread" + ${unread} WHERE "providerId" = ${providerId}`,
       );
     }
     const runs = await runStatuses(this.db, [...this.#runIds]);
-    for (const events of chunks(this.#events, 1000)) {
-      const rows = events.map(({ type, itemIds, displayIds }) => [type, JSON.stringify(itemIds), displayIds]);
-      await this.db.$executeRaw(sql`INSERT INTO "Event" ("type", "itemIds", "displayIds") VALUES ${values(rows)}`);
-    }
+    const events = this.#events.map((event) => ({ ...event, itemIds: JSON.stringify(event.itemIds) }));
+    await this.db.insert("Event", events, "id");
     return [
       ...(this.#events.length ? [{ type: "events" } as const] : []),
       ...(this.#topics.size ? [{ type: "changed", topics: [...this.#topics] } satisfies Signal] : []),

@@ -1,10 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Signal } from "../model/signals";
-import type { PrismaClient } from "./generated/sqlite/client";
+import type { Connection } from "./dialect";
 import { Transaction } from "./transaction";
 
 const GROUP_SIZE = 64;
-const NO_TIME_LIMIT = { maxWait: 2 ** 30, timeout: 2 ** 30 };
 
 type Write = {
   now: Date;
@@ -23,7 +22,7 @@ export class Writer {
   #working = false;
 
   constructor(
-    private readonly prisma: PrismaClient,
+    private readonly connection: Connection,
     private readonly announce: (signals: Signal[]) => void,
   ) {}
 
@@ -47,19 +46,24 @@ export class Writer {
   async #commit(group: Write[]): Promise<void> {
     const results: unknown[] = [];
     let signals: Signal[];
+    let stage = "beginning";
     try {
-      signals = await this.prisma.$transaction(async (db) => {
+      signals = await this.connection.transaction(async (db) => {
         const tx = new Transaction(db);
+        stage = "working";
         for (const { work, now } of group) {
           tx.now = now;
           results.push(await work(tx));
         }
-        return tx.finish();
-      }, NO_TIME_LIMIT);
+        const collected = await tx.finish();
+        stage = "committing";
+        return collected;
+      });
     } catch (error) {
-      // One failure rolled them all back. Alone, each of the others succeeds.
-      if (group.length === 1) group[0]?.reject(error);
-      else for (const write of group) await this.#commit([write]);
+      // One failure rolled them all back, and alone each of the others succeeds. But a commit whose answer was lost
+      // may have happened, and must not be done again.
+      if (group.length > 1 && stage === "working") for (const write of group) await this.#commit([write]);
+      else for (const write of group) write.reject(error);
       return;
     }
     for (const [index, write] of group.entries()) write.resolve(results[index]);

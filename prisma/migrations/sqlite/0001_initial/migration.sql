@@ -259,6 +259,12 @@ CREATE INDEX "Item_story_providerId_idx" ON "Item"("story", "providerId") WHERE 
 CREATE INDEX "Item_unread_idx" ON "Item"("id") WHERE "read" = false;
 
 -- CreateIndex
+CREATE INDEX "Item_unread_date_idx" ON "Item"("date", "id") WHERE "read" = false;
+
+-- CreateIndex
+CREATE INDEX "Item_unread_provider_idx" ON "Item"("providerId", "date", "id") WHERE "read" = false;
+
+-- CreateIndex
 CREATE INDEX "Item_starred_idx" ON "Item"("date", "id") WHERE "starred" = true;
 
 -- CreateIndex
@@ -287,6 +293,7 @@ CREATE INDEX "Delivery_displayId_setAside_id_idx" ON "Delivery"("displayId", "se
 
 -- CreateIndex
 CREATE INDEX "Undo_token_idx" ON "Undo"("token");
+
 -- The full-text index. It holds no text, only the words of src/server/query/words.ts, with Item.id as the rowid.
 -- Those words are already folded and split, so the tokenizer has only to cut at spaces.
 CREATE VIRTUAL TABLE "ItemSearch" USING fts5(title, author, body, tags, tokenize = 'ascii', content = '', contentless_delete = 1);

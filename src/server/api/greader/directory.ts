@@ -2,7 +2,7 @@ import type { Engine } from "../../engine";
 import { AppError, notFound } from "../../model/errors";
 import type { Folder, Page } from "../../model/views";
 import type { PageRequest, ProviderRecord } from "../../store";
-import type { Selection } from "../../store/reads";
+import type { Subset } from "../../store/reads";
 import type { Stream } from "./ids";
 
 export const FEED_PLUGIN = "feed";
@@ -10,14 +10,14 @@ export const FEED_PLUGIN = "feed";
 /** Every provider and folder, as they were when the call began. */
 export type Directory = { providers: ProviderRecord[]; folders: Folder[] };
 
-const STATES = new Map<string, Selection>([
+const STATES = new Map<string, Subset>([
   ["reading-list", {}],
   ["read", { read: true }],
   ["unread", { read: false }],
   ["kept-unread", { read: false }],
   ["starred", { starred: true }],
   // Nothing is ever shared or liked here, but clients ask.
-  ...["broadcast", "broadcast-friends", "like"].map((state): [string, Selection] => [state, { providerIds: [] }]),
+  ...["broadcast", "broadcast-friends", "like"].map((state): [string, Subset] => [state, { providerIds: [] }]),
 ]);
 
 async function whole<Row>(list: (page: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
@@ -56,14 +56,14 @@ export function folderNamed({ folders }: Directory, name: string): Folder {
   return found;
 }
 
-export function selectionOf(directory: Directory, { kind, name }: Stream): Selection {
+export function subsetOf(directory: Directory, { kind, name }: Stream): Subset {
   if (kind === "feed") return { providerIds: [providerNamed(directory, name).id] };
   if (kind === "label") {
     const folder = folderNamed(directory, name);
     return { providerIds: directory.providers.filter(({ folderId }) => folderId === folder.id).map(({ id }) => id) };
   }
-  const selection = STATES.get(name);
-  if (!selection)
+  const subset = STATES.get(name);
+  if (!subset)
     throw new AppError("invalid", `There is no state "${name}". Use reading-list, read, kept-unread or starred.`);
-  return selection;
+  return subset;
 }

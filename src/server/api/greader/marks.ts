@@ -2,7 +2,7 @@ import { markAllRead } from "../../engine/reading";
 import { invalid } from "../../model/errors";
 import { chunks } from "../../store/db";
 import { type Answer, type Call, every, one } from "./call";
-import { folderNamed, providerNamed, readDirectory, selectionOf } from "./directory";
+import { folderNamed, providerNamed, readDirectory, subsetOf } from "./directory";
 import { itemIds, stream, streams, time } from "./ids";
 
 const STEP = 900;
@@ -42,7 +42,7 @@ export async function markAllAsRead(call: Call): Promise<Answer> {
   const { engine } = call;
   const [target, receivedBefore] = [one(call, "s", stream), one(call, "ts", time)];
   const directory = await readDirectory(engine);
-  const { providerIds, read, starred } = selectionOf(directory, target);
+  const { providerIds, read, starred } = subsetOf(directory, target);
   if (read || providerIds?.length === 0) return "OK";
   await markAllRead(engine, {
     provider: target.kind === "feed" ? providerNamed(directory, target.name).id : undefined,

@@ -3,9 +3,9 @@ import { Readable } from "node:stream";
 import { z } from "zod";
 import type { Page } from "../../model/views";
 import { chunks } from "../../store/db";
-import type { Selection } from "../../store/reads";
+import type { Subset } from "../../store/reads";
 import { type Answer, type Call, every, one } from "./call";
-import { type Directory, providerNamed, readDirectory, selectionOf } from "./directory";
+import { type Directory, providerNamed, readDirectory, subsetOf } from "./directory";
 import { entryOf } from "./entry";
 import { type Format, type Heading, json } from "./formats";
 import { itemIds, MAX_IDS, stateId, stream, streams, time } from "./ids";
@@ -27,13 +27,12 @@ const continuation = z
   .optional();
 
 function findIds(call: Call, directory: Directory, most: number): Promise<Page<number>> {
-  const selections = (name: string): Selection[] =>
-    every(call, name, streams).map((given) => selectionOf(directory, given));
-  const excluded = selections("xt");
+  const subsets = (name: string): Subset[] => every(call, name, streams).map((given) => subsetOf(directory, given));
+  const excluded = subsets("xt");
   // Said as "unread" instead of "not read", the commonest request of all can use the index of unread items.
   const unread = excluded.some(({ read }) => read) ? [{ read: false }] : [];
   return call.engine.store.read.itemIds({
-    within: [selectionOf(directory, one(call, "s", stream.prefault(EVERYTHING))), ...selections("it"), ...unread],
+    within: [subsetOf(directory, one(call, "s", stream.prefault(EVERYTHING))), ...subsets("it"), ...unread],
     without: excluded.filter(({ read }) => !read),
     receivedFrom: one(call, "ot", time),
     receivedBefore: one(call, "nt", time),

@@ -1,5 +1,5 @@
 import type { PreparedItem } from "../../content/prepare";
-import { chunks, join, type Rows, raw, sql, toJson, values } from "../db";
+import { chunks, join, type Rows, sql, toJson } from "../db";
 import { purgedAmong } from "../reads/retention";
 import type { Transaction } from "../transaction";
 import { claimStories } from "./stories";
@@ -37,7 +37,6 @@ function contentOf(item: PreparedItem, receivedAt: Date, now: Date): Content {
   };
 }
 
-// Raw SQL, since it is about twice as fast as Prisma's createMany, and every item passes here.
 async function insert({ db, now }: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
   const rows = items.map((item) => ({
     providerId,
@@ -46,17 +45,7 @@ async function insert({ db, now }: Transaction, providerId: number, items: Prepa
     read: Boolean(item.series),
     ...contentOf(item, now, now),
   }));
-  if (!rows[0]) return [];
-  const columns = raw(
-    Object.keys(rows[0])
-      .map((column) => `"${column}"`)
-      .join(", "),
-  );
-  const inserted = await db.$queryRaw<{ id: number }[]>(
-    sql`INSERT INTO "Item" (${columns}) VALUES ${values(rows.map(Object.values))} RETURNING "id"`,
-  );
-  // Ids rise in the order of the rows, though RETURNING may list them in any.
-  const ids = inserted.map(({ id }) => Number(id)).sort((a, b) => a - b);
+  const ids = await db.insert("Item", rows, "id");
   return rows.map(({ date, read }, index) => ({
     item: items[index] as PreparedItem,
     id: ids[index] as number,
@@ -80,11 +69,9 @@ async function update(
 }
 
 async function saveChunk(tx: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
-  const rows = await tx.db.$queryRaw<
-    Known[]
-  >(sql`SELECT "id", "key", "hash", "receivedAt", "read", "starred" FROM "Item"
+  const rows = await tx.db.query<Known>(sql`SELECT "id", "key", "hash", "receivedAt", "read", "starred" FROM "Item"
     WHERE "providerId" = ${providerId} AND "key" IN (${join(items.map((item) => item.key))})`);
-  const known = new Map(rows.map((row) => [row.key, { ...row, id: Number(row.id) }]));
+  const known = new Map(rows.map((row) => [row.key, row]));
 
   const unknown = items.filter((item) => !known.has(item.key));
   const purged = await purgedAmong(
@@ -108,9 +95,8 @@ async function saveChunk(tx: Transaction, providerId: number, items: PreparedIte
 
   const bodies = saved
     .filter(({ item }) => item.text || item.html)
-    .map(({ id, item }) => [id, item.text ?? null, item.html ?? null]);
-  if (bodies.length)
-    await tx.db.$executeRaw(sql`INSERT INTO "ItemBody" ("itemId", "text", "html") VALUES ${values(bodies)}`);
+    .map(({ id, item }) => ({ itemId: id, text: item.text ?? null, html: item.html ?? null }));
+  await tx.db.insert("ItemBody", bodies, "itemId");
   for (const { id, item } of saved) tx.index(id, item.words);
   return saved;
 }

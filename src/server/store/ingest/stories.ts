@@ -8,7 +8,7 @@ import type { Transaction } from "../transaction";
 export async function claimStories(db: Db, providerId: number, items: PreparedItem[]): Promise<PreparedItem[]> {
   const stories = items.flatMap((item) => item.story ?? []);
   if (!stories.length) return items;
-  const rows = await db.$queryRaw<{ story: string; key: string }[]>(
+  const rows = await db.query<{ story: string; key: string }>(
     sql`SELECT "story", "key" FROM "Item" WHERE "story" IN (${join(stories)}) AND "providerId" = ${providerId}`,
   );
   const holders = new Map(rows.map(({ story, key }) => [story, key]));

@@ -11,4 +11,4 @@ export * from "./search";
 export * from "./series";
 export * from "./sync";
 export * from "./system";
-export { unreadCounts, unreadIds } from "./unread";
+export { unreadCounts, unreadItems } from "./unread";

@@ -1,6 +1,6 @@
 import type { Retention } from "../../model/retention";
 import { type Db, fromJson, join, sql } from "../db";
-import type { Position } from "../writes/removal";
+import type { Position } from "../dialect";
 
 /** `retention` is the provider's own, if it has one. */
 export async function holdings(db: Db): Promise<{ providerId: number; items: number; retention?: Retention }[]> {
@@ -29,7 +29,7 @@ export async function oldestKept(
 
 export async function purgedAmong(db: Db, providerId: number, keys: string[]): Promise<Set<string>> {
   if (!keys.length) return new Set();
-  const rows = await db.$queryRaw<{ key: string }[]>(
+  const rows = await db.query<{ key: string }>(
     sql`SELECT "key" FROM "Purged" WHERE "providerId" = ${providerId} AND "key" IN (${join(keys)})`,
   );
   return new Set(rows.map(({ key }) => key));

@@ -5,7 +5,8 @@ import { parseField } from "../../query/parse";
 import { type Phrase, soughtPhrases } from "../../query/syntax";
 import type { Db } from "../db";
 import { mapPage, type PageRequest } from "../paging";
-import { type ItemFilter, items } from "./find-items";
+import { items } from "./find-items";
+import type { ItemFilter } from "./selection";
 
 /** Items, each with the places where the query's words stand in it. */
 export async function search(db: Db, request: ItemFilter & PageRequest): Promise<Page<Found>> {

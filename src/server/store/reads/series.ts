@@ -3,8 +3,8 @@ import type { Item, Json } from "@/core";
 import { isObject, valueAt } from "../../model/json";
 import type { ChartLine, ChartPoint, TickerEntry } from "../../model/views";
 import { type Db, fromJson, sql } from "../db";
-import { displayCondition } from "./conditions";
 import { itemsById } from "./items";
+import { selectionOf, selectionSql } from "./selection";
 
 const MAX_SERIES = 100;
 const SPARKLINE_POINTS = 60;
@@ -16,7 +16,7 @@ type Measured = { id: number; providerId: number; series: string | null; date: D
 
 /** Each pair of provider and series once. It leaps along the index, so it costs the same however long they are. */
 async function allSeries(db: Db): Promise<{ providerId: number; series: string }[]> {
-  return db.$queryRaw(sql`
+  return db.query(sql`
     WITH RECURSIVE found ("providerId", "series") AS (
       SELECT p."id", (SELECT min("series") FROM "Item" WHERE "providerId" = p."id" AND "series" IS NOT NULL) FROM "Provider" p
       UNION ALL
@@ -26,24 +26,23 @@ async function allSeries(db: Db): Promise<{ providerId: number; series: string }
 }
 
 export async function ticker(db: Db, displayId: number): Promise<TickerEntry[]> {
-  const mapped = await displayCondition(db, displayId);
+  const mapped = selectionSql(db, await selectionOf(db, { display: displayId }));
   const histories: Measured[][] = [];
   for (const { providerId, series } of await allSeries(db)) {
-    const rows = await db.$queryRaw<
-      Measured[]
-    >(sql`SELECT i."id", i."providerId", i."series", i."date", i."data" FROM "Item" i
-      WHERE i."providerId" = ${Number(providerId)} AND i."series" = ${series} AND ${mapped} ORDER BY i."date" DESC, i."id" DESC LIMIT ${SPARKLINE_POINTS}`);
+    const rows =
+      await db.query<Measured>(sql`SELECT i."id", i."providerId", i."series", i."date", i."data" FROM "Item" i
+      WHERE i."providerId" = ${providerId} AND i."series" = ${series} AND ${mapped} ORDER BY i."date" DESC, i."id" DESC LIMIT ${SPARKLINE_POINTS}`);
     if (rows.length && histories.push(rows) === MAX_SERIES) break;
   }
-  const latest = await itemsById(db, { ids: histories.map(([row]) => Number(row?.id)), bodies: false });
-  const historyOf = (item: Item): Measured[] => histories.find(([row]) => Number(row?.id) === item.id) ?? [];
+  const latest = await itemsById(db, { ids: histories.flatMap(([row]) => row?.id ?? []), bodies: false });
+  const historyOf = (item: Item): Measured[] => histories.find(([row]) => row?.id === item.id) ?? [];
   return latest
     .map((item) => ({
       series: item.series ?? "",
       latest: item,
       points: historyOf(item)
         .reverse()
-        .map(({ id, date, data }) => ({ id: Number(id), date: date.toISOString(), data: fromJson<Json>(data) })),
+        .map(({ id, date, data }) => ({ id: id, date: date.toISOString(), data: fromJson<Json>(data) })),
     }))
     .sort((a, b) => a.series.localeCompare(b.series));
 }
@@ -65,20 +64,19 @@ export async function chart(
   db: Db,
   { display, field, since }: { display: number; field?: string; since: Date },
 ): Promise<{ field?: string; fields: string[]; lines: ChartLine[] }> {
-  const rows = await db.$queryRaw<
-    Measured[]
-  >(sql`SELECT i."id", i."providerId", i."series", i."date", i."data" FROM "Item" i
-    WHERE i."date" >= ${since} AND i."data" IS NOT NULL AND ${await displayCondition(db, display)} ORDER BY i."date" DESC, i."id" DESC LIMIT ${MAX_ROWS}`);
+  const mapped = selectionSql(db, await selectionOf(db, { display }));
+  const rows = await db.query<Measured>(sql`SELECT i."id", i."providerId", i."series", i."date", i."data" FROM "Item" i
+    WHERE i."date" >= ${since} AND i."data" IS NOT NULL AND ${mapped} ORDER BY i."date" DESC, i."id" DESC LIMIT ${MAX_ROWS}`);
   const fields = [...new Set(rows.slice(0, 100).flatMap(({ data }) => numericFields(fromJson(data))))];
   const drawn = field || ["price", "value"].find((usual) => fields.includes(usual)) || fields[0];
   const providers = await db.provider.findMany({
-    where: { id: { in: [...new Set(rows.map((row) => Number(row.providerId)))] } },
+    where: { id: { in: [...new Set(rows.map((row) => row.providerId))] } },
     select: { id: true, name: true },
   });
 
   const lines = new Map<string, ChartLine>();
   for (const row of drawn ? rows : []) {
-    const [value, providerId] = [valueAt(fromJson(row.data), drawn?.split(".") ?? []), Number(row.providerId)];
+    const [value, providerId] = [valueAt(fromJson(row.data), drawn?.split(".") ?? []), row.providerId];
     const key = `${providerId} ${row.series ?? ""}`;
     if (typeof value !== "number" || (!lines.has(key) && lines.size === MAX_LINES)) continue;
     const line = lines.get(key) ?? {
@@ -87,7 +85,7 @@ export async function chart(
       name: row.series ?? providers.find(({ id }) => id === providerId)?.name ?? "",
       points: [],
     };
-    line.points.push({ id: Number(row.id), date: row.date.toISOString(), value });
+    line.points.push({ id: row.id, date: row.date.toISOString(), value });
     lines.set(key, line);
   }
   const all = [...lines.values()].map((line) => ({ ...line, points: thinned(line.points.reverse()) }));

@@ -1,15 +1,15 @@
 // What another program needs to keep its own copy of the items in step.
 import type { Page } from "../../model/views";
+import { allOf, among } from "../condition";
 import { type Db, raw, type Sql, sql } from "../db";
 import { pageOf } from "../paging";
-import { allOf, fromProviders } from "./conditions";
 
 /** The items that meet all that is given. */
-export type Selection = { providerIds?: number[]; read?: boolean; starred?: boolean };
+export type Subset = { providerIds?: number[]; read?: boolean; starred?: boolean };
 
 export type IdRequest = {
-  within: Selection[];
-  without: Selection[];
+  within: Subset[];
+  without: Subset[];
   receivedFrom?: Date;
   receivedBefore?: Date;
   oldestFirst: boolean;
@@ -20,9 +20,9 @@ export type IdRequest = {
 
 const PAST_LAST_ID = 2 ** 31;
 
-function conditionOf({ providerIds, read, starred }: Selection): Sql {
+function conditionOf({ providerIds, read, starred }: Subset): Sql {
   return allOf([
-    ...(providerIds ? [fromProviders(providerIds)] : []),
+    ...(providerIds ? [among("providerId", providerIds)] : []),
     // A partial index is used only if the value is in the statement itself.
     ...(read === undefined ? [] : [raw(`i."read" = ${read}`)]),
     ...(starred === undefined ? [] : [raw(`i."starred" = ${starred}`)]),
@@ -57,13 +57,13 @@ export async function itemIds(db: Db, request: IdRequest): Promise<Page<number>>
   // The indexes of providers and of stars are not in the order of ids. Adding zero keeps the planner from walking
   // the whole table to save itself a sort.
   const id = raw(within.some(({ providerIds, starred }) => providerIds || starred) ? `i."id" + 0` : `i."id"`);
-  const where = allOf([...within.map(conditionOf), ...without.map((selection) => sql`NOT ${conditionOf(selection)}`)]);
-  const rows = await db.$queryRaw<{ id: number }[]>(
+  const where = allOf([...within.map(conditionOf), ...without.map((subset) => sql`NOT ${conditionOf(subset)}`)]);
+  const rows = await db.query<{ id: number }>(
     sql`SELECT i."id" FROM "Item" i WHERE ${id} >= ${from} AND ${id} < ${below} AND ${where}
       ORDER BY ${id} ${raw(oldestFirst ? "ASC" : "DESC")} LIMIT ${limit + 1}`,
   );
   return pageOf(
-    rows.map((row) => Number(row.id)),
+    rows.map((row) => row.id),
     limit,
     (last) => [last],
   );
@@ -71,10 +71,10 @@ export async function itemIds(db: Db, request: IdRequest): Promise<Page<number>>
 
 /** For each provider with something unread: how much, and when its newest item was received. */
 export async function unreadByProvider(db: Db): Promise<{ providerId: number; unread: number; receivedAt: Date }[]> {
-  const rows = await db.$queryRaw<{ providerId: number; unread: number; receivedAt: Date }[]>(
+  const rows = await db.query<{ providerId: number; unread: number; receivedAt: Date }>(
     sql`SELECT t."providerId", t."unread", i."receivedAt" FROM "Tally" t JOIN "Item" i ON i."id" =
       (SELECT n."id" FROM "Item" n WHERE n."providerId" = t."providerId" ORDER BY n."date" DESC, n."id" DESC LIMIT 1)
       WHERE t."unread" > 0`,
   );
-  return rows.map((row) => ({ ...row, providerId: Number(row.providerId), unread: Number(row.unread) }));
+  return rows.map((row) => ({ ...row, providerId: row.providerId, unread: row.unread }));
 }

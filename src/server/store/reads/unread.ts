@@ -1,23 +1,26 @@
 import type { UnreadCounts } from "../../model/views";
+import { type Condition, needsWords } from "../condition";
 import { type Db, sql } from "../db";
-import { allOf, displayCondition } from "./conditions";
-import { conditionOf, type ItemFilter } from "./find-items";
+import type { Position } from "../dialect";
+import { find, type ItemFilter, narrowed, selectionOf } from "./selection";
 
 /** A count that has to look at items stops here. */
-export const COUNTED_UP_TO = 1000;
+const COUNTED_UP_TO = 1000;
+const UNREAD: Condition = { type: "is", field: "read", value: false };
 
-async function countFiltered(db: Db, displayId: number): Promise<number> {
-  const [row] = await db.$queryRaw<{ count: number }[]>(sql`SELECT count(*) AS "count" FROM
-    (SELECT 1 FROM "Item" i WHERE i."read" = false AND ${await displayCondition(db, displayId)} LIMIT ${COUNTED_UP_TO}) AS unread`);
-  return Number(row?.count);
+async function countFiltered(db: Db, display: number): Promise<number> {
+  const selection = narrowed(await selectionOf(db, { display }), UNREAD);
+  // Any order gives the count, so it takes that of the index which will be walked.
+  const order = selection.flat().some(needsWords) ? "id" : "date";
+  return (await find(db, selection, { order, limit: COUNTED_UP_TO })).length;
 }
 
 /** Providers and displays with nothing unread are left out. */
 export async function unreadCounts(db: Db): Promise<UnreadCounts> {
-  const tallies = await db.$queryRaw<{ id: number; folderId: number | null; unread: number }[]>(
+  const tallies = await db.query<{ id: number; folderId: number | null; unread: number }>(
     sql`SELECT p."id", p."folderId", t."unread" FROM "Tally" t JOIN "Provider" p ON p."id" = t."providerId" WHERE t."unread" > 0`,
   );
-  const sum = (counted: typeof tallies): number => counted.reduce((total, { unread }) => total + Number(unread), 0);
+  const sum = (counted: typeof tallies): number => counted.reduce((total, { unread }) => total + unread, 0);
   const displays: UnreadCounts["displays"] = {};
   for (const { id, mappings } of await db.display.findMany({
     where: { delivers: false },
@@ -30,8 +33,7 @@ export async function unreadCounts(db: Db): Promise<UnreadCounts> {
     const everything = mappings.some(({ providerId, folderId }) => !providerId && !folderId);
     const covered = sum(
       tallies.filter(
-        (tally) =>
-          everything || providerIds.has(Number(tally.id)) || (tally.folderId && folderIds.has(Number(tally.folderId))),
+        (tally) => everything || providerIds.has(tally.id) || (tally.folderId && folderIds.has(tally.folderId)),
       ),
     );
     const count = covered && mappings.some(({ filter }) => filter) ? await countFiltered(db, id) : covered;
@@ -39,22 +41,22 @@ export async function unreadCounts(db: Db): Promise<UnreadCounts> {
   }
   return {
     total: sum(tallies),
-    providers: Object.fromEntries(tallies.map(({ id, unread }) => [id, Number(unread)])),
+    providers: Object.fromEntries(tallies.map(({ id, unread }) => [id, unread])),
     displays,
   };
 }
 
-/** Unread items that a filter covers, the last received first, from below an id. */
-export async function unreadIds(
+type Unread = ItemFilter & { upTo?: number; receivedBefore?: Date; after?: Position; limit: number };
+
+/** Unread items that a filter covers, newest first. `upTo` is the highest id. */
+export async function unreadItems(
   db: Db,
-  { below, limit, receivedBefore, ...filter }: ItemFilter & { below: number; limit: number; receivedBefore?: Date },
-): Promise<number[]> {
-  const where = allOf([
-    await conditionOf(db, filter),
-    ...(receivedBefore ? [sql`i."receivedAt" <= ${receivedBefore}`] : []),
-  ]);
-  const rows = await db.$queryRaw<{ id: number }[]>(
-    sql`SELECT i."id" FROM "Item" i WHERE i."read" = false AND i."id" < ${below} AND ${where} ORDER BY i."id" DESC LIMIT ${limit}`,
-  );
-  return rows.map(({ id }) => Number(id));
+  { upTo, receivedBefore, after, limit, ...filter }: Unread,
+): Promise<Position[]> {
+  const bounds = [
+    upTo !== undefined && sql`i."id" + 0 <= ${upTo}`,
+    receivedBefore && sql`i."receivedAt" <= ${receivedBefore}`,
+  ];
+  const conditions = bounds.flatMap((bound): Condition[] => (bound ? [{ type: "sql", sql: bound }] : []));
+  return find(db, narrowed(await selectionOf(db, filter), UNREAD, ...conditions), { order: "date", after, limit });
 }

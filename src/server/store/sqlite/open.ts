@@ -1,9 +1,29 @@
 import { PrismaBetterSqlite3 } from "@prisma/adapter-better-sqlite3";
+import type Database from "better-sqlite3";
+import { type Db, extendClient } from "../db";
+import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
 import { PrismaClient } from "../generated/sqlite/client";
+import { find } from "./find";
+import { comparesData, hasWords, updateIndex } from "./search";
+import { statementsOn } from "./statements";
 
-export async function openSqlite(file: string, { readonly }: { readonly: boolean }): Promise<PrismaClient> {
-  const prisma = new PrismaClient({ adapter: new PrismaBetterSqlite3({ url: file, readonly, fileMustExist: true }) });
+const SQLITE: Dialect = { find, updateIndex, hasWords, comparesData };
+
+export async function openSqlite(file: string, { readonly }: { readonly: boolean }): Promise<Connection> {
+  const factory = new PrismaBetterSqlite3({ url: file, readonly, fileMustExist: true });
+  const adapter = await factory.connect();
+  const database = (adapter as unknown as { client: Database.Database }).client;
   // In WAL mode only FULL syncs each commit, which is what carries an acknowledged write through a power cut.
-  if (!readonly) await prisma.$executeRawUnsafe("PRAGMA synchronous = FULL");
-  return prisma;
+  if (!readonly) database.pragma("synchronous = FULL");
+  database.pragma("temp_store = MEMORY");
+
+  const prisma = new PrismaClient({ adapter: Object.assign(factory, { connect: async () => adapter }) });
+  await prisma.$connect();
+  const statements = statementsOn(database);
+  const extend = (client: object): Db => extendClient(client, statements, SQLITE);
+  return {
+    db: extend(prisma),
+    transaction: (work) => prisma.$transaction((client) => work(extend(client)), NO_TIME_LIMIT),
+    close: () => prisma.$disconnect(),
+  };
 }

@@ -1,57 +1,37 @@
-// The parts of indexing and querying that are particular to SQLite.
-import type { Query } from "../../query/syntax";
+// The full-text index and JSON, in SQLite's words.
 import type { ItemWords } from "../../query/words";
-import { chunks, type Db, join, raw, type Sql, sql, values } from "../db";
+import type { Condition, DataTerm } from "../condition";
+import { type Db, raw, type Sql, sql } from "../db";
 
 export async function updateIndex(db: Db, removed: number[], added: [number, ItemWords][]): Promise<void> {
-  for (const ids of chunks(removed, 5000)) {
-    await db.$executeRaw(sql`DELETE FROM "ItemSearch" WHERE rowid IN (${join(ids)})`);
-  }
   // FTS5 writes a new segment whenever a rowid is lower than the one before.
-  for (const entries of chunks(
-    added.toSorted(([a], [b]) => a - b),
-    5000,
-  )) {
-    const rows = entries.map(([id, { title, author, body, tags }]) => [id, title, author, body, tags]);
-    await db.$executeRaw(sql`INSERT INTO "ItemSearch" (rowid, title, author, body, tags) VALUES ${values(rows)}`);
-  }
+  for (const id of removed.toSorted((a, b) => a - b))
+    await db.execute(sql`DELETE FROM "ItemSearch" WHERE rowid = ${id}`);
+  const rows = added.toSorted(([a], [b]) => a - b).map(([rowid, words]) => ({ rowid, ...words }));
+  await db.insert("ItemSearch", rows, "rowid");
 }
 
-/** The query in FTS5's language, if it is about words alone and needs at least one to be there. */
-export function toMatch(query: Query): string | undefined {
-  if (query.type === "phrase") {
-    return `{${query.field === "any" ? "title author body" : query.field}}: "${query.words}"${query.prefix ? " *" : ""}`;
+/** The condition in FTS5's language, if it is about words alone and needs at least one to be there. */
+export function toMatch(condition: Condition): string | undefined {
+  if (condition.type === "phrase") {
+    const { field, words, prefix } = condition;
+    return `{${field === "any" ? "title author body" : field}}: "${words}"${prefix ? " *" : ""}`;
   }
-  if (query.type !== "and" && query.type !== "or") return undefined;
-  const isExcluded = (part: Query): boolean => query.type === "and" && part.type === "not";
-  const wanted = query.parts.filter((part) => !isExcluded(part)).map(toMatch);
-  const unwanted = query.parts.filter(isExcluded).map((part) => part.type === "not" && toMatch(part.part));
+  if (condition.type !== "and" && condition.type !== "or") return undefined;
+  const isExcluded = (part: Condition): boolean => condition.type === "and" && part.type === "not";
+  const wanted = condition.parts.filter((part) => !isExcluded(part)).map(toMatch);
+  const unwanted = condition.parts.filter(isExcluded).map((part) => part.type === "not" && toMatch(part.part));
   if (!wanted.length || ![...wanted, ...unwanted].every(Boolean)) return undefined;
-  const all = `(${wanted.join(query.type === "and" ? " AND " : " OR ")})`;
+  const all = `(${wanted.join(condition.type === "and" ? " AND " : " OR ")})`;
   return unwanted.length ? `(${all} NOT (${unwanted.join(" OR ")}))` : all;
 }
 
-export function hasWords(match: string): Sql {
-  return sql`i."id" IN (SELECT rowid FROM "ItemSearch" WHERE "ItemSearch" MATCH ${match})`;
+export function hasWords(condition: Condition): Sql | undefined {
+  const match = toMatch(condition);
+  return match ? sql`i."id" IN (SELECT rowid FROM "ItemSearch" WHERE "ItemSearch" MATCH ${match})` : undefined;
 }
 
-/** Ids of matching items, last received first. The index gives them in that order, so it stops at the limit. */
-export function searchIds({
-  match,
-  where,
-  before,
-  limit,
-}: {
-  match: string;
-  where: Sql;
-  before: number;
-  limit: number;
-}): Sql {
-  return sql`SELECT i."id", i."date" FROM "ItemSearch" s CROSS JOIN "Item" i ON i."id" = s.rowid
-    WHERE "ItemSearch" MATCH ${match} AND s.rowid < CAST(${before} AS INTEGER) AND ${where} ORDER BY s.rowid DESC LIMIT ${limit}`;
-}
-
-export function comparesData({ path, comparison, value }: Extract<Query, { type: "data" }>): Sql {
+export function comparesData({ path, comparison, value }: DataTerm): Sql {
   const place = `$${path.map((key) => `."${key}"`).join("")}`;
   const type = sql`json_type(i."data", ${place})`;
   if (typeof value === "boolean") return sql`${type} IS ${String(value === (comparison === "="))}`;

@@ -34,10 +34,10 @@ function started(
 export async function queueRuns(tx: Transaction, wanted: Wanted[]): Promise<void> {
   for (const chunk of chunks(wanted, 500)) {
     const ids = chunk.map(({ providerId }) => providerId);
-    const idle = await tx.db.$queryRaw<{ id: number }[]>(
+    const idle = await tx.db.query<{ id: number }>(
       sql`SELECT p."id" FROM "Provider" p WHERE p."id" IN (${join(ids)}) AND NOT EXISTS (SELECT 1 FROM "Run" r WHERE r."openFor" = p."id")`,
     );
-    const free = new Set(idle.map(({ id }) => Number(id)));
+    const free = new Set(idle.map(({ id }) => id));
     if (!free.size) continue;
     const rows = chunk
       .filter(({ providerId }) => free.has(providerId))
@@ -45,13 +45,13 @@ export async function queueRuns(tx: Transaction, wanted: Wanted[]): Promise<void
         ({ providerId, kind, requested = false }) =>
           sql`(${providerId}, ${providerId}, ${kind}, ${requested}, 'queued', ${tx.now})`,
       );
-    const queued = await tx.db.$queryRaw<{ id: number }[]>(
+    const queued = await tx.db.query<{ id: number }>(
       sql`INSERT INTO "Run" ("providerId", "openFor", "kind", "requested", "status", "queuedAt") VALUES ${join(rows)} RETURNING "id"`,
     );
-    await tx.db.$executeRaw(
+    await tx.db.execute(
       sql`UPDATE "Provider" SET "runId" = (SELECT "id" FROM "Run" WHERE "openFor" = "Provider"."id") WHERE "id" IN (${join([...free])})`,
     );
-    for (const { id } of queued) tx.runChanged(Number(id));
+    for (const { id } of queued) tx.runChanged(id);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Retention } from "../../model/retention";
 import { sql, values } from "../db";
+import type { Position } from "../dialect";
 import { displayIdsOf, routesOf } from "../routes";
 import type { Transaction } from "../transaction";
 
@@ -28,9 +29,6 @@ export async function deleteItemsOf(
   return items.length;
 }
 
-/** A place in a provider's items, oldest first. */
-export type Position = { date: Date; id: number };
-
 type Purging = { providerId: number; retention: Retention; oldestKept?: Position; after?: Position };
 
 /**
@@ -44,21 +42,19 @@ export async function purge(
   const cutoff = retention.days ? new Date(tx.now.getTime() - retention.days * DAY_MS) : undefined;
   const isBeyondCount = ({ date, id }: Position): boolean =>
     oldestKept !== undefined && (Number(date) - Number(oldestKept.date) || id - oldestKept.id) < 0;
-  const rows = await tx.db.$queryRaw<(Position & Doomed & { key: string; starred: boolean; updatedAt: Date })[]>(sql`
+  const rows = await tx.db.query<Position & Doomed & { key: string; starred: boolean; updatedAt: Date }>(sql`
     SELECT "id", "key", "date", "updatedAt", "read", "starred" FROM "Item"
     WHERE "providerId" = ${providerId} AND ("date", "id") > (${after?.date ?? new Date("0001-01-01")}, ${after?.id ?? 0})
     ORDER BY "date", "id" LIMIT ${PURGE_STEP}`);
   // An item's date is never after its last change, so nothing past this point is too old.
-  const inReach = rows
-    .map((row) => ({ ...row, id: Number(row.id) }))
-    .filter((row) => isBeyondCount(row) || (cutoff && row.date < cutoff));
+  const inReach = rows.filter((row) => isBeyondCount(row) || (cutoff && row.date < cutoff));
   const expired = inReach.filter((row) => !row.starred && (isBeyondCount(row) || (cutoff && row.updatedAt < cutoff)));
 
   const deliveries = expired.length ? await tx.db.delivery.findMany({ select: { itemIds: true } }) : [];
   const owed = new Set(deliveries.flatMap(({ itemIds }): number[] => JSON.parse(itemIds)));
   const doomed = expired.filter(({ id }) => !owed.has(id));
   if (doomed.length) {
-    await tx.db.$executeRaw(
+    await tx.db.execute(
       sql`INSERT INTO "Purged" ("providerId", "key") VALUES ${values(doomed.map(({ key }) => [providerId, key]))}`,
     );
     await removeItems(tx, providerId, doomed);

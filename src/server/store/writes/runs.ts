@@ -42,10 +42,10 @@ type Running = Pick<Rows.Run, "kind" | "percent"> &
   >;
 
 async function running({ db }: Transaction, runId: number): Promise<Running | undefined> {
-  const [row] = await db.$queryRaw<Running[]>(sql`
+  const [row] = await db.query<Running>(sql`
     SELECT r."kind", r."percent", p."id", p."name", p."named", p."config", p."schedule", p."timezone", p."lastSuccessAt", p."reported", p."siteUrl", p."iconUrl"
     FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" = ${runId} AND r."status" = 'running'`);
-  return row && { ...row, id: Number(row.id) };
+  return row && { ...row, id: row.id };
 }
 
 function backfillOf({ kind, lastSuccessAt }: Running, harvest: Harvest): Intake["backfill"] {
@@ -133,7 +133,7 @@ export async function finishRun(
       ...{ percent: !failed && run.percent !== null ? 100 : undefined, log: log.length ? toJson(log) : undefined },
     },
   });
-  await tx.db.$executeRaw(sql`DELETE FROM "Run" WHERE "providerId" = ${run.id} AND "openFor" IS NULL AND "id" <=
+  await tx.db.execute(sql`DELETE FROM "Run" WHERE "providerId" = ${run.id} AND "openFor" IS NULL AND "id" <=
     (SELECT "id" FROM "Run" WHERE "providerId" = ${run.id} ORDER BY "id" DESC LIMIT 1 OFFSET ${LIMITS.runsKept})`);
   tx.runChanged(runId);
   if (nextRunAt) tx.signal({ type: "due", at: nextRunAt.getTime() });

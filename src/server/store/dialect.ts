@@ -1,0 +1,26 @@
+// What differs between databases. Everything else in the store is written once, against these.
+import type { Signal } from "../model/signals";
+import type { ItemWords } from "../query/words";
+import type { Condition, Terms } from "./condition";
+import type { Db } from "./db";
+
+/** A place among items, in the order of their dates. */
+export type Position = { date: Date; id: number };
+
+/** The first items that meet all conditions, or the first `after` a place: the newest, or by `id` the last received. */
+export type Finding = { conditions: Condition[]; order: "date" | "id"; after?: Position; limit: number };
+
+export type Dialect = Terms & {
+  find(db: Db, finding: Finding): Promise<Position[]>;
+  updateIndex(db: Db, removed: number[], added: [itemId: number, ItemWords][]): Promise<void>;
+};
+
+/** A store thread's way to the database. */
+export type Connection = {
+  db: Db;
+  /** No two are under way at once. `work` gives the signals that its commit will send. */
+  transaction(work: (db: Db) => Promise<Signal[]>): Promise<Signal[]>;
+  close(): Promise<void>;
+};
+
+export const NO_TIME_LIMIT = { maxWait: 2 ** 30, timeout: 2 ** 30 };
