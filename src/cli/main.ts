@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { messageOf } from "@/server/model/errors";
 import { VERSION } from "@/server/paths";
+import { backupCommand, restoreCommand } from "./commands/backup";
 import { pluginCommand } from "./commands/plugin";
 import { serveCommand } from "./commands/serve";
 import { plain } from "./terminal";
@@ -9,6 +10,8 @@ const program = new Command("infoagg")
   .description("Collect almost any information, store it in SQL, and show it where you want it.")
   .version(VERSION)
   .addCommand(serveCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand())
   .addCommand(pluginCommand());
 
 try {

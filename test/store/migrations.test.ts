@@ -1,8 +1,8 @@
-import { readFileSync, rmSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
-import { migrate } from "@/server/store/sqlite/migrate";
+import { appliedMigrations, migrate } from "@/server/store/sqlite/migrate";
 import { schemaFor } from "../../scripts/lib/prisma.js";
 import { pendingSql } from "../../scripts/lib/schema-diff.js";
 import { scratchFolder } from "../support/client";
@@ -33,4 +33,27 @@ test.each([
   const before = readFileSync(file);
   expect(() => migrate(file)).toThrow(reason);
   expect(readFileSync(file).equals(before)).toBe(true);
+});
+
+test("a newer release's database is untouched also if that was killed, and left writes in its log", () => {
+  const [running, killed] = [scratchFile(), scratchFile()];
+  migrate(running);
+  const database = new Database(running);
+  database.exec("INSERT INTO _prisma_migrations (id, checksum, migration_name) VALUES ('x', 'x', '9999_later')");
+  for (const ending of ["", "-wal"]) copyFileSync(running + ending, killed + ending);
+  database.close();
+  const contents = () => ["", "-wal"].map((ending) => readFileSync(killed + ending, "base64"));
+  const before = contents();
+  expect(() => migrate(killed)).toThrow(/newer release/);
+  expect(contents()).toEqual(before);
+});
+
+test("a database that a kill left with a rollback journal is opened", () => {
+  const [running, killed] = [scratchFile(), scratchFile()];
+  const database = new Database(running);
+  database.exec("PRAGMA user_version = 1; PRAGMA cache_size = 1; BEGIN; CREATE TABLE half AS SELECT zeroblob(1000000)");
+  for (const ending of ["", "-journal"]) copyFileSync(running + ending, killed + ending);
+  database.close();
+  migrate(killed);
+  expect(appliedMigrations(killed)).toContain("0001_initial");
 });

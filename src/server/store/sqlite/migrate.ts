@@ -1,11 +1,14 @@
 import { hash, randomUUID } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import Database from "better-sqlite3";
-import { AppError } from "../../model/errors";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type Database from "better-sqlite3";
+import { AppError, messageOf } from "../../model/errors";
 import { PACKAGE_ROOT } from "../../paths";
+import { copyDatabase } from "./backup";
+import { connect } from "./connect";
 
 const FOLDER = join(PACKAGE_ROOT, "prisma/migrations/sqlite");
+const BACKUPS_KEPT = 2;
 
 // Prisma's own table, so that its tools understand this database.
 const HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
@@ -13,13 +16,37 @@ const HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
   "logs" TEXT, "rolled_back_at" DATETIME, "started_at" DATETIME NOT NULL DEFAULT current_timestamp,
   "applied_steps_count" INTEGER UNSIGNED NOT NULL DEFAULT 0)`;
 
-function appliedNames(database: Database.Database): string[] {
+/** The migrations that a database has had. It only reads, so one that it refuses stays as it is. */
+export function appliedMigrations(file: string, shownAs: string = file): string[] {
+  if (!existsSync(file)) return [];
+  // A kill just as the database turned to WAL leaves a journal, which only a writer can roll back.
+  using database = connect(file, { readonly: !existsSync(`${file}-journal`) });
   const tables = database.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
-  if (tables.includes("_prisma_migrations")) {
-    return database.prepare<[], string>('SELECT migration_name FROM "_prisma_migrations"').pluck().all();
-  }
-  if (tables.length) throw new AppError("unavailable", `${database.name} belongs to another application.`);
-  return [];
+  if (!tables.length) return [];
+  const applied = tables.includes("_prisma_migrations")
+    ? database.prepare<[], string>('SELECT migration_name FROM "_prisma_migrations"').pluck().all()
+    : [];
+  const known = readdirSync(FOLDER);
+  if (!applied.some((name) => known.includes(name)))
+    throw new AppError("unavailable", `${shownAs} belongs to another application.`);
+  const unknown = applied.find((name) => !known.includes(name));
+  if (unknown)
+    throw new AppError("unavailable", `${shownAs} was written by a newer release (${unknown}). Upgrade to open it.`);
+  return applied;
+}
+
+/** It is named after the migration, so an upgrade that fails again and again replaces only its own backup. */
+function backUp(file: string, migration: string): void {
+  const folder = join(dirname(file), "backups");
+  const name = `before-${migration}.db`;
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  copyDatabase(file, join(folder, name));
+  const others = readdirSync(folder).filter((other) => other !== name && /^before-\d{4}_\w+\.db$/.test(other));
+  for (const old of others
+    .sort()
+    .reverse()
+    .slice(BACKUPS_KEPT - 1))
+    rmSync(join(folder, old));
 }
 
 function apply(database: Database.Database, name: string): void {
@@ -36,20 +63,28 @@ function apply(database: Database.Database, name: string): void {
 
 /** Brings the database up to date. Each migration is one transaction, so an interrupted one leaves no trace. */
 export function migrate(file: string): void {
-  const database = new Database(file);
+  const applied = appliedMigrations(file);
+  const pending = readdirSync(FOLDER)
+    .filter((name) => !applied.includes(name))
+    .sort();
   try {
-    const [known, applied] = [readdirSync(FOLDER).sort(), appliedNames(database)];
-    const unknown = applied.find((name) => !known.includes(name));
-    if (unknown)
-      throw new AppError("unavailable", `${file} was written by a newer release (${unknown}). Upgrade to open it.`);
-    // It can be chosen only while the database is empty. It lets deleted items' space go back to the disk.
-    if (!applied.length) database.pragma("auto_vacuum = INCREMENTAL");
-    database.pragma("journal_mode = WAL");
-    database.pragma("synchronous = FULL");
-    // A table rebuild would otherwise delete the rows that refer to it.
-    database.pragma("foreign_keys = OFF");
-    for (const name of known) if (!applied.includes(name)) apply(database, name);
-  } finally {
-    database.close();
+    if (applied.length && pending[0]) backUp(file, pending[0]);
+  } catch (error) {
+    throw new AppError("unavailable", `${file} was not migrated, since it could not be backed up: ${messageOf(error)}`);
+  }
+
+  using database = connect(file);
+  // It can be chosen only while the database is empty. It lets deleted items' space go back to the disk.
+  if (!applied.length) database.pragma("auto_vacuum = INCREMENTAL");
+  database.pragma("journal_mode = WAL");
+  database.pragma("synchronous = FULL");
+  // A table rebuild would otherwise delete the rows that refer to it.
+  database.pragma("foreign_keys = OFF");
+  for (const name of pending) {
+    try {
+      apply(database, name);
+    } catch (error) {
+      throw new AppError("unavailable", `The migration ${name} failed, and changed nothing: ${messageOf(error)}`);
+    }
   }
 }

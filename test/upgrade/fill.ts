@@ -1,0 +1,72 @@
+// What a fixture holds: a little of everything that the store keeps. find.ts looks for it all.
+import { createBackup } from "@/server/backup/create";
+import { startApp } from "../support/app";
+import { fakeClock } from "../support/fake-clock";
+
+export const FILLED_AT = "2026-03-02T12:00:00.000Z";
+
+const COUNTER = `mode: "scheduled", config: z.object({ password: secret() }),
+  collect({ config, state }) {
+    state.count = (state.count ?? 0) + 1;
+    return [{ key: crypto.randomUUID(), title: "Count " + state.count, data: { unlocked: config.password === "swordfish" } }];
+  }`;
+
+const LEDGER = `alerts: true, config: z.object({ token: secret() }),
+  onItems(items, { config, log }) {
+    if (config.token === "open sesame") log("Ledger: " + items.map((item) => item.title).join(", "));
+  }`;
+
+export const FERRY = {
+  key: "ferry",
+  title: "Night ferry returns",
+  summary: "Twice a week",
+  text: "The café on deck opens at midnight.",
+  html: "<p>The <b>café</b> on deck opens at midnight.</p>",
+  url: "https://example.com/ferry",
+  author: "Harbour office",
+  publishedAt: "2026-03-01T08:00:00.000Z",
+  tags: ["travel"],
+  attachments: [{ url: "https://example.com/timetable.pdf", type: "application/pdf" }],
+  data: { price: 120 },
+};
+
+/** Nothing in it contacts any address: the feed is paused, and the webhook has no mapping. */
+export async function fill(app) {
+  const { api } = app;
+  await app.install("counter", COUNTER);
+  await app.install("ledger", LEDGER, "Display");
+  await api("PATCH", "/preferences", { timezone: "Europe/Paris", retention: { count: 1000 } });
+
+  const folder = await api("POST", "/folders", { name: "Harbour" });
+  const notes = await app.addProvider("manual", { topic: "notes" }, { name: "Notes", folderId: folder.id });
+  const counter = await app.addProvider("counter", { password: "swordfish" }, { name: "Counter" });
+  const timetable = { schedule: "0 7 * * 1-5", timezone: "Asia/Tokyo", paused: true };
+  await app.addProvider("feed", { url: "https://example.com/feed.xml" }, { name: "News", ...timetable });
+
+  const dashboard = await api("POST", "/dashboards", { name: "Travel" });
+  const place = { x: 1, y: 2, w: 4, h: 6 };
+  const panel = await app.addDisplay("list", {}, { name: "Trips", dashboardId: dashboard.id, place });
+  await api("POST", "/mappings", { displayId: panel.id, folderId: folder.id, filter: "tag:travel" });
+  await app.addDisplay("webhook", { url: "https://example.com/hook", secret: "signed" }, { name: "Hook" });
+  // Its digest is due the next morning, so until then its deliveries are pending.
+  const timing = { digest: { every: "day", at: "08:00" } };
+  await app.map(notes, await app.addDisplay("ledger", { token: "open sesame" }, { name: "Ledger", timing }));
+
+  await app.post(notes, [FERRY, { key: "tram", title: "Tram delayed" }]);
+  await app.post(notes, [{ key: "tide", title: "Tide at 3.2 m", series: "tide", data: { value: 3.2 } }]);
+  const idOf = async (q) => (await app.list("/items", { q }))[0].id;
+  await api("PATCH", `/items/${await idOf("ferry")}`, { starred: true });
+  await api("PATCH", `/items/${await idOf("tram")}`, { read: true });
+  await app.collect(counter);
+
+  const brief = await app.addProvider("manual", {}, { name: "Brief", retention: { count: 1 } });
+  await app.post(brief, [{ key: "purged", title: "Purged", publishedAt: "2026-01-01" }]);
+  await app.post(brief, [{ key: "kept", title: "Kept" }]);
+  await api("POST", "/purge");
+}
+
+export async function writeFixture(file) {
+  await using app = await startApp({ clock: fakeClock(FILLED_AT) });
+  await fill(app);
+  await createBackup(app, file);
+}

@@ -1,0 +1,43 @@
+import { expect } from "vitest";
+import { DAY } from "../support/fake-clock";
+import { FERRY, FILLED_AT } from "./fill";
+
+const byName = async (app, path) => Object.fromEntries((await app.list(path)).map((entry) => [entry.name, entry]));
+
+/** Finds all that `fill` stored, and puts it to work. The app's clock must stand at the time of filling. */
+export async function expectEverything(app, clock) {
+  const { Notes, Counter, News, Brief } = await byName(app, "/providers");
+  const { Trips, Hook, Ledger } = await byName(app, "/displays");
+  const { Harbour } = await byName(app, "/folders");
+  const { Travel } = await byName(app, "/dashboards");
+
+  expect(await app.api("GET", "/status")).toMatchObject({ items: 5, providers: 5 });
+  expect(await app.items(Notes)).toMatchObject([
+    { title: "Tide at 3.2 m", series: "tide", data: { value: 3.2 } },
+    { title: "Tram delayed", read: true, starred: false },
+    { ...FERRY, receivedAt: FILLED_AT, read: false, starred: true },
+  ]);
+  for (const q of ["cafe midnight", "author:harbour", "tag:travel", "data.price>100", "is:starred"])
+    expect(await app.titles({ q }), q).toEqual([FERRY.title]);
+  expect((await app.api("POST", "/sql", { query: "SELECT count(*) FROM items" })).rows).toEqual([[5]]);
+
+  expect(Notes).toMatchObject({ folderId: Harbour.id, config: { topic: "notes" } });
+  expect(News).toMatchObject({ paused: true, schedule: "0 7 * * 1-5", timezone: "Asia/Tokyo" });
+  expect(Trips).toMatchObject({ dashboardId: Travel.id, place: { x: 1, y: 2, w: 4, h: 6 } });
+  expect(Hook.config).toMatchObject({ url: "https://example.com/hook", secret: "********" });
+  expect(await app.titles({ display: Trips.id })).toEqual([FERRY.title]);
+  expect(await app.api("GET", "/preferences")).toMatchObject({ timezone: "Europe/Paris", retention: { count: 1000 } });
+
+  // The plugin's file, its registration, the provider's state and its secret must all be there for this.
+  expect(await app.runs(Counter)).toMatchObject([{ status: "succeeded", stored: 1 }]);
+  await app.collect(Counter);
+  expect((await app.items(Counter))[0]).toMatchObject({ title: "Count 2", data: { unlocked: true } });
+
+  expect(await app.post(Notes, [FERRY])).toEqual({ stored: 0 });
+  expect(await app.post(Brief, [{ key: "purged", title: "Purged" }])).toEqual({ stored: 0 });
+
+  expect(Ledger.backlog).toBe(3);
+  clock.advance(DAY);
+  await app.idle();
+  expect(JSON.stringify(app.logged)).toContain("Ledger: Night ferry returns, Tram delayed, Tide at 3.2 m");
+}
