@@ -74,6 +74,15 @@ export const test = base.extend<Fixtures>({
     }
     const uncaught: string[] = [];
     context.on("weberror", (thrown) => uncaught.push(String(thrown.error().stack)));
+    // A panel's frame has a policy of its own, which some tests run into on purpose.
+    await context.exposeFunction("reportViolation", (what: string) => uncaught.push(what));
+    await context.addInitScript(() => {
+      if (window !== top) return;
+      addEventListener("securitypolicyviolation", ({ effectiveDirective, blockedURI, sourceFile }) => {
+        if (effectiveDirective !== "frame-src")
+          reportViolation(`${effectiveDirective} blocked ${blockedURI} from ${sourceFile}`);
+      });
+    });
     await use(context);
     expect(uncaught).toEqual([]);
   },

@@ -1,6 +1,7 @@
 import "@fontsource-variable/inter";
 import "./globals.css";
 import type { Metadata, Viewport } from "next";
+import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { ApiProvider } from "@/ui/api/api-provider";
 
@@ -13,12 +14,14 @@ export const metadata: Metadata = {
 
 export const viewport: Viewport = { viewportFit: "cover" };
 
-export default function RootLayout({ children }: { children: ReactNode }): ReactNode {
+export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  // The server makes a policy for each request, so no page can be built ahead.
+  const policy = (await headers()).get("content-security-policy") ?? "";
   return (
     // theme.js sets data-theme before React hydrates.
-    <html lang="en" suppressHydrationWarning>
+    <html lang="en" data-remote-pictures={/img-src[^;]* https:/.test(policy)} suppressHydrationWarning>
       <head>
-        <script src="/theme.js" />
+        <script src="/theme.js" nonce={/'nonce-(.+?)'/.exec(policy)?.[1]} suppressHydrationWarning />
       </head>
       <body>
         <ApiProvider>{children}</ApiProvider>

@@ -3,6 +3,7 @@ import { messageOf } from "@/server/model/errors";
 import { VERSION } from "@/server/paths";
 import { backupCommand, restoreCommand } from "./commands/backup";
 import { pluginCommand } from "./commands/plugin";
+import { resetPasswordCommand } from "./commands/reset-password";
 import { serveCommand } from "./commands/serve";
 import { plain } from "./terminal";
 
@@ -12,6 +13,7 @@ const program = new Command("infoagg")
   .addCommand(serveCommand())
   .addCommand(backupCommand())
   .addCommand(restoreCommand())
+  .addCommand(resetPasswordCommand())
   .addCommand(pluginCommand());
 
 try {

@@ -1,4 +1,5 @@
 import { type Logger, pino } from "pino";
+import { inertJson } from "./content/escape";
 
 export type { Logger };
 
@@ -8,6 +9,7 @@ export function createLog(level: string): Logger {
     level,
     base: undefined,
     timestamp: pino.stdTimeFunctions.isoTime,
+    hooks: { streamWrite: inertJson },
     formatters: { level: (label) => ({ level: label }) },
   });
 }

@@ -11,10 +11,15 @@ const whole = (min: number, max: number): z.ZodCoercedNumber<unknown> => {
   return z.coerce.number(error).int(error).min(min, error).max(max, error);
 };
 
+export const allowEntry = z
+  .string()
+  .trim()
+  .refine(isAllowEntry, { error: ({ input }) => `"${input}" is not a host or a CIDR range` });
+
 const allowList = z
   .string()
   .transform((list) => list.split(",").flatMap((entry) => entry.trim() || []))
-  .pipe(z.array(z.string().refine(isAllowEntry, { error: ({ input }) => `"${input}" is not a host or a CIDR range` })));
+  .pipe(z.array(allowEntry));
 
 const settingsSchema = z
   .object({

@@ -84,6 +84,11 @@ test("with a wrong key, runs fail clearly, items stay, and entering the secret a
   const provider = await app.addProvider("echo", { token: "first-secret" });
   await app.collect(provider);
   await app.restart({ INFOAGG_SECRET: "another key" });
+  expect(await app.items(await app.system())).toContainEqual(
+    expect.objectContaining({
+      text: expect.stringMatching(/key has changed, so the secrets of echo.*No item is lost/),
+    }),
+  );
   expect((await app.collect(provider)).error).toMatch(/cannot be decrypted.*enter the secret again/);
   expect(await app.items(provider)).toHaveLength(1);
   await app.api("PATCH", `/providers/${provider.id}`, { config: { token: "second-secret" } });

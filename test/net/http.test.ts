@@ -78,6 +78,13 @@ test("credentials follow a redirect within an origin, and never to another", asy
   ]);
 });
 
+test("a body, which may hold a password, is not sent on to another origin", async () => {
+  await using other = await serve((_, response) => response.end());
+  await using site = await serve(redirect(307, other.url));
+  await expect(client()(site.url, { method: "POST", body: "password=1" })).rejects.toThrow(/Use the new address/);
+  expect(other.requests).toEqual([]);
+});
+
 test("only an unbroken row of permanent redirects says that an address has moved", async () => {
   const steps = {
     "/old": [301, "/new"],

@@ -43,7 +43,7 @@ test.each([
   ["93.184.216.34", "1.2.3.4", "93.184.216.34"],
   ["::ffff:127.0.0.1", "9.9.9.9, 1.2.3.4", "1.2.3.4"],
   ["127.0.0.1", "nonsense", "127.0.0.1"],
-  ["2606:2800:220:1::77", undefined, "2606:2800:220:1"],
+  ["2606:2800:220:1::77", undefined, "2606:2800:220:1::/64"],
 ])("a request from %s forwarded for %s counts against %s", (peer, forwarded, client) => {
   expect(clientAddress(peer, forwarded)).toBe(client);
 });

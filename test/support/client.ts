@@ -111,7 +111,7 @@ export function clientOf(send, dataDir) {
         return runs.queued + runs.running + deliveries.pending === 0;
       }),
 
-    async watch(displays = [], cursor) {
+    async watch(displays = [], cursor, headers = {}) {
       const abort = new AbortController();
       const query = [displays]
         .flat()
@@ -119,7 +119,7 @@ export function clientOf(send, dataDir) {
         .join("&");
       const response = await request(`/api/v1/events?${query}`, {
         signal: abort.signal,
-        headers: cursor ? { "last-event-id": cursor } : {},
+        headers: { ...headers, ...(cursor && { "last-event-id": cursor }) },
       });
       return response.ok ? follow(response, abort, cursor) : answerOf(response);
     },

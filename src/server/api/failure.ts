@@ -16,6 +16,11 @@ export const CODES: Record<ErrorCode, { status: number; trpc: TRPC_ERROR_CODE_KE
   unavailable: { status: 503, trpc: "SERVICE_UNAVAILABLE" },
 };
 
+const HEADERS: Partial<Record<ErrorCode, HeadersInit>> = {
+  unauthorized: { "www-authenticate": "Bearer" },
+  "too-many": { "retry-after": "1" },
+};
+
 /** Any error as one that can be shown. What nobody foresaw is logged, with its stack. */
 export function appErrorOf(thrown: unknown, log: Logger): AppError {
   const error = thrown instanceof TRPCError ? (thrown.cause ?? thrown) : thrown;
@@ -27,6 +32,5 @@ export function appErrorOf(thrown: unknown, log: Logger): AppError {
 }
 
 export function failureResponse({ code, message, fields }: AppError): Response {
-  const headers = code === "unauthorized" ? { "www-authenticate": "Bearer" } : undefined;
-  return Response.json({ code, message, fields }, { status: CODES[code].status, headers });
+  return Response.json({ code, message, fields }, { status: CODES[code].status, headers: HEADERS[code] });
 }

@@ -37,7 +37,11 @@ async function dispatch(services: Services, request: Request): Promise<Response>
     return params ? { route, params } : [];
   });
   const found = atPath.find(({ route }) => route.method === method || route.method === "ANY");
-  if (found?.route.access !== "own") authorise(context, found?.route.access);
+  const access = found?.route.access ?? (method === "GET" ? "read" : "all");
+  if (access !== "token") {
+    services.auth.countRequests(context.caller, request.headers, found?.route.weight?.(found.params));
+    if (access !== "own") authorise(context, access, found?.params.id);
+  }
   if (found) return found.route.handle(context, found.params);
   if (!atPath.length) throw new AppError("not-found", `There is no route ${pathname}.`);
   throw new AppError(
@@ -52,5 +56,8 @@ export async function handleRequest(services: Services, request: Request): Promi
     failureResponse(appErrorOf(error, services.engine.log)),
   );
   if (!response.headers.has("cache-control")) response.headers.set("cache-control", "no-store");
+  // Whatever collected text an answer holds, a browser that opens it as a page must give it no powers.
+  if (!response.headers.has("content-security-policy"))
+    response.headers.set("content-security-policy", "default-src 'none'; frame-ancestors 'none'");
   return response;
 }

@@ -8,8 +8,10 @@ export type Route = {
   /** `{name}` stands for one segment, and `{name+}` for all the rest. */
   path: string;
   summary?: string;
-  /** `own` is for a route that another site or program calls, and that checks a secret of its own. */
-  access?: Access | "own";
+  /** An `own` route checks a secret of its own. A `token` route finds its token itself, and asks `tokenCaller`. */
+  access?: Access | "own" | "token";
+  /** How many requests a call counts as, where that is not one. */
+  weight?(params: Record<string, string>): number;
   /** Its path and query parameters, and for a procedure its body too. */
   input?: z.ZodType;
   handle(context: Context, params: Record<string, string>): Promise<Response>;

@@ -4,6 +4,7 @@ import { devicesRouter } from "./routers/devices";
 import { displaysRouter } from "./routers/displays";
 import { foldersRouter } from "./routers/folders";
 import { itemsRouter } from "./routers/items";
+import { loginsRouter } from "./routers/logins";
 import { mappingsRouter } from "./routers/mappings";
 import { panelsRouter } from "./routers/panels";
 import { pluginsRouter } from "./routers/plugins";
@@ -11,10 +12,13 @@ import { preferencesRouter } from "./routers/preferences";
 import { providersRouter } from "./routers/providers";
 import { runsRouter } from "./routers/runs";
 import { sqlRouter } from "./routers/sql";
+import { tokensRouter } from "./routers/tokens";
 import { procedure, router } from "./trpc";
 
 export const appRouter = router({
   auth: authRouter,
+  logins: loginsRouter,
+  tokens: tokensRouter,
   plugins: pluginsRouter,
   providers: providersRouter,
   runs: runsRouter,

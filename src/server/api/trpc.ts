@@ -1,5 +1,6 @@
 import { initTRPC, TRPCError } from "@trpc/server";
 import { AppError } from "../model/errors";
+import { valueAt } from "../model/json";
 import { type Access, authorise, type Context } from "./context";
 import { appErrorOf, CODES } from "./failure";
 
@@ -26,9 +27,10 @@ const trpc = initTRPC
 export const router = trpc.router;
 
 /** The only kind of procedure, so none can forget to check its caller. */
-export const procedure = trpc.procedure.use(async ({ ctx, meta, next }) => {
+export const procedure = trpc.procedure.use(async ({ ctx, meta, type, getRawInput, next }) => {
   try {
-    authorise(ctx, meta?.access);
+    const { access = type === "query" ? "read" : "all" } = meta ?? {};
+    authorise(ctx, access, access === "publish" && valueAt(await getRawInput(), ["id"]));
     const result = await next();
     if (!result.ok) throw result.error;
     return result;

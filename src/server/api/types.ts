@@ -3,6 +3,7 @@ export type { Item, JsonObject, NewItem, Part, Run } from "@/core";
 export type { Place } from "../model/layout";
 export type * from "../model/manifest";
 export type { Retention } from "../model/retention";
+export type { Scope } from "../model/scope";
 export type { Timing } from "../model/timing";
 export type * from "../model/views";
 export type { AppRouter } from "./router";

@@ -1,4 +1,10 @@
 import { hash, randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+import { z } from "zod";
+
+export const newPassword = z
+  .string()
+  .min(8, "must have at least 8 characters")
+  .max(1000, "must have at most 1000 characters");
 
 // One of OWASP's equivalent settings for scrypt: 32 MB a try, which a small server can spare.
 const COST = { N: 2 ** 15, r: 8, p: 3 };

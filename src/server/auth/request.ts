@@ -8,6 +8,10 @@ const COOKIE_DAYS = 400;
 /** Set by the server from the connection itself, over whatever the caller sent. */
 export const CLIENT_HEADER = "x-infoagg-client";
 
+export function clientIn(headers: Headers): string {
+  return headers.get(CLIENT_HEADER) ?? "";
+}
+
 export function loginCookieIn(headers: Headers): string | undefined {
   return new RegExp(`(?:^|;\\s*)${COOKIE}=([\\w-]+)`).exec(headers.get("cookie") ?? "")?.[1];
 }

@@ -7,3 +7,11 @@ export function escaped(text: string): string {
     (found) => ESCAPES[found] ?? "",
   );
 }
+
+/** JSON escapes the low control characters by itself, but not the high ones, nor those that turn text around. */
+export function inertJson(json: string): string {
+  return json.replace(
+    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

@@ -28,7 +28,7 @@ function typeOf(bytes: Buffer): string | undefined {
 /** Sites' icons. One is fetched when it is first shown, by the server, so that a site never learns who is looking. */
 export class Icons {
   readonly #fetching = new Map<number, Promise<Icon | undefined>>();
-  #client?: Promise<HttpClient>;
+  #client?: HttpClient;
 
   constructor(
     private readonly parts: Parts,
@@ -52,7 +52,7 @@ export class Icons {
   }
 
   async stop(): Promise<void> {
-    await (await this.#client)?.close();
+    await this.#client?.close();
   }
 
   /** A failure is stored too, so that a site with no icon is not asked again at every look. */
@@ -63,9 +63,10 @@ export class Icons {
   }
 
   async #download(url: string): Promise<Icon | undefined> {
-    this.#client ??= import("../net/http").then(({ HttpClient }) => new HttpClient(this.options.policy));
+    const http = await import("../net/http");
+    if (!this.#client?.follows(this.options.policy)) this.#client = new http.HttpClient(this.options.policy);
     const signal = AbortSignal.any([this.options.stopping, AbortSignal.timeout(TIMEOUT_MS)]);
-    const fetch = (await this.#client).fetchWithin({
+    const fetch = this.#client.fetchWithin({
       signal,
       maxBytes: MAX_BYTES,
       permit: ({ host }) => this.parts.sites.permit(host),

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type { Logger } from "../log";
 import { Sites } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
-import { networkPolicy, type Settings } from "../settings";
+import type { Settings } from "../settings";
 import { openStore } from "../store";
 import { repeat } from "./alarm";
 import { Bus } from "./bus";
@@ -13,7 +13,9 @@ import { type Clock, systemClock } from "./clock";
 import { Dispatcher } from "./deliveries/dispatcher";
 import { vapidKeys } from "./devices";
 import { Icons } from "./icons";
+import { checkKey } from "./key-check";
 import { Hub } from "./live/hub";
+import { Network } from "./network";
 import type { Parts } from "./parts";
 import { Registry } from "./plugins/registry";
 import { ensureSystemProvider } from "./providers";
@@ -36,7 +38,8 @@ async function assemble(options: EngineOptions): Promise<Parts> {
   const { dataDir } = settings;
   const bus = new Bus();
   const store = await openStore({ dataDir, now: () => clock.now(), onSignal: (signal) => bus.publish(signal) });
-  const sandbox = createSupervisor(settings, publicUrl);
+  const network = new Network(store, settings);
+  const sandbox = createSupervisor(settings, publicUrl, network.policy);
   const vault = new Vault(settings.secret ?? storedSecret(dataDir));
   const sites = new Sites(() => clock.now().getTime());
   return {
@@ -46,6 +49,7 @@ async function assemble(options: EngineOptions): Promise<Parts> {
     log,
     sandbox,
     sites,
+    network,
     vault,
     publicUrl,
     registry: new Registry({ store, bus, sandbox, dataDir }),
@@ -65,14 +69,21 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   await store.write.requeueInterrupted();
   await ensureSystemProvider(parts);
   await store.write.firstDashboardId();
+  await checkKey(parts);
   await vapidKeys(parts);
+  await parts.network.refresh();
   await registry.scan();
 
   const live = new Hub(store, { bus, epoch });
-  const icons = new Icons(parts, { policy: networkPolicy(options.settings), stopping });
+  const icons = new Icons(parts, { policy: parts.network.policy, stopping });
   const dispatcher = new Dispatcher(parts, stopping);
   await dispatcher.start();
   const routine = { clock: parts.clock, onError: (err: unknown) => parts.log.error({ err }, "A routine task failed") };
+  // The change may have been made on another node.
+  bus.listen((signal) => {
+    if (signal.type === "changed" && signal.topics.includes("preferences"))
+      parts.network.refresh().catch(routine.onError);
+  });
   const workers = [
     startScheduler(parts),
     new Pool(parts, { concurrency: options.settings.concurrency, stopping }),

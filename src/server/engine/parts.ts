@@ -4,6 +4,7 @@ import type { Supervisor } from "../sandbox/supervisor";
 import type { Store } from "../store";
 import type { Bus } from "./bus";
 import type { Clock } from "./clock";
+import type { Network } from "./network";
 import type { Registry } from "./plugins/registry";
 import type { Vault } from "./vault";
 
@@ -15,6 +16,7 @@ export type Parts = {
   log: Logger;
   sandbox: Supervisor;
   sites: Sites;
+  network: Network;
   registry: Registry;
   vault: Vault;
   publicUrl: string;

@@ -7,14 +7,17 @@ export async function readPreferences({ store }: Pick<Parts, "store">): Promise<
   return {
     timezone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC",
     retention: {},
+    allowHosts: [],
+    remotePictures: true,
     ...(isObject(stored) && stored),
   };
 }
 
 export async function updatePreferences(
-  parts: Pick<Parts, "store">,
+  parts: Pick<Parts, "store" | "network">,
   patch: Partial<Preferences>,
 ): Promise<Preferences> {
   await parts.store.write.patchPreferences(patch);
+  await parts.network.refresh();
   return readPreferences(parts);
 }

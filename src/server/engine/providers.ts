@@ -156,15 +156,19 @@ export async function deleteProvider({ store }: Parts, id: number): Promise<void
   await store.write.deleteProvider(id);
 }
 
-export async function postItems(
-  { store, registry }: Parts,
-  { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
-): Promise<{ stored: number }> {
+export async function checkTakesPosts({ store, registry }: Parts, id: number): Promise<void> {
   const { plugin, name, system } = await store.read.provider(id);
   const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
   if (manifest.mode !== "manual" || system)
     throw new AppError("invalid", `${name} collects its own items. Post to a provider in manual mode.`);
-  return store.write.postItems({ providerId: id, ...posting });
+}
+
+export async function postItems(
+  parts: Parts,
+  { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
+): Promise<{ stored: number }> {
+  await checkTakesPosts(parts, id);
+  return parts.store.write.postItems({ providerId: id, ...posting });
 }
 
 /** With `id`, masked secrets are those of that provider. */

@@ -12,9 +12,6 @@ export function clientAddress(peer: string | undefined, forwardedFor: string | u
   const isProxy = PROXY_RANGES.includes(ipaddr.process(peer).range()) && ipaddr.isValid(forwarded);
   const address = ipaddr.process(isProxy ? forwarded : peer);
   return address instanceof ipaddr.IPv6
-    ? address.parts
-        .slice(0, 4)
-        .map((part) => part.toString(16))
-        .join(":")
+    ? `${new ipaddr.IPv6([...address.parts.slice(0, 4), 0, 0, 0, 0])}/64`
     : address.toString();
 }

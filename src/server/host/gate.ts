@@ -1,30 +1,35 @@
+import { randomBytes } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Auth } from "../auth";
+import type { Services } from "../api/context";
 import { CLIENT_HEADER } from "../auth/request";
+import { readPreferences } from "../engine/preferences";
 import { clientAddress } from "./client-address";
+import { PANEL_FRAME, pagePolicy } from "./page-policy";
 
-/** The API checks its own callers, and the login page and the app's own code and pictures hold no one's data. */
-const OPEN_PATHS =
-  /^\/(api\/|receive\/|feeds\/|greader\/|ntfy(\/|$)|login\/?$|_next\/|__nextjs|[\w-]+\.(svg|png|ico|js|webmanifest|txt)$)/;
+/** These check their own callers, and set their own policies. */
+const API_PATHS = /^\/(api\/|receive\/|feeds\/|greader\/|ntfy(\/|$))/;
 
-const SECURITY_HEADERS = { "x-content-type-options": "nosniff", "referrer-policy": "same-origin" };
+/** The app's own code and pictures hold no one's data. */
+const FILE_PATHS = /^\/(_next\/|__nextjs|[\w-]+\.(svg|png|ico|js|webmanifest|txt)$)/;
 
-/** A third-party panel runs in this page: no origin of its own, so no cookie, and nothing to load from anywhere. */
-const PANEL_FRAME = {
-  path: "/panel-frame.html",
-  policy:
-    "sandbox allow-scripts; default-src 'none'; script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; img-src data: blob:; font-src data:; frame-ancestors 'self'",
+const SECURITY_HEADERS = {
+  "x-content-type-options": "nosniff",
+  "referrer-policy": "same-origin",
+  "cross-origin-opener-policy": "same-origin",
 };
 
-/** `frame-src` keeps a panel from sending its own frame, and what it knows, to another site. */
-const PAGE_POLICY = "frame-src 'self'; frame-ancestors 'none'";
-
-export type Site = { auth: Auth; next(request: IncomingMessage, response: ServerResponse): Promise<void> };
+export type Site = Services & { dev: boolean; next(request: IncomingMessage, response: ServerResponse): Promise<void> };
 
 export function answer(response: ServerResponse, status: number, body: object): void {
   response
     .writeHead(status, { "content-type": "application/json", "cache-control": "no-store" })
     .end(JSON.stringify(body));
+}
+
+function leadToLogin(response: ServerResponse, { pathname, search }: URL): void {
+  const wanted = pathname + search;
+  const location = wanted === "/" ? "/login" : `/login?next=${encodeURIComponent(wanted)}`;
+  response.writeHead(307, { location, "cache-control": "no-store" }).end();
 }
 
 /** What every request passes before Next.js sees it. `site` is missing until the engine is ready. */
@@ -35,21 +40,23 @@ export async function admit(site: Site | undefined, request: IncomingMessage, re
   if (url.pathname === "/healthz") return answer(response, 200, { status: "ok" });
 
   response.setHeaders(new Map(Object.entries(SECURITY_HEADERS)));
-  // Next.js leaves a header that is set here as it is, and these routes have stricter policies of their own.
-  if (!/^\/(api|receive)\//.test(url.pathname))
-    response.setHeader("content-security-policy", url.pathname === PANEL_FRAME.path ? PANEL_FRAME.policy : PAGE_POLICY);
-  request.headers[CLIENT_HEADER] = clientAddress(
-    request.socket.remoteAddress,
-    request.headers["x-forwarded-for"]?.toString(),
-  );
-  const { cookie = "", authorization = "" } = request.headers;
-  if (OPEN_PATHS.test(url.pathname) || (await site.auth.identify(new Headers({ cookie, authorization }))))
-    return site.next(request, response);
-  const wanted = url.pathname + url.search;
-  response
-    .writeHead(307, {
-      location: wanted === "/" ? "/login" : `/login?next=${encodeURIComponent(wanted)}`,
-      "cache-control": "no-store",
-    })
-    .end();
+  const client = clientAddress(request.socket.remoteAddress, request.headers["x-forwarded-for"]?.toString());
+  request.headers[CLIENT_HEADER] = client;
+  delete request.headers["content-security-policy"];
+  if (API_PATHS.test(url.pathname)) return site.next(request, response);
+
+  let remotePictures = false;
+  if (!FILE_PATHS.test(url.pathname)) {
+    const { cookie = "", authorization = "" } = request.headers;
+    const headers = new Headers({ cookie, authorization, [CLIENT_HEADER]: client });
+    const caller = await site.auth.identify(headers);
+    site.auth.countRequests(caller, headers);
+    if (caller) ({ remotePictures } = await readPreferences(site.engine));
+    else if (!/^\/login\/?$/.test(url.pathname)) return leadToLogin(response, url);
+  }
+  // Next.js takes the nonce for its scripts from the request's copy.
+  const policy = pagePolicy({ nonce: randomBytes(16).toString("base64"), remotePictures, dev: site.dev });
+  request.headers["content-security-policy"] = policy;
+  response.setHeader("content-security-policy", url.pathname === PANEL_FRAME.path ? PANEL_FRAME.policy : policy);
+  return site.next(request, response);
 }

@@ -5,7 +5,7 @@ import { handleRequest } from "../api";
 import { Auth } from "../auth";
 import { startEngine } from "../engine";
 import { createLog } from "../log";
-import { messageOf } from "../model/errors";
+import { AppError, messageOf } from "../model/errors";
 import { PACKAGE_ROOT } from "../paths";
 import type { Settings } from "../settings";
 import { prepareDataFolder } from "./data-folder";
@@ -53,6 +53,7 @@ export async function serve(settings: Settings, { dev = false } = {}): Promise<S
   let site: Site | undefined;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
     admit(site, request, response).catch((err) => {
+      if (err instanceof AppError && err.code === "too-many") return answer(response, 429, { message: err.message });
       log.error({ err }, "A request failed");
       if (response.headersSent) response.destroy();
       else answer(response, 503, { message: messageOf(err) });
@@ -68,7 +69,7 @@ export async function serve(settings: Settings, { dev = false } = {}): Promise<S
   const auth = new Auth(engine, settings);
   hostApi((request) => handleRequest({ engine, auth }, request));
   const setupLink = await auth.setupLink();
-  site = { auth, next };
+  site = { engine, auth, dev, next };
 
   return {
     url,

@@ -25,6 +25,12 @@ export const LIMITS = {
   configBytes: MB / 4,
   pluginBytes: 20 * MB,
   queryLength: 2000,
+  /** Open streams on one node, and those of one login or token. */
+  streams: 5000,
+  callerStreams: 100,
+  /** For each login, token or stranger's address. */
+  requestBurst: 1000,
+  requestsPerSecond: 100,
   runsKept: 50,
   logLines: 200,
   logLineLength: 2000,

@@ -3,6 +3,7 @@ import type { Item, Json, JsonObject, Run } from "@/core";
 import type { Place } from "./layout";
 import type { Manifest } from "./manifest";
 import type { Retention } from "./retention";
+import type { Scope } from "./scope";
 import type { Timing } from "./timing";
 
 export type Page<Result> = { results: Result[]; next: string | null };
@@ -100,6 +101,27 @@ export type Preferences = {
   timezone: string;
   /** For each provider that has none of its own. */
   retention: Retention;
+  /** Private hosts that plugins may reach, beside those in INFOAGG_ALLOW_HOSTS. */
+  allowHosts: string[];
+  /** Whether screens load the pictures that items name from their sites. */
+  remotePictures: boolean;
+};
+
+export type Token = {
+  id: number;
+  name: string;
+  scope: Scope;
+  providerId: number | null;
+  createdAt: string;
+  lastUsedAt: string | null;
+};
+
+export type Login = {
+  id: number;
+  userAgent: string | null;
+  address: string | null;
+  createdAt: string;
+  lastSeenAt: string;
 };
 
 export type Dashboard = { id: number; name: string };
@@ -168,7 +190,8 @@ export type ImportReport = FileReading & { stored: number; runId: number };
 /** `existing` feeds were followed already. */
 export type OpmlReport = Skipped & { created: number; existing: number };
 
-export type Topic = "plugins" | "providers" | "folders" | "displays" | "mappings" | "dashboards" | "preferences";
+export type Topic =
+  "plugins" | "providers" | "folders" | "displays" | "mappings" | "dashboards" | "preferences" | "tokens" | "logins";
 
 /** The data of each server-sent event, by its name. */
 export type LiveEvents = {

@@ -69,8 +69,10 @@ function headersOf(answer: Dispatcher.ResponseData): Headers {
 export class HttpClient {
   readonly #dispatcher: Dispatcher;
   readonly #proxied: boolean;
+  readonly #policy: NetworkPolicy;
 
-  constructor(private readonly policy: NetworkPolicy) {
+  constructor(policy: NetworkPolicy) {
+    this.#policy = { ...policy };
     const { http = "", https = "", except = "" } = policy.proxy;
     const options = {
       connect: { lookup: guardedLookup(policy.allowHosts), timeout: CONNECT_TIMEOUT_MS, autoSelectFamily: true },
@@ -84,6 +86,11 @@ export class HttpClient {
       : new Agent(options);
   }
 
+  /** A change of allowed hosts takes a new client, since this one keeps connections that it checked long ago. */
+  follows({ allowHosts }: NetworkPolicy): boolean {
+    return allowHosts.join() === this.#policy.allowHosts.join();
+  }
+
   /** A standard `fetch` that lives as long as the scope's signal. */
   fetchWithin(scope: FetchScope): Fetch {
     return async (input, init = {}) => {
@@ -91,7 +98,7 @@ export class HttpClient {
       const own = init.signal ?? asked?.signal;
       const signal = own ? AbortSignal.any([scope.signal, own]) : scope.signal;
       const mode = init.redirect ?? asked?.redirect ?? "follow";
-      let hop = await firstHop(input, init, this.policy.userAgent);
+      let hop = await firstHop(input, init, this.#policy.userAgent);
       let movedTo: string | undefined;
       let permanent = true;
 
@@ -125,8 +132,8 @@ export class HttpClient {
     { signal, streaming, permit, ...scope }: FetchScope,
   ): Promise<Response> {
     signal.throwIfAborted();
-    checkLiteral(url.hostname, this.policy.allowHosts);
-    if (this.#proxied) await checkBeforeProxy(url.hostname, this.policy.allowHosts);
+    checkLiteral(url.hostname, this.#policy.allowHosts);
+    if (this.#proxied) await checkBeforeProxy(url.hostname, this.#policy.allowHosts);
     const release = await permit?.(url);
     const explain = (error: unknown): unknown => (signal.aborted ? signal.reason : explainFailure(url.host, error));
     let pauseSeconds: number | undefined;

@@ -45,5 +45,5 @@ export function refusal(host: string, address: string, allowList: string[]): str
   const isPublic = parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(GLOBAL_IPV6));
   if (isPublic || allowList.some((entry) => allows(entry, name, parsed))) return undefined;
   const subject = isIP(name) ? `${name} is` : `${name} leads to ${address},`;
-  return `${subject} ${KINDS[parsed.range()] ?? "a reserved"} address, which plugins may not reach. To allow it, add ${name} to INFOAGG_ALLOW_HOSTS.`;
+  return `${subject} ${KINDS[parsed.range()] ?? "a reserved"} address, which plugins may not reach. To allow it, add ${name} to INFOAGG_ALLOW_HOSTS, or to the allowed hosts in Settings.`;
 }

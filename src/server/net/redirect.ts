@@ -25,6 +25,11 @@ export function redirected(hop: Hop, status: number, location: string): Hop {
   checkScheme(url);
   const becomesGet = (status === 303 && hop.method !== "HEAD") || (status <= 302 && hop.method === "POST");
   const trusted = isSameParty(hop.url, url);
+  if (hop.body && !becomesGet && !trusted) {
+    throw new NetworkError(
+      `${hop.url.host} redirected to ${url.host}, and what was sent to one is not passed to another. Use the new address.`,
+    );
+  }
   const kept = [...hop.headers].filter(([name]) =>
     name.startsWith("content-") ? !becomesGet : trusted || SAFE_ACROSS_ORIGINS.test(name),
   );

@@ -19,8 +19,8 @@ const MAX_CRASH_DELAY_MS = 30_000;
 
 type SandboxOptions = { maxWorkers: number; memoryMb: number; setup: WorkerSetup };
 
-export function createSupervisor(settings: Settings, publicUrl: string): Supervisor {
-  const setup = { publicUrl, policy: networkPolicy(settings) };
+export function createSupervisor(settings: Settings, publicUrl: string, policy = networkPolicy(settings)): Supervisor {
+  const setup = { publicUrl, policy };
   return new Supervisor({ maxWorkers: settings.maxWorkers, memoryMb: settings.workerMemoryMb, setup });
 }
 

@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { AppError } from "../model/errors";
 import type { Signal } from "../model/signals";
 import { SqlConsole } from "./console/console";
 import type * as reads from "./reads";
@@ -29,15 +31,23 @@ export type Store = {
   close(): Promise<void>;
 };
 
-type StoreOptions = { dataDir: string; now(): Date; onSignal(signal: Signal): void };
+type StoreOptions = {
+  dataDir: string;
+  /** For a command that works beside the app: it claims nothing, and neither makes nor migrates a store. */
+  guest?: boolean;
+  now(): Date;
+  onSignal(signal: Signal): void;
+};
 
 export const DATABASE_FILE = "infoagg.db";
 
 /** Claims the data folder, applies migrations, and starts one thread that writes and one that reads. */
-export async function openStore({ dataDir, now, onSignal }: StoreOptions): Promise<Store> {
-  const unlock = lockFolder(dataDir);
+export async function openStore({ dataDir, guest, now, onSignal }: StoreOptions): Promise<Store> {
   const file = join(dataDir, DATABASE_FILE);
-  const writer = new StoreThread({ role: "writer", file }, onSignal);
+  if (guest && !existsSync(file))
+    throw new AppError("unavailable", `There is no store in ${dataDir}. Set INFOAGG_DATA_DIR to the app's folder.`);
+  const unlock = guest ? undefined : lockFolder(dataDir);
+  const writer = new StoreThread({ role: "writer", file, guest }, onSignal);
   const reader = new StoreThread({ role: "reader", file }, onSignal);
 
   const console = new SqlConsole(file);
@@ -47,7 +57,7 @@ export async function openStore({ dataDir, now, onSignal }: StoreOptions): Promi
     // The last connection to close folds the write-ahead log into the database, and only a writer can.
     await reader.close();
     await writer.close();
-    unlock();
+    unlock?.();
   }
 
   try {

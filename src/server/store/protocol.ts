@@ -2,7 +2,7 @@
 import type { ErrorCode, FieldErrors } from "../model/errors";
 import type { Signal } from "../model/signals";
 
-export type ThreadSetup = { role: "writer" | "reader"; file: string };
+export type ThreadSetup = { role: "writer" | "reader"; file: string; guest?: boolean };
 
 /** Beside the operations, a thread answers `open`, which tells whether it could, `reclaimSpace` and `close`. */
 export type StoreRequest = { id: number; name: string; input: unknown; now: Date };

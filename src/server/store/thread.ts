@@ -15,8 +15,8 @@ type Perform = (request: StoreRequest) => Promise<unknown>;
 const port = parentPort as MessagePort;
 const send = (message: StoreMessage): void => port.postMessage(message);
 
-async function open({ role, file }: ThreadSetup): Promise<Perform> {
-  if (role === "writer") migrate(file);
+async function open({ role, file, guest }: ThreadSetup): Promise<Perform> {
+  if (role === "writer" && !guest) migrate(file);
   const connection = await openSqlite(file, { readonly: role === "reader" });
   const writer = new Writer(connection, (signals) => send({ signals }));
   return async ({ name, input, now }) => {

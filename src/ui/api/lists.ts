@@ -1,5 +1,16 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
-import type { Dashboard, Display, Folder, Mapping, Page, Plugin, Provider, Topic } from "@/server/api/types";
+import type {
+  Dashboard,
+  Display,
+  Folder,
+  Login,
+  Mapping,
+  Page,
+  Plugin,
+  Provider,
+  Token,
+  Topic,
+} from "@/server/api/types";
 import { api, queryClient } from "./client";
 
 type PageRequest = { limit: number; cursor?: string };
@@ -32,6 +43,9 @@ export const useDashboards = (): UseQueryResult<Dashboard[]> =>
   useList("dashboards", (page) => api.dashboards.list.query(page));
 export const useMappings = (): UseQueryResult<Mapping[]> =>
   useList("mappings", (page) => api.mappings.list.query(page));
+export const useTokens = (): UseQueryResult<Token[]> => useList("tokens", (page) => api.tokens.list.query(page));
+export const useLogins = (): UseQueryResult<(Login & { current: boolean })[]> =>
+  useList("logins", () => api.logins.list.query());
 
 export async function refreshLists(topics: Topic[]): Promise<void> {
   await Promise.all(topics.map((topic) => queryClient.invalidateQueries({ queryKey: listKey(topic) })));

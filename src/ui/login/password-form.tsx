@@ -53,6 +53,11 @@ export function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode
       <Button type="submit" variant="primary" className="w-full" busy={login.isPending || login.isSuccess}>
         {setupToken ? "Set password" : "Log in"}
       </Button>
+      {!setupToken && login.error && (
+        <p className="text-center text-muted text-xs">
+          Lost it? Run <code className="text-ink">infoagg reset-password</code> on the server.
+        </p>
+      )}
     </form>
   );
 }

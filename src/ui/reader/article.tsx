@@ -4,11 +4,13 @@ import { memo, type ReactNode, useEffect, useRef } from "react";
 import type { Item, ListedItem } from "@/server/api/types";
 import { Badge } from "../kit/badge";
 import { ExternalLink, hostOf, isLinkable } from "../kit/external-link";
+import { useRemotePictures } from "../settings/use-remote-pictures";
 import { formatMoment } from "../time/format";
 import { openItem } from "./address";
 import { AttachmentList, Pictures, Players } from "./attachments";
 import { ItemData } from "./item-data";
 import { mediaOf } from "./media";
+import { withoutPictures } from "./without-pictures";
 
 /** With `takesFocus`, Space and the arrow keys scroll it at once. */
 export function Article({ item, takesFocus }: { item: ListedItem; takesFocus?: boolean }): ReactNode {
@@ -17,6 +19,8 @@ export function Article({ item, takesFocus }: { item: ListedItem; takesFocus?: b
     if (takesFocus) article.current?.focus();
   }, [takesFocus]);
   const media = mediaOf(item);
+  const remotePictures = useRemotePictures();
+  const pictures = remotePictures ? media.pictures : [];
 
   return (
     <article
@@ -31,9 +35,9 @@ export function Article({ item, takesFocus }: { item: ListedItem; takesFocus?: b
       <div className="mx-auto max-w-160 space-y-5">
         <Heading item={item} />
         <Players players={media.players} />
-        <Pictures pictures={media.pictures.slice(0, 1)} />
-        <Body html={item.html} text={item.text ?? item.summary} />
-        <Pictures pictures={media.pictures.slice(1)} />
+        <Pictures pictures={pictures.slice(0, 1)} />
+        <Body html={item.html} text={item.text ?? item.summary} pictures={remotePictures} />
+        <Pictures pictures={pictures.slice(1)} />
         {item.data != null && <ItemData data={item.data} />}
         <AttachmentList attachments={media.all} />
       </div>
@@ -82,9 +86,14 @@ function Heading({ item }: { item: ListedItem }): ReactNode {
 }
 
 /** Drawing it again, as for a new star, would drop the selection and stop a player inside it. */
-const Body = memo(function Body({ html, text }: Pick<Item, "html" | "text">): ReactNode {
+const Body = memo(function Body({
+  html,
+  text,
+  pictures,
+}: Pick<Item, "html" | "text"> & { pictures: boolean }): ReactNode {
+  const __html = html && (pictures ? html : withoutPictures(html));
   // biome-ignore lint/security/noDangerouslySetInnerHtml: the server sanitises it on its way out
-  if (html) return <div dir="auto" className="article" dangerouslySetInnerHTML={{ __html: html }} />;
+  if (__html) return <div dir="auto" className="article" dangerouslySetInnerHTML={{ __html }} />;
   if (!text) return null;
   return (
     <p dir="auto" className="article whitespace-pre-wrap">

@@ -3,10 +3,14 @@
 import type { ReactNode } from "react";
 import { Screen } from "../kit/screen";
 import { Addresses } from "./addresses";
+import { AllowedHosts } from "./allowed-hosts";
 import { Devices } from "./devices";
+import { Logins } from "./logins";
+import { RemotePictures } from "./remote-pictures";
 import { OverallRetention } from "./retention";
 import { Section } from "./section";
 import { TimeZone } from "./time-zone";
+import { Tokens } from "./tokens";
 
 export function SettingsScreen(): ReactNode {
   return (
@@ -27,11 +31,23 @@ export function SettingsScreen(): ReactNode {
         >
           <OverallRetention />
         </Section>
-        <Section
-          title="Other apps"
-          about="Read from your phone's feed reader, or send items from scripts. INFOAGG_TOKEN sets an API token."
-        >
+        <Section title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
           <Addresses />
+        </Section>
+        <Section title="Tokens" about="They let scripts and other apps in, each with no more rights than it needs.">
+          <Tokens />
+        </Section>
+        <Section title="Logins" about="Browsers that are logged in. One that is not used for 90 days ends by itself.">
+          <Logins />
+        </Section>
+        <Section
+          title="Allowed hosts"
+          about="Plugins cannot reach this machine or its private network, apart from these."
+        >
+          <AllowedHosts />
+        </Section>
+        <Section title="Pictures" about="A site that serves a picture learns your address, and when you looked.">
+          <RemotePictures />
         </Section>
       </div>
     </Screen>

@@ -1,5 +1,6 @@
 "use client";
 
+import "./style-nonce";
 import { WifiOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Logo } from "../kit/logo";

@@ -8,9 +8,23 @@ CREATE TABLE "Setting" (
 CREATE TABLE "Login" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "tokenHash" TEXT NOT NULL,
+    "era" TEXT NOT NULL,
     "userAgent" TEXT,
+    "address" TEXT,
     "createdAt" DATETIME NOT NULL,
     "lastSeenAt" DATETIME NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Token" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "name" TEXT NOT NULL,
+    "tokenHash" TEXT NOT NULL,
+    "scope" TEXT NOT NULL,
+    "providerId" INTEGER,
+    "createdAt" DATETIME NOT NULL,
+    "lastUsedAt" DATETIME,
+    CONSTRAINT "Token_providerId_fkey" FOREIGN KEY ("providerId") REFERENCES "Provider" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
 -- CreateTable
@@ -227,6 +241,9 @@ CREATE TABLE "Icon" (
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Login_tokenHash_key" ON "Login"("tokenHash");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Token_tokenHash_key" ON "Token"("tokenHash");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Folder_name_key" ON "Folder"("name");

@@ -72,6 +72,7 @@ export const exportRoutes: Route[] = [
       method,
       path: "/api/v1/export/sql",
       summary: "Download an SQL result as CSV or JSON Lines",
+      access: "read",
       input: sqlInput,
       async handle({ engine, request }, params): Promise<Response> {
         const given = {

@@ -1,20 +1,28 @@
-import type { Auth } from "../../auth";
+import { type Caller, checkScope } from "../../auth/caller";
 import { AppError } from "../../model/errors";
+import { type Context, tokenCaller } from "../context";
 import type { Answer } from "./call";
+
+const TICKET_PREFIX = "ticket_";
 
 /**
  * What a client is given to send back is its API token, so that revoking the token ends the login. It is encoded
  * because clients put it into forms and headers without escaping it.
  */
-const ticketOf = (token: string): string => Buffer.from(token).toString("base64url");
+const ticketOf = (token: string): string => TICKET_PREFIX + Buffer.from(token).toString("base64url");
 
-export function logIn(auth: Auth, parameters: URLSearchParams): Answer {
+const tokenOf = (given: string): string =>
+  given.startsWith(TICKET_PREFIX) ? Buffer.from(given.slice(TICKET_PREFIX.length), "base64url").toString() : given;
+
+export async function logIn(context: Context, parameters: URLSearchParams): Promise<Answer> {
   const token = parameters.get("Passwd") ?? "";
-  if (!auth.identifyToken(token))
+  const caller = await tokenCaller(context, token);
+  if (!caller)
     throw new AppError(
       "unauthorized",
       "Error=BadAuthentication\nUse an API token as the password, with any user name.",
     );
+  checkScope(caller, "read");
   const ticket = ticketOf(token);
   const fields = { SID: ticket, LSID: ticket, Auth: ticket };
   return parameters.get("output") === "json"
@@ -24,12 +32,15 @@ export function logIn(auth: Auth, parameters: URLSearchParams): Answer {
         .join("");
 }
 
-/** Gives the caller's ticket. The login cookie never counts: any page could have it sent. */
-export function checkTicket(auth: Auth, request: Request, parameters: URLSearchParams): string {
-  const inHeader = /^GoogleLogin\s+auth=(\S+)/i.exec(request.headers.get("authorization") ?? "")?.[1];
-  const given = inHeader ?? (request.method === "POST" ? parameters.get("T")?.trim() : undefined) ?? "";
-  const token = [Buffer.from(given, "base64url").toString(), given].find((text) => auth.identifyToken(text));
-  if (!token)
+export async function checkTicket(
+  context: Context,
+  parameters: URLSearchParams,
+): Promise<{ caller: Caller; ticket: string }> {
+  const { headers, method } = context.request;
+  const inHeader = /^GoogleLogin\s+auth=(\S+)/i.exec(headers.get("authorization") ?? "")?.[1];
+  const token = tokenOf(inHeader ?? (method === "POST" ? parameters.get("T")?.trim() : undefined) ?? "");
+  const caller = await tokenCaller(context, token);
+  if (!caller)
     throw new AppError("unauthorized", "Log in at /greader/accounts/ClientLogin, with an API token as the password.");
-  return ticketOf(token);
+  return { caller, ticket: ticketOf(token) };
 }

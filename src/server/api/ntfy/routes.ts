@@ -1,7 +1,9 @@
 // ntfy's publishing protocol, so that whatever sends to ntfy can send here by changing the server's address.
 import { randomBytes } from "node:crypto";
+import { type Caller, checkScope } from "../../auth/caller";
+import type { Engine } from "../../engine";
 import { idleProvider, postItems } from "../../engine/providers";
-import type { Context } from "../context";
+import { type Context, tokenCaller } from "../context";
 import { appErrorOf } from "../failure";
 import { readBytes } from "../read-request";
 import type { Route } from "../route";
@@ -22,15 +24,25 @@ function tokenIn({ url, headers }: Request): string | undefined {
     : value;
 }
 
-async function publish({ engine, auth, request }: Context, topic?: string): Promise<Response> {
-  if (!auth.identifyToken(tokenIn(request)))
-    throw new NtfyError(40101, "Send an API token, as a bearer token or as the password.");
+async function providerOf({ store }: Engine, caller: Caller, topic: string): Promise<number> {
+  if (caller.scope !== "publish" || !caller.providerId) {
+    // As on ntfy, a topic exists as soon as something is sent to it.
+    return store.write.findOrCreateProvider(idleProvider({ plugin: "manual", name: topic, config: { topic } }));
+  }
+  const { id, config } = await store.read.provider(caller.providerId);
+  if (config.topic === topic) return id;
+  const has = config.topic ? `has the topic ${config.topic}` : "has no ntfy topic yet";
+  throw new NtfyError(40301, `This token may only publish to provider ${id}, which ${has}.`);
+}
+
+async function publish(context: Context, topic?: string): Promise<Response> {
+  const { engine, request } = context;
+  const caller = await tokenCaller(context, tokenIn(request));
+  if (!caller) throw new NtfyError(40101, "Send an API token, as a bearer token or as the password.");
+  if (caller.scope !== "publish") checkScope(caller, "all");
   const body = await readBytes(request, MAX_BYTES);
   const message = topic === undefined ? readJsonMessage(body) : readPlainMessage(request, { topic, body });
-
-  // As on ntfy, a topic exists as soon as something is sent to it.
-  const fresh = idleProvider({ plugin: "manual", name: message.topic, config: { topic: message.topic } });
-  const providerId = await engine.store.write.findOrCreateProvider(fresh);
+  const providerId = await providerOf(engine, caller, message.topic);
   const id = randomBytes(6).toString("hex");
   await postItems(engine, { id: providerId, items: [itemOf(id, message)], events: true });
   return Response.json(receiptOf(id, message, engine.clock.now()));
@@ -44,4 +56,4 @@ const handle: Route["handle"] = (context, { topic }) =>
 export const ntfyRoutes: Route[] = [
   ...(["PUT", "POST"] as const).flatMap((method) => ["/ntfy", "/ntfy/{topic}"].map((path) => ({ method, path }))),
   ...["publish", "send", "trigger"].map((verb) => ({ method: "GET" as const, path: `/ntfy/{topic}/${verb}` })),
-].map((route) => ({ ...route, access: "own", handle }));
+].map((route) => ({ ...route, access: "token", handle }));

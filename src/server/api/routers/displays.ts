@@ -4,6 +4,7 @@ import { createDisplay, displayView, displayViewer, updateDisplay } from "../../
 import { placeSchema } from "../../model/layout";
 import { timingSchema } from "../../model/timing";
 import { mapPage } from "../../store/paging";
+import { withoutSecretAddresses } from "../context";
 import { byId, config, id, longPage, name } from "../inputs";
 import { procedure, router } from "../trpc";
 
@@ -15,14 +16,19 @@ export const displaysRouter = router({
   list: procedure
     .meta({ rest: "GET /displays", summary: "List displays" })
     .input(longPage)
-    .query(async ({ ctx: { engine }, input }) =>
-      mapPage(await engine.store.read.displays(input), await displayViewer(engine)),
-    ),
+    .query(async ({ ctx, input }) => {
+      const view = await displayViewer(ctx.engine);
+      return mapPage(await ctx.engine.store.read.displays(input), (record) =>
+        withoutSecretAddresses(ctx, view(record)),
+      );
+    }),
 
   get: procedure
     .meta({ rest: "GET /displays/{id}", summary: "Get a display" })
     .input(byId)
-    .query(async ({ ctx: { engine }, input }) => displayView(engine, await engine.store.read.display(input.id))),
+    .query(async ({ ctx, input }) =>
+      withoutSecretAddresses(ctx, await displayView(ctx.engine, await ctx.engine.store.read.display(input.id))),
+    ),
 
   create: procedure
     .meta({ rest: "POST /displays", summary: "Add a display" })

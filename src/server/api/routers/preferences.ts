@@ -2,6 +2,7 @@ import { z } from "zod";
 import { readPreferences, updatePreferences } from "../../engine/preferences";
 import { applyRetention } from "../../engine/retention";
 import { retentionSchema } from "../../model/retention";
+import { allowEntry } from "../../settings";
 import { timezone } from "../inputs";
 import { procedure, router } from "../trpc";
 
@@ -12,8 +13,20 @@ export const preferencesRouter = router({
 
   update: procedure
     .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences" })
-    .input(z.object({ timezone, retention: retentionSchema }).partial())
+    .input(
+      z
+        .object({
+          timezone,
+          retention: retentionSchema,
+          allowHosts: z.array(allowEntry).max(500),
+          remotePictures: z.boolean(),
+        })
+        .partial(),
+    )
     .mutation(({ ctx, input }) => updatePreferences(ctx.engine, input)),
+
+  /** Those in INFOAGG_ALLOW_HOSTS, which Settings shows and cannot change. */
+  fixedHosts: procedure.query(({ ctx }) => ctx.engine.network.fixedHosts),
 
   purge: procedure
     .meta({ rest: "POST /purge", summary: "Apply retention now" })

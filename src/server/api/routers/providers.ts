@@ -13,6 +13,7 @@ import { nextRuns } from "../../engine/schedule/next-run";
 import { LIMITS } from "../../model/limits";
 import { retentionSchema } from "../../model/retention";
 import { mapPage } from "../../store/paging";
+import { withoutSecretAddresses } from "../context";
 import { byId, config, id, longPage, name, schedule, timezone } from "../inputs";
 import { procedure, router } from "../trpc";
 
@@ -41,14 +42,18 @@ export const providersRouter = router({
   list: procedure
     .meta({ rest: "GET /providers", summary: "List providers" })
     .input(longPage)
-    .query(async ({ ctx: { engine }, input }) =>
-      mapPage(await engine.store.read.providers(input), (record) => providerView(engine, record)),
+    .query(async ({ ctx, input }) =>
+      mapPage(await ctx.engine.store.read.providers(input), (record) =>
+        withoutSecretAddresses(ctx, providerView(ctx.engine, record)),
+      ),
     ),
 
   get: procedure
     .meta({ rest: "GET /providers/{id}", summary: "Get a provider" })
     .input(byId)
-    .query(async ({ ctx: { engine }, input }) => providerView(engine, await engine.store.read.provider(input.id))),
+    .query(async ({ ctx, input }) =>
+      withoutSecretAddresses(ctx, providerView(ctx.engine, await ctx.engine.store.read.provider(input.id))),
+    ),
 
   create: procedure
     .meta({ rest: "POST /providers", summary: "Add a provider" })
@@ -75,7 +80,7 @@ export const providersRouter = router({
     .mutation(({ ctx }) => runAll(ctx.engine)),
 
   post: procedure
-    .meta({ rest: "POST /providers/{id}/items", summary: "Post items to a provider in manual mode" })
+    .meta({ rest: "POST /providers/{id}/items", summary: "Post items to a provider in manual mode", access: "publish" })
     .input(z.object({ id, items }))
     .mutation(({ ctx, input }) => postItems(ctx.engine, input)),
 

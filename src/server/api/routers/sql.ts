@@ -23,7 +23,7 @@ async function resultOf(store: Store, query: string): Promise<SqlResult> {
 
 export const sqlRouter = router({
   run: procedure
-    .meta({ rest: "POST /sql", summary: "Run read-only SQL over the views items, providers and runs" })
+    .meta({ rest: "POST /sql", summary: "Run read-only SQL over the views items, providers and runs", access: "read" })
     .input(sqlQuery)
     .mutation(({ ctx, input }) => resultOf(ctx.engine.store, input.query)),
 });

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Caller } from "../../auth";
 import { id } from "../inputs";
 import { parameterReader } from "../read-request";
 import type { Route } from "../route";
@@ -15,12 +16,12 @@ export const eventsRoute: Route = {
   path: "/api/v1/events",
   summary: "Follow items and runs as server-sent events",
   input,
-  async handle({ engine, request }, params): Promise<Response> {
+  async handle({ engine, auth, caller, request }, params): Promise<Response> {
     const { display: displayIds, cursor, bodies } = input.parse(readParameters(request, params));
     await Promise.all(displayIds.map((displayId) => engine.store.read.display(displayId)));
-    const stream = await engine.live.open(
-      { displayIds, bodies, cursor: request.headers.get("last-event-id") || cursor },
-      request.signal,
+    const wanted = { displayIds, bodies, cursor: request.headers.get("last-event-id") || cursor };
+    const stream = await auth.streams.hold(caller as Caller, request.signal, (signal) =>
+      engine.live.open(wanted, signal),
     );
     // Compression and proxies would each hold events back until a buffer is full.
     const headers = {

@@ -72,6 +72,7 @@ export const fileRoutes: Route[] = [
     method: "POST",
     path: "/api/v1/providers/{id}/import",
     summary: "Import a CSV, JSON or JSON Lines file, which is the body, into a provider in manual mode",
+    access: "publish",
     input: importInput,
     async handle({ engine, request }, params): Promise<Response> {
       const { id, preview, ...options } = importInput.parse(readImportParameters(request, params));

@@ -12,6 +12,7 @@ export const trpcRoute: Route = {
   path: "/api/trpc/{procedures}",
   // Each procedure checks its own caller.
   access: "own",
+  weight: ({ procedures = "" }) => procedures.split(",").length,
   async handle(context): Promise<Response> {
     const { url, method, headers, signal } = context.request;
     const body =

@@ -1,4 +1,5 @@
 import { AppError } from "../../model/errors";
+import { LIMITS } from "../../model/limits";
 import type { Signal } from "../../model/signals";
 import type { Store } from "../../store";
 import type { Bus } from "../bus";
@@ -7,7 +8,6 @@ import { frame } from "./frames";
 import { type StreamRequest, Subscription } from "./subscription";
 
 const HEARTBEAT_MS = 20_000;
-const MAX_STREAMS = 5000;
 
 /** All open streams. Each event is serialised once, however many there are. */
 export class Hub {
@@ -31,10 +31,11 @@ export class Hub {
 
   /** Server-sent events. Whatever commits after this resolves is in the stream. */
   async open(request: StreamRequest, signal?: AbortSignal): Promise<ReadableStream<Uint8Array>> {
-    if (this.size >= MAX_STREAMS)
-      throw new AppError("too-many", `${MAX_STREAMS} streams are open, which is the limit.`);
     const subscription = new Subscription(request, { store: this.store, log: this.#log });
     const first = await subscription.open();
+    // Counted only now, or streams that open together would all find room.
+    if (this.size >= LIMITS.streams)
+      throw new AppError("too-many", `${LIMITS.streams} streams are open, which is the limit.`);
     const close = (): void => {
       this.#subscriptions.delete(subscription);
       subscription.close();

@@ -28,7 +28,7 @@ function redactProgress({ percent, message, parts }: Progress, redact: (text: st
   return {
     percent,
     message: message && redact(message),
-    parts: parts?.map((part) => ({ ...part, message: part.message && redact(part.message) })),
+    parts: parts?.map((part) => ({ ...part, name: redact(part.name), message: part.message && redact(part.message) })),
   };
 }
 

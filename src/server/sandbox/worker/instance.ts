@@ -58,7 +58,7 @@ export async function createInstance(
   const parsed = await parseConfig(plugin, job.config);
   if ("errors" in parsed) throw new Error(`The settings do not fit the plugin. ${describeFields(parsed.errors)}`);
 
-  client ??= new HttpClient(setup.policy);
+  if (!client?.follows(setup.policy)) client = new HttpClient(setup.policy);
   // A display is left out of the sites' queues: one that is slow must delay only itself.
   const isDisplay = job.type === "deliver" || job.type === "status";
   scope.fetch = client.fetchWithin({

@@ -1,7 +1,7 @@
 import type { Json } from "@/core";
 import type { Manifest } from "../../model/manifest";
 import type { Status } from "../../model/views";
-import type { Db, Rows } from "../db";
+import type { Db } from "../db";
 
 export type Registration = {
   pluginId: string;
@@ -31,8 +31,4 @@ export async function setting(db: Db, key: string): Promise<Json | undefined> {
 export async function registrations(db: Db): Promise<Registration[]> {
   const rows = await db.registration.findMany({ omit: { updatedAt: true } });
   return rows.map((row) => ({ ...row, manifest: JSON.parse(row.manifest) }));
-}
-
-export function login(db: Db, tokenHash: string): Promise<Rows.Login | null> {
-  return db.login.findUnique({ where: { tokenHash } });
 }

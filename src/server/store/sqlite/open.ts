@@ -23,7 +23,12 @@ export async function openSqlite(file: string, { readonly }: { readonly: boolean
   const extend = (client: object): Db => extendClient(client, statements, SQLITE);
   return {
     db: extend(prisma),
-    transaction: (work) => prisma.$transaction((client) => work(extend(client)), NO_TIME_LIMIT),
+    transaction: (work) =>
+      prisma.$transaction((client) => {
+        // SQLite waits for another process's write, such as a command's, only in a transaction that has not read yet.
+        database.exec('DELETE FROM "Setting" WHERE false');
+        return work(extend(client));
+      }, NO_TIME_LIMIT),
     close: () => prisma.$disconnect(),
   };
 }

@@ -15,3 +15,4 @@ export * from "./queue";
 export * from "./removal";
 export * from "./runs";
 export * from "./system";
+export * from "./tokens";

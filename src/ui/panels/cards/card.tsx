@@ -4,6 +4,7 @@ import { memo, type ReactNode, useState } from "react";
 import type { Item } from "@/server/api/types";
 import { AddressLink } from "../../kit/address-link";
 import { headline } from "../../reader/headline";
+import { useRemotePictures } from "../../settings/use-remote-pictures";
 import { ItemByline } from "../item-byline";
 
 export const Card = memo(function Card({ item }: { item: Item }): ReactNode {
@@ -24,10 +25,11 @@ export const Card = memo(function Card({ item }: { item: Item }): ReactNode {
 /** With no picture, or one that fails, the item's first words take its place. */
 function Picture({ item }: { item: Item }): ReactNode {
   const [failed, setFailed] = useState(false);
+  const remotePictures = useRemotePictures();
   const words = item.title && item.excerpt;
   return (
     <span aria-hidden="true" className="grid aspect-video place-items-center overflow-hidden rounded-lg bg-wash">
-      {item.image && !failed ? (
+      {item.image && remotePictures && !failed ? (
         <img
           src={item.image}
           alt=""

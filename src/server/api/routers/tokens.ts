@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { checkTakesPosts } from "../../engine/providers";
+import { SCOPES } from "../../model/scope";
+import { byId, id, longPage, name } from "../inputs";
+import { procedure, router } from "../trpc";
+
+const fields = z
+  .object({
+    name: name.min(1, "must not be empty"),
+    scope: z.enum(SCOPES, "must be read, publish or all"),
+    providerId: id.nullable().default(null).describe("The provider that a token of scope publish may publish to"),
+  })
+  .refine(({ scope, providerId }) => (scope === "publish") === (providerId !== null), {
+    path: ["providerId"],
+    error: "must be given with the scope publish, and with no other",
+  });
+
+export const tokensRouter = router({
+  list: procedure
+    .meta({ rest: "GET /tokens", summary: "List tokens", access: "all" })
+    .input(longPage)
+    .query(({ ctx, input }) => ctx.engine.store.read.tokens(input)),
+
+  create: procedure
+    .meta({ rest: "POST /tokens", summary: "Make a token, which only this answer shows" })
+    .input(fields)
+    .mutation(async ({ ctx, input }) => {
+      if (input.providerId) await checkTakesPosts(ctx.engine, input.providerId);
+      return ctx.auth.tokens.create(input);
+    }),
+
+  revoke: procedure
+    .meta({ rest: "DELETE /tokens/{id}", summary: "Revoke a token, and end its streams" })
+    .input(byId)
+    .mutation(({ ctx, input }) => ctx.engine.store.write.revokeToken(input.id)),
+});

@@ -1,0 +1,57 @@
+import { createHmac, randomBytes } from "node:crypto";
+import type { Parts } from "../engine/parts";
+import type { Login } from "../model/views";
+import type { Caller } from "./caller";
+import { clientIn } from "./request";
+
+const IDLE_MS = 90 * 86_400_000;
+const TOUCH_MS = 5 * 60_000;
+
+/** The browsers that the owner has logged in with. */
+export class Logins {
+  readonly #key: Buffer;
+  /** Marks the logins of this key and this INFOAGG_PASSWORD, so that changing either ends them all. */
+  readonly #era: string;
+
+  constructor(
+    private readonly parts: Pick<Parts, "store" | "vault" | "clock">,
+    fixedPassword = "",
+  ) {
+    this.#key = parts.vault.keyFor("logins");
+    this.#era = this.#digest(`era ${fixedPassword}`).slice(0, 12);
+  }
+
+  /** Gives the value for the login's cookie. */
+  async start(headers: Headers): Promise<string> {
+    const cookie = randomBytes(32).toString("base64url");
+    await this.parts.store.write.createLogin({
+      tokenHash: this.#digest(cookie),
+      userAgent: headers.get("user-agent")?.slice(0, 300),
+      address: clientIn(headers) || null,
+      live: this.#live(),
+    });
+    return cookie;
+  }
+
+  list(): Promise<Login[]> {
+    return this.parts.store.read.logins(this.#live());
+  }
+
+  async identify(cookie?: string): Promise<Caller | undefined> {
+    const { store, clock } = this.parts;
+    const login = cookie && (await store.read.login({ tokenHash: this.#digest(cookie), live: this.#live() }));
+    if (!login) return undefined;
+    // Reading must go on working when writing does not, as on a full disk.
+    if (clock.now().getTime() - Date.parse(login.lastSeenAt) > TOUCH_MS)
+      store.write.touchLogin(login.id).catch(() => {});
+    return { via: "login", id: login.id, scope: "all" };
+  }
+
+  #digest(text: string): string {
+    return createHmac("sha256", this.#key).update(text).digest("base64url");
+  }
+
+  #live(): { era: string; seenAfter: Date } {
+    return { era: this.#era, seenAfter: new Date(this.parts.clock.now().getTime() - IDLE_MS) };
+  }
+}

@@ -1,0 +1,41 @@
+import type { JsonObject } from "@/core";
+import type { Page } from "../model/views";
+import type { PageRequest } from "../store";
+import type { Parts } from "./parts";
+import { openSecrets } from "./plugins/secrets";
+import { KEY_FILE, type Vault } from "./vault";
+
+const NAMES_SHOWN = 10;
+
+type Holder = { name: string; config: JsonObject };
+
+async function lockedOut(vault: Vault, readPage: (request: PageRequest) => Promise<Page<Holder>>): Promise<string[]> {
+  const names: string[] = [];
+  for (let cursor: string | null = ""; cursor !== null; ) {
+    const page: Page<Holder> = await readPage({ limit: 500, cursor });
+    for (const { name, config } of page.results) {
+      try {
+        openSecrets(config, vault);
+      } catch {
+        names.push(name);
+      }
+    }
+    cursor = page.next;
+  }
+  return names;
+}
+
+/** Tells the owner at the start, and not run by run, that the key is not the one that the secrets were sealed with. */
+export async function checkKey({ store, vault, log }: Parts): Promise<void> {
+  const known = { key: "keyFingerprint", value: vault.keyFor("fingerprint").toString("hex", 0, 8) };
+  if ((await store.read.setting(known.key)) === known.value) return;
+  const names = [...(await lockedOut(vault, store.read.providers)), ...(await lockedOut(vault, store.read.displays))];
+  await store.write.saveSetting(names.length ? { ...known, value: null } : known);
+  if (!names.length) return;
+
+  const shown = names.slice(0, NAMES_SHOWN).join(", ");
+  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
+  const text = `The key has changed, so the secrets of ${shown}${more} cannot be decrypted. No item is lost. Bring back the old INFOAGG_SECRET or ${KEY_FILE} and restart, or enter those secrets again.`;
+  log.error(text);
+  await store.write.postNotice({ key: `key ${known.value}`, title: "Stored secrets cannot be read", text });
+}
