@@ -63,6 +63,12 @@ export async function startServer({ env = {}, dataDir = scratchFolder() } = {}) 
     output: () => command.stdout + command.stderr,
     setupLink: () => until("the printed link", () => /http\S+setup=\S+/.exec(command.stdout)?.[0]),
 
+    /** Each sample's value, by its name and labels as they are written. */
+    async metrics() {
+      const samples = (await (await server.request("/metrics")).text()).matchAll(/^([a-z].*) (\S+)$/gm);
+      return Object.fromEntries([...samples].map(([, name, value]) => [name, Number(value)]));
+    },
+
     async boot(changes = {}) {
       command = spawnCommand(["serve"], { env: { ...settings, ...changes } });
       await until("the server to be ready", () => {

@@ -5,12 +5,14 @@ import { handleRequest } from "../api";
 import { Auth } from "../auth";
 import { startEngine } from "../engine";
 import { createLog } from "../log";
+import { Metrics } from "../metrics";
 import { AppError, messageOf } from "../model/errors";
 import { PACKAGE_ROOT } from "../paths";
 import type { Settings } from "../settings";
 import { prepareDataFolder } from "./data-folder";
 import { admit, answer, type Site } from "./gate";
 import { hostApi } from "./hosted";
+import { answerMetrics, METRICS_PATH, type Monitored } from "./metrics";
 
 /** Longer than the proxies in front keep an idle connection, so that none is closed just as it is reused. */
 const KEEP_ALIVE_MS = 95_000;
@@ -50,9 +52,14 @@ async function startNext(httpServer: Server, dev: boolean): Promise<Site["next"]
  */
 export async function serve(settings: Settings, { dev = false } = {}): Promise<Serving> {
   const log = createLog(settings.logLevel);
-  let site: Site | undefined;
+  let site: (Site & Monitored) | undefined;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
-    admit(site, request, response).catch((err) => {
+    response.on("close", () => site?.metrics.countResponse(response.statusCode));
+    const answering =
+      site && METRICS_PATH.test(request.url ?? "")
+        ? answerMetrics(site, request, response)
+        : admit(site, request, response);
+    answering.catch((err) => {
       if (err instanceof AppError && err.code === "too-many") return answer(response, 429, { message: err.message });
       log.error({ err }, "A request failed");
       if (response.headersSent) response.destroy();
@@ -69,7 +76,7 @@ export async function serve(settings: Settings, { dev = false } = {}): Promise<S
   const auth = new Auth(engine, settings);
   hostApi((request) => handleRequest({ engine, auth }, request));
   const setupLink = await auth.setupLink();
-  site = { engine, auth, dev, next };
+  site = { engine, auth, dev, next, metrics: new Metrics(engine, settings.dataDir) };
 
   return {
     url,

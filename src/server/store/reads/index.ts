@@ -2,6 +2,7 @@
 export * from "./displays";
 export * from "./events";
 export { items } from "./find-items";
+export * from "./gauges";
 export * from "./icons";
 export * from "./items";
 export { callerIds, login, logins } from "./logins";

@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { spawnCommand, startServer } from "../support/server";
+import { until } from "../support/until";
+import { chance, SEED } from "./chance";
+import { CHECKS } from "./checks";
+import { inspectDatabase, SOUND } from "./integrity";
+import { startLoad } from "./load";
+
+const KILLS = Number(process.env.FAULT_KILLS ?? 100);
+
+let server;
+let load;
+let items;
+
+/** Every fifth kill falls into the start, where the last one is being recovered from. The others fall under load. */
+async function killAgainAndAgain() {
+  const draw = chance("kills");
+  let startMs = 0;
+  for (let kill = 1; kill <= KILLS; kill++) {
+    const before = load.acknowledged();
+    await until("the load to flow", () => load.acknowledged() > before);
+    await sleep(draw(0, 2000));
+    await server.stop("SIGKILL");
+    if (kill % 5 === 4 && kill < KILLS) {
+      kill++;
+      const starting = spawnCommand(["serve"], { env: server.settings });
+      await sleep((startMs * draw(20, 100)) / 100);
+      starting.child.kill("SIGKILL");
+      expect((await starting.ended).stderr).toBe("");
+    }
+    const began = performance.now();
+    await server.boot();
+    startMs = performance.now() - began;
+  }
+}
+
+function report() {
+  const posts = load.posters.flatMap((poster) => poster.posts).filter((post) => post.acknowledged);
+  const deliveries = new Set(load.webhook.accepted.map(({ deliveryId }) => deliveryId)).size;
+  const collected = items.filter(({ providerId }) => load.counters.some(({ id }) => id === providerId));
+  console.log(
+    `${KILLS} kills, seed ${SEED}: ${items.length} items stored, ${posts.flatMap(({ titles }) => titles).length} of them`,
+    `acknowledged in ${posts.length} posts and ${collected.length} collected; ${deliveries} deliveries, and`,
+    `${load.webhook.accepted.length - deliveries} repeats; ${load.streams.length} connections of the stream`,
+  );
+}
+
+beforeAll(
+  async () => {
+    server = await startServer();
+    load = await startLoad(server);
+    await killAgainAndAgain();
+    await load.settle();
+    items = (await server.list("/items")).sort((a, b) => a.id - b.id);
+    // If it never comes, the stream's check says so.
+    await until("the stream to catch up", () => load.streamed().at(-1) === items.at(-1).id).catch(() => {});
+    report();
+  },
+  700_000 + KILLS * 60_000,
+);
+
+afterAll(async () => {
+  await load?.close();
+  await server?.close();
+});
+
+test.each(Object.entries(CHECKS))("%s", (_, check) => {
+  expect(check(load, items).slice(0, 10)).toEqual([]);
+});
+
+test("the database passes its integrity check", () => {
+  expect(inspectDatabase(server.dataDir)).toEqual(SOUND);
+});

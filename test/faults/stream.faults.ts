@@ -1,0 +1,37 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { createInterface } from "node:readline";
+import { expect, test } from "vitest";
+import { TOKEN } from "../support/client";
+import { startServer } from "../support/server";
+
+/** Together they are several times what the sockets between the two can hold. */
+const [POSTS, PER_POST, TEXT] = [20, 100, "ferry".padEnd(20_000, ".")];
+
+test("a stream client that stops reading holds up nobody, has nothing piled up for it, and misses nothing", async () => {
+  await using server = await startServer();
+  const provider = await server.addProvider("manual");
+  const request = get(`${server.url}/api/v1/events`, { headers: { authorization: `Bearer ${TOKEN}` } });
+  const [stalled] = await once(request, "response");
+  using reading = await server.watch();
+
+  const titles = Array.from({ length: POSTS * PER_POST }, (_, index) => String(index));
+  for (let from = 0; from < titles.length; from += PER_POST) {
+    const items = titles.slice(from, from + PER_POST).map((title) => ({ title, text: TEXT }));
+    await server.post(provider, items);
+  }
+  await expect.poll(() => reading.titles().length).toBe(titles.length);
+  // An event shows its item as it is when the event is written. So the star proves that none was written ahead.
+  await server.api("PATCH", `/items/${reading.of("item").at(-1).id}`, { starred: true });
+
+  const received = [];
+  for await (const line of createInterface(stalled)) {
+    const { title, starred } = line.startsWith("data: ") ? JSON.parse(line.slice(6)) : {};
+    if (title && received.push({ title, starred }) === titles.length) break;
+  }
+  expect(received.map(({ title }) => title)).toEqual(titles);
+  expect(received.at(-1).starred).toBe(true);
+
+  request.destroy();
+  await expect.poll(async () => (await server.metrics()).infoagg_streams).toBe(1);
+});
