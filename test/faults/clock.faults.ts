@@ -74,7 +74,10 @@ test("a back-off, a site's pause and a delivery's retry all end, though the cloc
   await server.map(notes, display);
   const provider = await server.addProvider("asker", { url: site.url }, { schedule: "1s" });
   await server.post(notes, [{ title: "Owed" }]);
-  const areFailing = async () => [(await server.provider(provider)).lastError, (await server.display(display)).lastError];
+  const areFailing = async () => [
+    (await server.provider(provider)).lastError,
+    (await server.display(display)).lastError,
+  ];
   await until("both to fail", async () => (await areFailing()).every(Boolean));
 
   await jump(-30 * DAY);

@@ -19,7 +19,7 @@ function smallDisk(folder) {
   onTestFinished(() => void execFileSync("umount", ["--lazy", folder]));
   const ballast = join(folder, "ballast");
   return {
-    fill: () => expect(() => writeFileSync(ballast, Buffer.alloc(48 * 2 ** 20))).toThrow(/ENOSPC/),
+    fill: () => expect(() => writeFileSync(ballast, Buffer.alloc(49 * 2 ** 20))).toThrow(/ENOSPC/),
     free: () => rmSync(ballast),
   };
 }
@@ -61,10 +61,16 @@ test.for([
   disk.fill(server);
   // Space that the database holds already is used up first.
   let [acknowledged, refusal] = [0, undefined];
-  const post = (text) => server.post(filler, [{ text }]).then(() => void acknowledged++, (error) => error);
+  const post = (text) =>
+    server.post(filler, [{ text }]).then(
+      () => void acknowledged++,
+      (error) => error,
+    );
   for (const text of ["large ".repeat(500_000), "small"]) refusal = await until("a refusal", () => post(text));
   expect(refusal).toMatchObject({ status: 507, message: expect.stringMatching(/disk.* full/) });
-  await until("the smallest write to fail", () => server.api("PATCH", `/providers/${notes.id}`, { name: crypto.randomUUID() }).then(() => false, Boolean));
+  await until("the smallest write to fail", () =>
+    server.api("PATCH", `/providers/${notes.id}`, { name: crypto.randomUUID() }).then(() => false, Boolean),
+  );
   answerWebhook();
   renameSync(join(server.dataDir, "plugins/_edit.mjs"), join(server.dataDir, "plugins/counter.mjs"));
 
@@ -75,7 +81,9 @@ test.for([
   expect(server.output()).toMatch(/"level":"error".*disk.* full/);
   expect(webhook.requests).toHaveLength(1);
   expect(await server.titles({ q: "before" })).toEqual(["Before"]);
-  expect((await server.api("POST", "/sql", { query: "SELECT count(*) FROM items WHERE title = 'Before'" })).rows).toEqual([[1]]);
+  expect(
+    (await server.api("POST", "/sql", { query: "SELECT count(*) FROM items WHERE title = 'Before'" })).rows,
+  ).toEqual([[1]]);
   for (const path of ["/healthz", "/metrics", "/"]) expect((await server.request(path)).status, path).toBe(200);
 
   disk.free(server);

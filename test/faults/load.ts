@@ -99,7 +99,8 @@ export async function startLoad(client) {
   await until("the stream's first cursor", () => stream.cursor);
   const following = followOnAndOn(client, load, stream);
   const posting = Promise.all(posters.map((poster) => postOnAndOn(client, poster, load)));
-  const schedule = (to) => Promise.all(counters.map(({ id }) => client.api("PATCH", `/providers/${id}`, { schedule: to })));
+  const schedule = (to) =>
+    Promise.all(counters.map(({ id }) => client.api("PATCH", `/providers/${id}`, { schedule: to })));
   await schedule("1s");
 
   return Object.assign(load, {

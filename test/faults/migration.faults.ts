@@ -87,7 +87,10 @@ test("an upgrade survives a kill and a failure, can be taken back, and keeps two
 
   const takenBack = copyOf(dataDir, "taken back");
   const env = { PORT: "0", INFOAGG_DATA_DIR: takenBack };
-  expect(await runCommand(["serve"], { env })).toMatchObject({ code: 1, stderr: expect.stringMatching(/newer release/) });
+  expect(await runCommand(["serve"], { env })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/newer release/),
+  });
   await runCommand(["restore", join(takenBack, "backups/before-9001_a.db")], { env });
   await expectIntact(takenBack);
 

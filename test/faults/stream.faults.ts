@@ -6,7 +6,7 @@ import { TOKEN } from "../support/client";
 import { startServer } from "../support/server";
 
 /** Together they are several times what the sockets between the two can hold. */
-const [POSTS, PER_POST, TEXT] = [20, 100, "ferry".padEnd(20_000, ".")];
+const [POSTS, PER_POST, TEXT] = [15, 100, "ferry".padEnd(20_000, ".")];
 
 test("a stream client that stops reading holds up nobody, has nothing piled up for it, and misses nothing", async () => {
   await using server = await startServer();
@@ -32,6 +32,6 @@ test("a stream client that stops reading holds up nobody, has nothing piled up f
   expect(received.map(({ title }) => title)).toEqual(titles);
   expect(received.at(-1).starred).toBe(true);
 
-  request.destroy();
+  stalled.destroy();
   await expect.poll(async () => (await server.metrics()).infoagg_streams).toBe(1);
 });

@@ -13,6 +13,7 @@ export const CODES: Record<ErrorCode, { status: number; trpc: TRPC_ERROR_CODE_KE
   "too-large": { status: 413, trpc: "PAYLOAD_TOO_LARGE" },
   "too-many": { status: 429, trpc: "TOO_MANY_REQUESTS" },
   internal: { status: 500, trpc: "INTERNAL_SERVER_ERROR" },
+  disk: { status: 507, trpc: "SERVICE_UNAVAILABLE" },
   unavailable: { status: 503, trpc: "SERVICE_UNAVAILABLE" },
 };
 
@@ -24,6 +25,7 @@ const HEADERS: Partial<Record<ErrorCode, HeadersInit>> = {
 /** Any error as one that can be shown. What nobody foresaw is logged, with its stack. */
 export function appErrorOf(thrown: unknown, log: Logger): AppError {
   const error = thrown instanceof TRPCError ? (thrown.cause ?? thrown) : thrown;
+  if (error instanceof AppError && error.code === "disk") log.error({ err: error }, "A request failed");
   if (error instanceof AppError) return error;
   if (error instanceof z.ZodError) return invalid(fieldErrors(error));
   if (thrown instanceof TRPCError && thrown.code === "BAD_REQUEST") return new AppError("invalid", thrown.message);

@@ -23,6 +23,7 @@ import { applyRetention } from "./retention";
 import { Pool } from "./runs/pool";
 import { Receiver } from "./runs/receiver";
 import { startScheduler } from "./schedule/scheduler";
+import { watchClock } from "./schedule/set-back";
 import { storedSecret, Vault } from "./vault";
 
 const SCAN_MS = 2000;
@@ -73,6 +74,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   await vapidKeys(parts);
   await parts.network.refresh();
   await registry.scan();
+  const checkClock = await watchClock(parts);
 
   const live = new Hub(store, { bus, epoch });
   const icons = new Icons(parts, { policy: parts.network.policy, stopping });
@@ -89,6 +91,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     new Pool(parts, { concurrency: options.settings.concurrency, stopping }),
     dispatcher,
     repeat(routine, SCAN_MS, () => registry.scan()),
+    repeat(routine, SCAN_MS, checkClock),
     repeat(routine, TIDY_MS, () => store.write.prune()),
     repeat(routine, RETENTION_MS, () => applyRetention(parts)),
     icons,

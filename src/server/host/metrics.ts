@@ -9,7 +9,10 @@ export const METRICS_PATH = /^\/metrics(\?|$)/;
 export type Monitored = Services & { metrics: Metrics };
 
 /** Only the token is passed on, so a login does not count. */
-async function report(site: Monitored, { method, headers: { authorization = "" } }: IncomingMessage): Promise<Response> {
+async function report(
+  site: Monitored,
+  { method, headers: { authorization = "" } }: IncomingMessage,
+): Promise<Response> {
   authorise(await createContext(site, new Request("http://host/metrics", { headers: { authorization } })), "owner");
   if (method !== "GET" && method !== "HEAD") throw new AppError("wrong-method", `/metrics takes GET, not ${method}.`);
   const { type, text } = await site.metrics.report();
@@ -17,7 +20,11 @@ async function report(site: Monitored, { method, headers: { authorization = "" }
 }
 
 /** It is answered here and not by Next.js, so that a node can serve it that runs none. */
-export async function answerMetrics(site: Monitored, request: IncomingMessage, response: ServerResponse): Promise<void> {
+export async function answerMetrics(
+  site: Monitored,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   const answer = await report(site, request).catch((error) => failureResponse(appErrorOf(error, site.engine.log)));
   response
     .writeHead(answer.status, { ...Object.fromEntries(answer.headers), "cache-control": "no-store" })

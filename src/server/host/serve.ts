@@ -13,6 +13,7 @@ import { prepareDataFolder } from "./data-folder";
 import { admit, answer, type Site } from "./gate";
 import { hostApi } from "./hosted";
 import { answerMetrics, METRICS_PATH, type Monitored } from "./metrics";
+import { dropIfStalled } from "./stalled";
 
 /** Longer than the proxies in front keep an idle connection, so that none is closed just as it is reused. */
 const KEEP_ALIVE_MS = 95_000;
@@ -54,6 +55,7 @@ export async function serve(settings: Settings, { dev = false } = {}): Promise<S
   const log = createLog(settings.logLevel);
   let site: (Site & Monitored) | undefined;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+    dropIfStalled(response);
     response.on("close", () => site?.metrics.countResponse(response.statusCode));
     const answering =
       site && METRICS_PATH.test(request.url ?? "")

@@ -6,7 +6,11 @@ export type Family = { name: string; help: string; samples: { labels?: Record<st
 const ofProcess = new Registry();
 collectDefaultMetrics({ register: ofProcess, eventLoopMonitoringPrecision: 100 });
 
-const BUILD: Family = { name: "build_info", help: "The release", samples: [{ labels: { version: VERSION }, value: 1 }] };
+const BUILD: Family = {
+  name: "build_info",
+  help: "The release",
+  samples: [{ labels: { version: VERSION }, value: 1 }],
+};
 
 /** The app's figures and the process's own, as Prometheus text. */
 export async function format({

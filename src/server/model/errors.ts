@@ -7,6 +7,7 @@ export type ErrorCode =
   | "not-found"
   | "wrong-method"
   | "conflict"
+  | "disk"
   | "internal"
   | "too-large"
   | "too-many"

@@ -35,6 +35,8 @@ export const LIMITS = {
   logLines: 200,
   logLineLength: 2000,
   eventsKept: 50_000,
+  /** Batches, for each display. */
+  setAsideKept: 10_000,
 } as const;
 
 export function megabytes(bytes: number): string {

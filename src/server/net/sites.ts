@@ -8,7 +8,7 @@ const MAX_PAUSE_SECONDS = 24 * 3600;
 const SLOW_MS = 10 * 60_000;
 
 type Waiter = { insist: boolean; resolve(release: Release): void; reject(error: unknown): void };
-type Site = { busy: number; waiting: Waiter[]; pausedUntil: number };
+type Site = { busy: number; waiting: Waiter[]; pausedUntil: number; servedAt: number };
 
 /** Subdomains are one site. Another port is another service, and so another site. */
 export function siteOf(host: string): string {
@@ -25,7 +25,7 @@ export class Sites {
   /** Fails with `RetryLater` while the site has asked for a pause, unless the caller insists. */
   permit(host: string, { insist = false } = {}): Promise<Release> {
     const name = siteOf(host);
-    const site = this.#sites.get(name) ?? { busy: 0, waiting: [], pausedUntil: -Infinity };
+    const site = this.#sites.get(name) ?? { busy: 0, waiting: [], pausedUntil: -Infinity, servedAt: this.now() };
     this.#sites.set(name, site);
     return new Promise((resolve, reject) => {
       site.waiting.push({ insist, resolve, reject });
@@ -34,6 +34,9 @@ export class Sites {
   }
 
   #serve(name: string, site: Site): void {
+    // A clock that is set back takes the pause with it.
+    site.pausedUntil -= Math.max(0, site.servedAt - this.now());
+    site.servedAt = this.now();
     const seconds = Math.ceil((site.pausedUntil - this.now()) / 1000);
     if (seconds > 0) {
       const error = new RetryLater({

@@ -3,6 +3,7 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { AppError, messageOf } from "../model/errors";
 import type { StoreFailure, StoreMessage, StoreRequest, ThreadSetup } from "./protocol";
 import * as reads from "./reads";
+import { diskFailure } from "./sqlite/disk-failure";
 import { migrate } from "./sqlite/migrate";
 import { openSqlite } from "./sqlite/open";
 import { reclaimSpace } from "./sqlite/reclaim";
@@ -28,7 +29,8 @@ async function open({ role, file, guest }: ThreadSetup): Promise<Perform> {
   };
 }
 
-function failureOf(error: unknown): StoreFailure {
+function failureOf(thrown: unknown): StoreFailure {
+  const error = thrown instanceof AppError ? thrown : (diskFailure(thrown) ?? thrown);
   if (error instanceof AppError) return { code: error.code, message: error.message, fields: error.fields };
   const message = messageOf(error).trim().split("\n").at(-1) ?? "";
   return { message, stack: (error as Error).stack };

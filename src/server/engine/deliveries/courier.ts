@@ -17,6 +17,8 @@ export class Courier {
   readonly alarm: Alarm;
   /** The latest status of each run. A display that is slow skips the ones in between. */
   readonly #statuses = new Map<number, Run>();
+  /** The write of the last attempt's outcome, until it succeeds. Else a full disk would send one batch on and on. */
+  #unsaved?: () => Promise<void>;
 
   constructor(
     private readonly parts: Parts,
@@ -35,6 +37,7 @@ export class Courier {
   /** One status and one batch at a time, so that neither kind holds up the other. */
   async #step(): Promise<Date | undefined> {
     const { store, registry, clock } = this.parts;
+    await this.#save();
     const read = (): Promise<DisplayRecord | undefined> =>
       store.read
         .display(this.options.displayId)
@@ -89,7 +92,8 @@ export class Courier {
     const result = items.length
       ? await callDisplay(this.parts, display, { type: "deliver", items, deliveryId: batch.deliveryId, digest })
       : { changes: { displayId } };
-    if (!result.failure) return store.write.completeDelivery({ ...result.changes, batchId: batch.id });
+    if (!result.failure)
+      return this.#save(() => store.write.completeDelivery({ ...result.changes, batchId: batch.id }));
     if (this.options.stopping.aborted) return;
 
     const { failure } = result;
@@ -97,8 +101,21 @@ export class Courier {
     const verdict = verdictOn({ display, batch, failure }, clock.now(), Math.random());
     // One item, or the batch's size, may be the cause. A summary is not split: that would be a burst again.
     if (verdict.setAside && batch.itemIds.length > 1 && !takesAll) {
-      return store.write.narrowBatch({ batchId: batch.id, take: Math.ceil(batch.itemIds.length / 2) });
+      return this.#save(() =>
+        store.write.narrowBatch({ batchId: batch.id, take: Math.ceil(batch.itemIds.length / 2) }),
+      );
     }
-    await store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict });
+    await this.#save(() =>
+      store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict }),
+    );
+  }
+
+  async #save(write = this.#unsaved): Promise<void> {
+    this.#unsaved = undefined;
+    await write?.().catch((error) => {
+      // After any other failure the commit may have happened, and the store says what is still owed.
+      if (error instanceof AppError && error.code === "disk") this.#unsaved = write;
+      throw error;
+    });
   }
 }

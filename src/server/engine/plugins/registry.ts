@@ -6,6 +6,7 @@ import type { Supervisor } from "../../sandbox/supervisor";
 import type { PluginCode } from "../../sandbox/task";
 import type { Store } from "../../store";
 import type { Bus } from "../bus";
+import { sweepBundles } from "./cache";
 import { catalogue, type Entry } from "./catalogue";
 import { fingerprint, listSources } from "./folder";
 import { builtInPlugins, type Loaded, readSource, type Source } from "./source";
@@ -111,6 +112,8 @@ export class Registry {
     };
     await Promise.all(Array.from({ length: READ_AT_ONCE }, readRest));
     this.#sources = sources;
+    const bundles = [...sources.values()].flatMap((source) => ("loaded" in source ? source.loaded.code.path : []));
+    if (changed) await sweepBundles(cache, bundles).catch(() => {});
     return changed;
   }
 

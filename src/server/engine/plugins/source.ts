@@ -12,6 +12,8 @@ import { scheduleProblem } from "../schedule/parse";
 import { fingerprint } from "./folder";
 
 const IMPORT_TIMEOUT_SECONDS = 5;
+/** No fault of the plugin, which is read again though it has not changed. */
+const NO_ROOM = ["ENOSPC", "EDQUOT", "EFBIG"];
 
 export type Loaded = { manifest: Manifest; code: PluginCode; digest: string; panelModule?: string };
 
@@ -76,10 +78,14 @@ export async function readSource(sandbox: Supervisor, { path, cache, watched = [
     return { manifest, code, panelModule: panel.code, digest: await digestOf([...bundle.inputs, ...panel.inputs]) };
   }
 
+  let lackedRoom = false;
   const result = await load().then(
     (loaded) => ({ loaded }),
-    (error) => ({ error: messageOf(error) }),
+    (error) => {
+      lackedRoom = NO_ROOM.includes(error?.code);
+      return { error: messageOf(error) };
+    },
   );
-  const isSettled = before.mark === (await fingerprint(before.files));
+  const isSettled = !lackedRoom && before.mark === (await fingerprint(before.files));
   return { ...result, inputs: [...inputs], fingerprint: isSettled ? await fingerprint([...inputs]) : "" };
 }

@@ -3,7 +3,7 @@ import { nextRun, type Timetable } from "./next-run";
 import { intervalMs } from "./parse";
 
 const HOUR_MS = 3_600_000;
-const MAX_ASKED_WAIT_MS = 24 * HOUR_MS;
+export const MAX_ASKED_WAIT_MS = 24 * HOUR_MS;
 const MAX_RUN_BACK_OFF_MS = 6 * HOUR_MS;
 
 type Curve = { firstMs: number; maxMs: number };

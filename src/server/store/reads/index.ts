@@ -13,5 +13,6 @@ export * from "./search";
 export * from "./series";
 export * from "./sync";
 export * from "./system";
+export * from "./times";
 export { token, tokens } from "./tokens";
 export { unreadCounts, unreadItems } from "./unread";

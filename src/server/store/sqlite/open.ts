@@ -7,6 +7,8 @@ import { find } from "./find";
 import { comparesData, hasWords, updateIndex } from "./search";
 import { statementsOn } from "./statements";
 
+const WAL_BYTES = 16 * 1024 * 1024;
+
 const SQLITE: Dialect = { find, updateIndex, hasWords, comparesData };
 
 export async function openSqlite(file: string, { readonly }: { readonly: boolean }): Promise<Connection> {
@@ -15,6 +17,8 @@ export async function openSqlite(file: string, { readonly }: { readonly: boolean
   const database = (adapter as unknown as { client: Database.Database }).client;
   // In WAL mode only FULL syncs each commit, which is what carries an acknowledged write through a power cut.
   if (!readonly) database.pragma("synchronous = FULL");
+  // The log grows while a long read holds it, and would otherwise keep that size.
+  database.pragma(`journal_size_limit = ${WAL_BYTES}`);
   database.pragma("temp_store = MEMORY");
 
   const prisma = new PrismaClient({ adapter: Object.assign(factory, { connect: async () => adapter }) });

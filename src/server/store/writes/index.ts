@@ -15,4 +15,5 @@ export * from "./queue";
 export * from "./removal";
 export * from "./runs";
 export * from "./system";
+export * from "./times";
 export * from "./tokens";

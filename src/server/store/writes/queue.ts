@@ -5,6 +5,7 @@ import type { QueuedKind, RunKind } from "../../model/run-kind";
 import { chunks, join, type Rows, sql } from "../db";
 import { run } from "../reads/runs";
 import type { Transaction } from "../transaction";
+import { trimRuns } from "./history";
 
 type Wanted = { providerId: number; kind: QueuedKind; requested?: boolean };
 
@@ -143,6 +144,7 @@ export async function cancelRuns(
       where: { id },
       data: { status: "cancelled", openFor: null, message: reason, finishedAt: tx.now },
     });
+    await trimRuns(tx.db, owner);
     tx.runChanged(id);
     if (kind !== "listen") continue;
     // Listening ends for good only by pausing the provider or unregistering its plugin.

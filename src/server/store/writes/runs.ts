@@ -2,11 +2,11 @@
 import { deserialize } from "node:v8";
 import type { JsonObject, NewItem, Progress, SourceDetails } from "@/core";
 import { AppError } from "../../model/errors";
-import { LIMITS } from "../../model/limits";
 import type { LogLine } from "../../model/views";
 import { type Rows, sql, toJson } from "../db";
 import { type Intake, ingest } from "../ingest/ingest";
 import type { Transaction } from "../transaction";
+import { trimRuns } from "./history";
 import { postItems } from "./items";
 
 /** What commits together, so that a provider's state never runs ahead of its items. */
@@ -133,8 +133,7 @@ export async function finishRun(
       ...{ percent: !failed && run.percent !== null ? 100 : undefined, log: log.length ? toJson(log) : undefined },
     },
   });
-  await tx.db.execute(sql`DELETE FROM "Run" WHERE "providerId" = ${run.id} AND "openFor" IS NULL AND "id" <=
-    (SELECT "id" FROM "Run" WHERE "providerId" = ${run.id} ORDER BY "id" DESC LIMIT 1 OFFSET ${LIMITS.runsKept})`);
+  await trimRuns(tx.db, run.id);
   tx.runChanged(runId);
   if (nextRunAt) tx.signal({ type: "due", at: nextRunAt.getTime() });
   return true;

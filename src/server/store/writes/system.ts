@@ -7,6 +7,7 @@ import { displayIds } from "../reads/displays";
 import { eventRange } from "../reads/events";
 import { setting } from "../reads/system";
 import type { Transaction } from "../transaction";
+import { trimSetAside } from "./history";
 
 type Entry = { key: string; value: Json };
 
@@ -40,5 +41,6 @@ export async function prune({ db, now }: Transaction): Promise<void> {
   });
   await db.undo.deleteMany({ where: daysAgo(1) });
   await db.alerted.deleteMany({ where: daysAgo(STORY_DAYS) });
+  await trimSetAside(db);
   await db.event.deleteMany({ where: { id: { lte: (await eventRange(db)).last - LIMITS.eventsKept } } });
 }

@@ -1,0 +1,31 @@
+import type { Parts } from "../parts";
+import { MAX_ASKED_WAIT_MS } from "./back-off";
+import { nextRun } from "./next-run";
+
+/** A clock that goes back by less than this delays nothing by more. */
+const TOLERANCE_MS = 60_000;
+
+async function replan({ store, log }: Parts, now: Date): Promise<void> {
+  const plans = (await store.read.providersDueAfter(now)).map(({ id, schedule, timezone, nextRunAt }) => ({
+    providerId: id,
+    was: nextRunAt,
+    next: schedule ? nextRun({ id, schedule, timezone }, now) : now,
+  }));
+  await store.write.bringForward(plans.filter(({ was, next }) => was && next < was));
+  log.warn("The clock was set back, so runs and retries are planned afresh");
+}
+
+/**
+ * Runs and retries are stored as calendar times, so after the clock is set back they would wait until it got there
+ * again. This gives the routine that notices, also if it happened while the app was down.
+ */
+export async function watchClock(parts: Parts): Promise<() => Promise<void>> {
+  const { lastQueuedAt, lastRetryAt } = await parts.store.read.latestTimes();
+  let reached = Math.max(Number(lastQueuedAt), Number(lastRetryAt) - MAX_ASKED_WAIT_MS);
+  async function check(): Promise<void> {
+    const now = parts.clock.now();
+    if (now.getTime() < reached - TOLERANCE_MS) await replan(parts, now);
+    reached = now.getTime();
+  }
+  return check;
+}
