@@ -36,6 +36,10 @@ for (const colorScheme of ["light", "dark"] as const) {
     await items(page, "Desk").click();
     await expect(dialog(page)).toContainText("Leave at dawn.");
     await expectNoViolations(page);
+    await page.keyboard.press("Escape");
+    await button(page, "New entry").click();
+    await expect(field(page, "Title")).toBeVisible();
+    await expectNoViolations(page);
 
     await page.goto("/search?q=dawn");
     await page.getByRole("list", { name: "Results" }).getByRole("link").click();

@@ -1,5 +1,6 @@
+import type { Locator } from "@playwright/test";
 import { expect, test } from "./support/fixtures";
-import { dragWithMouse } from "./support/gestures";
+import { dragWithMouse, tabTo } from "./support/gestures";
 import { button, dialog, display, field, items, source } from "./support/places";
 
 test.use({ firstRun: true });
@@ -56,4 +57,51 @@ test("a new owner gets from the printed link to a live panel that survives a res
   });
 
   expect(loads).toBe(0);
+});
+
+test("the main journey works by keyboard alone", async ({ page, app, feed }) => {
+  const { keyboard } = page;
+  async function press(target: Locator) {
+    await tabTo(target);
+    await keyboard.press("Enter");
+  }
+  async function type(target: Locator, text: string) {
+    await tabTo(target);
+    await keyboard.type(text);
+  }
+  feed.publish("Ferry timetable changes");
+  feed.publish("The lighthouse reopens");
+
+  await page.goto(await app.setupLink());
+  await type(field(page, "Password"), "correct horse");
+  await type(field(page, "Repeat it"), "correct horse\n");
+  await type(field(page, "Feed address"), `${feed.url}\n`);
+
+  await press(source(page, "Harbour News"));
+  await expect(button(page, "Map Harbour News to Inbox")).toBeFocused();
+  await keyboard.press("Enter");
+  await expect(items(page, "Inbox")).toHaveCount(2);
+  await press(button(page, "Done"));
+
+  await press(items(page, "Inbox").filter({ hasText: "lighthouse" }));
+  await expect(page.getByRole("heading", { name: "The lighthouse reopens" })).toBeVisible();
+  await keyboard.press("Escape");
+  await expect(page).toHaveTitle(/^\(1\) /);
+
+  await press(button(page, "New entry"));
+  await type(field(dialog(page), "Title"), "Book the early ferry\n");
+  await expect(items(page, "Inbox").first()).toContainText("Book the early ferry");
+
+  await press(button(page, "Mark all in Inbox as read"));
+  await expect(page).toHaveTitle(/^Dashboard/);
+  await press(button(page.getByRole("listitem").filter({ hasText: "Marked 2 items" }), "Undo"));
+  await expect(page).toHaveTitle(/^\(2\) /);
+
+  await keyboard.press("/");
+  await type(field(page, "Search all items"), "ferry");
+  await expect(page.getByText("2 matches")).toBeVisible();
+  await press(button(page, "Pin as a panel"));
+  await press(button(dialog(page), "Pin"));
+  await press(button(page, "Show"));
+  await expect(items(page, "ferry")).toHaveCount(2);
 });

@@ -1,5 +1,8 @@
+import type { ServerResponse } from "node:http";
+import type { Page } from "@playwright/test";
+import { rss, serve } from "../test/support/site";
 import { expect, test } from "./support/fixtures";
-import { button, dialog, display, field, items } from "./support/places";
+import { button, dialog, display, field, items, screenLink, source } from "./support/places";
 
 const numbered = (count: number) =>
   Array.from({ length: count }, (_, index) => ({ key: `log-${index}`, title: `Log line ${index}` }));
@@ -27,8 +30,31 @@ test("arrivals wait behind a pill while a list is scrolled, and its rows still u
   await expect(reading).toBeFocused();
   expect(await reading.boundingBox()).toEqual(place);
 
+  await button(page, "Mark all in Desk as read").click();
+  await expect(display(page, "Desk").getByText("2 unread")).toBeVisible();
+
   await button(page, "2 new").click();
   await expect(items(page, "Desk").first()).toContainText("Fresh two");
+
+  await test.step("selected text holds the list too", async () => {
+    await items(page, "Desk").getByText("Fresh two").selectText();
+    await app.post(notes, [{ title: "Fresh three" }]);
+    await expect(button(page, "1 new")).toBeVisible();
+    expect(await page.evaluate(() => String(getSelection()))).toBe("Fresh two");
+    await button(page, "1 new").click();
+  });
+
+  await test.step("so does the keyboard's focus, before a flood can take its row away", async () => {
+    await expect(items(page, "Desk").first()).toContainText("Fresh three");
+    await page.keyboard.press("j");
+    const focused = items(page, "Desk").filter({ hasText: "Fresh three" });
+    await expect(focused).toBeFocused();
+    await app.post(notes, numbered(500).slice(40));
+    await expect(items(page, "Desk").first()).toContainText(/Log line \d{2,3}/);
+    await app.post(notes, [{ title: "Fresh four" }]);
+    await expect(page.getByRole("button", { name: /^\d+ new$/ })).toBeVisible();
+    await expect(focused).toBeFocused();
+  });
 });
 
 test("a long history pages in as it is scrolled, and only the rows in view are drawn", async ({ page, app }) => {
@@ -89,13 +115,13 @@ test("an item that arrives while its panel is being fetched is not lost", async 
   await expect(items(page, "Renamed")).toContainText(["Meanwhile", "Before"]);
 });
 
-test("more tabs than a host has connections all stay live, and outlast the tab with the stream", async ({
+test("ten tabs, more than a host has connections, all stay live, and outlast the tab with the stream", async ({
   context,
   app,
 }) => {
   const notes = await app.addNotes("Notes");
   await app.addPanel("Desk", notes);
-  for (let opened = 0; opened < 8; opened++) {
+  for (let opened = 0; opened < 10; opened++) {
     const tab = await context.newPage();
     await tab.goto("/");
     await expect(display(tab, "Desk")).toContainText("Nothing yet");
@@ -108,6 +134,166 @@ test("more tabs than a host has connections all stay live, and outlast the tab w
   await tabs().at(-1)?.close();
   await app.post(notes, [{ title: "To the rest" }]);
   for (const tab of tabs()) await expect(items(tab, "Desk")).toContainText(["To the rest", "To all"]);
+});
+
+test("one stream and one timer serve all panels, bursts are batched, and a silent stream is replaced", async ({
+  page,
+  app,
+}) => {
+  const notes = await app.addNotes("Notes");
+  for (const name of ["Desk", "Shelf"]) await app.addPanel(name, notes);
+  await app.post(notes, [{ title: "First" }]);
+  const streams: string[] = [];
+  page.on("request", (request) => request.url().includes("/api/v1/events") && streams.push(request.url()));
+  await page.clock.install();
+  await page.goto("/settings");
+  await expect.poll(() => streams).toEqual([expect.stringContaining("bodies=false")]);
+
+  /** Counts the intervals and the selection listeners that are made from here on, and not yet freed. */
+  const open = await page.evaluateHandle(() => {
+    const [intervals, listeners] = [new Set(), new Set()];
+    const { setInterval, clearInterval } = window;
+    const { addEventListener, removeEventListener } = document;
+    Object.assign(window, {
+      setInterval: (act, ms) => [...intervals.add(setInterval(act, ms))].at(-1),
+      clearInterval: (id) => intervals.delete(id) && clearInterval(id),
+    });
+    document.addEventListener = (type, listener, options) => {
+      if (type === "selectionchange") listeners.add(listener);
+      addEventListener.call(document, type, listener, options);
+    };
+    document.removeEventListener = (type, listener, options) => {
+      listeners.delete(listener);
+      removeEventListener.call(document, type, listener, options);
+    };
+    return { intervals, listeners };
+  });
+  const held = () => open.evaluate(({ intervals, listeners }) => [intervals.size, listeners.size]);
+  await screenLink(page, "Dashboard").click();
+  await expect(page.locator("[data-item-id] time")).toHaveText(["just now", "just now"]);
+  await expect(display(page, "Desk").getByRole("img", { name: "Active" })).toBeVisible();
+
+  await test.step("a burst is painted in a few batches", async () => {
+    const lengths = await page.getByRole("list", { name: "Items in Desk" }).evaluateHandle((list) => {
+      const seen = new Set();
+      const note = () => seen.add(list.firstElementChild?.ariaSetSize);
+      new MutationObserver(note).observe(list, { childList: true });
+      return seen;
+    });
+    await app.post(notes, numbered(200));
+    await expect(items(page, "Desk").first()).toContainText("Log line 199");
+    expect(await lengths.evaluate((seen) => seen.size)).toBeLessThan(10);
+    expect(streams).toHaveLength(1);
+  });
+
+  await test.step("ages tick from one timer, and a long silence ends in a new stream", async () => {
+    expect(await held()).toEqual([1, 2]);
+    await page.clock.fastForward("05:00");
+    for (const name of ["Desk", "Shelf"]) await expect(items(page, name).first()).toContainText(/[45]m ago/);
+    await expect.poll(() => streams[1]).toContain("cursor=");
+    await app.post(notes, [{ title: "After the silence" }]);
+    await expect(items(page, "Desk").first()).toContainText("After the silence");
+    await expect(page.getByText("Reconnecting…")).toBeHidden();
+  });
+
+  await test.step("leaving frees them", async () => {
+    await screenLink(page, "Settings").click();
+    await expect(page).toHaveTitle(/^Settings/);
+    await expect.poll(held).toEqual([0, 0]);
+  });
+});
+
+test("a hidden tab hands the stream to a visible one, which resumes it with no gap", async ({ page, context, app }) => {
+  const notes = await app.addNotes("Notes");
+  await app.addPanel("Desk", notes);
+  // A headless browser calls every tab visible.
+  await context.addInitScript(() => {
+    Object.defineProperty(document, "hidden", { value: location.hash === "#hidden", writable: true });
+    const streams = [];
+    window.EventSource = class extends EventSource {
+      constructor(url) {
+        super(url);
+        streams.push(this);
+      }
+    };
+    window.openStreams = () => streams.filter((stream) => stream.readyState !== stream.CLOSED).map(({ url }) => url);
+  });
+  const other = await context.newPage();
+  const streams = () => Promise.all([page, other].map((tab) => tab.evaluate(() => window.openStreams())));
+  const setHidden = (tab: Page, hidden: boolean) =>
+    tab.evaluate((hidden) => Object.assign(document, { hidden }).dispatchEvent(new Event("visibilitychange")), hidden);
+  const titles: string[] = [];
+  async function post(title: string) {
+    titles.unshift(title);
+    await app.post(notes, [{ title }]);
+  }
+  async function expectAllInBoth() {
+    for (const tab of [page, other]) await expect(items(tab, "Desk")).toHaveText(titles.map((title) => RegExp(title)));
+  }
+  const resumed = [expect.stringContaining("cursor=")];
+
+  await page.goto("/");
+  await other.goto("/#hidden");
+  await expect(display(other, "Desk")).toContainText("Nothing yet");
+  await post("Before");
+  await expectAllInBoth();
+  expect(await streams()).toEqual([[expect.any(String)], []]);
+
+  await test.step("the tab that is shown takes it, and catches up on what came between the two", async () => {
+    await setHidden(page, true);
+    await other.route(
+      /\/events/,
+      async (route) => {
+        await expect.poll(() => page.evaluate(() => window.openStreams())).toEqual([]);
+        await post("Between");
+        await route.continue();
+      },
+      { times: 1 },
+    );
+    await setHidden(other, false);
+    await expect.poll(() => titles).toHaveLength(2);
+    await expectAllInBoth();
+    expect(await streams()).toEqual([[], resumed]);
+  });
+
+  await test.step("of two windows, the one that stays in view takes it from the one that is hidden", async () => {
+    await setHidden(page, false);
+    await expect.poll(streams).toEqual([resumed, []]);
+    await setHidden(page, true);
+    await expect.poll(streams).toEqual([[], resumed]);
+    await post("After");
+    await expectAllInBoth();
+  });
+});
+
+test("a panel and its provider show whether it is fetching, active or failing", async ({ page, app }) => {
+  const waiting: ServerResponse[] = [];
+  await using site = await serve((request, response) =>
+    request.url === "/feed" ? waiting.push(response) : response.writeHead(404).end(),
+  );
+  const harbour = await app.addProvider("feed", { url: `${site.url}/feed` }, { name: "Harbour" });
+  await app.addPanel("Desk", harbour);
+  await page.goto("/");
+  await button(page, "Providers").click();
+
+  async function expectShown(name: string) {
+    for (const place of [display(page, "Desk"), source(page, "Harbour")]) {
+      await expect(place.getByRole("img", { name })).toBeVisible();
+    }
+  }
+  for (const [status, health] of [
+    [200, "Active"],
+    [404, "Failing"],
+  ] as const) {
+    await app.api("POST", `/providers/${harbour.id}/runs`);
+    await expectShown("Fetching");
+    await expect.poll(() => waiting).toHaveLength(1);
+    waiting
+      .pop()
+      ?.writeHead(status)
+      .end(rss("Harbour", [{ title: "Tide tables", guid: "tides" }]));
+    await expectShown(health);
+  }
 });
 
 test("a browser with no Web Locks is live too", async ({ page, app }) => {

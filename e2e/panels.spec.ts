@@ -68,7 +68,7 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
 
     await chart.getByRole("slider").press("ArrowLeft");
     await expect(chart.getByRole("slider")).toHaveAttribute("aria-valuetext", /ACME 50$/);
-    await chart.getByRole("slider").hover({ position: { x: 330, y: 50 } });
+    await chart.getByRole("slider").hover({ position: { x: 520, y: 50 } });
     await expect(button(chart, "ACME 48")).toBeVisible();
   });
 

@@ -7,6 +7,8 @@ export type FieldHints = {
   placeholder?: string;
   /** A text area instead of a line. */
   multiline?: boolean;
+  /** In a fixed-width font, for a selector, a path or a template. */
+  code?: boolean;
   /** Folded away under "More settings". */
   advanced?: boolean;
   /** Labels for the values of a `z.enum`. */

@@ -24,7 +24,7 @@ const path = z
   .refine(parsePath, 'is not a path. Write it like user.name, items[0].id or ["a key.with dots"]');
 
 export function pathSetting(hints: FieldHints): PathSetting {
-  return path.optional().meta(hints);
+  return path.optional().meta({ code: true, ...hints });
 }
 
 /** The setting that picks one of an item's fields. Left empty, the field is guessed. */
@@ -33,7 +33,10 @@ export function fieldSetting(name: FieldName, hints: FieldHints = {}): PathSetti
 }
 
 export const numbersSetting = z
-  .record(z.string(), path.min(1, "needs the path of a number").meta({ placeholder: "Path" } satisfies FieldHints))
+  .record(
+    z.string(),
+    path.min(1, "needs the path of a number").meta({ placeholder: "Path", code: true } satisfies FieldHints),
+  )
   .optional()
   .meta({
     title: "Numbers",

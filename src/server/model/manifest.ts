@@ -21,6 +21,7 @@ export type SettingsSchema = {
   description?: string;
   placeholder?: string;
   multiline?: boolean;
+  code?: boolean;
   advanced?: boolean;
   labels?: Record<string, string>;
   when?: Record<string, (string | boolean)[]>;

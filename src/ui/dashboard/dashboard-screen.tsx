@@ -6,21 +6,45 @@ import { LazyDisplayDialog } from "../displays/lazy-display-dialog";
 import { QuickEntry } from "../entry/quick-entry";
 import { Button } from "../kit/button";
 import { Screen } from "../kit/screen";
-import { EmptyState, Loaded } from "../kit/states";
+import { EmptyState, Loaded, Skeleton } from "../kit/states";
 import { Reader } from "../reader/reader";
 import { RoutingArea } from "../routing/routing-area";
+import { PanelGrid } from "./grid/panel-grid";
 import { GuideStrip } from "./guide";
-import { PanelGrid } from "./panel-grid";
 import { ProviderDrawer } from "./provider-drawer";
-import { type Dashboard, useDashboard } from "./use-dashboard";
+import { DashboardMenu } from "./tabs/dashboard-menu";
+import { DashboardTabs } from "./tabs/dashboard-tabs";
+import { type Board, useBoard } from "./use-board";
 import { Welcome } from "./welcome";
 
+/** The page is static, so which dashboard the address names is known only in the browser. */
 export function DashboardScreen(): ReactNode {
-  const dashboard = useDashboard();
-  const { routes, guide, drawerOpen, setDrawerOpen } = dashboard;
+  const loading = (
+    <Screen wide title="Dashboard" heading={<span />}>
+      <Skeleton />
+    </Screen>
+  );
+  return (
+    <Suspense fallback={loading}>
+      <OpenDashboard />
+    </Suspense>
+  );
+}
+
+function OpenDashboard(): ReactNode {
+  const board = useBoard();
+  const { routes, tabs, current, guide, drawerOpen, setDrawerOpen } = board;
   const [adding, setAdding] = useState(false);
 
-  const actions = dashboard.loaded && (
+  const heading = current ? (
+    <>
+      <DashboardTabs tabs={tabs} current={current} />
+      <DashboardMenu current={current} all={tabs} />
+    </>
+  ) : (
+    <span />
+  );
+  const actions = current && (
     <>
       <Button compact variant="ghost" icon={Plus} onClick={() => setAdding(true)}>
         Add panel
@@ -37,21 +61,27 @@ export function DashboardScreen(): ReactNode {
       <QuickEntry routes={routes} />
     </>
   );
-
   return (
-    <Screen wide title="Dashboard" actions={actions}>
-      <Loaded queries={routes.queries}>
+    <Screen wide title={current?.name ?? "Dashboard"} heading={heading} actions={actions}>
+      <Loaded queries={board.queries}>
         <RoutingArea>
           {(guide.step === "drag" || guide.step === "watch") && (
             <GuideStrip step={guide.step} onDismiss={guide.dismiss} />
           )}
           <div className="flex min-h-0 flex-1 gap-3 max-md:flex-col">
-            {guide.step === "paste" ? <Welcome /> : <Panels dashboard={dashboard} onAdd={() => setAdding(true)} />}
+            <Panels board={board} onAdd={() => setAdding(true)} />
             {drawerOpen && <ProviderDrawer sources={routes.sources} onClose={() => setDrawerOpen(false)} />}
           </div>
         </RoutingArea>
       </Loaded>
-      {adding && <LazyDisplayDialog panelsOnly onSaved={() => setDrawerOpen(true)} onClose={() => setAdding(false)} />}
+      {adding && (
+        <LazyDisplayDialog
+          panelsOnly
+          dashboardId={current?.id}
+          onSaved={() => setDrawerOpen(true)}
+          onClose={() => setAdding(false)}
+        />
+      )}
       <Suspense>
         <Reader />
       </Suspense>
@@ -59,18 +89,21 @@ export function DashboardScreen(): ReactNode {
   );
 }
 
-function Panels({ dashboard, onAdd }: { dashboard: Dashboard; onAdd(): void }): ReactNode {
-  if (dashboard.panels.length === 0) {
-    const add = (
-      <Button variant="primary" icon={Plus} onClick={onAdd}>
-        Add a panel
-      </Button>
-    );
-    return (
+function Panels({ board, onAdd }: { board: Board; onAdd(): void }): ReactNode {
+  const { current, guide, panels } = board;
+  if (!current) return null;
+  if (guide.step === "paste") return <Welcome dashboardId={current.id} />;
+  if (panels.length > 0) return <PanelGrid key={current.id} board={board} dashboardId={current.id} />;
+  const add = (
+    <Button variant="primary" icon={Plus} onClick={onAdd}>
+      Add a panel
+    </Button>
+  );
+  return (
+    <div className="flex min-w-0 flex-1 rounded-xl border border-edge border-dashed">
       <EmptyState icon={LayoutDashboard} title="No panels yet" action={add}>
         A panel shows the items of whichever providers you drag onto it.
       </EmptyState>
-    );
-  }
-  return <PanelGrid dashboard={dashboard} />;
+    </div>
+  );
 }

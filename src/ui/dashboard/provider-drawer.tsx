@@ -1,9 +1,13 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { IconButton } from "../kit/button";
-import { SourceList } from "../routing/source-list";
+import { onDemand } from "../kit/on-demand";
 import type { Source } from "../routing/sources";
 import { SourcesHeading } from "../routing/sources-heading";
+
+const SourceList = onDemand<{ sources: Source[]; onClose(): void }>(
+  async () => (await import("../routing/source-list")).SourceList,
+);
 
 export function ProviderDrawer({ sources, onClose }: { sources: Source[]; onClose(): void }): ReactNode {
   return (
@@ -11,8 +15,10 @@ export function ProviderDrawer({ sources, onClose }: { sources: Source[]; onClos
       <SourcesHeading>
         <IconButton icon={X} label="Close the drawer" onClick={onClose} />
       </SourcesHeading>
-      <SourceList sources={sources} />
-      <p className="border-t px-4 py-2.5 text-muted text-xs max-md:hidden">Drag one onto a panel, or just press it.</p>
+      <SourceList sources={sources} onClose={onClose} />
+      <p className="mt-auto border-t px-4 py-2.5 text-muted text-xs max-md:hidden">
+        Drag one onto a panel, or just press it.
+      </p>
     </aside>
   );
 }

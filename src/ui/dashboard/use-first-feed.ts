@@ -3,7 +3,7 @@ import { api } from "../api/client";
 import { useFormEdit } from "../api/use-edit";
 
 /** Adds a feed and an empty panel for it. The feed is tried first, so that a wrong address leaves nothing behind. */
-export function useFirstFeed(): UseMutationResult<void, Error, string> {
+export function useFirstFeed(dashboardId: number): UseMutationResult<void, Error, string> {
   return useFormEdit({
     async send(address: string) {
       const config = { url: address };
@@ -13,7 +13,7 @@ export function useFirstFeed(): UseMutationResult<void, Error, string> {
         name: preview.name,
         config: { ...config, ...preview.config },
       });
-      await api.displays.create.mutate({ plugin: "list", name: "Inbox" });
+      await api.displays.create.mutate({ plugin: "list", name: "Inbox", dashboardId });
     },
     changes: ["providers", "displays"],
   });

@@ -8,9 +8,9 @@ import { Notice } from "../kit/notice";
 import { GuideSteps } from "./guide";
 import { useFirstFeed } from "./use-first-feed";
 
-export function Welcome(): ReactNode {
+export function Welcome({ dashboardId }: { dashboardId: number }): ReactNode {
   const [address, setAddress] = useState("");
-  const add = useFirstFeed();
+  const add = useFirstFeed(dashboardId);
   return (
     <div className="card flex min-w-0 flex-1 flex-col items-center justify-center-safe gap-8 overflow-y-auto p-5 sm:pb-[10dvh]">
       <div className="flex flex-col items-center text-center">

@@ -19,6 +19,8 @@ type DisplayDialogProps = {
   /** Left out, a new one is added. */
   display?: Display;
   panelsOnly?: boolean;
+  /** Where a new panel goes. Left out, it is the first. */
+  dashboardId?: number;
   onSaved?(): void;
   onClose(): void;
 };
@@ -49,7 +51,7 @@ export function DisplayDialog(props: DisplayDialogProps): ReactNode {
 
 type DisplayFormProps = DisplayDialogProps & { plugin: string; manifest: DisplayManifest | undefined };
 
-function DisplayForm({ display, plugin, manifest, onSaved, onClose }: DisplayFormProps): ReactNode {
+function DisplayForm({ display, dashboardId, plugin, manifest, onSaved, onClose }: DisplayFormProps): ReactNode {
   const [name, setName] = useState(display?.name ?? "");
   const [config, setConfig] = useState<JsonObject>(() => display?.config ?? initialSettings(manifest?.configSchema));
   // A device's settings are its subscription, which only its own browser can make.
@@ -59,7 +61,7 @@ function DisplayForm({ display, plugin, manifest, onSaved, onClose }: DisplayFor
       const fields = { name: name.trim() || undefined, config: schema && config };
       return display
         ? api.displays.update.mutate({ id: display.id, ...fields })
-        : api.displays.create.mutate({ plugin, ...fields });
+        : api.displays.create.mutate({ plugin, dashboardId, ...fields });
     },
     changes: ["displays"],
     onDone() {

@@ -1,7 +1,10 @@
-import { Pencil, Trash2 } from "lucide-react";
+import { ArrowRight, Pencil, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import type { Display } from "@/server/api/types";
+import { toast } from "sonner";
+import type { Dashboard, Display } from "@/server/api/types";
 import { api } from "../api/client";
+import { useDashboards } from "../api/lists";
+import { useEdit } from "../api/use-edit";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { count } from "../kit/count";
 import { Menu } from "../kit/menu";
@@ -11,6 +14,12 @@ import { LazyDisplayDialog } from "./lazy-display-dialog";
 export function DisplayMenu({ display }: { display: Display }): ReactNode {
   const [dialog, setDialog] = useState<"edit" | "remove">();
   const close = (): void => setDialog(undefined);
+  const elsewhere = useDashboards().data?.filter(({ id }) => display.panel && id !== display.dashboardId) ?? [];
+  const move = useEdit({
+    send: (to: Dashboard) => api.displays.update.mutate({ id: display.id, dashboardId: to.id }),
+    changes: ["displays"],
+    onDone: (_, to) => toast(`Moved ${display.name} to ${to.name}`),
+  });
 
   async function remove(): Promise<void> {
     await api.displays.delete.mutate({ id: display.id });
@@ -23,6 +32,11 @@ export function DisplayMenu({ display }: { display: Display }): ReactNode {
         label={`Options for ${display.name}`}
         entries={[
           { label: "Rename or edit", icon: Pencil, onSelect: () => setDialog("edit") },
+          ...elsewhere.map((to) => ({
+            label: `Move to ${to.name}`,
+            icon: ArrowRight,
+            onSelect: () => move.mutate(to),
+          })),
           { label: "Remove", icon: Trash2, danger: true, onSelect: () => setDialog("remove") },
         ]}
       />

@@ -6,9 +6,9 @@ import { Field, type FieldText } from "./field";
 type TextFieldProps = FieldText &
   Omit<ComponentProps<"input">, "onChange" | "value"> & { value: string; onChange(value: string): void };
 
-export function TextField({ label, help, error, optional, bare, onChange, ...input }: TextFieldProps): ReactNode {
+export function TextField({ label, help, error, needed, bare, onChange, ...input }: TextFieldProps): ReactNode {
   return (
-    <Field {...{ label, help, error, optional, bare }}>
+    <Field {...{ label, help, error, needed, bare }}>
       {(control) => (
         <input
           autoComplete="off"

@@ -8,7 +8,8 @@ export type FieldText = {
   label: string;
   help?: ReactNode;
   error?: string;
-  optional?: boolean;
+  /** Most settings can be left empty, so it is the others that are marked. */
+  needed?: boolean;
   /** Only a screen reader gets the label. */
   bare?: boolean;
 };
@@ -19,7 +20,7 @@ type FieldProps = FieldText & {
   children(control: ControlProps): ReactNode;
 };
 
-export function Field({ label, help, error, optional, bare, inline, children }: FieldProps): ReactNode {
+export function Field({ label, help, error, needed, bare, inline, children }: FieldProps): ReactNode {
   const id = useId();
   const noteId = help || error ? `${id}-note` : undefined;
   return (
@@ -29,7 +30,7 @@ export function Field({ label, help, error, optional, bare, inline, children }: 
           <label htmlFor={id} className="font-medium">
             {label}
           </label>
-          {optional && !inline && <span className="text-muted text-xs">Optional</span>}
+          {needed && !inline && <span className="text-muted text-xs">Required</span>}
         </div>
         {children({ id, "aria-invalid": error ? true : undefined, "aria-describedby": noteId })}
       </div>

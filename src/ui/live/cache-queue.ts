@@ -1,5 +1,6 @@
 import type { QueryKey } from "@tanstack/react-query";
 import { queryClient } from "../api/client";
+import { changeQuery } from "./change-query";
 
 const PAINT_EVERY_MS = 200;
 
@@ -29,7 +30,7 @@ export function createCacheQueue<Data, Change>(
       const state = queryClient.getQueryState(queryKey);
       if (state?.fetchStatus === "fetching") continue;
       queue.delete(hash);
-      if (changes.length > 0) queryClient.setQueryData<Data>(queryKey, (data) => data && apply(data, changes));
+      if (changes.length > 0) changeQuery<Data>(queryKey, (data) => apply(data, changes));
       // Setting data clears the mark of an invalidated query that nothing shows just now.
       if (stale || state?.isInvalidated) void queryClient.invalidateQueries({ queryKey, exact: true });
     }

@@ -1,6 +1,9 @@
-import type { Topic } from "@/server/api/types";
+import type { LiveEvents, Mapping, Topic } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
-import { applyItemChanges, PANELS_KEY, panelKey } from "../panels/panel-cache";
+import { listKey } from "../api/lists";
+import { markOutsidePanels } from "../marks/mark-cache";
+import { mayAdmit } from "../marks/may-admit";
+import { applyItemChanges, copiesOf, PANELS_KEY, type PanelData, panelKey, rowsOf } from "../panels/panel-cache";
 import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./messages";
 
@@ -10,6 +13,28 @@ const ROUTING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
 /** Keeps the panels' items in step with the stream. */
 export function syncPanels(signal: AbortSignal): (message: StreamMessage) => void {
   const panels = createCacheQueue(applyItemChanges, signal);
+  const cached = (): [readonly unknown[], PanelData | undefined][] =>
+    queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY });
+
+  /** A row that a mark takes out of a filter stays where it is. One that a mark brings in has to be fetched. */
+  function followMarks({ ids, ...marks }: LiveEvents["marked"]): void {
+    markOutsidePanels(ids, marks);
+    for (const [queryKey] of cached()) panels.push(queryKey, { mark: ids, marks });
+    for (const { displayId, filter } of queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? []) {
+      if (!filter || !mayAdmit(filter, marks)) continue;
+      const held = new Set(rowsOf(queryClient.getQueryData(panelKey(displayId))).flatMap(copiesOf));
+      if (ids.some((id) => !held.has(id))) panels.refetch(panelKey(displayId));
+    }
+  }
+
+  /** Only the server has the copy that stands for a story once another is gone. */
+  function followRemoval(ids: number[]): void {
+    const removed = new Set(ids);
+    for (const [queryKey, data] of cached()) {
+      panels.push(queryKey, { remove: ids });
+      if (rowsOf(data).some((row) => row.sources?.some(({ id }) => removed.has(id)))) panels.refetch(queryKey);
+    }
+  }
 
   return (message) => {
     switch (message.type) {
@@ -18,14 +43,16 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
         const { displayIds, ...item } = message.data;
         for (const displayId of displayIds) panels.push(panelKey(displayId), { put: item });
         if (message.type === "update") {
+          markOutsidePanels([item.id], { read: item.read, starred: item.starred });
           void queryClient.invalidateQueries({ queryKey: trpc.items.get.queryKey({ id: item.id }), exact: true });
         }
         break;
       }
+      case "marked":
+        followMarks(message.data);
+        break;
       case "remove":
-        for (const { queryKey } of queryClient.getQueryCache().findAll({ queryKey: PANELS_KEY })) {
-          panels.push(queryKey, { remove: message.data.ids });
-        }
+        followRemoval(message.data.ids);
         break;
       case "changed":
         if (message.data.topics.some((topic) => ROUTING_TOPICS.includes(topic))) panels.refetch(PANELS_KEY);

@@ -5,6 +5,7 @@ import { showToasts } from "../toasts/show-toasts";
 import { shareStream } from "./share-stream";
 import { syncLists } from "./sync-lists";
 import { syncPanels } from "./sync-panels";
+import { syncUnread } from "./sync-unread";
 
 /** EventSource hides the status of a refusal, so an ended login looks like any other outage. */
 async function leaveIfLoggedOut(): Promise<void> {
@@ -18,7 +19,7 @@ export function useLive(): { lost: boolean } {
 
   useEffect(() => {
     const mounted = new AbortController();
-    const listeners = [syncPanels(mounted.signal), syncLists(mounted.signal), showToasts];
+    const listeners = [syncPanels(mounted.signal), syncLists(mounted.signal), syncUnread(mounted.signal), showToasts];
     shareStream((message) => {
       if (message.type === "connected") {
         setLost(false);

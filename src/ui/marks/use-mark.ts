@@ -4,20 +4,19 @@ import { toast } from "sonner";
 import type { ListedItem } from "@/server/api/types";
 import { api } from "../api/client";
 import { failureMessage } from "../api/failure";
+import { copiesOf } from "../panels/panel-cache";
 import { type Marks, markEverywhere } from "./mark-cache";
 
-type Marking = { item: ListedItem; marks: Marks };
-
-const copiesOf = (item: ListedItem): number[] => item.sources?.map(({ id }) => id) ?? [item.id];
+type Marking = { item: ListedItem; ids: number[]; marks: Marks };
 
 /** Marks an item and the other copies of its story. It shows at once, and is taken back if the server refuses. */
 export function useMark(): (item: ListedItem, marks: Marks) => void {
   const { mutate } = useMutation({
     // One at a time, so that two quick presses reach the server in their order.
     scope: { id: "marks" },
-    mutationFn: ({ item, marks }: Marking) => api.items.mark.mutate({ ids: copiesOf(item), ...marks }),
-    onError(error, { item, marks }) {
-      markEverywhere(copiesOf(item), {
+    mutationFn: ({ ids, marks }: Marking) => api.items.mark.mutate({ ids, ...marks }),
+    onError(error, { item, ids, marks }) {
+      markEverywhere(ids, {
         ...("read" in marks && { read: item.read }),
         ...("starred" in marks && { starred: item.starred }),
       });
@@ -26,8 +25,9 @@ export function useMark(): (item: ListedItem, marks: Marks) => void {
   });
   return useCallback(
     (item, marks) => {
-      markEverywhere(copiesOf(item), marks);
-      mutate({ item, marks });
+      const ids = copiesOf(item);
+      markEverywhere(ids, marks);
+      mutate({ item, ids, marks });
     },
     [mutate],
   );

@@ -2,11 +2,12 @@ import { CheckCheck, CircleDot, Database, Keyboard, LayoutDashboard, Plus, Searc
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { useDashboards, useProviders } from "../api/lists";
-import { ProviderIcon } from "../routing/provider-icon";
+import { dashboardAddress } from "../dashboard/tabs/address";
+import { markAllRead } from "../marks/mark-all-read";
+import { ProviderIcon } from "../providers/provider-icon";
 import { searchAddress } from "../search/search-address";
 import { SCREENS } from "../shell/screens";
 import { THEMES, useTheme } from "../shell/use-theme";
-import { markAllRead } from "./mark-all-read";
 
 export type Overlay = "keys" | "provider" | "display";
 
@@ -35,12 +36,12 @@ export function useCommands(typed: string, open: (overlay: Overlay) => void): Gr
       id,
       label: name,
       icon: <LayoutDashboard />,
-      run: go(`/?dashboard=${id}`),
+      run: go(dashboardAddress(id)),
     })),
     Actions: [
       { label: "Add a provider", icon: <Plus />, run: () => open("provider") },
       { label: "Add a panel or another display", icon: <Plus />, run: () => open("display") },
-      { label: "Mark everything as read", icon: <CheckCheck />, run: markAllRead },
+      { label: "Mark everything as read", icon: <CheckCheck />, run: () => markAllRead() },
       { label: "Keyboard shortcuts", icon: <Keyboard />, run: () => open("keys") },
     ],
     Theme: THEMES.map(({ value, label, icon: Icon }) => ({ label, icon: <Icon />, run: () => setTheme(value) })),

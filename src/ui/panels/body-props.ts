@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import type { ReactNode, RefObject } from "react";
 import type { Display, Provider } from "@/server/api/types";
 
 /** What each kind of panel is given. */
@@ -8,4 +8,6 @@ export type BodyProps = {
   providers: Provider[];
   /** What to show while it has no items. */
   empty: ReactNode;
+  /** Where it notes the highest id that "mark all as read" may cover. */
+  seen: RefObject<number | undefined>;
 };

@@ -1,11 +1,11 @@
 import type { InfiniteData } from "@tanstack/react-query";
-import type { Item, Page } from "@/server/api/types";
+import type { Item, ListedItem, Page } from "@/server/api/types";
 import type { Marks } from "../marks/mark-cache";
 
 export const PANELS_KEY = ["panel"];
 export const panelKey = (displayId: number): unknown[] => [...PANELS_KEY, displayId];
 
-export type PanelData = InfiniteData<Page<Item>, string | undefined>;
+export type PanelData = InfiniteData<Page<ListedItem>, string | undefined>;
 export type ItemChange = { put: Item } | { remove: number[] } | { mark: number[]; marks: Marks };
 
 /** The server's order: the latest date first, then the highest id. */
@@ -14,37 +14,67 @@ export function newestFirst(a: Item, b: Item): number {
   return a.date < b.date ? 1 : -1;
 }
 
-/** A panel's items in order, each once. Pages can overlap when an item's date changes between two fetches. */
-export function itemsOf(data: PanelData): Item[] {
-  const byId = new Map(data.pages.flatMap((page) => page.results.map((item) => [item.id, item] as const)));
+/** The ids of the items that a row stands for, its own first. */
+export const copiesOf = (row: ListedItem): number[] => row.sources?.map(({ id }) => id) ?? [row.id];
+
+export const rowsOf = (data: PanelData | undefined): ListedItem[] => data?.pages.flatMap((page) => page.results) ?? [];
+
+/**
+ * A panel's items in order, each once. Pages can overlap when an item's date changes between two fetches, and an older
+ * page can bring the story of which a live item was a copy.
+ */
+export function itemsOf(data: PanelData): ListedItem[] {
+  const rows = rowsOf(data);
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  for (const row of rows) for (const copy of row.sources?.slice(1) ?? []) byId.delete(copy.id);
   return [...byId.values()].sort(newestFirst);
 }
 
+function withCopy(row: ListedItem, copy: Item): ListedItem {
+  if (copiesOf(row).includes(copy.id)) return row;
+  const sources = [...(row.sources ?? [row]), copy];
+  return { ...row, sources: sources.map(({ id, providerId, provider }) => ({ id, providerId, provider })) };
+}
+
 /**
- * Changes items where they are, and adds new ones to the first page. A new item that is older than all that are loaded
- * is left for paging to find: adding it would hide the gap above it.
+ * Changes items where they are, and adds new ones to the first page, or to the row that has their story. A new item
+ * that is older than all that are loaded is left for paging to find: adding it would hide the gap above it. Marks for
+ * other items leave `data` as it is.
  */
 export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelData {
-  const latest = new Map<number, Item | null>();
-  for (const change of changes) {
-    if ("put" in change) latest.set(change.put.id, change.put);
-    else if ("remove" in change) for (const id of change.remove) latest.set(id, null);
-    else {
-      for (const item of itemsOf(data)) {
-        if (change.mark.includes(item.id)) latest.set(item.id, { ...item, ...change.marks });
-      }
+  const loaded = itemsOf(data);
+  const edge = data.pages.at(-1)?.next ? loaded.at(-1) : undefined;
+  const rows = new Map(loaded.map((row) => [row.id, row]));
+  const stories = new Map(loaded.map((row) => [row.story, row.id]));
+  let touched = false;
+
+  function put(item: Item): void {
+    const own = rows.get(item.id);
+    const teller = item.story ? rows.get(stories.get(item.story) ?? 0) : undefined;
+    if (own) rows.set(item.id, own.sources ? { ...item, sources: own.sources } : item);
+    else if (teller && teller.providerId !== item.providerId) rows.set(teller.id, withCopy(teller, item));
+    else if (!edge || newestFirst(item, edge) < 0) {
+      rows.set(item.id, item);
+      stories.set(item.story, item.id);
     }
   }
 
-  const loaded = itemsOf(data);
-  const loadedIds = new Set(loaded.map((item) => item.id));
-  const edge = data.pages.at(-1)?.next ? loaded.at(-1) : undefined;
-  const added = [...latest.values()].filter(
-    (item): item is Item => item !== null && !loadedIds.has(item.id) && (!edge || newestFirst(item, edge) < 0),
-  );
+  for (const change of changes) {
+    if ("put" in change) put(change.put);
+    else if ("remove" in change) for (const id of change.remove) rows.delete(id);
+    else {
+      const marked = change.mark.flatMap((id) => rows.get(id) ?? []);
+      if (marked.length === 0) continue;
+      for (const row of marked) rows.set(row.id, { ...row, ...change.marks });
+    }
+    touched = true;
+  }
+  if (!touched) return data;
 
+  const loadedIds = new Set(loaded.map((row) => row.id));
+  const added = [...rows.values()].filter((row) => !loadedIds.has(row.id));
   const pages = data.pages.map((page, index) => {
-    const kept = page.results.flatMap((item) => (latest.has(item.id) ? (latest.get(item.id) ?? []) : item));
+    const kept = page.results.flatMap((row) => rows.get(row.id) ?? []);
     return { ...page, results: index === 0 ? [...added, ...kept] : kept };
   });
   return { ...data, pages };

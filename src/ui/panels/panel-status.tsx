@@ -15,7 +15,7 @@ export function PanelStatus({ providers }: Props): ReactNode {
   const reporting = providers.map(runInProgress).find((run) => run && (run.percent !== null || run.message));
 
   return (
-    <div className="flex min-w-0 flex-1 items-center gap-2 text-xs">
+    <div className="flex min-w-2 flex-1 items-center gap-2 text-xs">
       {health && <HealthDot health={health} />}
       {first && (
         <Link

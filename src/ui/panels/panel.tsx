@@ -1,9 +1,11 @@
 import { Hourglass, MousePointer2, TriangleAlert } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useRef } from "react";
 import type { Display, Provider } from "@/server/api/types";
 import { DisplayMenu } from "../displays/display-menu";
 import { Button } from "../kit/button";
 import { EmptyState } from "../kit/states";
+import { MarkAllButton } from "../marks/mark-all-button";
+import { UnreadCount } from "../marks/unread-count";
 import { isFailing } from "../providers/health";
 import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
@@ -12,17 +14,25 @@ import type { Route } from "../routing/use-routes";
 import { PanelBody } from "./panel-body";
 import { PanelProgress, PanelStatus } from "./panel-status";
 
+/** For a control that shows only while its panel is pointed at or has the focus, where there is a mouse. */
+export const QUIET_CONTROL =
+  "transition-opacity not-pointer-coarse:opacity-0 group-focus-within/panel:opacity-100! group-hover/panel:opacity-100!";
+
 type PanelProps = {
   display: Display;
   routes: Route[];
   allProviders: Provider[];
+  unread: number;
+  /** The handle that moves it. */
+  grip: ReactNode;
   /** The provider drawer is open, so the panel shows what is mapped to it. */
   mapping: boolean;
   onOpenDrawer(): void;
 };
 
 /** What every kind of panel shares: the heading, the state of its providers, and taking a dropped source. */
-export function Panel({ display, routes, allProviders, mapping, onOpenDrawer }: PanelProps): ReactNode {
+export function Panel({ display, routes, allProviders, unread, grip, mapping, onOpenDrawer }: PanelProps): ReactNode {
+  const seen = useRef<number>(undefined);
   const providers = allProviders.filter((provider) => routes.some((route) => covers(route.mapping, provider)));
   const empty =
     routes.length === 0 ? (
@@ -40,13 +50,18 @@ export function Panel({ display, routes, allProviders, mapping, onOpenDrawer }: 
   return (
     <DropTarget display={display} className="flex min-h-0 min-w-0 flex-col">
       <div className="relative flex h-10 shrink-0 items-center gap-2 pr-1.5 pl-4">
-        <h2 className="eyebrow max-w-[60%] shrink-0 truncate">{display.name}</h2>
+        <h2 className="eyebrow max-w-[60%] truncate">{display.name}</h2>
+        <UnreadCount unread={unread} className="text-accent" />
         <PanelStatus providers={providers} />
-        <DisplayMenu display={display} />
+        <div className="flex shrink-0">
+          {unread > 0 && <MarkAllButton display={display} upTo={() => seen.current} className={QUIET_CONTROL} />}
+          {grip}
+          <DisplayMenu display={display} />
+        </div>
         <PanelProgress providers={providers} />
       </div>
-      <div className="flex min-h-0 flex-1 flex-col overflow-hidden rounded-b-xl">
-        <PanelBody display={display} providers={providers} empty={empty} />
+      <div className="flex min-h-0 flex-1 flex-col overflow-hidden rounded-b-xl contain-strict">
+        <PanelBody display={display} providers={providers} empty={empty} seen={seen} />
       </div>
       {mapping && routes.length > 0 && (
         <MappingChips display={display} routes={routes} className="max-h-28 shrink-0 overflow-y-auto border-t p-2.5" />

@@ -1,6 +1,8 @@
 import type { UseInfiniteQueryResult } from "@tanstack/react-query";
 import { type RefObject, useCallback, useEffect, useRef, useState } from "react";
 import type { Item } from "@/server/api/types";
+import { seenUpTo } from "../marks/seen-up-to";
+import type { BodyProps } from "./body-props";
 import { type HeldList, holdBack } from "./hold-back";
 import { usePanelItems } from "./use-panel-items";
 
@@ -15,14 +17,20 @@ export type SteadyList = HeldList & {
   showWaiting(): void;
 };
 
+/** Arrivals have pushed the row with the keyboard's focus to the lower edge, and more of them would take it away. */
+function isFocusAtEdge(list: HTMLElement): boolean {
+  const row = list.querySelector(":focus-visible");
+  return !!row && row.getBoundingClientRect().bottom > list.getBoundingClientRect().bottom;
+}
+
 function isInUse(list: HTMLElement): boolean {
   const selection = getSelection();
   const selecting = !!selection && !selection.isCollapsed && list.contains(selection.anchorNode);
-  return list.scrollTop > SCROLLED_PX || selecting;
+  return list.scrollTop > SCROLLED_PX || selecting || isFocusAtEdge(list);
 }
 
-/** A panel's items, as a list that holds still while it is scrolled or has text selected. */
-export function useSteadyList(displayId: number): SteadyList {
+/** A panel's items, as a list that holds still while it is scrolled, has text selected, or would lose the focus. */
+export function useSteadyList(displayId: number, seen: BodyProps["seen"]): SteadyList {
   const scrollRef = useRef<HTMLDivElement>(null);
   const [inUse, setInUse] = useState(false);
   const query = usePanelItems(displayId, inUse);
@@ -35,11 +43,20 @@ export function useSteadyList(displayId: number): SteadyList {
   // An emptied list is unmounted without a last scroll event.
   if (inUse && loaded.length === 0) setInUse(false);
 
+  useEffect(() => {
+    seen.current = seenUpTo(list.shown, list.loaded, hasNextPage);
+  }, [seen, list, hasNextPage]);
+
   const checkUse = useCallback(() => setInUse(!!scrollRef.current && isInUse(scrollRef.current)), []);
   useEffect(() => {
     document.addEventListener("selectionchange", checkUse);
     return () => document.removeEventListener("selectionchange", checkUse);
   }, [checkUse]);
+
+  const newestId = loaded[0]?.id;
+  useEffect(() => {
+    if (newestId && (inUse || scrollRef.current?.matches(":focus-within"))) checkUse();
+  }, [newestId, inUse, checkUse]);
 
   const loadMore = useCallback(() => {
     if (hasNextPage && !isFetching && !isError) void fetchNextPage();

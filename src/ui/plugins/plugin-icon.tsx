@@ -1,8 +1,11 @@
 import {
   Activity,
+  AtSign,
   Bell,
   BellRing,
+  Braces,
   ChartLine,
+  Globe,
   Hash,
   LayoutGrid,
   LayoutList,
@@ -23,6 +26,14 @@ import type { ReactNode } from "react";
 
 const ICONS = new Map<string, LucideIcon>([
   ["feed", Rss],
+  ["web-page", Globe],
+  ["json-api", Braces],
+  ["incoming-webhook", Webhook],
+  ["mail", Mail],
+  ["stocks", TrendingUp],
+  ["mastodon", AtSign],
+  ["bluesky", AtSign],
+  ["x", AtSign],
   ["manual", PenLine],
   ["system", Bell],
   ["list", LayoutList],

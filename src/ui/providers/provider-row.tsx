@@ -47,7 +47,8 @@ export const ProviderRow = memo(function ProviderRow({ provider }: { provider: P
         </span>
         <div className="min-w-0">
           <AddressLink
-            href={`?provider=${provider.id}`}
+            opens="provider"
+            to={provider.id}
             className="block truncate font-medium text-base outline-none after:absolute after:inset-0 after:-outline-offset-2 focus-visible:after:outline-2 focus-visible:after:outline-accent"
           >
             {provider.name}

@@ -1,13 +1,11 @@
 import type { InfiniteData } from "@tanstack/react-query";
 import type { Found, ListedItem, Page } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
-import { PANELS_KEY, type PanelData } from "../panels/panel-cache";
+import { PANELS_KEY, type PanelData, rowsOf } from "../panels/panel-cache";
 
 /** The row that stands for this item on a panel. Only there does an item know the other copies of its story. */
 export function onPanel(id: number): ListedItem | undefined {
-  const rows = queryClient
-    .getQueriesData<PanelData>({ queryKey: PANELS_KEY })
-    .flatMap(([, data]): ListedItem[] => data?.pages.flatMap((page) => page.results) ?? []);
+  const rows = queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY }).flatMap(([, data]) => rowsOf(data));
   return rows.find((row) => row.sources?.some((copy) => copy.id === id)) ?? rows.find((row) => row.id === id);
 }
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { useAddressId } from "../kit/address-link";
+import { useAddressId } from "../kit/address";
 import { onDemand } from "../kit/on-demand";
 import { closeItem } from "./address";
 

@@ -1,4 +1,3 @@
-import { useDroppable } from "@dnd-kit/core";
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Display } from "@/server/api/types";
@@ -9,12 +8,10 @@ type DropTargetProps = { display: Display; className?: string; children: ReactNo
 
 /** A display's card. While a source is carried, the whole card takes it. */
 export function DropTarget({ display, className, children }: DropTargetProps): ReactNode {
-  const { carried, drop } = useCarry();
-  const { setNodeRef, isOver } = useDroppable({ id: display.id, data: { display } });
+  const { carried, aimedAt, drop } = useCarry();
 
   return (
     <section
-      ref={setNodeRef}
       aria-label={display.name}
       data-display={display.id}
       tabIndex={-1}
@@ -25,7 +22,7 @@ export function DropTarget({ display, className, children }: DropTargetProps): R
         <button
           type="button"
           data-drop-button
-          data-over={isOver || undefined}
+          data-over={aimedAt?.id === display.id || undefined}
           aria-label={`Map ${carried.source.name} to ${display.name}`}
           onClick={() => drop(display)}
           className={clsx(

@@ -1,6 +1,6 @@
 import { Asterisk, Folder } from "lucide-react";
 import type { ReactNode } from "react";
-import { ProviderIcon } from "./provider-icon";
+import { ProviderIcon } from "../providers/provider-icon";
 import type { Source } from "./sources";
 
 export function SourceIcon({ source, className = "text-muted" }: { source: Source; className?: string }): ReactNode {

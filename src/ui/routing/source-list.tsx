@@ -5,6 +5,7 @@ import { IconButton } from "../kit/button";
 import { FilterBox } from "../kit/controls";
 import { EmptyState } from "../kit/states";
 import { VirtualList } from "../kit/virtual-list";
+import { DragArea } from "./drag-area";
 import { SourceRow } from "./source-row";
 import { keyOfSource, type Source } from "./sources";
 import { useSourceRows } from "./use-source-rows";
@@ -15,7 +16,7 @@ type SourceListProps = { sources: Source[]; unfolded?: boolean; isLit?(source: S
 export function SourceList({ sources, unfolded, isLit }: SourceListProps): ReactNode {
   const { rows, filter, setFilter, isFolded, toggle } = useSourceRows(sources, unfolded);
   return (
-    <>
+    <DragArea>
       <FilterBox label="Filter providers" value={filter} onChange={setFilter} className="mx-2 mb-1.5" />
       {rows.length === 0 && <EmptyState icon={SearchX} title="No provider matches" />}
       {rows.length > 0 && (
@@ -47,6 +48,6 @@ export function SourceList({ sources, unfolded, isLit }: SourceListProps): React
           )}
         </VirtualList>
       )}
-    </>
+    </DragArea>
   );
 }

@@ -11,7 +11,10 @@ export type Carried = { source: Source } & ({ by: "dragged" } | { by: "picked"; 
 
 export type Carry = {
   carried: Carried | undefined;
+  /** The display that a drag is over. */
+  aimedAt: Display | undefined;
   lift(carried: Carried): void;
+  aim(display: Display | undefined): void;
   /** Maps the source to this display, or with none, puts it back. */
   drop(display?: Display): void;
 };
@@ -30,10 +33,12 @@ const dropButtons = (): HTMLElement[] => [...document.querySelectorAll<HTMLEleme
 
 export function useCarryState(): Carry {
   const [carried, lift] = useState<Carried>();
+  const [aimedAt, aim] = useState<Display>();
 
   const drop = useCallback(
     (display?: Display) => {
       lift(undefined);
+      aim(undefined);
       if (carried?.by === "picked") carried.from.focus({ preventScroll: true });
       if (carried && display) void map(carried.source, display);
     },
@@ -56,5 +61,5 @@ export function useCarryState(): Carry {
     return () => window.removeEventListener("keydown", steer);
   }, [carried, drop]);
 
-  return useMemo(() => ({ carried, lift, drop }), [carried, drop]);
+  return useMemo(() => ({ carried, aimedAt, lift, aim, drop }), [carried, aimedAt, drop]);
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { FilterGuide } from "../filters/filter-guide";
 import { Key } from "../keys/key";
-import { useAddressId } from "../kit/address-link";
+import { useAddressId } from "../kit/address";
 import { Reader } from "../reader/reader";
 import { ReaderPane } from "../reader/reader-pane";
 import { QueryFilters } from "./query-filters";

@@ -6,6 +6,7 @@ import { api } from "../api/client";
 import { fieldErrors } from "../api/failure";
 import { useDashboards } from "../api/lists";
 import { useFormEdit } from "../api/use-edit";
+import { dashboardAddress } from "../dashboard/tabs/address";
 import { Select, TextField } from "../kit/controls";
 import { Dialog } from "../kit/dialog";
 import { DialogForm } from "../kit/dialog-form";
@@ -36,7 +37,7 @@ export function PinDialog({ query, onClose }: { query: string; onClose(): void }
     changes: ["displays", "mappings"],
     onDone(panel) {
       toast(`Pinned ${panel.name}`, {
-        action: { label: "Show", onClick: () => router.push(`/?dashboard=${panel.dashboardId}`) },
+        action: { label: "Show", onClick: () => router.push(dashboardId ? dashboardAddress(dashboardId) : "/") },
       });
       onClose();
     },

@@ -45,7 +45,7 @@ export function ResultList({
         onNearEnd={hasNextPage && !isFetching && !isFetchNextPageError ? fetchNextPage : undefined}
         className="scroll-py-1.5 p-1.5"
       >
-        {(found) => <ResultRow found={found} query={answered} open={found.item.id === openId} />}
+        {(found) => <ResultRow found={found} open={found.item.id === openId} />}
       </VirtualList>
       {isFetchNextPageError && (
         <p role="alert" className="flex items-center justify-between border-t py-1.5 pr-1.5 pl-4 text-bad">

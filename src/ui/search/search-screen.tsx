@@ -3,10 +3,10 @@
 import { Database, type LucideIcon, TextSearch } from "lucide-react";
 import { useSearchParams } from "next/navigation";
 import { type ReactNode, Suspense, useState } from "react";
+import { addressWith } from "../kit/address";
 import { onDemand } from "../kit/on-demand";
 import { Screen } from "../kit/screen";
 import { Skeleton } from "../kit/states";
-import { addressWith } from "../reader/address";
 import { ItemSearch } from "./item-search";
 
 const SqlConsole = onDemand(async () => (await import("../sql/sql-console")).SqlConsole);

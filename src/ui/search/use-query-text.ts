@@ -1,6 +1,6 @@
 import { useSearchParams } from "next/navigation";
 import { useEffect, useRef, useState } from "react";
-import { addressWith } from "../reader/address";
+import { addressWith } from "../kit/address";
 
 const PAUSE_MS = 180;
 

@@ -18,8 +18,8 @@ export type FieldProps = {
 };
 
 export function textOf({ schema, path, label, required, bare, errors }: FieldProps): FieldText {
-  const optional = !required && schema.default === undefined;
-  return { label, bare, optional, help: schema.description, error: errors[path] };
+  const needed = required && schema.default === undefined;
+  return { label, bare, needed, help: schema.description, error: errors[path] };
 }
 
 /** The first error at a path or below it. */

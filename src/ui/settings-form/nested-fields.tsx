@@ -1,3 +1,4 @@
+import clsx from "clsx";
 import { Plus, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { SettingsSchema } from "@/server/api/types";
@@ -6,9 +7,11 @@ import { TextField } from "../kit/controls";
 import { Disclosure } from "../kit/disclosure";
 import { FieldSet } from "../kit/field-set";
 import { errorWithin, type FieldProps, textOf } from "./field-props";
-import { applies, asObject, initialValue, labelFor, simplify, type Value } from "./schema";
+import { applies, asObject, initialValue, isShort, labelFor, simplify, type Value } from "./schema";
 import { SettingField } from "./setting-field";
 import { type Row, type Rows, useRows } from "./use-rows";
+
+const SIDE_BY_SIDE = "flex flex-wrap gap-4 empty:hidden";
 
 /** An object's fields, with the advanced ones folded away. */
 export function GroupFields({ schema, path, required, value, errors, onChange }: FieldProps): ReactNode {
@@ -25,24 +28,25 @@ export function GroupFields({ schema, path, required, value, errors, onChange }:
   }
 
   const draw = ([name, field]: [string, SettingsSchema]): ReactNode => (
-    <SettingField
-      key={name}
-      schema={field}
-      path={`${path}.${name}`}
-      label={field.title ?? labelFor(name)}
-      required={!!schema.required?.includes(name)}
-      value={values[name]}
-      errors={errors}
-      onChange={(next) => change(name, next)}
-    />
+    <div key={name} className={clsx("flex min-w-0 grow", isShort(field) ? "basis-52" : "basis-full")}>
+      <SettingField
+        schema={field}
+        path={`${path}.${name}`}
+        label={field.title ?? labelFor(name)}
+        required={!!schema.required?.includes(name)}
+        value={values[name]}
+        errors={errors}
+        onChange={(next) => change(name, next)}
+      />
+    </div>
   );
 
   return (
     <>
-      {fields.filter(([, field]) => !field.advanced).map(draw)}
+      <div className={SIDE_BY_SIDE}>{fields.filter(([, field]) => !field.advanced).map(draw)}</div>
       {advanced.length > 0 && (
         <Disclosure label="More settings" needed={advanced.some(([name]) => errorWithin(errors, `${path}.${name}`))}>
-          {advanced.map(draw)}
+          <div className={SIDE_BY_SIDE}>{advanced.map(draw)}</div>
         </Disclosure>
       )}
     </>
@@ -147,8 +151,8 @@ function RowsField({ field, list, item, children }: RowsFieldProps): ReactNode {
             />
           </div>
         ))}
-        <Button icon={Plus} aria-label={`Add to ${field.label}`} onClick={() => list.add(initialValue(item, true))}>
-          Add
+        <Button icon={Plus} onClick={() => list.add(initialValue(item, true))}>
+          Add to {field.label}
         </Button>
       </div>
     </FieldSet>

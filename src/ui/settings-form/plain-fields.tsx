@@ -1,3 +1,4 @@
+import clsx from "clsx";
 import type { ReactNode } from "react";
 import { Switch, TextField } from "../kit/controls";
 import { Field } from "../kit/field";
@@ -11,11 +12,13 @@ const placeholderOf = ({ schema }: FieldProps): string => schema.placeholder ?? 
 export function StringField(props: FieldProps): ReactNode {
   const { schema, value, onChange } = props;
   const input = { value: String(value ?? ""), placeholder: placeholderOf(props), spellCheck: false };
+  const typeface = clsx(schema.code && "font-mono placeholder:font-sans");
   if (!schema.multiline) {
     return (
       <TextField
         {...textOf(props)}
         {...input}
+        className={typeface}
         inputMode={INPUT_MODES[schema.format ?? ""]}
         onChange={(text) => onChange(text || undefined)}
       />
@@ -28,7 +31,7 @@ export function StringField(props: FieldProps): ReactNode {
           {...control}
           {...input}
           rows={4}
-          className="control py-2"
+          className={clsx("control py-2", typeface)}
           onChange={(event) => onChange(event.target.value || undefined)}
         />
       )}

@@ -46,6 +46,13 @@ export function kindOf(schema: SettingsSchema): FieldKind {
   }
 }
 
+/** Whether a field can share its line with another. */
+export function isShort(raw: SettingsSchema): boolean {
+  const schema = simplify(raw);
+  const isLong = schema.multiline || schema.format === "uri" || (schema.description?.length ?? 0) > 40;
+  return !isLong && ["text", "secret", "number"].includes(kindOf(schema));
+}
+
 /** What a field holds before anyone touches it. An optional setting stays absent, unless it has a default. */
 export function initialValue(raw: SettingsSchema, required: boolean): Value {
   const schema = simplify(raw);

@@ -48,6 +48,7 @@ const fields = z.object({
       title: "Body",
       description: "JSON or form fields. It is not encrypted, so put keys in a header.",
       multiline: true,
+      code: true,
       advanced: true,
       when: { method: ["POST"] },
     } satisfies FieldHints),

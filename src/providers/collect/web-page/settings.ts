@@ -23,7 +23,7 @@ function selector(hints: FieldHints): z.ZodOptional<z.ZodString> {
     .max(500)
     .refine((text) => !text || isSelector(text), "is not a CSS selector. Write it like article, .price or #news > li")
     .optional()
-    .meta({ placeholder: "Automatic", ...hints });
+    .meta({ placeholder: "Automatic", code: true, ...hints });
 }
 
 export const settings = z

@@ -5,8 +5,8 @@ import { type SteadyList, useSteadyList } from "../use-steady-list";
 import { Card } from "./card";
 import { useCardGrid } from "./use-card-grid";
 
-export function CardsPanel({ display, empty }: BodyProps): ReactNode {
-  const list = useSteadyList(display.id);
+export function CardsPanel({ display, empty, seen }: BodyProps): ReactNode {
+  const list = useSteadyList(display.id, seen);
   return (
     <SteadyItems list={list} empty={empty}>
       <CardGrid label={`Items in ${display.name}`} list={list} />
@@ -19,6 +19,7 @@ function CardGrid({ label, list }: { label: string; list: SteadyList }): ReactNo
   return (
     <div
       ref={list.scrollRef}
+      data-item-list
       onScroll={list.onScroll}
       className="mask-b-from-[calc(100%-1.25rem)] min-h-0 flex-1 scroll-pb-5 overflow-y-auto px-2.5 pb-3 [overflow-anchor:none] [scrollbar-gutter:stable]"
     >

@@ -8,11 +8,12 @@ import { ItemRow } from "./item-row";
 
 const idOf = (item: Item): number => item.id;
 
-export function ListPanel({ display, empty }: BodyProps): ReactNode {
-  const list = useSteadyList(display.id);
+export function ListPanel({ display, empty, seen }: BodyProps): ReactNode {
+  const list = useSteadyList(display.id, seen);
   return (
     <SteadyItems list={list} empty={empty}>
       <VirtualList
+        ofItems
         label={`Items in ${display.name}`}
         rows={list.shown}
         keyOf={idOf}

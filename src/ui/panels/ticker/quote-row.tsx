@@ -29,7 +29,7 @@ export function QuoteRow({ quote: { providerId, series, latest, reading, part } 
     </>
   );
   return latest ? (
-    <AddressLink href={`?item=${latest.id}`} className={ROW}>
+    <AddressLink opens="item" to={latest.id} className={ROW}>
       {content}
     </AddressLink>
   ) : (

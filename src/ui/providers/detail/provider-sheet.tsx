@@ -2,7 +2,7 @@ import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Provider, Run } from "@/server/api/types";
 import { useProviders } from "../../api/lists";
-import { clearAddress, useAddressId } from "../../kit/address-link";
+import { closeInAddress, useAddressId } from "../../kit/address";
 import { CopyBox } from "../../kit/copy-box";
 import { count } from "../../kit/count";
 import { Dialog } from "../../kit/dialog";
@@ -33,7 +33,7 @@ export function ProviderSheet(): ReactNode {
       shape="sheet"
       title={provider?.name ?? "Provider"}
       actions={provider && <ProviderControls roomy provider={provider} />}
-      onClose={clearAddress}
+      onClose={() => closeInAddress("provider")}
     >
       <Loaded queries={[providers]}>
         {provider ? (

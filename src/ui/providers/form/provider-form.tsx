@@ -41,7 +41,6 @@ export function ProviderForm({ onBack, ...options }: ProviderFormOptions & { onB
       {manifest?.previews && <EntryPreview preview={preview} config={draft.config} />}
       <div className="flex gap-4 not-first:border-t not-first:pt-4 max-sm:flex-col">
         <TextField
-          optional
           label="Name"
           placeholder={preview.data?.name ?? "Suggested by the plugin"}
           value={draft.name}

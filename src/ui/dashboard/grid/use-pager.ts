@@ -1,6 +1,6 @@
 import { type RefObject, useRef, useState } from "react";
 
-type Pager = { ref: RefObject<HTMLDivElement | null>; page: number; onScroll(): void; turnTo(page: number): void };
+type Pager = { ref: RefObject<HTMLDivElement | null>; page: number; onScroll(): void; turnTo(panelId: number): void };
 
 /** Which child of a row that scrolls sideways, a child at a time, is in view. */
 export function usePager(): Pager {
@@ -13,8 +13,8 @@ export function usePager(): Pager {
       const row = ref.current;
       if (row) setPage(Math.round((row.scrollLeft / row.scrollWidth) * row.childElementCount));
     },
-    turnTo(index): void {
-      ref.current?.children[index]?.scrollIntoView({ inline: "center", block: "nearest" });
+    turnTo(panelId): void {
+      ref.current?.querySelector(`[data-cell="${panelId}"]`)?.scrollIntoView({ inline: "center", block: "nearest" });
     },
   };
 }

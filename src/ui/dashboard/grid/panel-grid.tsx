@@ -1,0 +1,64 @@
+import clsx from "clsx";
+import type { ReactNode } from "react";
+import { Panel } from "../../panels/panel";
+import type { Board } from "../use-board";
+import { GridCell, Grip } from "./grid-cell";
+import { PanelTabs } from "./panel-tabs";
+import { useArranging } from "./use-arranging";
+import { useDocumentOrder } from "./use-document-order";
+import { usePager } from "./use-pager";
+
+/**
+ * A wide window has the stored layout, and a narrower one has its order. On a phone each panel fills the screen, and a
+ * swipe turns to the next, so that only one thing scrolls up and down. With the drawer open they are stacked, to be
+ * dropped on.
+ */
+export function PanelGrid({ board, dashboardId }: { board: Board; dashboardId: number }): ReactNode {
+  const { routes, unreadIn, drawerOpen, setDrawerOpen } = board;
+  const arranging = useArranging(dashboardId, board.panels);
+  const panels = [...arranging.layout.keys()].flatMap((id) => board.panels.find((panel) => panel.id === id) ?? []);
+  const inDocument = useDocumentOrder(panels);
+  const { ref, page, onScroll, turnTo } = usePager();
+  return (
+    <div className="flex min-h-0 min-w-0 flex-1 flex-col">
+      {!drawerOpen && panels.length > 1 && (
+        <PanelTabs panels={panels} current={page} unreadIn={unreadIn} onChoose={({ id }) => turnTo(id)} />
+      )}
+      <div
+        ref={ref}
+        data-displays
+        onScroll={onScroll}
+        className={clsx(
+          "-m-1 grid min-h-0 flex-1 gap-3 overflow-y-auto p-1 [overflow-anchor:none] [reading-flow:grid-order] md:-mb-5 md:pb-5",
+          "sm:grid-cols-[repeat(auto-fit,minmax(min(21rem,100%),1fr))]",
+          "lg:auto-rows-[max(2rem,(100%_-_11*0.75rem)/12)] lg:grid-cols-12 lg:overflow-x-hidden",
+          drawerOpen
+            ? "auto-rows-[minmax(15rem,1fr)] grid-cols-1 md:auto-rows-[minmax(21rem,1fr)]"
+            : "max-sm:snap-x max-sm:snap-mandatory max-sm:auto-cols-[100%] max-sm:grid-flow-col max-sm:grid-rows-1 max-sm:[scrollbar-width:none] max-sm:*:snap-center sm:auto-rows-[minmax(21rem,1fr)]",
+        )}
+      >
+        {inDocument.map((display) => (
+          <GridCell key={display.id} panel={display} arranging={arranging}>
+            <Panel
+              display={display}
+              routes={routes.routesTo(display)}
+              allProviders={routes.providers}
+              unread={unreadIn(display)}
+              grip={<Grip panel={display} arranging={arranging} />}
+              mapping={drawerOpen}
+              onOpenDrawer={() => setDrawerOpen(true)}
+            />
+          </GridCell>
+        ))}
+      </div>
+      <p aria-live="assertive" className="sr-only">
+        {arranging.announcement}
+      </p>
+      {arranging.held?.by === "keys" && (
+        <p className="fixed inset-x-0 top-14 z-30 mx-auto w-fit animate-appear rounded-xl border bg-raised px-3.5 py-2 text-muted shadow-float">
+          Arrow keys move, Shift and arrows resize, Enter places, Escape puts back
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+// A gesture under a pointer or the arrow keys. It is fetched when a panel is first taken hold of.
+import type { Display, Place } from "@/server/api/types";
+import { type Action, type Cells, Gesture } from "./gesture";
+import type { Layout } from "./layout";
+
+/** `lifted` is the place that a dragged panel is drawn from, while its place in the layout shows as an outline. */
+export type Held = { id: number; by: "pointer" | "keys"; layout: Layout; lifted?: Place };
+
+export type Grasp = {
+  panel: Display;
+  layout: Layout;
+  handle: HTMLElement;
+  /** Aborted when the gesture ends, or the dashboard is left. */
+  signal: AbortSignal;
+  show(held: Held): void;
+  announce(words: string): void;
+  /** With no layout, all goes back to how it was. */
+  end(layout?: Layout): void;
+};
+
+const EDGE_PX = 32;
+const SLACK_PX = 4;
+const ARROWS: Record<string, Cells> = {
+  ArrowLeft: { across: -1, down: 0 },
+  ArrowRight: { across: 1, down: 0 },
+  ArrowUp: { across: 0, down: -1 },
+  ArrowDown: { across: 0, down: 1 },
+};
+
+function finish({ panel, announce, end }: Grasp, gesture: Gesture, keep: boolean): void {
+  const kept = keep && gesture.changed;
+  announce(kept ? `${panel.name} was placed. ${gesture.describe()}` : `${panel.name} was put back.`);
+  end(kept ? gesture.layout : undefined);
+}
+
+export function steerByKeys(grasp: Grasp): void {
+  const { panel, layout, handle, signal, show, announce, end } = grasp;
+  const from = layout.get(panel.id);
+  if (!from || document.activeElement !== handle) {
+    end();
+    return;
+  }
+  const gesture = new Gesture(layout, panel.id, from);
+
+  function onKey(event: KeyboardEvent): void {
+    const cells = ARROWS[event.key];
+    if (!cells && !["Enter", " ", "Escape"].includes(event.key)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (!cells) {
+      finish(grasp, gesture, event.key !== "Escape");
+      return;
+    }
+    gesture.step(event.shiftKey ? "resize" : "move", cells);
+    show({ id: panel.id, by: "keys", layout: gesture.layout });
+    announce(gesture.describe());
+    requestAnimationFrame(() => handle.closest("[data-cell]")?.scrollIntoView({ block: "nearest" }));
+  }
+
+  handle.addEventListener("keydown", onKey, { signal });
+  handle.addEventListener("blur", () => finish(grasp, gesture, true), { signal });
+  show({ id: panel.id, by: "keys", layout });
+  announce(`Picked up ${panel.name}. ${gesture.describe()} Arrow keys move it, and with Shift resize it.`);
+}
+
+/** `press` has captured the pointer, so that it is not lost over a third-party panel's frame. */
+export function steerByPointer(grasp: Grasp, action: Action, press: PointerEvent): void {
+  const { panel, layout, handle, signal, show, end } = grasp;
+  const from = layout.get(panel.id);
+  const cell = handle.closest<HTMLElement>("[data-cell]");
+  const grid = cell?.parentElement;
+  if (!from || !cell || !grid || !handle.hasPointerCapture(press.pointerId)) {
+    end();
+    return;
+  }
+  const gesture = new Gesture(layout, panel.id, from);
+  const gap = Number.parseFloat(getComputedStyle(grid).rowGap);
+  const pitch = { x: (cell.offsetWidth + gap) / from.w, y: (cell.offsetHeight + gap) / from.h };
+  const scrolled = grid.scrollTop;
+  let pointer = press;
+  let started = false;
+
+  const follow = (): void => {
+    const [x, y] = [pointer.clientX - press.clientX, pointer.clientY - press.clientY + grid.scrollTop - scrolled];
+    if (!started && Math.hypot(x, y) < SLACK_PX) return;
+    if (action === "move") cell.style.translate = `${x}px ${y}px`;
+    const moved = gesture.reach(action, { across: Math.round(x / pitch.x), down: Math.round(y / pitch.y) });
+    if (moved || !started) {
+      show({ id: panel.id, by: "pointer", layout: gesture.layout, lifted: action === "move" ? from : undefined });
+    }
+    started = true;
+  };
+
+  const onMove = (event: PointerEvent): void => {
+    pointer = event;
+    follow();
+  };
+
+  const scrollAtEdges = (): void => {
+    if (signal.aborted) return;
+    const { top, bottom } = grid.getBoundingClientRect();
+    const past = Math.max(0, pointer.clientY - bottom + EDGE_PX) - Math.max(0, top - pointer.clientY);
+    if (started && past !== 0) grid.scrollBy(0, past / 3);
+    requestAnimationFrame(scrollAtEdges);
+  };
+
+  const release = (keep: boolean): void => (started ? finish(grasp, gesture, keep) : end());
+
+  handle.addEventListener("pointermove", onMove, { signal });
+  handle.addEventListener("pointerup", () => release(true), { signal });
+  handle.addEventListener("lostpointercapture", () => release(false), { signal });
+  grid.addEventListener("scroll", follow, { signal });
+  window.addEventListener("keydown", ({ key }) => key === "Escape" && release(false), { signal });
+  signal.addEventListener("abort", () => cell.style.removeProperty("translate"));
+  scrollAtEdges();
+}

@@ -1,0 +1,76 @@
+import { type MouseEvent, type PointerEvent, useEffect, useRef, useState } from "react";
+import { flushSync } from "react-dom";
+import { toast } from "sonner";
+import type { Display } from "@/server/api/types";
+import { api } from "../../api/client";
+import { useEdit } from "../../api/use-edit";
+import type { Action } from "./gesture";
+import { type Layout, layOut } from "./layout";
+import type { Grasp, Held } from "./steer";
+
+export type Arranging = {
+  layout: Layout;
+  held: Held | undefined;
+  announcement: string;
+  /** Fetches the code ahead of a gesture. */
+  prepare(): void;
+  drag(panel: Display, action: Action, event: PointerEvent<HTMLElement>): void;
+  pickUp(panel: Display, event: MouseEvent<HTMLElement>): void;
+};
+
+type Steering = typeof import("./steer");
+const loadSteering = (): Promise<Steering> => import("./steer");
+
+/** Where a dashboard's panels are: as stored, or as the owner is just now putting them. */
+export function useArranging(dashboardId: number, panels: Display[]): Arranging {
+  const [held, show] = useState<Held>();
+  const [unsaved, setUnsaved] = useState<Layout>();
+  const [announcement, announce] = useState("");
+  const gesture = useRef<AbortController>(undefined);
+  useEffect(() => () => gesture.current?.abort(), []);
+
+  const draft = held?.layout ?? unsaved;
+  const layout = layOut(panels.map(({ id, place }) => ({ id, place: draft?.get(id) ?? place })));
+
+  const save = useEdit({
+    send: (places: Layout) =>
+      api.dashboards.saveLayout.mutate({ id: dashboardId, panels: [...places].map(([id, place]) => ({ id, place })) }),
+    changes: ["displays"],
+  });
+
+  function grasp(panel: Display, handle: HTMLElement, steer: (steering: Steering, grasp: Grasp) => void): void {
+    gesture.current?.abort();
+    const own = new AbortController();
+    gesture.current = own;
+    function end(result?: Layout): void {
+      own.abort();
+      // In the same frame as the dragged panel loses its offset.
+      flushSync(() => {
+        show(undefined);
+        if (result) setUnsaved(result);
+      });
+      if (result) save.mutate(result, { onSettled: () => setUnsaved(undefined) });
+    }
+    loadSteering().then(
+      (steering) =>
+        own.signal.aborted || steer(steering, { panel, layout, handle, signal: own.signal, show, announce, end }),
+      () => toast.error("Panels cannot be moved just now. Check that the server is running, or reload the page."),
+    );
+  }
+
+  return {
+    layout,
+    held,
+    announcement,
+    // A failure is reported when the gesture asks again.
+    prepare: () => void loadSteering().catch(() => undefined),
+    drag(panel, action, { button, currentTarget: handle, nativeEvent: press }): void {
+      if (button !== 0 || held) return;
+      handle.setPointerCapture(press.pointerId);
+      grasp(panel, handle, (steering, grasped) => steering.steerByPointer(grasped, action, press));
+    },
+    pickUp(panel, { detail: clicks, currentTarget: handle }): void {
+      if (clicks === 0 && !held) grasp(panel, handle, (steering, grasped) => steering.steerByKeys(grasped));
+    },
+  };
+}

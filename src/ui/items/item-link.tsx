@@ -1,0 +1,49 @@
+import clsx from "clsx";
+import type { ReactNode } from "react";
+import type { ListedItem } from "@/server/api/types";
+import { AddressLink } from "../kit/address-link";
+import { headline } from "../reader/headline";
+import { ItemByline } from "./item-byline";
+
+type ItemLinkProps = {
+  item: ListedItem;
+  className: string;
+  /** It is the one in the reader beside the list. */
+  open?: boolean;
+  picture?: ReactNode;
+  /** These three show what a search matched. */
+  title?: ReactNode;
+  snippet?: ReactNode;
+  author?: ReactNode;
+};
+
+/** An item as a row, a card or a search result, which opens the reader. The reading keys go by its data attributes. */
+export function ItemLink({ item, className, open, picture, title, snippet, author }: ItemLinkProps): ReactNode {
+  return (
+    <AddressLink
+      opens="item"
+      to={item.id}
+      aria-current={open || undefined}
+      data-item-id={item.id}
+      data-read={item.read || undefined}
+      data-starred={item.starred || undefined}
+      data-copies={item.sources?.map(({ id }) => id).join(",")}
+      className={clsx("group/item relative block -outline-offset-2", open ? "bg-accent/8" : "hover:bg-wash", className)}
+    >
+      {picture}
+      <span
+        dir="auto"
+        className={clsx("wrap-anywhere line-clamp-2 text-base", item.read ? "text-muted" : "font-medium")}
+      >
+        {title ?? headline(item)}
+      </span>
+      {snippet && (
+        <span dir="auto" className="wrap-anywhere mt-0.5 line-clamp-2 text-muted">
+          {snippet}
+        </span>
+      )}
+      <ItemByline item={item} author={author} />
+      {item.read && <span className="sr-only">Read</span>}
+    </AddressLink>
+  );
+}

@@ -1,0 +1,47 @@
+// What is open on a screen is in its address, as `?name=ID`. Changing that asks the server for no page.
+import { useSearchParams } from "next/navigation";
+import type { MouseEvent } from "react";
+
+function asId(text: string | null): number | undefined {
+  const id = Number(text);
+  return Number.isSafeInteger(id) && id > 0 ? id : undefined;
+}
+
+export const addressId = (name: string): number | undefined => asId(new URLSearchParams(location.search).get(name));
+
+/** It needs a Suspense boundary above it, as pages are static. */
+export function useAddressId(name: string): number | undefined {
+  return asId(useSearchParams().get(name));
+}
+
+/** This screen's address with some parameters set, or if they are empty, removed. */
+export function addressWith(changes: Record<string, string | number | undefined>): string {
+  const address = new URL(location.href);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value) address.searchParams.set(name, String(value));
+    else address.searchParams.delete(name);
+  }
+  return address.pathname + address.search;
+}
+
+/** However many are opened in a row, one press of the Back button closes the last. */
+export function openInAddress(name: string, id: number): void {
+  const address = addressWith({ [name]: id });
+  if (addressId(name)) history.replaceState({ openedHere: history.state?.openedHere }, "", address);
+  else history.pushState({ openedHere: true }, "", address);
+}
+
+/** It leaves no step behind for the Back button to reopen. */
+export function closeInAddress(name: string): void {
+  if (history.state?.openedHere) history.back();
+  else history.replaceState(null, "", addressWith({ [name]: undefined }));
+}
+
+/** Handles a click on a link, unless a held key asks the browser for a new tab or window. */
+export function onPlainClick(follow: () => void): (event: MouseEvent) => void {
+  return (event) => {
+    if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    follow();
+  };
+}
