@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { root } from "./lib/run.js";
-import { MIGRATIONS } from "./lib/schema-diff.js";
+import { migrationsOf } from "./lib/schema-diff.js";
 import { buildServer } from "./lib/steps.js";
 
 await buildServer();
@@ -13,6 +13,6 @@ const options = { bundle: true, packages: "external", platform: "node", format: 
 await build({ ...options, entryPoints: [join(root, "test/upgrade/fill.ts")], outfile });
 const { writeFixture } = await import(pathToFileURL(outfile).href);
 
-const file = join(root, "test/upgrade/fixtures", `${readdirSync(MIGRATIONS).sort().at(-1)}.tar.gz`);
+const file = join(root, "test/upgrade/fixtures", `${readdirSync(migrationsOf("sqlite")).sort().at(-1)}.tar.gz`);
 await writeFixture(file);
 console.log(`Wrote ${file}`);

@@ -1,7 +1,8 @@
-// Writes the migration that takes the database to prisma/model.prisma: npm run migration -- NAME
+// Writes the migrations that take both databases to prisma/model.prisma: npm run migration -- NAME
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { MIGRATIONS, pendingSql } from "./lib/schema-diff.js";
+import { createDatabase, startPostgres } from "./lib/postgres.js";
+import { migrationsOf, pendingForPostgres, pendingForSqlite } from "./lib/schema-diff.js";
 
 const [name] = process.argv.slice(2);
 if (!/^[a-z0-9_]+$/.test(name ?? "")) {
@@ -9,13 +10,17 @@ if (!/^[a-z0-9_]+$/.test(name ?? "")) {
   process.exit(2);
 }
 
-mkdirSync(MIGRATIONS, { recursive: true });
-const sql = await pendingSql();
-if (sql) {
-  const folder = join(MIGRATIONS, `${String(readdirSync(MIGRATIONS).length + 1).padStart(4, "0")}_${name}`);
-  mkdirSync(folder);
-  writeFileSync(join(folder, "migration.sql"), sql);
-  console.log(`Wrote ${folder}`);
-} else {
-  console.log("The migrations already match the model.");
+const server = await startPostgres();
+const postgresql = await pendingForPostgres(await createDatabase(server.url)).finally(server.close);
+for (const [database, sql] of Object.entries({ sqlite: await pendingForSqlite(), postgresql })) {
+  const migrations = migrationsOf(database);
+  mkdirSync(migrations, { recursive: true });
+  if (sql) {
+    const folder = join(migrations, `${String(readdirSync(migrations).length + 1).padStart(4, "0")}_${name}`);
+    mkdirSync(folder);
+    writeFileSync(join(folder, "migration.sql"), sql);
+    console.log(`Wrote ${folder}`);
+  } else {
+    console.log(`The migrations for ${database} already match the model.`);
+  }
 }

@@ -65,7 +65,15 @@ export async function bundle() {
         "store-thread": "src/server/store/thread.ts",
       },
       // Libraries are bundled too, since loading them file by file takes most of a second in each thread.
-      external: ["next", "esbuild", "better-sqlite3", "pino", "@prisma/client/runtime/query_compiler_*"],
+      external: [
+        "next",
+        "esbuild",
+        "better-sqlite3",
+        "pg",
+        "graphile-worker",
+        "pino",
+        "@prisma/client/runtime/query_compiler_*",
+      ],
       // The command loads the server only when it is to serve.
       splitting: true,
     }),

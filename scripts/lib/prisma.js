@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, runTool, unlessDone } from "./run.js";
 
+export const DATABASES = ["sqlite", "postgresql"];
 const GENERATED = "src/server/store/generated";
 
 export function schemaFor(database) {
@@ -17,13 +18,16 @@ ${readFileSync(join(root, "prisma/model.prisma"), "utf8")}`;
 }
 
 export function generateClient() {
-  return unlessDone({ stamp: `${GENERATED}/.stamp`, inputs: ["prisma/model.prisma", "package-lock.json"] }, () => {
-    const schema = join(root, GENERATED, "sqlite.prisma");
+  const inputs = ["prisma/model.prisma", "package-lock.json", "scripts/lib/prisma.js"];
+  return unlessDone({ stamp: `${GENERATED}/.stamp`, inputs }, () => {
     mkdirSync(join(root, GENERATED), { recursive: true });
-    writeFileSync(schema, schemaFor("sqlite"));
-    // Generating never uses the native schema engine; naming any executable keeps Prisma from downloading it.
-    runTool("prisma/build/index.js", ["generate", "--no-hints", "--schema", schema], {
-      PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
-    });
+    for (const database of DATABASES) {
+      const schema = join(root, GENERATED, `${database}.prisma`);
+      writeFileSync(schema, schemaFor(database));
+      // Generating never uses the native schema engine; naming any executable keeps Prisma from downloading it.
+      runTool("prisma/build/index.js", ["generate", "--no-hints", "--schema", schema], {
+        PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+      });
+    }
   });
 }

@@ -2,23 +2,20 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { PrismaBetterSqlite3 } from "@prisma/adapter-better-sqlite3";
+import { PrismaPg } from "@prisma/adapter-pg";
 import { bindMigrationAwareSqlAdapterFactory } from "@prisma/driver-adapter-utils";
 import * as bindings from "@prisma/schema-engine-wasm/schema_engine_bg";
 import Database from "better-sqlite3";
+import { query } from "./postgres.js";
 import { schemaFor } from "./prisma.js";
 import { root } from "./run.js";
 
-export const MIGRATIONS = join(root, "prisma/migrations/sqlite");
-const SEARCH_TABLES = ["", "_config", "_data", "_docsize", "_idx"].map((suffix) => `ItemSearch${suffix}`);
+export const migrationsOf = (database) => join(root, "prisma/migrations", database);
 
-function migratedDatabase(folder) {
-  const file = join(folder, "scratch.db");
-  const database = new Database(file);
-  for (const name of existsSync(MIGRATIONS) ? readdirSync(MIGRATIONS).sort() : []) {
-    database.exec(readFileSync(join(MIGRATIONS, name, "migration.sql"), "utf8"));
-  }
-  database.close();
-  return file;
+function scriptsOf(database) {
+  const folder = migrationsOf(database);
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return names.map((name) => readFileSync(join(folder, name, "migration.sql"), "utf8"));
 }
 
 /** For a partial index the engine sends its name in double quotes, which this build of SQLite takes for a column. */
@@ -31,33 +28,67 @@ class QuoteMendingFactory extends PrismaBetterSqlite3 {
   }
 }
 
-function loadEngine() {
-  const wasm = readFileSync(join(root, "node_modules/@prisma/schema-engine-wasm/schema_engine_bg.wasm"));
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(wasm), { "./schema_engine_bg.js": bindings });
-  bindings.__wbg_set_wasm(exports);
-  exports.__wbindgen_start?.();
+/** The adapter does not know the catalogue's "char" and name, nor lists of them. They read as text. */
+class TypeMendingFactory extends PrismaPg {
+  async connect() {
+    const adapter = await super.connect();
+    const performIO = adapter.performIO.bind(adapter);
+    adapter.performIO = async (query) => {
+      const result = await performIO(query);
+      for (const field of result.fields)
+        field.dataTypeID = { 18: 25, 19: 25, 1002: 1009, 1003: 1009 }[field.dataTypeID] ?? field.dataTypeID;
+      return result;
+    };
+    return adapter;
+  }
 }
 
 let loaded = false;
 
-/** The SQL that takes a fully migrated database to `schema`, or "" if they agree. */
-export async function pendingSql(schema = schemaFor("sqlite")) {
-  if (!loaded) loadEngine();
+function loadEngine() {
+  if (loaded) return;
+  const wasm = readFileSync(join(root, "node_modules/@prisma/schema-engine-wasm/schema_engine_bg.wasm"));
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(wasm), { "./schema_engine_bg.js": bindings });
+  bindings.__wbg_set_wasm(exports);
+  exports.__wbindgen_start?.();
   loaded = true;
+}
+
+async function diff(factory, schema, externalTables) {
+  loadEngine();
+  const adapter = bindMigrationAwareSqlAdapterFactory(factory);
+  const engine = await bindings.SchemaEngine.new({ datamodels: [["schema.prisma", schema]] }, () => {}, adapter);
+  const files = [{ path: "schema.prisma", content: schema }];
+  const { exitCode, stdout } = await engine.diff({
+    from: { tag: "schemaDatasource", files, configDir: root },
+    to: { tag: "schemaDatamodel", files },
+    script: true,
+    exitCode: true,
+    filters: { externalTables, externalEnums: [] },
+  });
+  return exitCode === 0 ? "" : stdout;
+}
+
+/** The SQL that takes a fully migrated database to `schema`, or "" if they agree. */
+export async function pendingForSqlite(schema = schemaFor("sqlite")) {
   const folder = mkdtempSync(join(tmpdir(), "infoagg-diff-"));
   try {
-    const adapter = bindMigrationAwareSqlAdapterFactory(new QuoteMendingFactory({ url: migratedDatabase(folder) }));
-    const engine = await bindings.SchemaEngine.new({ datamodels: [["schema.prisma", schema]] }, () => {}, adapter);
-    const files = [{ path: "schema.prisma", content: schema }];
-    const { exitCode, stdout } = await engine.diff({
-      from: { tag: "schemaDatasource", files, configDir: folder },
-      to: { tag: "schemaDatamodel", files },
-      script: true,
-      exitCode: true,
-      filters: { externalTables: SEARCH_TABLES, externalEnums: [] },
-    });
-    return exitCode === 0 ? "" : stdout;
+    const url = join(folder, "scratch.db");
+    new Database(url).exec(scriptsOf("sqlite").join("\n")).close();
+    const searchTables = ["", "_config", "_data", "_docsize", "_idx"].map((suffix) => `ItemSearch${suffix}`);
+    return await diff(new QuoteMendingFactory({ url }), schema, searchTables);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/**
+ * The same, with the address of an empty database to work in. Ids are 64 bits wide, as SQLite's are: a busy store
+ * would use up 32 in a few years. The client still takes them for Int, and so gives numbers.
+ */
+export async function pendingForPostgres(url, schema = schemaFor("postgresql")) {
+  for (const script of scriptsOf("postgresql")) await query(url, script);
+  const wide = schema.replace(/^( +(?:id|\w+Id|openFor) +)Int\b/gm, "$1BigInt");
+  const factory = new TypeMendingFactory({ connectionString: url, allowExitOnIdle: true }, { schema: "public" });
+  return diff(factory, wide, ["public.ItemSearch"]);
 }

@@ -26,6 +26,14 @@ const settingsSchema = z
     PORT: whole(0, 65535).default(3000),
     INFOAGG_HOST: z.string().default("127.0.0.1"),
     INFOAGG_DATA_DIR: z.string().default(() => envPaths("information-aggregator", { suffix: "" }).data),
+    DATABASE_URL: z
+      .string()
+      .refine(
+        (url) => /^postgres(ql)?:\/\//.test(url) && URL.canParse(url),
+        "must be an address such as postgresql://user:password@host/database. Leave it out for SQLite",
+      )
+      .optional(),
+    INFOAGG_ROLE: z.enum(["all", "web", "worker"], "must be all, web or worker").default("all"),
     INFOAGG_PASSWORD: z.string().optional(),
     INFOAGG_TOKEN: z.string().optional(),
     INFOAGG_SECRET: z.string().optional(),
@@ -39,10 +47,16 @@ const settingsSchema = z
     HTTPS_PROXY: z.string().optional(),
     NO_PROXY: z.string().optional(),
   })
+  .refine((env) => env.INFOAGG_ROLE === "all" || env.DATABASE_URL, {
+    path: ["INFOAGG_ROLE"],
+    error: "needs PostgreSQL: set DATABASE_URL. With SQLite one node does it all",
+  })
   .transform((env) => ({
     port: env.PORT,
     host: env.INFOAGG_HOST,
     dataDir: resolve(env.INFOAGG_DATA_DIR),
+    databaseUrl: env.DATABASE_URL,
+    role: env.INFOAGG_ROLE,
     password: env.INFOAGG_PASSWORD,
     token: env.INFOAGG_TOKEN,
     secret: env.INFOAGG_SECRET,

@@ -4,7 +4,7 @@ import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
 import { appliedMigrations, migrate } from "@/server/store/sqlite/migrate";
 import { schemaFor } from "../../scripts/lib/prisma.js";
-import { pendingSql } from "../../scripts/lib/schema-diff.js";
+import { pendingForSqlite } from "../../scripts/lib/schema-diff.js";
 import { scratchFolder } from "../support/client";
 
 function scratchFile() {
@@ -14,8 +14,10 @@ function scratchFile() {
 }
 
 test("the migrations give exactly the model, and a change to the model would be noticed", async () => {
-  expect(await pendingSql()).toBe("");
-  expect(await pendingSql(`${schemaFor("sqlite")}\nmodel Extra {\n id Int @id\n}\n`)).toContain('CREATE TABLE "Extra"');
+  expect(await pendingForSqlite()).toBe("");
+  expect(await pendingForSqlite(`${schemaFor("sqlite")}\nmodel Extra {\n id Int @id\n}\n`)).toContain(
+    'CREATE TABLE "Extra"',
+  );
 });
 
 test.each([

@@ -6,6 +6,7 @@ import { Auth } from "@/server/auth";
 import { startEngine } from "@/server/engine";
 import { readSettings } from "@/server/settings";
 import { clientOf, scratchFolder, TOKEN } from "./client";
+import { databaseFor } from "./database";
 
 const PUBLIC_URL = "http://app.test";
 
@@ -33,6 +34,7 @@ export async function startApp({ env = {}, clock = undefined, dataDir = scratchF
         INFOAGG_DATA_DIR: dataDir,
         INFOAGG_TOKEN: TOKEN,
         INFOAGG_ALLOW_HOSTS: "127.0.0.0/8",
+        ...(await databaseFor(dataDir)),
         ...env,
         ...changes,
       });

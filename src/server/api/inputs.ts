@@ -5,10 +5,7 @@ import { scheduleProblem, timezoneProblem } from "../engine/schedule/parse";
 
 const NOT_AN_ID = "must be an id: a whole number from 1 up";
 
-export const id = z
-  .int(NOT_AN_ID)
-  .min(1, NOT_AN_ID)
-  .max(2 ** 31 - 1, NOT_AN_ID);
+export const id = z.int(NOT_AN_ID).min(1, NOT_AN_ID);
 export const byId = z.object({ id });
 
 export const name = z

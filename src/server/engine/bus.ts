@@ -7,9 +7,11 @@ export class Bus {
   readonly #listeners = new Set<Listener>();
 
   /** Gives the way to stop listening. */
-  listen(listener: Listener): () => void {
-    this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
+  listen(listener: Listener, until?: AbortSignal): () => void {
+    const unlisten = (): void => void this.#listeners.delete(listener);
+    if (!until?.aborted) this.#listeners.add(listener);
+    until?.addEventListener("abort", unlisten);
+    return unlisten;
   }
 
   publish(signal: Signal): void {

@@ -58,6 +58,7 @@ function checkTiming(alerts: boolean, timing?: Timing): void {
 }
 
 export async function createDisplay(parts: Parts, input: DisplayInput & { plugin: string }): Promise<Display> {
+  await parts.registry.expect(input.plugin);
   const obstacle = parts.registry.obstacle(input.plugin, "display");
   if (obstacle) throw invalid({ plugin: obstacle });
   const plugin = parts.registry.usable(input.plugin, "display");

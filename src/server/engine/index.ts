@@ -10,7 +10,6 @@ import { openStore } from "../store";
 import { repeat } from "./alarm";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
-import { Dispatcher } from "./deliveries/dispatcher";
 import { vapidKeys } from "./devices";
 import { Icons } from "./icons";
 import { checkKey } from "./key-check";
@@ -20,10 +19,10 @@ import type { Parts } from "./parts";
 import { Registry } from "./plugins/registry";
 import { ensureSystemProvider } from "./providers";
 import { applyRetention } from "./retention";
-import { Pool } from "./runs/pool";
 import { Receiver } from "./runs/receiver";
 import { startScheduler } from "./schedule/scheduler";
 import { watchClock } from "./schedule/set-back";
+import { workInShifts } from "./shift";
 import { storedSecret, Vault } from "./vault";
 
 const SCAN_MS = 2000;
@@ -36,9 +35,14 @@ export type EngineOptions = { settings: Settings; publicUrl: string; log: Logger
 
 async function assemble(options: EngineOptions): Promise<Parts> {
   const { settings, publicUrl, log, clock = systemClock } = options;
-  const { dataDir } = settings;
+  const { dataDir, databaseUrl } = settings;
   const bus = new Bus();
-  const store = await openStore({ dataDir, now: () => clock.now(), onSignal: (signal) => bus.publish(signal) });
+  const store = await openStore({
+    dataDir,
+    databaseUrl,
+    now: () => clock.now(),
+    onSignal: (signal) => bus.publish(signal),
+  });
   const network = new Network(store, settings);
   const sandbox = createSupervisor(settings, publicUrl, network.policy);
   const vault = new Vault(settings.secret ?? storedSecret(dataDir));
@@ -53,7 +57,7 @@ async function assemble(options: EngineOptions): Promise<Parts> {
     network,
     vault,
     publicUrl,
-    registry: new Registry({ store, bus, sandbox, dataDir }),
+    registry: new Registry({ store, bus, log, sandbox, dataDir }),
   };
 }
 
@@ -65,9 +69,9 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const stopping = ending.signal;
   setMaxListeners(0, stopping);
 
-  await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
+  // Nodes may share a data folder, and then another is using these bundles.
+  if (!store.serveJobs) await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
   const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
-  await store.write.requeueInterrupted();
   await ensureSystemProvider(parts);
   await store.write.firstDashboardId();
   await checkKey(parts);
@@ -78,24 +82,26 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
 
   const live = new Hub(store, { bus, epoch });
   const icons = new Icons(parts, { policy: parts.network.policy, stopping });
-  const dispatcher = new Dispatcher(parts, stopping);
-  await dispatcher.start();
   const routine = { clock: parts.clock, onError: (err: unknown) => parts.log.error({ err }, "A routine task failed") };
   // The change may have been made on another node.
   bus.listen((signal) => {
-    if (signal.type === "changed" && signal.topics.includes("preferences"))
-      parts.network.refresh().catch(routine.onError);
-  });
+    if (signal.type !== "changed") return;
+    if (signal.topics.includes("plugins")) registry.scan().catch(routine.onError);
+    if (signal.topics.includes("preferences")) parts.network.refresh().catch(routine.onError);
+  }, stopping);
   const workers = [
-    startScheduler(parts),
-    new Pool(parts, { concurrency: options.settings.concurrency, stopping }),
-    dispatcher,
+    await workInShifts(parts, { ...options.settings, stopping }),
     repeat(routine, SCAN_MS, () => registry.scan()),
-    repeat(routine, SCAN_MS, checkClock),
-    repeat(routine, TIDY_MS, () => store.write.prune()),
-    repeat(routine, RETENTION_MS, () => applyRetention(parts)),
     icons,
   ];
+  if (options.settings.role !== "web") {
+    workers.push(
+      startScheduler(parts),
+      repeat(routine, SCAN_MS, checkClock),
+      repeat(routine, TIDY_MS, () => store.write.prune()),
+      repeat(routine, RETENTION_MS, () => applyRetention(parts)),
+    );
+  }
 
   return {
     ...parts,

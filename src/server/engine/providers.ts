@@ -72,6 +72,7 @@ export async function createProvider(
   parts: Parts,
   { plugin: pluginId, ...input }: ProviderInput & { plugin: string },
 ): Promise<Provider> {
+  await parts.registry.expect(pluginId);
   const obstacle = parts.registry.obstacle(pluginId, "provider");
   if (obstacle) throw invalid({ plugin: obstacle });
   const plugin = parts.registry.usable(pluginId, "provider");

@@ -190,8 +190,8 @@ export type ImportReport = FileReading & { stored: number; runId: number };
 /** `existing` feeds were followed already. */
 export type OpmlReport = Skipped & { created: number; existing: number };
 
-export type Topic =
-  "plugins" | "providers" | "folders" | "displays" | "mappings" | "dashboards" | "preferences" | "tokens" | "logins";
+export type Topic = (typeof TOPICS)[number];
+export const TOPICS = ["plugins", "providers", "folders", "displays", "mappings", "dashboards", "preferences", "tokens", "logins"] as const;
 
 /** The data of each server-sent event, by its name. */
 export type LiveEvents = {

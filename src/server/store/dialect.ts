@@ -13,13 +13,18 @@ export type Finding = { conditions: Condition[]; order: "date" | "id"; after?: P
 export type Dialect = Terms & {
   find(db: Db, finding: Finding): Promise<Position[]>;
   updateIndex(db: Db, removed: number[], added: [itemId: number, ItemWords][]): Promise<void>;
+  /** Those that have a session, where there can be more than one. */
+  liveNodes(db: Db): Promise<number[]>;
 };
 
 /** A store thread's way to the database. */
 export type Connection = {
   db: Db;
-  /** No two are under way at once. `work` gives the signals that its commit will send. */
+  /** No two are under way at once, on any node. Of the signals that `work` gives, it gives those that it has not sent. */
   transaction(work: (db: Db) => Promise<Signal[]>): Promise<Signal[]>;
+  reclaimSpace(): boolean;
+  /** Turns a failure that the owner can mend into words for them. */
+  explain(error: unknown): unknown;
   close(): Promise<void>;
 };
 

@@ -3,7 +3,11 @@ import { join } from "node:path";
 import { AppError } from "../model/errors";
 import type { Signal } from "../model/signals";
 import { SqlConsole } from "./console/console";
+import type { JobOptions } from "./postgres/jobs";
+import { POSTGRES_READS, type Target } from "./protocol";
+import { Readers } from "./readers";
 import type * as reads from "./reads";
+import { newNodeId, type Session } from "./session";
 import { lockFolder } from "./sqlite/lock";
 import { StoreThread } from "./store-thread";
 import type * as writes from "./writes";
@@ -12,6 +16,7 @@ export type { Position } from "./dialect";
 export type { PageRequest } from "./paging";
 export type { DisplayRecord, DueProvider, LoggedEvents, ProviderRecord, Registration } from "./reads";
 export type { ItemFilter } from "./reads/selection";
+export type { Session } from "./session";
 export type { Batch, DisplayChanges, Due, Harvest, ProviderFields, RunEnding, StartedRun } from "./writes";
 
 /** The operations as their callers see them: without the first parameter, which the store's thread supplies. */
@@ -21,11 +26,20 @@ type Remote<Operations> = {
     : never;
 };
 
+/** Starts taking queued runs, and gives the way to stop. */
+export type ServeJobs = (options: JobOptions) => Promise<() => Promise<void>>;
+
 export type Store = {
   read: Remote<typeof reads>;
   /** Each resolves once it has committed. */
   write: Remote<typeof writes>;
   console: SqlConsole;
+  /** Makes this process a node: it hears signals, and what it claims is that node's. */
+  join(): Promise<Session>;
+  /** The latest session. */
+  session?: Session;
+  /** There only if several nodes can share the store. */
+  serveJobs?: ServeJobs;
   /** Gives a little free space back to the disk, and says whether there is more. */
   reclaimSpace(): Promise<boolean>;
   close(): Promise<void>;
@@ -33,6 +47,7 @@ export type Store = {
 
 type StoreOptions = {
   dataDir: string;
+  databaseUrl?: string;
   /** For a command that works beside the app: it claims nothing, and neither makes nor migrates a store. */
   guest?: boolean;
   now(): Date;
@@ -41,41 +56,55 @@ type StoreOptions = {
 
 export const DATABASE_FILE = "infoagg.db";
 
-/** Claims the data folder, applies migrations, and starts one thread that writes and one that reads. */
-export async function openStore({ dataDir, guest, now, onSignal }: StoreOptions): Promise<Store> {
-  const file = join(dataDir, DATABASE_FILE);
-  if (guest && !existsSync(file))
-    throw new AppError("unavailable", `There is no store in ${dataDir}. Set INFOAGG_DATA_DIR to the app's folder.`);
-  const unlock = guest ? undefined : lockFolder(dataDir);
-  const writer = new StoreThread({ role: "writer", file, guest }, onSignal);
-  const reader = new StoreThread({ role: "reader", file }, onSignal);
+function remote<Operations extends object>(call: (name: string, input: unknown) => Promise<unknown>): Operations {
+  return new Proxy({} as Operations, { get: (_, name: string) => (input: unknown) => call(name, input) });
+}
 
-  const console = new SqlConsole(file);
+/** A SQLite store has one node, which claims its folder. Gives the way to let go. */
+function claim(target: Target, { dataDir, guest }: StoreOptions): (() => void) | undefined {
+  if ("url" in target) return undefined;
+  if (!guest) return lockFolder(dataDir);
+  if (existsSync(target.file)) return undefined;
+  throw new AppError("unavailable", `There is no store in ${dataDir}. Set INFOAGG_DATA_DIR to the app's folder.`);
+}
 
-  async function close(): Promise<void> {
-    console.stop();
-    // The last connection to close folds the write-ahead log into the database, and only a writer can.
-    await reader.close();
-    await writer.close();
-    unlock?.();
-  }
+/** Applies migrations, and starts one thread that writes and one that reads. */
+export async function openStore(options: StoreOptions): Promise<Store> {
+  const { dataDir, databaseUrl: url, guest, now, onSignal } = options;
+  const target: Target = url ? { url } : { file: join(dataDir, DATABASE_FILE) };
+  const unlock = claim(target, options);
+  const writer = new StoreThread({ role: "writer", target, guest }, onSignal);
+  const readers = new Readers({ role: "reader", target }, url ? POSTGRES_READS : 1);
+
+  const store: Store = {
+    read: remote((name, input) => readers.call(name, input)),
+    write: remote((name, input) =>
+      writer.call({ name, input, origin: { now: now(), node: store.session?.node ?? 0 } }),
+    ),
+    console: new SqlConsole(target),
+    async join(): Promise<Session> {
+      store.session = url
+        ? await (await import("./postgres/session")).openSession(url, onSignal)
+        : { node: newNodeId(), lost: new AbortController().signal, close: () => {} };
+      return store.session;
+    },
+    serveJobs: url ? async (jobs) => (await import("./postgres/jobs")).serveJobs(url, jobs) : undefined,
+    reclaimSpace: () => writer.call({ name: "reclaimSpace" }) as Promise<boolean>,
+    async close(): Promise<void> {
+      store.console.stop();
+      // The last connection to close folds the write-ahead log into the database, and only a writer can.
+      await readers.close();
+      await writer.close();
+      unlock?.();
+    },
+  };
 
   try {
-    // The reader's code loads while the writer migrates.
-    reader.start();
-    await writer.call("open");
-    await reader.call("open");
+    await writer.call({ name: "open" });
+    await readers.call("open");
   } catch (error) {
-    await close();
+    await store.close();
     throw error;
   }
-  const remote = <Operations extends object>(thread: StoreThread): Operations =>
-    new Proxy({} as Operations, { get: (_, name: string) => (input: unknown) => thread.call(name, input, now()) });
-  return {
-    read: remote(reader),
-    write: remote(writer),
-    console,
-    reclaimSpace: () => writer.call("reclaimSpace") as Promise<boolean>,
-    close,
-  };
+  return store;
 }

@@ -2,12 +2,21 @@
 import type { ErrorCode, FieldErrors } from "../model/errors";
 import type { Signal } from "../model/signals";
 
-export type ThreadSetup = { role: "writer" | "reader"; file: string; guest?: boolean };
+/** A SQLite file, or a PostgreSQL address. */
+export type Target = { file: string } | { url: string };
+
+export type ThreadSetup = { role: "writer" | "reader"; target: Target; guest?: boolean };
+
+/** When, and by which node, a write was asked for. */
+export type Origin = { now: Date; node: number };
 
 /** Beside the operations, a thread answers `open`, which tells whether it could, `reclaimSpace` and `close`. */
-export type StoreRequest = { id: number; name: string; input: unknown; now: Date };
+export type StoreRequest = { id: number; name: string; input?: unknown; origin?: Origin };
 
 export type StoreFailure = { code?: ErrorCode; message: string; fields?: FieldErrors; stack?: string };
 
 export type StoreMessage =
   { id: number; result: unknown } | { id: number; failure: StoreFailure } | { signals: Signal[] };
+
+/** How many reads one thread has under way on PostgreSQL, each on a connection of its own. */
+export const POSTGRES_READS = 6;

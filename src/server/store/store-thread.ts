@@ -20,14 +20,14 @@ export class StoreThread {
 
   constructor(
     private readonly setup: ThreadSetup,
-    private readonly onSignal: (signal: Signal) => void,
+    private readonly onSignal?: (signal: Signal) => void,
   ) {}
 
-  call(name: string, input?: unknown, now: Date = new Date()): Promise<unknown> {
+  call(request: Omit<StoreRequest, "id">): Promise<unknown> {
     if (this.#closed) return Promise.reject(new AppError("unavailable", "The app is shutting down."));
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
-      this.start().postMessage({ id, name, input, now } satisfies StoreRequest);
+      this.start().postMessage({ id, ...request } satisfies StoreRequest);
       this.#pending.set(id, { resolve, reject });
     });
   }
@@ -38,7 +38,7 @@ export class StoreThread {
   }
 
   async close(): Promise<void> {
-    const closing = this.#worker && this.call("close");
+    const closing = this.#worker && this.call({ name: "close" });
     this.#closed = true;
     await closing?.catch(() => {});
     await this.#worker?.terminate();
@@ -62,7 +62,7 @@ export class StoreThread {
 
   #receive(message: StoreMessage): void {
     if ("signals" in message) {
-      for (const signal of message.signals) this.onSignal(signal);
+      for (const signal of message.signals) this.onSignal?.(signal);
       return;
     }
     const pending = this.#pending.get(message.id);

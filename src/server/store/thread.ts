@@ -1,12 +1,9 @@
 // The entry point of a store thread. SQLite is synchronous, so all of it happens here and none on the web thread.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { AppError, messageOf } from "../model/errors";
-import type { StoreFailure, StoreMessage, StoreRequest, ThreadSetup } from "./protocol";
+import type { Connection } from "./dialect";
+import { POSTGRES_READS, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
 import * as reads from "./reads";
-import { diskFailure } from "./sqlite/disk-failure";
-import { migrate } from "./sqlite/migrate";
-import { openSqlite } from "./sqlite/open";
-import { reclaimSpace } from "./sqlite/reclaim";
 import { Writer } from "./writer";
 import * as writes from "./writes";
 
@@ -16,21 +13,32 @@ type Perform = (request: StoreRequest) => Promise<unknown>;
 const port = parentPort as MessagePort;
 const send = (message: StoreMessage): void => port.postMessage(message);
 
-async function open({ role, file, guest }: ThreadSetup): Promise<Perform> {
-  if (role === "writer" && !guest) migrate(file);
-  const connection = await openSqlite(file, { readonly: role === "reader" });
-  const writer = new Writer(connection, (signals) => send({ signals }));
-  return async ({ name, input, now }) => {
-    if (name === "open") return;
-    if (name === "close") return connection.close();
-    if (name === "reclaimSpace") return reclaimSpace(file);
-    if (role === "reader") return (reads as Operations)[name]?.(connection.db as never, input as never);
-    return writer.write(async (tx) => (writes as Operations)[name]?.(tx as never, input as never), now);
-  };
+/** Only the code of the database in use is loaded. */
+async function connect({ role, target, guest }: ThreadSetup): Promise<Connection> {
+  const migrates = role === "writer" && !guest;
+  if ("url" in target) {
+    if (migrates) await (await import("./postgres/migrate")).migrate(target.url);
+    const { openPostgres } = await import("./postgres/open");
+    return openPostgres(target.url, { purpose: role, connections: role === "writer" ? 1 : POSTGRES_READS });
+  }
+  if (migrates) (await import("./sqlite/migrate")).migrate(target.file);
+  return (await import("./sqlite/open")).openSqlite(target.file, { readonly: role === "reader" });
 }
 
-function failureOf(thrown: unknown): StoreFailure {
-  const error = thrown instanceof AppError ? thrown : (diskFailure(thrown) ?? thrown);
+async function open(setup: ThreadSetup): Promise<Perform> {
+  const connection = await connect(setup);
+  const writer = new Writer(connection, (signals) => send({ signals }));
+  const perform: Perform = async ({ name, input, origin }) => {
+    if (name === "open") return;
+    if (name === "close") return connection.close();
+    if (name === "reclaimSpace") return connection.reclaimSpace();
+    if (setup.role === "reader") return (reads as Operations)[name]?.(connection.db as never, input as never);
+    return writer.write(async (tx) => (writes as Operations)[name]?.(tx as never, input as never), origin);
+  };
+  return (request) => perform(request).catch((error) => Promise.reject(connection.explain(error)));
+}
+
+function failureOf(error: unknown): StoreFailure {
   if (error instanceof AppError) return { code: error.code, message: error.message, fields: error.fields };
   const message = messageOf(error).trim().split("\n").at(-1) ?? "";
   return { message, stack: (error as Error).stack };
@@ -39,7 +47,10 @@ function failureOf(thrown: unknown): StoreFailure {
 let opening: Promise<Perform> | undefined;
 
 port.on("message", (request: StoreRequest) => {
-  opening ??= open(workerData);
+  opening ??= open(workerData).catch((error) => {
+    opening = undefined;
+    throw error;
+  });
   opening
     .then((perform) => perform(request))
     .then(

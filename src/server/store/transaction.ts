@@ -15,6 +15,7 @@ const ITEMS_PER_EVENT = 100;
  */
 export class Transaction {
   now = new Date();
+  node = 0;
   readonly #signals: Signal[] = [];
   readonly #topics = new Set<Topic>();
   readonly #runIds = new Set<number>();

@@ -1,12 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Signal } from "../model/signals";
 import type { Connection } from "./dialect";
+import type { Origin } from "./protocol";
 import { Transaction } from "./transaction";
 
 const GROUP_SIZE = 64;
 
 type Write = {
-  now: Date;
+  origin: Origin;
   work(tx: Transaction): Promise<unknown>;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -27,9 +28,12 @@ export class Writer {
   ) {}
 
   /** Resolves after the commit. `work` may be run twice, so it must change nothing but the database. */
-  write<Result>(work: (tx: Transaction) => Promise<Result>, now: Date = new Date()): Promise<Result> {
+  write<Result>(
+    work: (tx: Transaction) => Promise<Result>,
+    origin: Origin = { now: new Date(), node: 0 },
+  ): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ now, work, resolve: resolve as Write["resolve"], reject });
+      this.#waiting.push({ origin, work, resolve: resolve as Write["resolve"], reject });
       if (!this.#working) void this.#drain();
     });
   }
@@ -51,8 +55,8 @@ export class Writer {
       signals = await this.connection.transaction(async (db) => {
         const tx = new Transaction(db);
         stage = "working";
-        for (const { work, now } of group) {
-          tx.now = now;
+        for (const { work, origin } of group) {
+          Object.assign(tx, origin);
           results.push(await work(tx));
         }
         const collected = await tx.finish();

@@ -80,6 +80,7 @@ CREATE TABLE "Run" (
     "kind" TEXT NOT NULL,
     "requested" BOOLEAN NOT NULL DEFAULT false,
     "status" TEXT NOT NULL,
+    "node" INTEGER,
     "percent" REAL,
     "message" TEXT,
     "parts" TEXT,
@@ -146,6 +147,7 @@ CREATE TABLE "Display" (
     "failures" INTEGER NOT NULL DEFAULT 0,
     "lastError" TEXT,
     "nextAttemptAt" DATETIME,
+    "node" INTEGER,
     "createdAt" DATETIME NOT NULL,
     CONSTRAINT "Display_dashboardId_fkey" FOREIGN KEY ("dashboardId") REFERENCES "Dashboard" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
 );

@@ -14,31 +14,34 @@ export type Message = { deliveryId: string } & (
 export type CallResult = { changes: DisplayChanges; failure?: undefined } | { failure: Failure };
 
 /** Toasts are for whoever is looking now, so they count as delivered even if nobody is. */
-function toast(
-  { bus, publicUrl }: Parts,
+async function toast(
+  { store, publicUrl }: Parts,
   { id: displayId }: DisplayRecord,
   { items, deliveryId, digest }: Extract<Message, { type: "deliver" }>,
-): CallResult {
-  for (const [index, alert] of alertsFor(items, { publicUrl, digest }).entries()) {
-    const itemId = (alert.count === 1 && alert.items[0]?.id) || undefined;
-    bus.publish({
-      type: "toast",
-      toast: { id: `${deliveryId}.${index}`, displayId, title: alert.title, body: alert.body, itemId },
-    });
-  }
+): Promise<CallResult> {
+  const toasts = alertsFor(items, { publicUrl, digest }).map(({ title, body, count, items }, index) => ({
+    ...{ id: `${deliveryId}.${index}`, displayId, title, body },
+    itemId: (count === 1 && items[0]?.id) || undefined,
+  }));
+  await store.write.announce(toasts.map((toast) => ({ type: "toast", toast })));
   return { changes: { displayId } };
 }
 
 /** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
-export async function callDisplay(parts: Parts, display: DisplayRecord, message: Message): Promise<CallResult> {
+export async function callDisplay(
+  parts: Parts & { signal?: AbortSignal },
+  display: DisplayRecord,
+  message: Message,
+): Promise<CallResult> {
   let redact: ((text: string) => string) | undefined;
   try {
     const plugin = parts.registry.usable(display.plugin, "display");
-    if (plugin.manifest.role === "toasts" && message.type === "deliver") return toast(parts, display, message);
+    if (plugin.manifest.role === "toasts" && message.type === "deliver") return await toast(parts, display, message);
     const opened = openSecrets(display.config, parts.vault);
     redact = opened.redact;
     const { state, configPatch } = await parts.sandbox.run({
       code: plugin.code,
+      signal: parts.signal,
       job: () => ({ ...message, config: opened.config, state: JSON.stringify(display.state) }),
       timeoutSeconds: plugin.manifest.timeoutSeconds,
       lateFault: (error) =>

@@ -4,7 +4,7 @@ import type { DisplayRecord } from "../../store";
 import { Alarm } from "../alarm";
 import type { Parts } from "../parts";
 import { readPreferences } from "../preferences";
-import { callDisplay } from "./call-display";
+import { type CallResult, callDisplay, type Message } from "./call-display";
 import { displayHeldUntil } from "./hold";
 import { verdictOn } from "./verdict";
 
@@ -36,7 +36,7 @@ export class Courier {
 
   /** One status and one batch at a time, so that neither kind holds up the other. */
   async #step(): Promise<Date | undefined> {
-    const { store, registry, clock } = this.parts;
+    const { store, clock } = this.parts;
     await this.#save();
     const read = (): Promise<DisplayRecord | undefined> =>
       store.read
@@ -45,11 +45,12 @@ export class Courier {
           error instanceof AppError && error.code === "not-found" ? undefined : Promise.reject(error),
         );
     let display = await read();
-    // What it is owed waits for its plugin, whose return wakes it.
-    if (!display || registry.obstacle(display.plugin, "display")) {
+    if (!display || !(await this.#serves(display))) {
       this.#statuses.clear();
       return undefined;
     }
+    // Another node may have served it between that read and the claim.
+    if (display.node === null) return clock.now();
     if (await this.#tellStatus(display)) display = await read();
     const dueAt = display?.backlog ? await this.#dueAt(display) : undefined;
     const isDue = dueAt && dueAt <= clock.now();
@@ -57,9 +58,22 @@ export class Courier {
     return isDue || this.#statuses.size ? clock.now() : dueAt;
   }
 
+  /** One node serves a display: the first that can. What it is owed waits for its plugin, whose return wakes it. */
+  async #serves({ id, plugin, node }: DisplayRecord): Promise<boolean> {
+    const { store, registry } = this.parts;
+    const isOurs = node === store.session?.node;
+    if (!registry.obstacle(plugin, "display")) return isOurs || (node === null && store.write.claimDisplay(id));
+    if (isOurs) await store.write.releaseDisplay(id);
+    return false;
+  }
+
   async #dueAt(display: DisplayRecord): Promise<Date> {
     const held = displayHeldUntil(this.parts, display, (await readPreferences(this.parts)).timezone);
     return new Date(Math.max(held?.getTime() ?? 0, display.nextAttemptAt?.getTime() ?? 0));
+  }
+
+  #call(display: DisplayRecord, message: Message): Promise<CallResult> {
+    return callDisplay({ ...this.parts, signal: this.options.stopping }, display, message);
   }
 
   /** Gives whether there was one to tell. */
@@ -67,7 +81,7 @@ export class Courier {
     const [run] = this.#statuses.values();
     if (!run) return false;
     this.#statuses.delete(run.id);
-    const result = await callDisplay(this.parts, display, { type: "status", run, deliveryId: crypto.randomUUID() });
+    const result = await this.#call(display, { type: "status", run, deliveryId: crypto.randomUUID() });
     if (this.options.stopping.aborted) return false;
     const { write } = this.parts.store;
     if (result.failure) {
@@ -90,7 +104,7 @@ export class Courier {
     if (!batch) return;
     const items = await store.read.itemsById({ ids: batch.itemIds, bodies: true });
     const result = items.length
-      ? await callDisplay(this.parts, display, { type: "deliver", items, deliveryId: batch.deliveryId, digest })
+      ? await this.#call(display, { type: "deliver", items, deliveryId: batch.deliveryId, digest })
       : { changes: { displayId } };
     if (!result.failure)
       return this.#save(() => store.write.completeDelivery({ ...result.changes, batchId: batch.id }));
@@ -101,9 +115,8 @@ export class Courier {
     const verdict = verdictOn({ display, batch, failure }, clock.now(), Math.random());
     // One item, or the batch's size, may be the cause. A summary is not split: that would be a burst again.
     if (verdict.setAside && batch.itemIds.length > 1 && !takesAll) {
-      return this.#save(() =>
-        store.write.narrowBatch({ batchId: batch.id, take: Math.ceil(batch.itemIds.length / 2) }),
-      );
+      const take = Math.ceil(batch.itemIds.length / 2);
+      return this.#save(() => store.write.narrowBatch({ displayId, batchId: batch.id, take }));
     }
     await this.#save(() =>
       store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict }),

@@ -12,7 +12,7 @@ export class Dispatcher {
     private readonly parts: Parts,
     private readonly stopping: AbortSignal,
   ) {
-    parts.bus.listen((signal) => this.#hear(signal));
+    parts.bus.listen((signal) => this.#hear(signal), stopping);
   }
 
   async start(): Promise<void> {
@@ -24,7 +24,6 @@ export class Dispatcher {
   }
 
   #hear(signal: Signal): void {
-    if (this.stopping.aborted) return;
     if (signal.type === "deliveries") for (const id of signal.displayIds) this.#courier(id).alarm.wake();
     if (signal.type === "changed" && signal.topics.includes("displays")) this.#following = undefined;
     if (signal.type === "run" && signal.run.displayIds.length) {

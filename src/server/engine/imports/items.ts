@@ -4,6 +4,7 @@ import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine } from "../../model/views";
 import type { ProviderRecord } from "../../store";
 import type { Parts } from "../parts";
+import { watchCancel } from "../runs/cancel";
 
 /** The file is read only once the provider is known to take it. */
 type Upload = { id: number; options: ImportOptions; readFile(): Promise<Uint8Array> };
@@ -38,10 +39,7 @@ export async function importItems(parts: Parts, { id, options, readFile }: Uploa
   const { failures } = await manualProvider(parts, id);
   const bytes = await readFile();
   const runId = await store.write.startImport(id);
-  const cancel = new AbortController();
-  const unlisten = bus.listen(
-    (signal) => signal.type === "run" && signal.run.id === runId && signal.run.status === "cancelled" && cancel.abort(),
-  );
+  using cancel = watchCancel(bus, runId);
   try {
     const reading = await readInThread(
       { type: "items", bytes, options },
@@ -60,7 +58,5 @@ export async function importItems(parts: Parts, { id, options, readFile }: Uploa
   } catch (error) {
     await store.write.finishRun({ runId, failures, log: [], error: messageOf(error) });
     throw error;
-  } finally {
-    unlisten();
   }
 }

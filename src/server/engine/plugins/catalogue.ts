@@ -1,3 +1,4 @@
+import { hostname } from "node:os";
 import type { Manifest } from "../../model/manifest";
 import type { Plugin } from "../../model/views";
 import type { Registration } from "../../store";
@@ -67,7 +68,7 @@ export function catalogue({ builtIns, sources, registrations }: Found): Entry[] 
 
   for (const { pluginId, file, manifest, registered } of registrations) {
     if (!registered || entries.has(pluginId)) continue;
-    const error = `Its file is missing: no plugin with this id is in the plugins folder${file ? `, where it was ${file}` : ""}.`;
+    const error = `Its file is missing: no plugin with this id is in the plugins folder on ${hostname()}${file ? `, where it was ${file}` : ""}.`;
     entries.set(pluginId, { view: { ...manifest, builtIn: false, registered, error }, manifest });
   }
   return [...entries.values(), ...refused];

@@ -1,10 +1,12 @@
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Logger } from "../../log";
 import { AppError, notFound } from "../../model/errors";
 import type { Manifest } from "../../model/manifest";
 import type { Plugin } from "../../model/views";
 import type { Supervisor } from "../../sandbox/supervisor";
 import type { PluginCode } from "../../sandbox/task";
-import type { Store } from "../../store";
+import type { Registration, Store } from "../../store";
 import type { Bus } from "../bus";
 import { sweepBundles } from "./cache";
 import { catalogue, type Entry } from "./catalogue";
@@ -17,7 +19,7 @@ type Kind = Manifest["kind"];
 type ManifestOf<Of extends Kind> = Extract<Manifest, { kind: Of }>;
 export type UsablePlugin = { manifest: Manifest; code: PluginCode };
 
-type RegistryOptions = { store: Store; bus: Bus; sandbox: Supervisor; dataDir: string };
+type RegistryOptions = { store: Store; bus: Bus; log: Logger; sandbox: Supervisor; dataDir: string };
 
 /** Knows which plugins there are and which may run, and keeps that in step with the plugins folder. */
 export class Registry {
@@ -25,6 +27,7 @@ export class Registry {
   readonly #builtIns = builtInPlugins();
   #sources = new Map<string, Source>();
   #entries: Entry[] = [];
+  #registrations?: Registration[];
   #line: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: RegistryOptions) {
@@ -63,8 +66,15 @@ export class Registry {
   /** Looks at the folder afresh, reading only what has changed. */
   scan(): Promise<void> {
     return this.#inTurn(async () => {
-      if ((await this.#readFolder()) || !this.#entries.length) await this.#settle();
+      const [changed, registrations] = [await this.#readFolder(), await this.options.store.read.registrations()];
+      if (changed || !isDeepStrictEqual(registrations, this.#registrations)) await this.#settle(registrations);
     });
+  }
+
+  /** For a plugin that is about to be used. If it cannot run, another node may only just have registered it. */
+  async expect(id: string): Promise<void> {
+    const view = this.find(id)?.view;
+    if (!view?.registered || !this.find(id)?.loaded) await this.scan();
   }
 
   async setRegistered(id: string, registered: boolean): Promise<Plugin> {
@@ -82,7 +92,7 @@ export class Registry {
         file: view.file ?? null,
         digest: loaded?.digest ?? "",
       });
-      await this.#settle();
+      await this.#settle(await this.options.store.read.registrations());
       return this.find(id)?.view ?? { ...view, registered };
     });
   }
@@ -118,20 +128,21 @@ export class Registry {
   }
 
   /** Rebuilds the list, and sets to work whatever can newly run, or runs new code. */
-  async #settle(): Promise<void> {
-    const { store, bus } = this.options;
+  async #settle(registrations: Registration[]): Promise<void> {
+    const { store, bus, log } = this.options;
     const runningCode = (entry?: Entry): string | undefined =>
       entry?.view.registered ? entry.loaded?.code.path : undefined;
     const before = this.#entries;
-    this.#entries = catalogue({
-      builtIns: this.#builtIns,
-      sources: this.#sources,
-      registrations: await store.read.registrations(),
-    });
+    const entryBefore = (id: string): Entry | undefined => before.find(({ view }) => view.id === id);
+    this.#entries = catalogue({ builtIns: this.#builtIns, sources: this.#sources, registrations });
+    this.#registrations = registrations;
+    for (const { id, registered, error } of this.list()) {
+      if (registered && error && error !== entryBefore(id)?.view.error)
+        log.warn({ plugin: id, error }, "A registered plugin cannot run on this node");
+    }
 
     const renewed = this.#entries.filter(
-      (entry) =>
-        runningCode(entry) && runningCode(entry) !== runningCode(before.find(({ view }) => view.id === entry.view.id)),
+      (entry) => runningCode(entry) && runningCode(entry) !== runningCode(entryBefore(entry.view.id)),
     );
     await Promise.all(
       renewed.map(({ manifest }) => manifest && store.write.renewPlugin({ manifest, atStart: !before.length })),

@@ -13,13 +13,14 @@ import { RunLog } from "./run-log";
 
 const RETRY_MS = 2000;
 
-/** `cancelled` stops the plugin. `stopping` is the app's end, which leaves the run open, to be taken up again. */
+/** `cancelled` stops the plugin. `stopping` is the end of this node's work, which leaves the run open, to be taken up again. */
 export type Execution = {
   run: StartedRun;
   request?: PlainRequest;
   cancelled?: AbortSignal;
   stopping: AbortSignal;
-  stalled?(): void;
+  /** It has no more use for its slot. */
+  vacate?(): void;
 };
 
 export type RunResult = { outcome: Outcome; harvest: Harvest; failure?: undefined } | { failure: Failure };
@@ -36,11 +37,12 @@ type Listeners = { log: RunLog; onLateFault(message: string): void };
 
 async function collect(
   parts: Parts,
-  { run, request, cancelled, stalled }: Execution,
+  { run, request, cancelled, vacate }: Execution,
   { log, onLateFault }: Listeners,
 ): Promise<RunResult> {
   const { store, vault, sites, clock } = parts;
   const { id: runId, provider } = run;
+  await parts.registry.expect(provider.plugin);
   const plugin = parts.registry.usable(provider.plugin, "provider");
   let { state, config: stored } = provider;
   let { config, redact } = openSecrets(stored, vault);
@@ -68,7 +70,7 @@ async function collect(
       permit: (host) => sites.permit(host, { insist: run.requested }),
       progress: (progress) => report(redactProgress(progress, redact)),
       stalled(): void {
-        stalled?.();
+        vacate?.();
         toldWaiting = !started;
         if (toldWaiting) report({ message: "Waiting for a worker process" });
       },
@@ -87,7 +89,7 @@ async function collect(
 
 async function finish(
   parts: Parts,
-  { run, stopping }: Execution,
+  { run, stopping, vacate }: Execution,
   collected: RunResult & { log: LogLine[] },
 ): Promise<RunResult> {
   const { store, clock } = parts;
@@ -103,8 +105,10 @@ async function finish(
       random: Math.random(),
     });
     try {
-      if (!(await store.write.finishRun({ runId: run.id, log, harvest, ...ending })))
-        return { failure: { message: "The run was cancelled." } };
+      const finishing = store.write.finishRun({ runId: run.id, log, harvest, ...ending });
+      // Writes keep their order, so the next run starts after this end, and often in the same commit.
+      vacate?.();
+      if (!(await finishing)) return { failure: { message: "The run was cancelled." } };
       if (failure)
         parts.log.warn({ providerId: run.provider.id, runId: run.id, error: failure.message }, "A run failed");
       return result;

@@ -1,10 +1,14 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { AppError } from "../../model/errors";
 import type { PlainRequest } from "../../sandbox/protocol";
 import type { PlainResponse } from "../../sandbox/worker/collect";
 import type { Parts } from "../parts";
+import { watchCancel } from "./cancel";
 import { executeRun } from "./execute";
 
 const MAX_WAITING = 200;
+/** How often it asks whether another node has finished with the provider. */
+const TURN_MS = 50;
 
 export type Received = { response: PlainResponse } | { stored: number };
 
@@ -20,6 +24,7 @@ export class Receiver {
   /** Resolves after the commit, so a sender that gets a success need not send again. */
   async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
     const provider = await this.parts.store.read.providerReceivingAt(key);
+    if (provider) await this.parts.registry.expect(provider.plugin);
     const manifest = provider && this.parts.registry.find(provider.plugin)?.manifest;
     if (!provider || manifest?.kind !== "provider" || !manifest.receives)
       throw new AppError("not-found", "Nothing receives at this address.");
@@ -40,18 +45,13 @@ export class Receiver {
 
   async #run(providerId: number, request: PlainRequest): Promise<Received> {
     const { store, bus } = this.parts;
-    const run = await store.write.startReceiving(providerId);
-    const cancel = new AbortController();
-    const unlisten = bus.listen(
-      (signal) =>
-        signal.type === "run" && signal.run.id === run.id && signal.run.status === "cancelled" && cancel.abort(),
-    );
-    const result = await executeRun(this.parts, {
-      run,
-      request,
-      cancelled: cancel.signal,
-      stopping: this.stopping,
-    }).finally(unlisten);
+    let run = await store.write.startReceiving(providerId);
+    while (!run) {
+      await sleep(TURN_MS, undefined, { signal: this.stopping });
+      run = await store.write.startReceiving(providerId);
+    }
+    using cancel = watchCancel(bus, run.id);
+    const result = await executeRun(this.parts, { run, request, cancelled: cancel.signal, stopping: this.stopping });
     if (result.failure)
       throw new AppError(result.failure.permanent ? "invalid" : "unavailable", result.failure.message);
     return result.outcome.value

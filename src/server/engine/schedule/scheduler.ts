@@ -21,6 +21,7 @@ export function startScheduler(parts: Parts): Alarm {
   async function queueDue(): Promise<Date> {
     const now = clock.now();
     const { due, next } = await store.read.dueProviders({ now, limit: BATCH });
+    if (due.some(({ plugin }) => !parts.registry.registered(plugin, "provider"))) await parts.registry.scan();
     const plans = due.map((provider) => plan(parts, provider, now));
     if (plans.length) await store.write.queueDueRuns(plans);
     const times = [next ?? FAR_OFF, ...plans.flatMap((planned) => planned.next ?? [])];

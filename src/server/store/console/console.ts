@@ -4,6 +4,7 @@ import pidusage from "pidusage";
 import { AppError } from "../../model/errors";
 import { DIST } from "../../paths";
 import { Reaper } from "../../reaper";
+import type { Target } from "../protocol";
 import type { Cell, ConsoleLine, ConsoleRequest } from "./protocol";
 
 const AT_ONCE = 4;
@@ -30,7 +31,7 @@ export class SqlConsole {
   readonly #children = new Set<ChildProcess>();
   readonly #reaper = new Reaper();
 
-  constructor(private readonly file: string) {}
+  constructor(private readonly target: Target) {}
 
   /** Rejects if the query is refused or does not compile. */
   async run(query: string, limits: ConsoleLimits): Promise<Table> {
@@ -55,7 +56,10 @@ export class SqlConsole {
   async *#lines(query: string, { maxRows, seconds }: ConsoleLimits): AsyncGenerator<ConsoleLine, void> {
     const child = spawn(process.execPath, [join(DIST, "server/sql-console.js")], {
       stdio: ["pipe", "pipe", "ignore"],
-      env: {} as NodeJS.ProcessEnv,
+      // The driver may take a password or a certificate from these.
+      env: Object.fromEntries(
+        Object.entries(process.env).filter(([name]) => /^(PG|HOME$|USER$|NODE_EXTRA_CA)/.test(name)),
+      ) as NodeJS.ProcessEnv,
     });
     let reason = "The query's process ended before it had answered.";
     const end = (why: string): void => {
@@ -82,7 +86,7 @@ export class SqlConsole {
       .on("error", forget)
       .stdin.on("error", () => {});
     this.#track(child, true);
-    child.stdin.end(JSON.stringify({ file: this.file, query, maxRows } satisfies ConsoleRequest));
+    child.stdin.end(JSON.stringify({ target: this.target, query, maxRows, seconds } satisfies ConsoleRequest));
 
     try {
       for await (const line of linesOf(child.stdout)) {

@@ -1,9 +1,7 @@
 // The entry point of the SQL console's process. SQLite cannot be interrupted from JavaScript, but a process can be killed.
 import { once } from "node:events";
 import { json } from "node:stream/consumers";
-import Database from "better-sqlite3";
-import { prepareGuarded } from "./guard";
-import type { Cell, ConsoleLine, ConsoleRequest } from "./protocol";
+import { type Cell, type ConsoleLine, type ConsoleRequest, ONLY_READS, type Result } from "./protocol";
 
 const LINE_SIZE = 64 * 1024;
 const MAX_CELL_SIZE = 8 * 1024 * 1024;
@@ -19,13 +17,21 @@ function cellOf(value: unknown): Cell {
   return typeof value === "string" ? value : (value as Buffer).toString("hex");
 }
 
-async function answer({ file, query, maxRows }: ConsoleRequest): Promise<void> {
-  const statement = prepareGuarded(new Database(file, { readonly: true, fileMustExist: true }), query)
-    .raw()
-    .safeIntegers();
-  await print({ columns: statement.columns().map(({ name }) => name) });
+async function begin({ target, query, seconds }: ConsoleRequest): Promise<Result> {
+  // Before the database sees it: some of SQLite's pragmas take effect as soon as they are prepared.
+  if (!/^(?:[\s(]|--[^\n]*(?:\n|$)|\/\*(?:[^*]|\*(?!\/))*\*\/)*(select|with|values)\b/i.test(query))
+    throw new Error(ONLY_READS);
+  return "url" in target
+    ? (await import("../postgres/console")).runQuery(target.url, query, seconds)
+    : (await import("../sqlite/console")).runQuery(target.file, query);
+}
+
+async function answer(request: ConsoleRequest): Promise<void> {
+  const { maxRows } = request;
+  const result = await begin(request);
+  await print({ columns: result.columns });
   let [rows, size, count]: [Cell[][], number, number] = [[], 0, 0];
-  for (const row of statement.iterate()) {
+  for await (const row of result.rows) {
     if (++count > maxRows) break;
     const cells = row.map(cellOf);
     rows.push(cells);

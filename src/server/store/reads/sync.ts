@@ -18,7 +18,7 @@ export type IdRequest = {
   limit: number;
 };
 
-const PAST_LAST_ID = 2 ** 31;
+const PAST_LAST_ID = Number.MAX_SAFE_INTEGER;
 
 function conditionOf({ providerIds, read, starred }: Subset): Sql {
   return allOf([

@@ -29,6 +29,6 @@ export async function setting(db: Db, key: string): Promise<Json | undefined> {
 }
 
 export async function registrations(db: Db): Promise<Registration[]> {
-  const rows = await db.registration.findMany({ omit: { updatedAt: true } });
+  const rows = await db.registration.findMany({ omit: { updatedAt: true }, orderBy: { pluginId: "asc" } });
   return rows.map((row) => ({ ...row, manifest: JSON.parse(row.manifest) }));
 }

@@ -6,7 +6,7 @@ const CAUSES = {
   "disk I/O error": "The disk that holds the data folder gave an I/O error. It may be full, over a quota, or failing.",
 };
 
-export function diskFailure(error: unknown): AppError | undefined {
+export function explainDiskFailure(error: unknown): unknown {
   const [, message] = Object.entries(CAUSES).find(([words]) => messageOf(error).includes(words)) ?? [];
-  return message ? new AppError("disk", message) : undefined;
+  return message && !(error instanceof AppError) ? new AppError("disk", message) : error;
 }

@@ -1,13 +1,12 @@
-import { hash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type Database from "better-sqlite3";
 import { AppError, messageOf } from "../../model/errors";
-import { PACKAGE_ROOT } from "../../paths";
+import { checkHistory, type Migration, migrationFailure, migrationsFor } from "../migrations";
 import { copyDatabase } from "./backup";
 import { connect } from "./connect";
 
-const FOLDER = join(PACKAGE_ROOT, "prisma/migrations/sqlite");
 const BACKUPS_KEPT = 2;
 
 // Prisma's own table, so that its tools understand this database.
@@ -26,12 +25,7 @@ export function appliedMigrations(file: string, shownAs: string = file): string[
   const applied = tables.includes("_prisma_migrations")
     ? database.prepare<[], string>('SELECT migration_name FROM "_prisma_migrations"').pluck().all()
     : [];
-  const known = readdirSync(FOLDER);
-  if (!applied.some((name) => known.includes(name)))
-    throw new AppError("unavailable", `${shownAs} belongs to another application.`);
-  const unknown = applied.find((name) => !known.includes(name));
-  if (unknown)
-    throw new AppError("unavailable", `${shownAs} was written by a newer release (${unknown}). Upgrade to open it.`);
+  checkHistory(applied, migrationsFor("sqlite"), shownAs);
   return applied;
 }
 
@@ -49,26 +43,23 @@ function backUp(file: string, migration: string): void {
     rmSync(join(folder, old));
 }
 
-function apply(database: Database.Database, name: string): void {
-  const script = readFileSync(join(FOLDER, name, "migration.sql"), "utf8");
+function apply(database: Database.Database, { name, script, checksum }: Migration): void {
   database.transaction(() => {
     database.exec(HISTORY).exec(script);
     database
       .prepare(
         'INSERT INTO "_prisma_migrations" (id, checksum, migration_name, finished_at, applied_steps_count) VALUES (?, ?, ?, ?, 1)',
       )
-      .run(randomUUID(), hash("sha256", script), name, new Date().toISOString());
+      .run(randomUUID(), checksum, name, new Date().toISOString());
   })();
 }
 
 /** Brings the database up to date. Each migration is one transaction, so an interrupted one leaves no trace. */
 export function migrate(file: string): void {
   const applied = appliedMigrations(file);
-  const pending = readdirSync(FOLDER)
-    .filter((name) => !applied.includes(name))
-    .sort();
+  const pending = migrationsFor("sqlite").filter(({ name }) => !applied.includes(name));
   try {
-    if (applied.length && pending[0]) backUp(file, pending[0]);
+    if (applied.length && pending[0]) backUp(file, pending[0].name);
   } catch (error) {
     throw new AppError("unavailable", `${file} was not migrated, since it could not be backed up: ${messageOf(error)}`);
   }
@@ -80,11 +71,11 @@ export function migrate(file: string): void {
   database.pragma("synchronous = FULL");
   // A table rebuild would otherwise delete the rows that refer to it.
   database.pragma("foreign_keys = OFF");
-  for (const name of pending) {
+  for (const migration of pending) {
     try {
-      apply(database, name);
+      apply(database, migration);
     } catch (error) {
-      throw new AppError("unavailable", `The migration ${name} failed, and changed nothing: ${messageOf(error)}`);
+      throw migrationFailure(migration, error);
     }
   }
 }

@@ -1,15 +1,17 @@
 import { PrismaBetterSqlite3 } from "@prisma/adapter-better-sqlite3";
 import type Database from "better-sqlite3";
-import { type Db, extendClient } from "../db";
+import { type Db, extendClient, sql } from "../db";
 import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
 import { PrismaClient } from "../generated/sqlite/client";
+import { explainDiskFailure } from "./disk-failure";
 import { find } from "./find";
+import { reclaimSpace } from "./reclaim";
 import { comparesData, hasWords, updateIndex } from "./search";
 import { statementsOn } from "./statements";
 
 const WAL_BYTES = 16 * 1024 * 1024;
 
-const SQLITE: Dialect = { find, updateIndex, hasWords, comparesData };
+const SQLITE: Dialect = { find, updateIndex, hasWords, comparesData, liveNodes: async () => [] };
 
 export async function openSqlite(file: string, { readonly }: { readonly: boolean }): Promise<Connection> {
   const factory = new PrismaBetterSqlite3({ url: file, readonly, fileMustExist: true });
@@ -28,11 +30,13 @@ export async function openSqlite(file: string, { readonly }: { readonly: boolean
   return {
     db: extend(prisma),
     transaction: (work) =>
-      prisma.$transaction((client) => {
+      prisma.$transaction(async (client) => {
         // SQLite waits for another process's write, such as a command's, only in a transaction that has not read yet.
-        database.exec('DELETE FROM "Setting" WHERE false');
+        await statements.execute(sql`DELETE FROM "Setting" WHERE 0 = 1`);
         return work(extend(client));
       }, NO_TIME_LIMIT),
+    reclaimSpace: () => reclaimSpace(file),
+    explain: explainDiskFailure,
     close: () => prisma.$disconnect(),
   };
 }

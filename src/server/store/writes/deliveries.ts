@@ -4,6 +4,7 @@ import { notFound } from "../../model/errors";
 import type { Rows } from "../db";
 import { BATCH } from "../ingest/owe";
 import type { Transaction } from "../transaction";
+import { checkServes } from "./nodes";
 import { postNotice } from "./runs";
 
 const MAX_BYTES = 16 * BATCH.bytes;
@@ -26,6 +27,7 @@ export async function nextBatch(
   tx: Transaction,
   { displayId, maxSize = BATCH.size }: { displayId: number; maxSize?: number },
 ): Promise<Batch | undefined> {
+  await checkServes(tx, displayId);
   const rows = await tx.db.delivery.findMany({
     where: { displayId, setAside: false },
     orderBy: { id: "asc" },
@@ -60,8 +62,9 @@ function anew({ now }: Transaction): Pick<Rows.Delivery, "uid" | "attempts" | "f
 /** For a batch that was refused as a whole: its items go again in order, `take` at a time. */
 export async function narrowBatch(
   tx: Transaction,
-  { batchId, take }: { batchId: number; take: number },
+  { displayId, batchId, take }: { displayId: number; batchId: number; take: number },
 ): Promise<void> {
+  await checkServes(tx, displayId);
   await tx.db.delivery.updateMany({ where: { id: batchId }, data: { take, ...anew(tx) } });
 }
 
@@ -87,7 +90,7 @@ export async function saveDisplayChanges(
   tx: Transaction,
   { displayId: id, state, config }: DisplayChanges,
 ): Promise<void> {
-  if (state) await tx.db.display.updateMany({ where: { id }, data: { state } });
+  if (state) await tx.db.display.updateMany({ where: { id, node: tx.node }, data: { state } });
   if (!config) return;
   await tx.db.display.updateMany({
     where: { id, config: JSON.stringify(config.from) },
@@ -100,6 +103,7 @@ export async function completeDelivery(
   tx: Transaction,
   { batchId, ...changes }: DisplayChanges & { batchId: number },
 ): Promise<void> {
+  await checkServes(tx, changes.displayId);
   await takeSent(tx, batchId);
   await tx.db.display.updateMany({
     where: { id: changes.displayId },
@@ -121,6 +125,7 @@ export async function failDelivery(
   tx: Transaction,
   { batchId, error, setAside, nextAttemptAt, notice, ...changes }: Failure,
 ): Promise<void> {
+  await checkServes(tx, changes.displayId);
   await tx.db.delivery.updateMany({ where: { id: batchId }, data: { attempts: { increment: 1 }, error } });
   const sent = setAside && (await takeSent(tx, batchId));
   if (sent) await tx.db.delivery.create({ data: { ...sent, setAside } });

@@ -8,7 +8,7 @@ import type { Transaction } from "../transaction";
 /** The setting that holds the address each provider was imported with, by its id. A feed may move later. */
 const IMPORTED_ADDRESSES = "importedAddresses";
 
-/** An import is a run that never waits in the queue. One that a stop interrupts is cancelled at the next start. */
+/** An import is a run that never waits in the queue. One whose node stops is cancelled. */
 export async function startImport(tx: Transaction, providerId: number): Promise<number> {
   if (!(await tx.db.provider.count({ where: { id: providerId } }))) throw notFound("provider", providerId);
   const { id } = await tx.db.run.create({
@@ -16,6 +16,7 @@ export async function startImport(tx: Transaction, providerId: number): Promise<
       providerId,
       kind: "import",
       status: "running",
+      node: tx.node,
       message: "Checking the file",
       queuedAt: tx.now,
       startedAt: tx.now,

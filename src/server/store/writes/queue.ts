@@ -79,33 +79,37 @@ export async function queueDueRuns(tx: Transaction, due: Due[]): Promise<void> {
   await queueRuns(tx, wanted);
 }
 
+async function start(tx: Transaction, where: Rows.Prisma.RunWhereInput, take?: number): Promise<StartedRun[]> {
+  const rows = await tx.db.run.findMany({ where, orderBy: { id: "asc" }, take, include: { provider: true } });
+  if (!rows.length) return [];
+  await tx.db.run.updateMany({
+    where: { id: { in: rows.map(({ id }) => id) } },
+    data: { status: "running", startedAt: tx.now, node: tx.node },
+  });
+  for (const row of rows) tx.runChanged(row.id);
+  return rows.map((row) => started(row, tx.now));
+}
+
 /** Starts the oldest queued runs of each kind, as many as there is room for. */
 export async function claimRuns(tx: Transaction, room: Partial<Record<QueuedKind, number>>): Promise<StartedRun[]> {
   const claimed: StartedRun[] = [];
-  for (const [kind, take] of Object.entries(room)) {
-    const rows = await tx.db.run.findMany({
-      where: { status: "queued", kind },
-      orderBy: { id: "asc" },
-      take,
-      include: { provider: true },
-    });
-    if (!rows.length) continue;
-    await tx.db.run.updateMany({
-      where: { id: { in: rows.map(({ id }) => id) } },
-      data: { status: "running", startedAt: tx.now },
-    });
-    for (const row of rows) tx.runChanged(row.id);
-    claimed.push(...rows.map((row) => started(row, tx.now)));
-  }
+  for (const [kind, take] of Object.entries(room)) claimed.push(...(await start(tx, { status: "queued", kind }, take)));
   return claimed;
 }
 
-/** A received request is a run that never waits in the queue. */
-export async function startReceiving(tx: Transaction, providerId: number): Promise<StartedRun> {
+/** Starts it if it is still queued. Asking again is safe, as it must be when the answer was lost. */
+export async function claimRun(tx: Transaction, id: number): Promise<StartedRun | undefined> {
+  return (await start(tx, { id, OR: [{ status: "queued" }, { status: "running", node: tx.node }] }))[0];
+}
+
+/** A received request is a run that never waits in the queue. It gives nothing while another node has one for this provider. */
+export async function startReceiving(tx: Transaction, providerId: number): Promise<StartedRun | undefined> {
   const provider = await tx.db.provider.findUnique({ where: { id: providerId } });
   if (!provider) throw notFound("provider", providerId);
+  if (await tx.db.run.count({ where: { providerId, kind: "receive", status: "running", node: { not: tx.node } } }))
+    return undefined;
   const row = await tx.db.run.create({
-    data: { providerId, kind: "receive", status: "running", queuedAt: tx.now, startedAt: tx.now },
+    data: { providerId, kind: "receive", status: "running", node: tx.node, queuedAt: tx.now, startedAt: tx.now },
   });
   await tx.db.provider.updateMany({
     where: { id: providerId, runs: { none: { openFor: providerId } } },
@@ -150,16 +154,5 @@ export async function cancelRuns(
     // Listening ends for good only by pausing the provider or unregistering its plugin.
     await tx.db.provider.updateMany({ where: { id: owner }, data: { nextRunAt: tx.now } });
     tx.signal({ type: "due", at: tx.now.getTime() });
-  }
-}
-
-/** At start: collection that the last process left unfinished goes back to its place in the queue. */
-export async function requeueInterrupted(tx: Transaction): Promise<void> {
-  await tx.db.run.updateMany({
-    where: { status: "running", kind: { in: ["scheduled", "background"] } },
-    data: { status: "queued", startedAt: null },
-  });
-  for (const { id } of await tx.db.run.findMany({ where: { status: "running" }, select: { id: true } })) {
-    await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
   }
 }

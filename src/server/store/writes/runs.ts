@@ -1,4 +1,5 @@
-// What a running run writes. Each operation first checks that the run is still running: a cancelled one stores nothing.
+// What a running run writes. Each operation first checks that the run is still running, and on this
+// node: one that was cancelled or taken over stores nothing.
 import { deserialize } from "node:v8";
 import type { JsonObject, NewItem, Progress, SourceDetails } from "@/core";
 import { AppError } from "../../model/errors";
@@ -41,11 +42,11 @@ type Running = Pick<Rows.Run, "kind" | "percent"> &
     "id" | "name" | "named" | "config" | "schedule" | "timezone" | "lastSuccessAt" | "reported" | "siteUrl" | "iconUrl"
   >;
 
-async function running({ db }: Transaction, runId: number): Promise<Running | undefined> {
+async function running({ db, node }: Transaction, runId: number): Promise<Running | undefined> {
   const [row] = await db.query<Running>(sql`
     SELECT r."kind", r."percent", p."id", p."name", p."named", p."config", p."schedule", p."timezone", p."lastSuccessAt", p."reported", p."siteUrl", p."iconUrl"
-    FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" = ${runId} AND r."status" = 'running'`);
-  return row && { ...row, id: row.id };
+    FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" = ${runId} AND r."status" = 'running' AND r."node" = ${node}`);
+  return row;
 }
 
 function backfillOf({ kind, lastSuccessAt }: Running, harvest: Harvest): Intake["backfill"] {
@@ -89,11 +90,12 @@ export async function reportProgress(
   { runId, percent, message, parts }: Progress & { runId: number },
 ): Promise<void> {
   const data = { percent, message, parts: parts && JSON.stringify(parts) };
-  if ((await tx.db.run.updateMany({ where: { id: runId, status: "running" }, data })).count) tx.runChanged(runId);
+  if ((await tx.db.run.updateMany({ where: { id: runId, status: "running", node: tx.node }, data })).count)
+    tx.runChanged(runId);
 }
 
 export async function saveLog(tx: Transaction, { runId, log }: { runId: number; log: LogLine[] }): Promise<void> {
-  if (log.length) await tx.db.run.updateMany({ where: { id: runId }, data: { log: toJson(log) } });
+  if (log.length) await tx.db.run.updateMany({ where: { id: runId, node: tx.node }, data: { log: toJson(log) } });
 }
 
 export async function postNotice(tx: Transaction, notice: NewItem): Promise<void> {

@@ -2,6 +2,7 @@ import type { Json } from "@/core";
 import { STORY_DAYS } from "../../content/story";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
+import type { Signal } from "../../model/signals";
 import type { Preferences } from "../../model/views";
 import { displayIds } from "../reads/displays";
 import { eventRange } from "../reads/events";
@@ -32,6 +33,11 @@ export async function patchPreferences(tx: Transaction, patch: Partial<Preferenc
   tx.changed("preferences", "displays");
   // What is held back may be due at another time now.
   tx.signal({ type: "deliveries", displayIds: await displayIds(tx.db, { owed: true }) });
+}
+
+/** Tells every node of something that is not stored. */
+export async function announce(tx: Transaction, signals: Signal[]): Promise<void> {
+  for (const signal of signals) tx.signal(signal);
 }
 
 /** Forgets what is only kept for a while. */

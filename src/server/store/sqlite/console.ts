@@ -1,4 +1,5 @@
-import type Database from "better-sqlite3";
+import Database from "better-sqlite3";
+import { ONLY_READS, OUT_OF_REACH, type Result } from "../console/protocol";
 
 /** The tables behind the views, and those of their columns that the views do not show. */
 const READABLE: Record<string, string[]> = {
@@ -9,8 +10,6 @@ const READABLE: Record<string, string[]> = {
   Tally: [],
   Provider: ["config", "state", "receiveKey", "iconUrl"],
 };
-
-const OUT_OF_REACH = "Only the views items, providers and runs can be read.";
 
 type Step = { opcode: string; p1: number; p2: number; p3: number; p4: string | null };
 
@@ -39,12 +38,9 @@ function readableTrees(database: Database.Database): Map<number, number[]> {
  * Prepares a query, if it only reads what the views show. It is judged by the program that SQLite compiles it to, so
  * no spelling, alias or subquery gets past: whatever a query reads, that program must open.
  */
-export function prepareGuarded(database: Database.Database, query: string): Database.Statement<[], unknown[]> {
-  // Some pragmas take effect as soon as they are prepared.
-  if (!/^(?:\s|--[^\n]*(?:\n|$)|\/\*(?:[^*]|\*(?!\/))*\*\/)*(select|with|values)\b/i.test(query))
-    throw new Error("The console only reads. Begin with SELECT or WITH.");
+function prepareGuarded(database: Database.Database, query: string): Database.Statement<[], unknown[]> {
   const statement = database.prepare<[], unknown[]>(query);
-  if (!statement.readonly) throw new Error("The console only reads.");
+  if (!statement.readonly) throw new Error(ONLY_READS);
 
   const trees = readableTrees(database);
   const jsonTables = stepsOf(database, "SELECT * FROM json_each('1'), json_tree('1')").flatMap(({ opcode, p4 }) =>
@@ -59,4 +55,11 @@ export function prepareGuarded(database: Database.Database, query: string): Data
       throw new Error(OUT_OF_REACH);
   }
   return statement;
+}
+
+export function runQuery(file: string, query: string): Result {
+  const statement = prepareGuarded(new Database(file, { readonly: true, fileMustExist: true }), query)
+    .raw()
+    .safeIntegers();
+  return { columns: statement.columns().map(({ name }) => name), rows: statement.iterate() };
 }

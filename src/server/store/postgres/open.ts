@@ -1,0 +1,72 @@
+import { PrismaPg } from "@prisma/adapter-pg";
+import { findingSql } from "../condition";
+import { chunks, columnsOf, type Db, extendClient, raw, type Sql, type Statements, sql, values } from "../db";
+import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
+import { type Prisma, PrismaClient } from "../generated/postgresql/client";
+import { createPool, explain, LOCKS } from "./client";
+import { addJobs } from "./job-statements";
+import { comparesData, hasWords, updateIndex } from "./search";
+import { liveNodes } from "./session";
+import { sendSignals } from "./signals";
+
+const MAX_PARAMETERS = 30_000;
+
+const POSTGRES: Dialect = {
+  find: (db, finding) => db.query(findingSql(finding, POSTGRES)),
+  ...{ updateIndex, hasWords, comparesData, liveNodes },
+};
+
+function statementsOn(client: Prisma.TransactionClient): Statements {
+  async function query<Row>(statement: Sql): Promise<Row[]> {
+    const rows = await client.$queryRaw<Record<string, unknown>[]>(statement);
+    for (const row of rows) for (const name in row) if (typeof row[name] === "bigint") row[name] = Number(row[name]);
+    return rows as Row[];
+  }
+  return {
+    query,
+    execute: (statement) => client.$executeRaw(statement),
+    async insert(table, rows, key): Promise<number[]> {
+      const [first = {}] = rows;
+      const keys: number[] = [];
+      for (const chunk of chunks(rows, Math.floor(MAX_PARAMETERS / (Object.keys(first).length || 1)))) {
+        const inserted = await query<{ key: number }>(
+          sql`INSERT INTO ${raw(`"${table}" (${columnsOf(first)})`)} VALUES ${values(chunk.map(Object.values))} RETURNING ${raw(`"${key}"`)} AS key`,
+        );
+        for (const row of inserted) keys.push(row.key);
+      }
+      return keys;
+    },
+  };
+}
+
+function extend(client: Prisma.TransactionClient): Db {
+  return extendClient(client, statementsOn(client), POSTGRES);
+}
+
+export async function openPostgres(
+  url: string,
+  { purpose, connections }: { purpose: string; connections: number },
+): Promise<Connection> {
+  const adapter = new PrismaPg(createPool(url, purpose, connections), { disposeExternalPool: true });
+  const prisma = new PrismaClient({ adapter });
+  return {
+    db: extend(prisma),
+    transaction: (work) =>
+      prisma.$transaction(async (client) => {
+        const db = extend(client);
+        // Writers take turns, as on SQLite. So ids are given in commit order, and no operation sees another half done.
+        await db.execute(sql`SELECT pg_advisory_xact_lock(${LOCKS.write}, 0)`);
+        const signals = await work(db);
+        await addJobs(
+          db,
+          signals.flatMap((signal) => (signal.type === "run" && signal.run.status === "queued" ? signal.run.id : [])),
+        );
+        await sendSignals(db, signals);
+        return [];
+      }, NO_TIME_LIMIT),
+    // Autovacuum makes it free for new rows.
+    reclaimSpace: () => false,
+    explain: (error) => explain(url, error),
+    close: () => prisma.$disconnect(),
+  };
+}

@@ -1,0 +1,49 @@
+// Running runs, and displays that are being served, belong to one node. Only that node can commit work on them.
+import { AppError } from "../../model/errors";
+import type { Transaction } from "../transaction";
+import { cancelRuns } from "./queue";
+
+/** Collection goes back to its place in the queue, and resumes from its state. The other runs end. */
+async function release(tx: Transaction, node: { in: number[] } | { notIn: number[] }): Promise<void> {
+  for (const { id, kind } of await tx.db.run.findMany({
+    where: { status: "running", node },
+    select: { id: true, kind: true },
+  })) {
+    if (kind === "scheduled" || kind === "background") {
+      await tx.db.run.updateMany({ where: { id }, data: { status: "queued", startedAt: null, node: null } });
+      tx.runChanged(id);
+    } else await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
+  }
+  const displays = await tx.db.display.updateManyAndReturn({
+    where: { node: { ...node, not: null } },
+    data: { node: null },
+    select: { id: true },
+  });
+  if (displays.length) tx.signal({ type: "deliveries", displayIds: displays.map(({ id }) => id) });
+}
+
+/** Frees the work of nodes that are gone. */
+export async function takeOver(tx: Transaction): Promise<void> {
+  await release(tx, { notIn: [tx.node, ...(await tx.db.dialect.liveNodes(tx.db))] });
+}
+
+/** For a node that has stopped working. */
+export function handBack(tx: Transaction): Promise<void> {
+  return release(tx, { in: [tx.node] });
+}
+
+/** Gives whether the display is now this node's to serve. */
+export async function claimDisplay({ db, node }: Transaction, id: number): Promise<boolean> {
+  return (await db.display.updateMany({ where: { id, OR: [{ node: null }, { node }] }, data: { node } })).count > 0;
+}
+
+/** For a node that cannot run the display's plugin. Another may. */
+export async function releaseDisplay(tx: Transaction, id: number): Promise<void> {
+  if ((await tx.db.display.updateMany({ where: { id, node: tx.node }, data: { node: null } })).count)
+    tx.signal({ type: "deliveries", displayIds: [id] });
+}
+
+export async function checkServes({ db, node }: Transaction, id: number): Promise<void> {
+  const display = await db.display.findUnique({ where: { id }, select: { node: true } });
+  if (display && display.node !== node) throw new AppError("conflict", `Another node has taken display ${id} over.`);
+}
