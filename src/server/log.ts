@@ -17,7 +17,7 @@ export function outputTo(descriptor: number): DestinationStream {
 function withoutRepeats(): (this: Logger, input: Parameters<LogFn>, write: LogFn) => void {
   const known = new Map<string, { writtenAt: number; repeats: number }>();
   return function (input, write): void {
-    const [fields, message] = input as [{ err?: unknown }?, string?];
+    const [fields, message] = input as [{ err?: unknown } | undefined, string?, ...unknown[]];
     if (!fields?.err) {
       write.apply(this, input);
       return;

@@ -13,7 +13,7 @@ async function report(
   site: Monitored,
   { method, headers: { authorization = "" } }: IncomingMessage,
 ): Promise<Response> {
-  authorise(await createContext(site, new Request("http://host/metrics", { headers: { authorization } })), "owner");
+  authorise(await createContext(site, new Request("http://host/metrics", { headers: { authorization } })), "read");
   if (method !== "GET" && method !== "HEAD") throw new AppError("wrong-method", `/metrics takes GET, not ${method}.`);
   const { type, text } = await site.metrics.report();
   return new Response(text, { headers: { "content-type": type } });

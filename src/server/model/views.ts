@@ -191,7 +191,17 @@ export type ImportReport = FileReading & { stored: number; runId: number };
 export type OpmlReport = Skipped & { created: number; existing: number };
 
 export type Topic = (typeof TOPICS)[number];
-export const TOPICS = ["plugins", "providers", "folders", "displays", "mappings", "dashboards", "preferences", "tokens", "logins"] as const;
+export const TOPICS = [
+  "plugins",
+  "providers",
+  "folders",
+  "displays",
+  "mappings",
+  "dashboards",
+  "preferences",
+  "tokens",
+  "logins",
+] as const;
 
 /** The data of each server-sent event, by its name. */
 export type LiveEvents = {

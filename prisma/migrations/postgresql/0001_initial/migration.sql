@@ -10,11 +10,26 @@ CREATE TABLE "Setting" (
 CREATE TABLE "Login" (
     "id" BIGSERIAL NOT NULL,
     "tokenHash" TEXT NOT NULL,
+    "era" TEXT NOT NULL,
     "userAgent" TEXT,
+    "address" TEXT,
     "createdAt" TIMESTAMP(3) NOT NULL,
     "lastSeenAt" TIMESTAMP(3) NOT NULL,
 
     CONSTRAINT "Login_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Token" (
+    "id" BIGSERIAL NOT NULL,
+    "name" TEXT NOT NULL,
+    "tokenHash" TEXT NOT NULL,
+    "scope" TEXT NOT NULL,
+    "providerId" BIGINT,
+    "createdAt" TIMESTAMP(3) NOT NULL,
+    "lastUsedAt" TIMESTAMP(3),
+
+    CONSTRAINT "Token_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -250,6 +265,9 @@ CREATE TABLE "Icon" (
 CREATE UNIQUE INDEX "Login_tokenHash_key" ON "Login"("tokenHash");
 
 -- CreateIndex
+CREATE UNIQUE INDEX "Token_tokenHash_key" ON "Token"("tokenHash");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "Folder_name_key" ON "Folder"("name");
 
 -- CreateIndex
@@ -314,6 +332,9 @@ CREATE INDEX "Delivery_displayId_setAside_id_idx" ON "Delivery"("displayId", "se
 
 -- CreateIndex
 CREATE INDEX "Undo_token_idx" ON "Undo"("token");
+
+-- AddForeignKey
+ALTER TABLE "Token" ADD CONSTRAINT "Token_providerId_fkey" FOREIGN KEY ("providerId") REFERENCES "Provider"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "Provider" ADD CONSTRAINT "Provider_folderId_fkey" FOREIGN KEY ("folderId") REFERENCES "Folder"("id") ON DELETE SET NULL ON UPDATE CASCADE;
