@@ -33,6 +33,7 @@ test.each([
   ['<a href="hidden" title="hidden">Seen</a><script>hidden</script><style>hidden</style><!-- hidden -->', "Seen"],
   ["Einstein<sup>1</sup> in <ruby>東<rt>とう</rt>京<rt>きょう</ruby>", "Einstein 1 in 東京"],
   ["<svg/>After", "After"],
+  ["Cut off</b 🙂", "Cut off"],
 ])("the text of %s is %s", (html, text) => {
   expect(readHtml(html).text.replace(/\s+/g, " ").trim()).toBe(text);
 });

@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { readDate } from "information-aggregator/core";
 import { describe, expect, it } from "vitest";
-
-const SEEDED = { seed: 20_260_131, numRuns: 500 };
+import { seeded } from "../support/property";
 
 describe("readDate", () => {
   it.each([
@@ -77,7 +76,7 @@ describe("readDate", () => {
         moment.setUTCMilliseconds(0);
         expect(readDate(local.toUTCString().replace("GMT", offset.replace(":", "")))).toBe(moment.toISOString());
       }),
-      SEEDED,
+      seeded(500),
     );
   });
 
@@ -88,7 +87,7 @@ describe("readDate", () => {
         const written = moment.toLocaleDateString(locale, { dateStyle: "full", timeZone: "UTC" });
         expect(readDate(written), written).toBe(`${moment.toISOString().slice(0, 10)}T00:00:00.000Z`);
       }),
-      SEEDED,
+      seeded(500),
     );
   });
 
@@ -99,7 +98,7 @@ describe("readDate", () => {
         const date = readDate(pieces.join(""));
         expect(date === undefined || new Date(date).toISOString() === date).toBe(true);
       }),
-      SEEDED,
+      seeded(500),
     );
   });
 });

@@ -5,6 +5,7 @@ import { backOffMs, nextRunAfter } from "@/server/engine/schedule/back-off";
 import { nextRun, nextRuns } from "@/server/engine/schedule/next-run";
 import { scheduleProblem } from "@/server/engine/schedule/parse";
 import { DAY, HOUR, MINUTE } from "../support/fake-clock";
+import { seeded } from "../support/property";
 
 const ZONES = [
   "America/New_York",
@@ -62,7 +63,7 @@ test("the next run is always in the future, and no time before it gives an earli
       expect(next > after).toBe(true);
       expect(nextRun(timetable, new Date(next - 1))).toEqual(next);
     }),
-    { seed: 1 },
+    seeded(),
   );
 });
 
@@ -80,7 +81,7 @@ test("an interval's next run is between half an interval and a whole one away, a
         expect(late(first) - first).toBe(seconds * 1000);
       },
     ),
-    { seed: 1 },
+    seeded(),
   );
 });
 

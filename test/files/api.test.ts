@@ -6,9 +6,9 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readOpml } from "@/server/files/opml/read";
 import { writeOpml } from "@/server/files/opml/write";
 import { startApp } from "../support/app";
+import { seeded } from "../support/property";
 import { rss, serve } from "../support/site";
 import { until } from "../support/until";
-import { SEEDED } from "./read";
 
 const CORPUS = process.env.OPML_CORPUS;
 
@@ -101,7 +101,7 @@ describe("OPML", () => {
     const feed = fc.record({ name, folder: name, url: name.map((query) => `http://127.0.0.1/?${query}`) });
     fc.assert(
       fc.property(feed, (one) => void expect(readOpml(writeOpml([one])).feeds).toMatchObject([one])),
-      SEEDED,
+      seeded(),
     );
   });
 

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
-import { read, SEEDED } from "./read";
+import { seeded } from "../support/property";
+import { read } from "./read";
 
 const CLEAN = `title,publishedAt,tags,price,zip
 Café à Zürich,2026-03-04,"news, food",1234.5,01234
@@ -185,14 +186,14 @@ describe("whatever the values", () => {
       const cells = numbers.map((number) => number.toLocaleString(name, { minimumFractionDigits: 2 }));
       expect(await column("n", cells)).toEqual(numbers);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, seeded());
   });
 
   it("digits are never changed", async () => {
     const property = fc.asyncProperty(fc.stringMatching(/^\d{1,30}$/), async (digits) => {
       expect(String((await column("n", [digits]))[0])).toBe(digits);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, seeded());
   });
 
   it("dates are read rightly or refused", async () => {
@@ -208,7 +209,7 @@ describe("whatever the values", () => {
       if (result instanceof Error) expect(result.message).toContain("dateOrder");
       else expect(result).toEqual(dates.map((date) => `${date}T00:00:00.000Z`));
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, seeded());
   });
 
   it("quoted text comes back as it was", async () => {
@@ -218,6 +219,6 @@ describe("whatever the values", () => {
       const { items } = await read([`key${separator}title`, ...rows].join("\r\n"));
       expect(items.map(({ title }) => title)).toEqual(titles);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, seeded());
   });
 });

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { read, SEEDED } from "./read";
+import { seeded } from "../support/property";
+import { read } from "./read";
 
 const RECORDS = [
   { Title: "One", published_at: "2026-03-04T10:00:00+01:00", data: { a: 1 }, unitPrice: 2 },
@@ -59,7 +60,7 @@ it("reads any values as JSON.parse does, in any layout", async () => {
     const { items } = await read(write(records));
     expect(items.map(({ data }) => JSON.stringify(data.value))).toEqual(values.map((value) => JSON.stringify([value])));
   });
-  await fc.assert(property, SEEDED);
+  await fc.assert(property, seeded());
 });
 
 it("answers damaged JSON with items or a refusal, never a crash", async () => {
@@ -67,5 +68,5 @@ it("answers damaged JSON with items or a refusal, never a crash", async () => {
     const result = await read(`{${rest}`).catch((error) => error);
     expect(result.code ?? result.format).toMatch(/^(invalid|jsonl?)$/);
   });
-  await fc.assert(property, { ...SEEDED, numRuns: 2000 });
+  await fc.assert(property, seeded(2000));
 });

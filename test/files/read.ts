@@ -10,5 +10,3 @@ export async function read(file, options = {}) {
   }
   return { ...reading, items: all };
 }
-
-export const SEEDED = { seed: 20_260_304, numRuns: 100 };

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { parseQuery } from "@/server/query/parse";
 import { QueryError } from "@/server/query/syntax";
 import { words } from "@/server/query/words";
+import { seeded } from "../support/property";
 
 test.each([
   ['a "b c', 2, /never closed/],
@@ -41,7 +42,7 @@ test("any text is either a query or a syntax error that points inside it", () =>
         expect(error.position).toBeLessThanOrEqual(text.length);
       }
     }),
-    { seed: 1, numRuns: 3000 },
+    seeded(3000),
   );
 });
 

@@ -36,7 +36,8 @@ export function readHtml(html: string): HtmlContent {
   const ignore = (): void => {};
   const callbacks: TokenizerCallbacks = {
     ontext(start, end): void {
-      if (!unseen && !isReading) content.text += html.slice(start, end);
+      // The rest of a tag that is cut off comes as text with no start.
+      if (!unseen && !isReading && start >= 0) content.text += html.slice(start, end);
     },
     ontextentity(codePoint): void {
       if (!unseen && !isReading) content.text += String.fromCodePoint(codePoint);

@@ -14,7 +14,9 @@ const KINDS: Record<string, string> = {
 
 /** An entry of the allow list is a host name, `*.` and a domain, an address, or a CIDR range. */
 export function isAllowEntry(entry: string): boolean {
-  return HOST_NAME.test(entry) || isIP(bareHost(entry)) !== 0 || ipaddr.isValidCIDR(entry);
+  const [name, address = ""] = [bareHost(entry), bareHost(entry).split("/")[0]];
+  // ipaddr alone would read 192.168/16 as 192.0.0.168/16.
+  return HOST_NAME.test(entry) || (isIP(address) !== 0 && (ipaddr.isValid(name) || ipaddr.isValidCIDR(name)));
 }
 
 export function bareHost(host: string): string {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { cut, jsonBytes } from "@/providers/shared/cut";
+import { seeded } from "../../support/property";
 
 test.each([
   ["ferry", 5, "ferry"],
@@ -19,5 +20,6 @@ test("what is cut fits its bytes, and is a whole start of the text", () => {
       expect(jsonBytes(short)).toBeLessThanOrEqual(limit);
       expect(short.isWellFormed() && text.startsWith(short.replace(/…$/, ""))).toBe(true);
     }),
+    seeded(),
   );
 });

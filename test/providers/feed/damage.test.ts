@@ -3,10 +3,10 @@ import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
 import { type Entry, MAX_ENTRIES, UnreadableFeed } from "@/providers/collect/feed/model";
 import { parseFeed } from "@/providers/collect/feed/parse";
+import { seeded } from "../../support/property";
 import { item, jsonFeed, rss, rssOf, stories, story } from "./documents";
 import { followFeed, itemsOf } from "./follow";
 
-const SEEDED = { seed: 20_260_131, numRuns: 300 };
 const [FIRST, LAST] = [item({ title: "First" }), item({ title: "Last" })];
 const LINK = "<link>https://news.example/2</link>";
 
@@ -102,7 +102,7 @@ describe("a damaged feed", () => {
         );
         expect(() => entriesIn(damaged)).not.toThrow();
       }),
-      SEEDED,
+      seeded(300),
     );
   });
 
@@ -116,7 +116,7 @@ describe("a damaged feed", () => {
         const entries = entriesIn(rssOf([story(1, { description: escaped }), story(2, { description: wrapped })]));
         expect(entries.map((entry) => entry.html)).toEqual([html, html]);
       }),
-      SEEDED,
+      seeded(300),
     );
   });
 });

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { identify } from "@/providers/collect/feed/identity/identify";
 import { MAX_REMEMBERED, pack, unpack } from "@/providers/collect/feed/identity/memory";
 import { parseFeed } from "@/providers/collect/feed/parse";
+import { seeded } from "../../support/property";
 import { type Fields, rssOf, stories, story } from "./documents";
 import { followFeed } from "./follow";
 
@@ -140,7 +141,7 @@ describe("identity", () => {
         }
         expect(titleByKey.size).toBe(new Set(history.flatMap(([numbers]) => numbers)).size);
       }),
-      { seed: 20_260_131, numRuns: 500 },
+      seeded(500),
     );
   });
 });

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { asDate, asNumber } from "@/providers/shared/field-values";
 import { formatPath, parsePath, valueAt } from "@/providers/shared/path";
 import { parseJson } from "@/providers/shared/path-document";
+import { seeded } from "../../support/property";
 
 const document = { a: { list: [{ id: 1 }, { id: 2 }], "x.y": "dotted" }, $ref: "dollar", "05. price": 3 };
 
@@ -26,6 +27,7 @@ test("a path that an error lists can be pasted back", () => {
     fc.property(fc.array(fc.oneof(key, fc.nat())), (steps) => {
       expect(parsePath(formatPath(steps))).toEqual(steps);
     }),
+    seeded(),
   );
 });
 
