@@ -4,7 +4,8 @@ import { exportRoutes } from "./export/routes";
 import { appErrorOf, failureResponse } from "./failure";
 import { greaderRoutes } from "./greader/routes";
 import { ntfyRoutes } from "./ntfy/routes";
-import { matchPath, type Route } from "./route";
+import { openApiRoute } from "./openapi/route";
+import { accessOf, matchPath, type Route } from "./route";
 import { eventsRoute } from "./routes/events";
 import { feedRoutes } from "./routes/feeds";
 import { fileRoutes } from "./routes/files";
@@ -13,7 +14,7 @@ import { receiveRoute } from "./routes/receive";
 import { restRoutes } from "./routes/rest";
 import { trpcRoute } from "./routes/trpc";
 
-export const ROUTES: Route[] = [
+const OPERATIONS: Route[] = [
   trpcRoute,
   eventsRoute,
   receiveRoute,
@@ -26,6 +27,8 @@ export const ROUTES: Route[] = [
   ...restRoutes,
 ];
 
+export const ROUTES = [...OPERATIONS, openApiRoute(OPERATIONS)];
+
 const matchers = ROUTES.map((route) => ({ route, match: matchPath(route.path) }));
 
 async function dispatch(services: Services, request: Request): Promise<Response> {
@@ -37,7 +40,7 @@ async function dispatch(services: Services, request: Request): Promise<Response>
     return params ? { route, params } : [];
   });
   const found = atPath.find(({ route }) => route.method === method || route.method === "ANY");
-  const access = found?.route.access ?? (method === "GET" ? "read" : "all");
+  const access = accessOf(found?.route, method);
   if (access !== "token") {
     services.auth.countRequests(context.caller, request.headers, found?.route.weight?.(found.params));
     if (access !== "own") authorise(context, access, found?.params.id);

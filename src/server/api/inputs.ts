@@ -8,12 +8,18 @@ const NOT_AN_ID = "must be an id: a whole number from 1 up";
 export const id = z.int(NOT_AN_ID).min(1, NOT_AN_ID);
 export const byId = z.object({ id });
 
+export const NAME_LENGTH = 200;
+
 export const name = z
   .string()
   .trim()
-  .max(200, "must be at most 200 characters")
+  .max(NAME_LENGTH, `must be at most ${NAME_LENGTH} characters`)
   .regex(/^\P{Cc}*$/u, "must be one line of text");
 export const config = z.record(z.string(), z.unknown(), "must be an object") as z.ZodType<JsonObject, JsonObject>;
+
+const NOT_A_TIMEOUT = "must be a whole number of seconds from 1 to 86400";
+
+export const timeoutSeconds = z.int(NOT_A_TIMEOUT).min(1, NOT_A_TIMEOUT).max(86_400, NOT_A_TIMEOUT);
 
 const NOT_A_LIMIT = "must be a whole number from 1 to 500";
 

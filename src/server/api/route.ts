@@ -14,8 +14,20 @@ export type Route = {
   weight?(params: Record<string, string>): number;
   /** Its path and query parameters, and for a procedure its body too. */
   input?: z.ZodType;
+  /** The request headers that it reads. */
+  headers?: z.ZodType;
+  /** The media types of its body, where that is a file. */
+  takes?: string[];
+  /** The schema of its JSON answer, or the media types of another. Left out, it answers nothing. */
+  gives?: z.ZodType | string[];
+  /** Those of success, where that is not 200, or 204 for nothing. */
+  statuses?: number[];
   handle(context: Context, params: Record<string, string>): Promise<Response>;
 };
+
+export function accessOf(route: Route | undefined, method: string): NonNullable<Route["access"]> {
+  return route?.access ?? (method === "GET" ? "read" : "all");
+}
 
 /** The route's parameters if the path is its own. */
 export function matchPath(pattern: string): (path: string) => Record<string, string> | undefined {

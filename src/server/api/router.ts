@@ -1,4 +1,6 @@
+import * as answers from "./openapi/answers";
 import { authRouter } from "./routers/auth";
+import { configRouter } from "./routers/config";
 import { dashboardsRouter } from "./routers/dashboards";
 import { devicesRouter } from "./routers/devices";
 import { displaysRouter } from "./routers/displays";
@@ -30,9 +32,10 @@ export const appRouter = router({
   dashboards: dashboardsRouter,
   panels: panelsRouter,
   devices: devicesRouter,
+  config: configRouter,
   preferences: preferencesRouter,
   status: procedure
-    .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries" })
+    .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries", gives: answers.status })
     .query(({ ctx }) => ctx.engine.store.read.status()),
 });
 

@@ -1,4 +1,5 @@
 import { initTRPC, TRPCError } from "@trpc/server";
+import type { z } from "zod";
 import { AppError } from "../model/errors";
 import { valueAt } from "../model/json";
 import { type Access, authorise, type Context } from "./context";
@@ -10,6 +11,8 @@ export type Meta = {
   /** Serves the procedure under /api/v1 as well, such as `GET /providers/{id}`. */
   rest?: `${Method} /${string}`;
   summary?: string;
+  /** The schema of its answer under /api/v1. Left out, it answers nothing. */
+  gives?: z.ZodType;
   access?: Access;
 };
 

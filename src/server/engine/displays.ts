@@ -52,7 +52,7 @@ export async function displayView(parts: Parts, record: DisplayRecord): Promise<
   return (await displayViewer(parts))(record);
 }
 
-function checkTiming(alerts: boolean, timing?: Timing): void {
+export function checkTiming(alerts: boolean, timing?: Timing): void {
   if (!alerts && (timing?.quiet || timing?.digest))
     throw invalid({ timing: "quiet hours and digests are for displays that alert" });
 }

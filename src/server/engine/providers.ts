@@ -58,7 +58,7 @@ export function providerView({ registry, publicUrl }: Parts, record: ProviderRec
   };
 }
 
-function checkSchedule(manifest: ProviderManifest | undefined, schedule?: string | null): void {
+export function checkSchedule(manifest: ProviderManifest | undefined, schedule?: string | null): void {
   if (schedule && manifest?.mode === "manual")
     throw invalid({ schedule: `must be left out, since ${manifest.name} is never scheduled` });
 }

@@ -18,6 +18,8 @@ const ITEM_COLUMNS =
 
 const format = z.enum(["csv", "jsonl"], "must be csv or jsonl").default("csv");
 
+const gives = Object.values(FORMATS).map(({ type }) => type);
+
 type Source = { name: string; columns: string[]; batches: AsyncGenerator<unknown[][], unknown> };
 
 /** A failure after the first batch breaks the download off, so that half a file is never taken for a whole one. */
@@ -62,6 +64,7 @@ export const exportRoutes: Route[] = [
     path: "/api/v1/export/items",
     summary: "Download a list or a search as CSV or JSON Lines",
     input: itemsInput,
+    gives,
     handle({ engine, request }, params): Promise<Response> {
       const { format: extension, ...filter } = itemsInput.parse(readItemsParameters(request, params));
       return download({ name: "items", columns: ITEM_COLUMNS, batches: itemRows(engine.store, filter) }, extension);
@@ -74,6 +77,7 @@ export const exportRoutes: Route[] = [
       summary: "Download an SQL result as CSV or JSON Lines",
       access: "read",
       input: sqlInput,
+      gives,
       async handle({ engine, request }, params): Promise<Response> {
         const given = {
           ...(await readJsonObject(request, LIMITS.requestBytes)),

@@ -6,6 +6,7 @@ import { timingSchema } from "../../model/timing";
 import { mapPage } from "../../store/paging";
 import { withoutSecretAddresses } from "../context";
 import { byId, config, id, longPage, name } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const fields = z
@@ -14,7 +15,7 @@ const fields = z
 
 export const displaysRouter = router({
   list: procedure
-    .meta({ rest: "GET /displays", summary: "List displays" })
+    .meta({ rest: "GET /displays", summary: "List displays", gives: answers.displays })
     .input(longPage)
     .query(async ({ ctx, input }) => {
       const view = await displayViewer(ctx.engine);
@@ -24,19 +25,19 @@ export const displaysRouter = router({
     }),
 
   get: procedure
-    .meta({ rest: "GET /displays/{id}", summary: "Get a display" })
+    .meta({ rest: "GET /displays/{id}", summary: "Get a display", gives: answers.display })
     .input(byId)
     .query(async ({ ctx, input }) =>
       withoutSecretAddresses(ctx, await displayView(ctx.engine, await ctx.engine.store.read.display(input.id))),
     ),
 
   create: procedure
-    .meta({ rest: "POST /displays", summary: "Add a display" })
+    .meta({ rest: "POST /displays", summary: "Add a display", gives: answers.display })
     .input(fields.extend({ plugin: z.string() }))
     .mutation(({ ctx, input }) => createDisplay(ctx.engine, input)),
 
   update: procedure
-    .meta({ rest: "PATCH /displays/{id}", summary: "Change a display" })
+    .meta({ rest: "PATCH /displays/{id}", summary: "Change a display", gives: answers.display })
     .input(fields.extend({ id }))
     .mutation(({ ctx, input }) => updateDisplay(ctx.engine, input)),
 
@@ -59,7 +60,11 @@ export const displaysRouter = router({
     .mutation(({ ctx, input }) => sendTest(ctx.engine, input.id)),
 
   setAside: procedure
-    .meta({ rest: "GET /displays/{id}/set-aside", summary: "List the last batches that were set aside" })
+    .meta({
+      rest: "GET /displays/{id}/set-aside",
+      summary: "List the last batches that were set aside",
+      gives: answers.setAside,
+    })
     .input(byId)
     .query(({ ctx, input }) => ctx.engine.store.read.setAsideBatches(input.id)),
 
@@ -69,7 +74,11 @@ export const displaysRouter = router({
     .mutation(({ ctx, input }) => ctx.engine.store.write.discardSetAside(input.id)),
 
   renewAddress: procedure
-    .meta({ rest: "POST /displays/{id}/address", summary: "Revoke a feed's address, and make a new one" })
+    .meta({
+      rest: "POST /displays/{id}/address",
+      summary: "Revoke a feed's address, and make a new one",
+      gives: answers.display,
+    })
     .input(byId)
     .mutation(async ({ ctx: { engine }, input }) =>
       displayView(engine, await engine.store.write.renewFeedKey(input.id)),

@@ -1,10 +1,11 @@
 import { loginIdOf } from "../context";
 import { byId } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 export const loginsRouter = router({
   list: procedure
-    .meta({ rest: "GET /logins", summary: "List logins, the last seen first", access: "all" })
+    .meta({ rest: "GET /logins", summary: "List logins, the last seen first", gives: answers.logins, access: "all" })
     .query(async ({ ctx }) => ({
       results: (await ctx.auth.logins.list()).map((login) => ({ ...login, current: login.id === loginIdOf(ctx) })),
       next: null,

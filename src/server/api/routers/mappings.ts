@@ -3,6 +3,7 @@ import type { Item } from "@/core";
 import { parseQuery } from "../../query/parse";
 import { QueryError } from "../../query/syntax";
 import { byId, id, longPage } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const PREVIEW_ITEMS = 10;
@@ -13,19 +14,23 @@ const source = { providerId: id.nullish(), folderId: id.nullish(), filter: z.str
 
 export const mappingsRouter = router({
   list: procedure
-    .meta({ rest: "GET /mappings", summary: "List mappings" })
+    .meta({ rest: "GET /mappings", summary: "List mappings", gives: answers.mappings })
     .input(longPage)
     .query(({ ctx, input }) => ctx.engine.store.read.mappings(input)),
 
   create: procedure
-    .meta({ rest: "POST /mappings", summary: "Map a provider, a folder or everything to a display" })
+    .meta({
+      rest: "POST /mappings",
+      summary: "Map a provider, a folder or everything to a display",
+      gives: answers.mapping,
+    })
     .input(z.object({ displayId: id, ...source }))
     .mutation(({ ctx, input: { displayId, providerId = null, folderId = null, filter = null } }) =>
       ctx.engine.store.write.createMapping({ displayId, providerId, folderId, filter }),
     ),
 
   update: procedure
-    .meta({ rest: "PATCH /mappings/{id}", summary: "Change a mapping" })
+    .meta({ rest: "PATCH /mappings/{id}", summary: "Change a mapping", gives: answers.mapping })
     .input(z.object({ id, displayId: id.optional(), ...source }))
     .mutation(({ ctx, input }) => ctx.engine.store.write.updateMapping(input)),
 

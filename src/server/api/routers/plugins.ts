@@ -4,6 +4,7 @@ import { removeSource, saveUpload, type Upload } from "../../engine/plugins/fold
 import { invalid, notFound } from "../../model/errors";
 import type { Page, Plugin } from "../../model/views";
 import { longPage } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const byPluginId = z.object({ id: z.string() });
@@ -20,7 +21,11 @@ async function install({ registry }: Engine, given: Upload): Promise<Plugin> {
 
 export const pluginsRouter = router({
   list: procedure
-    .meta({ rest: "GET /plugins", summary: "List plugins, looking at the plugins folder afresh" })
+    .meta({
+      rest: "GET /plugins",
+      summary: "List plugins, looking at the plugins folder afresh",
+      gives: answers.plugins,
+    })
     .input(longPage)
     .query(async ({ ctx: { engine }, input: { limit, cursor } }): Promise<Page<Plugin>> => {
       if (cursor && !/^\d+$/.test(cursor)) throw invalid({ cursor: "is not one that this list gave" });
@@ -33,12 +38,16 @@ export const pluginsRouter = router({
     }),
 
   register: procedure
-    .meta({ rest: "PUT /plugins/{id}/registration", summary: "Register a plugin" })
+    .meta({ rest: "PUT /plugins/{id}/registration", summary: "Register a plugin", gives: answers.plugin })
     .input(byPluginId)
     .mutation(({ ctx, input }) => ctx.engine.registry.setRegistered(input.id, true)),
 
   unregister: procedure
-    .meta({ rest: "DELETE /plugins/{id}/registration", summary: "Unregister a plugin, keeping its items" })
+    .meta({
+      rest: "DELETE /plugins/{id}/registration",
+      summary: "Unregister a plugin, keeping its items",
+      gives: answers.plugin,
+    })
     .input(byPluginId)
     .mutation(({ ctx, input }) => ctx.engine.registry.setRegistered(input.id, false)),
 

@@ -4,15 +4,16 @@ import { applyRetention } from "../../engine/retention";
 import { retentionSchema } from "../../model/retention";
 import { allowEntry } from "../../settings";
 import { timezone } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 export const preferencesRouter = router({
   get: procedure
-    .meta({ rest: "GET /preferences", summary: "Get the owner's preferences" })
+    .meta({ rest: "GET /preferences", summary: "Get the owner's preferences", gives: answers.preferences })
     .query(({ ctx }) => readPreferences(ctx.engine)),
 
   update: procedure
-    .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences" })
+    .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences", gives: answers.preferences })
     .input(
       z
         .object({
@@ -29,6 +30,6 @@ export const preferencesRouter = router({
   fixedHosts: procedure.query(({ ctx }) => ctx.engine.network.fixedHosts),
 
   purge: procedure
-    .meta({ rest: "POST /purge", summary: "Apply retention now" })
+    .meta({ rest: "POST /purge", summary: "Apply retention now", gives: answers.purged })
     .mutation(({ ctx }) => applyRetention(ctx.engine)),
 });

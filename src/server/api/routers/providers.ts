@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { NewItem } from "@/core";
+import { newItemSchema } from "@/core/item";
 import {
   createProvider,
   deleteProvider,
@@ -14,10 +15,10 @@ import { LIMITS } from "../../model/limits";
 import { retentionSchema } from "../../model/retention";
 import { mapPage } from "../../store/paging";
 import { withoutSecretAddresses } from "../context";
-import { byId, config, id, longPage, name, schedule, timezone } from "../inputs";
+import { byId, config, id, longPage, name, schedule, timeoutSeconds, timezone } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
-const NOT_A_TIMEOUT = "must be a whole number of seconds from 1 to 86400";
 const PREVIEWED_RUNS = 5;
 
 const fields = z
@@ -27,20 +28,21 @@ const fields = z
     folderId: id.nullable(),
     schedule: schedule.nullable(),
     timezone: timezone.nullable(),
-    timeoutSeconds: z.int(NOT_A_TIMEOUT).min(1, NOT_A_TIMEOUT).max(86_400, NOT_A_TIMEOUT),
+    timeoutSeconds,
     paused: z.boolean(),
     retention: retentionSchema.nullable(),
   })
   .partial();
 
-// The store checks each item, off the web thread.
+// The store checks each item against this schema, off the web thread.
+const { $schema: _dialect, ...newItem } = z.toJSONSchema(newItemSchema, { io: "input", unrepresentable: "any" });
 const items = z
-  .array(z.custom<NewItem>())
+  .array(z.custom<NewItem>().meta(newItem))
   .max(LIMITS.batchItems, `can hold at most ${LIMITS.batchItems} items at a time`);
 
 export const providersRouter = router({
   list: procedure
-    .meta({ rest: "GET /providers", summary: "List providers" })
+    .meta({ rest: "GET /providers", summary: "List providers", gives: answers.providers })
     .input(longPage)
     .query(async ({ ctx, input }) =>
       mapPage(await ctx.engine.store.read.providers(input), (record) =>
@@ -49,19 +51,19 @@ export const providersRouter = router({
     ),
 
   get: procedure
-    .meta({ rest: "GET /providers/{id}", summary: "Get a provider" })
+    .meta({ rest: "GET /providers/{id}", summary: "Get a provider", gives: answers.provider })
     .input(byId)
     .query(async ({ ctx, input }) =>
       withoutSecretAddresses(ctx, providerView(ctx.engine, await ctx.engine.store.read.provider(input.id))),
     ),
 
   create: procedure
-    .meta({ rest: "POST /providers", summary: "Add a provider" })
+    .meta({ rest: "POST /providers", summary: "Add a provider", gives: answers.provider })
     .input(fields.extend({ plugin: z.string() }))
     .mutation(({ ctx, input }) => createProvider(ctx.engine, input)),
 
   update: procedure
-    .meta({ rest: "PATCH /providers/{id}", summary: "Change a provider" })
+    .meta({ rest: "PATCH /providers/{id}", summary: "Change a provider", gives: answers.provider })
     .input(fields.extend({ id }))
     .mutation(({ ctx, input }) => updateProvider(ctx.engine, input)),
 
@@ -71,16 +73,21 @@ export const providersRouter = router({
     .mutation(({ ctx, input }) => deleteProvider(ctx.engine, input.id)),
 
   run: procedure
-    .meta({ rest: "POST /providers/{id}/runs", summary: "Run a provider now" })
+    .meta({ rest: "POST /providers/{id}/runs", summary: "Run a provider now", gives: answers.run })
     .input(byId)
     .mutation(({ ctx, input }) => runNow(ctx.engine, input.id)),
 
   runAll: procedure
-    .meta({ rest: "POST /runs", summary: "Run every unpaused provider" })
+    .meta({ rest: "POST /runs", summary: "Run every unpaused provider", gives: answers.queued })
     .mutation(({ ctx }) => runAll(ctx.engine)),
 
   post: procedure
-    .meta({ rest: "POST /providers/{id}/items", summary: "Post items to a provider in manual mode", access: "publish" })
+    .meta({
+      rest: "POST /providers/{id}/items",
+      summary: "Post items to a provider in manual mode",
+      gives: answers.stored,
+      access: "publish",
+    })
     .input(z.object({ id, items }))
     .mutation(({ ctx, input }) => postItems(ctx.engine, input)),
 

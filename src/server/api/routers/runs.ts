@@ -1,25 +1,26 @@
 import { cancelRun } from "../../engine/runs/operations";
 import { byId, id, page } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 export const runsRouter = router({
   list: procedure
-    .meta({ rest: "GET /providers/{providerId}/runs", summary: "List a provider's runs, the last first" })
-    .input(page.extend({ providerId: id }))
-    .query(({ ctx, input }) => ctx.engine.store.read.runs(input)),
+    .meta({ rest: "GET /providers/{id}/runs", summary: "List a provider's runs, the last first", gives: answers.runs })
+    .input(page.extend({ id }))
+    .query(({ ctx, input: { id: providerId, ...page } }) => ctx.engine.store.read.runs({ providerId, ...page })),
 
   get: procedure
-    .meta({ rest: "GET /runs/{id}", summary: "Get a run" })
+    .meta({ rest: "GET /runs/{id}", summary: "Get a run", gives: answers.run })
     .input(byId)
     .query(({ ctx, input }) => ctx.engine.store.read.run(input.id)),
 
   log: procedure
-    .meta({ rest: "GET /runs/{id}/log", summary: "Get the last lines of a run's log" })
+    .meta({ rest: "GET /runs/{id}/log", summary: "Get the last lines of a run's log", gives: answers.runLog })
     .input(byId)
     .query(({ ctx, input }) => ctx.engine.store.read.runLog(input.id)),
 
   cancel: procedure
-    .meta({ rest: "POST /runs/{id}/cancel", summary: "Cancel a run" })
+    .meta({ rest: "POST /runs/{id}/cancel", summary: "Cancel a run", gives: answers.run })
     .input(byId)
     .mutation(({ ctx, input }) => cancelRun(ctx.engine, input.id)),
 });

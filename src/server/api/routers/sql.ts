@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { SqlResult } from "../../model/views";
 import type { Store } from "../../store";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const LIMITS = { maxRows: 10_000, seconds: 5 };
@@ -23,7 +24,12 @@ async function resultOf(store: Store, query: string): Promise<SqlResult> {
 
 export const sqlRouter = router({
   run: procedure
-    .meta({ rest: "POST /sql", summary: "Run read-only SQL over the views items, providers and runs", access: "read" })
+    .meta({
+      rest: "POST /sql",
+      summary: "Run read-only SQL over the views items, providers and runs",
+      gives: answers.sqlResult,
+      access: "read",
+    })
     .input(sqlQuery)
     .mutation(({ ctx, input }) => resultOf(ctx.engine.store, input.query)),
 });

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { checkTakesPosts } from "../../engine/providers";
 import { SCOPES } from "../../model/scope";
 import { byId, id, longPage, name } from "../inputs";
+import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const fields = z
@@ -17,12 +18,12 @@ const fields = z
 
 export const tokensRouter = router({
   list: procedure
-    .meta({ rest: "GET /tokens", summary: "List tokens", access: "all" })
+    .meta({ rest: "GET /tokens", summary: "List tokens", gives: answers.tokens, access: "all" })
     .input(longPage)
     .query(({ ctx, input }) => ctx.engine.store.read.tokens(input)),
 
   create: procedure
-    .meta({ rest: "POST /tokens", summary: "Make a token, which only this answer shows" })
+    .meta({ rest: "POST /tokens", summary: "Make a token, which only this answer shows", gives: answers.newToken })
     .input(fields)
     .mutation(async ({ ctx, input }) => {
       if (input.providerId) await checkTakesPosts(ctx.engine, input.providerId);

@@ -3,10 +3,12 @@ import { importItems, previewImport } from "../../engine/imports/items";
 import { exportOpml, importOpml } from "../../engine/imports/opml";
 import { LIMITS } from "../../model/limits";
 import { id, timezone } from "../inputs";
+import * as answers from "../openapi/answers";
 import { parameterReader, readBytes } from "../read-request";
 import type { Route } from "../route";
 
 const FEED_PLUGIN = "feed";
+const OPML_TYPE = "text/x-opml";
 const SEPARATOR_NAMES: Record<string, string> = { comma: ",", semicolon: ";", tab: "\t" };
 
 const flag = z.boolean("must be true or false").default(false);
@@ -49,6 +51,8 @@ export const fileRoutes: Route[] = [
     path: "/api/v1/opml",
     summary: "Add the feeds of an OPML file, which is the body",
     input: opmlInput,
+    takes: [OPML_TYPE],
+    gives: answers.opmlReport,
     async handle({ engine, request }, params): Promise<Response> {
       const options = opmlInput.parse(readOpmlParameters(request, params));
       const bytes = await readFile(request, LIMITS.opmlBytes);
@@ -59,10 +63,11 @@ export const fileRoutes: Route[] = [
     method: "GET",
     path: "/api/v1/opml",
     summary: "Export the feeds and their folders as OPML",
+    gives: [OPML_TYPE],
     async handle({ engine }): Promise<Response> {
       return new Response(await exportOpml(engine, FEED_PLUGIN), {
         headers: {
-          "content-type": "text/x-opml; charset=utf-8",
+          "content-type": `${OPML_TYPE}; charset=utf-8`,
           "content-disposition": 'attachment; filename="feeds.opml"',
         },
       });
@@ -74,6 +79,8 @@ export const fileRoutes: Route[] = [
     summary: "Import a CSV, JSON or JSON Lines file, which is the body, into a provider in manual mode",
     access: "publish",
     input: importInput,
+    takes: ["text/csv", "application/octet-stream"],
+    gives: answers.importResult,
     async handle({ engine, request }, params): Promise<Response> {
       const { id, preview, ...options } = importInput.parse(readImportParameters(request, params));
       const upload = { id, options, readFile: () => readFile(request, LIMITS.importBytes) };

@@ -9,10 +9,11 @@ import type { Meta, Method } from "../trpc";
 export const PROCEDURES = Object.entries(appRouter._def.procedures as unknown as Record<string, AnyTRPCProcedure>);
 
 function routeOf([path, procedure]: [string, AnyTRPCProcedure]): Route[] {
-  const { rest, summary, access } = (procedure._def.meta ?? {}) as Meta;
+  const { rest, summary, access, gives } = (procedure._def.meta ?? {}) as Meta;
   if (!rest) return [];
   const [method, pattern] = rest.split(" ") as [Method, string];
   const input = procedure._def.inputs[0] as z.ZodType | undefined;
+  const status = path.endsWith(".create") ? 201 : 200;
   const readParameters = parameterReader(input);
 
   const handle: Route["handle"] = async (ctx, params) => {
@@ -28,9 +29,11 @@ function routeOf([path, procedure]: [string, AnyTRPCProcedure]): Route[] {
       batchIndex: 0,
     });
     if (result === undefined) return new Response(null, { status: 204 });
-    return Response.json(result, { status: path.endsWith(".create") ? 201 : 200 });
+    return Response.json(result, { status });
   };
-  return [{ method, path: `/api/v1${pattern}`, summary, access, input, handle }];
+  return [
+    { method, path: `/api/v1${pattern}`, summary, access, input, gives, statuses: [gives ? status : 204], handle },
+  ];
 }
 
 /** The procedures that scripts get, as plain JSON over HTTP. */

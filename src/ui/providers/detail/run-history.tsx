@@ -9,7 +9,7 @@ import { RunRow } from "./run-row";
 export function RunHistory({ provider }: { provider: Provider }): ReactNode {
   const history = useInfiniteQuery(
     trpc.runs.list.infiniteQueryOptions(
-      { providerId: provider.id, limit: 20 },
+      { id: provider.id, limit: 20 },
       { getNextPageParam: (page) => page.next ?? undefined, gcTime: 0 },
     ),
   );

@@ -1,0 +1,23 @@
+import { z } from "zod";
+import { applyConfiguration } from "../configuration/apply";
+import { configurationSchema } from "../configuration/document";
+import { exportConfiguration } from "../configuration/export";
+import * as answers from "../openapi/answers";
+import { procedure, router } from "../trpc";
+
+const application = z.strictObject({
+  config: configurationSchema,
+  dryRun: z.boolean().default(false).describe("Change nothing, and tell what would change"),
+  prune: z.boolean().default(false).describe("Delete what the configuration's sections do not list"),
+});
+
+export const configRouter = router({
+  get: procedure
+    .meta({ rest: "GET /config", summary: "Get the configuration, with secrets masked", gives: answers.configuration })
+    .query(({ ctx }) => exportConfiguration(ctx.engine)),
+
+  update: procedure
+    .meta({ rest: "PUT /config", summary: "Apply a configuration", gives: answers.changes })
+    .input(application)
+    .mutation(async ({ ctx, input }) => ({ changes: await applyConfiguration(ctx.engine, input) })),
+});
