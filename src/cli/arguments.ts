@@ -17,3 +17,13 @@ export function wholeNumber(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number from 1 up.");
 }
+
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+export function assignment(text: string, earlier: [string, string][] = []): [string, string][] {
+  const [, key, value = ""] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (key) return [...earlier, [key, value]];
+  throw new InvalidArgumentError("It must be a name and a value, such as url=https://example.com/feed.");
+}

@@ -1,24 +1,21 @@
-import { Command } from "commander";
+import { CommanderError } from "commander";
 import { messageOf } from "@/server/model/errors";
-import { VERSION } from "@/server/paths";
-import { backupCommand, restoreCommand } from "./commands/backup";
-import { pluginCommand } from "./commands/plugin";
-import { resetPasswordCommand } from "./commands/reset-password";
-import { serveCommand } from "./commands/serve";
-import { plain } from "./terminal";
+import { Faults } from "./config/read";
+import { EXIT, exitCodeFor } from "./exit";
+import { createProgram } from "./program";
+import { note } from "./terminal";
 
-const program = new Command("infoagg")
-  .description("Collect almost any information, store it in SQL, and show it where you want it.")
-  .version(VERSION)
-  .addCommand(serveCommand())
-  .addCommand(backupCommand())
-  .addCommand(restoreCommand())
-  .addCommand(resetPasswordCommand())
-  .addCommand(pluginCommand());
+const flushed = (stream: NodeJS.WriteStream): Promise<unknown> => new Promise((resolve) => stream.write("", resolve));
 
 try {
-  await program.parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
-  console.error(plain(messageOf(error)));
-  process.exit(1);
+  // Commander has said what there is to say.
+  if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.invalid.code;
+  else {
+    (error instanceof Faults ? error.lines : [messageOf(error)]).forEach(note);
+    process.exitCode = exitCodeFor(error);
+  }
+  await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+  process.exit();
 }

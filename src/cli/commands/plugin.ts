@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import { Command, Option } from "commander";
 import { jsonObject, wholeNumber } from "../arguments";
+import { installedPluginCommands } from "../plugin/installed";
 import { newPlugin } from "../plugin/new";
 import { TEMPLATE_KINDS, type TemplateKind } from "../plugin/templates";
 import type { Trial, TrialEvent } from "../plugin/try";
@@ -37,7 +38,8 @@ function lineFor(event: TrialEvent): string {
 }
 
 export function pluginCommand(): Command {
-  const plugin = new Command("plugin").description("write and try plugins");
+  const plugin = new Command("plugin").description("list, register, write and try plugins");
+  for (const command of installedPluginCommands()) plugin.addCommand(command);
 
   plugin
     .command("new")

@@ -1,0 +1,44 @@
+import { createWriteStream } from "node:fs";
+import { readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { AppError } from "@/server/model/errors";
+import { plain } from "./terminal";
+
+type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** `-` is standard input. */
+export async function readInput(path: string): Promise<Buffer> {
+  if (path === "-") return buffer(process.stdin);
+  return readFile(path).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === "ENOENT") throw new AppError("not-found", `There is no file ${path}.`);
+    throw error.code === "EISDIR" ? new AppError("invalid", `${path} is a folder. Name a file.`) : error;
+  });
+}
+
+async function* inert(chunks: Chunks): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
+  for await (const chunk of chunks)
+    yield decoder.decode(chunk, { stream: true }).replaceAll("\r", "").split("\n").map(plain).join("\n");
+}
+
+/** To standard output, or to a file, which is replaced only once the new one is whole. */
+export async function writeOutput(chunks: Chunks, path = "-"): Promise<void> {
+  if (path === "-") return pipeline(process.stdout.isTTY ? inert(chunks) : chunks, process.stdout, { end: false });
+  const present = await stat(path).catch(() => undefined);
+  if (present?.isDirectory()) throw new AppError("invalid", `${path} is a folder. Name a file.`);
+  // A device or a pipe cannot be replaced.
+  if (present && !present.isFile()) return pipeline(chunks, createWriteStream(path));
+
+  const file = present ? await realpath(path) : resolve(path);
+  if (!(await stat(dirname(file)).catch(() => undefined)))
+    throw new AppError("not-found", `There is no folder ${dirname(file)}.`);
+  const partial = `${file}.${process.pid}.part`;
+  try {
+    await pipeline(chunks, createWriteStream(partial, { mode: present?.mode }));
+    await rename(partial, file);
+  } finally {
+    await rm(partial, { force: true });
+  }
+}
