@@ -1,6 +1,6 @@
 import { expectNoViolations } from "./support/axe";
 import { expect, test } from "./support/fixtures";
-import { button, chips, dialog, field, items, row } from "./support/places";
+import { button, chips, dialog, display, field, items, row } from "./support/places";
 
 for (const colorScheme of ["light", "dark"] as const) {
   test(`axe finds no violation on any screen in the ${colorScheme} theme`, async ({ page, context, app, feed }) => {
@@ -43,6 +43,8 @@ for (const colorScheme of ["light", "dark"] as const) {
 
     await page.goto("/search?q=dawn");
     await page.getByRole("list", { name: "Results" }).getByRole("link").click();
+    await expect(page).toHaveURL(/item=/);
+    await page.reload();
     await expect(page.getByRole("article")).toContainText("Leave at dawn.");
     await expectNoViolations(page);
     await button(page, "SQL").click();
@@ -53,8 +55,10 @@ for (const colorScheme of ["light", "dark"] as const) {
     await expect(page.getByRole("option", { name: "Harbour" })).toBeAttached();
     await expectNoViolations(page);
 
+    await app.addPanel("Desk");
     await page.goto("/mappings");
     await expect(chips(page, "Desk")).toHaveCount(2);
+    await expect(display(page, "Desk (2)")).toBeVisible();
     await expectNoViolations(page);
 
     await page.goto("/providers");

@@ -1,19 +1,32 @@
 import { expect, PASSWORD, test } from "./support/fixtures";
 import { button, field } from "./support/places";
 
-test("logging out locks the app until the right password is given", async ({ page }) => {
+test("logging out locks the app until the right password is given, which leads to the screen that was asked for", async ({
+  page,
+}) => {
+  // The first feed's form then appears while the menu is open, and must not take the focus from it.
+  await page.route(
+    /dashboards\.list/,
+    async (route) => {
+      await expect(page.getByRole("menu")).toBeVisible();
+      await route.continue();
+    },
+    { times: 1 },
+  );
   await page.goto("/");
   await button(page, "Theme and login").click();
+  await expect(field(page, "Feed address")).toBeAttached();
   await page.getByRole("menuitem", { name: "Log out" }).click();
   await expect(page).toHaveURL(/\/login$/);
 
+  await page.goto("/providers");
   await field(page, "Password").fill("not the password");
   await button(page, "Log in").click();
   await expect(page.getByRole("main").getByRole("alert")).toContainText(/password/i);
 
   await field(page, "Password").fill(PASSWORD);
   await button(page, "Log in").click();
-  await expect(page.getByRole("heading", { name: "Dashboard" })).toBeVisible();
+  await expect(page).toHaveURL("/providers");
 });
 
 test("a chosen theme outranks the system's, after a reload and on the login page too", async ({ page, context }) => {
@@ -25,12 +38,4 @@ test("a chosen theme outranks the system's, after a reload and on the login page
   await context.clearCookies();
   await page.goto("/login");
   await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
-});
-
-test("logging in leads back to the screen that was asked for", async ({ page, context }) => {
-  await context.clearCookies();
-  await page.goto("/providers");
-  await field(page, "Password").fill(PASSWORD);
-  await button(page, "Log in").click();
-  await expect(page).toHaveURL("/providers");
 });

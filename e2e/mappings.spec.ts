@@ -28,21 +28,20 @@ test("the keyboard alone maps a provider, and Escape puts one back", async ({ pa
   expect(await app.list("/mappings")).toHaveLength(1);
 });
 
-test("a mapped folder shows its providers' history on the panel", async ({ page }) => {
-  await dragWithMouse(source(page, "Coast"), display(page, "Morning"));
-  await expect(chips(page, "Morning")).toHaveText(["Coast"]);
-  await screenLink(page, "Dashboard").click();
-  await expect(items(page, "Morning")).toContainText(["High water at noon"]);
-});
-
-test("unmapping takes one step, and can be undone", async ({ page, app }) => {
+test("a folder is mapped, unmapped in one step and brought back, and its history shows", async ({ page, app }) => {
   await dragWithMouse(source(page, "Everything"), display(page, "Evening"));
-  await button(page, "Unmap Everything from Evening").click();
-  await expect(chips(page, "Evening")).toHaveCount(0);
+  await dragWithMouse(source(page, "Coast"), display(page, "Morning"));
+  await button(page, "Unmap Coast from Morning").click();
+  await expect(chips(page, "Morning")).toHaveCount(0);
 
-  await button(page.getByRole("listitem").filter({ hasText: "Unmapped Everything" }), "Undo").click();
-  await expect(chips(page, "Evening")).toHaveText(["Everything"]);
-  expect(await app.list("/mappings")).toMatchObject([{ providerId: null, folderId: null }]);
+  await button(page.getByRole("listitem").filter({ hasText: "Unmapped Coast" }), "Undo").click();
+  await expect(chips(page, "Morning")).toHaveText(["Coast"]);
+  expect(await app.list("/mappings")).toMatchObject([
+    { providerId: null, folderId: null },
+    { providerId: null, folderId: expect.any(Number) },
+  ]);
+  await screenLink(page, "Dashboard").click();
+  for (const name of ["Morning", "Evening"]) await expect(items(page, name)).toContainText(["High water at noon"]);
 });
 
 test("a display that runs on the server is added, renamed and removed", async ({ page }) => {
@@ -65,12 +64,10 @@ test("a display that runs on the server is added, renamed and removed", async ({
 test.describe("on a phone", () => {
   test.use({ viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true });
 
-  test("a finger drags a provider onto a display", async ({ page }) => {
+  test("a finger drags a provider onto a display, and two taps do the same", async ({ page }) => {
     await dragWithFinger(source(page, "Weather"), display(page, "Evening"));
     await expect(chips(page, "Evening")).toHaveText(["Weather"]);
-  });
 
-  test("two taps do the same", async ({ page }) => {
     await source(page, "Tides").tap();
     await button(page, "Map Tides to Morning").tap();
     await expect(chips(page, "Morning")).toHaveText(["Tides"]);

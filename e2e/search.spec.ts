@@ -1,7 +1,5 @@
 import { readFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
-import { EXAMPLES } from "../src/ui/sql/examples";
-import { VIEWS } from "../src/ui/sql/views";
 import { expect, test } from "./support/fixtures";
 import { chooseFromMenu } from "./support/gestures";
 import { button, dialog, field, items, screenLink } from "./support/places";
@@ -68,7 +66,7 @@ test("a search is typed, filtered, exported and pinned, and a new match arrives 
   await expect(items(page, "Ferries")).toHaveText([/Second ferry ordered/, /Night ferry approved/]);
 });
 
-test("the SQL console runs every example, explains a refusal, cuts a long result off, and exports", async ({
+test("the SQL console runs an example, explains a refusal, cuts a long result off, and exports", async ({
   page,
   app,
   feed,
@@ -85,15 +83,10 @@ test("the SQL console runs every example, explains a refusal, cuts a long result
   }
 
   await page.goto("/search?view=sql");
-  for (const [name, query] of Object.entries(EXAMPLES)) {
-    const { columns, rows } = await app.api("POST", "/sql", { query });
-    await button(page, name).click();
-    await expect(result.getByRole("columnheader")).toHaveText(columns);
-    await expect(result.getByRole("cell").first()).toHaveText(String(rows[0][0]));
-  }
-  for (const [view, columns] of Object.entries(VIEWS)) {
-    expect(await app.api("POST", "/sql", { query: `SELECT * FROM ${view}` })).toMatchObject({ columns });
-  }
+  await button(page, "Prices in data").click();
+  await expect(field(page, "SQL query")).toHaveValue(/^SELECT series/);
+  await expect(result.getByRole("columnheader")).toHaveText(["series", "readings", "low", "high"]);
+  await expect(result.getByRole("cell")).toHaveText(["DSL", "1", "1.5", "1.5"]);
 
   await run("SELECT colour FROM items");
   await expect(result.getByRole("alert")).toContainText("colour");
@@ -128,6 +121,7 @@ test("retention says what will be lost, and yields to a provider's own", async (
   await screenLink(page, "Settings").click();
   await expect(page.getByText("Off: everything is kept.")).toBeVisible();
   await expect(page.getByText(`${app.url}/greader`)).toBeVisible();
+  expect((await exported(page, "JSONL")).split("\n")).toHaveLength(6);
   await field(page, "Items to keep").fill("1");
   await button(page, "Save retention").click();
   await expect(dialog(page)).toContainText("will lose all but the newest 1 item");

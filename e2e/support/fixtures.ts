@@ -49,11 +49,26 @@ type Fixtures = {
   feed: Awaited<ReturnType<typeof serveFeed>>;
 };
 
-export const test = base.extend<Fixtures>({
+export const test = base.extend<Fixtures, { takeApp(): Promise<Fixtures["app"]> }>({
+  // A start takes as long as most tests, so the next test's app starts while this one runs.
+  takeApp: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      let next: Promise<Fixtures["app"]> | undefined;
+      await use(async () => {
+        const app = await (next ?? startApp(false));
+        next = startApp(false);
+        return app;
+      });
+      await (await next)?.close();
+    },
+    { scope: "worker" },
+  ],
+
   firstRun: [false, { option: true }],
 
-  async app({ firstRun }, use) {
-    const app = await startApp(firstRun);
+  async app({ firstRun, takeApp }, use) {
+    const app = await (firstRun ? startApp(true) : takeApp());
     await use(app);
     await app.close();
   },

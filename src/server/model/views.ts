@@ -136,6 +136,8 @@ export type Found = { item: ListedItem; title?: Highlighted; author?: Highlighte
 /** By id. A display with a filter is counted up to 1,000. Each copy of a story counts. */
 export type UnreadCounts = { total: number; providers: Record<number, number>; displays: Record<number, number> };
 
+export type SqlDialect = "SQLite" | "PostgreSQL";
+
 export type SqlResult = { columns: string[]; rows: (string | number | null)[][]; truncated: boolean };
 
 /** A series' latest item, and its last measurements, the oldest first. */

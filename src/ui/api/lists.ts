@@ -11,6 +11,7 @@ import type {
   Token,
   Topic,
 } from "@/server/api/types";
+import { byName } from "../kit/by-name";
 import { api, queryClient } from "./client";
 
 type PageRequest = { limit: number; cursor?: string };
@@ -33,10 +34,16 @@ function useList<Row>(topic: Topic, readPage: (request: PageRequest) => Promise<
   return useQuery({ queryKey: listKey(topic), queryFn: () => readAll(readPage), staleTime: Infinity });
 }
 
+/** In the order of their names. Runs change the list all the time, and thousands are too many to sort for each. */
+export const providersQuery = {
+  queryKey: listKey("providers"),
+  queryFn: async (): Promise<Provider[]> => (await readAll((page) => api.providers.list.query(page))).sort(byName),
+  staleTime: Infinity,
+};
+
 export const usePlugins = (): UseQueryResult<Plugin[]> => useList("plugins", (page) => api.plugins.list.query(page));
 export const useFolders = (): UseQueryResult<Folder[]> => useList("folders", (page) => api.folders.list.query(page));
-export const useProviders = (): UseQueryResult<Provider[]> =>
-  useList("providers", (page) => api.providers.list.query(page));
+export const useProviders = (): UseQueryResult<Provider[]> => useQuery(providersQuery);
 export const useDisplays = (): UseQueryResult<Display[]> =>
   useList("displays", (page) => api.displays.list.query(page));
 export const useDashboards = (): UseQueryResult<Dashboard[]> =>

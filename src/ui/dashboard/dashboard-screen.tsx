@@ -1,12 +1,12 @@
 "use client";
 
 import { LayoutDashboard, PanelRight, Plus } from "lucide-react";
-import { type ReactNode, Suspense, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { LazyDisplayDialog } from "../displays/lazy-display-dialog";
 import { QuickEntry } from "../entry/quick-entry";
 import { Button } from "../kit/button";
 import { Screen } from "../kit/screen";
-import { EmptyState, Loaded, Skeleton } from "../kit/states";
+import { EmptyState, Loaded } from "../kit/states";
 import { Reader } from "../reader/reader";
 import { RoutingArea } from "../routing/routing-area";
 import { PanelGrid } from "./grid/panel-grid";
@@ -17,21 +17,7 @@ import { DashboardTabs } from "./tabs/dashboard-tabs";
 import { type Board, useBoard } from "./use-board";
 import { Welcome } from "./welcome";
 
-/** The page is static, so which dashboard the address names is known only in the browser. */
 export function DashboardScreen(): ReactNode {
-  const loading = (
-    <Screen wide title="Dashboard" heading={<span />}>
-      <Skeleton />
-    </Screen>
-  );
-  return (
-    <Suspense fallback={loading}>
-      <OpenDashboard />
-    </Suspense>
-  );
-}
-
-function OpenDashboard(): ReactNode {
   const board = useBoard();
   const { routes, tabs, current, guide, drawerOpen, setDrawerOpen } = board;
   const [adding, setAdding] = useState(false);
@@ -82,9 +68,7 @@ function OpenDashboard(): ReactNode {
           onClose={() => setAdding(false)}
         />
       )}
-      <Suspense>
-        <Reader />
-      </Suspense>
+      <Reader />
     </Screen>
   );
 }

@@ -1,5 +1,5 @@
 import type { Display, UnreadCounts } from "@/server/api/types";
-import { covers } from "../routing/sources";
+import { coveredBy } from "../routing/sources";
 import type { Routes } from "../routing/use-routes";
 
 /**
@@ -11,15 +11,15 @@ export function unreadOn(panels: Display[], { providers, mappings }: Routes, cou
     const own = mappings.filter(
       ({ displayId, filter }) => (filtered || !filter) && some.some(({ id }) => id === displayId),
     );
-    return providers.filter((provider) => own.some((mapping) => covers(mapping, provider))).map(({ id }) => id);
+    return providers.filter(coveredBy(own)).map(({ id }) => id);
   };
   const sum = (ids: number[]): number => ids.reduce((total, id) => total + (counts.providers[id] ?? 0), 0);
 
-  const whole = mappedTo(panels, false);
-  let unread = sum(whole);
+  const whole = new Set(mappedTo(panels, false));
+  let unread = sum([...whole]);
   for (const panel of panels) {
     const letThrough = (counts.displays[panel.id] ?? 0) - sum(mappedTo([panel], false));
-    const uncounted = sum(mappedTo([panel], true).filter((id) => !whole.includes(id)));
+    const uncounted = sum(mappedTo([panel], true).filter((id) => !whole.has(id)));
     unread += Math.max(0, Math.min(letThrough, uncounted));
   }
   return Math.min(unread, sum(mappedTo(panels, true)));

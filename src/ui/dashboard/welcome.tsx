@@ -10,6 +10,10 @@ import { useFirstFeed } from "./use-first-feed";
 
 export function Welcome({ dashboardId }: { dashboardId: number }): ReactNode {
   const [address, setAddress] = useState("");
+  // It appears when the lists have loaded, and by then a menu may be open.
+  const [focusIsFree] = useState(
+    () => !document.activeElement?.closest("[role=menu], [role=dialog], [aria-expanded=true]"),
+  );
   const add = useFirstFeed(dashboardId);
   return (
     <div className="card flex min-w-0 flex-1 flex-col items-center justify-center-safe gap-8 overflow-y-auto p-5 sm:pb-[10dvh]">
@@ -29,7 +33,7 @@ export function Welcome({ dashboardId }: { dashboardId: number }): ReactNode {
           <TextField
             bare
             required
-            autoFocus
+            autoFocus={focusIsFree}
             label="Feed address"
             inputMode="url"
             placeholder="https://example.com/feed.xml"

@@ -1,13 +1,13 @@
 import { Star } from "lucide-react";
 import type { ReactNode } from "react";
 import type { ListedItem } from "@/server/api/types";
-import { useProviders } from "../api/lists";
 import { ProviderIcon } from "../providers/provider-icon";
+import { useIconPath } from "../providers/use-icon-path";
 import { RelativeTime } from "../time/relative-time";
 
 export function ItemByline({ item, author }: { item: ListedItem; author?: ReactNode }): ReactNode {
   const names = (item.sources ?? [item]).map(({ provider }) => provider.name).join(", ");
-  const iconPath = useProviders().data?.find(({ id }) => id === item.providerId)?.iconPath ?? null;
+  const iconPath = useIconPath(item.providerId);
   return (
     <span className="mt-0.5 flex items-center gap-1.5 text-muted text-xs">
       {/* Grey until its row is pointed at, since colour means state. */}

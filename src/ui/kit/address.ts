@@ -9,7 +9,6 @@ function asId(text: string | null): number | undefined {
 
 export const addressId = (name: string): number | undefined => asId(new URLSearchParams(location.search).get(name));
 
-/** It needs a Suspense boundary above it, as pages are static. */
 export function useAddressId(name: string): number | undefined {
   return asId(useSearchParams().get(name));
 }

@@ -17,7 +17,7 @@ export function Board({ routes, filter }: { routes: Routes; filter: string }): R
       className="grid min-h-0 flex-1 grid-cols-[minmax(0,1fr)_1.25rem_minmax(0,1fr)] grid-rows-1 md:grid-cols-[minmax(0,16rem)_minmax(4rem,1fr)_minmax(0,3fr)] lg:grid-cols-[18rem_minmax(0,1fr)_minmax(0,5.5fr)]"
     >
       <SourceColumn routes={routes} lit={lit} />
-      <Wires board={board} mappings={routes.mappings} providers={routes.providers} lit={lit} />
+      <Wires board={board} routes={routes} lit={lit} />
       <DisplayList routes={routes} filter={filter} lit={lit} />
     </div>
   );

@@ -1,33 +1,29 @@
 import { type ReactNode, useMemo, useState } from "react";
 import type { Mapping } from "@/server/api/types";
 import { SourceList } from "../routing/source-list";
-import { covers, keepSources, rowKeysOf } from "../routing/sources";
+import { coveredBy, keepSources, rowKeysOf } from "../routing/sources";
 import { SourcesHeading } from "../routing/sources-heading";
 import type { Routes } from "../routing/use-routes";
 
 /** The sources, which can be narrowed to the providers whose items go nowhere. */
 export function SourceColumn({
-  routes: { sources, mappings, providers },
+  routes: { sources, mappings, sourceOf },
   lit,
 }: {
   routes: Routes;
   lit: Set<Mapping>;
 }): ReactNode {
   const [narrowed, setNarrowed] = useState(false);
-  const unmapped = useMemo(
-    () =>
-      keepSources(
-        sources,
-        (source) =>
-          source.kind === "provider" &&
-          !source.provider.system &&
-          !mappings.some((mapping) => covers(mapping, source.provider)),
-      ),
-    [sources, mappings],
-  );
+  const unmapped = useMemo(() => {
+    const isCovered = coveredBy(mappings);
+    return keepSources(
+      sources,
+      (source) => source.kind === "provider" && !source.provider.system && !isCovered(source.provider),
+    );
+  }, [sources, mappings]);
   const amount = unmapped.filter(({ kind }) => kind === "provider").length;
   const onlyUnmapped = narrowed && amount > 0;
-  const litRows = new Set([...lit].flatMap((mapping) => rowKeysOf(mapping, providers)));
+  const litRows = new Set([...lit].flatMap((mapping) => rowKeysOf(mapping, sourceOf)));
 
   return (
     <div className="card @container flex min-h-0 flex-col">

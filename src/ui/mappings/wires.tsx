@@ -1,13 +1,13 @@
 import clsx from "clsx";
 import type { ReactNode, RefObject } from "react";
-import type { Mapping, Provider } from "@/server/api/types";
+import type { Mapping } from "@/server/api/types";
 import { rowKeysOf } from "../routing/sources";
+import type { Routes } from "../routing/use-routes";
 import { useAnchors } from "./use-anchors";
 
 type WiresProps = {
   board: RefObject<HTMLElement | null>;
-  mappings: Mapping[];
-  providers: Provider[];
+  routes: Routes;
   lit: Set<Mapping>;
 };
 
@@ -15,14 +15,14 @@ type WiresProps = {
  * A picture of what the chips say in words. Only sources in view get wires, so that a long list stays legible.
  * A folded folder gathers its providers' wires, faintly.
  */
-export function Wires({ board, mappings, providers, lit }: WiresProps): ReactNode {
+export function Wires({ board, routes: { mappings, sourceOf }, lit }: WiresProps): ReactNode {
   const anchors = useAnchors(board);
   const litLast = mappings.toSorted((a, b) => Number(lit.has(a)) - Number(lit.has(b)));
 
   return (
     <svg aria-hidden="true" className="pointer-events-none relative z-10 size-full overflow-visible">
       {litLast.map((mapping) => {
-        const [own, folder] = rowKeysOf(mapping, providers).map((key) => anchors?.sources.get(key));
+        const [own, folder] = rowKeysOf(mapping, sourceOf).map((key) => anchors?.sources.get(key));
         const from = (own ?? (folder?.folded ? folder : undefined))?.y;
         const to = anchors?.displays.get(mapping.displayId);
         if (from === undefined || !to) return null;

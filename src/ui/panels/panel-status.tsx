@@ -24,7 +24,7 @@ export function PanelStatus({ providers }: Props): ReactNode {
           title={first.lastError ?? undefined}
           className="truncate rounded py-1 text-bad hover:underline"
         >
-          {failing.length === 1 ? `${first.name} is failing` : `${failing.length} providers are failing`}
+          {failing.length === 1 ? `${first.name} is failing` : `${failing.length.toLocaleString()} failing`}
         </Link>
       )}
       {reporting && !first && <span className="truncate text-muted tabular-nums">{describeProgress(reporting)}</span>}

@@ -9,7 +9,7 @@ import { UnreadCount } from "../marks/unread-count";
 import { isFailing } from "../providers/health";
 import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
-import { covers } from "../routing/sources";
+import { coveredBy } from "../routing/sources";
 import type { Route } from "../routing/use-routes";
 import { PanelBody } from "./panel-body";
 import { PanelProgress, PanelStatus } from "./panel-status";
@@ -33,7 +33,7 @@ type PanelProps = {
 /** What every kind of panel shares: the heading, the state of its providers, and taking a dropped source. */
 export function Panel({ display, routes, allProviders, unread, grip, mapping, onOpenDrawer }: PanelProps): ReactNode {
   const seen = useRef<number>(undefined);
-  const providers = allProviders.filter((provider) => routes.some((route) => covers(route.mapping, provider)));
+  const providers = allProviders.filter(coveredBy(routes.map(({ mapping }) => mapping)));
   const empty =
     routes.length === 0 ? (
       <EmptyState
@@ -60,11 +60,15 @@ export function Panel({ display, routes, allProviders, unread, grip, mapping, on
         </div>
         <PanelProgress providers={providers} />
       </div>
-      <div className="flex min-h-0 flex-1 flex-col overflow-hidden rounded-b-xl contain-strict">
+      <div className="@container flex min-h-0 flex-1 flex-col overflow-hidden rounded-b-xl contain-strict">
         <PanelBody display={display} providers={providers} empty={empty} seen={seen} />
       </div>
       {mapping && routes.length > 0 && (
-        <MappingChips display={display} routes={routes} className="max-h-28 shrink-0 overflow-y-auto border-t p-2.5" />
+        <MappingChips
+          display={display}
+          routes={routes}
+          className="max-h-[30%] shrink-0 overflow-y-auto border-t p-2.5"
+        />
       )}
     </DropTarget>
   );

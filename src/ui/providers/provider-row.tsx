@@ -4,13 +4,13 @@ import type { Provider } from "@/server/api/types";
 import { AddressLink } from "../kit/address-link";
 import { hostOf } from "../kit/external-link";
 import { ProgressBar } from "../kit/progress-bar";
-import { PluginIcon } from "../plugins/plugin-icon";
 import { useProviderManifest } from "../plugins/use-manifest";
 import { describeSchedule } from "../schedule/interval";
 import { RelativeTime } from "../time/relative-time";
 import { describeProgress, HEALTH_LABELS, isFailing, runInProgress } from "./health";
 import { HealthDot } from "./health-dot";
 import { ProviderControls } from "./provider-controls";
+import { ProviderIcon } from "./provider-icon";
 
 const GRID =
   "grid grid-cols-[minmax(0,1fr)_auto_auto] items-center gap-x-3 pr-2 pl-4 md:grid-cols-[minmax(0,1fr)_7.5rem_8.5rem_5.5rem_5.5rem_4.5rem]";
@@ -43,7 +43,7 @@ export const ProviderRow = memo(function ProviderRow({ provider }: { provider: P
     <div className={clsx(GRID, "relative h-14 border-b hover:bg-wash/50")}>
       <div className="flex min-w-0 items-center gap-3">
         <span className="grid size-8 shrink-0 place-items-center rounded-lg bg-wash text-muted">
-          <PluginIcon id={provider.plugin} />
+          <ProviderIcon provider={provider} />
         </span>
         <div className="min-w-0">
           <AddressLink

@@ -1,7 +1,7 @@
 "use client";
 
 import { Download, FileUp, FolderPlus, Plus, RefreshCw, SearchX, Upload } from "lucide-react";
-import { type ReactNode, Suspense, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { toast } from "sonner";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
@@ -68,9 +68,7 @@ export function ProvidersScreen(): ReactNode {
       {dialog === "provider" && <LazyProviderDialog onClose={close} />}
       {dialog === "folder" && <FolderDialog onClose={close} />}
       {dialog === "opml" && <LazyOpmlDialog onClose={close} />}
-      <Suspense>
-        <ProviderSheet />
-      </Suspense>
+      <ProviderSheet />
     </Screen>
   );
 }

@@ -11,7 +11,11 @@ const watchCache = (listener: () => void): (() => void) =>
 /** One whole item, with its story's sources. Opening it marks it as read. */
 export function useItem(id: number): { query: UseQueryResult<Item, unknown>; item: ListedItem | undefined } {
   const query = useQuery(trpc.items.get.queryOptions({ id }, { gcTime: 0 }));
-  const sources = useSyncExternalStore(watchCache, () => onPanel(id)?.sources);
+  const sources = useSyncExternalStore(
+    watchCache,
+    () => onPanel(id)?.sources,
+    () => undefined,
+  );
   const item = query.data && { ...query.data, sources };
   const mark = useMark();
 

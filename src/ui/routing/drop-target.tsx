@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Display } from "@/server/api/types";
+import { useDisplays } from "../api/lists";
 import { isMapped } from "./mapping-edits";
 import { useCarry } from "./use-carry";
 
@@ -9,10 +10,12 @@ type DropTargetProps = { display: Display; className?: string; children: ReactNo
 /** A display's card. While a source is carried, the whole card takes it. */
 export function DropTarget({ display, className, children }: DropTargetProps): ReactNode {
   const { carried, aimedAt, drop } = useCarry();
+  // A screen reader lists regions by name alone.
+  const namesakes = useDisplays().data?.filter(({ id, name }) => name === display.name && id < display.id).length ?? 0;
 
   return (
     <section
-      aria-label={display.name}
+      aria-label={namesakes > 0 ? `${display.name} (${namesakes + 1})` : display.name}
       data-display={display.id}
       tabIndex={-1}
       className={clsx("card relative outline-none", className)}

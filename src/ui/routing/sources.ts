@@ -1,6 +1,7 @@
 import type { Folder, Mapping, Provider } from "@/server/api/types";
+import { byName } from "../kit/by-name";
 
-type Ends = Pick<Mapping, "providerId" | "folderId">;
+export type Ends = Pick<Mapping, "providerId" | "folderId">;
 
 /** What a mapping starts from: a provider, a folder, or with neither id, everything. */
 export type Source = Ends & { key: string; name: string } & (
@@ -15,8 +16,9 @@ export function sourceKey({ providerId, folderId }: Ends): string {
 }
 
 /** The rows that can stand for a mapping's start: its source's own, then that of the folder which may hide it. */
-export function rowKeysOf(mapping: Ends, providers: Provider[]): string[] {
-  const folderId = providers.find(({ id }) => id === mapping.providerId)?.folderId;
+export function rowKeysOf(mapping: Ends, sourceOf: (mapping: Ends) => Source | undefined): string[] {
+  const source = sourceOf(mapping);
+  const folderId = source?.kind === "provider" && source.provider.folderId;
   return folderId ? [sourceKey(mapping), sourceKey({ providerId: null, folderId })] : [sourceKey(mapping)];
 }
 
@@ -40,14 +42,11 @@ function folderSource(folder: Folder, size: number): Source {
   return { kind: "folder", key: sourceKey(ends), name: folder.name, size, ...ends };
 }
 
-const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
-const byName = (a: { name: string }, b: { name: string }): number => collator.compare(a.name, b.name);
-
 /** Every source in the order of a list: everything, the providers in no folder, then each folder above its own. */
 export function listSources(providers: Provider[], folders: Folder[]): Source[] {
   const members = new Map<number | null, Source[]>(folders.map((folder) => [folder.id, []]));
   const loose: Source[] = [];
-  for (const provider of providers.toSorted((a, b) => Number(a.system) - Number(b.system) || byName(a, b))) {
+  for (const provider of providers.toSorted((a, b) => Number(a.system) - Number(b.system))) {
     (members.get(provider.folderId) ?? loose).push(providerSource(provider));
   }
   const filed = folders.toSorted(byName).flatMap((folder) => {
@@ -73,6 +72,13 @@ export function findSources(sources: Source[], filter: string): Source[] {
 export function covers(mapping: Ends, provider: Provider): boolean {
   if (mapping.providerId !== null) return mapping.providerId === provider.id;
   return mapping.folderId === null || mapping.folderId === provider.folderId;
+}
+
+/** Tells whether any of these mappings carries a provider's items, without going through them for each provider. */
+export function coveredBy(mappings: Ends[]): (provider: Provider) => boolean {
+  const providerIds = new Set(mappings.map(({ providerId }) => providerId));
+  const folderIds = new Set(mappings.flatMap(({ providerId, folderId }) => (providerId === null ? [folderId] : [])));
+  return ({ id, folderId }) => folderIds.has(null) || folderIds.has(folderId) || providerIds.has(id);
 }
 
 /** Whether a mapping carries all of this source's items, directly or through a wider source. */

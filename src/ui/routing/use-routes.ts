@@ -2,7 +2,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useMemo } from "react";
 import type { Display, Mapping, Provider } from "@/server/api/types";
 import { useDisplays, useFolders, useMappings, useProviders } from "../api/lists";
-import { listSources, type Source, sourceKey } from "./sources";
+import { type Ends, listSources, type Source, sourceKey } from "./sources";
 
 /** A mapping with the source that it starts from. */
 export type Route = { mapping: Mapping; source: Source };
@@ -13,6 +13,7 @@ export type Routes = {
   displays: Display[];
   sources: Source[];
   mappings: Mapping[];
+  sourceOf(mapping: Ends): Source | undefined;
   routesTo(display: Display): Route[];
 };
 
@@ -25,13 +26,14 @@ export function useRoutes(): Routes {
     queries;
   const sources = useMemo(() => listSources(providers, folders), [providers, folders]);
   const byKey = useMemo(() => new Map(sources.map((source) => [source.key, source])), [sources]);
+  const sourceOf = (mapping: Ends): Source | undefined => byKey.get(sourceKey(mapping));
 
   function routesTo(display: Display): Route[] {
     return mappings.flatMap((mapping) => {
-      const source = mapping.displayId === display.id && byKey.get(sourceKey(mapping));
+      const source = mapping.displayId === display.id && sourceOf(mapping);
       return source ? [{ mapping, source }] : [];
     });
   }
 
-  return { queries: [...queries], providers, displays, sources, mappings, routesTo };
+  return { queries: [...queries], providers, displays, sources, mappings, sourceOf, routesTo };
 }

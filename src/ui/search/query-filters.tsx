@@ -3,8 +3,9 @@ import clsx from "clsx";
 import { type ReactNode, useMemo, useState } from "react";
 import type { Provider } from "@/server/api/types";
 import { trpc } from "../api/client";
-import { useProviders } from "../api/lists";
+import { providersQuery } from "../api/lists";
 import { Select, TextField } from "../kit/controls";
+import { type Named, providerTerm } from "./provider-term";
 import { readTerm, type TermField, writeTerm } from "./query-terms";
 
 type Option = [value: string, label: string];
@@ -18,31 +19,10 @@ const STATES: Option[] = [
   ["starred", "Starred"],
 ];
 
-const wordsOf = (name: string): string =>
-  name
-    .normalize("NFD")
-    .replace(/\p{M}/gu, "")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, " ")
-    .trim();
-
-/** A name reads better in a query, but only an id tells "News" from "World News". */
-function providerOptions(providers: Provider[] = []): Option[] {
-  const names = providers.map(({ name }) => wordsOf(name));
-  const isTelling = (name: string): boolean =>
-    /^[^"“”„]*\p{L}[^"“”„]*$/u.test(name) && names.filter(holds(wordsOf(name))).length === 1;
-  return providers
-    .map(({ id, name }): Option => [isTelling(name) ? name : String(id), name])
-    .sort(([, a], [, b]) => a.localeCompare(b));
-}
-
-const holds =
-  (words: string) =>
-  (name: string): boolean =>
-    name.includes(words);
+const NONE: Named[] = [];
+const namesOf = (providers: Provider[]): Named[] => providers.map(({ id, name }) => ({ id, name }));
 
 export function QueryFilters({ query, onChange }: { query: string; onChange(query: string): void }): ReactNode {
-  const providers = useProviders().data;
   const tags = useQuery(trpc.items.tags.queryOptions()).data ?? [];
   const [choosingDates, setChoosingDates] = useState(false);
   const bind = (field: TermField): Pick<FilterProps, "value" | "onChange"> => ({
@@ -63,12 +43,7 @@ export function QueryFilters({ query, onChange }: { query: string; onChange(quer
 
   return (
     <div className="grid grid-cols-2 gap-1.5 sm:grid-cols-[1.25fr_1fr_1.1fr_1.05fr]">
-      <Filter
-        label="Provider"
-        any="Any provider"
-        options={useMemo(() => providerOptions(providers), [providers])}
-        {...bind("provider")}
-      />
+      <ProviderFilter {...bind("provider")} />
       <Filter label="Tag" any="Any tag" options={tags.map((tag) => [tag, tag])} {...bind("tag")} />
       <Filter
         label="Date"
@@ -90,8 +65,33 @@ export function QueryFilters({ query, onChange }: { query: string; onChange(quer
 
 type FilterProps = { label: string; any: string; options: Option[]; value: string; onChange(value: string): void };
 
+function ProviderFilter({ value, onChange }: Pick<FilterProps, "value" | "onChange">): ReactNode {
+  // Only the names, which stay the same while runs come and go.
+  const providers = useQuery({ ...providersQuery, select: namesOf }).data ?? NONE;
+  const options = useMemo(() => providers.map(({ id, name }): Option => [String(id), name]), [providers]);
+  const shown = useMemo(() => {
+    const named = providers.find(({ name }) => name === value);
+    return named && providerTerm(named, providers) === value ? String(named.id) : value;
+  }, [providers, value]);
+
+  function choose(option: string): void {
+    const chosen = providers.find(({ id }) => String(id) === option);
+    onChange(chosen ? providerTerm(chosen, providers) : option);
+  }
+  return <Filter label="Provider" any="Any provider" options={options} value={shown} onChange={choose} />;
+}
+
 function Filter({ label, any, options, value, onChange }: FilterProps): ReactNode {
-  const typed: Option[] = value && !options.some(([known]) => known === value) ? [[value, value]] : [];
+  const isTyped = !!value && !options.some(([known]) => known === value);
+  const listed = useMemo(
+    () =>
+      options.map(([option, name]) => (
+        <option key={option} value={option}>
+          {name}
+        </option>
+      )),
+    [options],
+  );
   return (
     <Select
       aria-label={label}
@@ -103,11 +103,8 @@ function Filter({ label, any, options, value, onChange }: FilterProps): ReactNod
       )}
     >
       <option value="">{any}</option>
-      {[...typed, ...options].map(([option, name]) => (
-        <option key={option} value={option}>
-          {name}
-        </option>
-      ))}
+      {isTyped && <option value={value}>{value}</option>}
+      {listed}
     </Select>
   );
 }

@@ -2,11 +2,10 @@
 
 import { Database, type LucideIcon, TextSearch } from "lucide-react";
 import { useSearchParams } from "next/navigation";
-import { type ReactNode, Suspense, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { addressWith } from "../kit/address";
 import { onDemand } from "../kit/on-demand";
 import { Screen } from "../kit/screen";
-import { Skeleton } from "../kit/states";
 import { ItemSearch } from "./item-search";
 
 const SqlConsole = onDemand(async () => (await import("../sql/sql-console")).SqlConsole);
@@ -14,19 +13,6 @@ const SqlConsole = onDemand(async () => (await import("../sql/sql-console")).Sql
 const show = (view?: "sql"): void => history.pushState(null, "", addressWith({ view, item: undefined }));
 
 export function SearchScreen(): ReactNode {
-  const loading = (
-    <Screen wide title="Search">
-      <Skeleton />
-    </Screen>
-  );
-  return (
-    <Suspense fallback={loading}>
-      <Views />
-    </Suspense>
-  );
-}
-
-function Views(): ReactNode {
   const isSql = useSearchParams().get("view") === "sql";
   // Held here, so that a look at the items does not lose it.
   const [sql, setSql] = useState<string>();

@@ -5,6 +5,7 @@ import { Screen } from "../kit/screen";
 import { Addresses } from "./addresses";
 import { AllowedHosts } from "./allowed-hosts";
 import { Devices } from "./devices";
+import { Files } from "./files";
 import { Logins } from "./logins";
 import { RemotePictures } from "./remote-pictures";
 import { OverallRetention } from "./retention";
@@ -30,6 +31,9 @@ export function SettingsScreen(): ReactNode {
           about="How much each provider keeps, unless it has limits of its own. Starred items are always kept."
         >
           <OverallRetention />
+        </Section>
+        <Section title="Import and export" about="Bring your feeds in, and take everything with you.">
+          <Files />
         </Section>
         <Section title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
           <Addresses />

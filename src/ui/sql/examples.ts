@@ -1,34 +1,59 @@
-export const EXAMPLES = {
-  "Latest items": `SELECT date, provider, title, url
+import type { SqlDialect } from "@/server/api/types";
+
+export const FIRST_EXAMPLE = `SELECT date, provider, title, url
 FROM items
 ORDER BY date DESC
-LIMIT 100`,
+LIMIT 100`;
 
-  "Items a day": `SELECT date(date) AS day, count(*) AS items
+/** What the two databases spell differently. */
+const SPELLINGS = {
+  SQLite: {
+    monthAgo: "date('now', '-30 days')",
+    tags: "json_each(items.tags)",
+    price: "data ->> 'price'",
+    hasPrice: "json_type(data, '$.price') IN ('integer', 'real')",
+    seconds: "(julianday(finished_at) - julianday(started_at)) * 86400",
+  },
+  PostgreSQL: {
+    monthAgo: "date(now()) - 30",
+    tags: "jsonb_array_elements_text(items.tags)",
+    price: "(data -> 'price')::numeric",
+    hasPrice: "jsonb_typeof(data -> 'price') = 'number'",
+    seconds: "extract(epoch FROM finished_at - started_at)",
+  },
+} satisfies Record<SqlDialect, unknown>;
+
+export function examplesFor(dialect: SqlDialect): Record<string, string> {
+  const { monthAgo, tags, price, hasPrice, seconds } = SPELLINGS[dialect];
+  return {
+    "Latest items": FIRST_EXAMPLE,
+
+    "Items a day": `SELECT date(date) AS day, count(*) AS items
 FROM items
-WHERE date >= date('now', '-30 days')
+WHERE date >= ${monthAgo}
 GROUP BY day
 ORDER BY day DESC`,
 
-  "Busiest providers": `SELECT name, folder, items, unread
+    "Busiest providers": `SELECT name, folder, items, unread
 FROM providers
-ORDER BY items DESC`,
+ORDER BY items DESC NULLS LAST`,
 
-  "Commonest tags": `SELECT tag.value AS tag, count(*) AS items
-FROM items, json_each(items.tags) AS tag
+    "Commonest tags": `SELECT tag.value AS tag, count(*) AS items
+FROM items, ${tags} AS tag
 GROUP BY tag.value
 ORDER BY count(*) DESC
 LIMIT 50`,
 
-  "Prices in data": `SELECT series, count(*) AS readings,
-  min(data ->> 'price') AS low, max(data ->> 'price') AS high
+    "Prices in data": `SELECT series, count(*) AS readings,
+  min(${price}) AS low, max(${price}) AS high
 FROM items
-WHERE data ->> 'price' IS NOT NULL
+WHERE ${hasPrice}
 GROUP BY series`,
 
-  "Slow and failing runs": `SELECT provider, count(*) AS runs, count(error) AS failed,
-  round(avg(julianday(finished_at) - julianday(started_at)) * 86400, 2) AS seconds
+    "Slow and failing runs": `SELECT provider, count(*) AS runs, count(error) AS failed,
+  round(avg(${seconds}), 2) AS seconds
 FROM runs
-GROUP BY provider_id
-ORDER BY failed DESC, seconds DESC`,
-};
+GROUP BY provider_id, provider
+ORDER BY failed DESC, seconds DESC NULLS LAST`,
+  };
+}

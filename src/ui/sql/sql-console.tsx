@@ -1,17 +1,23 @@
-import { useMutation } from "@tanstack/react-query";
+import { useMutation, useQuery } from "@tanstack/react-query";
 import { Play } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useRef } from "react";
 import { trpc } from "../api/client";
 import { commandKey, Key } from "../keys/key";
 import { Button } from "../kit/button";
-import { EXAMPLES } from "./examples";
+import { examplesFor, FIRST_EXAMPLE } from "./examples";
 import { SqlOutcome } from "./sql-outcome";
 import { SqlReference } from "./sql-reference";
 
+const NOTES = {
+  SQLite: "SQLite, read-only. Dates are ISO 8601 text in UTC.",
+  PostgreSQL: "PostgreSQL, read-only. Dates are timestamps in UTC, and JSON is jsonb.",
+};
+
 type SqlConsoleProps = { text: string | undefined; onChange(text: string): void; onClose(): void };
 
-export function SqlConsole({ text = EXAMPLES["Latest items"], onChange }: SqlConsoleProps): ReactNode {
+export function SqlConsole({ text = FIRST_EXAMPLE, onChange }: SqlConsoleProps): ReactNode {
   const editor = useRef<HTMLTextAreaElement>(null);
+  const dialect = useQuery(trpc.sql.dialect.queryOptions(undefined, { staleTime: Infinity })).data;
   const run = useMutation(trpc.sql.run.mutationOptions({ gcTime: 0 }));
 
   function press(event: KeyboardEvent): void {
@@ -50,7 +56,7 @@ export function SqlConsole({ text = EXAMPLES["Latest items"], onChange }: SqlCon
             className="block max-h-[40dvh] w-full resize-y px-4 py-3 font-mono leading-relaxed outline-none pointer-coarse:text-lg"
           />
           <div className="flex items-center gap-1 border-t py-2 pr-2 pl-4">
-            <p className="mr-auto text-muted text-xs">SQLite, read-only. Dates are ISO 8601 text in UTC.</p>
+            <p className="mr-auto text-muted text-xs">{dialect && NOTES[dialect]}</p>
             <span className="mr-1.5 flex gap-1 max-sm:hidden">
               <Key>{commandKey()}</Key>
               <Key>Enter</Key>
@@ -64,7 +70,7 @@ export function SqlConsole({ text = EXAMPLES["Latest items"], onChange }: SqlCon
           <SqlOutcome query={run.variables?.query} result={run.data} error={run.error} />
         </section>
       </div>
-      <SqlReference onExample={tryExample} onName={insert} />
+      <SqlReference examples={dialect ? examplesFor(dialect) : {}} onExample={tryExample} onName={insert} />
     </div>
   );
 }

@@ -1,16 +1,19 @@
 import { Play } from "lucide-react";
 import type { ReactNode } from "react";
-import { EXAMPLES } from "./examples";
 import { VIEWS } from "./views";
 
-type SqlReferenceProps = { onExample(query: string): void; onName(name: string): void };
+type SqlReferenceProps = {
+  examples: Record<string, string>;
+  onExample(query: string): void;
+  onName(name: string): void;
+};
 
-export function SqlReference({ onExample, onName }: SqlReferenceProps): ReactNode {
+export function SqlReference({ examples, onExample, onName }: SqlReferenceProps): ReactNode {
   return (
     <div className="card shrink-0 px-4 py-3 lg:w-80 lg:overflow-y-auto">
       <h2 className="eyebrow mb-1">Examples</h2>
       <ul aria-label="Examples" className="-mx-2">
-        {Object.entries(EXAMPLES).map(([name, query]) => (
+        {Object.entries(examples).map(([name, query]) => (
           <li key={name}>
             <button
               type="button"

@@ -23,6 +23,8 @@ async function resultOf(store: Store, query: string): Promise<SqlResult> {
 }
 
 export const sqlRouter = router({
+  dialect: procedure.query(({ ctx }) => ctx.engine.store.console.dialect),
+
   run: procedure
     .meta({
       rest: "POST /sql",

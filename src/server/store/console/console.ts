@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { join } from "node:path";
 import pidusage from "pidusage";
 import { AppError } from "../../model/errors";
+import type { SqlDialect } from "../../model/views";
 import { DIST } from "../../paths";
 import { Reaper } from "../../reaper";
 import type { Target } from "../protocol";
@@ -32,6 +33,10 @@ export class SqlConsole {
   readonly #reaper = new Reaper();
 
   constructor(private readonly target: Target) {}
+
+  get dialect(): SqlDialect {
+    return "url" in this.target ? "PostgreSQL" : "SQLite";
+  }
 
   /** Rejects if the query is refused or does not compile. */
   async run(query: string, limits: ConsoleLimits): Promise<Table> {

@@ -9,7 +9,7 @@ export function Legend({ lines, readOut }: { lines: Line[]; readOut: ReadOut }):
   return (
     <ul
       aria-label="Lines"
-      className="-mx-1.5 grid max-h-18 shrink-0 grid-cols-[repeat(auto-fill,minmax(8rem,1fr))] overflow-y-auto"
+      className="-mx-1.5 grid max-h-[min(4.5rem,max(1.5rem,20%))] shrink-0 grid-cols-[repeat(auto-fill,minmax(8rem,1fr))] overflow-y-auto"
     >
       {lines.map((line) => {
         const isDrawn = readOut.drawn.includes(line);

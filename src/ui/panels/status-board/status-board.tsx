@@ -26,7 +26,7 @@ export function StatusBoard({ display, providers }: BodyProps): ReactNode {
     <>
       <VirtualList
         label={`Providers in ${display.name}`}
-        rows={providers.toSorted((a, b) => a.name.localeCompare(b.name))}
+        rows={providers}
         keyOf={idOf}
         rowHeight={52}
         className="mask-b-from-[calc(100%-1.25rem)] scroll-pb-5 px-1.5 pb-3"

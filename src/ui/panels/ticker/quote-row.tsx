@@ -51,7 +51,7 @@ function Figures({ reading: { value, change, percent, currency, history } }: { r
   return (
     <>
       <Sparkline values={history} className={tone} />
-      <span className="min-w-30 shrink-0 text-right tabular-nums">
+      <span className="shrink-0 @min-[19rem]:min-w-30 text-right tabular-nums">
         <span className="block font-medium text-base">
           {format(value)}
           {/* As it came: "GBp" is pence, which Intl would turn into pounds. */}

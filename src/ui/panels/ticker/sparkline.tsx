@@ -18,7 +18,7 @@ export function Sparkline({ values, className }: { values: number[]; className: 
     <svg
       aria-hidden="true"
       viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
-      className={clsx("h-6 w-20 shrink-0 overflow-visible", className)}
+      className={clsx("h-6 w-20 shrink-0 overflow-visible @max-[19rem]:hidden", className)}
     >
       <path d={`${line}V${HEIGHT + 2}H0Z`} className="fill-current opacity-8" />
       <path d={line} strokeWidth={1.25} strokeLinejoin="round" className="fill-none stroke-current" />
