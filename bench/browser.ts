@@ -68,14 +68,16 @@ async function firstLoad(browser, app) {
   return [{ work: "compressed JavaScript in the first load", figure, target: "250 kB", holds: bytes < 250_000 }];
 }
 
-/** Each provider is on one of the first 11 panels. The first list and the status board have them all. */
+/** The first list and the status board have every provider, and the other ten panels share them out. */
+const panelOf = (source) => 1 + (source % 10);
+
 async function addPanels(app, providerCount) {
   const providers = [];
   const panels = [];
   for (const plugin of KINDS) panels.push(await app.addDisplay(plugin, {}, { name: `Panel ${panels.length + 1}` }));
   for (let index = 0; index < providerCount; index++) {
     providers.push(await app.addProvider("manual", {}, { name: `Source ${index}` }));
-    await app.map(providers[index], panels[1 + (index % 10)]);
+    await app.map(providers[index], panels[panelOf(index)]);
   }
   for (const { id } of [panels[0], panels.at(-1)]) await app.api("POST", "/mappings", { displayId: id });
   await app.api("PUT", `/dashboards/${panels[0].dashboardId}/layout`, {
@@ -99,13 +101,14 @@ async function flood(browser, app, providers, totalMs) {
     const answers = [];
     for (; (posts * 1000) / POSTS_A_SECOND < end; posts++) {
       await sleep(Math.max(0, start + (posts * 1000) / POSTS_A_SECOND - performance.now()));
+      const source = posts % providers.length;
+      const measures = ["ticker", "chart"].includes(KINDS[panelOf(source)]);
       const items = Array.from({ length: 200 / POSTS_A_SECOND }, () => ({
         title: text.words(7),
         html: text.html(2),
-        series: "price",
-        data: { price: 100 + text.random() },
+        ...(measures && { series: "price", data: { price: 100 + text.random() } }),
       }));
-      answers.push(app.post(providers[posts % providers.length], items));
+      answers.push(app.post(providers[source], items));
     }
     await Promise.all(answers);
   }

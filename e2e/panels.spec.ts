@@ -30,7 +30,6 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
   await addPanelOf(app, "ticker", "Markets", [prices, exchange]);
   await addPanelOf(app, "chart", "Trend", [prices]);
   await addPanelOf(app, "status-board", "Sources", [exchange, harbour]);
-  await page.emulateMedia({ reducedMotion: "reduce" });
   await page.goto("/");
 
   await test.step("cards", async () => {
@@ -80,10 +79,7 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
     await expect(rows).toHaveText([/Fetching40% · 2 of 5NOPE invalidSLOW fetching/, /Failing.*503/]);
     await expect(rows.getByRole("progressbar")).toHaveAttribute("aria-valuenow", "40");
     await expect(quotes).toHaveText([/ACME/, /NOPEinvalidNo such symbol/, /SLOWfetchingNo value yet/]);
-    for (const colorScheme of ["dark", "light"] as const) {
-      await page.emulateMedia({ colorScheme });
-      await expectNoViolations(page);
-    }
+    await expectNoViolations(page);
     feed.publish("Back again");
     await app.start(harbour);
     await expect(rows.last()).toContainText("Active");

@@ -6,7 +6,6 @@ import { button, dialog, field } from "./support/places";
 
 test("a token is shown once, works within its scope, and is revoked", async ({ page, app }) => {
   const builds = await app.addNotes("Builds");
-  await page.emulateMedia({ reducedMotion: "reduce" });
   await page.goto("/settings");
   await button(page, "New token").click();
   await field(dialog(page), "Name").fill("Build server");

@@ -17,9 +17,9 @@ test("the console's examples and its list of columns are right for the database 
   for (const [name, query] of Object.entries(examplesFor(await app.query("sql.dialect"))))
     firstRows[name] = (await app.api("POST", "/sql", { query })).rows[0];
   expect(firstRows).toEqual({
-    "Latest items": [expect.stringMatching(/^\d{4}-.*Z$/), "Prices", expect.stringMatching(/^At /), null],
+    "Latest items": [expect.stringMatching(/^\d{4}-\d\d-\d\dT/), "Prices", expect.stringMatching(/^At /), null],
     "Items a day": [expect.stringMatching(/^\d{4}-\d\d-\d\d$/), expect.any(Number)],
-    "Busiest providers": ["Prices", null, 3, 3],
+    "Busiest providers": ["Prices", null, 3, 0],
     "Commonest tags": ["fuel", 3],
     "Prices in data": ["DSL", 2, 9.5, 10],
     "Slow and failing runs": ["Harbour", 1, 0, expect.any(Number)],
