@@ -1,5 +1,7 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { generateClient } from "./prisma.js";
-import { runTool, unlessDone } from "./run.js";
+import { root, runTool, unlessDone } from "./run.js";
 
 const SHARED_INPUTS = ["package-lock.json", "tsconfig.json", "src/core"];
 
@@ -14,9 +16,15 @@ export async function buildServer() {
 }
 
 export function buildCoreTypes() {
-  return unlessDone({ stamp: "dist/types/.stamp", inputs: SHARED_INPUTS }, () =>
-    runTool("typescript/bin/tsc", ["--project", "tsconfig.core.json"]),
-  );
+  const inputs = [...SHARED_INPUTS, "tsconfig.core.json", "scripts/lib/steps.js"];
+  return unlessDone({ stamp: "dist/types/.stamp", inputs }, () => {
+    const folder = join(root, "dist/types");
+    rmSync(folder, { recursive: true, force: true });
+    runTool("typescript/bin/tsc", ["--project", "tsconfig.core.json"]);
+    // A project that resolves modules as Node does follows no import that lacks its extension.
+    for (const file of readdirSync(folder).map((name) => join(folder, name)))
+      writeFileSync(file, readFileSync(file, "utf8").replace(/(?<=from |import\()"(\.\/[\w-]+)"/g, '"$1.js"'));
+  });
 }
 
 export function buildWeb() {

@@ -21,7 +21,7 @@ const allowList = z
   .transform((list) => list.split(",").flatMap((entry) => entry.trim() || []))
   .pipe(z.array(allowEntry));
 
-const settingsSchema = z
+export const settingsSchema = z
   .object({
     PORT: whole(0, 65535).default(3000),
     INFOAGG_HOST: z.string().default("127.0.0.1"),

@@ -43,7 +43,7 @@ export function runCommand(args, { input = "", ...options } = {}) {
 }
 
 /** The production build in a process of its own. It can be stopped and started again on the same port and folder. */
-export async function startServer({ env = {}, dataDir = scratchFolder() } = {}) {
+export async function startServer({ env = {}, dataDir = scratchFolder(), ...how } = {}) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const settings = {
@@ -70,7 +70,7 @@ export async function startServer({ env = {}, dataDir = scratchFolder() } = {}) 
     },
 
     async boot(changes = {}) {
-      command = spawnCommand(["serve"], { env: { ...settings, ...changes } });
+      command = spawnCommand(["serve"], { ...how, env: { ...settings, ...changes } });
       await until("the server to be ready", () => {
         if (command.child.exitCode !== null) throw new Error(`The server ended: ${server.output()}`);
         return command.stdout.includes("is ready at");

@@ -1,0 +1,164 @@
+import { execFile } from "node:child_process";
+import { cpSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { pluginSource, scratchFolder, TOKEN } from "../support/client";
+import { runCommand, startServer } from "../support/server";
+import { rss, serve } from "../support/site";
+
+const ROOT = join(import.meta.dirname, "../..");
+const ADDON = "node_modules/better-sqlite3/build/Release/better_sqlite3.node";
+const REUSE_ADDON = Boolean(process.env.INSTALL_REUSE_ADDON);
+
+const NEEDED = [
+  /^(package\.json|README\.md|LICENSE|next\.config\.mjs|bin\/infoagg\.js|dist\/THIRD-PARTY-LICENSES\.txt)$/,
+  /^(dist\/(server|sandbox|plugins|types)|prisma\/migrations|public|demo)\//,
+  /^\.next\/(server\/|static\/|BUILD_ID$|[\w-]+\.json$)/,
+];
+
+async function run(program, args, cwd) {
+  // What `npm run` sets would tie the inner npm to the checkout, and Vitest's NODE_ENV would spoil a build.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(?!config_(registry|nodedir|cache|userconfig))|NODE_ENV)/.test(name),
+    ),
+  );
+  const { stdout } = await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 26 }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).filter((path) => lstatSync(join(folder, path)).isFile());
+const stateOf = (folder) =>
+  readdirSync(folder, { recursive: true }).map((path) => `${path} ${lstatSync(join(folder, path)).mtimeMs}`);
+
+const SOURCES = {
+  async tarball(scratch) {
+    await run("npm", ["pack", "--pack-destination", scratch], ROOT);
+    return join(
+      scratch,
+      readdirSync(scratch).find((name) => name.endsWith(".tgz")),
+    );
+  },
+  /** This installs what is committed. */
+  git: async () => `git+${pathToFileURL(ROOT).href}#${(await run("git", ["rev-parse", "HEAD"], ROOT)).trim()}`,
+};
+
+describe.each(process.env.INSTALL_FROM.split(","))("installed from %s", (source) => {
+  const scratch = scratchFolder();
+  const [project, home] = [join(scratch, "project"), join(scratch, "home")];
+  const installed = join(project, "node_modules/information-aggregator");
+  const program = [join(project, "node_modules/.bin/infoagg")];
+
+  beforeAll(async () => {
+    for (const folder of [project, home]) mkdirSync(folder);
+    writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
+    const flags = ["--no-audit", "--no-fund", "--prefer-offline", ...(REUSE_ADDON ? ["--ignore-scripts"] : [])];
+    await run("npm", ["install", ...flags, await SOURCES[source](scratch)], project);
+    if (REUSE_ADDON) cpSync(join(ROOT, ADDON), join(project, ADDON));
+  });
+  afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+  test("the package holds what it needs and no more, with the licences of what it bundles", () => {
+    const files = filesIn(installed).filter((file) => !file.startsWith("node_modules/"));
+    const isNeeded = (file) => NEEDED.some((pattern) => pattern.test(file)) && !/\.(map|nft\.json|stamp)$/.test(file);
+    expect(files.filter((file) => !isNeeded(file))).toEqual([]);
+
+    const licences = readFileSync(join(installed, "dist/THIRD-PARTY-LICENSES.txt"), "utf8");
+    const server = files.flatMap((file) =>
+      file.startsWith("dist/server/") ? readFileSync(join(installed, file), "utf8") : [],
+    );
+    const bundled = new Set(
+      server.join("\n").match(/(?<=^\/\/ \S*node_modules\/)(?!\S*node_modules)(@[\w.-]+\/)?[\w.-]+/gm),
+    );
+    expect(bundled).toContain("commander");
+    const inBrowser = ["react-dom", "lucide-react", "@fontsource-variable/inter", "tailwindcss"];
+    expect([...bundled, ...inBrowser].filter((name) => !licences.includes(`\n${name} `))).toEqual([]);
+  });
+
+  test("every library that the server loads while it runs is installed", async () => {
+    const code = filesIn(join(installed, "dist/server")).map((file) =>
+      readFileSync(join(installed, "dist/server", file), "utf8"),
+    );
+    const wanted = new Set(code.join("\n").match(/(?<=^import .*from "|await import\(")[@\w][^"]*(?=")/gm));
+    expect(wanted).toContain("graphile-worker");
+    const resolveAll = `for (const name of ${JSON.stringify([...wanted])}) import.meta.resolve(name);`;
+    await run(process.execPath, ["--input-type=module", "-e", resolveAll], installed);
+  });
+
+  test("it does the main job, with third-party plugins, and writes only to the data folder", async () => {
+    const before = stateOf(project);
+    const env = { HOME: home, TMPDIR: home };
+    await using site = await serve((_, response) => response.end(rss("News", [{ title: "From a feed" }])));
+    await using app = await startServer({ program, cwd: home, env });
+    const infoagg = async (...args) => {
+      const result = await runCommand(args, {
+        program,
+        cwd: home,
+        env: { ...env, INFOAGG_SERVER: app.url, INFOAGG_TOKEN: TOKEN },
+      });
+      expect(result, result.stderr).toMatchObject({ code: 0 });
+      return result.stdout;
+    };
+
+    const collect = 'mode: "scheduled", collect(): { title: string }[] { return [{ title: "From TypeScript" }]; }';
+    app.writePlugin("typed.ts", pluginSource("typed", collect));
+    await infoagg("plugin", "register", "typed");
+    await app.install(
+      "relay",
+      `async onItems(items, { fetch }) { await fetch("${site.url}/" + items[0].title); }`,
+      "Display",
+    );
+    const [feed, typed] = [await app.addProvider("feed", { url: site.url }), await app.addProvider("typed")];
+    const [notes, panel] = [await app.addProvider("manual"), await app.addDisplay("list")];
+    for (const provider of [feed, typed, notes]) await app.map(provider, panel);
+    await app.map(notes, await app.addDisplay("relay"));
+    using stream = await app.watch(panel);
+
+    await app.collect(feed);
+    await app.collect(typed);
+    await infoagg("post", "--to", "Notes", "Typed");
+    await expect.poll(stream.titles).toEqual(["From a feed", "From TypeScript", "Typed"]);
+    await expect.poll(() => site.requests.map(({ url }) => url)).toContain("/Typed");
+    await app.request(`/api/v1/providers/${notes.id}/import`, { method: "POST", body: '[{ "title": "Imported" }]' });
+
+    const page = await (await app.request("/")).text();
+    const assets = new Set(page.match(/\/_next\/static\/[^"\\]+/g));
+    expect(assets.size).toBeGreaterThan(2);
+    for (const path of [...assets, "/icon.svg", "/providers", "/login"])
+      expect((await app.request(path)).status, path).toBe(200);
+
+    await app.restart("SIGKILL");
+    expect((await app.api("POST", "/sql", { query: "SELECT count(*) FROM items" })).rows).toEqual([[4]]);
+    await app.stop();
+    expect(readdirSync(home)).toEqual([]);
+    expect(stateOf(project)).toEqual(before);
+  });
+
+  test("core resolves, with its types, in a plugin author's own project", async () => {
+    writeFileSync(
+      join(project, "dice.ts"),
+      `import { defineProvider, z } from "information-aggregator/core";
+      export default defineProvider({
+        id: "dice", name: "Dice", version: "1.0.0", description: "Rolls a die", mode: "scheduled",
+        config: z.object({ sides: z.number() }),
+        collect({ config }) {
+          // @ts-expect-error: sides is a number
+          config.sides.toUpperCase;
+          return [{ title: config.sides.toFixed() }];
+        },
+      });`,
+    );
+    const tsc = [join(ROOT, "node_modules/typescript/bin/tsc"), "dice.ts", "--strict", "--skipLibCheck"];
+    await Promise.all([
+      run(process.execPath, [...tsc, "--module", "nodenext"], project),
+      run(process.execPath, [...tsc, "--module", "esnext", "--moduleResolution", "bundler", "--noEmit"], project),
+    ]);
+    const printKind = 'console.log((await import("./dice.js")).default.kind)';
+    expect(await run(process.execPath, ["--input-type=module", "-e", printKind], project)).toBe("provider\n");
+  });
+});
