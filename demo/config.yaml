@@ -26,13 +26,15 @@ providers:
     plugin: sample-readings
     retention: { count: 5000 }
     config:
-      levels: { COFFEE: 184.2, COCOA: 62.75, TEA: 31.4, HONEY: 412.9 }
+      levels: { COFFEE: 184.2, COCOA: 62.75, HONEY: 412.9 }
+      field: price
       seconds: 3
   - name: Sample thermometers
     plugin: sample-readings
     retention: { count: 5000 }
     config:
       levels: { Greenhouse: 24, Kitchen: 20, Garden: 14 }
+      field: temperature
       swing: 0.16
   - name: Sample backup
     plugin: sample-job
@@ -49,8 +51,8 @@ displays:
   - name: Sample temperatures, °C
     plugin: chart
     place: { x: 4, y: 4, w: 4, h: 4 }
-    config: { period: hour }
-  - name: Sample builds and backups
+    config: { field: temperature, period: hour }
+  - name: Sample builds
     plugin: list
     place: { x: 4, y: 8, w: 4, h: 4 }
   - name: Sample pictures
@@ -65,8 +67,7 @@ mappings:
   - { provider: Your notes, display: Sample headlines }
   - { provider: Sample prices, display: Sample prices }
   - { provider: Sample thermometers, display: "Sample temperatures, °C" }
-  - { provider: Sample builds, display: Sample builds and backups }
-  - { provider: Sample backup, display: Sample builds and backups }
+  - { provider: Sample builds, display: Sample builds }
   - { provider: Sample pictures, display: Sample pictures }
   - { provider: Sample backup, display: Sample providers }
   - { provider: Sample prices, display: Sample providers }

@@ -25,15 +25,16 @@ export default defineProvider({
   mode: "manual",
   config: z.object({
     levels: z.record(z.string(), z.number()).meta({ title: "Each series and its level" }),
+    field: z.string().meta({ title: "What is measured" }),
     swing: z.number().default(0.05).meta({ title: "How far they wander, as a share of the level" }),
     seconds: z.number().min(1).default(5).meta({ title: "Seconds between readings" }),
   }),
-  async listen({ config: { levels, swing, seconds }, state, emit, signal }) {
+  async listen({ config: { levels, field, swing, seconds }, state, emit, signal }) {
     const readingsAt = (time: number): NewItem[] =>
       Object.entries(levels).map(([series, level], index) => {
         const value = Number((level * (1 + swing * wobble(time, index))).toFixed(2));
         const data = {
-          value,
+          [field]: value,
           change: Number((value - level).toFixed(2)),
           changePercent: (100 * (value - level)) / level,
         };

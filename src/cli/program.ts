@@ -17,7 +17,8 @@ import { statusCommand } from "./commands/status";
 import { EXIT } from "./exit";
 
 const EPILOGUE = `
-Commands that work with a running app find it by --server or INFOAGG_SERVER, and need an API token in INFOAGG_TOKEN.
+Commands that work with a running app find it by --server or INFOAGG_SERVER,
+and need an API token in INFOAGG_TOKEN.
 
 Exit codes:
 ${Object.values(EXIT)
@@ -56,6 +57,8 @@ export function createProgram(): Command {
       .addCommand(followCommand())
       .addCommand(postCommand())
       .addCommand(importCommand())
-      .addCommand(exportCommand()),
+      .addCommand(exportCommand())
+      .commandsGroup("Help:")
+      .helpCommand(true),
   );
 }
