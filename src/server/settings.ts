@@ -21,18 +21,19 @@ const allowList = z
   .transform((list) => list.split(",").flatMap((entry) => entry.trim() || []))
   .pipe(z.array(allowEntry));
 
+export const postgresAddress = z
+  .string()
+  .refine(
+    (url) => /^postgres(ql)?:\/\//.test(url) && URL.canParse(url),
+    "must be an address such as postgresql://user:password@host/database",
+  );
+
 export const settingsSchema = z
   .object({
     PORT: whole(0, 65535).default(3000),
     INFOAGG_HOST: z.string().default("127.0.0.1"),
     INFOAGG_DATA_DIR: z.string().default(() => envPaths("information-aggregator", { suffix: "" }).data),
-    DATABASE_URL: z
-      .string()
-      .refine(
-        (url) => /^postgres(ql)?:\/\//.test(url) && URL.canParse(url),
-        "must be an address such as postgresql://user:password@host/database. Leave it out for SQLite",
-      )
-      .optional(),
+    DATABASE_URL: postgresAddress.optional(),
     INFOAGG_ROLE: z.enum(["all", "web", "worker"], "must be all, web or worker").default("all"),
     INFOAGG_PASSWORD: z.string().optional(),
     INFOAGG_TOKEN: z.string().optional(),

@@ -40,7 +40,7 @@ export function restoreCommand(): Command {
     .description("put a backup into the data folder, setting aside what is there; the app must be stopped")
     .argument("<file>", "a file from infoagg backup, or from the data folder's backups/")
     .action(async (path: string) => {
-      const { dataDir, secret } = readSettings(process.env);
+      const { dataDir, secret, databaseUrl } = readSettings(process.env);
       const file = resolve(path);
       if (!statSync(file, { throwIfNoEntry: false })?.isFile()) throw new Error(`There is no file ${file}.`);
       prepareDataFolder(dataDir);
@@ -48,6 +48,7 @@ export function restoreCommand(): Command {
       const { hasKey, replaced } = await restoreBackup(dataDir, file);
       print(`Restored ${file} to ${dataDir}`);
       if (replaced) print(`What was there is now in ${replaced}. Delete that once you are sure.`);
+      if (databaseUrl) print("PostgreSQL is unchanged. Finish with infoagg move-to and an empty database's address.");
       if (!hasKey) print("The backup holds no key. Stored secrets need the INFOAGG_SECRET or secret.key of that time.");
       else if (secret)
         print("INFOAGG_SECRET is set, and overrides the key that was restored. Unset it if they differ.");

@@ -7,8 +7,9 @@ const STOP_WITHIN_MS = 4000;
 export function serveCommand(): Command {
   return new Command("serve")
     .description("serve the app; settings come from the environment")
+    .option("--new-secret", "on PostgreSQL, make this node's INFOAGG_SECRET the one that every node must have")
     .addOption(new Option("--dev").hideHelp())
-    .action(async (options: { dev?: boolean }) => {
+    .action(async (options: { dev?: boolean; newSecret?: boolean }) => {
       const settings = readSettings(process.env);
       const { serve } = await import("@/server/host/serve");
       const { url, setupLink, stop } = await serve(settings, options);
@@ -22,7 +23,8 @@ export function serveCommand(): Command {
           void stop().finally(() => process.exit(0));
         });
       }
-      console.log(`InformationAggregator is ready at ${url}, with its data in ${settings.dataDir}`);
+      const data = settings.databaseUrl ? `PostgreSQL and ${settings.dataDir}` : settings.dataDir;
+      console.log(`InformationAggregator is ready at ${url}, with its data in ${data}`);
       if (setupLink) console.log(`Choose your password at ${setupLink}`);
     });
 }

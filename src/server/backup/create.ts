@@ -14,15 +14,18 @@ export type Backup = { hasKey: boolean; leftOut: string[] };
 
 /** Writes the database, the key and the plugins to one gzipped tar file, which appears only once it is whole. */
 export async function createBackup(
-  { dataDir, secret }: Pick<Settings, "dataDir" | "secret">,
+  { dataDir, secret, databaseUrl }: Pick<Settings, "dataDir" | "secret" | "databaseUrl">,
   file: string,
 ): Promise<Backup> {
   const [database, key] = [join(dataDir, DATABASE_FILE), join(dataDir, KEY_FILE)];
-  if (!existsSync(database)) throw new Error(`${dataDir} holds no database. Set INFOAGG_DATA_DIR as the app has it.`);
+  if (!databaseUrl && !existsSync(database))
+    throw new Error(`${dataDir} holds no database. Set INFOAGG_DATA_DIR as the app has it.`);
   // Beside the file, where there is room for a backup and a rename is one step.
   const stage = await mkdtemp(join(dirname(file), ".infoagg-backup-"));
   try {
-    copyDatabase(database, join(stage, DATABASE_FILE));
+    const copy = join(stage, DATABASE_FILE);
+    if (databaseUrl) await (await import("../store/copy/between")).copyToFile(databaseUrl, copy);
+    else copyDatabase(database, copy);
     const hasKey = !secret && existsSync(key);
     if (hasKey) await copyFile(key, join(stage, KEY_FILE));
     const leftOut = await copyPlugins(join(dataDir, PLUGINS), join(stage, PLUGINS));

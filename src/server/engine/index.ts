@@ -12,7 +12,7 @@ import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
 import { vapidKeys } from "./devices";
 import { Icons } from "./icons";
-import { checkKey } from "./key-check";
+import { checkKey, refuseOtherKey } from "./key-check";
 import { Hub } from "./live/hub";
 import { Network } from "./network";
 import type { Parts } from "./parts";
@@ -31,7 +31,14 @@ const RETENTION_MS = 3_600_000;
 
 export type Engine = Parts & { live: Hub; receiver: Receiver; icons: Icons; stop(): Promise<void> };
 
-export type EngineOptions = { settings: Settings; publicUrl: string; log: Logger; clock?: Clock };
+export type EngineOptions = {
+  settings: Settings;
+  publicUrl: string;
+  log: Logger;
+  clock?: Clock;
+  /** The owner has said that the secret is meant to differ from the one that the store knows. */
+  newSecret?: boolean;
+};
 
 async function assemble(options: EngineOptions): Promise<Parts> {
   const { settings, publicUrl, log, clock = systemClock } = options;
@@ -69,6 +76,12 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const stopping = ending.signal;
   setMaxListeners(0, stopping);
 
+  if (store.serveJobs && !options.newSecret) {
+    await refuseOtherKey(parts, options.settings).catch(async (error) => {
+      await Promise.all([sandbox.stop(), store.close()]);
+      throw error;
+    });
+  }
   // Nodes may share a data folder, and then another is using these bundles.
   if (!store.serveJobs) await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
   const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));

@@ -1,5 +1,7 @@
 import type { JsonObject } from "@/core";
+import { AppError } from "../model/errors";
 import type { Page } from "../model/views";
+import type { Settings } from "../settings";
 import type { PageRequest } from "../store";
 import type { Parts } from "./parts";
 import { openSecrets } from "./plugins/secrets";
@@ -25,9 +27,28 @@ async function lockedOut(vault: Vault, readPage: (request: PageRequest) => Promi
   return names;
 }
 
+function fingerprintOf(vault: Vault): { key: string; value: string } {
+  return { key: "keyFingerprint", value: vault.keyFor("fingerprint").toString("hex", 0, 8) };
+}
+
+/** Nodes with two keys would each lock the other out of secrets and logins. */
+export async function refuseOtherKey({ store, vault }: Parts, { secret }: Pick<Settings, "secret">): Promise<void> {
+  const ours = fingerprintOf(vault);
+  if ((await store.write.settleSetting(ours)) === ours.value) return;
+  const cause = secret
+    ? "INFOAGG_SECRET differs from the secret that this database was set up with."
+    : `INFOAGG_SECRET is not set, and this node's ${KEY_FILE} is not the secret that this database was set up with.`;
+  throw new AppError(
+    "unavailable",
+    `${cause} Give every node the same INFOAGG_SECRET. If the old one is lost, stop all nodes and start one with infoagg serve --new-secret.`,
+  );
+}
+
 /** Tells the owner at the start, and not run by run, that the key is not the one that the secrets were sealed with. */
 export async function checkKey({ store, vault, log }: Parts): Promise<void> {
-  const known = { key: "keyFingerprint", value: vault.keyFor("fingerprint").toString("hex", 0, 8) };
+  const ours = fingerprintOf(vault);
+  await store.write.saveSetting(ours);
+  const known = { key: "secretsOpenWith", value: ours.value };
   if ((await store.read.setting(known.key)) === known.value) return;
   const names = [...(await lockedOut(vault, store.read.providers)), ...(await lockedOut(vault, store.read.displays))];
   await store.write.saveSetting(names.length ? { ...known, value: null } : known);

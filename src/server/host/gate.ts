@@ -32,12 +32,10 @@ function leadToLogin(response: ServerResponse, { pathname, search }: URL): void 
   response.writeHead(307, { location, "cache-control": "no-store" }).end();
 }
 
-/** What every request passes before Next.js sees it. `site` is missing until the engine is ready. */
-export async function admit(site: Site | undefined, request: IncomingMessage, response: ServerResponse): Promise<void> {
-  if (!site) return answer(response, 503, { message: "The app is not ready yet." });
+/** What every request passes before Next.js sees it. */
+export async function admit(site: Site, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const url = URL.parse(`http://host${request.url}`);
   if (!url) return answer(response, 400, { message: "The request's address cannot be read." });
-  if (url.pathname === "/healthz") return answer(response, 200, { status: "ok" });
 
   response.setHeaders(new Map(Object.entries(SECURITY_HEADERS)));
   const client = clientAddress(request.socket.remoteAddress, request.headers["x-forwarded-for"]?.toString());

@@ -4,8 +4,6 @@ import { appErrorOf, failureResponse } from "../api/failure";
 import type { Metrics } from "../metrics";
 import { AppError } from "../model/errors";
 
-export const METRICS_PATH = /^\/metrics(\?|$)/;
-
 export type Monitored = Services & { metrics: Metrics };
 
 /** Only the token is passed on, so a login does not count. */

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type Server } from "node:http";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import { handleRequest } from "../api";
 import { Auth } from "../auth";
@@ -12,11 +12,14 @@ import type { Settings } from "../settings";
 import { prepareDataFolder } from "./data-folder";
 import { admit, answer, type Site } from "./gate";
 import { hostApi } from "./hosted";
-import { answerMetrics, METRICS_PATH, type Monitored } from "./metrics";
+import { answerMetrics, type Monitored } from "./metrics";
 import { dropIfStalled } from "./stalled";
 
 /** Longer than the proxies in front keep an idle connection, so that none is closed just as it is reused. */
 const KEEP_ALIVE_MS = 95_000;
+
+/** A worker has no `next`. */
+type Node = Monitored & Omit<Site, "next"> & { next?: Site["next"] };
 
 export type Serving = { url: string; setupLink?: string; stop(): Promise<void> };
 
@@ -47,21 +50,30 @@ async function startNext(httpServer: Server, dev: boolean): Promise<Site["next"]
   return app.getRequestHandler();
 }
 
+/** `node` is missing until the engine is ready. */
+async function respond(node: Node | undefined, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  if (!node) return answer(response, 503, { message: "The app is not ready yet." });
+  const [path] = (request.url ?? "").split("?");
+  if (path === "/metrics") return answerMetrics(node, request, response);
+  if (path === "/healthz") {
+    if (!node.engine.store.session?.lost.aborted) return answer(response, 200, { status: "ok" });
+    return answer(response, 503, { message: "The database cannot be reached. This node waits for it." });
+  }
+  if (node.next) return admit({ ...node, next: node.next }, request, response);
+  answer(response, 404, { message: "This node is a worker, and serves only /healthz and /metrics." });
+}
+
 /**
  * Starts the engine and Next.js on one server. It is ours and not `next start`, which neither waits for an engine to
  * be ready nor ends while a stream is open.
  */
-export async function serve(settings: Settings, { dev = false } = {}): Promise<Serving> {
+export async function serve(settings: Settings, { dev = false, newSecret = false } = {}): Promise<Serving> {
   const log = createLog(settings.logLevel);
-  let site: (Site & Monitored) | undefined;
+  let node: Node | undefined;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
     dropIfStalled(response);
-    response.on("close", () => site?.metrics.countResponse(response.statusCode));
-    const answering =
-      site && METRICS_PATH.test(request.url ?? "")
-        ? answerMetrics(site, request, response)
-        : admit(site, request, response);
-    answering.catch((err) => {
+    response.on("close", () => node?.metrics.countResponse(response.statusCode));
+    respond(node, request, response).catch((err) => {
       if (err instanceof AppError && err.code === "too-many") return answer(response, 429, { message: err.message });
       log.error({ err }, "A request failed");
       if (response.headersSent) response.destroy();
@@ -72,19 +84,19 @@ export async function serve(settings: Settings, { dev = false } = {}): Promise<S
   prepareDataFolder(settings.dataDir);
   const url = await listen(server, settings);
   const [engine, next] = await Promise.all([
-    startEngine({ settings, publicUrl: settings.publicUrl ?? url, log }),
-    startNext(server, dev),
+    startEngine({ settings, publicUrl: settings.publicUrl ?? url, log, newSecret }),
+    settings.role === "worker" ? undefined : startNext(server, dev),
   ]);
   const auth = new Auth(engine, settings);
   hostApi((request) => handleRequest({ engine, auth }, request));
-  const setupLink = await auth.setupLink();
-  site = { engine, auth, dev, next, metrics: new Metrics(engine, settings.dataDir) };
+  const setupLink = next && (await auth.setupLink());
+  node = { engine, auth, dev, next, metrics: new Metrics(engine, settings.dataDir) };
 
   return {
     url,
     setupLink,
     async stop(): Promise<void> {
-      site = undefined;
+      node = undefined;
       server.close();
       await engine.stop();
       server.closeAllConnections();

@@ -10,11 +10,16 @@ export type Position = { date: Date; id: number };
 /** The first items that meet all conditions, or the first `after` a place: the newest, or by `id` the last received. */
 export type Finding = { conditions: Condition[]; order: "date" | "id"; after?: Position; limit: number };
 
+export type LastId = { table: string; id: number };
+
 export type Dialect = Terms & {
   find(db: Db, finding: Finding): Promise<Position[]>;
   updateIndex(db: Db, removed: number[], added: [itemId: number, ItemWords][]): Promise<void>;
   /** Those that have a session, where there can be more than one. */
   liveNodes(db: Db): Promise<number[]>;
+  /** The highest id that each table has ever given. */
+  lastIds(db: Db): Promise<LastId[]>;
+  setLastId(db: Db, last: LastId): Promise<unknown>;
 };
 
 /** A store thread's way to the database. */
@@ -22,6 +27,8 @@ export type Connection = {
   db: Db;
   /** No two are under way at once, on any node. Of the signals that `work` gives, it gives those that it has not sent. */
   transaction(work: (db: Db) => Promise<Signal[]>): Promise<Signal[]>;
+  /** For reading a store that is in use, as it was at one moment. */
+  snapshot<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
   reclaimSpace(): boolean;
   /** Turns a failure that the owner can mend into words for them. */
   explain(error: unknown): unknown;

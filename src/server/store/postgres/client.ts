@@ -69,6 +69,11 @@ export function nameOf(url: string): string {
   return `the database ${decodeURIComponent(pathname.slice(1))} at ${host || searchParams.get("host") || "localhost"}`;
 }
 
+/** The same, to start a sentence with. */
+export function titleOf(url: string): string {
+  return `T${nameOf(url).slice(1)}`;
+}
+
 function unreachable(url: string, error: unknown): AppError {
   const cause = messageOf(error).trim().split("\n").at(-1) || (error as NodeJS.ErrnoException).code;
   return new AppError("unavailable", `PostgreSQL cannot serve ${nameOf(url)}: ${cause}`);

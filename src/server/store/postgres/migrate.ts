@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type pg from "pg";
 import { AppError } from "../../model/errors";
 import { checkHistory, type Migration, migrationFailure, migrationsFor } from "../migrations";
-import { connect, createPool, LOCKS, nameOf } from "./client";
+import { connect, createPool, LOCKS, titleOf } from "./client";
 import { migrateJobs } from "./jobs";
 
 // Prisma's own table, so that its tools understand this database.
@@ -40,9 +40,16 @@ async function apply(client: pg.Client, migration: Migration): Promise<void> {
   }
 }
 
+/** Whether it has had exactly this release's migrations. It only reads. */
+export async function isUpToDate(url: string): Promise<boolean> {
+  await using client = await connect(url, "migration");
+  const known = migrationsFor("postgresql");
+  return (await appliedMigrations(client, known, titleOf(url))).length === known.length;
+}
+
 /** Brings the database up to date. Nodes that start together take turns, and each migration is one transaction. */
 export async function migrate(url: string): Promise<void> {
-  const shownAs = nameOf(url).replace(/^t/, "T");
+  const shownAs = titleOf(url);
   await using client = await connect(url, "migration");
   if ((await client.query("SHOW server_encoding")).rows[0].server_encoding !== "UTF8")
     throw new AppError("unavailable", `${shownAs} does not store UTF-8. Create it with ENCODING 'UTF8'.`);

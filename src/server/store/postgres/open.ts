@@ -4,6 +4,7 @@ import { chunks, columnsOf, type Db, extendClient, raw, type Sql, type Statement
 import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
 import { type Prisma, PrismaClient } from "../generated/postgresql/client";
 import { createPool, explain, LOCKS } from "./client";
+import { lastIds, setLastId } from "./ids";
 import { addJobs } from "./job-statements";
 import { comparesData, hasWords, updateIndex } from "./search";
 import { liveNodes } from "./session";
@@ -13,7 +14,7 @@ const MAX_PARAMETERS = 30_000;
 
 const POSTGRES: Dialect = {
   find: (db, finding) => db.query(findingSql(finding, POSTGRES)),
-  ...{ updateIndex, hasWords, comparesData, liveNodes },
+  ...{ updateIndex, hasWords, comparesData, liveNodes, lastIds, setLastId },
 };
 
 function statementsOn(client: Prisma.TransactionClient): Statements {
@@ -64,6 +65,8 @@ export async function openPostgres(
         await sendSignals(db, signals);
         return [];
       }, NO_TIME_LIMIT),
+    snapshot: (work) =>
+      prisma.$transaction((client) => work(extend(client)), { ...NO_TIME_LIMIT, isolationLevel: "RepeatableRead" }),
     // Autovacuum makes it free for new rows.
     reclaimSpace: () => false,
     explain: (error) => explain(url, error),

@@ -5,13 +5,14 @@ import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
 import { PrismaClient } from "../generated/sqlite/client";
 import { explainDiskFailure } from "./disk-failure";
 import { find } from "./find";
+import { lastIds, setLastId } from "./ids";
 import { reclaimSpace } from "./reclaim";
 import { comparesData, hasWords, updateIndex } from "./search";
 import { statementsOn } from "./statements";
 
 const WAL_BYTES = 16 * 1024 * 1024;
 
-const SQLITE: Dialect = { find, updateIndex, hasWords, comparesData, liveNodes: async () => [] };
+const SQLITE: Dialect = { find, updateIndex, hasWords, comparesData, lastIds, setLastId, liveNodes: async () => [] };
 
 export async function openSqlite(file: string, { readonly }: { readonly: boolean }): Promise<Connection> {
   const factory = new PrismaBetterSqlite3({ url: file, readonly, fileMustExist: true });
@@ -35,6 +36,7 @@ export async function openSqlite(file: string, { readonly }: { readonly: boolean
         await statements.execute(sql`DELETE FROM "Setting" WHERE 0 = 1`);
         return work(extend(client));
       }, NO_TIME_LIMIT),
+    snapshot: (work) => prisma.$transaction((client) => work(extend(client)), NO_TIME_LIMIT),
     reclaimSpace: () => reclaimSpace(file),
     explain: explainDiskFailure,
     close: () => prisma.$disconnect(),

@@ -1,11 +1,10 @@
 // Read and starred.
 import type { Item } from "@/core";
-import { bodyTexts } from "../../content/prepare";
 import { notFound } from "../../model/errors";
-import { itemWords } from "../../query/words";
 import { chunks, fromJson } from "../db";
 import { item } from "../reads/items";
 import { displayIdsOf, routesOf, routesTaking } from "../routes";
+import { storedWords } from "../stored-words";
 import type { Transaction } from "../transaction";
 
 type Marks = { read?: boolean; starred?: boolean };
@@ -21,7 +20,7 @@ export async function markItem(tx: Transaction, { id, ...marks }: Marks & { id: 
     await tx.db.item.updateMany({ where: { id }, data: { read, starred } });
     tx.tally(row.providerId, { unread: Number(row.read) - Number(read) });
     const routes = (await routesOf(tx.db, [row.providerId])).get(row.providerId) ?? [];
-    const words = itemWords({ ...row, tags: fromJson(row.tags) }, bodyTexts({ summary: row.summary, ...row.body }));
+    const words = storedWords(row);
     const before = { ...row, words, data: fromJson(row.data) };
     // A panel of unread items must hear of the change that takes the item out of its filter, too.
     const audience = [before, { ...before, read, starred }].flatMap((state) => routesTaking(routes, state));
