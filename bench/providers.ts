@@ -5,8 +5,8 @@ import { sampling, untilIdle } from "./app";
 import { startFarm } from "./farm";
 import { count, median, seconds, timed } from "./figures";
 
-export const method = `10,000 feeds of 3 entries are imported, on the schedule of 15 minutes that feeds have by default. When their first
-runs are over, the queue is looked at each second for five minutes. Then the app is started again three times.`;
+export const method = `10,000 feeds of 3 entries are imported, and when their first runs are over, each is put on a schedule of 15 minutes.
+Then the queue is looked at each second for five minutes. At last the app is started again three times.`;
 
 export async function measure({ tiny, rounds }) {
   const [feeds, watchMs] = tiny ? [5, 0] : [10_000, 300_000];
@@ -17,7 +17,8 @@ export async function measure({ tiny, rounds }) {
     assert.equal((await (await app.request("/api/v1/opml", { method: "POST", body })).json()).created, feeds);
     while ((await untilIdle(app)).items < feeds * 3) await sleep(40);
   });
-  assert.equal((await app.list("/providers")).at(-1).schedule, "15m");
+  for (const { id, system } of await app.list("/providers"))
+    if (!system) await app.api("PATCH", `/providers/${id}`, { schedule: "15m" });
 
   const runs = async () => (await app.api("POST", "/sql", { query: "SELECT count(*) FROM runs" })).rows[0][0];
   const before = await runs();

@@ -10,15 +10,15 @@ export const method = `500 feeds of 40 entries from 50 sites on loopback, read i
 threads. Each round starts afresh, and medians are compared. In rounds of their own, a page of items is asked for every
 20 ms during the first refresh, and the resident memory of all processes is added up.`;
 
-const PHASES = { "first refresh": 2, "nothing changed": 2, "two new entries a feed": 2.5 };
+export const PHASES = { "first refresh": 2, "nothing changed": 2, "two new entries a feed": 2.5 };
 
-async function startOurs(urls) {
-  const app = await startServer();
+export async function startOurs(urls, env = {}) {
+  const app = await startServer({ env });
   await addFeeds(app, urls);
   return { ...app, refresh: () => refreshAll(app) };
 }
 
-async function timePhases(start, size) {
+export async function timePhases(start, size) {
   using farm = await startFarm(size);
   await using reader = await start(farm.urls);
   const refresh = (entries) => timed(async () => assert.equal(await reader.refresh(), size.feeds * entries));

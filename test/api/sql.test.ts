@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../support/app";
+import { POSTGRES } from "../support/database";
 
 let app;
 let notes;
@@ -28,12 +29,42 @@ const sql = (query) => app.api("POST", "/sql", { query });
 const download = (path, query) => app.request(`/api/v1/export/${path}?${new URLSearchParams(query)}`);
 const ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)";
 
+/** Queries are in the database's dialect, and each has its own ways to reach past the views. */
+const SQLITE = {
+  price: "i.data ->> 'price'",
+  tags: "json_each(i.tags)",
+  refused: [
+    ["SELECT id FROM items WHERE EXISTS (SELECT 1 FROM main.[setting] WHERE value LIKE 'a%')", /Only the views/],
+    ["SELECT * FROM pragma_database_list", /Only the views/],
+    ["SELECT * FROM sqlite_schema", /Only the views/],
+    ["SELECT load_extension('x')", /not authorized/],
+    ["SELECT nothing_here FROM items", /no such column: nothing_here/],
+  ],
+};
+const POSTGRESQL = {
+  price: "(i.data ->> 'price')::int",
+  tags: "jsonb_array_elements_text(i.tags)",
+  refused: [
+    [`SELECT id FROM items WHERE EXISTS (SELECT FROM public."Setting" WHERE value LIKE 'a%')`, /Only the views/],
+    ["SELECT * FROM pg_stat_activity", /Only the views/],
+    ["SELECT * FROM graphile_worker.jobs", /Only the views/],
+    [`SELECT query_to_xml('SELECT * FROM "Login"', true, true, '')`, /does not allow query_to_xml/],
+    [`SELECT * FROM ts_stat('SELECT to_tsvector(value) FROM "Setting"')`, /does not allow ts_stat/],
+    ["SELECT pg_read_file('postgresql.conf')", /does not allow pg_read_file/],
+    ["SELECT pg_advisory_lock(1)", /does not allow pg_advisory_lock/],
+    ["SELECT set_config('statement_timeout', '0', false)", /does not allow set_config/],
+    [`SELECT nextval('"Item_id_seq"')`, /does not allow nextval/],
+    ["SELECT nothing_here FROM items", /column "nothing_here" does not exist/],
+  ],
+};
+const dialect = POSTGRES ? POSTGRESQL : SQLITE;
+
 test("the three views can be read whole, joined, and taken apart with JSON functions", async () => {
   for (const view of ["items", "providers", "runs"])
     expect((await sql(`SELECT * FROM ${view}`)).columns).toContain("id");
   const query = `-- by tag
-    SELECT p.folder, tag.value AS tag, i.data ->> 'price' AS price, date(i.date) AS day, 9007199254740993 AS big
-    FROM items i JOIN providers p ON p.id = i.provider_id, json_each(i.tags) tag ORDER BY 2;`;
+    SELECT p.folder, tag.value AS tag, ${dialect.price} AS price, date(i.date) AS day, 9007199254740993 AS big
+    FROM items i JOIN providers p ON p.id = i.provider_id, ${dialect.tags} tag ORDER BY 2;`;
   expect(await sql(query)).toEqual({
     columns: ["folder", "tag", "price", "day", "big"],
     rows: ["a", "b"].map((tag) => ["Mine", tag, -3, "2026-01-01", "9007199254740993"]),
@@ -48,14 +79,10 @@ test.each([
   ["/* */ PRAGMA query_only = 0", /only reads/],
   ['SELECT 1; DELETE FROM "Item"', /more than one statement/],
   ['SELECT * FROM "Login"', /Only the views/],
-  ["SELECT id FROM items WHERE EXISTS (SELECT 1 FROM main.[setting] WHERE value LIKE 'a%')", /Only the views/],
   ['SELECT length(config) FROM "Provider"', /Only the views/],
-  [`SELECT id FROM "Provider" WHERE receiveKey > 'a'`, /Only the views/],
-  ['SELECT feedKey FROM "Display"', /Only the views/],
-  ["SELECT * FROM pragma_database_list", /Only the views/],
-  ["SELECT * FROM sqlite_schema", /Only the views/],
-  ["SELECT load_extension('x')", /not authorized/],
-  ["SELECT nothing_here FROM items", /no such column: nothing_here/],
+  [`SELECT id FROM "Provider" WHERE "receiveKey" > 'a'`, /Only the views/],
+  ['SELECT "feedKey" FROM "Display"', /Only the views/],
+  ...dialect.refused,
 ])("%s is refused", async (query, message) => {
   await expect(sql(query)).rejects.toMatchObject({ status: 400, message: expect.stringMatching(message) });
 });

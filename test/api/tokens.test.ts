@@ -1,9 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { LIMITS } from "@/server/model/limits";
 import { startApp } from "../support/app";
 import { TOKEN } from "../support/client";
+import { storedText } from "../support/database";
 import { fakeClock } from "../support/fake-clock";
 import { bearer, everyOperation, statusWith, watchAs } from "./callers";
 
@@ -31,8 +30,8 @@ test("a token is shown once, stored as a hash, and tells when it was last used",
   expect(await listed(made)).toEqual({ ...rest, lastUsedAt: null });
   expect(await statusWith(app, bearer(made))).toBe(200);
   await expect.poll(async () => (await listed(made)).lastUsedAt).toBe(clock.now().toISOString());
-  for (const file of readdirSync(app.dataDir).filter((name) => name.startsWith("infoagg.db")))
-    expect(readFileSync(join(app.dataDir, file)).includes(token)).toBe(false);
+  const stored = await storedText(app);
+  expect([stored.includes(made.name), stored.includes(token)]).toEqual([true, false]);
 });
 
 test("a revoked token is refused everywhere, and its stream ends", async () => {

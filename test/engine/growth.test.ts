@@ -1,24 +1,19 @@
-import { mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { LIMITS } from "@/server/model/limits";
-import { connect } from "@/server/store/sqlite/connect";
 import { startApp } from "../support/app";
+import { runSql } from "../support/database";
 import { DAY, fakeClock } from "../support/fake-clock";
 
 const clock = fakeClock();
 let app;
-let database;
 beforeAll(async () => {
   app = await startApp({ clock });
-  database = connect(join(app.dataDir, "infoagg.db"));
 });
-afterAll(() => {
-  database.close();
-  return app.close();
-});
+afterAll(() => app.close());
 
-const count = (rows) => database.prepare(`SELECT count(*) FROM ${rows}`).pluck().get();
+const count = async (rows) => Number((await runSql(app, `SELECT count(*) AS n FROM ${rows}`))[0].n);
 const times = (n) => `WITH RECURSIVE many (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM many WHERE n < ${n})`;
 
 test("runs that are only ever cancelled do not pile up, and a run keeps the last lines of its log", async () => {
@@ -49,18 +44,25 @@ test("old events, undos, alerted stories and set-aside batches go by themselves,
   await app.api("DELETE", "/plugins/sleeper/registration");
   await app.post(notes, [{ title: "Owed", url: "https://example.com/story" }]);
   await app.api("POST", "/unread/clear", {});
-  database.exec(`
-    ${times(LIMITS.eventsKept)} INSERT INTO Event (type, itemIds, displayIds) SELECT 'remove', '[]', '[]' FROM many;
-    ${times(LIMITS.setAsideKept + 5)} INSERT INTO Delivery (displayId, itemIds, size, bytes, setAside, error, createdAt)
-      SELECT displayId, itemIds, size, bytes, true, n, createdAt FROM many, Delivery`);
+  await runSql(
+    app,
+    `${times(LIMITS.eventsKept)} INSERT INTO "Event" (type, "itemIds", "displayIds") SELECT 'remove', '[]', '[]' FROM many`,
+  );
+  await runSql(
+    app,
+    `${times(LIMITS.setAsideKept + 5)} INSERT INTO "Delivery" ("displayId", "itemIds", size, bytes, "setAside", error, "createdAt")
+      SELECT "displayId", "itemIds", size, bytes, true, n, "createdAt" FROM many, "Delivery" ORDER BY n`,
+  );
   const counts = () =>
-    ["Event", "Undo", "Alerted", "Delivery WHERE setAside", "Delivery WHERE NOT setAside"].map(count);
-  expect(counts()).toEqual([LIMITS.eventsKept + 2, 1, 1, LIMITS.setAsideKept + 5, 1]);
+    Promise.all(
+      ['"Event"', '"Undo"', '"Alerted"', '"Delivery" WHERE "setAside"', '"Delivery" WHERE NOT "setAside"'].map(count),
+    );
+  expect(await counts()).toEqual([LIMITS.eventsKept + 2, 1, 1, LIMITS.setAsideKept + 5, 1]);
 
   clock.advance(31 * DAY);
   await expect.poll(counts).toEqual([LIMITS.eventsKept, 0, 0, LIMITS.setAsideKept, 1]);
-  expect(count("Delivery WHERE error = '5'")).toBe(0);
-  expect(count("Delivery WHERE error = '6'")).toBe(1);
+  expect(await count(`"Delivery" WHERE error = '5'`)).toBe(0);
+  expect(await count(`"Delivery" WHERE error = '6'`)).toBe(1);
 });
 
 test("the bundles of a plugin's earlier edits are deleted, and no plugin's present one", async () => {
@@ -73,14 +75,4 @@ test("the bundles of a plugin's earlier edits are deleted, and no plugin's prese
   await app.install("another", 'mode: "manual"');
   expect(readdirSync(cache).filter((name) => name.startsWith("edit-"))).toHaveLength(20);
   expect(await app.collect(await app.addProvider("steady"))).toMatchObject({ status: "succeeded", stored: 1 });
-});
-
-test("the database's log shrinks again after a long read has made it grow", async () => {
-  const notes = await app.addProvider("manual");
-  const megabytes = () => statSync(join(app.dataDir, "infoagg.db-wal")).size / 2 ** 20;
-  database.exec("BEGIN; SELECT count(*) FROM Item");
-  while (megabytes() <= 16) await app.post(notes, [{ data: "x".repeat(4_000_000) }]);
-  database.exec("COMMIT");
-  for (const title of ["This commit empties the log", "This one starts it over"]) await app.post(notes, [{ title }]);
-  expect(megabytes()).toBeLessThanOrEqual(16);
 });

@@ -1,7 +1,6 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../support/app";
+import { storedText } from "../support/database";
 
 const MASK = "********";
 let app;
@@ -69,8 +68,8 @@ test("a secret is in no error, status, log or file", async () => {
   expect(run).toMatchObject({ error: `Refused ${MASK}`, message: MASK });
   expect((await app.api("GET", `/runs/${run.id}/log`))[0].message).toBe(`using ${MASK}`);
   expect(JSON.stringify(app.logged)).not.toContain("hunter2");
-  const files = readdirSync(app.dataDir).filter((name) => name.startsWith("infoagg.db"));
-  expect(files.map((name) => readFileSync(join(app.dataDir, name)).includes("hunter2"))).toEqual([false, false, false]);
+  const stored = await storedText(app);
+  expect([stored.includes(`Refused ${MASK}`), stored.includes("hunter2")]).toEqual([true, false]);
 });
 
 test("a plugin's own change of settings commits with its run, with its secrets sealed", async () => {

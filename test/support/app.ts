@@ -38,7 +38,7 @@ export async function startApp({ env = {}, clock = undefined, dataDir = scratchF
         ...env,
         ...changes,
       });
-      app.engine = await startEngine({ settings, publicUrl: PUBLIC_URL, log, clock });
+      app.engine = await startEngine({ settings, publicUrl: PUBLIC_URL, log, clock, newSecret: true });
       app.auth = new Auth(app.engine, settings);
     },
 

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { restoreBackup } from "@/server/backup/restore";
-import { MIGRATIONS } from "../../scripts/lib/schema-diff.js";
+import { migrationsOf } from "../../scripts/lib/schema-diff.js";
 import { startApp } from "../support/app";
 import { scratchFolder } from "../support/client";
 import { fakeClock } from "../support/fake-clock";
@@ -12,7 +12,7 @@ import { expectEverything } from "./find";
 const FOLDER = join(import.meta.dirname, "fixtures");
 
 test("the newest migration has a fixture, which npm run fixture writes", () => {
-  expect(readdirSync(FOLDER)).toContain(`${readdirSync(MIGRATIONS).sort().at(-1)}.tar.gz`);
+  expect(readdirSync(FOLDER)).toContain(`${readdirSync(migrationsOf("sqlite")).sort().at(-1)}.tar.gz`);
 });
 
 test.each(readdirSync(FOLDER))("the backup %s is restored and migrated, and everything is found", async (name) => {
