@@ -8,7 +8,7 @@ export default (phase) => ({
   // ntfy clients post to "/ntfy/", and many of them follow no redirect.
   skipTrailingSlashRedirect: true,
   // A screen is rendered for its nonce, but holds no data, so the browser need not ask for it twice.
-  experimental: { staleTimes: { dynamic: 86_400 } },
+  experimental: { staleTimes: { dynamic: 86_400 }, preloadEntriesOnStart: false },
   images: { unoptimized: true },
   // `npm run typecheck` does it; the owner's first start need not wait for that.
   typescript: { ignoreBuildErrors: true },

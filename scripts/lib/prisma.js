@@ -9,6 +9,7 @@ export function schemaFor(database) {
   return `generator client {
   provider = "prisma-client"
   previewFeatures = ["partialIndexes"]
+  compilerBuild = "small"
   output   = "./${database}"
 }
 datasource db {

@@ -38,11 +38,10 @@ function identify({ item, json }: CheckedItem, keyless: Keyless): string {
 }
 
 function excerptOf(text: string): string {
-  const start = text
-    .trimStart()
-    .slice(0, EXCERPT_LENGTH * 20)
-    .replace(/\s+/g, " ")
-    .trim();
+  const line = (length: number): string => text.trimStart().slice(0, length).replace(/\s{2,}|[^\S ]/g, " ").trim();
+  // Most texts have enough words within a little more than the excerpt's length.
+  const near = line(EXCERPT_LENGTH + 50);
+  const start = near.length > EXCERPT_LENGTH ? near : line(EXCERPT_LENGTH * 20);
   if (start.length <= EXCERPT_LENGTH) return start;
   const space = start.lastIndexOf(" ", EXCERPT_LENGTH);
   return `${start.slice(0, space > EXCERPT_LENGTH / 2 ? space : EXCERPT_LENGTH).replace(/[\ud800-\udbff]$/, "")}…`;

@@ -1,3 +1,4 @@
+import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import { Tokenizer, type TokenizerCallbacks } from "htmlparser2";
 
 const UNSEEN = new Set(["script", "style", "title", "template", "noscript", "iframe", "svg", "select"]);
@@ -8,6 +9,8 @@ const INLINE = new Set(
     " ",
   ),
 );
+
+const decoded = (text: string): string => (text.includes("&") ? decodeHTML(text) : text);
 
 export type HtmlContent = { text: string; image?: string };
 
@@ -37,10 +40,7 @@ export function readHtml(html: string): HtmlContent {
   const callbacks: TokenizerCallbacks = {
     ontext(start, end): void {
       // The rest of a tag that is cut off comes as text with no start.
-      if (!unseen && !isReading && start >= 0) content.text += html.slice(start, end);
-    },
-    ontextentity(codePoint): void {
-      if (!unseen && !isReading) content.text += String.fromCodePoint(codePoint);
+      if (!unseen && !isReading && start >= 0) content.text += decoded(html.slice(start, end));
     },
     onopentagname(start, end): void {
       tag = html.slice(start, end).toLowerCase();
@@ -52,11 +52,8 @@ export function readHtml(html: string): HtmlContent {
     onattribdata(start, end): void {
       if (attribute) value += html.slice(start, end);
     },
-    onattribentity(codePoint): void {
-      if (attribute) value += String.fromCodePoint(codePoint);
-    },
     onattribend(): void {
-      if (attribute) attributes[attribute] = value;
+      if (attribute) attributes[attribute] = decodeHTMLAttribute(value);
     },
     onopentagend: opened,
     onselfclosingtag(): void {
@@ -68,13 +65,16 @@ export function readHtml(html: string): HtmlContent {
       isReading = false;
       if (!unseen && !INLINE.has(name) && !READINGS.has(name)) content.text += " ";
     },
+    ontextentity: ignore,
+    onattribentity: ignore,
     oncdata: ignore,
     oncomment: ignore,
     ondeclaration: ignore,
     onprocessinginstruction: ignore,
     onend: ignore,
   };
-  const tokenizer = new Tokenizer({}, callbacks);
+  // Left to decode entities, the tokenizer would stop at every character.
+  const tokenizer = new Tokenizer({ decodeEntities: false }, callbacks);
   tokenizer.write(html);
   tokenizer.end();
   return content;

@@ -25,7 +25,8 @@ export function bareHost(host: string): string {
 
 /** An IPv6 address that only wraps an IPv4 one is judged as that one. */
 function unwrap(address: string): ipaddr.IPv4 | ipaddr.IPv6 {
-  const parsed = ipaddr.process(address);
+  // ipaddr would try IPv6 first, and pay for an exception.
+  const parsed = isIP(address) === 4 ? ipaddr.IPv4.parse(address) : ipaddr.process(address);
   return parsed.kind() === "ipv6" && parsed.match(NAT64)
     ? ipaddr.fromByteArray(parsed.toByteArray().slice(12))
     : parsed;
@@ -34,7 +35,7 @@ function unwrap(address: string): ipaddr.IPv4 | ipaddr.IPv6 {
 function allows(entry: string, host: string, address: ipaddr.IPv4 | ipaddr.IPv6): boolean {
   const name = bareHost(entry);
   if (name.includes("/")) {
-    const range = ipaddr.parseCIDR(name);
+    const range = (name.includes(":") ? ipaddr.IPv6 : ipaddr.IPv4).parseCIDR(name);
     return range[0].kind() === address.kind() && address.match(range);
   }
   if (isIP(name)) return unwrap(name).toNormalizedString() === address.toNormalizedString();

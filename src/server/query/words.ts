@@ -1,8 +1,9 @@
 // The one tokeniser. The index, the query and live routing all see text through it.
 
 const NOT_ASCII = /[^\0-\x7f]/;
-const ASCII_GAPS = /[^a-z0-9]+/g;
-const GAPS = /[^\p{L}\p{N}\p{M}]+/gu;
+// A lone space is not matched, since replacing each with itself would take most of the time.
+const ASCII_GAPS = /[^a-z0-9]{2,}|[^a-z0-9 ]/g;
+const GAPS = /[^\p{L}\p{N}\p{M}]{2,}|[^\p{L}\p{N}\p{M} ]/gu;
 // Accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and invisible characters. The marks
 // of other scripts, such as Japanese and Devanagari, make a different letter and stay.
 const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\u0640|\p{Default_Ignorable_Code_Point}/gu;

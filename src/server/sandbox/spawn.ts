@@ -26,8 +26,11 @@ export function spawnWorker({ bundle, memoryMb }: { bundle?: string; memoryMb: n
       // Below the limit on resident memory, so that garbage is collected before that is reached.
       `--max-old-space-size=${Math.round(memoryMb * 0.75)}`,
       "--max-semi-space-size=8",
+      // The other cores have work of their own, and helping threads would spend more time waiting than collecting.
+      "--single-threaded-gc",
       "--no-warnings",
-      ...(bundle ? ["--enable-source-maps"] : []),
+      // The only WebAssembly in built-in plugins reads HTTP headers, and is not worth optimising.
+      ...(bundle ? ["--enable-source-maps"] : ["--no-wasm-tier-up", "--no-wasm-dynamic-tiering"]),
     ],
     env: { NODE_EXTRA_CA_CERTS, SystemRoot } as unknown as NodeJS.ProcessEnv,
     cwd: SANDBOX,

@@ -1,9 +1,9 @@
-import { join, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
+import { join, raw, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
 import type { Dialect } from "./dialect";
-import type { Prisma } from "./generated/sqlite/client";
+import type * as Rows from "./generated/sqlite/client";
 
 export { empty, join, raw, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
-export type * as Rows from "./generated/sqlite/client";
+export type { Rows };
 
 /** SQL of our own, for what Prisma cannot say or says too slowly. Whole numbers come back as numbers. */
 export type Statements = {
@@ -15,7 +15,7 @@ export type Statements = {
 };
 
 /** The database, inside a transaction or on a connection that only reads. */
-export type Db = Omit<Prisma.TransactionClient, `$${string}`> & Statements & { dialect: Dialect };
+export type Db = Omit<Rows.Prisma.TransactionClient, `$${string}`> & Statements & { dialect: Dialect };
 
 export function extendClient(client: object, statements: Statements, dialect: Dialect): Db {
   return Object.create(client, Object.getOwnPropertyDescriptors({ ...statements, dialect }));
@@ -25,6 +25,19 @@ export function columnsOf(row: object): string {
   return Object.keys(row)
     .map((column) => `"${column}"`)
     .join(", ");
+}
+
+type Row = { Run: Rows.Run; Provider: Rows.Provider };
+
+/** Several times as fast as Prisma's own, for what each run writes. What is undefined stays as it is. */
+export function updateRows<Table extends keyof Row>(
+  db: Db,
+  [table, ...ids]: [Table, ...number[]],
+  changes: Partial<Row[Table]>,
+): Promise<number> {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  const settings = given.map(([column, value]) => sql`${raw(`"${column}"`)} = ${value}`);
+  return db.execute(sql`UPDATE ${raw(`"${table}"`)} SET ${join(settings)} WHERE "id" IN (${join(ids)})`);
 }
 
 export function chunks<Element>(all: Element[], size: number): Element[][] {

@@ -1,9 +1,17 @@
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { AppError } from "../model/errors";
 import type { Signal } from "../model/signals";
 import { DIST } from "../paths";
 import type { StoreFailure, StoreMessage, StoreRequest, ThreadSetup } from "./protocol";
+
+// Prisma's query compiler is WebAssembly, and runs once for each shape of query. Optimising it would cost seconds of
+// processor time and 50 MB, and gain nothing.
+setFlagsFromString("--no-wasm-tier-up --no-wasm-dynamic-tiering");
+
+/** By default each thread would keep 48 MB for short-lived objects. */
+const resourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 type Pending = { resolve(result: unknown): void; reject(error: unknown): void };
 
@@ -45,7 +53,11 @@ export class StoreThread {
   }
 
   #spawn(): Worker {
-    const worker = new Worker(join(DIST, "server/store-thread.js"), { workerData: this.setup, execArgv: [] });
+    const worker = new Worker(join(DIST, "server/store-thread.js"), {
+      workerData: this.setup,
+      execArgv: [],
+      resourceLimits,
+    });
     let cause = "it was closed";
     worker.on("message", (message: StoreMessage) => this.#receive(message));
     worker.on("error", (error) => {

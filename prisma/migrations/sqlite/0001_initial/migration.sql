@@ -316,6 +316,8 @@ CREATE INDEX "Undo_token_idx" ON "Undo"("token");
 -- The full-text index. It holds no text, only the words of src/server/query/words.ts, with Item.id as the rowid.
 -- Those words are already folded and split, so the tokenizer has only to cut at spaces.
 CREATE VIRTUAL TABLE "ItemSearch" USING fts5(title, author, body, tags, tokenize = 'ascii', content = '', contentless_delete = 1);
+-- A commit's words become one segment, and segments are merged less often.
+INSERT INTO "ItemSearch" ("ItemSearch", rank) VALUES ('hashsize', 16777216), ('automerge', 8);
 
 -- The documented face of the store, for the SQL console and for other tools. The tables behind it are private.
 CREATE VIEW "items" AS

@@ -60,7 +60,7 @@ process.on("disconnect", () => process.exit());
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 process.on("message", (message: ToWorker) => {
   if (message.type === "reply") receiveReply(message);
-  else if (message.type === "abort") scopes.get(message.id)?.abort(message.reason);
+  else if (message.type === "abort") scopes.get(message.id)?.abort(new DOMException(message.reason, "AbortError"));
   else {
     const scope = new Scope(message.id);
     void currentScope.run(scope, () => run(message, scope));

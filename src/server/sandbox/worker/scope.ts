@@ -9,6 +9,9 @@ import { clip } from "./failure";
 
 const OUTPUT = { windowMs: 10_000, linesKept: 1000, maxLines: 20_000, maxCharacters: 10_000_000 };
 
+/** One for all, since making it takes a stack trace. */
+const ENDED = new DOMException("The run has ended.", "AbortError");
+
 /** Which job the running code belongs to, also in its timers and callbacks. */
 export const currentScope = new AsyncLocalStorage<Scope>();
 
@@ -62,8 +65,8 @@ export class Scope {
     this.#lastWords.push(speak);
   }
 
-  abort(reason: string): void {
-    currentScope.run(this, () => this.#abort.abort(new DOMException(reason, "AbortError")));
+  abort(reason: DOMException): void {
+    currentScope.run(this, () => this.#abort.abort(reason));
   }
 
   succeed(outcome: Outcome): void {
@@ -80,6 +83,6 @@ export class Scope {
     for (const speak of this.#lastWords) speak();
     send(message);
     this.#ended = true;
-    this.abort("The run has ended.");
+    this.abort(ENDED);
   }
 }

@@ -1,13 +1,15 @@
 import type { Part, Run, RunStatus } from "@/core";
 import { notFound } from "../../model/errors";
 import type { LiveEvents, LogLine, Page } from "../../model/views";
-import { type Db, fromJson, type Rows } from "../db";
+import { chunks, type Db, fromJson, join, type Rows, sql } from "../db";
 import { mapPage, type PageRequest, pageById } from "../paging";
 import { displayIdsOf, routesOf } from "../routes";
 
 const VIEW = { omit: { log: true }, include: { provider: { select: { name: true, plugin: true } } } } as const;
 
-export function runOf(row: Omit<Rows.Run, "log">, { name, plugin }: Run["provider"]): Run {
+type Shown = Omit<Rows.Run, "log" | "openFor" | "kind" | "requested" | "node">;
+
+export function runOf(row: Shown, { name, plugin }: Run["provider"]): Run {
   return {
     id: row.id,
     providerId: row.providerId,
@@ -46,13 +48,20 @@ export async function runLog(db: Db, id: number): Promise<LogLine[]> {
 
 /** Runs as a `status` event tells of them. */
 export async function runStatuses(db: Db, ids: number[]): Promise<LiveEvents["status"][]> {
-  if (!ids.length) return [];
-  const rows = await db.run.findMany({ where: { id: { in: ids } }, ...VIEW });
+  const rows: (Shown & Run["provider"])[] = [];
+  for (const chunk of chunks(ids, 5000)) {
+    rows.push(
+      ...(await db.query<(typeof rows)[number]>(sql`
+      SELECT r."id", r."providerId", r."status", r."percent", r."message", r."parts", r."error", r."stored", r."skipped",
+        r."queuedAt", r."startedAt", r."finishedAt", p."name", p."plugin"
+      FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" IN (${join(chunk)})`)),
+    );
+  }
   const routes = await routesOf(
     db,
     rows.map((row) => row.providerId),
   );
   return rows
     .sort((a, b) => a.id - b.id)
-    .map((row) => ({ ...runOf(row, row.provider), displayIds: displayIdsOf(routes.get(row.providerId)) }));
+    .map((row) => ({ ...runOf(row, row), displayIds: displayIdsOf(routes.get(row.providerId)) }));
 }

@@ -1,7 +1,7 @@
 import type { Json } from "@/core";
 import type { Manifest } from "../../model/manifest";
 import type { Status } from "../../model/views";
-import type { Db } from "../db";
+import { type Db, sql } from "../db";
 
 export type Registration = {
   pluginId: string;
@@ -12,15 +12,15 @@ export type Registration = {
 };
 
 export async function status(db: Db): Promise<Status> {
-  // Runs are counted first, and in one statement: a caller who sees none open then sees all that they stored.
-  const open = await db.run.groupBy({ by: ["status"], where: { status: { in: ["queued", "running"] } }, _count: true });
-  const count = (wanted: string): number => open.find((group) => group.status === wanted)?._count ?? 0;
-  return {
-    runs: { queued: count("queued"), running: count("running") },
-    items: (await db.tally.aggregate({ _sum: { items: true } }))._sum.items ?? 0,
-    providers: await db.provider.count(),
-    deliveries: { pending: await db.delivery.count({ where: { setAside: false } }) },
-  };
+  // In one statement, so that a caller who sees no run open also sees all that they stored.
+  const [counts] = await db.query<Record<"queued" | "running" | "items" | "providers" | "pending", number>>(sql`SELECT
+    (SELECT count(*) FROM "Run" WHERE "status" = 'queued') AS "queued",
+    (SELECT count(*) FROM "Run" WHERE "status" = 'running') AS "running",
+    (SELECT CAST(coalesce(sum("items"), 0) AS BIGINT) FROM "Tally") AS "items",
+    (SELECT count(*) FROM "Provider") AS "providers",
+    (SELECT count(*) FROM "Delivery" WHERE NOT "setAside") AS "pending"`);
+  const { queued, running, items, providers, pending } = counts as NonNullable<typeof counts>;
+  return { runs: { queued, running }, items, providers, deliveries: { pending } };
 }
 
 export async function setting(db: Db, key: string): Promise<Json | undefined> {

@@ -65,8 +65,9 @@ export function migrate(file: string): void {
   }
 
   using database = connect(file);
-  // It can be chosen only while the database is empty. It lets deleted items' space go back to the disk.
-  if (!applied.length) database.pragma("auto_vacuum = INCREMENTAL");
+  // These can be chosen only while the database is empty. A page of the default size holds just one usual body, and
+  // the vacuum lets deleted items' space go back to the disk.
+  if (!applied.length) database.exec("PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL");
   database.pragma("journal_mode = WAL");
   database.pragma("synchronous = FULL");
   // A table rebuild would otherwise delete the rows that refer to it.

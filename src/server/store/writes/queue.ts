@@ -2,7 +2,7 @@
 import type { JsonObject, Run } from "@/core";
 import { notFound } from "../../model/errors";
 import type { QueuedKind, RunKind } from "../../model/run-kind";
-import { chunks, join, type Rows, sql } from "../db";
+import { chunks, join, type Rows, type Sql, sql, updateRows } from "../db";
 import { run } from "../reads/runs";
 import type { Transaction } from "../transaction";
 import { trimRuns } from "./history";
@@ -18,10 +18,9 @@ export type StartedRun = {
   provider: Omit<Rows.Provider, "config" | "state"> & { config: JsonObject; state: string };
 };
 
-function started(
-  { id, kind, requested, provider }: Rows.Run & { provider: Rows.Provider },
-  startedAt: Date,
-): StartedRun {
+type Starting = Pick<Rows.Run, "id" | "kind" | "requested"> & { provider: Rows.Provider };
+
+function started({ id, kind, requested, provider }: Starting, startedAt: Date): StartedRun {
   return {
     id,
     kind: kind as RunKind,
@@ -79,27 +78,31 @@ export async function queueDueRuns(tx: Transaction, due: Due[]): Promise<void> {
   await queueRuns(tx, wanted);
 }
 
-async function start(tx: Transaction, where: Rows.Prisma.RunWhereInput, take?: number): Promise<StartedRun[]> {
-  const rows = await tx.db.run.findMany({ where, orderBy: { id: "asc" }, take, include: { provider: true } });
-  if (!rows.length) return [];
-  await tx.db.run.updateMany({
-    where: { id: { in: rows.map(({ id }) => id) } },
-    data: { status: "running", startedAt: tx.now, node: tx.node },
-  });
-  for (const row of rows) tx.runChanged(row.id);
-  return rows.map((row) => started(row, tx.now));
+async function start(tx: Transaction, where: Sql, limit: number): Promise<StartedRun[]> {
+  const rows = await tx.db.query<Rows.Provider & { run: number; kind: string; requested: boolean }>(sql`
+    SELECT r."id" AS "run", r."kind", r."requested", p.* FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId"
+    WHERE ${where} ORDER BY r."id" LIMIT ${limit}`);
+  const runs = rows.map(({ run: id, kind, requested, ...provider }) =>
+    started({ id, kind, requested, provider }, tx.now),
+  );
+  const ids = runs.map(({ id }) => id);
+  if (ids.length) await updateRows(tx.db, ["Run", ...ids], { status: "running", startedAt: tx.now, node: tx.node });
+  for (const id of ids) tx.runChanged(id);
+  return runs;
 }
 
 /** Starts the oldest queued runs of each kind, as many as there is room for. */
 export async function claimRuns(tx: Transaction, room: Partial<Record<QueuedKind, number>>): Promise<StartedRun[]> {
   const claimed: StartedRun[] = [];
-  for (const [kind, take] of Object.entries(room)) claimed.push(...(await start(tx, { status: "queued", kind }, take)));
+  for (const [kind, take] of Object.entries(room))
+    claimed.push(...(await start(tx, sql`r."status" = 'queued' AND r."kind" = ${kind}`, take)));
   return claimed;
 }
 
 /** Starts it if it is still queued. Asking again is safe, as it must be when the answer was lost. */
 export async function claimRun(tx: Transaction, id: number): Promise<StartedRun | undefined> {
-  return (await start(tx, { id, OR: [{ status: "queued" }, { status: "running", node: tx.node }] }))[0];
+  const isOurs = sql`r."status" = 'running' AND r."node" = ${tx.node}`;
+  return (await start(tx, sql`r."id" = ${id} AND (r."status" = 'queued' OR ${isOurs})`, 1))[0];
 }
 
 /** A received request is a run that never waits in the queue. It gives nothing while another node has one for this provider. */

@@ -4,7 +4,7 @@ import { deserialize } from "node:v8";
 import type { JsonObject, NewItem, Progress, SourceDetails } from "@/core";
 import { AppError } from "../../model/errors";
 import type { LogLine } from "../../model/views";
-import { type Rows, sql, toJson } from "../db";
+import { type Rows, sql, toJson, updateRows } from "../db";
 import { type Intake, ingest } from "../ingest/ingest";
 import type { Transaction } from "../transaction";
 import { trimRuns } from "./history";
@@ -36,7 +36,7 @@ export type RunEnding = {
   notice?: NewItem;
 };
 
-type Running = Pick<Rows.Run, "kind" | "percent"> &
+type Running = Pick<Rows.Run, "kind" | "percent" | "stored" | "skipped"> &
   Pick<
     Rows.Provider,
     "id" | "name" | "named" | "config" | "schedule" | "timezone" | "lastSuccessAt" | "reported" | "siteUrl" | "iconUrl"
@@ -44,7 +44,7 @@ type Running = Pick<Rows.Run, "kind" | "percent"> &
 
 async function running({ db, node }: Transaction, runId: number): Promise<Running | undefined> {
   const [row] = await db.query<Running>(sql`
-    SELECT r."kind", r."percent", p."id", p."name", p."named", p."config", p."schedule", p."timezone", p."lastSuccessAt", p."reported", p."siteUrl", p."iconUrl"
+    SELECT r."kind", r."percent", r."stored", r."skipped", p."id", p."name", p."named", p."config", p."schedule", p."timezone", p."lastSuccessAt", p."reported", p."siteUrl", p."iconUrl"
     FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" = ${runId} AND r."status" = 'running' AND r."node" = ${node}`);
   return row;
 }
@@ -55,7 +55,7 @@ function backfillOf({ kind, lastSuccessAt }: Running, harvest: Harvest): Intake[
   return kind === "listen" || lastSuccessAt ? "old" : "all";
 }
 
-type Gathered = { run: Rows.Prisma.RunUpdateManyMutationInput; provider: Rows.Prisma.ProviderUpdateManyMutationInput };
+type Gathered = { run: Partial<Rows.Run>; provider: Partial<Rows.Provider> };
 
 /** Ingests the items, and gives the changes that go with them to the run's row and the provider's. */
 async function gather(tx: Transaction, run: Running, harvest: Harvest): Promise<Gathered> {
@@ -68,7 +68,7 @@ async function gather(tx: Transaction, run: Running, harvest: Harvest): Promise<
   const items = harvest.items ? deserialize(harvest.items) : [];
   const stored = await ingest(tx, { provider: { id: run.id, name }, items, backfill: backfillOf(run, harvest) });
   return {
-    run: { stored: { increment: stored }, skipped: { increment: skipped } },
+    run: { stored: run.stored + stored, skipped: run.skipped + skipped },
     provider: { state, config: newConfig, name, siteUrl, iconUrl },
   };
 }
@@ -80,8 +80,8 @@ export async function storeEmitted(
   const run = await running(tx, runId);
   if (!run) throw new AppError("conflict", "The run has ended, so nothing more is stored.");
   const changes = await gather(tx, run, harvest);
-  await tx.db.provider.updateMany({ where: { id: run.id }, data: changes.provider });
-  await tx.db.run.updateMany({ where: { id: runId }, data: changes.run });
+  await updateRows(tx.db, ["Provider", run.id], changes.provider);
+  await updateRows(tx.db, ["Run", runId], changes.run);
   tx.runChanged(runId);
 }
 
@@ -119,21 +119,15 @@ export async function finishRun(
   const reported = failures > 1 && run.reported;
   if (notice && !reported) await postNotice(tx, notice);
 
-  await tx.db.provider.updateMany({
-    where: { id: run.id },
-    data: {
-      ...changes?.provider,
-      ...{ failures, nextRunAt, reported: reported || Boolean(notice) },
-      ...{ lastRunAt: tx.now, lastError: failures ? error : null, lastSuccessAt: failed ? undefined : tx.now },
-    },
+  await updateRows(tx.db, ["Provider", run.id], {
+    ...changes?.provider,
+    ...{ failures, nextRunAt, reported: reported || Boolean(notice) },
+    ...{ lastRunAt: tx.now, lastError: failures ? error : null, lastSuccessAt: failed ? undefined : tx.now },
   });
-  await tx.db.run.updateMany({
-    where: { id: runId },
-    data: {
-      ...changes?.run,
-      ...{ status: failed ? "failed" : "succeeded", error, openFor: null, finishedAt: tx.now },
-      ...{ percent: !failed && run.percent !== null ? 100 : undefined, log: log.length ? toJson(log) : undefined },
-    },
+  await updateRows(tx.db, ["Run", runId], {
+    ...changes?.run,
+    ...{ status: failed ? "failed" : "succeeded", error, openFor: null, finishedAt: tx.now },
+    ...{ percent: !failed && run.percent !== null ? 100 : undefined, log: log.length ? toJson(log) : undefined },
   });
   await trimRuns(tx.db, run.id);
   tx.runChanged(runId);
