@@ -8,6 +8,7 @@ import { exportCommand } from "./commands/export";
 import { importCommand } from "./commands/import";
 import { followCommand, searchCommand } from "./commands/items";
 import { mapCommand, unmapCommand } from "./commands/map";
+import { moveToCommand } from "./commands/move-to";
 import { pluginCommand } from "./commands/plugin";
 import { postCommand } from "./commands/post";
 import { providerCommand } from "./commands/provider";
@@ -43,6 +44,7 @@ export function createProgram(): Command {
       .addCommand(demoCommand())
       .addCommand(backupCommand())
       .addCommand(restoreCommand())
+      .addCommand(moveToCommand())
       .addCommand(resetPasswordCommand())
       .commandsGroup("Set it up:")
       .addCommand(providerCommand())

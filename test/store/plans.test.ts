@@ -26,7 +26,10 @@ test.each([
   ["a provider's unread items", [PROVIDER, UNREAD], "Item_unread_provider_idx"],
   ["starred items", [{ type: "is", field: "starred", value: true }], "Item_starred_idx"],
 ])("a later page of %s starts in the middle of an index", (_, conditions, index) => {
-  const { sql, values } = findingSql({ conditions, order: "date", after: { date: "", id: 1 }, limit: 50 }, { hasWords });
+  const { sql, values } = findingSql(
+    { conditions, order: "date", after: { date: "", id: 1 }, limit: 50 },
+    { hasWords },
+  );
   const steps = database.prepare(`EXPLAIN QUERY PLAN ${sql}`).all(values);
   expect(steps.map(({ detail }) => detail)).toEqual([expect.stringMatching(`^SEARCH i USING .*INDEX ${index} .*date`)]);
 });

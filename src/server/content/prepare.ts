@@ -38,7 +38,12 @@ function identify({ item, json }: CheckedItem, keyless: Keyless): string {
 }
 
 function excerptOf(text: string): string {
-  const line = (length: number): string => text.trimStart().slice(0, length).replace(/\s{2,}|[^\S ]/g, " ").trim();
+  const line = (length: number): string =>
+    text
+      .trimStart()
+      .slice(0, length)
+      .replace(/\s{2,}|[^\S ]/g, " ")
+      .trim();
   // Most texts have enough words within a little more than the excerpt's length.
   const near = line(EXCERPT_LENGTH + 50);
   const start = near.length > EXCERPT_LENGTH ? near : line(EXCERPT_LENGTH * 20);

@@ -29,7 +29,13 @@ const SCAN_MS = 2000;
 const TIDY_MS = 5 * 60_000;
 const RETENTION_MS = 3_600_000;
 
-export type Engine = Parts & { live: Hub; receiver: Receiver; icons: Icons; stop(): Promise<void> };
+export type Engine = Parts & {
+  live: Hub;
+  receiver: Receiver;
+  icons: Icons;
+  stopping: AbortSignal;
+  stop(): Promise<void>;
+};
 
 export type EngineOptions = {
   settings: Settings;
@@ -120,6 +126,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     ...parts,
     live,
     icons,
+    stopping,
     receiver: new Receiver(parts, stopping),
     async stop(): Promise<void> {
       ending.abort();

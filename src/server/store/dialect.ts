@@ -27,7 +27,7 @@ export type Connection = {
   db: Db;
   /** No two are under way at once, on any node. Of the signals that `work` gives, it gives those that it has not sent. */
   transaction(work: (db: Db) => Promise<Signal[]>): Promise<Signal[]>;
-  /** For reading a store that is in use, as it was at one moment. */
+  /** All that `work` reads is of one moment, whatever is committed meanwhile. */
   snapshot<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
   reclaimSpace(): boolean;
   /** Turns a failure that the owner can mend into words for them. */

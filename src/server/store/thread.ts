@@ -32,7 +32,8 @@ async function open(setup: ThreadSetup): Promise<Perform> {
     if (name === "open") return;
     if (name === "close") return connection.close();
     if (name === "reclaimSpace") return connection.reclaimSpace();
-    if (setup.role === "reader") return (reads as Operations)[name]?.(connection.db as never, input as never);
+    if (setup.role === "reader")
+      return connection.snapshot(async (db) => (reads as Operations)[name]?.(db as never, input as never));
     return writer.write(async (tx) => (writes as Operations)[name]?.(tx as never, input as never), origin);
   };
   return (request) => perform(request).catch((error) => Promise.reject(connection.explain(error)));

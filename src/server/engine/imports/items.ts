@@ -33,7 +33,10 @@ export async function previewImport(parts: Parts, upload: Upload, signal: AbortS
 }
 
 /** Stores a file's items as backfill, a batch to a transaction. It is a run, so it shows progress and can be cancelled. */
-export async function importItems(parts: Parts, { id, options, readFile }: Upload): Promise<ImportReport> {
+export async function importItems(
+  parts: Parts & { stopping: AbortSignal },
+  { id, options, readFile }: Upload,
+): Promise<ImportReport> {
   const { store, bus, clock } = parts;
   // A bad file says nothing of the provider's health, so its count of failures stays as it is.
   const { failures } = await manualProvider(parts, id);
@@ -56,6 +59,7 @@ export async function importItems(parts: Parts, { id, options, readFile }: Uploa
     await store.write.finishRun({ runId, failures, log: logOf(reading, clock.now()) });
     return { stored: (await store.read.run(runId)).stored, runId, ...reading };
   } catch (error) {
+    if (parts.stopping.aborted) throw new AppError("unavailable", "The app is shutting down. What was imported stays.");
     await store.write.finishRun({ runId, failures, log: [], error: messageOf(error) });
     throw error;
   }

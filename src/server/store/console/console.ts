@@ -9,6 +9,7 @@ import type { Target } from "../protocol";
 import type { Cell, ConsoleLine, ConsoleRequest } from "./protocol";
 
 const AT_ONCE = 4;
+const START_MS = 30_000;
 const MAX_MEMORY_MB = 512;
 
 export type ConsoleLimits = { maxRows: number; seconds: number };
@@ -71,11 +72,7 @@ export class SqlConsole {
       reason = why;
       child.kill("SIGKILL");
     };
-    const timer = setTimeout(
-      end,
-      seconds * 1000,
-      `The query was stopped after ${seconds} s. Narrow it, or add a LIMIT.`,
-    );
+    let timer = setTimeout(end, START_MS, "The query's process did not start in time.");
     const meter = setInterval(async () => {
       const usage = await pidusage(child.pid ?? 0).catch(() => undefined);
       if (usage && usage.memory > MAX_MEMORY_MB * 1024 * 1024)
@@ -96,7 +93,14 @@ export class SqlConsole {
     try {
       for await (const line of linesOf(child.stdout)) {
         if ("error" in line) throw new AppError("invalid", line.error);
-        yield line;
+        if ("begun" in line) {
+          clearTimeout(timer);
+          timer = setTimeout(
+            end,
+            seconds * 1000,
+            `The query was stopped after ${seconds} s. Narrow it, or add a LIMIT.`,
+          );
+        } else yield line;
       }
       throw new AppError("invalid", reason);
     } finally {

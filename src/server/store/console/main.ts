@@ -21,9 +21,9 @@ async function begin({ target, query, seconds }: ConsoleRequest): Promise<Result
   // Before the database sees it: some of SQLite's pragmas take effect as soon as they are prepared.
   if (!/^(?:[\s(]|--[^\n]*(?:\n|$)|\/\*(?:[^*]|\*(?!\/))*\*\/)*(select|with|values)\b/i.test(query))
     throw new Error(ONLY_READS);
-  return "url" in target
-    ? (await import("../postgres/console")).runQuery(target.url, query, seconds)
-    : (await import("../sqlite/console")).runQuery(target.file, query);
+  const { runQuery } = await ("url" in target ? import("../postgres/console") : import("../sqlite/console"));
+  await print({ begun: true });
+  return runQuery("url" in target ? target.url : target.file, query, seconds);
 }
 
 async function answer(request: ConsoleRequest): Promise<void> {

@@ -10,5 +10,6 @@ export type Result = { columns: string[]; rows: Iterable<unknown[]> | AsyncItera
 export const ONLY_READS = "The console only reads. Begin with SELECT or WITH.";
 export const OUT_OF_REACH = "Only the views items, providers and runs can be read.";
 
-/** One line of what the console's process prints: the columns, then rows, then an error or the end. */
-export type ConsoleLine = { columns: string[] } | { rows: Cell[][] } | { error: string } | { truncated: boolean };
+/** One line of what the console's process prints: that the query's time runs, the columns, rows, an error or the end. */
+export type ConsoleLine =
+  { begun: true } | { columns: string[] } | { rows: Cell[][] } | { error: string } | { truncated: boolean };

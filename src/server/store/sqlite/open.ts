@@ -28,15 +28,24 @@ export async function openSqlite(file: string, { readonly }: { readonly: boolean
   await prisma.$connect();
   const statements = statementsOn(database);
   const extend = (client: object): Db => extendClient(client, statements, SQLITE);
+  const db = extend(prisma);
   return {
-    db: extend(prisma),
+    db,
     transaction: (work) =>
       prisma.$transaction(async (client) => {
         // SQLite waits for another process's write, such as a command's, only in a transaction that has not read yet.
         await statements.execute(sql`DELETE FROM "Setting" WHERE 0 = 1`);
         return work(extend(client));
       }, NO_TIME_LIMIT),
-    snapshot: (work) => prisma.$transaction((client) => work(extend(client)), NO_TIME_LIMIT),
+    // A reading thread has one read under way at a time, so it needs none of Prisma's bookkeeping.
+    async snapshot<Result>(work: (db: Db) => Promise<Result>): Promise<Result> {
+      database.exec("BEGIN");
+      try {
+        return await work(db);
+      } finally {
+        if (database.inTransaction) database.exec("ROLLBACK");
+      }
+    },
     reclaimSpace: () => reclaimSpace(file),
     explain: explainDiskFailure,
     close: () => prisma.$disconnect(),
