@@ -9,6 +9,7 @@ import { Metrics } from "../metrics";
 import { AppError, messageOf } from "../model/errors";
 import { PACKAGE_ROOT } from "../paths";
 import type { Settings } from "../settings";
+import { tidyMemoryWhenIdle } from "../tidy-memory";
 import { prepareDataFolder } from "./data-folder";
 import { admit, answer, type Site } from "./gate";
 import { hostApi } from "./hosted";
@@ -91,6 +92,7 @@ export async function serve(settings: Settings, { dev = false, newSecret = false
   hostApi((request) => handleRequest({ engine, auth }, request));
   const setupLink = next && (await auth.setupLink());
   node = { engine, auth, dev, next, metrics: new Metrics(engine, settings.dataDir) };
+  tidyMemoryWhenIdle();
 
   return {
     url,

@@ -20,3 +20,12 @@ export type StoreMessage =
 
 /** How many reads one thread has under way on PostgreSQL, each on a connection of its own. */
 export const POSTGRES_READS = 6;
+
+/**
+ * A run's items are moved to the writer, and dropped there after their commit. Left to the garbage collector, which
+ * hardly counts them, tens of megabytes would pile up in both threads.
+ */
+export function itemBytesIn({ input }: Pick<StoreRequest, "input">): ArrayBuffer[] {
+  const items = (input as { harvest?: { items?: Uint8Array<ArrayBuffer> } } | undefined)?.harvest?.items;
+  return items && items.byteLength === items.buffer.byteLength ? [items.buffer] : [];
+}

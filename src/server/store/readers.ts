@@ -5,7 +5,7 @@ import { StoreThread } from "./store-thread";
 const MAX_THREADS = 4;
 /** When no read has ended for this long, the threads are held by slow ones. */
 const PATIENCE_MS = 100;
-const SPARE_MS = 120_000;
+const SPARE_MS = 20_000;
 
 /** These may have to look at every item. They never get the last thread, so logins and streams go on beside them. */
 const SCANS = new Set<string>([

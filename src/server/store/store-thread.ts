@@ -4,7 +4,7 @@ import { Worker } from "node:worker_threads";
 import { AppError } from "../model/errors";
 import type { Signal } from "../model/signals";
 import { DIST } from "../paths";
-import type { StoreFailure, StoreMessage, StoreRequest, ThreadSetup } from "./protocol";
+import { itemBytesIn, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
 
 // Prisma's query compiler is WebAssembly, and runs once for each shape of query. Optimising it would cost seconds of
 // processor time and 50 MB, and gain nothing.
@@ -35,7 +35,7 @@ export class StoreThread {
     if (this.#closed) return Promise.reject(new AppError("unavailable", "The app is shutting down."));
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
-      this.start().postMessage({ id, ...request } satisfies StoreRequest);
+      this.start().postMessage({ id, ...request } satisfies StoreRequest, itemBytesIn(request));
       this.#pending.set(id, { resolve, reject });
     });
   }

@@ -1,8 +1,16 @@
 // The entry point of a store thread. SQLite is synchronous, so all of it happens here and none on the web thread.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { AppError, messageOf } from "../model/errors";
+import { tidyMemoryWhenIdle } from "../tidy-memory";
 import type { Connection } from "./dialect";
-import { POSTGRES_READS, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
+import {
+  itemBytesIn,
+  POSTGRES_READS,
+  type StoreFailure,
+  type StoreMessage,
+  type StoreRequest,
+  type ThreadSetup,
+} from "./protocol";
 import * as reads from "./reads";
 import { Writer } from "./writer";
 import * as writes from "./writes";
@@ -57,5 +65,7 @@ port.on("message", (request: StoreRequest) => {
     .then(
       (result) => send({ id: request.id, result }),
       (error) => send({ id: request.id, failure: failureOf(error) }),
-    );
+    )
+    .then(() => structuredClone(null, { transfer: itemBytesIn(request) }));
 });
+tidyMemoryWhenIdle();

@@ -1,14 +1,15 @@
 import type { QueuedKind, RunKind } from "../../model/run-kind";
 import type { StartedRun } from "../../store";
 import type { Parts } from "../parts";
-import { executeRun } from "./execute";
+import { executeRun, type Waiting } from "./execute";
 
 /** Background runs and listeners have caps of their own, so that they never starve the scheduled ones. */
 const LONG_CAPS = { background: 16, listen: 500 };
+/** Runs that only wait give their slots up, within wider bounds. One that is ending holds its items in memory. */
+const WITH_ENDING = 1.5;
 const WITH_STALLED = 16;
 
-/** `waiting` is a run that needs its slot no longer: it is stalled, or its end is on its way to the store. */
-type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; waiting?: boolean };
+type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; waiting?: Waiting };
 
 /** The runs under way on this node, a bounded number of them. A queue fills it. */
 export class Pool {
@@ -32,11 +33,15 @@ export class Pool {
     return this.#active.has(runId);
   }
 
-  /** A run that is only waiting, for a worker or for a site that hangs, gives its slot up, within a wider bound. */
   roomFor(kind: QueuedKind): number {
     const active = [...this.#active.values()].filter((run) => run.kind === kind);
-    const working = active.filter((run) => !run.waiting);
-    return Math.min(this.caps[kind] - working.length, this.caps[kind] * WITH_STALLED - active.length);
+    const count = (waiting?: Waiting): number => active.filter((run) => run.waiting === waiting).length;
+    const cap = this.caps[kind];
+    return Math.min(
+      cap - count(),
+      Math.ceil(cap * WITH_ENDING) - count() - count("ending"),
+      cap * WITH_STALLED - active.length,
+    );
   }
 
   start(run: StartedRun): void {
@@ -45,8 +50,8 @@ export class Pool {
     const cancel = new AbortController();
     // A cancelled run may still be winding up, and a provider never overlaps itself.
     const earlier = this.#lastOf.get(run.provider.id);
-    const vacate = (): void => {
-      active.waiting = true;
+    const vacate = (waiting: Waiting): void => {
+      active.waiting = waiting;
       this.onRoom?.();
     };
     const done: Promise<unknown> = Promise.resolve(earlier)

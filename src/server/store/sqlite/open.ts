@@ -22,6 +22,8 @@ export async function openSqlite(file: string, { readonly }: { readonly: boolean
   if (!readonly) database.pragma("synchronous = FULL");
   // The log grows while a long read holds it, and would otherwise keep that size.
   database.pragma(`journal_size_limit = ${WAL_BYTES}`);
+  // In kilobytes. The operating system keeps the rest, and can take that back.
+  database.pragma("cache_size = -4000");
   database.pragma("temp_store = MEMORY");
 
   const prisma = new PrismaClient({ adapter: Object.assign(factory, { connect: async () => adapter }) });

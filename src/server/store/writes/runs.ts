@@ -12,7 +12,7 @@ import { postItems } from "./items";
 
 /** What commits together, so that a provider's state never runs ahead of its items. */
 export type Harvest = {
-  /** `PreparedItem[]`, serialised by V8. The web thread passes it on unread. */
+  /** `PreparedItem[]`, serialised by V8. The web thread passes it on unread, and no longer has it then. */
   items?: Uint8Array;
   backfill?: boolean;
   skipped?: number;
