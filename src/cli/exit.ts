@@ -16,9 +16,16 @@ const EXIT_FOR: Partial<Record<ErrorCode, keyof typeof EXIT>> = {
   "not-found": "notFound",
   unauthorized: "denied",
   forbidden: "denied",
-  unavailable: "unreachable",
 };
 
+/** Of a running app that a command talks to. A store that a command cannot open itself is a plain failure. */
+export class Unreachable extends AppError {
+  constructor(message: string) {
+    super("unavailable", message);
+  }
+}
+
 export function exitCodeFor(error: unknown): number {
+  if (error instanceof Unreachable) return EXIT.unreachable.code;
   return EXIT[(error instanceof AppError && EXIT_FOR[error.code]) || "failed"].code;
 }

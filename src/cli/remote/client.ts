@@ -3,6 +3,7 @@ import type { Readable } from "node:stream";
 import { type Dispatcher, request } from "undici";
 import { AppError, type ErrorCode, type FieldErrors, messageOf } from "@/server/model/errors";
 import type { Page } from "@/server/model/views";
+import { Unreachable } from "../exit";
 
 type Query = Record<string, string | number | boolean | number[] | undefined>;
 
@@ -96,13 +97,14 @@ export class Client {
 
   #unreachable(cause: string): AppError {
     const advice = "Start it with infoagg serve, or give its address with --server or INFOAGG_SERVER.";
-    return new AppError("unavailable", `The app cannot be reached at ${this.server}: ${cause.trim()}. ${advice}`);
+    return new Unreachable(`The app cannot be reached at ${this.server}: ${cause.trim()}. ${advice}`);
   }
 
   async #failureOf({ statusCode, headers, body }: Dispatcher.ResponseData): Promise<AppError> {
     const { code, message, fields } = ((await body.json().catch(() => {})) ?? {}) as Failure;
     if (code === "unauthorized")
       return new AppError(code, `The app at ${this.server} does not know the token in INFOAGG_TOKEN.`);
+    if (code === "unavailable" && message) return new Unreachable(message);
     if (code && message) return new AppError(code, message, fields);
     // A redirect is not followed, since the token would go along.
     if (headers.location) return this.#unreachable(`it redirects to ${String(headers.location).split("/api/v1")[0]}`);

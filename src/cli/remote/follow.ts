@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createParser, type EventSourceMessage } from "eventsource-parser";
 import { AppError } from "@/server/model/errors";
 import type { LiveEvents } from "@/server/model/views";
+import { Unreachable } from "../exit";
 import { note } from "../terminal";
 import type { Answer, Client } from "./client";
 
@@ -43,7 +44,7 @@ export async function* followItems(
     } catch (error) {
       if (!cursor || !mayPass(error)) throw error;
     }
-    if (!cursor) throw new AppError("unavailable", `What answers at ${client.server} is not the app.`);
+    if (!cursor) throw new Unreachable(`What answers at ${client.server} is not the app.`);
     if (!failures) note("The connection was lost. Trying again.");
     await sleep(Math.min(FIRST_WAIT_MS * 2 ** failures, LONGEST_WAIT_MS));
   }
