@@ -92,6 +92,13 @@ async function flood(browser, app, providers, totalMs) {
   const devtools = await page.context().newCDPSession(page);
   await page.goto("/");
   await page.getByRole("list", { name: "Providers in Panel 12" }).waitFor();
+  async function openEntry() {
+    await page.getByRole("button", { name: "New entry" }).click();
+    await page.getByLabel("Text", { exact: true }).focus();
+  }
+  // So that its code is in the heap from the start.
+  await openEntry();
+  await page.keyboard.press("Escape");
   await tab.took();
 
   const text = writer(1);
@@ -113,26 +120,27 @@ async function flood(browser, app, providers, totalMs) {
     await Promise.all(answers);
   }
 
-  const [heap, nodes] = [[], []];
+  const [tasks, keys, heap, nodes] = [[], [], [], []];
   for (let sixth = 1; sixth <= 6; sixth++) {
     const posting = postUntil((totalMs * sixth) / 6);
-    if (sixth === 4) {
-      await page.getByRole("button", { name: "New entry" }).click();
-      await page.getByLabel("Text", { exact: true }).focus();
-    }
+    if (sixth === 4) await openEntry();
     await (sixth < 4 ? posting : sampling(posting, 200, () => page.keyboard.press("a")));
+    const took = await tab.took();
+    tasks.push(...took.tasks);
+    keys.push(...took.keys);
     await devtools.send("HeapProfiler.collectGarbage");
     heap.push((await devtools.send("Runtime.getHeapUsage")).usedSize);
     nodes.push((await devtools.send("Memory.getDOMCounters")).nodes);
+    // The forced collection is no work of the page's.
+    await tab.took();
   }
   const rate = (posts * (200 / POSTS_A_SECOND) * 1000) / (performance.now() - start);
   await app.post(providers[0], [{ title: "The last item" }]);
   await page.getByText("The last item").first().waitFor();
 
-  const { tasks, keys } = await tab.took();
   const flat = (values) => ({
-    target: "flat: the last within 20% of the second",
-    holds: values[5] <= values[1] * 1.2,
+    target: "flat: the second half's peak within 20% of the first's",
+    holds: Math.max(...values.slice(3)) <= Math.max(...values.slice(0, 3)) * 1.2,
   });
   return [
     {

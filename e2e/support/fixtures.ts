@@ -58,6 +58,8 @@ export const test = base.extend<Fixtures, { takeApp(): Promise<Fixtures["app"]> 
       await use(async () => {
         const app = await (next ?? startApp(false));
         next = startApp(false);
+        // If it fails, it fails the test that takes it.
+        next.catch(() => {});
         return app;
       });
       await (await next)?.close();

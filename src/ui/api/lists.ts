@@ -39,6 +39,8 @@ export const providersQuery = {
   queryKey: listKey("providers"),
   queryFn: async (): Promise<Provider[]> => (await readAll((page) => api.providers.list.query(page))).sort(byName),
   staleTime: Infinity,
+  // Comparing them all with their earlier selves costs more than drawing the few in view again.
+  structuralSharing: false,
 };
 
 export const usePlugins = (): UseQueryResult<Plugin[]> => useList("plugins", (page) => api.plugins.list.query(page));

@@ -34,7 +34,9 @@ export function SourceRow({ source, lit }: { source: Source; lit?: boolean }): R
       >
         {source.name}
       </span>
-      {source.kind === "folder" && <span className="text-muted text-xs tabular-nums">{source.size}</span>}
+      {source.kind === "folder" && (
+        <span className="@max-3xs:hidden text-muted text-xs tabular-nums">{source.size}</span>
+      )}
       {source.kind === "provider" && <HealthDot health={source.provider.health} className="ml-auto" />}
       <span
         data-grip

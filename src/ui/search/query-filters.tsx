@@ -67,7 +67,7 @@ type FilterProps = { label: string; any: string; options: Option[]; value: strin
 
 function ProviderFilter({ value, onChange }: Pick<FilterProps, "value" | "onChange">): ReactNode {
   // Only the names, which stay the same while runs come and go.
-  const providers = useQuery({ ...providersQuery, select: namesOf }).data ?? NONE;
+  const providers = useQuery({ ...providersQuery, select: namesOf, structuralSharing: true }).data ?? NONE;
   const options = useMemo(() => providers.map(({ id, name }): Option => [String(id), name]), [providers]);
   const shown = useMemo(() => {
     const named = providers.find(({ name }) => name === value);

@@ -4,7 +4,7 @@ import type { Item } from "@/server/api/types";
 import { useSize } from "../use-size";
 import type { SteadyList } from "../use-steady-list";
 
-const NARROWEST_CARD_PX = 160;
+const NARROWEST_CARD_PX = 150;
 const WIDE_PANEL = { from: 700, narrowestCard: 220 };
 /** Two lines of title, the byline and the padding. */
 const WORDS_REM = 4.75;

@@ -29,8 +29,9 @@ export function axesFor(lines: Line[], times: number[], { width, height }: Size)
   const values = lines.flatMap(({ points }) => points.map(({ value }) => value));
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const slack = low === high ? Math.abs(low) / 20 || 1 : 0;
-  const rows = Math.max(2, Math.round(height / 55));
-  const y = scaleLinear([low - slack, high + slack], [height - MARGIN.bottom, MARGIN.top]).nice(rows);
+  const rows = Math.max(2, Math.round(height / 40));
+  // Rounded to the ticks themselves, a low chart of 3 to 21 would run from 0 to 40.
+  const y = scaleLinear([low - slack, high + slack], [height - MARGIN.bottom, MARGIN.top]).nice(rows * 3);
   const labels = valueLabels(y.ticks(rows));
   const yTicks = y.ticks(rows).map((value, index) => ({ at: y(value), label: labels[index] ?? "" }));
 
