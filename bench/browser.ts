@@ -12,7 +12,7 @@ export const method = `Headless Chromium, 1,600 by 1,000, shares the machine wit
 of lists transfers with an empty cache. The flood is 200 items a second for two minutes, from 100 providers to 12 panels
 of all five kinds; in its second half an entry is typed, at five keys a second. A key's delay runs until the next paint.
 Heap and nodes are read after a garbage collection, as each sixth ends. Then 10,000 feeds in 100 folders run on their
-schedules, with 500 mappings, while each screen is loaded, scrolled and filtered. Tasks under 50 ms are not reported by
+default schedules, with 500 mappings, while each screen is loaded, scrolled and filtered. Tasks under 50 ms are not reported by
 the browser, and neither are keys under 16 ms.`;
 
 const PASSWORD = "a password for benchmarks";

@@ -87,8 +87,9 @@ export async function importProviders(
       ...{ ...common, name, named, config: JSON.stringify(config), folderId: folder ? folders.get(folder) : null },
       ...{ nextRunAt: common.schedule ? now : null, receiveKey: addressKey(), createdAt: now },
     }));
-    for (const { id, config } of await db.provider.createManyAndReturn({ data, select: { id: true, config: true } }))
-      origins.set(id, identityOf(JSON.parse(config)));
+    const created = await db.provider.createManyAndReturn({ data, select: { id: true, config: true } });
+    await db.tally.createMany({ data: created.map(({ id }) => ({ providerId: id })) });
+    for (const { id, config } of created) origins.set(id, identityOf(JSON.parse(config)));
   }
   const value = JSON.stringify(Object.fromEntries(origins));
   await db.setting.upsert({
