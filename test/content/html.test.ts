@@ -18,6 +18,10 @@ test.each([
     '<iframe src="https://video.example/1"></iframe>',
     `<a href="https://video.example/1" ${LINK}>Open the embedded content</a>`,
   ],
+  [
+    '<img title=" src=x"><video><source type="video/mp4"><source type="video/mp4" src="v.mp4"></video>',
+    '<video controls="controls" preload="none"><source src="https://example.com/a/v.mp4" type="video/mp4" /></video>',
+  ],
   ["<table><tr><td colspan=2>1 &lt; 2</td></tr></table>", '<table><tr><td colspan="2">1 &lt; 2</td></tr></table>'],
 ])("%s is sanitised", (html, safe) => {
   expect(sanitise(html, "https://example.com/a/post")).toBe(safe);
@@ -53,4 +57,11 @@ test("addresses that would run code are told from those that would not", () => {
 test("markup that nests without end is shown as its text, and a long flat page as it is", () => {
   expect(sanitise(`${"<div>".repeat(150_000)}1 &lt; 2<script>x()</script>`)).toBe("<p>1 &lt; 2</p>");
   expect(sanitise("<p>a<br>b".repeat(1000))).toBe("<p>a<br />b</p>".repeat(1000));
+});
+
+test("markup is shown as its text if it has tags without end, or a long address would multiply it", () => {
+  expect(sanitise(`${"<br>".repeat(100_001)}End`)).toBe("<p>End</p>");
+  const base = `https://example.com/${"a".repeat(100_000)}/`;
+  expect(sanitise(`${'<a href="b"></a>'.repeat(10_000)}End`, base)).toBe("<p>End</p>");
+  expect(sanitise('<a href="https://example.com/">End</a>'.repeat(100), base)).toContain("<a href");
 });

@@ -28,27 +28,39 @@ function tag(tagName: string, attributes: Record<string, string | undefined>): s
   return { tagName, attribs: Object.fromEntries(present) };
 }
 
-/** The parser's cost grows with the square of the depth. No real page comes near this. */
+// No real page comes near these. The parser's cost grows with the square of the depth, and each relative address is
+// made as long as the item's own.
 const MAX_DEPTH = 500;
+const MAX_TAGS = 100_000;
+const MAX_ADDED_LENGTH = 2_000_000;
 
-class TooDeep extends Error {}
+/** The library's own filter copies all that it has written for each tag that it drops. Here `src` always comes first. */
+const WITHOUT_SOURCE = /<(?:img|source)(?! src=)[^<>]*>/g;
+
+class TooCostly extends Error {}
 
 /**
  * The one place where collected HTML is made safe to show. Addresses are resolved against the item's own, and
- * dropped if they cannot be: a relative one would otherwise point into this app.
+ * dropped if they cannot be: a relative one would otherwise point into this app. What would cost too much is shown as
+ * its text.
  */
 export function sanitise(html: string, base?: string | null): string {
   try {
     return sanitiseMarkup(html, base);
   } catch (error) {
-    if (!(error instanceof TooDeep)) throw error;
+    if (!(error instanceof TooCostly)) throw error;
     return `<p>${escaped(readHtml(html).text.replace(/\s+/g, " ").trim())}</p>`;
   }
 }
 
 function sanitiseMarkup(html: string, base?: string | null): string {
-  let depth = 0;
-  const resolve = (address?: string): string | undefined => webAddressOf(address, base);
+  let [depth, tags, added] = [0, 0, 0];
+  const resolve = (address?: string): string | undefined => {
+    if (!address || URL.canParse(address)) return webAddressOf(address);
+    added += base?.length ?? 0;
+    if (added > MAX_ADDED_LENGTH) throw new TooCostly();
+    return webAddressOf(address, base);
+  };
   const link = (href?: string): sanitizeHtml.Tag =>
     tag("a", {
       href: href?.startsWith("mailto:") ? href : resolve(href),
@@ -64,14 +76,15 @@ function sanitiseMarkup(html: string, base?: string | null): string {
       preload: "none",
     });
 
-  return sanitizeHtml(html, {
+  const markup = sanitizeHtml(html, {
     allowedTags: ALLOWED_TAGS,
     allowedAttributes: ALLOWED_ATTRIBUTES,
     allowedSchemes: ["http", "https", "mailto"],
     allowedSchemesByTag: { img: ["http", "https", "data"] },
     nonTextTags: ["script", "style", "textarea", "option", "title", "template", "svg"],
+    selfClosing: [...sanitizeHtml.defaults.selfClosing, "source"],
     onOpenTag(): void {
-      if (++depth > MAX_DEPTH) throw new TooDeep();
+      if (++depth > MAX_DEPTH || ++tags > MAX_TAGS) throw new TooCostly();
     },
     onCloseTag: () => depth--,
     transformTags: {
@@ -79,14 +92,14 @@ function sanitiseMarkup(html: string, base?: string | null): string {
       // An embedded player would need its site's scripts; a link to it loses nothing.
       iframe: (_, given) => ({ ...link(given.src), text: resolve(given.src) ? "Open the embedded content" : "" }),
       img: (name, given) => {
-        const src =
-          resolve(given["data-src"]) ?? (INLINE_PICTURE.test(given.src ?? "") ? given.src : resolve(given.src));
-        return tag(name, { ...given, src, alt: given.alt ?? "", loading: "lazy", referrerpolicy: "no-referrer" });
+        const { src: written, "data-src": lazy, ...others } = given;
+        const src = resolve(lazy) ?? (INLINE_PICTURE.test(written ?? "") ? written : resolve(written));
+        return tag(name, { src, ...others, alt: given.alt ?? "", loading: "lazy", referrerpolicy: "no-referrer" });
       },
       audio: player,
       video: player,
-      source: (name, given) => tag(name, { type: given.type, src: resolve(given.src) }),
+      source: (name, given) => tag(name, { src: resolve(given.src), type: given.type }),
     },
-    exclusiveFilter: ({ tag: name, attribs }) => (name === "img" || name === "source") && !attribs.src,
   });
+  return markup.replace(WITHOUT_SOURCE, "");
 }

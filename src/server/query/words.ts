@@ -70,7 +70,8 @@ export function pieces(text: string): RegExpExecArray[] {
 }
 
 /** A whole tag as a single token. One with no letters, such as an emoji, is spelled in code points. */
-export function tagWord(tag: string): string {
+export function tagWord(whole: string): string {
+  const tag = whole.slice(0, 2000);
   const symbols = [...tag.matchAll(/[+#]$|\+(?=\+)|\p{Extended_Pictographic}/gu)].map(([symbol]) =>
     symbol.codePointAt(0),
   );
