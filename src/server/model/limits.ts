@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Items in one POST, and in one transaction. */
   batchItems: 1000,
   requestBytes: 32 * MB,
+  /** A page of items ends early, with the item that takes it past this. */
+  pageBytes: 16 * MB,
   /** A CSV, JSON or JSON Lines file. */
   importBytes: 100 * MB,
   opmlBytes: 20 * MB,

@@ -1,6 +1,7 @@
 import type { Db } from "../db";
 import type { EventType } from "../transaction";
 import { itemsById } from "./items";
+import { countFitting } from "./page-size";
 
 const ITEMS_PER_PAGE = 300;
 
@@ -28,6 +29,20 @@ export async function eventRange(db: Db): Promise<{ first: number; last: number 
   return { first: first?.id ?? 1, last: last?.id ?? 0 };
 }
 
+type Row = { id: number; type: EventType; displayIds: number[]; itemIds: number[] };
+
+const itemsIn = (rows: Row[]): number[] => rows.flatMap(({ type, itemIds }) => (type in BY_ID ? [] : itemIds));
+
+/** Whole rows from the first, until they name so many items. */
+function rowsUpTo(rows: Row[], items: number): Row[] {
+  let named = 0;
+  for (const [index, row] of rows.entries()) {
+    named += itemsIn([row]).length;
+    if (named && named >= items) return rows.slice(0, index + 1);
+  }
+  return rows;
+}
+
 /** The next rows after an id, already serialised, or "pruned" if some of them are no longer kept. */
 export async function eventsAfter(
   db: Db,
@@ -36,15 +51,12 @@ export async function eventsAfter(
   const found = await db.event.findMany({ where: { id: { gt: after } }, orderBy: { id: "asc" }, take: ITEMS_PER_PAGE });
   if (found[0] && found[0].id > after + 1 && (await eventRange(db)).first > after + 1) return "pruned";
 
-  const rows: { id: number; type: EventType; displayIds: number[]; itemIds: number[] }[] = [];
-  const ids: number[] = [];
-  for (const row of found) {
-    if (ids.length >= ITEMS_PER_PAGE) break;
-    const itemIds: number[] = JSON.parse(row.itemIds);
-    rows.push({ id: row.id, type: row.type as EventType, displayIds: JSON.parse(row.displayIds), itemIds });
-    if (!(row.type in BY_ID)) ids.push(...itemIds);
-  }
-  const items = new Map((await itemsById(db, { ids, bodies })).map((item) => [item.id, item]));
+  const parsed = found.map(({ id, type, displayIds, itemIds }): Row => {
+    return { id, type: type as EventType, displayIds: JSON.parse(displayIds), itemIds: JSON.parse(itemIds) };
+  });
+  const page = rowsUpTo(parsed, ITEMS_PER_PAGE);
+  const rows = rowsUpTo(page, await countFitting(db, { ids: itemsIn(page), bodies }));
+  const items = new Map((await itemsById(db, { ids: itemsIn(rows), bodies })).map((item) => [item.id, item]));
   return rows.map(({ id, type, displayIds, itemIds }) => {
     if (type !== "item" && type !== "update") {
       return {

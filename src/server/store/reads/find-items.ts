@@ -4,6 +4,7 @@ import { soughtPhrases } from "../../query/syntax";
 import type { Db } from "../db";
 import { type PageRequest, pageOf, readCursor } from "../paging";
 import { itemsById } from "./items";
+import { countFitting } from "./page-size";
 import { find, type ItemFilter, selectionOf } from "./selection";
 import { mergeStories } from "./stories";
 
@@ -19,7 +20,9 @@ export async function items(
 
   const selection = await selectionOf(db, filter);
   const rows = await find(db, selection, { order, after, limit: limit + 1 });
-  const { results, next } = pageOf(rows, limit, (row) => [row.date.getTime(), row.id]);
+  // A search reads the bodies too, for its snippets.
+  const fitting = await countFitting(db, { ids: rows.map((row) => row.id), bodies: bodies || order === "id" });
+  const { results, next } = pageOf(rows, Math.min(limit, fitting), (row) => [row.date.getTime(), row.id]);
   const found = await itemsById(db, { ids: results.map((row) => row.id), bodies });
   return { results: filter.display ? await mergeStories(db, found, selection) : found, next };
 }
