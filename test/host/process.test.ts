@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { scratchFolder } from "../support/client";
@@ -18,6 +18,16 @@ test("without a login, health answers, a screen leads to the login page, and the
   expect((await get("/providers")).headers.get("location")).toBe("/login?next=%2Fproviders");
   expect((await get("/login")).status).toBe(200);
   expect((await get("/api/v1/items")).status).toBe(401);
+});
+
+test("of the pages and handlers that Next.js has, a stranger gets only the login page", async () => {
+  const paths = readdirSync("src/app", { recursive: true })
+    .filter((file) => /(page\.tsx|route\.ts)$/.test(file))
+    .map((file) => `/${file}`.replace(/\/\(\w+\)|\/\w+\.tsx?$/g, "").replace(/\[.*\]/, "x"));
+  const statusOf = async (path) => (await fetch(server.url + path, { redirect: "manual" })).status;
+  const open = [];
+  for (const path of paths) if (![307, 401, 404, 405].includes(await statusOf(path))) open.push(path);
+  expect([paths.includes("/settings"), open]).toEqual([true, ["/login"]]);
 });
 
 test.each([

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { clientAddress } from "@/server/host/client-address";
-import { refusal } from "@/server/net/policy";
+import { isAllowEntry, refusal } from "@/server/net/policy";
 
 // A pure function: nothing is sent to any of these addresses.
 test.each([
@@ -38,6 +38,13 @@ test.each([
 ])("allowing %s lets nas.lan at 192.168.1.5 through: %s", (entry, allowed) => {
   expect(refusal("nas.lan", "192.168.1.5", [entry]) === undefined).toBe(allowed);
 });
+
+test.each(["192.168/16", "010.0.0.0/8", "10.0.0.0/33", "::%::", "http://nas.lan", "*"])(
+  "%s cannot be allowed",
+  (entry) => {
+    expect(isAllowEntry(entry)).toBe(false);
+  },
+);
 
 test.each([
   ["93.184.216.34", "1.2.3.4", "93.184.216.34"],

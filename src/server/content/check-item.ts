@@ -12,6 +12,8 @@ export type CheckedItem = { item: ValidItem; json: string };
 // PostgreSQL takes neither NUL nor half a surrogate pair. JSON spells both as escapes, so one search finds them.
 const UNSTORABLE = /\\(?:u0000|ud[89a-f][0-9a-f]{2}|(\\))/g;
 
+export const TOO_DEEP = `is nested more than ${LIMITS.nesting} deep`;
+
 /** Field paths in the errors start with `prefix`. */
 export function checkItem(raw: unknown, ...prefix: (string | number)[]): CheckedItem | { errors: FieldErrors } {
   const fail = (cause: string, ...path: string[]): { errors: FieldErrors } => ({
@@ -20,17 +22,18 @@ export function checkItem(raw: unknown, ...prefix: (string | number)[]): Checked
   const parsed = newItemSchema.safeParse(raw);
   if (!parsed.success) return { errors: fieldErrors(parsed.error, ...prefix) };
 
+  const isTooDeep = nestsDeeperThan(parsed.data.data, LIMITS.nesting);
   let json: string;
   try {
     json = JSON.stringify(parsed.data);
   } catch (error) {
+    if (isTooDeep && error instanceof RangeError) return fail(TOO_DEEP, "data");
     return fail(`cannot be stored as JSON: ${messageOf(error).split("\n")[0]}`, "data");
   }
   if (json.length > LIMITS.itemBytes) {
     return fail(`is ${megabytes(json.length)}, and an item can be at most ${megabytes(LIMITS.itemBytes)}`);
   }
-  if (nestsDeeperThan(parsed.data.data, LIMITS.nesting))
-    return fail(`is nested more than ${LIMITS.nesting} deep`, "data");
+  if (isTooDeep) return fail(TOO_DEEP, "data");
   if (!json.includes("\\u") && parsed.data.data === undefined) return { item: parsed.data, json };
   const clean = json.replace(UNSTORABLE, (found, backslash) => (backslash ? found : ""));
   return { item: JSON.parse(clean), json: clean };

@@ -1,17 +1,22 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { authorise, createContext, type Services } from "../api/context";
 import { appErrorOf, failureResponse } from "../api/failure";
+import { CLIENT_HEADER } from "../auth/request";
 import type { Metrics } from "../metrics";
 import { AppError } from "../model/errors";
+import { clientAddress } from "./client-address";
 
 export type Monitored = Services & { metrics: Metrics };
 
 /** Only the token is passed on, so a login does not count. */
-async function report(
-  site: Monitored,
-  { method, headers: { authorization = "" } }: IncomingMessage,
-): Promise<Response> {
-  authorise(await createContext(site, new Request("http://host/metrics", { headers: { authorization } })), "read");
+async function report(site: Monitored, { method, headers, socket }: IncomingMessage): Promise<Response> {
+  const client = clientAddress(socket.remoteAddress, headers["x-forwarded-for"]?.toString());
+  const request = new Request("http://host/metrics", {
+    headers: { authorization: headers.authorization ?? "", [CLIENT_HEADER]: client },
+  });
+  const context = await createContext(site, request);
+  site.auth.countRequests(context.caller, request.headers);
+  authorise(context, "read");
   if (method !== "GET" && method !== "HEAD") throw new AppError("wrong-method", `/metrics takes GET, not ${method}.`);
   const { type, text } = await site.metrics.report();
   return new Response(text, { headers: { "content-type": type } });

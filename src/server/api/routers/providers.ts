@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { NewItem } from "@/core";
 import { newItemSchema } from "@/core/item";
+import { TOO_DEEP } from "../../content/check-item";
 import {
   createProvider,
   deleteProvider,
@@ -11,6 +12,7 @@ import {
 } from "../../engine/providers";
 import { runAll, runNow } from "../../engine/runs/operations";
 import { nextRuns } from "../../engine/schedule/next-run";
+import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { retentionSchema } from "../../model/retention";
 import { mapPage } from "../../store/paging";
@@ -34,10 +36,10 @@ const fields = z
   })
   .partial();
 
-// The store checks each item against this schema, off the web thread.
+// The store checks each item against this schema, off the web thread. What nests without end could not be sent there.
 const { $schema: _dialect, ...newItem } = z.toJSONSchema(newItemSchema, { io: "input", unrepresentable: "any" });
 const items = z
-  .array(z.custom<NewItem>().meta(newItem))
+  .array(z.custom<NewItem>((item) => !nestsDeeperThan(item, 2 * LIMITS.nesting), TOO_DEEP).meta(newItem))
   .max(LIMITS.batchItems, `can hold at most ${LIMITS.batchItems} items at a time`);
 
 export const providersRouter = router({

@@ -9,10 +9,12 @@ const CHUNK_BYTES = 65_536;
 
 /** The records that are not empty, with trimmed cells and the line on which each starts. */
 export async function* recordsOf(bytes: Buffer, separator: string): AsyncGenerator<CsvRecord> {
-  let [line, offset] = [1, 0];
+  let [linesTaken, offset] = [0, 0];
   const ready: CsvRecord[] = [];
+  const nextLine = (): number => linesTaken + parser.info.empty_lines + 1;
 
   function take({ record, raw }: { record: string[]; raw: string }): null {
+    const line = nextLine();
     const lastLine = line + record.reduce((sum, cell) => sum + countLineEnds(cell), 0);
     // A quote that was not closed properly stays in the cell, where the file's own would have been doubled.
     const isTangled =
@@ -21,13 +23,13 @@ export async function* recordsOf(bytes: Buffer, separator: string): AsyncGenerat
     const cells = record.map((cell) => cell.trim());
     const done = Math.min(1, (offset + CHUNK_BYTES) / bytes.length);
     if (cells.some(Boolean)) ready.push({ line, done, cells, lastLine: isTangled ? lastLine : undefined });
-    line = lastLine + 1;
+    linesTaken += lastLine - line + 1;
     return null;
   }
 
   const parser = new Parser({
     ...{ delimiter: separator, record_delimiter: "\n", ltrim: separator !== "\t", raw: true },
-    ...{ relax_quotes: true, relax_column_count: true },
+    ...{ relax_quotes: true, relax_column_count: true, skip_empty_lines: true },
     on_record: (record) => take(record as unknown as Parameters<typeof take>[0]),
   });
   // Each failure also reaches the callback of the write that caused it.
@@ -40,7 +42,7 @@ export async function* recordsOf(bytes: Buffer, separator: string): AsyncGenerat
     });
     yield* ready.splice(0);
     if (error instanceof CsvError && error.code === "CSV_QUOTE_NOT_CLOSED")
-      throw unreadable(`Line ${line} opens a quote that is never closed. Close it, or remove it.`);
-    if (error) throw unreadable(`Line ${line} cannot be read as CSV. Check its quotes.`);
+      throw unreadable(`Line ${nextLine()} opens a quote that is never closed. Close it, or remove it.`);
+    if (error) throw unreadable(`Line ${nextLine()} cannot be read as CSV. Check its quotes.`);
   }
 }
