@@ -2,6 +2,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import * as browser from "./browser";
 import * as cluster from "./cluster";
+import * as inputs from "./inputs";
 import * as providers from "./providers";
 import * as refresh from "./refresh";
 import * as soak from "./soak";
@@ -9,7 +10,7 @@ import * as store from "./store";
 import * as streams from "./streams";
 
 /** Each has a `method`, and a `measure` that gives rows of `{ work, figure, target, holds }`. */
-const BENCHMARKS = { refresh, store, streams, providers, browser, soak, cluster };
+const BENCHMARKS = { refresh, store, streams, providers, inputs, browser, soak, cluster };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { PARSERS } from "../test/parsers";
+import { PLACE } from "../test/parsers/parser";
+import { count, ms, times } from "./figures";
+import { writer } from "./text";
+
+export const method = `The CPU time that a parser takes, in this process, for a usual input and for ten times as much. In step is 10×.
+Then each piece of each parser's grammar is repeated in each place of its samples, to 30 kB, and the dearest of these
+again to 300 kB. What takes under 50 ms at the larger size is too cheap to judge.`;
+
+/** What grows with the square gives 100. What is in step can give well over 10, as its garbage lives longer. */
+const MOST_GROWTH = 30;
+const CHEAP_MS = 50;
+
+const text = writer(1);
+const many = (length, write) => Array.from({ length }, (_, index) => write(index)).join("\n");
+const entry = (index) =>
+  `<item><guid>${index}</guid><title>${text.words(7)}</title><description><![CDATA[${text.html(6)}]]></description></item>`;
+const outline = (index) => `<outline text="${text.words(3)}" xmlUrl="https://news.example/${index}"/>`;
+const row = (index) => `${text.words(7)},2026-01-31,${index}.5`;
+const record = (index) => JSON.stringify({ title: text.words(7), publishedAt: "2026-01-31", price: index });
+const teaser = (index) => `<article><h2><a href="/${index}">${text.words(7)}</a></h2>${text.html(1)}</article>`;
+
+/** For a parser: its usual size, what that counts, and an input of any size. */
+const USUAL = {
+  RSS: [100, "entries", (size) => `<rss><channel>${many(size, entry)}</channel></rss>`],
+  "a web page": [100, "entries", (size) => many(size, teaser)],
+  "HTML, to sanitise it": [100, "paragraphs", text.html],
+  "an item, for its words and identity": [100, "paragraphs", text.html],
+  CSV: [2000, "rows", (size) => `title,publishedAt,price\n${many(size, row)}`],
+  "JSON and JSON Lines": [2000, "rows", (size) => many(size, record)],
+  OPML: [500, "feeds", (size) => `<opml><body>${many(size, outline)}</body></opml>`],
+  "a query": [10, "words", text.words],
+};
+
+/** For one call. Quick work is done again and again, until there is enough of it to measure. */
+async function cpuMs(work, atLeastMs = 0) {
+  const start = process.cpuUsage();
+  for (let calls = 1; ; calls++) {
+    await work();
+    const { user, system } = process.cpuUsage(start);
+    if (user + system >= atLeastMs * 1000) return (user + system) / 1000 / calls;
+  }
+}
+
+async function growthOf(work, [small, large], { rounds, tiny }) {
+  const least = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  for (let round = 0; round < rounds; round++)
+    for (const [index, input] of [small, large].entries())
+      least[index] = Math.min(least[index], await cpuMs(() => work(input), tiny ? 1 : 100));
+  const growth = least[1] / least[0];
+  const figure = `${times(growth)}: ${ms(least[0])}, then ${ms(least[1])}`;
+  return { figure, target: `${MOST_GROWTH}×`, holds: growth <= MOST_GROWTH || least[1] < CHEAP_MS };
+}
+
+async function usual([name, [usualSize, unit, write]], options) {
+  const size = options.tiny ? 2 : usualSize;
+  const work = `${name}: ${count(size)} and ${count(size * 10)} ${unit}`;
+  return { work, ...(await growthOf(PARSERS[name].read, [write(size), write(size * 10)], options)) };
+}
+
+function* inflations({ samples, pieces }) {
+  for (const parts of samples.map((sample) => sample.split(PLACE)))
+    for (let place = 1; place < parts.length; place++)
+      for (const piece of pieces) {
+        const [before, after] = [parts.slice(0, place).join(""), parts.slice(place).join("")];
+        yield { piece, to: (length) => before + piece.repeat(length / piece.length) + after };
+      }
+}
+
+async function dearest([name, parser], options) {
+  const length = options.tiny ? 10 : 30_000;
+  const read = (input) => (async () => parser.read(input))().catch((error) => assert(parser.refuses?.(error), error));
+  const tried = [];
+  for (const each of inflations(parser)) tried.push({ ...each, cost: await cpuMs(() => read(each.to(length))) });
+  const { piece, to } = tried.reduce((worst, each) => (each.cost > worst.cost ? each : worst));
+  const work = `${name}: ${JSON.stringify(piece)} repeated, the dearest of ${count(tried.length)}`;
+  return { work, ...(await growthOf(read, [to(length), to(length * 10)], options)) };
+}
+
+export async function measure(options) {
+  const rows = [];
+  for (const each of Object.entries(USUAL)) rows.push(await usual(each, options));
+  for (const each of Object.entries(PARSERS)) rows.push(await dearest(each, options));
+  return rows;
+}
