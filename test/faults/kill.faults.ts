@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { connect } from "@/server/store/sqlite/connect";
 import { spawnCommand, startServer } from "../support/server";
 import { until } from "../support/until";
 import { chance, SEED } from "./chance";
@@ -32,6 +34,7 @@ async function killAgainAndAgain() {
     const began = performance.now();
     await server.boot();
     startMs = performance.now() - began;
+    if (kill % 10 === 0) console.log(`${kill} of ${KILLS} kills`);
   }
 }
 
@@ -69,6 +72,23 @@ test.each(Object.entries(CHECKS))("%s", (_, check) => {
   expect(check(load, items).slice(0, 10)).toEqual([]);
 });
 
-test("the database passes its integrity check", () => {
+test("these checks notice an item that is lost or doubled, and two that change places", () => {
+  const failing = (spoilt) => Object.values(CHECKS).map((check) => check(load, spoilt).length > 0);
+  const [posted, collected] = [load.posters[0].provider, load.counters[0]].map(({ id }) =>
+    items.find(({ providerId }) => providerId === id),
+  );
+  expect(failing(items.filter((item) => item !== posted))).toEqual([true, false, true, true]);
+  expect(failing([...items, posted])).toEqual([true, false, true, true]);
+  expect(failing(items.filter((item) => item !== collected))).toEqual([false, true, false, false]);
+  expect(failing([...items, collected])).toEqual([false, true, false, false]);
+  expect(failing([...items.slice(0, -2), ...items.slice(-2).reverse()])).toEqual([false, false, true, true]);
+});
+
+test("the database passes its integrity check, until it is spoilt", async () => {
   expect(inspectDatabase(server.dataDir)).toEqual(SOUND);
+  await server.stop();
+  using database = connect(join(server.dataDir, "infoagg.db"));
+  database.exec(`PRAGMA foreign_keys = OFF; DELETE FROM ItemSearch WHERE rowid = ${items[0].id};
+    DELETE FROM Provider WHERE id = ${load.posters[0].provider.id}`);
+  expect(inspectDatabase(server.dataDir)).toMatchObject({ unindexed: 1, strayRows: expect.arrayContaining(["Item"]) });
 });

@@ -71,10 +71,11 @@ export async function startServer({ env = {}, dataDir = scratchFolder(), ...how 
 
     async boot(changes = {}) {
       command = spawnCommand(["serve"], { ...how, env: { ...settings, ...changes } });
-      await until("the server to be ready", () => {
+      const isReady = () => {
         if (command.child.exitCode !== null) throw new Error(`The server ended: ${server.output()}`);
         return command.stdout.includes("is ready at");
-      });
+      };
+      await until("the server to be ready", isReady, 180);
     },
 
     stop(signal = "SIGTERM") {
