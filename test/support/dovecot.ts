@@ -5,6 +5,7 @@ import { connect } from "node:net";
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { findDovecot } from "../../scripts/lib/dovecot.js";
+import { writeCertificate } from "./certificate";
 import { scratchFolder } from "./client";
 import { freePort } from "./site";
 import { until } from "./until";
@@ -14,8 +15,6 @@ export const PASSWORD = "correct-horse";
 /** CI never skips the tests that need it. */
 export const skipsDovecot = !findDovecot() && !process.env.CI;
 
-const CERTIFICATE_REQUEST = `req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -keyout key.pem
-  -out certificate.pem -subj /CN=loopback -addext subjectAltName=IP:127.0.0.1`;
 const NOBODY = 65534;
 const isRoot = process.getuid() === 0;
 // Dovecot refuses to read mail as root.
@@ -111,7 +110,7 @@ export async function startDovecot() {
   const folder = scratchFolder();
   chmodSync(folder, 0o755);
   mkdirSync(join(folder, "homes"));
-  execFileSync("openssl", CERTIFICATE_REQUEST.split(/\s+/), { cwd: folder, stdio: "pipe" });
+  const { certificate } = writeCertificate(folder);
   const ports = { port: await freePort(), tlsPort: await freePort() };
   writeFileSync(join(folder, "dovecot.conf"), configuration(folder, ports));
 
@@ -125,7 +124,7 @@ export async function startDovecot() {
   let accounts = 0;
   return {
     ...ports,
-    certificateFile: join(folder, "certificate.pem"),
+    certificateFile: certificate,
 
     /** A new account with an empty inbox. */
     account() {

@@ -20,9 +20,13 @@ export function bearerTokenIn(headers: Headers): string | undefined {
   return /^Bearer\s+(\S+)/i.exec(headers.get("authorization") ?? "")?.[1];
 }
 
+function isProxiedHttps(headers: Headers): boolean {
+  return /^https/.test(headers.get("x-forwarded-proto") ?? "");
+}
+
 /** With no token, it removes the cookie. */
 export function loginCookie(headers: Headers, token?: string): string {
-  const isHttps = headers.get("origin")?.startsWith("https:") || headers.get("x-forwarded-proto")?.startsWith("https");
+  const isHttps = headers.get("origin")?.startsWith("https:") || isProxiedHttps(headers);
   const maxAge = token ? COOKIE_DAYS * 86_400 : 0;
   return `${COOKIE}=${token ?? ""}; Path=/; Max-Age=${maxAge}; HttpOnly; SameSite=Lax${isHttps ? "; Secure" : ""}`;
 }
@@ -32,5 +36,7 @@ export function isCrossSite(headers: Headers, publicUrl: string): boolean {
   const site = headers.get("sec-fetch-site");
   if (site) return site !== "same-origin" && site !== "none";
   const origin = headers.get("origin");
-  return origin !== null && origin !== new URL(publicUrl).origin && URL.parse(origin)?.host !== headers.get("host");
+  // A page that came over plain HTTP may be anyone's, though its host is ours.
+  const own = `${isProxiedHttps(headers) ? "https" : "http"}://${headers.get("host")}`;
+  return origin !== null && origin !== new URL(publicUrl).origin && origin !== own;
 }
