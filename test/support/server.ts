@@ -75,7 +75,10 @@ export async function startServer({ env = {}, dataDir = scratchFolder(), ...how 
         if (command.child.exitCode !== null) throw new Error(`The server ended: ${server.output()}`);
         return command.stdout.includes("is ready at");
       };
-      await until("the server to be ready", isReady, 180);
+      await until("the server to be ready", isReady, 180).catch((error) => {
+        command.child.kill("SIGKILL");
+        throw error;
+      });
     },
 
     stop(signal = "SIGTERM") {
