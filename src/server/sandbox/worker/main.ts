@@ -56,6 +56,8 @@ globalThis.fetch = (input, init) =>
 process.on("uncaughtException", (error) => onFault(error, "An error that nothing caught"));
 process.on("unhandledRejection", (error) => onFault(error, "A rejection that nothing handled"));
 process.on("disconnect", () => process.exit());
+// The server may have been killed while this file was loading, and before its reaper knew of this process.
+if (!process.connected) process.exit();
 // Ctrl-C reaches the whole process group. It is for the server, which ends its workers in order.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 process.on("message", (message: ToWorker) => {
