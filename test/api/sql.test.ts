@@ -129,3 +129,20 @@ test("an export that is abandoned frees its process", async () => {
     await response.body.cancel();
   }
 });
+
+test("so does one that is given up before its first row", async () => {
+  const query = new URLSearchParams({ query: `${ENDLESS} SELECT count(*) FROM n` });
+  const giveUp = new AbortController();
+  const exports = [1, 2, 3, 4].map(() => app.request(`/api/v1/export/sql?${query}`, { signal: giveUp.signal }));
+  const answer = () =>
+    sql("SELECT 1").then(
+      ({ rows }) => rows,
+      ({ status }) => status,
+    );
+  // After them in every queue, so that it takes no place of theirs.
+  await app.api("GET", "/status");
+  await expect.poll(answer).toBe(429);
+  giveUp.abort();
+  await Promise.all(exports);
+  await expect.poll(answer).toEqual([[1]]);
+});

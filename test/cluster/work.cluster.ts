@@ -94,15 +94,28 @@ test("each due run starts once, on one of the workers, and no provider overlaps 
   }
 });
 
-test("a run is cancelled through any web node", async () => {
+test("a run is cancelled through any web node, and the next starts only when its plugin has stopped", async () => {
+  await using site = await serve((_, response) => response.end());
   await cluster.install(
-    "endless",
-    `mode: "background", async collect({ status }) { status({ message: "On" }); await forever; }`,
+    "lingering",
+    `mode: "background", async collect({ signal }) {
+      // Not the context's fetch, which ends with the run.
+      const { get } = await import("node:http");
+      const tell = (path) => new Promise((resolve) => get("${site.url}" + path, (answer) => answer.resume().on("end", resolve)));
+      await Promise.all([tell("/start"), new Promise((resolve) => signal.addEventListener("abort", resolve))]);
+      await sleep(300);
+      await tell("/end");
+    }`,
   );
-  const run = await cluster.start(await cluster.addProvider("endless"));
-  await until("it to run", async () => (await cluster.api("GET", `/runs/${run.id}`)).message === "On");
-  await cluster.api("POST", `/runs/${run.id}/cancel`);
-  expect((await cluster.finished(run)).status).toBe("cancelled");
+  const provider = await cluster.addProvider("lingering");
+  let run = await cluster.start(provider);
+  for (let round = 1; round <= 4; round++) {
+    await until("it to start", () => site.requests.filter(({ url }) => url === "/start").length === round);
+    await cluster.api("POST", `/runs/${run.id}/cancel`);
+    if (round < 4) run = await cluster.start(provider);
+  }
+  await until("the last to end", () => site.requests.length === 8);
+  expect(site.requests.map(({ url }) => url).join("")).toBe("/start/end".repeat(4));
 });
 
 test.each([

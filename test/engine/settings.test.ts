@@ -62,6 +62,24 @@ test("secrets come masked, are kept when left out or sent back masked, and follo
   await expect(app.addProvider("echo", { token: MASK })).rejects.toThrow(/config.token: is masked/);
 });
 
+test("a login and headers that are left out are kept, and empty text removes them", async () => {
+  const secrets = { login: { username: "me", password: "swordfish" }, headers: { Cookie: "a=1" } };
+  const { id } = await app.addProvider("feed", { url: "http://127.0.0.1/old", ...secrets });
+  const patch = async (config) => (await app.api("PATCH", `/providers/${id}`, { config })).config;
+  const url = "http://127.0.0.1/new";
+  expect(await patch({ url })).toMatchObject({
+    url,
+    login: { username: "me", password: MASK },
+    headers: { Cookie: MASK },
+  });
+  expect(await patch({ url, login: "" })).not.toHaveProperty("login");
+});
+
+test("a password is refused in an address that is not kept secret", async () => {
+  const config = { server: "https://me:swordfish@ntfy.example", topic: "news" };
+  await expect(app.addDisplay("ntfy", config)).rejects.toThrow(/config.server: cannot hold a login/);
+});
+
 test("a secret is in no error, status, log or file", async () => {
   const secret = "hunter2/with space";
   const run = await app.collect(await app.addProvider("echo", { token: secret, fail: true }));

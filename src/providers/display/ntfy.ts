@@ -6,10 +6,9 @@ import {
   responseError,
   secret,
   summarise,
-  webAddress,
   z,
 } from "information-aggregator/core";
-import { loginSetting, requestHeaders } from "../shared/credentials";
+import { loginSetting, requestHeaders, serviceAddress } from "../shared/credentials";
 import { itemLink } from "../shared/item-link";
 import { notificationText } from "../shared/notification";
 import { answerOf, post, quoted } from "../shared/post";
@@ -44,7 +43,7 @@ export default defineDisplay({
   alerts: true,
   summarises: true,
   config: z.object({
-    server: webAddress()
+    server: serviceAddress()
       // Posted to a topic's address, the JSON itself would be published. A server may live under /ntfy.
       .refine((address) => /^(.*\/ntfy)?\/?$/.test(URL.parse(address)?.pathname ?? ""), {
         error: "must be the server's address alone, without the topic",

@@ -1,5 +1,5 @@
 import { unescape as percentDecode } from "node:querystring";
-import { type FieldHints, secret, z } from "information-aggregator/core";
+import { type FieldHints, secret, webAddress, z } from "information-aggregator/core";
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
@@ -39,6 +39,12 @@ export const headersSetting = z
     description: "Sent to this site with each request, such as Cookie, Authorization or User-Agent.",
     advanced: true,
   } satisfies FieldHints);
+
+/** A service's address. Its credentials have settings of their own, since an address is not kept secret. */
+export function serviceAddress(): z.ZodURL {
+  const hasLogin = (url: URL | null): boolean => Boolean(url?.username || url?.password);
+  return webAddress().refine((address) => !hasLogin(URL.parse(address)), "cannot hold a login");
+}
 
 export type Credentials = { login?: z.output<typeof loginSetting>; headers?: z.output<typeof headersSetting> };
 

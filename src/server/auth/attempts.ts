@@ -14,9 +14,11 @@ export class Attempts {
   /** A try is counted before it is checked, so that tries made at once count too. */
   begin(client: string): void {
     const known = this.#clients.get(client);
+    // A clock that is set back takes the wait with it.
+    if (known) known.lastAt = Math.min(known.lastAt, this.now());
     const { tries, lastAt } = known && this.now() - known.lastAt < FORGET_MS ? known : { tries: 0, lastAt: 0 };
     const waitMs = tries < FREE_TRIES ? 0 : Math.min(MAX_WAIT_MS, 2000 * 2 ** (tries - FREE_TRIES));
-    const seconds = Math.ceil((Math.min(lastAt, this.now()) + waitMs - this.now()) / 1000);
+    const seconds = Math.ceil((lastAt + waitMs - this.now()) / 1000);
     if (seconds > 0) throw new AppError("too-many", `Too many wrong passwords. Try again in ${seconds} s.`);
     this.#clients.delete(client);
     this.#clients.set(client, { tries: tries + 1, lastAt: this.now() });

@@ -33,7 +33,10 @@ async function unpack(file: string, stage: string): Promise<void> {
 /** Only renames, with the database last. What the backup does not hold stays where it is. */
 function swap(stage: string, dataDir: string): Restored {
   const incoming = [PLUGINS, KEY_FILE, DATABASE_FILE].filter((name) => existsSync(join(stage, name)));
-  const outgoing = [...COMPANIONS, ...incoming].filter((name) => existsSync(join(dataDir, name)));
+  // The plugins folder goes first: if it is a mount point it cannot, and then nothing has moved.
+  const outgoing = [...new Set([...incoming.filter((name) => name === PLUGINS), ...COMPANIONS, ...incoming])].filter(
+    (name) => existsSync(join(dataDir, name)),
+  );
   const day = new Date().toISOString().slice(0, 10);
   const replaced = outgoing.length ? mkdtempSync(join(dataDir, `replaced-${day}-`)) : undefined;
   if (replaced) for (const name of outgoing) renameSync(join(dataDir, name), join(replaced, name));

@@ -110,7 +110,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   }, stopping);
   const workers = [
     await workInShifts(parts, { ...options.settings, stopping }),
-    repeat(routine, SCAN_MS, () => registry.scan()),
+    repeat(routine, SCAN_MS, () => Promise.all([registry.scan(), parts.network.refresh()])),
     icons,
   ];
   if (options.settings.role !== "web") {

@@ -76,16 +76,27 @@ export async function openStore(options: StoreOptions): Promise<Store> {
   const writer = new StoreThread({ role: "writer", target, guest }, onSignal);
   const readers = new Readers({ role: "reader", target }, url ? POSTGRES_READS : 1);
 
+  async function write(name: string, input: unknown): Promise<unknown> {
+    const { session } = store;
+    return writer.call({ name, input, origin: { now: now(), node: session?.node ?? 0 } }).catch((error) => {
+      // It may have committed, and left this node with work that it knows nothing of. A new session owns none.
+      if (error instanceof AppError && error.code === "unavailable") session?.giveUp(error);
+      throw error;
+    });
+  }
+
+  function onSilence(): void {
+    for (const threads of [writer, readers]) threads.abandon("PostgreSQL does not answer");
+  }
+
   const store: Store = {
     read: remote((name, input) => readers.call(name, input)),
-    write: remote((name, input) =>
-      writer.call({ name, input, origin: { now: now(), node: store.session?.node ?? 0 } }),
-    ),
+    write: remote(write),
     console: new SqlConsole(target),
     async join(): Promise<Session> {
       store.session = url
-        ? await (await import("./postgres/session")).openSession(url, onSignal)
-        : { node: newNodeId(), lost: new AbortController().signal, close: () => {} };
+        ? await (await import("./postgres/session")).openSession(url, { onSignal, onSilence })
+        : { node: newNodeId(), lost: new AbortController().signal, giveUp: () => {}, close: () => {} };
       return store.session;
     },
     serveJobs: url ? async (jobs) => (await import("./postgres/jobs")).serveJobs(url, jobs) : undefined,

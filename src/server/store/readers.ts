@@ -49,6 +49,10 @@ export class Readers {
     });
   }
 
+  abandon(cause: string): void {
+    for (const { thread } of this.#lanes) thread.abandon(cause);
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     for (const { retirement } of this.#lanes) clearTimeout(retirement);

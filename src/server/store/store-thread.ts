@@ -45,6 +45,12 @@ export class StoreThread {
     return this.#worker;
   }
 
+  /** Fails all that is under way. The next call starts afresh. */
+  abandon(cause: string): void {
+    void this.#worker?.removeAllListeners("message").removeAllListeners("exit").terminate();
+    this.#stopped(cause);
+  }
+
   async close(): Promise<void> {
     const closing = this.#worker && this.call({ name: "close" });
     this.#closed = true;
@@ -63,13 +69,15 @@ export class StoreThread {
     worker.on("error", (error) => {
       cause = error.message;
     });
-    worker.on("exit", () => {
-      this.#worker = undefined;
-      for (const { reject } of this.#pending.values())
-        reject(new AppError("unavailable", `The store stopped: ${cause}.`));
-      this.#pending.clear();
-    });
+    worker.on("exit", () => this.#stopped(cause));
     return worker;
+  }
+
+  #stopped(cause: string): void {
+    this.#worker = undefined;
+    for (const { reject } of this.#pending.values())
+      reject(new AppError("unavailable", `The store stopped: ${cause}.`));
+    this.#pending.clear();
   }
 
   #receive(message: StoreMessage): void {

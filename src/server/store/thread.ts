@@ -60,7 +60,7 @@ port.on("message", (request: StoreRequest) => {
     opening = undefined;
     throw error;
   });
-  opening
+  void opening
     .then((perform) => perform(request))
     .then(
       (result) => send({ id: request.id, result }),

@@ -19,12 +19,15 @@ export function GroupFields({ schema, path, required, value, errors, onChange }:
   const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => applies(field, schema, values));
   const advanced = fields.filter(([, field]) => field.advanced);
 
+  // A group that is left out keeps its stored secrets, so it has to be sent as cleared.
+  const [cleared] = useState(() => (JSON.stringify(values).includes('"********"') ? "" : undefined));
+
   function change(name: string, next: Value): void {
     const changed = { ...values, [name]: next };
     // An optional group that has been emptied is left out, so that its required fields do not bind.
     const isBlank = (inner: Value): boolean => inner === undefined || (inner === "" && !!schema.required?.length);
     const emptied = !required && Object.values(changed).every(isBlank);
-    onChange(emptied ? undefined : changed);
+    onChange(emptied ? cleared : changed);
   }
 
   const draw = ([name, field]: [string, SettingsSchema]): ReactNode => (

@@ -1,4 +1,5 @@
-import { type FieldHints, type ProviderContext, secret, webAddress, z } from "information-aggregator/core";
+import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
+import { serviceAddress } from "../../shared/credentials";
 import type { PagingState } from "../../shared/gap-paging";
 import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/post-settings";
 import type { Place } from "./place";
@@ -40,10 +41,10 @@ export const settings = z
         title: "App password",
         description: "Make one in Bluesky's settings, under Privacy and security. It is not your usual password.",
       } satisfies FieldHints),
-    apiUrl: webAddress()
+    apiUrl: serviceAddress()
       .default("https://public.api.bsky.app")
       .meta({ title: "API address", description: "Used without a login.", advanced: true } satisfies FieldHints),
-    loginUrl: webAddress()
+    loginUrl: serviceAddress()
       .default("https://bsky.social")
       .meta({ title: "Your account's server", description: "Used with a login.", advanced: true } satisfies FieldHints),
     maxPages: maxPagesSetting,

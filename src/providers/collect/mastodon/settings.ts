@@ -1,4 +1,5 @@
-import { type FieldHints, type ProviderContext, secret, webAddress, z } from "information-aggregator/core";
+import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
+import { serviceAddress } from "../../shared/credentials";
 import type { PagingState } from "../../shared/gap-paging";
 import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/post-settings";
 
@@ -10,7 +11,7 @@ function accountIn(pasted: string): string {
 
 export const settings = z
   .object({
-    server: webAddress()
+    server: serviceAddress()
       .default("https://mastodon.social")
       .meta({
         title: "Server",

@@ -1,4 +1,5 @@
-import { type FieldHints, type Part, type ProviderContext, secret, webAddress, z } from "information-aggregator/core";
+import { type FieldHints, type Part, type ProviderContext, secret, z } from "information-aggregator/core";
+import { serviceAddress } from "../../shared/credentials";
 
 /** A line may hold several symbols, as when a list is pasted. */
 function tidySymbols(lines: string[]): string[] {
@@ -31,7 +32,7 @@ export const settings = z.object({
       title: "Minutes between points",
       description: "The history keeps one point for each symbol in this time. Later quotes update it.",
     } satisfies FieldHints),
-  apiUrl: webAddress()
+  apiUrl: serviceAddress()
     .default("https://finnhub.io/api/v1")
     .meta({ title: "API address", advanced: true } satisfies FieldHints),
 });

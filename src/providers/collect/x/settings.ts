@@ -1,4 +1,5 @@
-import { type FieldHints, type ProviderContext, secret, webAddress, z } from "information-aggregator/core";
+import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
+import { serviceAddress } from "../../shared/credentials";
 import type { PagingState } from "../../shared/gap-paging";
 import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/post-settings";
 
@@ -39,7 +40,7 @@ export const settings = z
       } satisfies FieldHints),
     replies: repliesSetting.meta({ title: "Include replies", description: "In a search, a thread's later posts too." }),
     reposts: repostsSetting,
-    apiUrl: webAddress()
+    apiUrl: serviceAddress()
       .default("https://api.x.com")
       .meta({ title: "API address", advanced: true } satisfies FieldHints),
     maxPages: maxPagesSetting,

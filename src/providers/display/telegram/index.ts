@@ -6,10 +6,10 @@ import {
   RetryLater,
   responseError,
   secret,
-  webAddress,
   z,
 } from "information-aggregator/core";
 import { chatMessage } from "../../shared/chat-message";
+import { serviceAddress } from "../../shared/credentials";
 import { answerOf, post, quoted } from "../../shared/post";
 import { htmlOf } from "./html";
 
@@ -35,7 +35,7 @@ const settings = z.object({
       description: "The chat's id, or a public channel's @name. Write to the bot, or add it there, first.",
       placeholder: "-1001234567890",
     } satisfies FieldHints),
-  server: webAddress()
+  server: serviceAddress()
     .default("https://api.telegram.org")
     .meta({ title: "Server", description: "For a Bot API server of your own.", advanced: true } satisfies FieldHints),
 });

@@ -84,7 +84,8 @@ export const exportRoutes: Route[] = [
           ...readSqlParameters(request, params),
         };
         const { format: extension, query } = sqlInput.parse(given);
-        return download({ name: "query", ...(await engine.store.console.run(query, SQL_LIMITS)) }, extension);
+        const table = await engine.store.console.run(query, { ...SQL_LIMITS, signal: request.signal });
+        return download({ name: "query", ...table }, extension);
       },
     }),
   ),

@@ -27,7 +27,10 @@ export class Registry {
   readonly #builtIns = builtInPlugins();
   #sources = new Map<string, Source>();
   #entries: Entry[] = [];
+  /** Those that the list was built from. Unset while it is out of date, so that a scan that fails is made up for. */
   #registrations?: Registration[];
+  /** The entries that the store last heard of. */
+  #renewed: Entry[] = [];
   #line: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: RegistryOptions) {
@@ -66,8 +69,9 @@ export class Registry {
   /** Looks at the folder afresh, reading only what has changed. */
   scan(): Promise<void> {
     return this.#inTurn(async () => {
-      const [changed, registrations] = [await this.#readFolder(), await this.options.store.read.registrations()];
-      if (changed || !isDeepStrictEqual(registrations, this.#registrations)) await this.#settle(registrations);
+      if (await this.#readFolder()) this.#registrations = undefined;
+      const registrations = await this.options.store.read.registrations();
+      if (!isDeepStrictEqual(registrations, this.#registrations)) await this.#settle(registrations);
     });
   }
 
@@ -132,10 +136,10 @@ export class Registry {
     const { store, bus, log } = this.options;
     const runningCode = (entry?: Entry): string | undefined =>
       entry?.view.registered ? entry.loaded?.code.path : undefined;
-    const before = this.#entries;
+    const before = this.#renewed;
     const entryBefore = (id: string): Entry | undefined => before.find(({ view }) => view.id === id);
     this.#entries = catalogue({ builtIns: this.#builtIns, sources: this.#sources, registrations });
-    this.#registrations = registrations;
+    this.#registrations = undefined;
     for (const { id, registered, error } of this.list()) {
       if (registered && error && error !== entryBefore(id)?.view.error)
         log.warn({ plugin: id, error }, "A registered plugin cannot run on this node");
@@ -147,6 +151,7 @@ export class Registry {
     await Promise.all(
       renewed.map(({ manifest }) => manifest && store.write.renewPlugin({ manifest, atStart: !before.length })),
     );
+    [this.#registrations, this.#renewed] = [registrations, this.#entries];
     bus.publish({ type: "changed", topics: ["plugins", "providers", "displays"] });
   }
 }

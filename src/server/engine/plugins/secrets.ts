@@ -13,6 +13,10 @@ function sealedIn(value: Value): string | undefined {
   return isObject(value) && typeof value.$sealed === "string" ? value.$sealed : undefined;
 }
 
+function holdsSecret(value: Value): boolean {
+  return Boolean(sealedIn(value)) || (typeof value === "object" && Object.values(value ?? {}).some(holdsSecret));
+}
+
 function mapChildren(value: Value, convert: (child: Value, key: string) => Value): Value {
   if (Array.isArray(value)) return value.map((child, index) => convert(child, String(index)) ?? null);
   return isObject(value)
@@ -97,13 +101,16 @@ function counterpart(element: Value, index: number, stored: Json[]): Value {
     : (stored.find((other) => plain(other) === plain(element)) ?? stored[index]);
 }
 
-/** Puts each stored secret back where the caller left it out, or sent it back masked. An empty one removes it. */
+/**
+ * Puts each stored secret back where the caller left it out, or sent it back masked; a group or list that holds one
+ * and is left out comes back whole. Empty text removes either.
+ */
 export function keepSecrets(given: Value, stored: Value, path = "config"): Value {
   if (sealedIn(given)) throw invalid({ [path]: "must be text" });
   if (given === MASK && typeof stored !== "string" && !sealedIn(stored))
     throw invalid({ [path]: "is masked, but no secret is stored for it. Enter it again" });
-  if (sealedIn(stored) && given === "") return undefined;
-  if (sealedIn(stored)) return given === undefined || given === MASK ? stored : given;
+  if (holdsSecret(stored) && (given === "" || given === undefined)) return given === "" ? undefined : stored;
+  if (sealedIn(stored)) return given === MASK ? stored : given;
   if (Array.isArray(given)) {
     return given.map(
       (element, index) =>
@@ -113,7 +120,7 @@ export function keepSecrets(given: Value, stored: Value, path = "config"): Value
   }
   if (!isObject(given)) return given;
   const before = isObject(stored) ? stored : {};
-  const keys = new Set([...Object.keys(given), ...Object.keys(before).filter((key) => sealedIn(before[key]))]);
+  const keys = new Set([...Object.keys(given), ...Object.keys(before).filter((key) => holdsSecret(before[key]))]);
   const entries = [...keys].map((key) => [key, keepSecrets(given[key], before[key], `${path}.${key}`)]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

@@ -25,12 +25,16 @@ export class Pool {
   ) {
     this.caps = { scheduled: options.concurrency, ...LONG_CAPS };
     parts.bus.listen((signal) => {
-      if (signal.type === "run" && signal.run.status === "cancelled") this.#active.get(signal.run.id)?.cancel.abort();
+      if (signal.type === "run" && signal.run.status === "cancelled") this.cancel(signal.run.id);
     }, options.stopping);
   }
 
   has(runId: number): boolean {
     return this.#active.has(runId);
+  }
+
+  cancel(runId: number): void {
+    this.#active.get(runId)?.cancel.abort();
   }
 
   roomFor(kind: QueuedKind): number {

@@ -22,7 +22,8 @@ export async function startSharedQueue(
     // The cancelling of a run may be heard before the answer to its claim.
     using cancel = watchCancel(bus, runId);
     const run = pool.has(runId) ? undefined : await store.write.claimRun(runId);
-    if (run && !cancel.signal.aborted) pool.start(run);
+    if (run) pool.start(run);
+    if (cancel.signal.aborted) pool.cancel(runId);
   }
 
   function takerOf(kind: QueuedKind): { count: number; take(runId: number): Promise<void> } {

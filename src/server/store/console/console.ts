@@ -12,7 +12,7 @@ const AT_ONCE = 4;
 const START_MS = 30_000;
 const MAX_MEMORY_MB = 512;
 
-export type ConsoleLimits = { maxRows: number; seconds: number };
+export type ConsoleLimits = { maxRows: number; seconds: number; signal?: AbortSignal };
 
 /** `batches` must be read to its end or returned from. It ends with whether the row limit cut the result. */
 export type Table = { columns: string[]; batches: AsyncGenerator<Cell[][], boolean> };
@@ -59,9 +59,10 @@ export class SqlConsole {
     for (const child of this.#children) child.kill("SIGKILL");
   }
 
-  async *#lines(query: string, { maxRows, seconds }: ConsoleLimits): AsyncGenerator<ConsoleLine, void> {
+  async *#lines(query: string, { maxRows, seconds, signal }: ConsoleLimits): AsyncGenerator<ConsoleLine, void> {
     const child = spawn(process.execPath, [join(DIST, "server/sql-console.js")], {
       stdio: ["pipe", "pipe", "ignore"],
+      signal,
       // The driver may take a password or a certificate from these.
       env: Object.fromEntries(
         Object.entries(process.env).filter(([name]) => /^(PG|HOME$|USER$|NODE_EXTRA_CA)/.test(name)),

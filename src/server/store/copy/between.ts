@@ -60,6 +60,8 @@ export async function copyToPostgres(
         `${titleOf(url)} holds a store already. Give an empty one, that no node has used.`,
       );
     const copied = await copyStore(from, to, report);
+    // The source may be used again, and a stream's cursor into one store means nothing in the other.
+    await to.setting.deleteMany({ where: { key: "epoch" } });
     // Until autovacuum comes round, the planner would take the tables for empty.
     await to.execute(sql`ANALYZE`);
     return copied;

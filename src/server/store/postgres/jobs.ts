@@ -1,5 +1,6 @@
 // graphile-worker decides which node starts which queued run. A job only names its run: the run's row says whether it
 // is still wanted and whose it is, so a job that comes twice does no harm.
+import { setTimeout as sleep } from "node:timers/promises";
 import { Logger, runMigrations, runTaskList, type WorkerPool } from "graphile-worker";
 import type pg from "pg";
 import type { QueuedKind } from "../../model/run-kind";
@@ -7,6 +8,7 @@ import { createPool } from "./client";
 import { RESTORE_JOBS } from "./job-statements";
 
 const RESTORE_MS = 10_000;
+const END_MS = 3000;
 const CONNECTIONS = 4;
 
 export type Takers = Record<QueuedKind, { count: number; take(runId: number): Promise<void> }>;
@@ -38,7 +40,8 @@ export function serveJobs(url: string, { takers, broken }: JobOptions): () => Pr
   restore();
   return async () => {
     clearInterval(timer);
-    await Promise.allSettled(pools.map((pool) => pool.gracefulShutdown()));
-    await pgPool.end();
+    const ended = Promise.allSettled(pools.map((pool) => pool.gracefulShutdown())).then(() => pgPool.end());
+    // A connection that has gone silent would hold this up for minutes.
+    await Promise.race([ended, sleep(END_MS, undefined, { ref: false })]);
   };
 }

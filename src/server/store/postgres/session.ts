@@ -10,13 +10,20 @@ const PING_MS = 3000;
 const PATIENCE_MS = 10_000;
 const SETTINGS = { idle_session_timeout: "20s" };
 
-export async function openSession(url: string, onSignal: (signal: Signal) => void): Promise<Session> {
+/** With `onSilence`, the node's other connections are as good as dead too, though they would not notice for minutes. */
+type Listeners = { onSignal(signal: Signal): void; onSilence(): void };
+
+export async function openSession(url: string, { onSignal, onSilence }: Listeners): Promise<Session> {
   const client = await connect(url, "session", SETTINGS);
   const lost = new AbortController();
   const node = newNodeId();
   let asked: number | undefined;
   const pings = setInterval(() => {
-    if (asked && performance.now() - asked > PATIENCE_MS) lost.abort(new Error("PostgreSQL does not answer."));
+    if (asked && performance.now() - asked > PATIENCE_MS) {
+      clearInterval(pings);
+      onSilence();
+      lost.abort(new Error("PostgreSQL does not answer."));
+    }
     if (asked) return;
     asked = performance.now();
     client.query("SELECT 1").then(
@@ -38,7 +45,7 @@ export async function openSession(url: string, onSignal: (signal: Signal) => voi
     close();
     throw error;
   }
-  return { node, lost: lost.signal, close };
+  return { node, lost: lost.signal, giveUp: (reason) => lost.abort(reason), close };
 }
 
 export async function liveNodes(db: Db): Promise<number[]> {

@@ -1,7 +1,21 @@
 // Running runs, and displays that are being served, belong to one node. Only that node can commit work on them.
 import { AppError } from "../../model/errors";
+import type { Rows } from "../db";
 import type { Transaction } from "../transaction";
 import { cancelRuns } from "./queue";
+
+/** A cancelled run stays its node's until its plugin has stopped. Then its provider's next run may start anywhere. */
+export async function letGo(tx: Transaction, where: Rows.Prisma.RunWhereInput): Promise<void> {
+  const ended = await tx.db.run.updateManyAndReturn({
+    where: { ...where, status: "cancelled" },
+    data: { node: null },
+    select: { providerId: true },
+  });
+  for (const { providerId } of ended) {
+    const next = await tx.db.run.findFirst({ where: { openFor: providerId, status: "queued" }, select: { id: true } });
+    if (next) tx.runChanged(next.id);
+  }
+}
 
 /** Collection goes back to its place in the queue, and resumes from its state. The other runs end. */
 async function release(tx: Transaction, node: { in: number[] } | { notIn: number[] }): Promise<void> {
@@ -14,6 +28,7 @@ async function release(tx: Transaction, node: { in: number[] } | { notIn: number
       tx.runChanged(id);
     } else await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
   }
+  await letGo(tx, { node: { ...node, not: null } });
   const displays = await tx.db.display.updateManyAndReturn({
     where: { node: { ...node, not: null } },
     data: { node: null },

@@ -99,10 +99,10 @@ export async function claimRuns(tx: Transaction, room: Partial<Record<QueuedKind
   return claimed;
 }
 
-/** Starts it if it is still queued. Asking again is safe, as it must be when the answer was lost. */
+/** Starts it if it is still queued, unless another node is still winding up a cancelled run of its provider. */
 export async function claimRun(tx: Transaction, id: number): Promise<StartedRun | undefined> {
-  const isOurs = sql`r."status" = 'running' AND r."node" = ${tx.node}`;
-  return (await start(tx, sql`r."id" = ${id} AND (r."status" = 'queued' OR ${isOurs})`, 1))[0];
+  const windingUp = sql`SELECT 1 FROM "Run" c WHERE c."providerId" = r."providerId" AND c."status" = 'cancelled' AND c."node" <> ${tx.node}`;
+  return (await start(tx, sql`r."id" = ${id} AND r."status" = 'queued' AND NOT EXISTS (${windingUp})`, 1))[0];
 }
 
 /** A received request is a run that never waits in the queue. It gives nothing while another node has one for this provider. */

@@ -9,6 +9,7 @@ import { type Intake, ingest } from "../ingest/ingest";
 import type { Transaction } from "../transaction";
 import { trimRuns } from "./history";
 import { postItems } from "./items";
+import { letGo } from "./nodes";
 
 /** What commits together, so that a provider's state never runs ahead of its items. */
 export type Harvest = {
@@ -111,6 +112,7 @@ export async function finishRun(
   const run = await running(tx, runId);
   if (!run) {
     await saveLog(tx, { runId, log });
+    await letGo(tx, { id: runId, node: tx.node });
     return false;
   }
   const changes = harvest && (await gather(tx, run, harvest));
