@@ -178,7 +178,7 @@ test("of a refused batch, only the item that is the cause is set aside, and the 
   await app.idle();
   expect(recorder.titles()).toEqual(titles.filter((title) => title !== "7"));
   expect(new Set(recorder.tries.map(({ deliveryId }) => deliveryId)).size).toBe(recorder.tries.length);
-  expect(await app.api("GET", `/displays/${display.id}/set-aside`)).toMatchObject([
+  expect(await app.list(`/displays/${display.id}/set-aside`)).toMatchObject([
     { size: 1, titles: ["7"], error: "Never" },
   ]);
 });

@@ -22,10 +22,9 @@ test("runs that are only ever cancelled do not pile up, and a run keeps the last
     `mode: "scheduled", config: z.object({ hangs: z.boolean() }),
     collect({ config, log }) { if (config.hangs) return forever; for (let line = 1; line <= 300; line++) log(line + "x".repeat(2500)); return []; }`,
   );
-  const log = await app.api(
-    "GET",
-    `/runs/${(await app.collect(await app.addProvider("talker", { hangs: false }))).id}/log`,
-  );
+  const log = await app.list(`/runs/${(await app.collect(await app.addProvider("talker", { hangs: false }))).id}/log`, {
+    limit: 70,
+  });
   expect(log).toHaveLength(LIMITS.logLines);
   expect(log.at(-1).message).toMatch(/^300x/);
   expect(log.at(-1).message.length).toBeLessThanOrEqual(LIMITS.logLineLength);

@@ -30,7 +30,7 @@ test("a background run holds no pool slot, streams its progress, and can be canc
   expect(await app.collect(await app.addProvider("quick"))).toMatchObject({ status: "succeeded" });
   expect(await app.api("POST", `/runs/${run.id}/cancel`)).toMatchObject({ status: "cancelled" });
   await expect
-    .poll(() => app.api("GET", `/runs/${run.id}/log`))
+    .poll(() => app.list(`/runs/${run.id}/log`))
     .toMatchObject([{ message: "So far so good" }, { message: "Winding up" }]);
   expect(await app.titles()).toEqual(["Early"]);
   expect(await app.provider(provider)).toMatchObject({ failures: 0 });

@@ -84,7 +84,7 @@ test("a secret is in no error, status, log or file", async () => {
   const secret = "hunter2/with space";
   const run = await app.collect(await app.addProvider("echo", { token: secret, fail: true }));
   expect(run).toMatchObject({ error: `Refused ${MASK}`, message: MASK });
-  expect((await app.api("GET", `/runs/${run.id}/log`))[0].message).toBe(`using ${MASK}`);
+  expect((await app.list(`/runs/${run.id}/log`))[0].message).toBe(`using ${MASK}`);
   expect(JSON.stringify(app.logged)).not.toContain("hunter2");
   const stored = await storedText(app);
   expect([stored.includes(`Refused ${MASK}`), stored.includes("hunter2")]).toEqual([true, false]);

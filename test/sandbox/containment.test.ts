@@ -109,7 +109,7 @@ test("invalid items are skipped and reported, and the valid ones beside them are
   );
   const run = await app.collect(await app.addProvider("mixed"));
   expect(run).toMatchObject({ status: "succeeded", stored: 1, skipped: 4 });
-  expect((await app.api("GET", `/runs/${run.id}/log`)).map(({ message }) => message)).toEqual([
+  expect((await app.list(`/runs/${run.id}/log`)).map(({ message }) => message)).toEqual([
     expect.stringMatching(/^Item 2 was skipped: has none/),
     expect.stringMatching(/^Item 3 was skipped: must be an object/),
     expect.stringMatching(/^Item 4 was skipped: data: .*circular/),

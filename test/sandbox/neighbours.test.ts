@@ -19,7 +19,7 @@ test("runs that queue for a site that hangs leave the pool to others", async () 
   const run = await app.collect(await app.addProvider("quick"));
   expect(run).toMatchObject({ status: "succeeded" });
   expect(site.requests).toHaveLength(4);
-  expect(await app.api("GET", `/runs/${run.id}/log`)).toMatchObject([
+  expect(await app.list(`/runs/${run.id}/log`)).toMatchObject([
     { level: "warn", message: expect.stringContaining('no field "link"') },
   ]);
   await remove(stuck);

@@ -39,7 +39,7 @@ export function SetAsideDialog({ display: { id, name }, onClose }: { display: Di
         </p>
         <Loaded queries={[batches]}>
           <ul aria-label="Batches" className="divide-y rounded-lg border">
-            {batches.data?.map((batch) => (
+            {batches.data?.results.map((batch) => (
               <Batch key={batch.id} batch={batch} />
             ))}
           </ul>

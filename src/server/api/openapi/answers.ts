@@ -102,11 +102,15 @@ export const run = named(
   }) satisfies z.ZodType<Run>,
 );
 
-export const runLog = named(
-  "RunLog",
-  z.array(z.object({ at: time, level: z.enum(["debug", "info", "warn", "error"]), message: text })) satisfies z.ZodType<
-    views.LogLine[]
-  >,
+export const runLog = pageOf(
+  named(
+    "LogLine",
+    z.object({
+      at: time,
+      level: z.enum(["debug", "info", "warn", "error"]),
+      message: text,
+    }) satisfies z.ZodType<views.LogLine>,
+  ),
 );
 
 const standing = {
@@ -177,11 +181,17 @@ export const display = named(
   }) satisfies z.ZodType<views.Display>,
 );
 
-export const setAside = named(
-  "SetAsideBatches",
-  z.array(z.object({ id, size: count, error: text, createdAt: time, titles: z.array(text) })) satisfies z.ZodType<
-    views.SetAsideBatch[]
-  >,
+export const setAside = pageOf(
+  named(
+    "SetAsideBatch",
+    z.object({
+      id,
+      size: count,
+      error: text,
+      createdAt: time,
+      titles: z.array(text),
+    }) satisfies z.ZodType<views.SetAsideBatch>,
+  ),
 );
 
 export const folder = named("Folder", z.object({ id, name: text }) satisfies z.ZodType<views.Folder>);

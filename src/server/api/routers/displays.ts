@@ -5,7 +5,7 @@ import { placeSchema } from "../../model/layout";
 import { timingSchema } from "../../model/timing";
 import { mapPage } from "../../store/paging";
 import { withoutSecretAddresses } from "../context";
-import { byId, config, id, longPage, name } from "../inputs";
+import { byId, config, id, longPage, name, page } from "../inputs";
 import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
@@ -62,11 +62,11 @@ export const displaysRouter = router({
   setAside: procedure
     .meta({
       rest: "GET /displays/{id}/set-aside",
-      summary: "List the last batches that were set aside",
+      summary: "List the batches that were set aside, the last first",
       gives: answers.setAside,
     })
-    .input(byId)
-    .query(({ ctx, input }) => ctx.engine.store.read.setAsideBatches(input.id)),
+    .input(page.extend({ id }))
+    .query(({ ctx, input }) => ctx.engine.store.read.setAsideBatches(input)),
 
   discard: procedure
     .meta({ rest: "DELETE /displays/{id}/set-aside", summary: "Discard the batches that were set aside" })

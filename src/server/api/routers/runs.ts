@@ -1,5 +1,5 @@
 import { cancelRun } from "../../engine/runs/operations";
-import { byId, id, page } from "../inputs";
+import { byId, id, longPage, page } from "../inputs";
 import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
@@ -16,8 +16,8 @@ export const runsRouter = router({
 
   log: procedure
     .meta({ rest: "GET /runs/{id}/log", summary: "Get the last lines of a run's log", gives: answers.runLog })
-    .input(byId)
-    .query(({ ctx, input }) => ctx.engine.store.read.runLog(input.id)),
+    .input(longPage.unwrap().extend({ id }))
+    .query(({ ctx, input }) => ctx.engine.store.read.runLog(input)),
 
   cancel: procedure
     .meta({ rest: "POST /runs/{id}/cancel", summary: "Cancel a run", gives: answers.run })

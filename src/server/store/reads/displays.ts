@@ -41,17 +41,19 @@ export async function displayPublishedAt(db: Db, feedKey: string): Promise<Displ
   return (await recordsOf(db, await db.display.findMany({ where: { feedKey } })))[0];
 }
 
-export async function setAsideBatches(db: Db, displayId: number): Promise<SetAsideBatch[]> {
+export async function setAsideBatches(
+  db: Db,
+  { id: displayId, ...page }: PageRequest & { id: number },
+): Promise<Page<SetAsideBatch>> {
+  const { results, next } = await pageById({ ...page, order: "desc" }, (query) =>
+    db.delivery.findMany({ ...query, where: { ...query.where, displayId, setAside: true } }),
+  );
   const batches: SetAsideBatch[] = [];
-  for (const { id, size, error, createdAt, itemIds } of await db.delivery.findMany({
-    where: { displayId, setAside: true },
-    orderBy: { id: "desc" },
-    take: 50,
-  })) {
+  for (const { id, size, error, createdAt, itemIds } of results) {
     const items = await itemsById(db, { ids: JSON.parse(itemIds).slice(0, 3), bodies: false });
     batches.push({ id, size, error: error ?? "", createdAt: createdAt.toISOString(), titles: items.map(headline) });
   }
-  return batches;
+  return { results: batches, next };
 }
 
 export async function display(db: Db, id: number): Promise<DisplayRecord> {

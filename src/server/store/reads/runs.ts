@@ -2,7 +2,7 @@ import type { Part, Run, RunStatus } from "@/core";
 import { notFound } from "../../model/errors";
 import type { LiveEvents, LogLine, Page } from "../../model/views";
 import { chunks, type Db, fromJson, join, type Rows, sql } from "../db";
-import { mapPage, type PageRequest, pageById } from "../paging";
+import { mapPage, type PageRequest, pageById, pageOf, readCursor } from "../paging";
 import { displayIdsOf, routesOf } from "../routes";
 
 const VIEW = { omit: { log: true }, include: { provider: { select: { name: true, plugin: true } } } } as const;
@@ -40,10 +40,11 @@ export async function runs(db: Db, { providerId, ...page }: PageRequest & { prov
   return mapPage(rows, (row) => runOf(row, row.provider));
 }
 
-export async function runLog(db: Db, id: number): Promise<LogLine[]> {
+export async function runLog(db: Db, { id, limit, cursor }: PageRequest & { id: number }): Promise<Page<LogLine>> {
   const row = await db.run.findUnique({ where: { id }, select: { log: true } });
   if (!row) throw notFound("run", id);
-  return fromJson<LogLine[]>(row.log) ?? [];
+  const [from = 0] = readCursor(cursor, 1) ?? [];
+  return pageOf((fromJson<LogLine[]>(row.log) ?? []).slice(from), limit, () => [from + limit]);
 }
 
 /** Runs as a `status` event tells of them. */

@@ -24,7 +24,7 @@ export function RunLog({ run }: { run: Run }): ReactNode {
   return (
     <div className="wrap-anywhere space-y-1 whitespace-pre-wrap border-t bg-canvas p-3 font-mono text-xs">
       <Loaded queries={[log]}>
-        {log.data?.map((line, index) => (
+        {log.data?.results.map((line, index) => (
           // biome-ignore lint/suspicious/noArrayIndexKey: a line has no id, and holds no state
           <p key={index} className="flex gap-3">
             <time dateTime={line.at} className="shrink-0 text-muted">
@@ -33,7 +33,7 @@ export function RunLog({ run }: { run: Run }): ReactNode {
             <span className={clsx("min-w-0", LEVELS[line.level])}>{line.message}</span>
           </p>
         ))}
-        {log.data?.length === 0 && !run.error && (
+        {log.data?.results.length === 0 && !run.error && (
           <p className="font-sans text-muted">This run wrote nothing to its log.</p>
         )}
       </Loaded>
