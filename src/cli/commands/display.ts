@@ -53,7 +53,9 @@ function addCommand(): Command {
     .action(async (plugin: string, options: Remote & SettingFlags & { name?: string; dashboard?: string }) => {
       const client = connect(options);
       const display = await client.send<Display>("POST", "/displays", {
-        ...{ plugin, name: options.name, config: await settingsFor(client, plugin, options) },
+        plugin,
+        name: options.name,
+        config: await settingsFor(client, plugin, options),
         dashboardId: await optionalIdOf(client, "dashboard", options.dashboard),
       });
       const address = display.feedUrls ? ` It publishes at ${display.feedUrls.atom}` : "";

@@ -82,8 +82,11 @@ function itemsCommand(): Command {
       const client = connect(options);
       const providerId = await idOf(client, "provider", to);
       const result = await upload<ImportReport | ImportPreview>(client, {
-        ...{ path: `/providers/${providerId}/import`, query: { ...reading, preview } },
-        ...{ file, maxBytes: LIMITS.importBytes, providerId },
+        path: `/providers/${providerId}/import`,
+        query: { ...reading, preview },
+        file,
+        maxBytes: LIMITS.importBytes,
+        providerId,
       }).catch((error) => Promise.reject(inFlags(error)));
       if (!json) {
         result.notes.forEach(note);
@@ -104,7 +107,10 @@ function opmlCommand(): Command {
     .action(async (file: string, options: Remote & { paused?: boolean; encoding?: string }) => {
       const query = { paused: options.paused, encoding: options.encoding };
       const result = await upload<OpmlReport>(connect(options), {
-        ...{ path: "/opml", query, file, maxBytes: LIMITS.opmlBytes },
+        path: "/opml",
+        query,
+        file,
+        maxBytes: LIMITS.opmlBytes,
       }).catch((error) => Promise.reject(inFlags(error)));
       if (!options.json) noteSkipped(result);
       const existing = result.existing ? `, beside ${result.existing} that you had` : "";

@@ -1,8 +1,6 @@
 import { Command, Option } from "commander";
 import { readSettings } from "@/server/settings";
-
-/** Everything acknowledged is stored already, so ending abruptly after this long loses nothing. */
-const STOP_WITHIN_MS = 4000;
+import { stopOn } from "../stop-on";
 
 export function serveCommand(): Command {
   return new Command("serve")
@@ -14,15 +12,7 @@ export function serveCommand(): Command {
       const { serve } = await import("@/server/host/serve");
       const { url, setupLink, stop } = await serve(settings, options);
 
-      let stopping = false;
-      for (const signal of ["SIGINT", "SIGTERM"]) {
-        process.on(signal, () => {
-          if (stopping) return;
-          stopping = true;
-          setTimeout(() => process.exit(0), STOP_WITHIN_MS);
-          void stop().finally(() => process.exit(0));
-        });
-      }
+      stopOn(["SIGINT", "SIGTERM"], stop);
       const data = settings.databaseUrl ? `PostgreSQL and ${settings.dataDir}` : settings.dataDir;
       console.log(`InformationAggregator is ready at ${url}, with its data in ${data}`);
       if (setupLink) console.log(`Choose your password at ${setupLink}`);

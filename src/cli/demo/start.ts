@@ -10,10 +10,10 @@ import { readSettings } from "@/server/settings";
 import { applyFile } from "../config/apply";
 import { ConfigFile } from "../config/read";
 import { Client } from "../remote/client";
+import { stopOn } from "../stop-on";
 import { startAnnex } from "./annex";
 
 const SAMPLES = join(PACKAGE_ROOT, "demo");
-const STOP_WITHIN_MS = 4000;
 
 export type Demo = { link: string; url: string; token: string; dataDir: string };
 
@@ -21,7 +21,8 @@ const randomKey = (): string => randomBytes(16).toString("hex");
 
 async function loginCookie(url: string, password: string): Promise<string> {
   const { headers, body } = await request(`${url}/api/trpc/auth.login`, {
-    ...{ method: "POST", headers: { "content-type": "application/json" } },
+    method: "POST",
+    headers: { "content-type": "application/json" },
     body: JSON.stringify({ password }),
   });
   await body.dump();
@@ -32,23 +33,18 @@ async function loginCookie(url: string, password: string): Promise<string> {
 export async function startDemo(port: number): Promise<Demo> {
   const dataDir = mkdtempSync(join(tmpdir(), "infoagg-demo-"));
   let serving: Serving | undefined;
-  let stopping = false;
   process.on("exit", () => rmSync(dataDir, { recursive: true, force: true, maxRetries: 5 }));
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-    process.on(signal, () => {
-      if (stopping) return;
-      stopping = true;
-      setTimeout(() => process.exit(0), STOP_WITHIN_MS);
-      void Promise.resolve(serving?.stop()).finally(() => process.exit(0));
-    });
-  }
+  stopOn(["SIGINT", "SIGTERM", "SIGHUP"], async () => serving?.stop());
 
   cpSync(join(SAMPLES, "plugins"), join(dataDir, "plugins"), { recursive: true });
   const [token, password] = [randomKey(), randomKey()];
   serving = await serve(
     readSettings({
-      ...{ PORT: String(port), INFOAGG_DATA_DIR: dataDir, INFOAGG_LOG_LEVEL: "error" },
-      ...{ INFOAGG_TOKEN: token, INFOAGG_PASSWORD: password },
+      PORT: String(port),
+      INFOAGG_DATA_DIR: dataDir,
+      INFOAGG_LOG_LEVEL: "error",
+      INFOAGG_TOKEN: token,
+      INFOAGG_PASSWORD: password,
     }),
   );
   const { url } = serving;

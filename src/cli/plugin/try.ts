@@ -32,22 +32,18 @@ export type TrialEvent =
 function sampleItems(): Item[] {
   const now = new Date().toISOString();
   return [1, 2].map((id) => ({
-    ...{
-      id,
-      key: `sample-${id}`,
-      title: `Sample item ${id}`,
-      text: "This stands in for a collected item.",
-      url: `https://example.com/${id}`,
-    },
-    ...{
-      providerId: 1,
-      provider: { name: "Sample", plugin: "manual" },
-      read: false,
-      starred: false,
-      date: now,
-      receivedAt: now,
-      updatedAt: now,
-    },
+    id,
+    key: `sample-${id}`,
+    title: `Sample item ${id}`,
+    text: "This stands in for a collected item.",
+    url: `https://example.com/${id}`,
+    providerId: 1,
+    provider: { name: "Sample", plugin: "manual" },
+    read: false,
+    starred: false,
+    date: now,
+    receivedAt: now,
+    updatedAt: now,
   }));
 }
 
@@ -97,7 +93,11 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
     const listens = job.type === "listen";
     const outcome = await sandbox
       .run({
-        ...{ code, job: () => job, timeoutSeconds: listens ? 60 : (trial.timeout ?? 60), signal, emit },
+        code,
+        job: () => job,
+        timeoutSeconds: listens ? 60 : (trial.timeout ?? 60),
+        signal,
+        emit,
         started: () => listens && setTimeout(() => enough.abort(), (trial.timeout ?? 5) * 1000).unref(),
         lateFault: (message) => lateFaults.push(message),
         progress: (status) => report({ type: "status", status }),

@@ -52,8 +52,11 @@ export class Client {
       Object.entries(query).flatMap(([name, value]) => [value ?? []].flat().map((each) => [name, String(each)])),
     );
     const response = await request(`${this.server}/api/v1${path}?${search}`, {
-      ...{ method, body, headers: { ...headers, authorization: `Bearer ${this.token}` } },
-      ...{ headersTimeout: silenceMs, bodyTimeout: silenceMs },
+      method,
+      body,
+      headers: { ...headers, authorization: `Bearer ${this.token}` },
+      headersTimeout: silenceMs,
+      bodyTimeout: silenceMs,
     }).catch((error) => {
       throw this.#unreachable(error.code === "ECONNREFUSED" ? "nothing listens there" : messageOf(error));
     });

@@ -32,7 +32,7 @@ export async function readJsonObject(request: Request, maxBytes: number): Promis
   return body;
 }
 
-export function jsonSchemaOf(input: z.ZodType): SettingsSchema {
+function jsonSchemaOf(input: z.ZodType): SettingsSchema {
   return z.toJSONSchema(input, { io: "input", unrepresentable: "any" }) as SettingsSchema;
 }
 

@@ -33,7 +33,8 @@ export class Streams {
 
     const ending = new AbortController();
     const stream: Stream = {
-      ...{ via, id },
+      via,
+      id,
       end: () => {
         this.#open.delete(stream);
         this.#keepChecking();

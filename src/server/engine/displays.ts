@@ -28,17 +28,16 @@ export async function displayViewer(parts: Parts): Promise<(record: DisplayRecor
     const manifest = found?.kind === "display" ? found : undefined;
     const feed = `${publicUrl}/feeds/${record.feedKey}`;
     return {
-      ...{
-        id,
-        plugin,
-        name,
-        config: maskSecrets(record.config),
-        panel: Boolean(manifest?.panel),
-        backlog,
-        setAside,
-        timing,
-      },
-      ...{ dashboardId: record.dashboardId, place: JSON.parse(record.place ?? "null") },
+      id,
+      plugin,
+      name,
+      config: maskSecrets(record.config),
+      panel: Boolean(manifest?.panel),
+      backlog,
+      setAside,
+      timing,
+      dashboardId: record.dashboardId,
+      place: JSON.parse(record.place ?? "null"),
       lastError: registry.obstacle(plugin, "display") ?? record.lastError,
       nextAttemptAt: (backlog && record.nextAttemptAt?.toISOString()) || null,
       heldUntil: ((timing.quiet || timing.digest) && displayHeldUntil(parts, record, timezone)?.toISOString()) || null,

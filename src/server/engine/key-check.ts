@@ -1,30 +1,20 @@
 import type { JsonObject } from "@/core";
 import { AppError } from "../model/errors";
-import type { Page } from "../model/views";
 import type { Settings } from "../settings";
-import type { PageRequest } from "../store";
+import { readAll } from "../store/paging";
 import type { Parts } from "./parts";
 import { openSecrets } from "./plugins/secrets";
 import { KEY_FILE, type Vault } from "./vault";
 
 const NAMES_SHOWN = 10;
 
-type Holder = { name: string; config: JsonObject };
-
-async function lockedOut(vault: Vault, readPage: (request: PageRequest) => Promise<Page<Holder>>): Promise<string[]> {
-  const names: string[] = [];
-  for (let cursor: string | null = ""; cursor !== null; ) {
-    const page: Page<Holder> = await readPage({ limit: 500, cursor });
-    for (const { name, config } of page.results) {
-      try {
-        openSecrets(config, vault);
-      } catch {
-        names.push(name);
-      }
-    }
-    cursor = page.next;
+function opensWith(vault: Vault, config: JsonObject): boolean {
+  try {
+    openSecrets(config, vault);
+    return true;
+  } catch {
+    return false;
   }
-  return names;
 }
 
 function fingerprintOf(vault: Vault): { key: string; value: string } {
@@ -50,7 +40,8 @@ export async function checkKey({ store, vault, log }: Parts): Promise<void> {
   await store.write.saveSetting(ours);
   const known = { key: "secretsOpenWith", value: ours.value };
   if ((await store.read.setting(known.key)) === known.value) return;
-  const names = [...(await lockedOut(vault, store.read.providers)), ...(await lockedOut(vault, store.read.displays))];
+  const holders = [...(await readAll(store.read.providers)), ...(await readAll(store.read.displays))];
+  const names = holders.filter(({ config }) => !opensWith(vault, config)).map(({ name }) => name);
   await store.write.saveSetting(names.length ? { ...known, value: null } : known);
   if (!names.length) return;
 

@@ -1,62 +1,19 @@
-import { isDeepStrictEqual } from "node:util";
 import type { JsonObject } from "@/core";
 import { AppError, invalid } from "../model/errors";
 import type { ProviderManifest } from "../model/manifest";
-import type { Health, Preview, Provider } from "../model/views";
-import { failureIn } from "../sandbox/task";
+import type { Provider } from "../model/views";
 import type { ProviderFields, ProviderRecord } from "../store";
 import type { Parts } from "./parts";
 import { changedConfig, configure } from "./plugins/configure";
-import { maskSecrets, openSecrets, sealSecrets } from "./plugins/secrets";
+import { providerView } from "./provider-view";
 import { nextRun } from "./schedule/next-run";
 import { plan } from "./schedule/scheduler";
 
 const SYSTEM_PLUGIN = "system";
 export const DEFAULT_TIMEOUT_SECONDS = 60;
-const PREVIEW_TIMEOUT_SECONDS = 30;
 const DELETE_STEP = 900;
 
 export type ProviderInput = Partial<Omit<ProviderFields, "named" | "nextRunAt">>;
-
-function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, manifest?: ProviderManifest): Health {
-  if (!manifest) return "unavailable";
-  if (run?.status === "running") return manifest.mode === "manual" ? "active" : "fetching";
-  if (paused) return "paused";
-  if (failures) return "failing";
-  return lastSuccessAt || manifest.mode === "manual" ? "active" : "waiting";
-}
-
-export function providerView({ registry, publicUrl }: Parts, record: ProviderRecord): Provider {
-  const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
-    record;
-  const obstacle = registry.obstacle(plugin, "provider");
-  const manifest = registry.registered(plugin, "provider");
-  const health = healthOf(record, obstacle ? undefined : manifest);
-  const isTimed = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
-  return {
-    ...{
-      id,
-      plugin,
-      name,
-      config: maskSecrets(record.config),
-      folderId,
-      schedule,
-      timezone,
-      timeoutSeconds,
-      paused,
-      health,
-    },
-    nextRunAt: (isTimed && record.nextRunAt?.toISOString()) || null,
-    lastRunAt: record.lastRunAt?.toISOString() ?? null,
-    lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
-    lastError: obstacle ?? (health === "active" ? null : record.lastError),
-    ...{ failures, run, siteUrl, system },
-    iconPath: record.iconUrl ? `/api/v1/providers/${id}/icon` : null,
-    retention: JSON.parse(record.retention ?? "null"),
-    receiveUrl: manifest?.receives ? `${publicUrl}/receive/${record.receiveKey}` : null,
-    createdAt: record.createdAt.toISOString(),
-  };
-}
 
 export function checkSchedule(manifest: ProviderManifest | undefined, schedule?: string | null): void {
   if (schedule && manifest?.mode === "manual")
@@ -155,45 +112,4 @@ export async function deleteProvider({ store }: Parts, id: number): Promise<void
   await store.write.cancelRuns({ providerId: id, reason: "The provider was deleted." });
   while ((await store.write.deleteItemsOf({ providerId: id, limit: DELETE_STEP })) === DELETE_STEP);
   await store.write.deleteProvider(id);
-}
-
-export async function checkTakesPosts({ store, registry }: Parts, id: number): Promise<void> {
-  const { plugin, name, system } = await store.read.provider(id);
-  const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
-  if (manifest.mode !== "manual" || system)
-    throw new AppError("invalid", `${name} collects its own items. Post to a provider in manual mode.`);
-}
-
-export async function postItems(
-  parts: Parts,
-  { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
-): Promise<{ stored: number }> {
-  await checkTakesPosts(parts, id);
-  return parts.store.write.postItems({ providerId: id, ...posting });
-}
-
-/** With `id`, masked secrets are those of that provider. */
-export async function previewProvider(
-  parts: Parts,
-  input: { plugin: string; config: JsonObject; id?: number },
-): Promise<Preview> {
-  const plugin = parts.registry.usable(input.plugin, "provider");
-  if (!plugin.manifest.previews) throw invalid({ plugin: `${plugin.manifest.name} offers no preview` });
-  const existing = input.id ? await parts.store.read.provider(input.id) : undefined;
-  const stored = existing?.plugin === input.plugin ? existing.config : undefined;
-  const { config, redact } = openSecrets(await configure(parts, { plugin, given: input.config, stored }), parts.vault);
-  try {
-    const { value } = await parts.sandbox.run({
-      code: plugin.code,
-      job: () => ({ type: "preview", config, state: "{}" }),
-      timeoutSeconds: PREVIEW_TIMEOUT_SECONDS,
-      permit: (host) => parts.sites.permit(host, { insist: true }),
-    });
-    const preview = value as Preview;
-    // A change that holds a secret is left for the first run to make: masked, it could not be saved.
-    const sealed = preview.config && sealSecrets(preview.config, plugin.manifest.configSchema, parts.vault);
-    return { ...preview, config: isDeepStrictEqual(sealed, preview.config) ? sealed : undefined };
-  } catch (error) {
-    throw new AppError("invalid", failureIn(error, redact).message);
-  }
 }

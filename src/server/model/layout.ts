@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-export const GRID_COLUMNS = 12;
+const GRID_COLUMNS = 12;
 
 /** A panel's place on its dashboard, in the cells of a grid. */
 export const placeSchema = z

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import type { FieldHints } from "@/core";
 
-/** The JSON Schema of a plugin's settings, with the hints of `FieldHints`. A secret is `writeOnly`. */
-export type SettingsSchema = {
+/** The JSON Schema of a plugin's settings. A secret is `writeOnly`. */
+export type SettingsSchema = FieldHints & {
   type?: string | string[];
   properties?: Record<string, SettingsSchema>;
   additionalProperties?: SettingsSchema | boolean;
@@ -17,14 +18,6 @@ export type SettingsSchema = {
   minimum?: number;
   maximum?: number;
   writeOnly?: boolean;
-  title?: string;
-  description?: string;
-  placeholder?: string;
-  multiline?: boolean;
-  code?: boolean;
-  advanced?: boolean;
-  labels?: Record<string, string>;
-  when?: Record<string, (string | boolean)[]>;
 };
 
 const line = (max: number): z.ZodString => z.string("is missing, or is not text").min(1, "is empty").max(max);

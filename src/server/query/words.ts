@@ -31,7 +31,7 @@ const SPECIAL_LETTERS = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "g");
 const LONG_WORD = /([^ ]{100})[^ ]+/gu;
 
 /** Stands between two texts in one field, so that no phrase spans them. No text can produce it. */
-export const BREAK = "¦";
+const BREAK = "¦";
 
 /** The words of a text, folded to lower case without accents, with one space between them. */
 export function words(text: string): string {

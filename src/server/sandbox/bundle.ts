@@ -44,14 +44,12 @@ async function compile(entry: string, options: BuildOptions): Promise<{ code: st
   building++;
   try {
     const { outputFiles, metafile } = await esbuild.build({
-      ...{
-        entryPoints: [entry],
-        absWorkingDir: folder,
-        bundle: true,
-        format: "esm",
-        logLevel: "silent",
-        tsconfigRaw: {},
-      },
+      entryPoints: [entry],
+      absWorkingDir: folder,
+      bundle: true,
+      format: "esm",
+      logLevel: "silent",
+      tsconfigRaw: {},
       ...options,
       ...({ write: false, metafile: true } as const),
     });
@@ -67,8 +65,12 @@ async function compile(entry: string, options: BuildOptions): Promise<{ code: st
 /** Makes one file of a plugin file or package folder: all that its worker will be allowed to read. */
 export async function bundlePlugin(source: string, cache: string): Promise<Bundle> {
   const { code, inputs } = await compile(source, {
-    ...{ platform: "node", target: "node20", banner: { js: REQUIRE }, plugins: [sharedCore] },
-    ...{ sourcemap: "inline", sourcesContent: false },
+    platform: "node",
+    target: "node20",
+    banner: { js: REQUIRE },
+    plugins: [sharedCore],
+    sourcemap: "inline",
+    sourcesContent: false,
   });
   await mkdir(cache, { recursive: true });
   // The permission model compares real paths.

@@ -143,7 +143,10 @@ export class Supervisor {
   #spawn({ group, long, code }: Task): WorkerProcess {
     const memoryMb = this.options.memoryMb * (code.builtIn ? 2 : 1);
     const worker: WorkerProcess = new WorkerProcess({
-      ...{ group, long, code, memoryMb },
+      group,
+      long,
+      code,
+      memoryMb,
       events: {
         vacated: () => this.#vacated(worker),
         displaced: (tasks, suspects) => this.#startOver(tasks, suspects),

@@ -54,7 +54,7 @@ export function needsWords(condition: Condition): boolean {
   return condition.type === "or" ? condition.parts.every(needsWords) : condition.type === "phrase";
 }
 
-export function toSql(condition: Condition, terms: Terms): Sql {
+function toSql(condition: Condition, terms: Terms): Sql {
   const words = terms.hasWords(condition);
   if (words) return words;
   switch (condition.type) {

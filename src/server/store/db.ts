@@ -40,12 +40,6 @@ export function updateRows<Table extends keyof Row>(
   return db.execute(sql`UPDATE ${raw(`"${table}"`)} SET ${join(settings)} WHERE "id" IN (${join(ids)})`);
 }
 
-export function chunks<Element>(all: Element[], size: number): Element[][] {
-  return Array.from({ length: Math.ceil(all.length / size) }, (_, index) =>
-    all.slice(index * size, (index + 1) * size),
-  );
-}
-
 /** The rows of a multi-row `INSERT`. */
 export function values(rows: unknown[][]): Sql {
   return join(rows.map((row) => sql`(${join(row)})`));

@@ -32,3 +32,13 @@ export async function pageById<Row extends { id: number }>(
 export function mapPage<From, To>({ results, next }: Page<From>, convert: (result: From) => To): Page<To> {
   return { results: results.map(convert), next };
 }
+
+export async function readAll<Row>(read: (page: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (let cursor: string | null = ""; cursor !== null; ) {
+    const page = await read({ limit: 500, cursor });
+    rows.push(...page.results);
+    cursor = page.next;
+  }
+  return rows;
+}

@@ -1,7 +1,8 @@
+import { chunks } from "../model/chunks";
 import { type Candidate, matches } from "../query/match";
 import { parseQuery } from "../query/parse";
 import type { Query } from "../query/syntax";
-import { chunks, type Db, join, type Rows, sql } from "./db";
+import { type Db, join, type Rows, sql } from "./db";
 
 /** One mapping that covers a provider, with what ingest must know of its display. */
 export type Route = { displayId: number; filter?: Query } & Pick<Rows.Display, "delivers" | "alerts" | "everyItem">;

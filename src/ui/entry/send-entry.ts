@@ -9,7 +9,7 @@ export function blankDraft(): Draft {
   return { key: `entry-${Date.now()}-${Math.random().toString(36).slice(2)}`, title: "", text: "", link: "", tags: "" };
 }
 
-export function draftToItem({ key, title, text, link, tags }: Draft): NewItem {
+function draftToItem({ key, title, text, link, tags }: Draft): NewItem {
   const url = link.trim();
   if (!title.trim() && !text.trim() && !url) throw new Error("Write a title, some text or a link.");
   const tagList = tags.split(",").flatMap((tag) => tag.trim() || []);

@@ -2,7 +2,7 @@ import type { FieldErrors } from "../api/failure";
 import { goToLogin } from "../login/login-address";
 
 /** `fields` holds the cause under the name of the option that would settle it. */
-export class FileRefusal extends Error {
+class FileRefusal extends Error {
   constructor(
     message: string,
     readonly fields: FieldErrors = {},

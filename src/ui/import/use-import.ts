@@ -37,7 +37,10 @@ export function useImport(providerId: number): ImportState {
   });
 
   return {
-    ...{ file, options, preview, send },
+    file,
+    options,
+    preview,
+    send,
     choose(chosen): void {
       setChosen({ file: chosen, turn: turn + 1 });
       setOptions({});

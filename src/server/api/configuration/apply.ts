@@ -15,7 +15,10 @@ export async function applyConfiguration(engine: Engine, { config, dryRun, prune
   await engine.registry.scan();
   const plan = new Plan();
   const planning: Planning = {
-    ...{ engine, config, plan, stored: await readStored(engine) },
+    engine,
+    config,
+    plan,
+    stored: await readStored(engine),
     prunes: (section) => prune && config[section] !== undefined,
   };
   const dashboards = await planDashboards(planning);

@@ -1,8 +1,8 @@
 import type { Engine } from "../../engine";
 import type { DisplayManifest, Manifest, ProviderManifest } from "../../model/manifest";
-import type { Dashboard, Folder, Mapping, Page } from "../../model/views";
+import type { Dashboard, Folder, Mapping } from "../../model/views";
 import type { DisplayRecord, ProviderRecord } from "../../store";
-import type { PageRequest } from "../../store/paging";
+import { readAll } from "../../store/paging";
 import { NAME_LENGTH } from "../inputs";
 
 export type Stored = {
@@ -12,16 +12,6 @@ export type Stored = {
   displays: DisplayRecord[];
   mappings: Mapping[];
 };
-
-async function whole<Row>(read: (page: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
-  const rows: Row[] = [];
-  for (let cursor: string | null = ""; cursor !== null; ) {
-    const page = await read({ limit: 500, cursor });
-    rows.push(...page.results);
-    cursor = page.next;
-  }
-  return rows;
-}
 
 /** A name that a source gave may be one that the owner could not, and an export must be fit to apply. */
 function withWritableName<Thing extends { id: number; name: string }>(thing: Thing): Thing {
@@ -41,15 +31,15 @@ export function manifestOf({ registry }: Engine, plugin: string, kind: Manifest[
 export async function readStored(engine: Engine): Promise<Stored> {
   const { read } = engine.store;
   // Mappings come first, so that what they name is read after them.
-  const mappings = await whole(read.mappings);
-  const displays = (await whole(read.displays)).filter(
+  const mappings = await readAll(read.mappings);
+  const displays = (await readAll(read.displays)).filter(
     ({ plugin }) => manifestOf(engine, plugin, "display")?.role !== "device",
   );
   return {
     displays,
     mappings: mappings.filter(({ displayId }) => displays.some(({ id }) => id === displayId)),
-    providers: (await whole(read.providers)).map(withWritableName),
-    folders: (await whole(read.folders)).map(withWritableName),
-    dashboards: await whole(read.dashboards),
+    providers: (await readAll(read.providers)).map(withWritableName),
+    folders: (await readAll(read.folders)).map(withWritableName),
+    dashboards: await readAll(read.dashboards),
   };
 }

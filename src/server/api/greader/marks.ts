@@ -1,6 +1,6 @@
 import { markAllRead } from "../../engine/reading";
+import { chunks } from "../../model/chunks";
 import { invalid } from "../../model/errors";
-import { chunks } from "../../store/db";
 import { type Answer, type Call, every, one } from "./call";
 import { folderNamed, providerNamed, readDirectory, subsetOf } from "./directory";
 import { itemIds, stream, streams, time } from "./ids";

@@ -1,8 +1,9 @@
 // Reading items: a stream's ids, a stream's contents, and the contents of items that the client names.
+
 import { Readable } from "node:stream";
 import { z } from "zod";
+import { chunks } from "../../model/chunks";
 import type { Page } from "../../model/views";
-import { chunks } from "../../store/db";
 import type { Subset } from "../../store/reads";
 import { type Answer, type Call, every, one } from "./call";
 import { type Directory, providerNamed, readDirectory, subsetOf } from "./directory";

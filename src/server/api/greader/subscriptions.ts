@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Engine } from "../../engine";
-import { createProvider, deleteProvider, previewProvider, updateProvider } from "../../engine/providers";
+import { previewProvider } from "../../engine/preview";
+import { createProvider, deleteProvider, updateProvider } from "../../engine/providers";
 import { name } from "../inputs";
 import { type Answer, type Call, every, one } from "./call";
 import { FEED_PLUGIN, feedAddressOf, folderOf, providerNamed, readDirectory } from "./directory";

@@ -17,7 +17,13 @@ export function itemOf(
   { topic, title, message, click, tags, priority = 3, icon, attach, filename, markdown }: Message,
 ): NewItem {
   return {
-    ...{ key: id, title, text: message, url: click, tags, source: topic, data: { priority, icon } },
+    key: id,
+    title,
+    text: message,
+    url: click,
+    tags,
+    source: topic,
+    data: { priority, icon },
     html: markdown && message.length <= MAX_MARKDOWN_LENGTH ? marked.parse(message, { async: false }) : undefined,
     attachments: attach ? [attachmentOf(attach, filename)] : undefined,
   };
@@ -27,7 +33,10 @@ export function itemOf(
 export function receiptOf(id: string, { markdown, attach, filename, ...message }: Message, now: Date): object {
   const { title: name, type } = attach ? attachmentOf(attach, filename) : {};
   return {
-    ...{ id, time: Math.floor(now.getTime() / 1000), event: "message", ...message },
+    id,
+    time: Math.floor(now.getTime() / 1000),
+    event: "message",
+    ...message,
     attachment: attach && { name: name ?? "attachment", type, url: attach },
     content_type: markdown ? "text/markdown" : undefined,
   };

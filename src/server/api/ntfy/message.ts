@@ -24,7 +24,13 @@ const PARAMETERS = {
 
 const text = z.string().nullish();
 const fieldsSchema = z.object({
-  ...{ topic: text, message: text, title: text, click: text, attach: text, filename: text, icon: text },
+  topic: text,
+  message: text,
+  title: text,
+  click: text,
+  attach: text,
+  filename: text,
+  icon: text,
   priority: z.union([z.number(), z.string()]).nullish(),
   tags: z.array(z.string()).nullish(),
   markdown: z.boolean().nullish(),
@@ -56,8 +62,11 @@ function checked(fields: Fields): Message {
     throw new NtfyError(40013, "An attachment must be an http or https address.");
   return {
     ...Object.fromEntries(Object.entries({ title, click, attach, filename, icon }).filter(([, value]) => value)),
-    ...{ topic, message: message?.trim() || "triggered", priority: priorityOf(fields.priority) },
-    ...{ tags: tags?.length ? tags : undefined, markdown: Boolean(fields.markdown) },
+    topic,
+    message: message?.trim() || "triggered",
+    priority: priorityOf(fields.priority),
+    tags: tags?.length ? tags : undefined,
+    markdown: Boolean(fields.markdown),
   };
 }
 

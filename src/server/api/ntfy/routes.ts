@@ -1,8 +1,10 @@
 // ntfy's publishing protocol, so that whatever sends to ntfy can send here by changing the server's address.
+
 import { randomBytes } from "node:crypto";
 import { type Caller, checkScope } from "../../auth/caller";
 import type { Engine } from "../../engine";
-import { idleProvider, postItems } from "../../engine/providers";
+import { postItems } from "../../engine/posting";
+import { idleProvider } from "../../engine/providers";
 import { type Context, tokenCaller } from "../context";
 import { appErrorOf } from "../failure";
 import { readBytes } from "../read-request";

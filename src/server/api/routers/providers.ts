@@ -2,14 +2,10 @@ import { z } from "zod";
 import type { NewItem } from "@/core";
 import { newItemSchema } from "@/core/item";
 import { TOO_DEEP } from "../../content/check-item";
-import {
-  createProvider,
-  deleteProvider,
-  postItems,
-  previewProvider,
-  providerView,
-  updateProvider,
-} from "../../engine/providers";
+import { postItems } from "../../engine/posting";
+import { previewProvider } from "../../engine/preview";
+import { providerView } from "../../engine/provider-view";
+import { createProvider, deleteProvider, updateProvider } from "../../engine/providers";
 import { runAll, runNow } from "../../engine/runs/operations";
 import { nextRuns } from "../../engine/schedule/next-run";
 import { nestsDeeperThan } from "../../model/json";

@@ -20,7 +20,10 @@ async function toast(
   { items, deliveryId, digest }: Extract<Message, { type: "deliver" }>,
 ): Promise<CallResult> {
   const toasts = alertsFor(items, { publicUrl, digest }).map(({ title, body, count, items }, index) => ({
-    ...{ id: `${deliveryId}.${index}`, displayId, title, body },
+    id: `${deliveryId}.${index}`,
+    displayId,
+    title,
+    body,
     itemId: (count === 1 && items[0]?.id) || undefined,
   }));
   await store.write.announce(toasts.map((toast) => ({ type: "toast", toast })));

@@ -11,23 +11,19 @@ export async function sendTest(parts: Parts, id: number): Promise<void> {
   const now = parts.clock.now().toISOString();
   const text = `This is a test of ${display.name}. What you map to it will arrive like this.`;
   const item = {
-    ...{
-      id: 0,
-      key: "test",
-      title: "Test from InformationAggregator",
-      text,
-      excerpt: text,
-      url: `${parts.publicUrl}/`,
-    },
-    ...{
-      providerId: 0,
-      provider: { name: "System", plugin: "system" },
-      read: false,
-      starred: false,
-      date: now,
-      receivedAt: now,
-      updatedAt: now,
-    },
+    id: 0,
+    key: "test",
+    title: "Test from InformationAggregator",
+    text,
+    excerpt: text,
+    url: `${parts.publicUrl}/`,
+    providerId: 0,
+    provider: { name: "System", plugin: "system" },
+    read: false,
+    starred: false,
+    date: now,
+    receivedAt: now,
+    updatedAt: now,
   };
   const result = await callDisplay(parts, display, {
     type: "deliver",

@@ -2,21 +2,12 @@ import { readInThread } from "../../files/read-in-thread";
 import { AppError, messageOf } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine } from "../../model/views";
-import type { ProviderRecord } from "../../store";
 import type { Parts } from "../parts";
+import { manualProvider } from "../posting";
 import { watchCancel } from "../runs/cancel";
 
 /** The file is read only once the provider is known to take it. */
 type Upload = { id: number; options: ImportOptions; readFile(): Promise<Uint8Array> };
-
-async function manualProvider({ store, registry }: Parts, id: number): Promise<ProviderRecord> {
-  const provider = await store.read.provider(id);
-  const { plugin, name, system } = provider;
-  const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
-  if (manifest.mode !== "manual" || system)
-    throw new AppError("invalid", `${name} collects its own items. Import into a provider in manual mode.`);
-  return provider;
-}
 
 /** The run's log keeps the report for an owner who did not wait for the answer. */
 function logOf({ notes, problems }: FileReading, now: Date): LogLine[] {
@@ -28,7 +19,7 @@ function logOf({ notes, problems }: FileReading, now: Date): LogLine[] {
 }
 
 export async function previewImport(parts: Parts, upload: Upload, signal: AbortSignal): Promise<ImportPreview> {
-  await manualProvider(parts, upload.id);
+  await manualProvider(parts, upload.id, "Import into");
   return readInThread({ type: "preview", bytes: await upload.readFile(), options: upload.options }, { signal });
 }
 
@@ -39,7 +30,7 @@ export async function importItems(
 ): Promise<ImportReport> {
   const { store, bus, clock } = parts;
   // A bad file says nothing of the provider's health, so its count of failures stays as it is.
-  const { failures } = await manualProvider(parts, id);
+  const { failures } = await manualProvider(parts, id, "Import into");
   const bytes = await readFile();
   const runId = await store.write.startImport(id);
   using cancel = watchCancel(bus, runId);

@@ -3,9 +3,10 @@ import { writeOpml } from "../../files/opml/write";
 import { readInThread } from "../../files/read-in-thread";
 import { quoted } from "../../files/refusal";
 import { noteSkipped } from "../../files/skipped";
+import { chunks } from "../../model/chunks";
 import { AppError } from "../../model/errors";
-import type { OpmlReport, Page } from "../../model/views";
-import type { PageRequest } from "../../store";
+import type { OpmlReport } from "../../model/views";
+import { readAll } from "../../store/paging";
 import type { ListedProvider } from "../../store/writes";
 import type { Parts } from "../parts";
 import { configure } from "../plugins/configure";
@@ -36,8 +37,7 @@ export async function importOpml(
   }
 
   const providers: ListedProvider[] = [];
-  for (let start = 0; start < feeds.length; start += CHECKED_AT_ONCE)
-    providers.push(...(await Promise.all(feeds.slice(start, start + CHECKED_AT_ONCE).map(check))).flat());
+  for (const chunk of chunks(feeds, CHECKED_AT_ONCE)) providers.push(...(await Promise.all(chunk.map(check))).flat());
 
   const schedule = manifest.mode === "manual" ? null : (manifest.schedule ?? null);
   const common = { plugin: manifest.id, schedule, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, paused };
@@ -46,16 +46,6 @@ export async function importOpml(
     noteSkipped(report, { line, cause: `It repeats the feed on line ${earlier}.` });
   report.problems.sort((a, b) => a.line - b.line);
   return { ...counts, ...report };
-}
-
-async function readAll<Row>(readPage: (request: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
-  const rows: Row[] = [];
-  for (let cursor: string | null | undefined; cursor !== null; ) {
-    const page: Page<Row> = await readPage({ limit: 500, cursor });
-    rows.push(...page.results);
-    cursor = page.next;
-  }
-  return rows;
 }
 
 function withoutLogin(address: unknown): string | undefined {

@@ -51,7 +51,11 @@ async function collect(
   let { config, redact } = openSecrets(stored, vault);
 
   const harvestOf = ({ items, backfill, skipped, state, details, configPatch }: Yield): Harvest => ({
-    ...{ items, backfill, skipped, state, details },
+    items,
+    backfill,
+    skipped,
+    state,
+    details,
     config: patchedConfig(parts, { plugin, stored, patch: configPatch }),
   });
   // Progress is not worth failing a run for; its end is stored in any case.

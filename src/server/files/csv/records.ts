@@ -28,8 +28,13 @@ export async function* recordsOf(bytes: Buffer, separator: string): AsyncGenerat
   }
 
   const parser = new Parser({
-    ...{ delimiter: separator, record_delimiter: "\n", ltrim: separator !== "\t", raw: true },
-    ...{ relax_quotes: true, relax_column_count: true, skip_empty_lines: true },
+    delimiter: separator,
+    record_delimiter: "\n",
+    ltrim: separator !== "\t",
+    raw: true,
+    relax_quotes: true,
+    relax_column_count: true,
+    skip_empty_lines: true,
     on_record: (record) => take(record as unknown as Parameters<typeof take>[0]),
   });
   // Each failure also reaches the callback of the write that caused it.

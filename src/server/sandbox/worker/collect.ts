@@ -2,22 +2,23 @@ import { once } from "node:events";
 import type { ProviderContext, SourceDetails } from "@/core";
 import { webAddressOf } from "../../content/address";
 import { LIMITS, megabytes } from "../../model/limits";
-import type { Preview } from "../../model/views";
 import type { Outcome, PlainRequest, Yield } from "../protocol";
-import { batchesOf, listOfItems } from "./batches";
+import { listOfItems } from "./batches";
 import { clip } from "./failure";
 import type { Instance, InstanceJob } from "./instance";
 import { Outbox } from "./outbox";
 import type { LoadedPlugin } from "./plugin";
+import { previewOf } from "./preview";
 import { progressReporter } from "./progress";
 import type { Scope } from "./scope";
-
-const PREVIEW_ITEMS = 20;
 
 export type PlainResponse = { status: number; headers: [string, string][]; body: Uint8Array };
 
 function tidyDetails({ name, siteUrl, iconUrl }: SourceDetails): SourceDetails {
-  const address = (given?: string): string | undefined => [webAddressOf(given)].find((url) => url && url.length < 1000);
+  const address = (given?: string): string | undefined => {
+    const url = webAddressOf(given);
+    return url && url.length < 1000 ? url : undefined;
+  };
   const all = { name: name && clip(String(name).trim(), 200), siteUrl: address(siteUrl), iconUrl: address(iconUrl) };
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
 }
@@ -40,27 +41,6 @@ async function plainResponse(response: Response): Promise<PlainResponse> {
   if (body.length > LIMITS.receiveBytes)
     throw new Error(`receive answered with more than ${megabytes(LIMITS.receiveBytes)}.`);
   return { status: response.status, headers: [...response.headers], body };
-}
-
-function previewOf(all: unknown[], { details, configPatch }: Yield): Preview {
-  // Providers give the oldest first, so that ids follow time; a person wants to see the newest.
-  const batches = [...batchesOf(all.slice(-LIMITS.batchItems).reverse(), "derive")];
-  const [valid, problems] = [batches.flatMap((batch) => batch.items), batches.flatMap((batch) => batch.problems)];
-  if (problems[0] && !valid.length) throw new Error(`None of the items was valid. ${problems[0]}`);
-  const items = valid
-    .sort((a, b) => (b.publishedAt ?? "").localeCompare(a.publishedAt ?? ""))
-    .slice(0, PREVIEW_ITEMS)
-    .map(({ title, excerpt, url, author, publishedAt, data, series }) => ({
-      title,
-      excerpt,
-      url: webAddressOf(url),
-      author,
-      publishedAt,
-      data,
-      series,
-    }));
-  const plain = JSON.parse(JSON.stringify(items, (_, value) => value ?? undefined));
-  return { name: details?.name, config: configPatch, total: all.length - problems.length, items: plain };
 }
 
 /** Runs a provider's `collect`, `listen` or `receive`. */

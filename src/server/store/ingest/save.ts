@@ -1,5 +1,6 @@
 import type { PreparedItem } from "../../content/prepare";
-import { chunks, join, type Rows, sql, toJson } from "../db";
+import { chunks } from "../../model/chunks";
+import { join, type Rows, sql, toJson } from "../db";
 import { purgedAmong } from "../reads/retention";
 import type { Transaction } from "../transaction";
 import { claimStories } from "./stories";

@@ -1,6 +1,7 @@
 import { PrismaPg } from "@prisma/adapter-pg";
+import { chunks } from "../../model/chunks";
 import { findingSql } from "../condition";
-import { chunks, columnsOf, type Db, extendClient, raw, type Sql, type Statements, sql, values } from "../db";
+import { columnsOf, type Db, extendClient, raw, type Sql, type Statements, sql, values } from "../db";
 import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
 import { type Prisma, PrismaClient } from "../generated/postgresql/client";
 import { createPool, explain, LOCKS } from "./client";
@@ -14,7 +15,12 @@ const MAX_PARAMETERS = 30_000;
 
 const POSTGRES: Dialect = {
   find: (db, finding) => db.query(findingSql(finding, POSTGRES)),
-  ...{ updateIndex, hasWords, comparesData, liveNodes, lastIds, setLastId },
+  updateIndex,
+  hasWords,
+  comparesData,
+  liveNodes,
+  lastIds,
+  setLastId,
 };
 
 function statementsOn(client: Prisma.TransactionClient): Statements {

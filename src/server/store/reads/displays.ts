@@ -30,8 +30,11 @@ async function recordsOf(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]>
     const [oldest, newest] = [waiting?._min.createdAt, waiting?._max.createdAt];
     return {
       ...row,
-      ...{ config: JSON.parse(row.config), state: JSON.parse(row.state), timing: JSON.parse(row.timing) },
-      ...{ backlog: waiting?._sum.size ?? 0, setAside: aside?._sum.size ?? 0 },
+      config: JSON.parse(row.config),
+      state: JSON.parse(row.state),
+      timing: JSON.parse(row.timing),
+      backlog: waiting?._sum.size ?? 0,
+      setAside: aside?._sum.size ?? 0,
       owed: oldest && newest ? { oldest, newest } : undefined,
     };
   });

@@ -18,9 +18,20 @@ function itemOf(row: ItemRow): Item {
   const { title, summary, excerpt, image, author, source, originator, series, story } = row;
   const attachments = fromJson<NonNullable<Item["attachments"]>>(row.attachments);
   return {
-    ...{ id, key, providerId, provider },
+    id,
+    key,
+    providerId,
+    provider,
     ...withoutNulls({
-      ...{ title, summary, excerpt, image, author, source, originator, series, story },
+      title,
+      summary,
+      excerpt,
+      image,
+      author,
+      source,
+      originator,
+      series,
+      story,
       url: row.url && !isActiveAddress(row.url) ? row.url : null,
       text: row.body?.text,
       html: row.body?.html && sanitise(row.body.html, row.url),
@@ -34,7 +45,8 @@ function itemOf(row: ItemRow): Item {
     date: row.date.toISOString(),
     receivedAt: row.receivedAt.toISOString(),
     updatedAt: row.updatedAt.toISOString(),
-    ...{ read, starred },
+    read,
+    starred,
   };
 }
 

@@ -1,7 +1,8 @@
 import type { Part, Run, RunStatus } from "@/core";
+import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
 import type { LiveEvents, LogLine, Page } from "../../model/views";
-import { chunks, type Db, fromJson, join, type Rows, sql } from "../db";
+import { type Db, fromJson, join, type Rows, sql } from "../db";
 import { mapPage, type PageRequest, pageById, pageOf, readCursor } from "../paging";
 import { displayIdsOf, routesOf } from "../routes";
 

@@ -5,7 +5,10 @@ import { mapPage, type PageRequest, pageById } from "../paging";
 
 export function tokenOf({ id, name, scope, providerId, createdAt, lastUsedAt }: Rows.Token): Token {
   return {
-    ...{ id, name, scope: scope as Scope, providerId },
+    id,
+    name,
+    scope: scope as Scope,
+    providerId,
     createdAt: createdAt.toISOString(),
     lastUsedAt: lastUsedAt?.toISOString() ?? null,
   };

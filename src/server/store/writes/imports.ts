@@ -1,7 +1,8 @@
 import { hash } from "node:crypto";
 import type { JsonObject } from "@/core";
+import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
-import { chunks, fromJson } from "../db";
+import { fromJson } from "../db";
 import { addressKey } from "../secret-address";
 import type { Transaction } from "../transaction";
 
@@ -84,8 +85,14 @@ export async function importProviders(
   );
   for (const chunk of chunks(fresh, 500)) {
     const data = chunk.map(({ name, named, folder, config }) => ({
-      ...{ ...common, name, named, config: JSON.stringify(config), folderId: folder ? folders.get(folder) : null },
-      ...{ nextRunAt: common.schedule ? now : null, receiveKey: addressKey(), createdAt: now },
+      ...common,
+      name,
+      named,
+      config: JSON.stringify(config),
+      folderId: folder ? folders.get(folder) : null,
+      nextRunAt: common.schedule ? now : null,
+      receiveKey: addressKey(),
+      createdAt: now,
     }));
     const created = await db.provider.createManyAndReturn({ data, select: { id: true, config: true } });
     await db.tally.createMany({ data: created.map(({ id }) => ({ providerId: id })) });

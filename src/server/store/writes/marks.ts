@@ -1,7 +1,9 @@
 // Read and starred.
+
 import type { Item } from "@/core";
+import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
-import { chunks, fromJson } from "../db";
+import { fromJson } from "../db";
 import { item } from "../reads/items";
 import { displayIdsOf, routesOf, routesTaking } from "../routes";
 import { storedWords } from "../stored-words";

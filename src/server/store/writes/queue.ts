@@ -1,8 +1,10 @@
 // The runs table as a queue: rows wait in the order of their ids.
+
 import type { JsonObject, Run } from "@/core";
+import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
 import type { QueuedKind, RunKind } from "../../model/run-kind";
-import { chunks, join, type Rows, type Sql, sql, updateRows } from "../db";
+import { join, type Rows, type Sql, sql, updateRows } from "../db";
 import { run } from "../reads/runs";
 import type { Transaction } from "../transaction";
 import { trimRuns } from "./history";

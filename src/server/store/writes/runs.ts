@@ -123,13 +123,21 @@ export async function finishRun(
 
   await updateRows(tx.db, ["Provider", run.id], {
     ...changes?.provider,
-    ...{ failures, nextRunAt, reported: reported || Boolean(notice) },
-    ...{ lastRunAt: tx.now, lastError: failures ? error : null, lastSuccessAt: failed ? undefined : tx.now },
+    failures,
+    nextRunAt,
+    reported: reported || Boolean(notice),
+    lastRunAt: tx.now,
+    lastError: failures ? error : null,
+    lastSuccessAt: failed ? undefined : tx.now,
   });
   await updateRows(tx.db, ["Run", runId], {
     ...changes?.run,
-    ...{ status: failed ? "failed" : "succeeded", error, openFor: null, finishedAt: tx.now },
-    ...{ percent: !failed && run.percent !== null ? 100 : undefined, log: log.length ? toJson(log) : undefined },
+    status: failed ? "failed" : "succeeded",
+    error,
+    openFor: null,
+    finishedAt: tx.now,
+    percent: !failed && run.percent !== null ? 100 : undefined,
+    log: log.length ? toJson(log) : undefined,
   });
   await trimRuns(tx.db, run.id);
   tx.runChanged(runId);

@@ -8,8 +8,14 @@ import { type Line, pointAt } from "./lines";
 import type { ReadOut } from "./use-read-out";
 
 const KEY_STEPS: Record<string, number> = {
-  ...{ ArrowLeft: -1, ArrowDown: -1, PageDown: -10, Home: -Infinity },
-  ...{ ArrowRight: 1, ArrowUp: 1, PageUp: 10, End: Infinity },
+  ArrowLeft: -1,
+  ArrowDown: -1,
+  PageDown: -10,
+  Home: -Infinity,
+  ArrowRight: 1,
+  ArrowUp: 1,
+  PageUp: 10,
+  End: Infinity,
 };
 
 function describe(lines: Line[], time: number): string {

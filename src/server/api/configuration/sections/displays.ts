@@ -41,7 +41,11 @@ async function planDisplay(
   ];
   plan.update({ kind: "display", name, fields }, () =>
     updateDisplay(engine, {
-      ...{ id: before.id, name, timing, place, dashboardId: dashboard?.id },
+      id: before.id,
+      name,
+      timing,
+      place,
+      dashboardId: dashboard?.id,
       config: settings.length ? config : undefined,
     }),
   );

@@ -42,8 +42,11 @@ export async function planMappings(
     });
   }
   const present = stored.mappings.map(({ id, providerId, folderId, displayId, filter }) => ({
-    ...{ id, filter, display: displays.withId(displayId) },
-    ...{ provider: providers.withId(providerId), folder: folders.withId(folderId) },
+    id,
+    filter,
+    display: displays.withId(displayId),
+    provider: providers.withId(providerId),
+    folder: folders.withId(folderId),
   }));
   const { pairs, unlisted } = pair<Link, Link & { id: number }>(
     { section: "mappings", entries: [...wanted.values()], stored: present },

@@ -35,7 +35,9 @@ async function planProvider(
     const moved = differences({ folder: folders.withId(before.folderId)?.name }, { folder: folder?.name });
     return plan.update({ kind: "provider", name, fields: [...differences(from, fields), ...moved, ...settings] }, () =>
       updateProvider(engine, {
-        ...{ id: before.id, ...fields, folderId: folder?.id ?? null },
+        id: before.id,
+        ...fields,
+        folderId: folder?.id ?? null,
         config: settings.length ? config : undefined,
       }),
     );

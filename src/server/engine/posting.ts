@@ -1,0 +1,25 @@
+import { AppError } from "../model/errors";
+import type { ProviderRecord } from "../store";
+import type { Parts } from "./parts";
+
+/** Refuses a provider that takes no items from outside. `deed` is what the caller wanted to do. */
+export async function manualProvider(
+  { store, registry }: Parts,
+  id: number,
+  deed: "Post to" | "Import into",
+): Promise<ProviderRecord> {
+  const provider = await store.read.provider(id);
+  const { plugin, name, system } = provider;
+  const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
+  if (manifest.mode !== "manual" || system)
+    throw new AppError("invalid", `${name} collects its own items. ${deed} a provider in manual mode.`);
+  return provider;
+}
+
+export async function postItems(
+  parts: Parts,
+  { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
+): Promise<{ stored: number }> {
+  await manualProvider(parts, id, "Post to");
+  return parts.store.write.postItems({ providerId: id, ...posting });
+}

@@ -1,0 +1,46 @@
+import type { ProviderManifest } from "../model/manifest";
+import type { Health, Provider } from "../model/views";
+import type { ProviderRecord } from "../store";
+import type { Parts } from "./parts";
+import { maskSecrets } from "./plugins/secrets";
+
+function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, manifest?: ProviderManifest): Health {
+  if (!manifest) return "unavailable";
+  if (run?.status === "running") return manifest.mode === "manual" ? "active" : "fetching";
+  if (paused) return "paused";
+  if (failures) return "failing";
+  return lastSuccessAt || manifest.mode === "manual" ? "active" : "waiting";
+}
+
+export function providerView({ registry, publicUrl }: Parts, record: ProviderRecord): Provider {
+  const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
+    record;
+  const obstacle = registry.obstacle(plugin, "provider");
+  const manifest = registry.registered(plugin, "provider");
+  const health = healthOf(record, obstacle ? undefined : manifest);
+  const isTimed = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
+  return {
+    id,
+    plugin,
+    name,
+    config: maskSecrets(record.config),
+    folderId,
+    schedule,
+    timezone,
+    timeoutSeconds,
+    paused,
+    health,
+    nextRunAt: (isTimed && record.nextRunAt?.toISOString()) || null,
+    lastRunAt: record.lastRunAt?.toISOString() ?? null,
+    lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
+    lastError: obstacle ?? (health === "active" ? null : record.lastError),
+    failures,
+    run,
+    siteUrl,
+    system,
+    iconPath: record.iconUrl ? `/api/v1/providers/${id}/icon` : null,
+    retention: JSON.parse(record.retention ?? "null"),
+    receiveUrl: manifest?.receives ? `${publicUrl}/receive/${record.receiveKey}` : null,
+    createdAt: record.createdAt.toISOString(),
+  };
+}
