@@ -9,8 +9,8 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
-    // Tests mostly wait for other processes, so even two cores serve two files at a time.
-    maxWorkers: 2,
+    // Tests mostly wait for other processes, so even two cores serve three files at a time.
+    maxWorkers: 3,
     globalSetup: "test/support/build.js",
     // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
     testTimeout: 90_000,

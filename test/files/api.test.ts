@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readOpml } from "@/server/files/opml/read";
 import { writeOpml } from "@/server/files/opml/write";
 import { startApp } from "../support/app";
+import { runSql } from "../support/database";
 import { seeded } from "../support/property";
 import { rss, serve } from "../support/site";
 import { until } from "../support/until";
@@ -109,14 +110,16 @@ describe("OPML", () => {
   it.skipIf(!CORPUS)(
     "imports each file of OPML_CORPUS with the right count",
     async () => {
+      await using fresh = await startApp();
       for (const [name, count] of Object.entries(JSON.parse(readFileSync(join(CORPUS, "expected.json"), "utf8")))) {
-        await using fresh = await startApp();
         const send = async () =>
           (
             await fresh.request("/api/v1/opml?paused=true", { method: "POST", body: readFileSync(join(CORPUS, name)) })
           ).json();
         expect.soft(await send(), name).toMatchObject({ created: count });
         expect.soft(await send(), name).toMatchObject({ created: 0 });
+        // The files have feeds in common.
+        await runSql(fresh, 'DELETE FROM "Provider" WHERE NOT "system"');
       }
     },
     300_000,

@@ -71,7 +71,7 @@ describe.concurrent("through the app", () => {
 
     service.unsubscribe(subscription);
     const sendTest = () => app.api("POST", `/displays/${device.id}/test`);
-    await sendTest();
+    await expect(sendTest()).rejects.toThrow("has unsubscribed");
     await expect(sendTest()).rejects.toThrow("no longer subscribed");
   });
 });
