@@ -8,11 +8,11 @@ export default defineConfig({
     include: [
       "test/cluster/*.cluster.ts",
       "test/{engine,store,query}/*.test.ts",
-      "test/api/{rest,sql,greader,tokens}.test.ts",
+      "test/api/{rest,sql,greader}.test.ts",
       "test/files/api.test.ts",
     ],
-    // The cluster's tests spend most of their time waiting for PostgreSQL to give a node up.
-    maxWorkers: 3,
+    // These have no database, or always SQLite.
+    exclude: ["test/**/{next-run,verdict,parse,plans,migrations,writer,sqlite-file}.test.ts"],
     globalSetup: [base.test.globalSetup, "test/cluster/shared-server.js"],
     testTimeout: 180_000,
   },

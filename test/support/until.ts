@@ -2,7 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 /** Polls until `probe` gives something truthy, and gives that. The limit only ends a hang. */
 export async function until(what, probe, seconds = 45) {
-  for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(20)) {
+  const start = Date.now();
+  // Ever less often, since asking takes processor time from what is waited for.
+  const pause = () => sleep(Math.min(20 + (Date.now() - start) / 20, 150));
+  for (; Date.now() < start + seconds * 1000; await pause()) {
     const found = await probe();
     if (found) return found;
   }

@@ -105,7 +105,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   // The change may have been made on another node.
   bus.listen((signal) => {
     if (signal.type !== "changed") return;
-    if (signal.topics.includes("plugins")) registry.scan().catch(routine.onError);
+    if (signal.topics.includes("plugins")) registry.follow().catch(routine.onError);
     if (signal.topics.includes("preferences")) parts.network.refresh().catch(routine.onError);
   }, stopping);
   const workers = [

@@ -75,6 +75,11 @@ export class Registry {
     });
   }
 
+  /** For a signal that plugins have changed. It may be this node's own, which must not lead to another scan. */
+  async follow(): Promise<void> {
+    if (!isDeepStrictEqual(await this.options.store.read.registrations(), this.#registrations)) await this.scan();
+  }
+
   /** For a plugin that is about to be used. If it cannot run, another node may only just have registered it. */
   async expect(id: string): Promise<void> {
     const view = this.find(id)?.view;
