@@ -1,10 +1,10 @@
 import { defineConfig } from "@playwright/test";
-import { findBrowser } from "./scripts/lib/browser.js";
+import { launchOptions } from "./scripts/lib/browser.js";
 
 export default defineConfig({
   testDir: "e2e",
   // Each test starts a server of its own, and the limits only end a hang.
-  workers: 1,
+  workers: 2,
   timeout: 120_000,
   expect: { timeout: 30_000 },
   forbidOnly: true,
@@ -15,9 +15,6 @@ export default defineConfig({
     timezoneId: "UTC",
     actionTimeout: 30_000,
     screenshot: "only-on-failure",
-    launchOptions: {
-      executablePath: findBrowser(),
-      args: ["--disable-background-networking", "--disable-component-update"],
-    },
+    launchOptions: launchOptions(),
   },
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "@playwright/test";
-import { findBrowser, installBrowser } from "../scripts/lib/browser.js";
+import { installBrowser, launchOptions } from "../scripts/lib/browser.js";
 import { startServer } from "../test/support/server";
 import { sampling, untilIdle } from "./app";
 import { startFarm } from "./farm";
@@ -206,10 +206,7 @@ async function screen(browser, app, { name, list, rounds, steps }) {
 export async function measure({ tiny, rounds }) {
   const [sources, floodMs, feeds, steps] = tiny ? [2, 600, 3, 1] : [100, 120_000, 10_000, 56];
   installBrowser();
-  await using browser = await chromium.launch({
-    executablePath: findBrowser(),
-    args: ["--disable-background-networking", "--disable-component-update"],
-  });
+  await using browser = await chromium.launch(launchOptions());
   await using app = await startServer({ env: { INFOAGG_PASSWORD: PASSWORD } });
   const rows = await firstLoad(browser, app);
   const { providers, panels } = await addPanels(app, sources);

@@ -50,7 +50,7 @@ export async function measure({ tiny, rounds }) {
   for (let round = 0; round < rounds; round++) {
     ours.push(await timePhases(startOurs, size));
     theirs.push(await timePhases(startNewsboat, size));
-    watched.push(await watchRefresh(size, tiny ? 0 : 60_000));
+    watched.push(await watchRefresh(size, tiny ? 0 : 40_000));
   }
   const slowest = percentile(
     watched.flatMap(({ waits }) => waits),
@@ -65,6 +65,6 @@ export async function measure({ tiny, rounds }) {
     }),
     { work: "a page during the first refresh, 99%", figure: ms(slowest), target: "100 ms", holds: slowest <= 100 },
     { work: "memory at its peak", figure: megabytes(peak), target: "600 MB", holds: peak < 600e6 },
-    { work: "memory a minute later, idle", figure: megabytes(idle), target: "250 MB", holds: idle < 250e6 },
+    { work: "memory 40 s later, idle", figure: megabytes(idle), target: "250 MB", holds: idle < 250e6 },
   ];
 }

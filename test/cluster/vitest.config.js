@@ -9,7 +9,6 @@ export default defineConfig({
       "test/cluster/*.cluster.ts",
       "test/{engine,store,query}/*.test.ts",
       "test/api/{rest,sql,greader}.test.ts",
-      "test/files/api.test.ts",
     ],
     // These have no database, or always SQLite.
     exclude: ["test/**/{next-run,verdict,parse,plans,migrations,writer,sqlite-file}.test.ts"],

@@ -1,6 +1,6 @@
 // The one HTTP client. It runs inside workers, and in the server only for what the app itself fetches.
 import { Readable } from "node:stream";
-import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
+import type { Dispatcher } from "undici";
 import { type FetchResponse, retryAfterSeconds } from "@/core";
 import { LIMITS } from "../model/limits";
 import { readBody } from "./body";
@@ -66,24 +66,27 @@ function headersOf(answer: Dispatcher.ResponseData): Headers {
   return headers;
 }
 
+/** undici is loaded only now: it takes a good part of a worker's start, and many never fetch. */
+async function dispatcherFor({ allowHosts, proxy }: NetworkPolicy): Promise<Dispatcher> {
+  const { Agent, EnvHttpProxyAgent } = (await import("undici")).default;
+  const { http = "", https = "", except = "" } = proxy;
+  const options = {
+    connect: { lookup: guardedLookup(allowHosts), timeout: CONNECT_TIMEOUT_MS, autoSelectFamily: true },
+    headersTimeout: ANSWER_TIMEOUT_MS,
+    bodyTimeout: SILENCE_TIMEOUT_MS,
+    maxHeaderSize: 64 * 1024,
+  };
+  return http || https
+    ? new EnvHttpProxyAgent({ ...options, httpProxy: http, httpsProxy: https, noProxy: except, proxyTunnel: false })
+    : new Agent(options);
+}
+
 export class HttpClient {
-  readonly #dispatcher: Dispatcher;
-  readonly #proxied: boolean;
   readonly #policy: NetworkPolicy;
+  #dispatcher?: Promise<Dispatcher>;
 
   constructor(policy: NetworkPolicy) {
     this.#policy = { ...policy };
-    const { http = "", https = "", except = "" } = policy.proxy;
-    const options = {
-      connect: { lookup: guardedLookup(policy.allowHosts), timeout: CONNECT_TIMEOUT_MS, autoSelectFamily: true },
-      headersTimeout: ANSWER_TIMEOUT_MS,
-      bodyTimeout: SILENCE_TIMEOUT_MS,
-      maxHeaderSize: 64 * 1024,
-    };
-    this.#proxied = Boolean(http || https);
-    this.#dispatcher = this.#proxied
-      ? new EnvHttpProxyAgent({ ...options, httpProxy: http, httpsProxy: https, noProxy: except, proxyTunnel: false })
-      : new Agent(options);
   }
 
   /** A change of allowed hosts takes a new client, since this one keeps connections that it checked long ago. */
@@ -123,8 +126,8 @@ export class HttpClient {
     };
   }
 
-  close(): Promise<void> {
-    return this.#dispatcher.destroy();
+  async close(): Promise<void> {
+    await (await this.#dispatcher)?.destroy();
   }
 
   async #send(
@@ -133,13 +136,16 @@ export class HttpClient {
   ): Promise<Response> {
     signal.throwIfAborted();
     checkLiteral(url.hostname, this.#policy.allowHosts);
-    if (this.#proxied) await checkBeforeProxy(url.hostname, this.#policy.allowHosts);
+    const { proxy, allowHosts } = this.#policy;
+    if (proxy.http || proxy.https) await checkBeforeProxy(url.hostname, allowHosts);
+    this.#dispatcher ??= dispatcherFor(this.#policy);
+    const dispatcher = await this.#dispatcher;
     const release = await permit?.(url);
     const explain = (error: unknown): unknown => (signal.aborted ? signal.reason : explainFailure(url.host, error));
     let pauseSeconds: number | undefined;
     try {
       const path = url.pathname + url.search;
-      const answer = await this.#dispatcher.request({
+      const answer = await dispatcher.request({
         origin: url.origin,
         path,
         method,
