@@ -6,7 +6,8 @@ import { startFarm } from "./farm";
 import { count, median, seconds, timed } from "./figures";
 
 export const method = `10,000 feeds of 3 entries are imported, and when their first runs are over, each is put on a schedule of 15 minutes.
-Then the queue is looked at each second for five minutes. At last the app is started again three times.`;
+Half of that later they begin to come due, and the queue is looked at each second for five minutes.
+At last the app is started again three times.`;
 
 export async function measure({ tiny, rounds }) {
   const [feeds, watchMs] = tiny ? [5, 0] : [10_000, 300_000];
@@ -20,6 +21,7 @@ export async function measure({ tiny, rounds }) {
   for (const { id, system } of await app.list("/providers"))
     if (!system) await app.api("PATCH", `/providers/${id}`, { schedule: "15m" });
 
+  await sleep(tiny ? 0 : 450_000);
   const runs = async () => (await app.api("POST", "/sql", { query: "SELECT count(*) FROM runs" })).rows[0][0];
   const before = await runs();
   const queued = await sampling(
@@ -40,7 +42,7 @@ export async function measure({ tiny, rounds }) {
       work: "runs waiting in the queue",
       figure: `at most ${Math.max(...queued)}, at the end ${queued.at(-1)}, of ${count(done)} runs`,
       target: "no growing backlog",
-      holds: Math.max(...queued) < 100,
+      holds: done >= feeds / 3 && Math.max(...queued) < 100,
     },
     { work: "ready after a start", figure: seconds(median(starts)), target: "5 s", holds: median(starts) <= 5000 },
   ];

@@ -68,7 +68,9 @@ function headersOf(answer: Dispatcher.ResponseData): Headers {
 
 /** undici is loaded only now: it takes a good part of a worker's start, and many never fetch. */
 async function dispatcherFor({ allowHosts, proxy }: NetworkPolicy): Promise<Dispatcher> {
-  const { Agent, EnvHttpProxyAgent } = (await import("undici")).default;
+  const undici = await import("undici");
+  // Bundled, it has only its default export, whose type lacks the proxy agent.
+  const { Agent, EnvHttpProxyAgent } = undici.default as unknown as typeof undici;
   const { http = "", https = "", except = "" } = proxy;
   const options = {
     connect: { lookup: guardedLookup(allowHosts), timeout: CONNECT_TIMEOUT_MS, autoSelectFamily: true },
