@@ -4,6 +4,7 @@ import type { Services } from "../api/context";
 import { CLIENT_HEADER } from "../auth/request";
 import { readPreferences } from "../engine/preferences";
 import { clientAddress } from "./client-address";
+import { answerDirectly } from "./direct";
 import { PANEL_FRAME, pagePolicy } from "./page-policy";
 
 /** These check their own callers, and set their own policies. */
@@ -41,6 +42,7 @@ export async function admit(site: Site, request: IncomingMessage, response: Serv
   const client = clientAddress(request.socket.remoteAddress, request.headers["x-forwarded-for"]?.toString());
   request.headers[CLIENT_HEADER] = client;
   delete request.headers["content-security-policy"];
+  if (url.pathname.startsWith("/api/v1/")) return answerDirectly(site, request, response);
   if (API_PATHS.test(url.pathname)) return site.next(request, response);
 
   let remotePictures = false;

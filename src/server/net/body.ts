@@ -34,3 +34,13 @@ export async function* readBody(
     yield chunk;
   }
 }
+
+/** In a buffer of its own, which `Buffer.concat` does not give for a short body. */
+export async function joined(chunks: AsyncIterable<Buffer>): Promise<Uint8Array<ArrayBuffer>> {
+  const all: Buffer[] = [];
+  for await (const chunk of chunks) all.push(chunk);
+  const bytes = Buffer.allocUnsafeSlow(all.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const chunk of all) at += chunk.copy(bytes, at);
+  return new Uint8Array(bytes.buffer);
+}

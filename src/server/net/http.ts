@@ -1,13 +1,14 @@
 // The one HTTP client. It runs inside workers, and in the server only for what the app itself fetches.
-import { Readable } from "node:stream";
+import type { Readable } from "node:stream";
 import type { Dispatcher } from "undici";
 import { type FetchResponse, retryAfterSeconds } from "@/core";
 import { LIMITS } from "../model/limits";
-import { readBody } from "./body";
+import { joined, readBody } from "./body";
 import { CONNECT_TIMEOUT_MS } from "./connect";
 import { explainFailure, NetworkError } from "./failure";
 import { checkBeforeProxy, checkLiteral, guardedLookup } from "./lookup";
 import { checkScheme, type Hop, REDIRECTS, redirected } from "./redirect";
+import { WholeResponse } from "./whole-response";
 
 const MAX_REDIRECTS = 10;
 const ANSWER_TIMEOUT_MS = 120_000;
@@ -101,7 +102,7 @@ export class HttpClient {
     return async (input, init = {}) => {
       const asked = input instanceof Request ? input : undefined;
       const own = init.signal ?? asked?.signal;
-      const signal = own ? AbortSignal.any([scope.signal, own]) : scope.signal;
+      const signal = own && own !== scope.signal ? AbortSignal.any([scope.signal, own]) : scope.signal;
       const mode = init.redirect ?? asked?.redirect ?? "follow";
       let hop = await firstHop(input, init, this.#policy.userAgent);
       let movedTo: string | undefined;
@@ -176,7 +177,7 @@ export class HttpClient {
         maxBytes,
       });
       if (streaming) return new Response(streamOf(chunks, answer.body, explain), init);
-      return new Response(Buffer.concat(await Readable.from(chunks).toArray()), init);
+      return new WholeResponse(await joined(chunks), init);
     } catch (error) {
       throw explain(error);
     } finally {

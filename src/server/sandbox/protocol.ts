@@ -34,10 +34,7 @@ export type ToWorker =
   | { type: "abort"; id: number; reason: string }
   | { type: "reply"; callId: number; result?: unknown; failure?: Failure };
 
-/** They arrive as a view of the channel's buffer. With one of their own, they can be handed on to another thread. */
-const bytes = z
-  .custom<Uint8Array>((value) => value instanceof Uint8Array)
-  .transform((view): Uint8Array => new Uint8Array(view));
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 const jsonObject = z.custom<JsonObject>((value) => typeof value === "object" && value !== null);
 const shortText = z.string().max(LIMITS.logLineLength);
 

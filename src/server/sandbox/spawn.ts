@@ -35,7 +35,8 @@ export function spawnWorker({ bundle, memoryMb }: { bundle?: string; memoryMb: n
     env: { NODE_EXTRA_CA_CERTS, SystemRoot } as unknown as NodeJS.ProcessEnv,
     cwd: SANDBOX,
     serialization: "advanced",
-    stdio: ["ignore", "ignore", "pipe", "ipc"],
+    // Messages go to it by Node's channel, and come from it by the last pipe.
+    stdio: ["ignore", "ignore", "pipe", "ipc", "pipe"],
   });
 }
 

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import pidusage from "pidusage";
 import { Reaper } from "../reaper";
 import { networkPolicy, type Settings } from "../settings";
@@ -9,9 +10,9 @@ import { WorkerProcess } from "./worker-process";
 const TICK_MS = 100;
 const IDLE_MS = 10_000;
 const SHARED = "built-in";
-/** Built-in plugins get a second worker, and with it a second core, when the first has this many tasks. */
+/** Built-in plugins get a second worker when the first has this many tasks, if the writer leaves a core for it. */
 const SHARED_LOAD = 8;
-const SHARED_WORKERS = 2;
+const SHARED_WORKERS = availableParallelism() > 2 ? 2 : 1;
 /** Tasks that died together start over in this many groups, and so on, until the culprit is alone. */
 const SUSPECT_GROUPS = 4;
 const FREE_CRASHES = 3;

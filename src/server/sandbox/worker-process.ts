@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { Attempt } from "./attempt";
+import { FrameReader, MESSAGES_FD } from "./frames";
 import {
   type Failure,
   type FromWorker,
@@ -36,6 +37,7 @@ export class WorkerProcess {
   idleMs = 0;
   alive = true;
   readonly #child: ChildProcess;
+  readonly #frames = new FrameReader();
   readonly #attempts = new Map<number, Attempt>();
   /** Whom to tell of a fault that one of the last tasks to succeed left behind. */
   readonly #lateFaults = new Map<number, Task["lateFault"]>();
@@ -51,10 +53,8 @@ export class WorkerProcess {
   constructor(readonly options: WorkerOptions) {
     const { code, memoryMb } = options;
     this.#child = spawnWorker({ bundle: code.builtIn ? undefined : code.path, memoryMb });
-    this.#child.on("message", (raw) => {
-      const message = fromWorkerSchema.safeParse(raw).data;
-      if (message) this.#receive(message);
-      else this.kill("The plugin's worker sent a message that makes no sense.");
+    this.#child.stdio?.[MESSAGES_FD]?.on("data", (piece: Buffer) => {
+      for (const message of this.#messagesIn(piece)) this.#receive(message);
     });
     this.#child.stderr?.on("data", (chunk: Buffer) => {
       this.#stderr = { tail: (this.#stderr.tail + chunk).slice(-16_000), bytes: this.#stderr.bytes + chunk.length };
@@ -133,6 +133,16 @@ export class WorkerProcess {
 
   #send(message: ToWorker): void {
     if (this.#child.connected) this.#child.send(message, () => {});
+  }
+
+  #messagesIn(piece: Buffer): FromWorker[] {
+    try {
+      return this.#frames.read(piece).map((message) => fromWorkerSchema.parse(message));
+    } catch {
+      this.#child.stdio[MESSAGES_FD]?.destroy();
+      this.kill("The plugin's worker sent a message that makes no sense.");
+      return [];
+    }
   }
 
   #receive(message: FromWorker): void {

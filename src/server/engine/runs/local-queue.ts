@@ -1,34 +1,53 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { QueuedKind } from "../../model/run-kind";
 import { Alarm } from "../alarm";
 import type { Parts } from "../parts";
 import type { Pool } from "./pool";
 
+const RETRY_MS = 2000;
+
+/** `mayWait` spares a transaction each time that a run ends. `promised` is the room that claims under way will fill. */
+type Line = { kind: QueuedKind; mayWait: boolean; promised: number };
+
 /** The queue of one machine: it fills the pool from the runs table, first come, first served. */
 export function startLocalQueue({ store, bus, clock, log }: Parts, pool: Pool, stopping: AbortSignal): Alarm {
-  /** The kinds that may have runs waiting. It spares a transaction each time that a run ends. */
-  const backlog = new Set<QueuedKind>();
+  const kinds = Object.keys(pool.caps) as QueuedKind[];
+  const lines = kinds.map((kind): Line => ({ kind, mayWait: true, promised: 0 }));
+  let announced = 0;
+  const onError = (err: unknown): void => log.error({ err }, "Queued runs could not be started");
 
-  async function claim(): Promise<undefined> {
-    const open = [...backlog].map((kind) => [kind, pool.roomFor(kind)] as const).filter(([, count]) => count > 0);
-    if (!open.length) return;
-
-    for (const [kind] of open) backlog.delete(kind);
+  async function claim(line: Line, count: number): Promise<void> {
+    const heard = announced;
+    line.promised += count;
     try {
-      const runs = await store.write.claimRuns(Object.fromEntries(open));
-      for (const [kind, count] of open) if (runs.filter((run) => run.kind === kind).length === count) backlog.add(kind);
+      const runs = await store.write.claimRuns({ kind: line.kind, count });
+      if (runs.length < count && heard === announced) line.mayWait = false;
       for (const run of runs) pool.start(run);
+      alarm.wake();
     } catch (error) {
-      for (const [kind] of open) backlog.add(kind);
-      throw error;
+      if (!stopping.aborted) onError(error);
+      alarm.wakeBy(clock.now().getTime() + RETRY_MS);
+    } finally {
+      line.promised -= count;
+    }
+  }
+
+  /** It waits for no earlier claim, so each shares a commit with the ends that made its room. */
+  async function fill(): Promise<undefined> {
+    await nextTurn();
+    for (const line of lines.filter(({ mayWait }) => mayWait)) {
+      const count = pool.roomFor(line.kind) - line.promised;
+      if (count > 0) void claim(line, count);
     }
   }
 
   function expectWork(): void {
-    for (const kind of Object.keys(pool.caps)) backlog.add(kind as QueuedKind);
+    announced++;
+    for (const line of lines) line.mayWait = true;
     alarm.wake();
   }
 
-  const alarm = new Alarm(claim, { clock, onError: (err) => log.error({ err }, "Queued runs could not be started") });
+  const alarm = new Alarm(fill, { clock, onError });
   pool.onRoom = () => alarm.wake();
   bus.listen((signal) => signal.type === "run" && signal.run.status === "queued" && expectWork(), stopping);
   expectWork();

@@ -4,11 +4,10 @@ import { queuedKindOf } from "../../model/run-kind";
 import type { Parts } from "../parts";
 
 export async function runNow({ store, registry }: Parts, providerId: number): Promise<Run> {
-  const { plugin, name, paused } = await store.read.provider(providerId);
+  const { plugin, name } = await store.read.provider(providerId);
   const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
   const kind = queuedKindOf(manifest);
   if (!kind) throw new AppError("invalid", `${name} has nothing to run: it only takes what is sent to it.`);
-  if (kind === "listen" && paused) throw new AppError("conflict", `${name} is paused. Resume it to have it listen.`);
   return store.write.requestRun({ providerId, kind });
 }
 

@@ -5,9 +5,8 @@ import { executeRun, type Waiting } from "./execute";
 
 /** Background runs and listeners have caps of their own, so that they never starve the scheduled ones. */
 const LONG_CAPS = { background: 16, listen: 500 };
-/** Runs that only wait give their slots up, within wider bounds. One that is ending holds its items in memory. */
-const WITH_ENDING = 1.5;
-const WITH_STALLED = 16;
+/** Runs that only wait give their slots up, within a wider bound. */
+const WITH_WAITING = 16;
 
 type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; waiting?: Waiting };
 
@@ -39,13 +38,8 @@ export class Pool {
 
   roomFor(kind: QueuedKind): number {
     const active = [...this.#active.values()].filter((run) => run.kind === kind);
-    const count = (waiting?: Waiting): number => active.filter((run) => run.waiting === waiting).length;
     const cap = this.caps[kind];
-    return Math.min(
-      cap - count(),
-      Math.ceil(cap * WITH_ENDING) - count() - count("ending"),
-      cap * WITH_STALLED - active.length,
-    );
+    return Math.min(cap - active.filter((run) => !run.waiting).length, cap * WITH_WAITING - active.length);
   }
 
   start(run: StartedRun): void {

@@ -1,12 +1,22 @@
+import { writeSync } from "node:fs";
 import { RetryLater } from "@/core";
+import { frameOf, MESSAGES_FD } from "../frames";
 import type { Call, FromWorker, ToWorker } from "../protocol";
 
-const sendRaw = process.send?.bind(process);
 // Some libraries take `process.send` as a sign that they may talk to their parent.
 process.send = undefined;
 
+/**
+ * It waits while the pipe is full. Node's own channel would queue the message for a later turn, which never comes
+ * once a plugin loops: the supervisor would not even hear that the job has failed.
+ */
 export function send(message: FromWorker): void {
-  sendRaw?.(message, undefined, undefined, () => {});
+  const frame = frameOf(message);
+  try {
+    for (let written = 0; written < frame.length; ) written += writeSync(MESSAGES_FD, frame, written);
+  } catch {
+    process.exit(1);
+  }
 }
 
 const waiting = new Map<number, (reply: Extract<ToWorker, { type: "reply" }>) => void>();

@@ -93,12 +93,9 @@ async function start(tx: Transaction, where: Sql, limit: number): Promise<Starte
   return runs;
 }
 
-/** Starts the oldest queued runs of each kind, as many as there is room for. */
-export async function claimRuns(tx: Transaction, room: Partial<Record<QueuedKind, number>>): Promise<StartedRun[]> {
-  const claimed: StartedRun[] = [];
-  for (const [kind, take] of Object.entries(room))
-    claimed.push(...(await start(tx, sql`r."status" = 'queued' AND r."kind" = ${kind}`, take)));
-  return claimed;
+/** Starts the oldest queued runs of a kind. */
+export function claimRuns(tx: Transaction, { kind, count }: { kind: QueuedKind; count: number }): Promise<StartedRun[]> {
+  return start(tx, sql`r."status" = 'queued' AND r."kind" = ${kind}`, count);
 }
 
 /** Starts it if it is still queued, unless another node is still winding up a cancelled run of its provider. */
