@@ -1,8 +1,9 @@
 import { decodeHTMLAttribute } from "entities/decode";
 import { resolveWebLink } from "./links";
 
-const LINK_OR_COMMENT = /<!--[\s\S]*?(?:-->|$)|<(link|base)\s([^<>]*)>/gi;
-const ATTRIBUTE = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
+const LINK_OR_COMMENT = /<!--[\s\S]*?(?:-->|$)|<(link|base)\s([^<]*)/gi;
+const ATTRIBUTE_OR_END = />|([^\s=>]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g;
+const WANTED = /^(href|rel|type|title)$/i;
 const FEED_TYPE = /^application\/((x\.)?(rss|atom|rdf)\+xml|feed\+json)/;
 const VAGUE_TYPE = /^(application|text)\/(xml|json)$/;
 
@@ -27,10 +28,12 @@ export function announcedFeeds(html: string, address: string): string[] {
   return [...new Set(links.flatMap((link) => resolveWebLink(link, base ?? address) ?? []))];
 }
 
+/** Reads up to the end of the tag, since a quoted value may hold a `>`. A tag that breaks off has no attributes. */
 function attributesOf(written: string): Record<string, string | undefined> {
-  const pairs = [...written.matchAll(ATTRIBUTE)].map(([, name = "", doubleQuoted, quoted, bare]) => [
-    name.toLowerCase(),
-    decodeHTMLAttribute(doubleQuoted ?? quoted ?? bare ?? ""),
-  ]);
-  return Object.fromEntries(pairs);
+  const attributes: Record<string, string> = {};
+  for (const [, name, doubleQuoted, quoted, bare = ""] of written.matchAll(ATTRIBUTE_OR_END)) {
+    if (!name) return attributes;
+    if (WANTED.test(name)) attributes[name.toLowerCase()] ??= decodeHTMLAttribute(doubleQuoted ?? quoted ?? bare);
+  }
+  return {};
 }
