@@ -8,20 +8,22 @@ type Field = [name: string, value: Json];
 const DEEPEST = 60;
 const FORM = /^[^\s={]+=/;
 
-function nestsTooDeep(value: Json | undefined, depth: number = 0): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return depth >= DEEPEST || Object.values(value).some((inner) => nestsTooDeep(inner, depth + 1));
-}
-
-function tryJson(text: string): Json | undefined {
-  try {
-    return /^\s*[[{]/.test(text) ? parseJson(text) : undefined;
-  } catch {
-    return undefined;
+/** Told from the text, since parsing takes far more time and memory for each level than for anything else. */
+function nestsTooDeep(json: string): boolean {
+  let [depth, inString] = [0, false];
+  for (let index = 0; index < json.length && depth <= DEEPEST; index++) {
+    const character = json[index];
+    if (character === '"') inString = !inString;
+    else if (inString) {
+      if (character === "\\") index++;
+    } else if (character === "[" || character === "{") depth++;
+    else if (character === "]" || character === "}") depth--;
   }
+  return depth > DEEPEST;
 }
 
 function readJson(text: string): Json {
+  if (nestsTooDeep(text)) throw new PermanentError(`The JSON is nested more than ${DEEPEST} deep.`);
   try {
     return parseJson(text);
   } catch (error) {
@@ -29,11 +31,22 @@ function readJson(text: string): Json {
   }
 }
 
+/** For text that does not claim to be JSON, and is kept as text if it cannot be read as such. */
+function tryJson(text: string): Json | undefined {
+  try {
+    return /^\s*[[{]/.test(text) ? readJson(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** A name that is repeated gives a list. JSON in a field called `payload` stands for the form. */
-function fromFields(fields: Field[]): Json {
+function fromFields(fields: Iterable<Field>): Json {
   const lists = new Map<string, Json[]>();
   for (const [name, value] of fields) {
-    if (!lists.get(name)?.push(value)) lists.set(name, [value]);
+    const list = lists.get(name);
+    if (list) list.push(value);
+    else lists.set(name, [value]);
   }
   if (!lists.size) throw new PermanentError("The form has no fields.");
   const form: JsonObject = Object.fromEntries([...lists].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
@@ -55,7 +68,8 @@ async function multipartFields(bytes: ArrayBuffer, type: string): Promise<Field[
   );
 }
 
-async function readBody(request: Request): Promise<Json> {
+/** What a request brings, as JSON. Plain text is a string. */
+export async function readPayload(request: Request): Promise<Json> {
   const type = request.headers.get("content-type") ?? "";
   const bytes = await request.arrayBuffer();
   if (/^multipart\/form-data/i.test(type)) return fromFields(await multipartFields(bytes, type));
@@ -66,12 +80,5 @@ async function readBody(request: Request): Promise<Json> {
   if (text.includes("\0")) throw new PermanentError("The body is binary or compressed. Send JSON, a form or text.");
   // `curl -d` labels whatever it is given as a form, so the body's own shape decides.
   const isForm = /^application\/x-www-form-urlencoded/i.test(type) && FORM.test(text);
-  return tryJson(text) ?? (isForm ? fromFields([...new URLSearchParams(text.trim())]) : text);
-}
-
-/** What a request brings, as JSON. Plain text is a string. */
-export async function readPayload(request: Request): Promise<Json> {
-  const payload = await readBody(request);
-  if (nestsTooDeep(payload)) throw new PermanentError(`The JSON is nested more than ${DEEPEST} deep.`);
-  return payload;
+  return tryJson(text) ?? (isForm ? fromFields(new URLSearchParams(text.trim())) : text);
 }
