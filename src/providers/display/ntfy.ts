@@ -11,7 +11,8 @@ import {
 import { loginSetting, requestHeaders, serviceAddress } from "../shared/credentials";
 import { itemLink } from "../shared/item-link";
 import { notificationText } from "../shared/notification";
-import { answerOf, post, quoted } from "../shared/post";
+import { post } from "../shared/post";
+import { answerOf, quoted } from "../shared/service";
 
 /** A message may have 4,096 bytes, and older servers hold the whole request to that. */
 const REQUEST_BYTES = 4096;

@@ -7,7 +7,9 @@ import {
   z,
 } from "information-aggregator/core";
 import { chatMessage, type Section } from "../shared/chat-message";
-import { post, quoted, secretAddress } from "../shared/post";
+import { secretAddress } from "../shared/credentials";
+import { post } from "../shared/post";
+import { quoted } from "../shared/service";
 
 const MESSAGE_REFUSED = /^(invalid_payload|invalid_blocks(_format)?|no_text|msg_too_long|msg_blocks_too_long)$/;
 

@@ -46,7 +46,16 @@ export function serviceAddress(): z.ZodURL {
   return webAddress().refine((address) => !hasLogin(URL.parse(address)), "cannot hold a login");
 }
 
-export type Credentials = { login?: z.output<typeof loginSetting>; headers?: z.output<typeof headersSetting> };
+/** A setting for an address that is all that anyone needs to post there. */
+export function secretAddress(): z.ZodString {
+  return secret()
+    .trim()
+    .refine((address) => /^https?:\/\/[^/]/i.test(address) && URL.canParse(address), {
+      error: "must be a full address that starts with https:// or http://",
+    });
+}
+
+type Credentials = { login?: z.output<typeof loginSetting>; headers?: z.output<typeof headersSetting> };
 
 export function hasCredentials({ login, headers = {} }: Credentials): boolean {
   return Boolean(login?.username || login?.password) || Object.keys(headers).length > 0;

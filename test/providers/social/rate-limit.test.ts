@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { rateLimited } from "@/providers/shared/post-service";
+import { rateLimited } from "@/providers/shared/service";
 import { THEIR_DATE, THEIR_SECONDS } from "./stand-ins/service";
 
 test.each([

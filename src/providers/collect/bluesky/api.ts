@@ -1,6 +1,6 @@
 import { PermanentError, responseError, z } from "information-aggregator/core";
-import { answerOf, post, quoted } from "../../shared/post";
-import { endpoint, expectAnswer, rateLimited } from "../../shared/post-service";
+import { post } from "../../shared/post";
+import { answerOf, endpoint, expectAnswer, quoted, rateLimited } from "../../shared/service";
 import type { BlueskyContext } from "./settings";
 
 const refusal = z.object({ error: z.string(), message: z.string().optional() });

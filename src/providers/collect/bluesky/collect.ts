@@ -1,6 +1,6 @@
 import { z } from "information-aggregator/core";
 import { followTimeline, type Page } from "../../shared/gap-paging";
-import { itemOf, type SocialPost } from "../../shared/post-item";
+import { itemOf, type SocialPost } from "../../shared/social-item";
 import { openApi, Refused } from "./api";
 import { type Entry, isBehind, type Place, placeOf, reaches } from "./place";
 import { authorOf, isReply, postOf, postShape, profileShape, timeOf, wantsLogin } from "./post";

@@ -1,5 +1,5 @@
 import { type Attachment, z } from "information-aggregator/core";
-import { type Author, linkCard, quoteHtml, type SocialPost } from "../../shared/post-item";
+import { type Author, linkCard, quoteHtml, type SocialPost } from "../../shared/social-item";
 import { facetShape, profileUrl, richTextHtml } from "./rich-text";
 
 const WARNINGS = new Map([

@@ -1,5 +1,5 @@
 import { z } from "information-aggregator/core";
-import { linkHtml, textToHtml } from "../../shared/post-item";
+import { linkHtml, textToHtml } from "../../shared/social-item";
 
 const feature = z.object({ uri: z.string(), did: z.string(), tag: z.string() }).partial();
 

@@ -1,7 +1,7 @@
 import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
 import { serviceAddress } from "../../shared/credentials";
 import type { PagingState } from "../../shared/gap-paging";
-import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/post-settings";
+import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/social-settings";
 import type { Place } from "./place";
 
 function handleIn(pasted: string): string {

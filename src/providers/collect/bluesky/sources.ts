@@ -1,5 +1,5 @@
 import { PermanentError, z } from "information-aggregator/core";
-import { nameOf } from "../../shared/post-item";
+import { nameOf } from "../../shared/social-item";
 import type { Api } from "./api";
 import { authorOf, profileShape, wantsLogin } from "./post";
 import { profileUrl } from "./rich-text";

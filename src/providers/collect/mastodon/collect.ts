@@ -1,7 +1,7 @@
 import { z } from "information-aggregator/core";
 import { followTimeline, type Page } from "../../shared/gap-paging";
-import { itemOf, nameOf } from "../../shared/post-item";
-import { endpoint } from "../../shared/post-service";
+import { endpoint } from "../../shared/service";
+import { itemOf, nameOf } from "../../shared/social-item";
 import { get } from "./api";
 import type { MastodonContext } from "./settings";
 import { accountShape, authorOf, isReply, postOf, statusShape } from "./status";

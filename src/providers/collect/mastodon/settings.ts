@@ -1,7 +1,7 @@
 import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
 import { serviceAddress } from "../../shared/credentials";
 import type { PagingState } from "../../shared/gap-paging";
-import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/post-settings";
+import { maxPagesSetting, repliesSetting, repostsSetting, requireFollowed } from "../../shared/social-settings";
 
 function accountIn(pasted: string): string {
   const [, host, name] = /^https?:\/\/([^/]+)\/(?:@|users\/)([^/?#]+)/i.exec(pasted) ?? [];

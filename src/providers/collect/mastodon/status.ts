@@ -1,5 +1,5 @@
 import { type Attachment, z } from "information-aggregator/core";
-import { type Author, linkCard, quoteHtml, type SocialPost, textToHtml } from "../../shared/post-item";
+import { type Author, linkCard, quoteHtml, type SocialPost, textToHtml } from "../../shared/social-item";
 
 const text = z.string().nullish();
 const MEDIA_TYPES: Record<string, string> = { image: "image/*", gifv: "video/*", video: "video/*", audio: "audio/*" };

@@ -1,6 +1,5 @@
 import { PermanentError, responseError, z } from "information-aggregator/core";
-import { answerOf, quoted } from "../../shared/post";
-import { endpoint, expectAnswer, rateLimited } from "../../shared/post-service";
+import { answerOf, endpoint, expectAnswer, quoted, rateLimited } from "../../shared/service";
 import type { XContext } from "./settings";
 
 const problem = z.object({ title: z.string(), detail: z.string(), message: z.string() }).partial();

@@ -1,6 +1,6 @@
 import { z } from "information-aggregator/core";
 import { followTimeline, type Page } from "../../shared/gap-paging";
-import { itemOf, nameOf } from "../../shared/post-item";
+import { itemOf, nameOf } from "../../shared/social-item";
 import { get, PlaceTooOld } from "./api";
 import { FIELDS, pageShape, postOf, userShape } from "./post";
 import type { XContext } from "./settings";

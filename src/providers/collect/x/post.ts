@@ -1,6 +1,6 @@
 import { decodeXML } from "entities/decode";
 import { type Attachment, z } from "information-aggregator/core";
-import { type Author, linkCard, linkHtml, quoteHtml, type SocialPost, textToHtml } from "../../shared/post-item";
+import { type Author, linkCard, linkHtml, quoteHtml, type SocialPost, textToHtml } from "../../shared/social-item";
 
 /** X sends only an id and the text, unless it is asked for more. */
 export const FIELDS = {

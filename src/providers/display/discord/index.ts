@@ -7,7 +7,9 @@ import {
   z,
 } from "information-aggregator/core";
 import { chatMessage } from "../../shared/chat-message";
-import { answerOf, post, quoted, secretAddress } from "../../shared/post";
+import { secretAddress } from "../../shared/credentials";
+import { post } from "../../shared/post";
+import { answerOf, quoted } from "../../shared/service";
 import { embedsOf } from "./embeds";
 
 /** Blocked by the server's moderation rules, or for a harmful link. */

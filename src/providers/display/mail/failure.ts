@@ -1,5 +1,5 @@
 import { PermanentError } from "information-aggregator/core";
-import { quoted } from "../../shared/post";
+import { quoted } from "../../shared/service";
 
 /** As nodemailer reports it. */
 export type SmtpError = Error & { code?: string; command?: string; response?: string; responseCode?: number };

@@ -1,5 +1,6 @@
 import { alertsFor, defineDisplay, type FieldHints, responseError, secret, z } from "information-aggregator/core";
-import { answerOf, post, quoted } from "../../shared/post";
+import { post } from "../../shared/post";
+import { answerOf, quoted } from "../../shared/service";
 import { pushRequest } from "./request";
 
 const TEST_ITEM_ID = 0;

@@ -10,7 +10,8 @@ import {
 } from "information-aggregator/core";
 import { chatMessage } from "../../shared/chat-message";
 import { serviceAddress } from "../../shared/credentials";
-import { answerOf, post, quoted } from "../../shared/post";
+import { post } from "../../shared/post";
+import { answerOf, endpoint, quoted } from "../../shared/service";
 import { htmlOf } from "./html";
 
 const MESSAGE_REFUSED = /can't parse entities|(message|text) is too long|text is empty|ENTITIES_TOO_LONG/i;
@@ -50,7 +51,7 @@ type Outcome = { response: Response; answer?: z.output<typeof answerShape> };
 
 async function send(text: string, context: DisplayContext<z.output<typeof settings>>): Promise<Outcome> {
   const { server, token, chatId } = context.config;
-  const url = `${server.replace(/\/+$/, "")}/bot${token}/sendMessage`;
+  const url = endpoint(server, `/bot${token}/sendMessage`);
   const message = { chat_id: chatId, text, parse_mode: "HTML", link_preview_options: { is_disabled: true } };
   const response = await post({ url, body: JSON.stringify(message) }, context);
   return { response, answer: await answerOf(response, answerShape) };

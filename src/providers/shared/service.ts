@@ -1,5 +1,5 @@
 import { RetryLater, responseError, retryAfterSeconds, type z } from "information-aggregator/core";
-import { answerOf } from "./post";
+import { cutLine } from "./cut";
 
 const UNTOLD_WAIT_SECONDS = 60;
 
@@ -21,6 +21,19 @@ export function rateLimited(response: Response, resetHeader: string): RetryLater
   const seconds = told.length ? Math.ceil(Math.max(1, ...told)) : UNTOLD_WAIT_SECONDS;
   const { message } = responseError(response, `Its rate limit is used up for another ${seconds} s.`);
   return new RetryLater({ seconds, message });
+}
+
+/** The answer's JSON if it has the expected shape. A proxy in the way may answer with anything. */
+export async function answerOf<Shape extends z.ZodType>(
+  response: Response,
+  shape: Shape,
+): Promise<z.output<Shape> | undefined> {
+  return shape.safeParse(await response.json().catch(() => undefined)).data;
+}
+
+/** A service's own words, fit to stand in an error. */
+export function quoted(words: string | undefined): string | undefined {
+  return words ? `It said "${cutLine(words, 200)}".` : undefined;
 }
 
 /** The JSON of a successful answer. Anything else, such as a proxy's login page, fails. */
