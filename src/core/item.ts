@@ -56,7 +56,7 @@ const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?
 const MAIL_DATE = /^(?:[a-z]{3}, )?\d\d? [a-z]{3} \d{4} \d\d:\d\d(?::\d\d)? (?:GMT|UTC?|[ECMP][SD]T|[+-]\d{4})$/i;
 
 /** Reads only spellings with one meaning. `Date.parse` alone would guess at 03/04/2026, in the server's zone. */
-function readDate(text: string): Date {
+function readStrictDate(text: string): Date {
   const [, year, month, day, time = "00:00", zone = "Z"] = ISO_DATE.exec(text) ?? [];
   if (!year) return new Date(MAIL_DATE.test(text) ? text : Number.NaN);
   const dayExists = new Date(`${year}-${month}-${day}`).getUTCDate() === Number(day);
@@ -64,7 +64,7 @@ function readDate(text: string): Date {
 }
 
 const dateSchema = z.union([z.string(), z.date()], "must be a date").transform((value, context) => {
-  const date = typeof value === "string" ? readDate(value.trim()) : value;
+  const date = typeof value === "string" ? readStrictDate(value.trim()) : value;
   if (date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999) return date.toISOString();
   context.addIssue(`"${String(value).slice(0, 40)}" is not a date. Write it like 2026-01-31T09:30:00Z`);
   return z.NEVER;

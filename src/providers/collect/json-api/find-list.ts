@@ -13,9 +13,10 @@ function guessList(document: Json): string | undefined {
     ({ steps, value }) => Array.isArray(value) && steps.every((step) => typeof step === "string" && !ASIDE.test(step)),
   );
   const objects = ({ value }: Place): number => (Array.isArray(value) ? value.filter(isObject).length : 0);
+  const isEmpty = ({ value }: Place): boolean => Array.isArray(value) && !value.length;
   const best =
     lists.find(({ steps }) => USUAL.test(String(steps.at(-1)))) ??
-    lists.toSorted((a, b) => objects(b) - objects(a)).find((list) => objects(list) || String(list.value) === "");
+    lists.toSorted((a, b) => objects(b) - objects(a)).find((list) => objects(list) || isEmpty(list));
   return best && formatPath(best.steps);
 }
 

@@ -1,6 +1,6 @@
-import { hash } from "node:crypto";
 import type { Json, NewItem } from "information-aggregator/core";
 import { pathProblem, toItem } from "../../shared/field-item";
+import { fingerprint } from "../../shared/fingerprint";
 import { linkKeys } from "../../shared/link-keys";
 import { pathsThatExist, valueAt } from "../../shared/path";
 import { findList } from "./find-list";
@@ -15,19 +15,15 @@ const PREVIEWED_PAGES = 2;
 /** How APIs answer a page number beyond their last. */
 const PAST_THE_END = [400, 404];
 
-function digest(value: unknown): string {
-  return hash("sha256", JSON.stringify(value), "base64url").slice(0, 22);
-}
-
 function fingerprintOf({ login: _login, headers: _headers, ...open }: Settings): string {
-  return digest(Object.entries(open).sort());
+  return fingerprint(Object.entries(open).sort());
 }
 
 /** Entries that share an id or a link are told apart by what they say, so that none overwrites another. */
 function withKeys(items: NewItem[], state: ApiContext["state"]): Keyed[] {
   const linked = items.map((item) => {
     const words = item.title ?? item.text ?? item.html;
-    const content = digest(words ? [words, item.publishedAt, item.url] : item.data);
+    const content = fingerprint(words ? [words, item.publishedAt, item.url] : item.data);
     return { link: item.key ?? item.url ?? content, content };
   });
   return linkKeys(linked, state).map((key, index) => ({ ...items[index], key }));
@@ -39,9 +35,9 @@ function byDate(a: NewItem, b: NewItem): number {
 
 /** It is the last entry that counts, as an old one may be pinned on top. A list that grows at its end is read on. */
 async function reachesKnown({ knownKeys }: ApiContext, page: Keyed[]): Promise<boolean> {
-  const [before, last] = [page.at(-2), page.at(-1)];
+  const [first, last] = [page[0], page.at(-1)];
   const ascends = page.every((item, index) => item.publishedAt && byDate(page[index - 1] ?? item, item) <= 0);
-  if (!last || (before && ascends && byDate(page[0] ?? before, last) < 0)) return false;
+  if (!first || !last || (ascends && byDate(first, last) < 0)) return false;
   return (await knownKeys([last.key])).size > 0;
 }
 

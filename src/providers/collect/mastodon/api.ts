@@ -7,8 +7,8 @@ const refusal = z.object({ error: z.string() });
 async function failure(response: Response): Promise<Error> {
   if (response.status === 429) return rateLimited(response, "x-ratelimit-reset");
   const words = (await answerOf(response, refusal))?.error;
-  const told = (advice: string): string => responseError(response, `${quoted(words)} ${advice}`).message;
   if (!words) return responseError(response);
+  const told = (advice: string): string => responseError(response, `${quoted(words)} ${advice}`).message;
   // 422 is how a server says that a timeline is only for its members.
   if ([401, 403, 422].includes(response.status))
     return new PermanentError(told("Enter a valid access token, with the right to read."));

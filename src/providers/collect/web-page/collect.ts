@@ -2,8 +2,8 @@ import { runInNewContext } from "node:vm";
 import { type NewItem, responseError } from "information-aggregator/core";
 import { decodeBytes } from "../../shared/charset";
 import { requestHeaders } from "../../shared/credentials";
+import { fingerprint } from "../../shared/fingerprint";
 import { readEntries, withKeys } from "./entries";
-import { fingerprint } from "./fingerprint";
 import { guessEntries } from "./guess";
 import { type Page, parsePage } from "./page";
 import type { PageContext, Settings } from "./settings";
@@ -15,7 +15,7 @@ const NOT_A_PAGE = /^(image|audio|video|font)\/|^application\/(pdf|zip|gzip)/i;
 
 /** Secrets are left out, as the state is not encrypted. */
 function fingerprintOf({ login, headers = {}, ...open }: Settings): string {
-  return fingerprint(Object.entries(open).sort(), login?.username, Object.keys(headers).sort());
+  return fingerprint([Object.entries(open).sort(), login?.username, Object.keys(headers).sort()]);
 }
 
 /** Some selectors cost far more than the page's size suggests, and other runs wait for this worker meanwhile. */

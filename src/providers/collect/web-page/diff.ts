@@ -13,12 +13,16 @@ const MOST_LINES = 50;
 const LONGEST_LINE = 2000;
 const CONTEXT = 120;
 
+function hasChange({ removed, added }: Hunk): boolean {
+  return removed.length > 0 || added.length > 0;
+}
+
 function hunksOf(before: string[], after: string[]): Hunk[] {
   const changes = diffArrays(before, after, { maxEditLength: MOST_EDITS });
   if (!changes) {
     const [old, now] = [new Set(before), new Set(after)];
     const [removed, added] = [before.filter((line) => !now.has(line)), after.filter((line) => !old.has(line))];
-    return [removed.length || added.length ? { removed, added } : { removed: before, added: after }];
+    return [hasChange({ removed, added }) ? { removed, added } : { removed: before, added: after }];
   }
   const hunks: Hunk[] = [];
   let hunk: Hunk = { removed: [], added: [] };
@@ -26,14 +30,12 @@ function hunksOf(before: string[], after: string[]): Hunk[] {
     if (added || removed) hunk[added ? "added" : "removed"] = value;
     else {
       hunks.push({ ...hunk, below: value[0] });
-      hunk = {
-        above: value.length > 1 || !(hunk.added.length + hunk.removed.length) ? value.at(-1) : undefined,
-        removed: [],
-        added: [],
-      };
+      // A lone line between two changes is shown once.
+      const isShown = value.length === 1 && hasChange(hunk);
+      hunk = { above: isShown ? undefined : value.at(-1), removed: [], added: [] };
     }
   }
-  return [...hunks, hunk].filter(({ removed, added }) => removed.length || added.length);
+  return [...hunks, hunk].filter(hasChange);
 }
 
 /** Two versions of a long line, from shortly before they part, so that cutting them does not hide the change. */

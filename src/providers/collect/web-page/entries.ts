@@ -3,8 +3,8 @@ import { type AnyNode, type Element, isTag } from "domhandler";
 import type { NewItem } from "information-aggregator/core";
 import { cutLine } from "../../shared/cut";
 import { asDate, asLink } from "../../shared/field-values";
+import { fingerprint } from "../../shared/fingerprint";
 import { linkKeys } from "../../shared/link-keys";
-import { fingerprint } from "./fingerprint";
 import { all, first, type Page, required } from "./page";
 import type { PageContext, Settings } from "./settings";
 import { lineOf, linesOf } from "./text";
@@ -90,13 +90,13 @@ function readEntry(entry: Element, config: Settings, { base, site }: Page): NewI
 
 /** An entry is known by its link. Where there is none, or several entries share one, its words tell it apart. */
 export function withKeys(entries: NewItem[], state: PageContext["state"]): NewItem[] {
-  const nameOf = ({ url, title, publishedAt }: NewItem): string => fingerprint(url, title, publishedAt);
+  const nameOf = ({ url, title, publishedAt }: NewItem): string => fingerprint([url, title, publishedAt]);
   const summaries = new Map<string, Set<unknown>>();
   for (const entry of entries)
     summaries.set(nameOf(entry), (summaries.get(nameOf(entry)) ?? new Set()).add(entry.summary));
   const linked = entries.map((entry) => ({
     link: entry.url ?? nameOf(entry),
-    content: summaries.get(nameOf(entry))?.size === 1 ? nameOf(entry) : fingerprint(nameOf(entry), entry.summary),
+    content: summaries.get(nameOf(entry))?.size === 1 ? nameOf(entry) : fingerprint([nameOf(entry), entry.summary]),
   }));
   return linkKeys(linked, state).map((key, index) => ({ ...entries[index], key }));
 }

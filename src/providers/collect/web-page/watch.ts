@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import type { AnyNode } from "domhandler";
 import type { NewItem } from "information-aggregator/core";
 import { cut, cutLine, jsonBytes } from "../../shared/cut";
+import { fingerprint } from "../../shared/fingerprint";
 import { describeChange } from "./diff";
-import { fingerprint } from "./fingerprint";
 import { all, first, obstacleOn, type Page, required } from "./page";
 import type { Settings, Snapshot } from "./settings";
 import { linesOf } from "./text";
@@ -32,7 +32,7 @@ export function watch(
   stored?: Snapshot,
 ): { items: NewItem[]; snapshot: Snapshot; isStart: boolean } {
   const { url, watchSelector, ignoreSelector } = config;
-  const of = fingerprint(url, watchSelector || "", ignoreSelector || "");
+  const of = fingerprint([url, watchSelector || "", ignoreSelector || ""]);
   const last = stored?.of === of ? stored : undefined;
   const obstacle = obstacleOn(page);
   // Picking a part of such a page says that it is the one meant.

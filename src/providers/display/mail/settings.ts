@@ -47,5 +47,3 @@ export const settings = z.object({
     .optional()
     .meta({ title: "Password", description: "Many services want an app password here." } satisfies FieldHints),
 });
-
-export type Settings = z.output<typeof settings>;
