@@ -56,6 +56,11 @@ test.each([
   expect([config, { ...config, ...change }].map((one) => plugin.config.safeParse(one).success)).toEqual([true, false]);
 });
 
+test("an IPv6 address loses its brackets, which no certificate has", () => {
+  const config = { to: "ada@localhost", from: "news@example.org", host: "[2001:db8::25]" };
+  expect(plugin.config.parse(config).host).toBe("2001:db8::25");
+});
+
 test.each([
   ["does not offer STARTTLS", { security: "starttls", disabledCommands: ["STARTTLS"] }, "did not start TLS"],
   ["cannot prove its name at STARTTLS", { security: "starttls" }, "certificate"],

@@ -22,7 +22,7 @@ function transportOver(socket: Socket): ImapTransport {
 export async function connect(context: MailContext): Promise<ImapFlow> {
   const { config } = context;
   const tls = config.security === "tls";
-  const target = { host: config.host.replace(/^\[|\]$/g, ""), port: config.port ?? (tls ? 993 : 143) };
+  const target = { host: config.host, port: config.port ?? (tls ? 993 : 143) };
   const socket = (await context.connect({ ...target, tls })) as Socket;
   const client = new ImapFlow({
     ...target,

@@ -1,11 +1,8 @@
 import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
+import { hostSetting, portSetting } from "../../shared/mail-server";
 
 export const settings = z.object({
-  host: z
-    .string()
-    .trim()
-    .regex(/^([\w.-]+|\[?[\da-f]*:[\da-f]*:[\da-f:.]*\]?)$/i, "must be a host's name alone, such as imap.example.com")
-    .meta({ title: "IMAP server", placeholder: "imap.example.com" } satisfies FieldHints),
+  host: hostSetting("IMAP server", "imap.example.com"),
   username: z
     .string()
     .trim()
@@ -40,16 +37,7 @@ export const settings = z.object({
       labels: { tls: "TLS", starttls: "STARTTLS", none: "None" },
       advanced: true,
     } satisfies FieldHints),
-  port: z
-    .int()
-    .min(1)
-    .max(65535)
-    .optional()
-    .meta({
-      title: "Port",
-      description: "Left empty, it is 993 for TLS and otherwise 143.",
-      advanced: true,
-    } satisfies FieldHints),
+  port: portSetting({ description: "Left empty, it is 993 for TLS and otherwise 143.", advanced: true }),
   watch: z
     .enum(["idle", "poll"])
     .default("idle")

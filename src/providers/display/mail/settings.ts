@@ -1,4 +1,5 @@
 import { type FieldHints, secret, z } from "information-aggregator/core";
+import { hostSetting, portSetting } from "../../shared/mail-server";
 
 export const USUAL_PORTS = { tls: 465, starttls: 587, none: 25 };
 
@@ -17,11 +18,7 @@ export const settings = z.object({
     title: "From",
     description: "An address that the server lets you send from.",
   } satisfies FieldHints),
-  host: z
-    .string()
-    .trim()
-    .regex(/^([\w.-]+|\[?[\da-f]*:[\da-f]*:[\da-f:.]*\]?)$/i, "must be a host's name alone, such as smtp.example.com")
-    .meta({ title: "SMTP server", placeholder: "smtp.example.com" } satisfies FieldHints),
+  host: hostSetting("SMTP server", "smtp.example.com"),
   security: z
     .enum(["starttls", "tls", "none"])
     .default("starttls")
@@ -30,15 +27,7 @@ export const settings = z.object({
       description: "With none, the password and the mail can be read on their way.",
       labels: { starttls: "STARTTLS", tls: "TLS", none: "None" },
     } satisfies FieldHints),
-  port: z
-    .int()
-    .min(1)
-    .max(65535)
-    .optional()
-    .meta({
-      title: "Port",
-      description: "Left empty, it is 587 for STARTTLS, 465 for TLS and 25 for none.",
-    } satisfies FieldHints),
+  port: portSetting({ description: "Left empty, it is 587 for STARTTLS, 465 for TLS and 25 for none." }),
   username: z
     .string()
     .optional()
