@@ -144,6 +144,24 @@ test("paging ends at a loop, at a page that repeats, and at the cap", async () =
   expect(await requestsFor({ paging: "page", maxPages: 3 })).toBe(3);
 });
 
+test("a run that stops at the cap warns, and a higher cap fetches what it missed", async () => {
+  const all = posts(1);
+  await using site = await api((query) => ({ items: [all[Number(query.get("page") ?? 1) - 1] ?? null] }));
+  const config = { url: site.url, listPath: "items", paging: "page", maxPages: 2 };
+  const provider = await add(site, config);
+  await app.collect(provider);
+
+  all.unshift(...posts(4, 3, 2));
+  const run = await app.collect(provider);
+  const message = expect.stringContaining("Stopped after 2 pages");
+  expect(run).toMatchObject({ status: "succeeded", stored: 2, message });
+  await expect.poll(() => app.list(`/runs/${run.id}/log`)).toMatchObject([{ level: "warn", message }]);
+
+  await app.api("PATCH", `/providers/${provider.id}`, { config: { ...config, maxPages: 5 } });
+  await app.collect(provider);
+  expect(await app.items(provider)).toHaveLength(4);
+});
+
 test("a page that fails leaves no gap", async () => {
   let broken = true;
   await using site = await api((query, response) => {
