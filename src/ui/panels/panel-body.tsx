@@ -1,4 +1,4 @@
-import { type ComponentType, lazy, type ReactNode, Suspense } from "react";
+import { type ComponentType, lazy, memo, type ReactNode, Suspense } from "react";
 import { Skeleton } from "../kit/states";
 import type { BodyProps } from "./body-props";
 import { ListPanel } from "./list/list-panel";
@@ -15,7 +15,8 @@ const BUILT_IN = new Map<string, ComponentType<BodyProps>>([
 
 const ThirdParty = lazy(async () => ({ default: (await import("./frame/frame-panel")).FramePanel }));
 
-export function PanelBody(props: BodyProps): ReactNode {
+/** New unread counts draw every heading again. If the bodies followed, all panels would be drawn in one long task. */
+export const PanelBody = memo(function PanelBody(props: BodyProps): ReactNode {
   const Body = BUILT_IN.get(props.display.plugin) ?? ThirdParty;
   return (
     <PanelBoundary>
@@ -24,4 +25,4 @@ export function PanelBody(props: BodyProps): ReactNode {
       </Suspense>
     </PanelBoundary>
   );
-}
+});

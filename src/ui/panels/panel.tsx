@@ -1,5 +1,5 @@
 import { Hourglass, MousePointer2, TriangleAlert } from "lucide-react";
-import { type ReactNode, useRef } from "react";
+import { type ReactNode, useMemo, useRef } from "react";
 import type { Display, Provider } from "@/server/api/types";
 import { DisplayMenu } from "../displays/display-menu";
 import { Button } from "../kit/button";
@@ -33,19 +33,25 @@ type PanelProps = {
 /** What every kind of panel shares: the heading, the state of its providers, and taking a dropped source. */
 export function Panel({ display, routes, allProviders, unread, grip, mapping, onOpenDrawer }: PanelProps): ReactNode {
   const seen = useRef<number>(undefined);
-  const providers = allProviders.filter(coveredBy(routes.map(({ mapping }) => mapping)));
-  const empty =
-    routes.length === 0 ? (
-      <EmptyState
-        icon={MousePointer2}
-        title="Drag a provider here"
-        action={!mapping && <Button onClick={onOpenDrawer}>Show providers</Button>}
-      >
-        Its items appear at once, and new ones arrive live.
-      </EmptyState>
-    ) : (
-      <NoItems providers={providers} />
-    );
+  const providers = useMemo(
+    () => allProviders.filter(coveredBy(routes.map(({ mapping }) => mapping))),
+    [allProviders, routes],
+  );
+  const empty = useMemo(
+    () =>
+      routes.length === 0 ? (
+        <EmptyState
+          icon={MousePointer2}
+          title="Drag a provider here"
+          action={!mapping && <Button onClick={onOpenDrawer}>Show providers</Button>}
+        >
+          Its items appear at once, and new ones arrive live.
+        </EmptyState>
+      ) : (
+        <NoItems providers={providers} />
+      ),
+    [routes, providers, mapping, onOpenDrawer],
+  );
 
   return (
     <DropTarget display={display} className="flex min-h-0 min-w-0 flex-col">

@@ -14,6 +14,7 @@ export type Routes = {
   sources: Source[];
   mappings: Mapping[];
   sourceOf(mapping: Ends): Source | undefined;
+  /** The same array until a list changes, so that what is drawn from it can be kept. */
   routesTo(display: Display): Route[];
 };
 
@@ -26,14 +27,16 @@ export function useRoutes(): Routes {
     queries;
   const sources = useMemo(() => listSources(providers, folders), [providers, folders]);
   const byKey = useMemo(() => new Map(sources.map((source) => [source.key, source])), [sources]);
+  const byDisplay = useMemo(() => {
+    const routes = new Map<number, Route[]>(displays.map(({ id }) => [id, []]));
+    for (const mapping of mappings) {
+      const source = byKey.get(sourceKey(mapping));
+      if (source) routes.get(mapping.displayId)?.push({ mapping, source });
+    }
+    return routes;
+  }, [displays, mappings, byKey]);
+
   const sourceOf = (mapping: Ends): Source | undefined => byKey.get(sourceKey(mapping));
-
-  function routesTo(display: Display): Route[] {
-    return mappings.flatMap((mapping) => {
-      const source = mapping.displayId === display.id && sourceOf(mapping);
-      return source ? [{ mapping, source }] : [];
-    });
-  }
-
+  const routesTo = (display: Display): Route[] => byDisplay.get(display.id) ?? NONE;
   return { queries: [...queries], providers, displays, sources, mappings, sourceOf, routesTo };
 }

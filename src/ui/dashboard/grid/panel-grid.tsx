@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import type { ReactNode } from "react";
+import { type ReactNode, useCallback } from "react";
 import { Panel } from "../../panels/panel";
 import type { Board } from "../use-board";
 import { GridCell, Grip } from "./grid-cell";
@@ -19,6 +19,7 @@ export function PanelGrid({ board, dashboardId }: { board: Board; dashboardId: n
   const panels = [...arranging.layout.keys()].flatMap((id) => board.panels.find((panel) => panel.id === id) ?? []);
   const inDocument = useDocumentOrder(panels);
   const { ref, page, onScroll, turnTo } = usePager();
+  const openDrawer = useCallback(() => setDrawerOpen(true), [setDrawerOpen]);
   return (
     <div className="flex min-h-0 min-w-0 flex-1 flex-col">
       {!drawerOpen && panels.length > 1 && (
@@ -46,7 +47,7 @@ export function PanelGrid({ board, dashboardId }: { board: Board; dashboardId: n
               unread={unreadIn(display)}
               grip={<Grip panel={display} arranging={arranging} />}
               mapping={drawerOpen}
-              onOpenDrawer={() => setDrawerOpen(true)}
+              onOpenDrawer={openDrawer}
             />
           </GridCell>
         ))}

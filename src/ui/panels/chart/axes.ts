@@ -6,23 +6,27 @@ const MARGIN = { top: 8, right: 4, bottom: 22 };
 const DIGIT_PX = 7;
 const LONE_POINT_MS = 30 * 60_000;
 
+const secondFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
+const minuteFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
+const dayFormat = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric" });
+const compactFormat = new Intl.NumberFormat(undefined, { notation: "compact", maximumFractionDigits: 2 });
+const exactFormat = new Intl.NumberFormat(undefined, { maximumSignificantDigits: 12 });
+
 export type Tick = { at: number; label: string };
 export type Axes = { x: ScaleTime<number, number>; y: ScaleLinear<number, number>; xTicks: Tick[]; yTicks: Tick[] };
 
 /** A tick names the largest unit that begins at it. */
 function timeLabel(date: Date): string {
-  if (date.getSeconds()) return date.toLocaleTimeString(undefined, { timeStyle: "medium" });
-  if (date.getHours() || date.getMinutes()) return date.toLocaleTimeString(undefined, { timeStyle: "short" });
-  return date.toLocaleDateString(undefined, { month: "short", day: "numeric" });
+  if (date.getSeconds()) return secondFormat.format(date);
+  if (date.getHours() || date.getMinutes()) return minuteFormat.format(date);
+  return dayFormat.format(date);
 }
 
 /** "1.2M" where that still tells the ticks apart. */
 function valueLabels(values: number[]): string[] {
-  const compact = values.map((value) =>
-    value.toLocaleString(undefined, { notation: "compact", maximumFractionDigits: 2 }),
-  );
+  const compact = values.map(compactFormat.format);
   if (values.some((value) => Math.abs(value) >= 100_000) && new Set(compact).size === values.length) return compact;
-  return values.map((value) => value.toLocaleString(undefined, { maximumSignificantDigits: 12 }));
+  return values.map(exactFormat.format);
 }
 
 export function axesFor(lines: Line[], times: number[], { width, height }: Size): Axes {

@@ -5,10 +5,18 @@ function decimalsFor(value: number): number {
   return Math.min(12, Math.max(4, 3 - Math.floor(Math.log10(size))));
 }
 
+/** Making a format costs far more than using one, and `toLocaleString` with options makes one for each call. */
+const formats = new Map<string, Intl.NumberFormat>();
+
+export function formatDecimals(value: number, least: number, most: number): string {
+  const key = `${least} ${most}`;
+  const format =
+    formats.get(key) ?? new Intl.NumberFormat(undefined, { minimumFractionDigits: least, maximumFractionDigits: most });
+  formats.set(key, format);
+  return format.format(value);
+}
+
 /** `like` sets the precision, so that a change is no more exact than its value. Money keeps its two decimals. */
 export function formatNumber(value: number, { like = value, money = false } = {}): string {
-  return value.toLocaleString(undefined, {
-    minimumFractionDigits: money ? 2 : 0,
-    maximumFractionDigits: decimalsFor(like),
-  });
+  return formatDecimals(value, money ? 2 : 0, decimalsFor(like));
 }

@@ -4,11 +4,10 @@ import type { ReactNode } from "react";
 import { AddressLink } from "../../kit/address-link";
 import { RelativeTime } from "../../time/relative-time";
 import { PartBadge } from "../part-badge";
-import { formatNumber } from "../series/numbers";
+import { formatDecimals, formatNumber } from "../series/numbers";
 import type { Quote, Reading } from "./quotes";
 import { Sparkline } from "./sparkline";
 
-const PERCENT_DIGITS = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
 const ROW = "flex items-center gap-3 rounded-lg px-2.5 py-2 -outline-offset-2 hover:bg-wash";
 
 /** It opens the latest item or, while there is none, the provider. */
@@ -46,7 +45,7 @@ function Figures({ reading: { value, change, percent, currency, history } }: { r
   const format = (amount: number): string => formatNumber(amount, { like: value, money: !!currency });
   const moves = [
     change !== undefined && `${sign}${format(Math.abs(change))}`,
-    percent !== undefined && `${sign}${Math.abs(percent).toLocaleString(undefined, PERCENT_DIGITS)}%`,
+    percent !== undefined && `${sign}${formatDecimals(Math.abs(percent), 2, 2)}%`,
   ];
   return (
     <>
