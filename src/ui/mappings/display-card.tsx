@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import type { ReactNode } from "react";
+import { memo, type ReactNode } from "react";
 import type { Display, Mapping } from "@/server/api/types";
 import { DeliveryControls } from "../displays/delivery-controls";
 import { DeliveryTrouble } from "../displays/delivery-trouble";
@@ -11,18 +11,23 @@ import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
 import type { Route } from "../routing/use-routes";
 
-type DisplayCardProps = { display: Display; routes: Route[]; lit: Set<Mapping> };
+type DisplayCardProps = {
+  display: Display;
+  routes: Route[];
+  /** Left out when none of its own mappings is lit, so that pointing elsewhere does not draw it again. */
+  lit?: Set<Mapping>;
+};
 
-export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNode {
+export const DisplayCard = memo(function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNode {
   const plugin = useDisplayManifest(display);
-  const isLit = (route: Route): boolean => lit.has(route.mapping);
+  const isLit = (route: Route): boolean => !!lit?.has(route.mapping);
 
   return (
     <DropTarget
       display={display}
       className={clsx(
         "grid shrink-0 grid-cols-[minmax(0,1fr)_auto] items-start gap-x-2 py-1 pr-1 pl-3 @xl:grid-cols-[11rem_minmax(0,1fr)_auto]",
-        routes.some(isLit) && "border-accent/50",
+        lit && "border-accent/50",
       )}
     >
       <div title={plugin?.name} className="flex h-7 items-center gap-2 pointer-coarse:h-9">
@@ -47,4 +52,4 @@ export function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNo
       </span>
     </DropTarget>
   );
-}
+});

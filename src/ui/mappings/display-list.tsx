@@ -9,6 +9,7 @@ import { groupDisplays } from "./group-displays";
 
 export function DisplayList({ routes, filter, lit }: { routes: Routes; filter: string; lit: Set<Mapping> }): ReactNode {
   const groups = groupDisplays(routes, useDashboards().data ?? [], filter);
+  const litIds = new Set([...lit].map(({ displayId }) => displayId));
   return (
     <div data-displays className="@container -m-1 flex flex-col gap-1 overflow-y-auto p-1">
       {routes.displays.length === 0 && (
@@ -23,7 +24,12 @@ export function DisplayList({ routes, filter, lit }: { routes: Routes; filter: s
         <Fragment key={key}>
           <h2 className="eyebrow shrink-0 truncate px-3 not-first:pt-2">{title}</h2>
           {displays.map((display) => (
-            <DisplayCard key={display.id} display={display} routes={routes.routesTo(display)} lit={lit} />
+            <DisplayCard
+              key={display.id}
+              display={display}
+              routes={routes.routesTo(display)}
+              lit={litIds.has(display.id) ? lit : undefined}
+            />
           ))}
         </Fragment>
       ))}

@@ -21,7 +21,7 @@ export function SourceColumn({
       (source) => source.kind === "provider" && !source.provider.system && !isCovered(source.provider),
     );
   }, [sources, mappings]);
-  const amount = unmapped.filter(({ kind }) => kind === "provider").length;
+  const amount = useMemo(() => unmapped.filter(({ kind }) => kind === "provider").length, [unmapped]);
   const onlyUnmapped = narrowed && amount > 0;
   const litRows = new Set([...lit].flatMap((mapping) => rowKeysOf(mapping, sourceOf)));
 

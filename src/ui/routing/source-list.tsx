@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import { ChevronRight, SearchX } from "lucide-react";
-import type { ReactNode } from "react";
+import { memo, type ReactNode } from "react";
 import { IconButton } from "../kit/button";
 import { FilterBox } from "../kit/controls";
 import { EmptyState } from "../kit/states";
@@ -22,32 +22,41 @@ export function SourceList({ sources, unfolded, isLit }: SourceListProps): React
       {rows.length > 0 && (
         <VirtualList label="Providers and folders" rows={rows} keyOf={keyOfSource} rowHeight={32} className="px-2 pb-2">
           {(source) => (
-            <div
-              data-source={source.key}
-              data-folded={(source.kind === "folder" && isFolded(source)) || undefined}
-              className={clsx("flex items-center", source.kind === "folder" && "mt-1.5")}
-            >
-              {source.kind === "folder" && (
-                <IconButton
-                  icon={ChevronRight}
-                  label={`${isFolded(source) ? "Unfold" : "Fold"} ${source.name}`}
-                  onClick={() => toggle(source)}
-                  className={clsx("w-5! *:size-3.5", !isFolded(source) && "*:rotate-90")}
-                />
-              )}
-              {source.kind !== "folder" && (
-                <span
-                  className={clsx(
-                    "shrink-0",
-                    source.kind === "provider" && source.provider.folderId ? "w-3 sm:w-9" : "sm:w-5",
-                  )}
-                />
-              )}
-              <SourceRow source={source} lit={isLit?.(source)} />
-            </div>
+            <Line
+              source={source}
+              folded={source.kind === "folder" && isFolded(source)}
+              lit={isLit?.(source)}
+              onToggle={toggle}
+            />
           )}
         </VirtualList>
       )}
     </DragArea>
   );
 }
+
+type LineProps = { source: Source; folded: boolean; lit?: boolean; onToggle(folder: Source): void };
+
+const Line = memo(function Line({ source, folded, lit, onToggle }: LineProps): ReactNode {
+  return (
+    <div
+      data-source={source.key}
+      data-folded={folded || undefined}
+      className={clsx("flex items-center", source.kind === "folder" && "mt-1.5")}
+    >
+      {source.kind === "folder" ? (
+        <IconButton
+          icon={ChevronRight}
+          label={`${folded ? "Unfold" : "Fold"} ${source.name}`}
+          onClick={() => onToggle(source)}
+          className={clsx("w-5! *:size-3.5", !folded && "*:rotate-90")}
+        />
+      ) : (
+        <span
+          className={clsx("shrink-0", source.kind === "provider" && source.provider.folderId ? "w-3 sm:w-9" : "sm:w-5")}
+        />
+      )}
+      <SourceRow source={source} lit={lit} />
+    </div>
+  );
+});

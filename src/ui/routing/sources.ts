@@ -56,11 +56,18 @@ export function listSources(providers: Provider[], folders: Folder[]): Source[] 
   return [EVERYTHING, ...loose, ...filed];
 }
 
-/** The sources that pass, and the folders that hold them. */
+/** The sources that pass, and the folders that hold them. It relies on the order of `listSources`. */
 export function keepSources(sources: Source[], passes: (source: Source) => boolean): Source[] {
-  const passed = new Set(sources.filter(passes));
-  const folderIds = new Set([...passed].map((source) => source.kind === "provider" && source.provider.folderId));
-  return sources.filter((source) => passed.has(source) || (source.kind === "folder" && folderIds.has(source.folderId)));
+  const kept: Source[] = [];
+  let unlistedFolder: Source | undefined;
+  for (const source of sources) {
+    if (source.kind === "folder") unlistedFolder = source;
+    if (!passes(source)) continue;
+    if (unlistedFolder && unlistedFolder !== source) kept.push(unlistedFolder);
+    unlistedFolder = undefined;
+    kept.push(source);
+  }
+  return kept;
 }
 
 export function findSources(sources: Source[], filter: string): Source[] {

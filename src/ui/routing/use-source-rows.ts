@@ -1,4 +1,4 @@
-import { useMemo, useState } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { findSources, type Source } from "./sources";
 
 /** A longer list starts with its folders folded, so that all of them are in view. */
@@ -27,8 +27,9 @@ export function useSourceRows(sources: Source[], unfolded = false): SourceRows {
   }, [sources, filter, filtering, toggled, startsFolded]);
 
   const isFolded = ({ folderId }: Source): boolean => !filtering && toggled.includes(folderId) !== startsFolded;
-  const toggle = ({ folderId }: Source): void =>
-    setToggled(toggled.includes(folderId) ? toggled.filter((id) => id !== folderId) : [...toggled, folderId]);
+  const toggle = useCallback(({ folderId }: Source) => {
+    setToggled((ids) => (ids.includes(folderId) ? ids.filter((id) => id !== folderId) : [...ids, folderId]));
+  }, []);
 
   return { rows, filter, setFilter, isFolded, toggle };
 }
