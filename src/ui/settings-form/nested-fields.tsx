@@ -6,8 +6,9 @@ import { Button, IconButton } from "../kit/button";
 import { TextField } from "../kit/controls";
 import { Disclosure } from "../kit/disclosure";
 import { FieldSet } from "../kit/field-set";
+import { labelFor } from "../kit/label-for";
 import { errorWithin, type FieldProps, textOf } from "./field-props";
-import { applies, asObject, initialValue, isShort, labelFor, simplify, type Value } from "./schema";
+import { applies, asObject, initialValue, isShort, simplify, type Value } from "./schema";
 import { SettingField } from "./setting-field";
 import { type Row, type Rows, useRows } from "./use-rows";
 

@@ -88,14 +88,3 @@ export function applies(field: SettingsSchema, group: SettingsSchema, siblings: 
     return allowed.some((candidate) => candidate === value);
   });
 }
-
-/** "maxItems" and "max_items" both become "Max items". */
-export function labelFor(name: string): string {
-  const words = name
-    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
-    .replace(/[_-]+/g, " ")
-    .toLowerCase();
-  return words
-    .replace(/\b(url|api|id)\b/g, (word) => word.toUpperCase())
-    .replace(/^./, (letter) => letter.toUpperCase());
-}

@@ -4,6 +4,7 @@ import { EmptyState, Loaded } from "../../kit/states";
 import { isFailing } from "../../providers/health";
 import { formatMoment } from "../../time/format";
 import type { BodyProps } from "../body-props";
+import { headingOf } from "./heading";
 import { Legend } from "./legend";
 import { Plot } from "./plot";
 import { type Chart, useChart } from "./use-chart";
@@ -22,15 +23,16 @@ export function ChartPanel({ display, providers, empty }: BodyProps): ReactNode 
 function Figure({ chart: { lines, field, period } }: { chart: Chart }): ReactNode {
   const readOut = useReadOut(lines);
   const { time } = readOut;
+  const heading = headingOf(field);
   return (
     <div className="flex min-h-0 flex-1 flex-col gap-2 px-4 pb-2.5">
       <p className="flex justify-between gap-3 text-muted text-xs tabular-nums">
-        <span className="truncate font-medium text-ink">{field}</span>
+        <span className="truncate font-medium text-ink">{heading}</span>
         <span className="shrink-0">
           {time === undefined ? `Last ${period}` : formatMoment(new Date(time).toISOString())}
         </span>
       </p>
-      <Plot label={`${field} over the last ${period}`} readOut={readOut} />
+      <Plot label={`${heading ?? "Values"} over the last ${period}`} readOut={readOut} />
       <Legend lines={lines} readOut={readOut} />
     </div>
   );
