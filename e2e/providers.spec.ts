@@ -21,6 +21,8 @@ test("a bad address or schedule is named at its field, and nothing is saved unti
   await button(page, "Preview").click();
   await expect(page.getByRole("list", { name: "Preview" })).toContainText("Ferry timetable changes");
 
+  const spreading = page.getByText("The first gap can be shorter");
+  await expect(spreading).toBeVisible();
   await field(page, "Kind of schedule").selectOption("At set times");
   await field(page, "Cron expression").fill("61 8 * * *");
   await button(page, "Add").click();
@@ -30,6 +32,7 @@ test("a bad address or schedule is named at its field, and nothing is saved unti
   await field(page, "Cron expression").fill("30 8 * * 1");
   await field(page, "Time zone").fill("Europe/Lisbon");
   await expect(page.getByRole("list", { name: "Next runs" }).getByRole("listitem").first()).toHaveText(/^Mon.*8:30/);
+  await expect(spreading).toBeHidden();
   await button(page, "Add").click();
   await expect(row(page, "Harbour News")).toContainText("Active");
   expect(await app.list("/providers")).toContainEqual(

@@ -9,7 +9,7 @@ const SHOWN = 3;
 
 type NextRunsProps = { providerId: number | undefined; schedule: string; timezone: string | null };
 
-/** The server works the times out, so that the preview cannot differ from what will happen. */
+/** The server works the times out. Those of an interval depend on the provider's id, which a new one lacks. */
 export function NextRuns(props: NextRunsProps): ReactNode {
   const schedule = useDebounced(props.schedule, 250);
   const timezone = useDebounced(props.timezone, 250) ?? undefined;
@@ -26,7 +26,7 @@ export function NextRuns(props: NextRunsProps): ReactNode {
         second: parseInterval(schedule)?.unit === "s" ? "2-digit" : undefined,
         ...(timezone && { timeZone: timezone, timeZoneName: "short" }),
       });
-      return next.slice(0, SHOWN).map((time) => format.format(new Date(time)));
+      return next.slice(0, SHOWN).map((iso) => ({ iso, text: format.format(new Date(iso)) }));
     },
     placeholderData: keepPreviousData,
     gcTime: 0,
@@ -38,11 +38,19 @@ export function NextRuns(props: NextRunsProps): ReactNode {
       {error ? (
         <p className="text-bad">{failureMessage(error)}</p>
       ) : (
-        <ol aria-label="Next runs" className="tabular-nums">
-          {times?.map((time) => (
-            <li key={time}>{time}</li>
-          ))}
-        </ol>
+        <div className="flex flex-wrap gap-x-4 gap-y-1">
+          <ol aria-label="Next runs" className="tabular-nums">
+            {times?.map(({ iso, text }) => (
+              <li key={iso}>{text}</li>
+            ))}
+          </ol>
+          {parseInterval(schedule) && (
+            <p className="flex-1 basis-48 text-muted">
+              The first gap can be shorter, as providers are spread over the interval.
+              {!props.providerId && " A new one runs at once, then gets times of its own."}
+            </p>
+          )}
+        </div>
       )}
     </div>
   );
