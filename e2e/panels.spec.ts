@@ -100,4 +100,14 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
     await expect(display(page, "Stories")).not.toBeInViewport();
     await expectNoViolations(page);
   });
+
+  await test.step("a cancelled run leaves no part that says it is fetching", async () => {
+    await display(page, "Sources")
+      .getByRole("link", { name: /^Exchange/ })
+      .click();
+    await expect(dialog(page)).toContainText("SLOW");
+    await button(dialog(page), "Cancel the run of Exchange").click();
+    await expect(button(dialog(page), "Run Exchange now")).toBeVisible();
+    await expect(dialog(page)).not.toContainText("SLOW");
+  });
 });

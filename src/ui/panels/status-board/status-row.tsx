@@ -6,9 +6,9 @@ import { Badge } from "../../kit/badge";
 import { ProgressBar } from "../../kit/progress-bar";
 import { describeProgress, HEALTH_LABELS, isFailing, runInProgress } from "../../providers/health";
 import { HealthDot } from "../../providers/health-dot";
+import { partsOf } from "../../providers/parts";
 import { RelativeTime } from "../../time/relative-time";
 import { PartBadge } from "../part-badge";
-import { partsOf } from "../parts";
 
 const MOST_PARTS = 8;
 

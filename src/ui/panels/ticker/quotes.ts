@@ -1,5 +1,5 @@
 import type { Item, Part, Provider, TickerEntry } from "@/server/api/types";
-import { partsOf } from "../parts";
+import { partsOf } from "../../providers/parts";
 
 const USUAL_FIELDS = ["price", "value"];
 

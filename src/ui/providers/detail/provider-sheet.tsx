@@ -18,6 +18,7 @@ import { describeSchedule } from "../../schedule/interval";
 import { RelativeTime } from "../../time/relative-time";
 import { describeProgress, HEALTH_LABELS, runInProgress } from "../health";
 import { HealthDot } from "../health-dot";
+import { partsOf } from "../parts";
 import { ProviderControls } from "../provider-controls";
 import { Parts } from "./parts";
 import { RunHistory } from "./run-history";
@@ -53,7 +54,7 @@ function Details({ provider }: { provider: Provider }): ReactNode {
       {provider.lastError && <Notice tone="bad">{provider.lastError}</Notice>}
       <ProviderFacts provider={provider} />
       {run && (provider.health === "fetching" || run.percent !== null || run.message) && <LiveProgress run={run} />}
-      {provider.run && <Parts parts={provider.run.parts} />}
+      <Parts parts={partsOf(provider.run)} />
       {provider.receiveUrl && (
         <section className="space-y-2">
           <h3 className="eyebrow">Receive address</h3>

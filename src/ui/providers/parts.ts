@@ -1,5 +1,5 @@
 import type { Part, Run } from "@/server/api/types";
-import { isOpen } from "../providers/health";
+import { isOpen } from "./health";
 
 /** A run that was cut short leaves parts that say they are fetching, when nothing is. */
 export function partsOf(run: Run | null): Part[] {
