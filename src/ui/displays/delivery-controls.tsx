@@ -5,15 +5,15 @@ import type { Display } from "@/server/api/types";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { onDemand } from "../kit/on-demand";
+import { useManifest } from "../plugins/use-manifest";
 import { Backlog } from "./backlog";
 import { describeTiming } from "./describe-timing";
 import { QuietButton } from "./quiet-button";
-import { useDisplayManifest } from "./use-display-manifest";
 
 const TimingDialog = onDemand(async () => (await import("./timing-dialog")).TimingDialog);
 
 export function DeliveryControls({ display, className }: { display: Display; className?: string }): ReactNode {
-  const manifest = useDisplayManifest(display);
+  const manifest = useManifest("display", display.plugin);
   const [editing, setEditing] = useState(false);
   const test = useEdit({
     send: () => api.displays.test.mutate({ id: display.id }),

@@ -6,10 +6,10 @@ import { useEdit } from "../api/use-edit";
 import { count } from "../kit/count";
 import { Notice } from "../kit/notice";
 import { onDemand } from "../kit/on-demand";
+import { useManifest } from "../plugins/use-manifest";
 import { wasDropped } from "../push/this-device";
 import { RelativeTime } from "../time/relative-time";
 import { QuietButton } from "./quiet-button";
-import { useDisplayManifest } from "./use-display-manifest";
 
 const SetAsideDialog = onDemand(async () => (await import("./set-aside-dialog")).SetAsideDialog);
 
@@ -18,7 +18,7 @@ const DROPPED = "Its push service dropped this device. Open Settings on it, and 
 /** What stands in the way of a display's deliveries. */
 export function DeliveryTrouble({ display }: { display: Display }): ReactNode {
   const { id, backlog, setAside, nextAttemptAt } = display;
-  const dropped = useDisplayManifest(display)?.role === "device" && wasDropped(display);
+  const dropped = useManifest("display", display.plugin)?.role === "device" && wasDropped(display);
   const problem = dropped ? DROPPED : display.lastError;
   const [reviewing, setReviewing] = useState(false);
   const retry = useEdit({ send: () => api.displays.retry.mutate({ id }), changes: ["displays"] });

@@ -5,8 +5,8 @@ import { DeliveryControls } from "../displays/delivery-controls";
 import { DeliveryTrouble } from "../displays/delivery-trouble";
 import { DisplayMenu } from "../displays/display-menu";
 import { FeedAddresses } from "../displays/feed-addresses";
-import { useDisplayManifest } from "../displays/use-display-manifest";
 import { PluginIcon } from "../plugins/plugin-icon";
+import { useManifest } from "../plugins/use-manifest";
 import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
 import type { Route } from "../routing/use-routes";
@@ -19,7 +19,7 @@ type DisplayCardProps = {
 };
 
 export const DisplayCard = memo(function DisplayCard({ display, routes, lit }: DisplayCardProps): ReactNode {
-  const plugin = useDisplayManifest(display);
+  const plugin = useManifest("display", display.plugin);
   const isLit = (route: Route): boolean => !!lit?.has(route.mapping);
 
   return (

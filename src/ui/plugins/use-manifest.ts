@@ -1,7 +1,8 @@
-import type { ProviderManifest } from "@/server/api/types";
+import type { Manifest, Plugin } from "@/server/api/types";
 import { usePlugins } from "../api/lists";
 
-export function useProviderManifest(id: string): ProviderManifest | undefined {
-  const plugin = usePlugins().data?.find((candidate) => candidate.id === id && candidate.kind === "provider");
-  return plugin?.kind === "provider" ? plugin : undefined;
+export type OfKind<Kind> = Extract<Manifest, { kind: Kind }>;
+
+export function useManifest<Kind extends Manifest["kind"]>(kind: Kind, id: string): OfKind<Kind> | undefined {
+  return usePlugins().data?.find((plugin): plugin is Plugin & OfKind<Kind> => plugin.kind === kind && plugin.id === id);
 }

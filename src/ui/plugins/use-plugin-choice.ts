@@ -2,6 +2,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useState } from "react";
 import type { Manifest, Plugin } from "@/server/api/types";
 import { usePlugins } from "../api/lists";
+import type { OfKind } from "./use-manifest";
 
 export type PluginChoice<Chosen extends Manifest = Manifest> = {
   query: UseQueryResult;
@@ -12,8 +13,6 @@ export type PluginChoice<Chosen extends Manifest = Manifest> = {
   /** Goes back to the options, where there was a choice. */
   reset: (() => void) | undefined;
 };
-
-type OfKind<Kind> = Extract<Manifest, { kind: Kind }>;
 
 /** Which plugin a form is for: the `fixed` one of something that exists, the only one on offer, or the one chosen. */
 export function usePluginChoice<Kind extends Manifest["kind"]>(

@@ -7,7 +7,7 @@ import { LazyImportDialog } from "../import/lazy-dialogs";
 import { Button, IconButton } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { Menu } from "../kit/menu";
-import { useProviderManifest } from "../plugins/use-manifest";
+import { useManifest } from "../plugins/use-manifest";
 import { LazyProviderDialog } from "./form/lazy-provider-dialog";
 import { isOpen } from "./health";
 
@@ -15,7 +15,7 @@ type ProviderControlsProps = { provider: Provider /** There is room for words be
 
 export function ProviderControls({ provider, roomy }: ProviderControlsProps): ReactNode {
   const { id, name, paused, system } = provider;
-  const manifest = useProviderManifest(provider.plugin);
+  const manifest = useManifest("provider", provider.plugin);
   const [dialog, setDialog] = useState<"edit" | "import" | "delete">();
   const close = (): void => setDialog(undefined);
 

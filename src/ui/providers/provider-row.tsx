@@ -4,7 +4,7 @@ import type { Provider } from "@/server/api/types";
 import { AddressLink } from "../kit/address-link";
 import { hostOf } from "../kit/external-link";
 import { ProgressBar } from "../kit/progress-bar";
-import { useProviderManifest } from "../plugins/use-manifest";
+import { useManifest } from "../plugins/use-manifest";
 import { describeSchedule } from "../schedule/interval";
 import { RelativeTime } from "../time/relative-time";
 import { describeProgress, HEALTH_LABELS, isFailing, runInProgress } from "./health";
@@ -33,7 +33,7 @@ export function ProviderColumns(): ReactNode {
 }
 
 export const ProviderRow = memo(function ProviderRow({ provider }: { provider: Provider }): ReactNode {
-  const manifest = useProviderManifest(provider.plugin);
+  const manifest = useManifest("provider", provider.plugin);
   const run = runInProgress(provider);
   const progress = run && describeProgress(run);
   const kind = manifest?.name === provider.name ? manifest.description : manifest?.name;

@@ -1,5 +1,6 @@
 import { useState } from "react";
 import type { Provider } from "@/server/api/types";
+import { browserZone } from "../time/zone";
 import { type Interval, parseInterval } from "./interval";
 
 export type Timing = Pick<Provider, "schedule" | "timezone">;
@@ -10,13 +11,12 @@ export type ScheduleDraft = Interval & { mode: "interval" | "cron" | "demand"; c
 function toDraft({ schedule, timezone }: Timing): ScheduleDraft {
   const interval = parseInterval(schedule);
   const cron = interval ? null : schedule;
-  const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
   return {
     mode: interval ? "interval" : cron ? "cron" : "demand",
     ...(interval ?? { amount: "1", unit: "h" }),
     cron: cron ?? "0 8 * * *",
     // A cron with no zone runs in the server's, and the field says so by staying empty.
-    zone: timezone ?? (cron ? "" : ownZone),
+    zone: timezone ?? (cron ? "" : browserZone()),
   };
 }
 

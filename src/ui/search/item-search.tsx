@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { FilterGuide } from "../filters/filter-guide";
 import { Key } from "../keys/key";
 import { useAddressId } from "../kit/address";
+import { useMedia } from "../kit/use-media";
 import { Reader } from "../reader/reader";
 import { ReaderPane } from "../reader/reader-pane";
 import { QueryFilters } from "./query-filters";
@@ -10,13 +11,15 @@ import { ResultsBar } from "./results-bar";
 import { SearchBox } from "./search-box";
 import { useQueryText } from "./use-query-text";
 import { useResults } from "./use-results";
-import { useWide } from "./use-wide";
+
+/** Tailwind's `lg`, from which a reader fits beside the results. */
+const WIDE = "(min-width: 64rem)";
 
 export function ItemSearch(): ReactNode {
   const text = useQueryText();
   const results = useResults(text.query);
   const openId = useAddressId("item");
-  const wide = useWide();
+  const wide = useMedia(WIDE);
 
   return (
     <div className="grid min-h-0 flex-1 grid-cols-1 grid-rows-1 gap-3 lg:grid-cols-[minmax(30rem,2fr)_minmax(0,3fr)]">

@@ -11,6 +11,7 @@ import { count } from "../kit/count";
 import { Loaded } from "../kit/states";
 import { DeviceSetup } from "../push/device-setup";
 import { useThisDevice } from "../push/use-this-device";
+import { Row } from "./row";
 
 export function Devices(): ReactNode {
   const [plugins, displays, mappings] = [usePlugins(), useDisplays(), useMappings()];
@@ -38,23 +39,19 @@ export function Devices(): ReactNode {
 }
 
 function DeviceRow({ device, current, mappings }: { device: Display; current: boolean; mappings: number }): ReactNode {
+  const besideName = (
+    <>
+      {current && <Badge tone="accent">This device</Badge>}
+      <Link href="/mappings" prefetch={false} className="link ml-auto text-xs">
+        {mappings > 0 ? count(mappings, "mapping") : "Needs a mapping"}
+      </Link>
+      <DisplayMenu display={device} />
+    </>
+  );
   return (
-    <li className="flex gap-3 px-4 py-3">
-      <span className="grid size-9 shrink-0 place-items-center rounded-lg bg-wash text-muted max-sm:hidden">
-        <MonitorSmartphone />
-      </span>
-      <div className="min-w-0 flex-1">
-        <div className="flex items-center gap-2 whitespace-nowrap">
-          <h3 className="truncate font-medium text-base">{device.name}</h3>
-          {current && <Badge tone="accent">This device</Badge>}
-          <Link href="/mappings" prefetch={false} className="link ml-auto text-xs">
-            {mappings > 0 ? count(mappings, "mapping") : "Needs a mapping"}
-          </Link>
-          <DisplayMenu display={device} />
-        </div>
-        <DeliveryControls display={device} />
-        <DeliveryTrouble display={device} />
-      </div>
-    </li>
+    <Row icon={MonitorSmartphone} name={device.name} besideName={besideName}>
+      <DeliveryControls display={device} />
+      <DeliveryTrouble display={device} />
+    </Row>
   );
 }

@@ -48,7 +48,7 @@ export function Logins(): ReactNode {
               key={id}
               icon={Globe}
               name={name}
-              badge={current && <Badge tone="accent">This browser</Badge>}
+              besideName={current && <Badge tone="accent">This browser</Badge>}
               action={!current && action}
             >
               Logged in from {address ?? "an unknown address"} · seen <RelativeTime iso={lastSeenAt} />

@@ -11,7 +11,7 @@ import { Facts } from "../../kit/facts";
 import { Notice } from "../../kit/notice";
 import { ProgressBar } from "../../kit/progress-bar";
 import { EmptyState, Loaded } from "../../kit/states";
-import { useProviderManifest } from "../../plugins/use-manifest";
+import { useManifest } from "../../plugins/use-manifest";
 import { covers } from "../../routing/sources";
 import { useRoutes } from "../../routing/use-routes";
 import { describeSchedule } from "../../schedule/interval";
@@ -68,7 +68,7 @@ function Details({ provider }: { provider: Provider }): ReactNode {
 }
 
 function ProviderFacts({ provider }: { provider: Provider }): ReactNode {
-  const manifest = useProviderManifest(provider.plugin);
+  const manifest = useManifest("provider", provider.plugin);
   const { displays, mappings } = useRoutes();
   const mapped = displays.filter(({ id }) =>
     mappings.some((mapping) => mapping.displayId === id && covers(mapping, provider)),
