@@ -5,7 +5,8 @@ import type { Choice } from "./choices";
 
 type ChoiceFieldProps = {
   choice: Choice;
-  value?: string /** The file leaves it open. */;
+  value?: string;
+  /** The file leaves it open. */
   needed?: boolean;
   onChange(value: string): void;
 };

@@ -4,7 +4,8 @@ import type { ReactNode } from "react";
 
 type FilePickerProps = {
   hint: string;
-  file?: File /** What is known of the chosen file. */;
+  file?: File;
+  /** What is known of the chosen file. */
   about?: string;
   onChoose(file: File): void;
 };

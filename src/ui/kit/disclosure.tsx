@@ -3,7 +3,8 @@ import { ChevronRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 type DisclosureProps = {
-  label: string /** It opens itself, to show an error. */;
+  label: string;
+  /** It opens itself, to show an error. */
   needed?: boolean;
   children: ReactNode;
 };

@@ -1,7 +1,12 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 
-type ProgressBarProps = { label: string /** Null while it is unknown. */; percent: number | null; className?: string };
+type ProgressBarProps = {
+  label: string;
+  /** Null while it is unknown. */
+  percent: number | null;
+  className?: string;
+};
 
 export function ProgressBar({ label, percent, className }: ProgressBarProps): ReactNode {
   return (

@@ -11,7 +11,11 @@ import { useManifest } from "../plugins/use-manifest";
 import { LazyProviderDialog } from "./form/lazy-provider-dialog";
 import { isOpen } from "./health";
 
-type ProviderControlsProps = { provider: Provider /** There is room for words beside the icon. */; roomy?: boolean };
+type ProviderControlsProps = {
+  provider: Provider;
+  /** There is room for words beside the icon. */
+  roomy?: boolean;
+};
 
 export function ProviderControls({ provider, roomy }: ProviderControlsProps): ReactNode {
   const { id, name, paused, system } = provider;
