@@ -4,6 +4,8 @@ import { isObject } from "../model/json";
 import { megabytes } from "../model/limits";
 import type { SettingsSchema } from "../model/manifest";
 
+const BLANK_LINE = "\r\n\r\n";
+
 export async function readBytes(request: Request, maxBytes: number): Promise<Buffer> {
   const tooLarge = (): AppError =>
     new AppError("too-large", `The request's body is larger than ${megabytes(maxBytes)}, which is the limit.`);
@@ -17,6 +19,26 @@ export async function readBytes(request: Request, maxBytes: number): Promise<Buf
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
+}
+
+/**
+ * Whatever its content type, the body is the file. A browser's form, or `curl -F`, wraps it, and is unwrapped.
+ *
+ * `formData()` would build every part, on the web thread: half a second for each MB of small ones. On Node 20 it also
+ * refuses a file that holds the boundary's text anywhere.
+ */
+export async function readFile(request: Request, maxBytes: number): Promise<Buffer> {
+  const bytes = await readBytes(request, maxBytes);
+  const type = request.headers.get("content-type") ?? "";
+  // MIME allows 70 characters, and a search takes longer with each.
+  const boundary = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i.exec(type)?.[1];
+  const part = boundary ? bytes.indexOf("filename=") : -1;
+  if (part < 0) return bytes;
+  const headersEnd = bytes.indexOf(BLANK_LINE, part);
+  const end = headersEnd < 0 ? -1 : bytes.indexOf(`\r\n--${boundary}`, headersEnd + BLANK_LINE.length);
+  if (end < 0)
+    throw new AppError("invalid", "The form breaks off within its file, or its boundary is not the Content-Type's.");
+  return bytes.subarray(headersEnd + BLANK_LINE.length, end);
 }
 
 /** An empty body counts as an empty object. */

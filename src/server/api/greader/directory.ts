@@ -1,11 +1,11 @@
 import type { Engine } from "../../engine";
 import { AppError, notFound } from "../../model/errors";
-import type { Folder, Page } from "../../model/views";
-import type { PageRequest, ProviderRecord } from "../../store";
+import type { Folder } from "../../model/views";
+import type { ProviderRecord } from "../../store";
+import { readAll } from "../../store/paging";
 import type { Subset } from "../../store/reads";
+import { FEED_PLUGIN } from "../feed-plugin";
 import type { Stream } from "./ids";
-
-export const FEED_PLUGIN = "feed";
 
 /** Every provider and folder, as they were when the call began. */
 export type Directory = { providers: ProviderRecord[]; folders: Folder[] };
@@ -20,19 +20,8 @@ const STATES = new Map<string, Subset>([
   ...["broadcast", "broadcast-friends", "like"].map((state): [string, Subset] => [state, { providerIds: [] }]),
 ]);
 
-async function whole<Row>(list: (page: PageRequest) => Promise<Page<Row>>): Promise<Row[]> {
-  const rows: Row[] = [];
-  let cursor: string | null = null;
-  do {
-    const page: Page<Row> = await list({ limit: 500, cursor });
-    rows.push(...page.results);
-    cursor = page.next;
-  } while (cursor);
-  return rows;
-}
-
 export async function readDirectory({ store }: Engine): Promise<Directory> {
-  const [providers, folders] = await Promise.all([whole(store.read.providers), whole(store.read.folders)]);
+  const [providers, folders] = await Promise.all([readAll(store.read.providers), readAll(store.read.folders)]);
   return { providers, folders };
 }
 

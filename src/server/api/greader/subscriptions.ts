@@ -2,9 +2,10 @@ import { z } from "zod";
 import type { Engine } from "../../engine";
 import { previewProvider } from "../../engine/preview";
 import { createProvider, deleteProvider, updateProvider } from "../../engine/providers";
+import { FEED_PLUGIN } from "../feed-plugin";
 import { name } from "../inputs";
 import { type Answer, type Call, every, one } from "./call";
-import { FEED_PLUGIN, feedAddressOf, folderOf, providerNamed, readDirectory } from "./directory";
+import { feedAddressOf, folderOf, providerNamed, readDirectory } from "./directory";
 import { feedId, label, labelId, streams } from "./ids";
 
 const action = z.enum(["subscribe", "edit", "unsubscribe"], "must be subscribe, edit or unsubscribe");

@@ -2,12 +2,12 @@ import { z } from "zod";
 import { importItems, previewImport } from "../../engine/imports/items";
 import { exportOpml, importOpml } from "../../engine/imports/opml";
 import { LIMITS } from "../../model/limits";
+import { FEED_PLUGIN } from "../feed-plugin";
 import { id, timezone } from "../inputs";
 import * as answers from "../openapi/answers";
-import { parameterReader, readBytes } from "../read-request";
+import { parameterReader, readFile } from "../read-request";
 import type { Route } from "../route";
 
-const FEED_PLUGIN = "feed";
 const OPML_TYPE = "text/x-opml";
 const SEPARATOR_NAMES: Record<string, string> = { comma: ",", semicolon: ";", tab: "\t" };
 
@@ -34,16 +34,6 @@ const importInput = z.object({
 
 const readOpmlParameters = parameterReader(opmlInput);
 const readImportParameters = parameterReader(importInput);
-
-/** Whatever its content type, the body is the file. A browser's form, or `curl -F`, wraps it, and is unwrapped. */
-async function readFile(request: Request, maxBytes: number): Promise<Uint8Array> {
-  const bytes = await readBytes(request, maxBytes);
-  const boundary = /^multipart\/form-data;.*boundary="?([^";]+)/i.exec(request.headers.get("content-type") ?? "")?.[1];
-  const part = boundary ? bytes.indexOf("filename=") : -1;
-  if (part < 0) return bytes;
-  const start = bytes.indexOf("\r\n\r\n", part) + 4;
-  return bytes.subarray(start, bytes.indexOf(`\r\n--${boundary}`, start));
-}
 
 export const fileRoutes: Route[] = [
   {
