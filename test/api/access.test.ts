@@ -71,6 +71,8 @@ test("logins are listed, and ending one, or all others, ends its streams too", a
 
   const { results } = await (await app.send("/api/v1/logins", { headers: phone })).json();
   expect(results.filter(({ current }) => current)).toMatchObject([{ userAgent: "Phone", address: "203.0.113.9" }]);
+  expect((await app.api("GET", "/logins?limit=2")).results).toHaveLength(2);
+  expect(await app.list("/logins", { limit: 2 })).toHaveLength(3);
   await app.api("DELETE", `/logins/${results.find(({ current }) => current).id}`);
   await expect.poll(() => onPhone.ended).toBe(true);
   expect([await statusWith(app, phone), onLaptop.ended]).toEqual([401, false]);

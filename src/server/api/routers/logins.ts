@@ -1,15 +1,20 @@
 import { loginIdOf } from "../context";
-import { byId } from "../inputs";
+import { byId, longPage } from "../inputs";
 import * as answers from "../openapi/answers";
+import { pageOfAll } from "../page-of-all";
 import { procedure, router } from "../trpc";
 
 export const loginsRouter = router({
   list: procedure
     .meta({ rest: "GET /logins", summary: "List logins, the last seen first", gives: answers.logins, access: "all" })
-    .query(async ({ ctx }) => ({
-      results: (await ctx.auth.logins.list()).map((login) => ({ ...login, current: login.id === loginIdOf(ctx) })),
-      next: null,
-    })),
+    .input(longPage)
+    .query(async ({ ctx, input }) => {
+      const logins = (await ctx.auth.logins.list()).map((login) => ({
+        ...login,
+        current: login.id === loginIdOf(ctx),
+      }));
+      return pageOfAll(logins, input);
+    }),
 
   end: procedure
     .meta({ rest: "DELETE /logins/{id}", summary: "End a login, and its streams" })

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { Engine } from "../../engine";
 import { removeSource, saveUpload, type Upload } from "../../engine/plugins/folder";
-import { invalid, notFound } from "../../model/errors";
-import type { Page, Plugin } from "../../model/views";
+import { notFound } from "../../model/errors";
+import type { Plugin } from "../../model/views";
 import { longPage } from "../inputs";
 import * as answers from "../openapi/answers";
+import { pageOfAll } from "../page-of-all";
 import { procedure, router } from "../trpc";
 
 const byPluginId = z.object({ id: z.string() });
@@ -27,14 +28,9 @@ export const pluginsRouter = router({
       gives: answers.plugins,
     })
     .input(longPage)
-    .query(async ({ ctx: { engine }, input: { limit, cursor } }): Promise<Page<Plugin>> => {
-      if (cursor && !/^\d+$/.test(cursor)) throw invalid({ cursor: "is not one that this list gave" });
+    .query(async ({ ctx: { engine }, input }) => {
       await engine.registry.scan();
-      const [all, start] = [engine.registry.list(), Number(cursor ?? 0)];
-      return {
-        results: all.slice(start, start + limit),
-        next: start + limit < all.length ? String(start + limit) : null,
-      };
+      return pageOfAll(engine.registry.list(), input);
     }),
 
   register: procedure
