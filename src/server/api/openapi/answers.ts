@@ -1,5 +1,5 @@
-// The schemas of what the API answers. Nothing is checked against them as it goes out: the compiler holds them to the
-// views, and tests hold real answers to them.
+// The schemas of what the API answers. Nothing is checked against them as it goes out: the compiler holds them equal to
+// the views, and tests hold real answers to them.
 import { z } from "zod";
 import type { Item, Run } from "@/core";
 import { placeSchema } from "../../model/layout";
@@ -10,11 +10,12 @@ import { timingSchema } from "../../model/timing";
 import type * as views from "../../model/views";
 import { changeSchema, configurationSchema } from "../configuration/document";
 import { config } from "../inputs";
+import { exactly } from "./exactly";
 
 /** Each answer's name in the OpenAPI document. Generated clients name their types by it, so it never changes. */
 export const names = z.registry<{ id: string }>();
 
-export function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
+function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
   names.add(schema, { id });
   return schema;
 }
@@ -63,63 +64,71 @@ const itemContent = z
 
 export const item = named(
   "Item",
-  z.object({
-    id,
-    providerId: id,
-    provider: source,
-    ...itemContent.shape,
-    key: text,
-    date: time.describe("What lists are ordered by: the earlier of publishedAt and receivedAt"),
-    receivedAt: time,
-    updatedAt: time,
-    read: z.boolean(),
-    starred: z.boolean(),
-    sources: z
-      .array(z.object({ id, providerId: id, provider: source }))
-      .optional()
-      .describe("In a display's list, all copies of the story"),
-  }) satisfies z.ZodType<views.ListedItem>,
+  exactly<views.ListedItem>()(
+    z.object({
+      id,
+      providerId: id,
+      provider: source,
+      ...itemContent.shape,
+      key: text,
+      date: time.describe("What lists are ordered by: the earlier of publishedAt and receivedAt"),
+      receivedAt: time,
+      updatedAt: time,
+      read: z.boolean(),
+      starred: z.boolean(),
+      sources: z
+        .array(z.object({ id, providerId: id, provider: source }))
+        .optional()
+        .describe("In a display's list, all copies of the story"),
+    }),
+  ),
 );
 
 export const run = named(
   "Run",
-  z.object({
-    id,
-    providerId: id,
-    provider: source,
-    status: z.enum(["queued", "running", "succeeded", "failed", "cancelled"]),
-    percent: z.number().nullable(),
-    message: text.nullable(),
-    parts: z.array(
-      z.object({ name: text, state: z.enum(["fetching", "active", "invalid", "failing"]), message: text.optional() }),
-    ),
-    error: text.nullable(),
-    stored: count.describe("New items; updates are not counted"),
-    skipped: count,
-    queuedAt: time,
-    startedAt: time.nullable(),
-    finishedAt: time.nullable(),
-  }) satisfies z.ZodType<Run>,
+  exactly<Run>()(
+    z.object({
+      id,
+      providerId: id,
+      provider: source,
+      status: z.enum(["queued", "running", "succeeded", "failed", "cancelled"]),
+      percent: z.number().nullable(),
+      message: text.nullable(),
+      parts: z.array(
+        z.object({ name: text, state: z.enum(["fetching", "active", "invalid", "failing"]), message: text.optional() }),
+      ),
+      error: text.nullable(),
+      stored: count.describe("New items; updates are not counted"),
+      skipped: count,
+      queuedAt: time,
+      startedAt: time.nullable(),
+      finishedAt: time.nullable(),
+    }),
+  ),
 );
 
 export const runLog = pageOf(
   named(
     "LogLine",
-    z.object({
-      at: time,
-      level: z.enum(["debug", "info", "warn", "error"]),
-      message: text,
-    }) satisfies z.ZodType<views.LogLine>,
+    exactly<views.LogLine>()(
+      z.object({
+        at: time,
+        level: z.enum(["debug", "info", "warn", "error"]),
+        message: text,
+      }),
+    ),
   ),
 );
 
-const standing = {
-  builtIn: z.boolean(),
-  registered: z.boolean(),
-  file: text.optional(),
-  error: text.optional().describe("Why it cannot run"),
-  changed: z.object({ registeredVersion: text }).optional().describe("Its code differs from what was registered"),
-};
+const { shape: standing } = exactly<Omit<views.Plugin, "kind" | "id" | "name">>()(
+  z.object({
+    builtIn: z.boolean(),
+    registered: z.boolean(),
+    file: text.optional(),
+    error: text.optional().describe("Why it cannot run"),
+    changed: z.object({ registeredVersion: text }).optional().describe("Its code differs from what was registered"),
+  }),
+);
 
 export const plugin = named(
   "Plugin",
@@ -134,135 +143,156 @@ const maskedConfig = config.describe("The plugin's settings. A secret comes as *
 
 export const provider = named(
   "Provider",
-  z.object({
-    id,
-    plugin: text,
-    name: text,
-    config: maskedConfig,
-    folderId: id.nullable(),
-    schedule: text.nullable(),
-    timezone: text.nullable(),
-    timeoutSeconds: count,
-    paused: z.boolean(),
-    health: z.enum(["waiting", "fetching", "active", "failing", "paused", "unavailable"]),
-    nextRunAt: time.nullable(),
-    lastRunAt: time.nullable(),
-    lastSuccessAt: time.nullable(),
-    lastError: text.nullable(),
-    failures: count.describe("Failed runs in a row"),
-    run: run.nullable().describe("Its open run, else its last one"),
-    siteUrl: text.nullable(),
-    iconPath: text.nullable(),
-    retention: retentionSchema.nullable().describe("Null follows the overall one"),
-    receiveUrl: text.nullable().describe("The secret address of a plugin that receives"),
-    system: z.boolean(),
-    createdAt: time,
-  }) satisfies z.ZodType<views.Provider>,
+  exactly<views.Provider>()(
+    z.object({
+      id,
+      plugin: text,
+      name: text,
+      config: maskedConfig,
+      folderId: id.nullable(),
+      schedule: text.nullable(),
+      timezone: text.nullable(),
+      timeoutSeconds: count,
+      paused: z.boolean(),
+      health: z.enum(["waiting", "fetching", "active", "failing", "paused", "unavailable"]),
+      nextRunAt: time.nullable(),
+      lastRunAt: time.nullable(),
+      lastSuccessAt: time.nullable(),
+      lastError: text.nullable(),
+      failures: count.describe("Failed runs in a row"),
+      run: run.nullable().describe("Its open run, else its last one"),
+      siteUrl: text.nullable(),
+      iconPath: text.nullable(),
+      retention: retentionSchema.nullable().describe("Null follows the overall one"),
+      receiveUrl: text.nullable().describe("The secret address of a plugin that receives"),
+      system: z.boolean(),
+      createdAt: time,
+    }),
+  ),
 );
 
 export const display = named(
   "Display",
-  z.object({
-    id,
-    plugin: text,
-    name: text,
-    config: maskedConfig,
-    panel: z.boolean().describe("It is drawn on a dashboard"),
-    dashboardId: id,
-    place: placeSchema.nullable(),
-    backlog: count.describe("Items that are owed to it"),
-    setAside: count,
-    lastError: text.nullable(),
-    nextAttemptAt: time.nullable(),
-    timing: timingSchema,
-    heldUntil: time.nullable(),
-    feedUrls: z.object({ atom: text, json: text }).nullable(),
-    createdAt: time,
-  }) satisfies z.ZodType<views.Display>,
+  exactly<views.Display>()(
+    z.object({
+      id,
+      plugin: text,
+      name: text,
+      config: maskedConfig,
+      panel: z.boolean().describe("It is drawn on a dashboard"),
+      dashboardId: id,
+      place: placeSchema.nullable(),
+      backlog: count.describe("Items that are owed to it"),
+      setAside: count,
+      lastError: text.nullable(),
+      nextAttemptAt: time.nullable(),
+      timing: timingSchema,
+      heldUntil: time.nullable(),
+      feedUrls: z.object({ atom: text, json: text }).nullable(),
+      createdAt: time,
+    }),
+  ),
 );
 
 export const setAside = pageOf(
   named(
     "SetAsideBatch",
-    z.object({
-      id,
-      size: count,
-      error: text,
-      createdAt: time,
-      titles: z.array(text),
-    }) satisfies z.ZodType<views.SetAsideBatch>,
+    exactly<views.SetAsideBatch>()(
+      z.object({
+        id,
+        size: count,
+        error: text,
+        createdAt: time,
+        titles: z.array(text),
+      }),
+    ),
   ),
 );
 
-export const folder = named("Folder", z.object({ id, name: text }) satisfies z.ZodType<views.Folder>);
-export const dashboard = named("Dashboard", z.object({ id, name: text }) satisfies z.ZodType<views.Dashboard>);
+export const folder = named("Folder", exactly<views.Folder>()(z.object({ id, name: text })));
+export const dashboard = named("Dashboard", exactly<views.Dashboard>()(z.object({ id, name: text })));
 
 export const mapping = named(
   "Mapping",
-  z.object({
-    id,
-    displayId: id,
-    providerId: id.nullable(),
-    folderId: id.nullable(),
-    filter: text.nullable(),
-  }) satisfies z.ZodType<views.Mapping>,
+  exactly<views.Mapping>()(
+    z.object({
+      id,
+      displayId: id,
+      providerId: id.nullable(),
+      folderId: id.nullable(),
+      filter: text.nullable(),
+    }),
+  ),
 );
 
 const token = named(
   "Token",
-  z.object({
-    id,
-    name: text,
-    scope: z.enum(SCOPES),
-    providerId: id.nullable(),
-    createdAt: time,
-    lastUsedAt: time.nullable(),
-  }) satisfies z.ZodType<views.Token>,
+  exactly<views.Token>()(
+    z.object({
+      id,
+      name: text,
+      scope: z.enum(SCOPES),
+      providerId: id.nullable(),
+      createdAt: time,
+      lastUsedAt: time.nullable(),
+    }),
+  ),
 );
 export const newToken = named("NewToken", token.extend({ token: text }));
 
 const login = named(
   "Login",
-  z.object({
-    id,
-    userAgent: text.nullable(),
-    address: text.nullable(),
-    createdAt: time,
-    lastSeenAt: time,
-    current: z.boolean(),
-  }) satisfies z.ZodType<views.Login>,
+  exactly<views.Login & { current: boolean }>()(
+    z.object({
+      id,
+      userAgent: text.nullable(),
+      address: text.nullable(),
+      createdAt: time,
+      lastSeenAt: time,
+      current: z.boolean(),
+    }),
+  ),
 );
 
 export const preferences = named(
   "Preferences",
-  z.object({
-    timezone: text,
-    retention: retentionSchema,
-    allowHosts: z.array(text),
-    remotePictures: z.boolean(),
-  }) satisfies z.ZodType<views.Preferences>,
+  exactly<views.Preferences>()(
+    z.object({
+      timezone: text,
+      retention: retentionSchema,
+      allowHosts: z.array(text),
+      remotePictures: z.boolean(),
+    }),
+  ),
 );
 
 export const status = named(
   "Status",
-  z.object({
-    items: count,
-    providers: count,
-    runs: z.object({ queued: count, running: count }),
-    deliveries: z.object({ pending: count }),
-  }) satisfies z.ZodType<views.Status>,
+  exactly<views.Status>()(
+    z.object({
+      items: count,
+      providers: count,
+      runs: z.object({ queued: count, running: count }),
+      deliveries: z.object({ pending: count }),
+    }),
+  ),
 );
 
 const countsById = z.record(text, count).describe("By id");
-export const unread = named("Unread", z.object({ total: count, providers: countsById, displays: countsById }));
+export const unread = named(
+  "Unread",
+  exactly<views.UnreadCounts>()(z.object({ total: count, providers: countsById, displays: countsById })),
+);
 
 export const sqlResult = named(
   "SqlResult",
-  z.object({
-    columns: z.array(text),
-    rows: z.array(z.array(z.custom<views.SqlResult["rows"][0][0]>())),
-    truncated: z.boolean(),
-  }) satisfies z.ZodType<views.SqlResult>,
+  exactly<views.SqlResult>()(
+    z.object({
+      columns: z.array(text),
+      rows: z.array(z.array(z.custom<views.SqlResult["rows"][0][0]>())),
+      truncated: z.boolean(),
+    }),
+  ),
 );
 
 const skipped = { skipped: count, problems: z.array(z.object({ line: count, cause: text })) };
@@ -280,14 +310,14 @@ const fileReading = z.object({
 export const importResult = named(
   "ImportResult",
   z.union([
-    fileReading.extend({ stored: count, runId: id }) satisfies z.ZodType<views.ImportReport>,
+    exactly<views.ImportReport>()(fileReading.extend({ stored: count, runId: id })),
     fileReading.extend({ items: z.array(itemContent) }).describe("A preview") satisfies z.ZodType<views.ImportPreview>,
   ]),
 );
 
 export const opmlReport = named(
   "OpmlReport",
-  z.object({ created: count, existing: count, ...skipped }) satisfies z.ZodType<views.OpmlReport>,
+  exactly<views.OpmlReport>()(z.object({ created: count, existing: count, ...skipped })),
 );
 
 export const configuration = named("Configuration", configurationSchema);
