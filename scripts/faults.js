@@ -1,23 +1,15 @@
 // Runs the real command through faults: npm run test:faults -- [--kills 100] [--seed N] [FILE...]
-import { randomInt } from "node:crypto";
-import { parseArgs } from "node:util";
 import { install } from "./lib/install.js";
 import { runTool } from "./lib/run.js";
+import { seededArguments } from "./lib/seeded-arguments.js";
 import { buildAll } from "./lib/steps.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { kills: { type: "string", default: "100" }, seed: { type: "string", default: String(randomInt(2 ** 31)) } },
-});
-if (!/^[1-9]\d*$/.test(values.kills) || !/^\d+$/.test(values.seed)) {
-  console.error("--kills and --seed take whole numbers.");
-  process.exit(2);
-}
+const { amount: kills, seed, files } = seededArguments("kills", 100);
 
 await install();
 await buildAll();
-console.log(`To draw the same moments again: npm run test:faults -- --kills ${values.kills} --seed ${values.seed}`);
-runTool("vitest/vitest.mjs", ["run", "--config", "test/faults/vitest.config.js", ...positionals], {
-  FAULT_KILLS: values.kills,
-  FAULT_SEED: values.seed,
+console.log(`To draw the same moments again: npm run test:faults -- --kills ${kills} --seed ${seed}`);
+runTool("vitest/vitest.mjs", ["run", "--config", "test/faults/vitest.config.js", ...files], {
+  FAULT_KILLS: kills,
+  FAULT_SEED: seed,
 });

@@ -18,7 +18,7 @@ function findPrograms() {
   return initdb && dirname(initdb);
 }
 
-export function installPostgres() {
+function installPostgres() {
   if (findPrograms() || installPackages("postgresql")) return;
   throw new Error("PostgreSQL is not installed. Install version 14 or newer, and put initdb on the PATH.");
 }

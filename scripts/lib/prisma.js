@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, runTool, unlessDone } from "./run.js";
 
-export const DATABASES = ["sqlite", "postgresql"];
+const DATABASES = ["sqlite", "postgresql"];
 const GENERATED = "src/server/store/generated";
 
 export function schemaFor(database) {
