@@ -1,20 +1,16 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { KEY_FILE } from "@/server/engine/vault";
 import { AppError } from "@/server/model/errors";
 import { postgresAddress, readSettings } from "@/server/settings";
-import type { CopyProgress } from "@/server/store/copy/copy";
-import { counted, note, print } from "../terminal";
+import type { Copied } from "@/server/store/copy/copy";
+import { Progress } from "../progress";
+import { counted, print } from "../terminal";
 
-/** A line for each tenth, which suits a log as well as a terminal. */
-function progressLines(): (progress: CopyProgress) => void {
-  let last = "";
-  return ({ step, done, total }) => {
-    const line = `${step}: ${Math.floor((done / total) * 10) * 10}%`;
-    if (line !== last) note(line);
-    last = line;
-  };
+async function copyShowingProgress(file: string, url: string): Promise<Copied> {
+  const { copyToPostgres } = await import("@/server/store/copy/between");
+  using progress = new Progress({ logged: true });
+  return await copyToPostgres(file, url, ({ step, done, total }) => progress.show(step, (100 * done) / total));
 }
 
 export function moveToCommand(): Command {
@@ -25,16 +21,14 @@ export function moveToCommand(): Command {
       const url = postgresAddress.safeParse(address);
       if (!url.success) throw new AppError("invalid", `The target ${url.error.issues[0]?.message}.`);
       const { dataDir, secret } = readSettings(process.env);
-      const [{ DATABASE_FILE }, { lockFolder }, { copyToPostgres }] = await Promise.all([
-        import("@/server/store"),
+      const [{ existingDatabase }, { lockFolder }] = await Promise.all([
+        import("@/server/backup/database-file"),
         import("@/server/store/sqlite/lock"),
-        import("@/server/store/copy/between"),
       ]);
-      const file = join(dataDir, DATABASE_FILE);
-      if (!existsSync(file)) throw new Error(`${dataDir} holds no database. Set INFOAGG_DATA_DIR as the app has it.`);
+      const file = existingDatabase(dataDir);
 
       using _lock = { [Symbol.dispose]: lockFolder(dataDir, "Stop it first, or what it collects would stay behind.") };
-      const { item, provider, display } = await copyToPostgres(file, url.data, progressLines());
+      const { item, provider, display } = await copyShowingProgress(file, url.data);
       print(
         `Copied and verified ${counted(item, "item")}, ${counted(provider, "provider")} and ${counted(display, "display")}. ${file} is unchanged.`,
       );

@@ -7,6 +7,7 @@ import { KEY_FILE } from "../engine/vault";
 import type { Settings } from "../settings";
 import { DATABASE_FILE } from "../store";
 import { copyDatabase } from "../store/sqlite/backup";
+import { existingDatabase } from "./database-file";
 import { copyPlugins, PLUGINS } from "./plugins";
 
 /** `leftOut` are links in the plugins folder that a restore could not bring back. */
@@ -17,15 +18,13 @@ export async function createBackup(
   { dataDir, secret, databaseUrl }: Pick<Settings, "dataDir" | "secret" | "databaseUrl">,
   file: string,
 ): Promise<Backup> {
-  const [database, key] = [join(dataDir, DATABASE_FILE), join(dataDir, KEY_FILE)];
-  if (!databaseUrl && !existsSync(database))
-    throw new Error(`${dataDir} holds no database. Set INFOAGG_DATA_DIR as the app has it.`);
+  const key = join(dataDir, KEY_FILE);
   // Beside the file, where there is room for a backup and a rename is one step.
   const stage = await mkdtemp(join(dirname(file), ".infoagg-backup-"));
   try {
     const copy = join(stage, DATABASE_FILE);
     if (databaseUrl) await (await import("../store/copy/between")).copyToFile(databaseUrl, copy);
-    else copyDatabase(database, copy);
+    else copyDatabase(existingDatabase(dataDir), copy);
     const hasKey = !secret && existsSync(key);
     if (hasKey) await copyFile(key, join(stage, KEY_FILE));
     const leftOut = await copyPlugins(join(dataDir, PLUGINS), join(stage, PLUGINS));
