@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { runSql } from "../support/database";
 import { rss, serve } from "../support/site";
 import { startScriptable } from "./script";
 
@@ -124,6 +125,29 @@ test("a provider that has taken its source's name since the export is still the 
   expect(await put(exported, { prune: true, dryRun: true })).toMatchObject([
     { action: "update", fields: [{ field: "name", from: "Its own name" }] },
   ]);
+});
+
+test("a failure midway tells what was made, starts no provider, and applying again makes the rest", async () => {
+  await put(EMPTY, { prune: true });
+  const text = `version: 1
+providers: [{ name: Paper, plugin: feed, config: { url: "${site.url}" } }]
+displays: [{ name: Front, plugin: list }]
+mappings: [{ provider: Paper, display: Front }]`;
+  const paper = async () => (await app.list("/providers")).find(({ name }) => name === "Paper");
+  await runSql(app, `CREATE TRIGGER refuse BEFORE INSERT ON "Mapping" BEGIN SELECT RAISE(ABORT, 'No'); END`);
+  const [first, second] = [await applyFile(app, text), await applyFile(app, text)];
+  await runSql(app, "DROP TRIGGER refuse");
+
+  expect([first.code, second.code]).toEqual([1, 1]);
+  expect(first.stderr).toContain('Applying stopped at "create mapping Paper → Front".');
+  expect(first.stderr).toContain("Changes made: create provider Paper; create display Front. Apply it again");
+  expect(await paper()).toMatchObject({ paused: true, run: null });
+
+  expect((await applyFile(app, text)).stdout).toBe(
+    "~ provider Paper\n    paused: true → false\n+ mapping Paper → Front\nMade 2 changes.\n",
+  );
+  expect((await applyFile(app, text)).stdout).toBe("Nothing to change.\n");
+  await expect.poll(() => app.titles()).toEqual(["Story"]);
 });
 
 describe("a bad file changes nothing, and names the place", () => {

@@ -1,4 +1,5 @@
 import type { Engine } from "../../engine";
+import { appErrorOf } from "../failure";
 import type { Change, Configuration } from "./document";
 import { Plan } from "./plan";
 import { planDisplays } from "./sections/displays";
@@ -27,6 +28,6 @@ export async function applyConfiguration(engine: Engine, { config, dryRun, prune
   const displays = await planDisplays(planning, dashboards);
   await planMappings(planning, { providers, folders, displays });
   plan.throwProblems();
-  if (!dryRun) await plan.run();
+  if (!dryRun) await plan.run((error) => appErrorOf(error, engine.log));
   return plan.changes;
 }

@@ -8,6 +8,22 @@ export type Target = { id?: number; name: string };
 
 type Step = { change?: Change; run(): Promise<unknown> };
 
+const CHANGES_NAMED = 10;
+
+function cutShort({ code, message }: AppError, { made, failed }: { made: Change[]; failed?: Change }): AppError {
+  const describe = ({ action, kind, name }: Change): string => `${action} ${kind} ${name}`;
+  const named = made.slice(0, CHANGES_NAMED).map(describe);
+  if (made.length > named.length) named.push(`and ${made.length - named.length} more`);
+  return new AppError(
+    // The configuration was found sound, and a caller takes these two to mean that nothing was written.
+    code === "invalid" || code === "not-found" ? "conflict" : code,
+    [
+      `Applying stopped${failed ? ` at "${describe(failed)}"` : ""}. ${message.trim().replace(/\.?$/, ".")}`,
+      `Changes made: ${named.join("; ") || "none"}. Apply it again to make the rest.`,
+    ].join(" "),
+  );
+}
+
 /** Gathers what applying would do, and every fault on the way. Nothing is written until all is known to be sound. */
 export class Plan {
   readonly #problems: FieldErrors = {};
@@ -53,8 +69,13 @@ export class Plan {
     if (Object.keys(this.#problems).length) throw invalid(this.#problems);
   }
 
-  async run(): Promise<void> {
-    for (const step of [...this.#steps, ...this.#closingSteps]) await step.run();
+  /** `explain` makes any error one that can be shown. */
+  async run(explain: (error: unknown) => AppError): Promise<void> {
+    const made: Change[] = [];
+    for (const { change, run } of [...this.#steps, ...this.#closingSteps]) {
+      await run().catch((error) => Promise.reject(cutShort(explain(error), { made, failed: change })));
+      if (change) made.push(change);
+    }
   }
 }
 

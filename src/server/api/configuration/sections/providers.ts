@@ -29,6 +29,10 @@ async function planProvider(
   const folder = entry.folder === undefined ? undefined : folders.find(entry.folder);
   const settings = await settingChanges(engine, { kind: "provider", plugin, given: config, stored: before?.config });
   const fields = { name, schedule, timezone, timeoutSeconds, paused, retention };
+  const target = providers.of(entry);
+  // It starts only once its mappings exist, or a display that runs on the server would miss its first items.
+  if (!paused && (!before || before.paused))
+    plan.atEnd(() => updateProvider(engine, { id: target.id as number, paused }));
 
   if (before) {
     const from = { ...before, retention: JSON.parse(before.retention ?? "null") };
@@ -37,6 +41,7 @@ async function planProvider(
       updateProvider(engine, {
         id: before.id,
         ...fields,
+        paused: paused || undefined,
         folderId: folder?.id ?? null,
         config: settings.length ? config : undefined,
       }),
@@ -44,12 +49,9 @@ async function planProvider(
   }
   if (stored.providers.some((other) => other.system && other.plugin === plugin))
     throw invalid({ plugin: "has one provider, which is listed already" });
-  const target = providers.of(entry);
-  // It waits for its mappings, or a display that runs on the server would miss its first items.
   plan.create("provider", target, () =>
     createProvider(engine, { ...fields, plugin, config, folderId: folder?.id, paused: true }),
   );
-  if (!paused) plan.atEnd(() => updateProvider(engine, { id: target.id as number, paused }));
 }
 
 export async function planProviders(planning: Planning, folders: Directory): Promise<Directory> {
