@@ -1,23 +1,36 @@
 // The files in released/ record the public surface. A line that is added is new surface. One that goes or changes may
 // break a promise of docs/compatibility.md. Once you are sure that none does: npx vitest run test/surface --update
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { EXIT } from "@/cli/exit";
 import { createProgram } from "@/cli/program";
 import { ROUTES } from "@/server/api";
-import { DIST, PACKAGE_ROOT } from "@/server/paths";
-import { settingsSchema } from "@/server/settings";
+import { handleHosted } from "@/server/host/hosted";
+import { serve } from "@/server/host/serve";
+import { DIST, PACKAGE_ROOT, VERSION } from "@/server/paths";
+import { readSettings, settingsSchema } from "@/server/settings";
 import { buildCoreTypes } from "../../scripts/lib/steps.js";
-import { startApp } from "../support/app";
+import { clientOf, scratchFolder, TOKEN } from "../support/client";
 import { apiLines, commandLines, declarationLines, schemaLines } from "./describe";
+import { clientLines, eventNames, queryLines, shapeLines } from "./probe";
 
-let app;
+// Next.js only hands the API's requests to `handleHosted`. Without it, the records can be written with no build.
+vi.mock("next", () => ({ default: () => ({ prepare() {}, getRequestHandler() {} }) }));
+
+const dataDir = scratchFolder();
+const app = clientOf((path, init) => handleHosted(new Request(host.url + path, init)), dataDir);
+let host;
 beforeAll(async () => {
-  app = await startApp();
+  host = await serve(
+    readSettings({ PORT: "0", INFOAGG_DATA_DIR: dataDir, INFOAGG_TOKEN: TOKEN, INFOAGG_LOG_LEVEL: "error" }),
+  );
 });
-afterAll(() => app.close());
+afterAll(async () => {
+  await host.stop();
+  rmSync(dataDir, { recursive: true, force: true });
+});
 
 const expectAsReleased = (name, lines) => expect(`${lines.join("\n")}\n`).toMatchFileSnapshot(`released/${name}.txt`);
 
@@ -26,9 +39,9 @@ test("the routes are as released", async () => {
   await expectAsReleased("routes", [...others.sort(), ...apiLines(await app.api("GET", "/openapi.json")).sort()]);
 });
 
-test("the commands, their flags and the exit codes are as released", async () => {
+test("the commands, their flags, variables and exit codes are as released", async () => {
   const exits = Object.entries(EXIT).map(([name, { code }]) => `exit ${code}: ${name}`);
-  await expectAsReleased("commands", [...exits, ...commandLines(createProgram()).sort()]);
+  await expectAsReleased("commands", [...exits, ...clientLines(), ...commandLines(createProgram()).sort()]);
 });
 
 test("the manual names every command", () => {
@@ -52,9 +65,9 @@ test("core's exports and types are as released", async () => {
 });
 
 test("the built-in plugins and their settings are as released", async () => {
-  const lines = (await app.list("/plugins")).flatMap(({ kind, id, configSchema }) =>
-    schemaLines(`${kind} ${id}`, configSchema),
-  );
+  const lines = (await app.list("/plugins"))
+    .filter(({ builtIn }) => builtIn)
+    .flatMap(({ kind, id, configSchema }) => schemaLines(`${kind} ${id}`, configSchema));
   await expectAsReleased("plugins", lines.sort());
 });
 
@@ -65,4 +78,45 @@ test("the SQL views are as released", async () => {
     lines.push(...columns.map((column) => `${view}.${column}`));
   }
   await expectAsReleased("views", lines);
+});
+
+test("the query language is as released", () => expectAsReleased("query", queryLines().sort()));
+
+test("/healthz and /metrics are as released", async () => {
+  const health = await fetch(`${host.url}/healthz`);
+  const metrics = await fetch(`${host.url}/metrics`, { headers: { authorization: `Bearer ${TOKEN}` } });
+  const names = (await metrics.text()).match(/^(# TYPE infoagg_.*|infoagg_\S+)/gm);
+  await expectAsReleased("monitoring", [
+    `GET /healthz ${health.status}: ${await health.text()}`,
+    `GET /metrics ${metrics.status}: ${metrics.headers.get("content-type")}`,
+    ...names.map((name) => name.replace(`"${VERSION}"`, "VERSION")),
+  ]);
+});
+
+test("the stream's events are as released", async () => {
+  await app.install(
+    "counter",
+    `mode: "scheduled", collect({ state }) {
+      state.runs = (state.runs ?? 0) + 1;
+      return [{ key: "count", title: "Count", text: "Runs: " + state.runs }];
+    }`,
+  );
+  const [provider, toasts] = [await app.addProvider("counter"), await app.addDisplay("toasts")];
+  const notes = await app.addProvider("manual");
+  await app.api("POST", "/mappings", { displayId: toasts.id });
+  using stream = await app.watch();
+  using stale = await app.watch([], "stale");
+  await app.post(notes, [{ title: "Note", text: "Hello" }]);
+  await app.collect(provider);
+  await app.collect(provider);
+  await app.api("PATCH", "/items", { ids: (await app.items(provider)).map(({ id }) => id), read: true, starred: true });
+  await expect.poll(() => stream.of("marked").length && stream.of("toast").length).toBeTruthy();
+  await app.api("DELETE", `/providers/${notes.id}`);
+  await expect.poll(() => stream.of("remove").length && stale.of("reset").length).toBeTruthy();
+
+  // Which of a run's earlier states are sent depends on timing.
+  const shapes = [...stream.events, ...stale.events]
+    .filter(({ event, data }) => event !== "status" || data.finishedAt)
+    .flatMap(({ event, data }) => shapeLines(`${event} data`, data));
+  await expectAsReleased("events", [...new Set([...eventNames(), ...shapes])].sort());
 });
