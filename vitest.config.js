@@ -11,6 +11,8 @@ export default defineConfig({
     include: ["test/**/*.test.{ts,tsx}"],
     // Tests mostly wait for other processes, so even two cores serve three files at a time.
     maxWorkers: 3,
+    // Loading the server's modules anew for each file would take a fifth of the time.
+    isolate: false,
     globalSetup: "test/support/build.js",
     // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
     testTimeout: 90_000,

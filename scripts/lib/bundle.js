@@ -23,7 +23,9 @@ const selfContained = {
   banner: {
     js: 'import { createRequire as __require_from } from "node:module"; var require = __require_from(import.meta.url);',
   },
+  // Each thread and process keeps the text of its code in memory.
   minifyWhitespace: true,
+  lineLimit: 500,
   legalComments: "external",
 };
 
@@ -66,7 +68,7 @@ async function bundleInto(folder, options, keep = []) {
 export async function bundle() {
   await Promise.all([
     bundleInto("server", {
-      banner: selfContained.banner,
+      ...selfContained,
       entryPoints: {
         cli: "src/cli/main.ts",
         "file-thread": "src/server/files/thread.ts",

@@ -39,7 +39,7 @@ test("while the app is stopped, it takes a password from standard input", async 
 test("it says so when it could have no effect, and makes no store", async () => {
   const empty = scratchFolder();
   onTestFinished(() => rmSync(empty, { recursive: true }));
-  expect((await reset(empty)).stderr).toMatch(/There is no store in .*Set INFOAGG_DATA_DIR/);
+  expect((await reset(empty)).stderr).toMatch(/holds no database. Set INFOAGG_DATA_DIR/);
   expect((await reset(empty, { env: { INFOAGG_PASSWORD: "fixed" } })).stderr).toMatch(/set by INFOAGG_PASSWORD/);
   expect(readdirSync(empty)).toEqual([]);
 });

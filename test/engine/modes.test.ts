@@ -118,6 +118,11 @@ test("a listener starts by itself, is restarted ever more slowly when it dies, a
     health: "paused",
     run: { status: "cancelled" },
   });
+
+  // Asked for by name, it listens though it is paused.
+  await app.start(provider);
+  await expect.poll(() => app.items(provider)).toHaveLength(7);
+  expect(await app.provider(provider)).toMatchObject({ paused: true, run: { status: "running" } });
 });
 
 test("a receiver answers at its secret address with no login, one request at a time", async () => {

@@ -1,7 +1,9 @@
 import { readdirSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
-import { scratchFolder } from "../support/client";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { LIMITS } from "@/server/model/limits";
+import { scratchFolder, TOKEN } from "../support/client";
 import { isAlive, runCommand, spawnCommand, startServer } from "../support/server";
 import { until } from "../support/until";
 
@@ -18,6 +20,22 @@ test("without a login, health answers, a screen leads to the login page, and the
   expect((await get("/providers")).headers.get("location")).toBe("/login?next=%2Fproviders");
   expect((await get("/login")).status).toBe(200);
   expect((await get("/api/v1/items")).status).toBe(401);
+});
+
+test("a connection serves on after a HEAD request for a stream, and after a body that was refused midway", async () => {
+  const socket = connect(Number(server.settings.PORT), "127.0.0.1");
+  onTestFinished(() => socket.destroy());
+  let answers = "";
+  socket.on("data", (bytes) => {
+    answers += bytes;
+  });
+  const head = (line) => `${line} HTTP/1.1\r\nhost: app\r\nauthorization: Bearer ${TOKEN}\r\n`;
+  const size = LIMITS.requestBytes * 2;
+  socket.write(`${head("HEAD /api/v1/events")}\r\n`);
+  socket.write(`${head("POST /api/v1/folders")}transfer-encoding: chunked\r\n\r\n`);
+  socket.write(`${size.toString(16)}\r\n${" ".repeat(size)}\r\n0\r\n\r\n`);
+  socket.write(`${head("GET /api/v1/status")}\r\n`);
+  await expect.poll(() => answers.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "413", "200"]);
 });
 
 test("of the pages and handlers that Next.js has, a stranger gets only the login page", async () => {

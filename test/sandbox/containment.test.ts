@@ -33,7 +33,10 @@ const FAULTS = {
     /more than 256 MB/,
   ],
   "floods the console": ['for (;;) console.log("x".repeat(100));', /flood of output/],
-  "floods its log and catches the error": ['for (;;) try { context.log("x"); } catch {}', /flood of output/],
+  "floods its log beyond what a pipe holds, and catches the error": [
+    'for (;;) try { context.log("x".repeat(1000)); } catch {}',
+    /flood of output/,
+  ],
   "floods standard error": [
     'const { writeSync } = await import("node:fs"); for (;;) try { writeSync(2, "x".repeat(9999)); } catch {}',
     /flood of output/,

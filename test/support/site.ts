@@ -20,11 +20,14 @@ export async function serve(handle, { host = "127.0.0.1", port = 0 } = {}) {
   };
 }
 
-/** A port that nothing listens on. */
+let portsTried = 0;
+
+/** A port that nothing listens on. Each process has its own few, below those that the system hands out meanwhile. */
 export async function freePort() {
-  const site = await serve(() => {});
-  await site.close();
-  return site.port;
+  const port = 11_000 + (process.pid % 1000) * 20 + (portsTried++ % 20);
+  const site = await serve(() => {}, { port }).catch(() => undefined);
+  await site?.close();
+  return site ? port : freePort();
 }
 
 export function rss(title, entries) {

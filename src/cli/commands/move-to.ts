@@ -22,7 +22,7 @@ export function moveToCommand(): Command {
       if (!url.success) throw new AppError("invalid", `The target ${url.error.issues[0]?.message}.`);
       const { dataDir, secret } = readSettings(process.env);
       const [{ existingDatabase }, { lockFolder }] = await Promise.all([
-        import("@/server/backup/database-file"),
+        import("@/server/store/sqlite/file"),
         import("@/server/store/sqlite/lock"),
       ]);
       const file = existingDatabase(dataDir);

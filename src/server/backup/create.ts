@@ -5,9 +5,8 @@ import { pipeline } from "node:stream/promises";
 import { create } from "tar";
 import { KEY_FILE } from "../engine/vault";
 import type { Settings } from "../settings";
-import { DATABASE_FILE } from "../store";
 import { copyDatabase } from "../store/sqlite/backup";
-import { existingDatabase } from "./database-file";
+import { DATABASE_FILE, existingDatabase } from "../store/sqlite/file";
 import { copyPlugins, PLUGINS } from "./plugins";
 
 /** `leftOut` are links in the plugins folder that a restore could not bring back. */

@@ -65,13 +65,13 @@ export function prepareItem(checked: CheckedItem, keyless: Keyless): PreparedIte
   const bodies = bodyTexts(item, html?.text);
   const attached = item.attachments?.find((attachment) => attachment.type?.startsWith("image"))?.url;
   return {
-    ...item,
-    key: identify(checked, keyless),
     hash: digest(json),
     bytes: json.length,
     excerpt: bodies[0] && excerptOf(bodies[0].slice(0, 100_000)),
     image: webAddressOf(attached ?? html?.image, item.url),
     story: item.series ? undefined : storyOf(item.url),
     words: itemWords(item, bodies),
+    ...item,
+    key: identify(checked, keyless),
   };
 }

@@ -82,14 +82,14 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const stopping = ending.signal;
   setMaxListeners(0, stopping);
 
-  if (store.serveJobs && !options.newSecret) {
+  if (store.shared && !options.newSecret) {
     await refuseOtherKey(parts, options.settings).catch(async (error) => {
       await Promise.all([sandbox.stop(), store.close()]);
       throw error;
     });
   }
   // Nodes may share a data folder, and then another is using these bundles.
-  if (!store.serveJobs) await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
+  if (!store.shared) await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
   const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
   await ensureSystemProvider(parts);
   await store.write.firstDashboardId();
@@ -110,7 +110,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   }, stopping);
   const workers = [
     await workInShifts(parts, { ...options.settings, stopping }),
-    repeat(routine, SCAN_MS, () => Promise.all([registry.scan(), parts.network.refresh()])),
+    repeat(routine, SCAN_MS, () => registry.scan()),
     icons,
   ];
   if (options.settings.role !== "web") {

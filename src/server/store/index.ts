@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { AppError } from "../model/errors";
 import type { Signal } from "../model/signals";
@@ -8,6 +7,7 @@ import { POSTGRES_READS, type Target } from "./protocol";
 import { Readers } from "./readers";
 import type * as reads from "./reads";
 import { newNodeId, type Session } from "./session";
+import { DATABASE_FILE, existingDatabase } from "./sqlite/file";
 import { lockFolder } from "./sqlite/lock";
 import { StoreThread } from "./store-thread";
 import type * as writes from "./writes";
@@ -38,7 +38,9 @@ export type Store = {
   join(): Promise<Session>;
   /** The latest session. */
   session?: Session;
-  /** There only if several nodes can share the store. */
+  /** Whether other nodes may be using it too. */
+  shared: boolean;
+  /** The job queue of a shared store. */
   serveJobs?: ServeJobs;
   /** Gives a little free space back to the disk, and says whether there is more. */
   reclaimSpace(): Promise<boolean>;
@@ -54,25 +56,16 @@ type StoreOptions = {
   onSignal(signal: Signal): void;
 };
 
-export const DATABASE_FILE = "infoagg.db";
-
 function remote<Operations extends object>(call: (name: string, input: unknown) => Promise<unknown>): Operations {
   return new Proxy({} as Operations, { get: (_, name: string) => (input: unknown) => call(name, input) });
-}
-
-/** A SQLite store has one node, which claims its folder. Gives the way to let go. */
-function claim(target: Target, { dataDir, guest }: StoreOptions): (() => void) | undefined {
-  if ("url" in target) return undefined;
-  if (!guest) return lockFolder(dataDir);
-  if (existsSync(target.file)) return undefined;
-  throw new AppError("unavailable", `There is no store in ${dataDir}. Set INFOAGG_DATA_DIR to the app's folder.`);
 }
 
 /** Applies migrations, and starts one thread that writes and one that reads. */
 export async function openStore(options: StoreOptions): Promise<Store> {
   const { dataDir, databaseUrl: url, guest, now, onSignal } = options;
-  const target: Target = url ? { url } : { file: join(dataDir, DATABASE_FILE) };
-  const unlock = claim(target, options);
+  const target: Target = url ? { url } : { file: guest ? existingDatabase(dataDir) : join(dataDir, DATABASE_FILE) };
+  // A SQLite store has one node, which claims its folder.
+  const unlock = url || guest ? undefined : lockFolder(dataDir);
   const writer = new StoreThread({ role: "writer", target, guest }, onSignal);
   const readers = new Readers({ role: "reader", target }, url ? POSTGRES_READS : 1);
 
@@ -99,6 +92,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
         : { node: newNodeId(), lost: new AbortController().signal, giveUp: () => {}, close: () => {} };
       return store.session;
     },
+    shared: Boolean(url),
     serveJobs: url ? async (jobs) => (await import("./postgres/jobs")).serveJobs(url, jobs) : undefined,
     reclaimSpace: () => writer.call({ name: "reclaimSpace" }) as Promise<boolean>,
     async close(): Promise<void> {

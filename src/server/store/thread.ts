@@ -11,15 +11,15 @@ import {
   type StoreRequest,
   type ThreadSetup,
 } from "./protocol";
-import * as reads from "./reads";
 import { Writer } from "./writer";
-import * as writes from "./writes";
 
 type Operations = Record<string, (context: never, input: never) => Promise<unknown>>;
 type Perform = (request: StoreRequest) => Promise<unknown>;
 
 const port = parentPort as MessagePort;
 const send = (message: StoreMessage): void => port.postMessage(message);
+
+const loading = (workerData.role === "reader" ? import("./reads") : import("./writes")) as Promise<Operations>;
 
 /** Only the code of the database in use is loaded. */
 async function connect({ role, target, guest }: ThreadSetup): Promise<Connection> {
@@ -35,14 +35,14 @@ async function connect({ role, target, guest }: ThreadSetup): Promise<Connection
 
 async function open(setup: ThreadSetup): Promise<Perform> {
   const connection = await connect(setup);
+  const operations = await loading;
   const writer = new Writer(connection, (signals) => send({ signals }));
   const perform: Perform = async ({ name, input, origin }) => {
     if (name === "open") return;
     if (name === "close") return connection.close();
     if (name === "reclaimSpace") return connection.reclaimSpace();
-    if (setup.role === "reader")
-      return connection.snapshot(async (db) => (reads as Operations)[name]?.(db as never, input as never));
-    return writer.write(async (tx) => (writes as Operations)[name]?.(tx as never, input as never), origin);
+    const work = async (context: unknown): Promise<unknown> => operations[name]?.(context as never, input as never);
+    return setup.role === "reader" ? connection.snapshot(work) : writer.write(work, origin);
   };
   return (request) => perform(request).catch((error) => Promise.reject(connection.explain(error)));
 }

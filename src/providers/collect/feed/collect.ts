@@ -70,5 +70,5 @@ function detailsOf({ title, siteUrl, iconUrl }: Feed, address: string): SourceDe
 }
 
 function toItem({ entry: { id: _, ...fields }, record }: Change, source: string | undefined): NewItem {
-  return { ...fields, key: record.key, source };
+  return { key: record.key, source, ...fields };
 }

@@ -1,4 +1,5 @@
-import { headline, type JsonObject } from "@/core";
+import type { JsonObject } from "@/core";
+import { headline } from "@/core/summary";
 import { notFound } from "../../model/errors";
 import type { Timing } from "../../model/timing";
 import type { Dashboard, Mapping, Page, SetAsideBatch } from "../../model/views";

@@ -94,7 +94,10 @@ async function start(tx: Transaction, where: Sql, limit: number): Promise<Starte
 }
 
 /** Starts the oldest queued runs of a kind. */
-export function claimRuns(tx: Transaction, { kind, count }: { kind: QueuedKind; count: number }): Promise<StartedRun[]> {
+export function claimRuns(
+  tx: Transaction,
+  { kind, count }: { kind: QueuedKind; count: number },
+): Promise<StartedRun[]> {
   return start(tx, sql`r."status" = 'queued' AND r."kind" = ${kind}`, count);
 }
 

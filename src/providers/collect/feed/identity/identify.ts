@@ -28,7 +28,7 @@ export function identify(listings: Listing[], memory: Remembered[]): { changes: 
     .filter(({ partial, before }) => !(partial && before))
     .map(({ entry, traits, version, before }): Change => {
       const key = before?.key ?? newKey(traits);
-      return { entry, before, record: { ...traits, key, version, hasArticle: before?.hasArticle ?? false } };
+      return { entry, before, record: { key, version, hasArticle: before?.hasArticle ?? false, ...traits } };
     });
   return { changes, memory: remember([...changes.map(({ record }) => record), ...unchanged], memory) };
 }
