@@ -13,6 +13,8 @@ export default defineConfig({
     maxWorkers: 3,
     // Loading the server's modules anew for each file would take a fifth of the time.
     isolate: false,
+    // A machine's own certificates would be read again by every worker, and no test needs them.
+    env: { NODE_EXTRA_CA_CERTS: "" },
     globalSetup: "test/support/build.js",
     // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
     testTimeout: 90_000,

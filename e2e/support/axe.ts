@@ -17,9 +17,8 @@ async function analyse(page: Page) {
 /** Checks the page as it stands, in the dark theme and then in the light one. */
 export async function expectNoViolations(page: Page) {
   for (const colorScheme of ["dark", "light"] as const) {
-    // Contrast cannot be judged halfway through a fade.
+    // Contrast cannot be judged halfway through a fade, and with reduced motion there is none.
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
-    await page.evaluate(() => Promise.allSettled(document.getAnimations().map(({ finished }) => finished)));
     // Sending axe to a page that is alive and well can go unanswered. Only then is it asked again.
     const answer = await Promise.race([analyse(page), sleep(ANSWER_MS, undefined, { ref: false })]);
     const { violations } = answer ?? (await analyse(page));

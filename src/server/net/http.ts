@@ -1,19 +1,10 @@
 // The one HTTP client. It runs inside workers, and in the server only for what the app itself fetches.
-import type { Readable } from "node:stream";
-import type { Dispatcher } from "undici";
-import { type FetchResponse, retryAfterSeconds } from "@/core";
-import { LIMITS } from "../model/limits";
-import { joined, readBody } from "./body";
-import { CONNECT_TIMEOUT_MS } from "./connect";
-import { explainFailure, NetworkError } from "./failure";
-import { checkBeforeProxy, checkLiteral, guardedLookup } from "./lookup";
+import type { FetchResponse } from "@/core";
+import { NetworkError } from "./failure";
 import { checkScheme, type Hop, REDIRECTS, redirected } from "./redirect";
-import { WholeResponse } from "./whole-response";
+import type { Transport } from "./transport";
 
 const MAX_REDIRECTS = 10;
-const ANSWER_TIMEOUT_MS = 120_000;
-const SILENCE_TIMEOUT_MS = 300_000;
-const BODILESS = new Set([204, 205, 304]);
 
 export type NetworkPolicy = {
   allowHosts: string[];
@@ -57,36 +48,9 @@ async function firstHop(input: string | URL | Request, init: RequestInit, userAg
   return { url, headers, body, method: (request?.method ?? init.method ?? "GET").toUpperCase() };
 }
 
-function headersOf(answer: Dispatcher.ResponseData): Headers {
-  const headers = new Headers();
-  for (const [name, values = []] of Object.entries(answer.headers)) {
-    // A header holds bytes. Any that were read as UTF-8 go back to being bytes, or Headers would refuse them.
-    for (const value of [values].flat())
-      headers.append(name, /[^\0-\xff]/.test(value) ? Buffer.from(value).toString("latin1") : value);
-  }
-  return headers;
-}
-
-/** undici is loaded only now: it takes a good part of a worker's start, and many never fetch. */
-async function dispatcherFor({ allowHosts, proxy }: NetworkPolicy): Promise<Dispatcher> {
-  const undici = await import("undici");
-  // Bundled, it has only its default export, whose type lacks the proxy agent.
-  const { Agent, EnvHttpProxyAgent } = undici.default as unknown as typeof undici;
-  const { http = "", https = "", except = "" } = proxy;
-  const options = {
-    connect: { lookup: guardedLookup(allowHosts), timeout: CONNECT_TIMEOUT_MS, autoSelectFamily: true },
-    headersTimeout: ANSWER_TIMEOUT_MS,
-    bodyTimeout: SILENCE_TIMEOUT_MS,
-    maxHeaderSize: 64 * 1024,
-  };
-  return http || https
-    ? new EnvHttpProxyAgent({ ...options, httpProxy: http, httpsProxy: https, noProxy: except, proxyTunnel: false })
-    : new Agent(options);
-}
-
 export class HttpClient {
   readonly #policy: NetworkPolicy;
-  #dispatcher?: Promise<Dispatcher>;
+  #transport?: Promise<Transport>;
 
   constructor(policy: NetworkPolicy) {
     this.#policy = { ...policy };
@@ -105,11 +69,14 @@ export class HttpClient {
       const signal = own && own !== scope.signal ? AbortSignal.any([scope.signal, own]) : scope.signal;
       const mode = init.redirect ?? asked?.redirect ?? "follow";
       let hop = await firstHop(input, init, this.#policy.userAgent);
+      // Loaded only now: it takes a good part of a worker's start, and many never fetch.
+      this.#transport ??= import("./transport").then(({ Transport }) => new Transport(this.#policy));
+      const transport = await this.#transport;
       let movedTo: string | undefined;
       let permanent = true;
 
       for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
-        const response = await this.#send(hop, { ...scope, signal });
+        const response = await transport.send(hop, { ...scope, signal });
         const location = REDIRECTS.has(response.status) && mode !== "manual" && response.headers.get("location");
         if (!location) {
           return Object.defineProperties(response, {
@@ -130,71 +97,6 @@ export class HttpClient {
   }
 
   async close(): Promise<void> {
-    await (await this.#dispatcher)?.destroy();
+    await (await this.#transport)?.close();
   }
-
-  async #send(
-    { url, method, headers, body }: Hop,
-    { signal, streaming, permit, ...scope }: FetchScope,
-  ): Promise<Response> {
-    signal.throwIfAborted();
-    checkLiteral(url.hostname, this.#policy.allowHosts);
-    const { proxy, allowHosts } = this.#policy;
-    if (proxy.http || proxy.https) await checkBeforeProxy(url.hostname, allowHosts);
-    this.#dispatcher ??= dispatcherFor(this.#policy);
-    const dispatcher = await this.#dispatcher;
-    const release = await permit?.(url);
-    const explain = (error: unknown): unknown => (signal.aborted ? signal.reason : explainFailure(url.host, error));
-    let pauseSeconds: number | undefined;
-    try {
-      const path = url.pathname + url.search;
-      const answer = await dispatcher.request({
-        origin: url.origin,
-        path,
-        method,
-        headers: [...headers].flat(),
-        body,
-        signal,
-      });
-      const init = {
-        status: answer.statusCode,
-        statusText: answer.statusText?.replace(/[^ -~]/g, ""),
-        headers: headersOf(answer),
-      };
-      if (init.status === 429 || init.status === 503) pauseSeconds = retryAfterSeconds(init.headers);
-      if (init.status > 599 || init.status < 200) {
-        await answer.body.dump();
-        throw new NetworkError(`${url.host} answered ${init.status}, which is not an HTTP status.`);
-      }
-      if (BODILESS.has(init.status) || method === "HEAD") {
-        await answer.body.dump();
-        return new Response(null, init);
-      }
-      const { maxBytes = streaming ? LIMITS.streamBytes : LIMITS.responseBytes } = scope;
-      const chunks = readBody(answer.body, {
-        host: url.host,
-        encoding: init.headers.get("content-encoding"),
-        maxBytes,
-      });
-      if (streaming) return new Response(streamOf(chunks, answer.body, explain), init);
-      return new WholeResponse(await joined(chunks), init);
-    } catch (error) {
-      throw explain(error);
-    } finally {
-      release?.(pauseSeconds);
-    }
-  }
-}
-
-function streamOf(chunks: AsyncGenerator<Buffer>, raw: Readable, explain: (error: unknown) => unknown): ReadableStream {
-  // A body that is never read still fails when its run ends, and nobody would be listening.
-  raw.on("error", () => {});
-  return new ReadableStream({
-    async pull(controller) {
-      const { value, done } = await chunks.next().catch((error) => Promise.reject(explain(error)));
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-    cancel: () => void raw.destroy(),
-  });
 }
