@@ -4,7 +4,7 @@ import { launchOptions } from "./scripts/lib/browser.js";
 export default defineConfig({
   testDir: "e2e",
   // Each test starts a server of its own, and the limits only end a hang.
-  workers: 2,
+  workers: 3,
   timeout: 120_000,
   expect: { timeout: 30_000 },
   forbidOnly: true,

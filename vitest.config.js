@@ -19,6 +19,6 @@ export default defineConfig({
     // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
     testTimeout: 90_000,
     hookTimeout: 90_000,
-    expect: { poll: { timeout: 45_000, interval: 75 } },
+    expect: { poll: { timeout: 45_000, interval: 120 } },
   },
 });

@@ -23,9 +23,7 @@ const selfContained = {
   banner: {
     js: 'import { createRequire as __require_from } from "node:module"; var require = __require_from(import.meta.url);',
   },
-  // Each thread and process keeps the text of its code in memory.
   minifyWhitespace: true,
-  lineLimit: 500,
   legalComments: "external",
 };
 
@@ -68,7 +66,7 @@ async function bundleInto(folder, options, keep = []) {
 export async function bundle() {
   await Promise.all([
     bundleInto("server", {
-      ...selfContained,
+      banner: selfContained.banner,
       entryPoints: {
         cli: "src/cli/main.ts",
         "file-thread": "src/server/files/thread.ts",

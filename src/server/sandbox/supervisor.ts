@@ -9,6 +9,8 @@ import { WorkerProcess } from "./worker-process";
 
 const TICK_MS = 100;
 const IDLE_MS = 10_000;
+/** A worker with a task is measured at every tick. */
+const IDLE_MEASURE_MS = 500;
 const SHARED = "built-in";
 /** Built-in plugins get a second worker when the first has this many tasks, if the writer leaves a core for it. */
 const SHARED_LOAD = 8;
@@ -202,7 +204,8 @@ export class Supervisor {
   /** From outside, since V8's own limit does not count Buffers. */
   async #checkMemory(): Promise<void> {
     this.#measuring = true;
-    const workers = [...this.#workers].filter((worker) => worker.pid && !worker.dying);
+    const isDue = ({ idleMs }: WorkerProcess): boolean => idleMs % IDLE_MEASURE_MS === 0;
+    const workers = [...this.#workers].filter((worker) => worker.pid && !worker.dying && isDue(worker));
     // One that has just ended cannot be measured, and needs no measuring.
     const usage = await pidusage(workers.map((worker) => worker.pid as number)).catch(() => undefined);
     for (const worker of workers) {
