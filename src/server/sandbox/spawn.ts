@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { join, sep } from "node:path";
 import { DIST } from "../paths";
+import { PATIENT_OPTIMISER, PLAIN_WASM } from "../v8-flags";
 
 export const SANDBOX = join(DIST, "sandbox");
 export const BUILT_IN_PLUGINS = join(DIST, "plugins");
@@ -29,8 +30,9 @@ export function spawnWorker({ bundle, memoryMb }: { bundle?: string; memoryMb: n
       // The other cores have work of their own, and helping threads would spend more time waiting than collecting.
       "--single-threaded-gc",
       "--no-warnings",
+      ...PATIENT_OPTIMISER,
       // The only WebAssembly in built-in plugins reads HTTP headers, and is not worth optimising.
-      ...(bundle ? ["--enable-source-maps"] : ["--no-wasm-tier-up", "--no-wasm-dynamic-tiering"]),
+      ...(bundle ? ["--enable-source-maps"] : PLAIN_WASM),
     ],
     env: { NODE_EXTRA_CA_CERTS, SystemRoot } as unknown as NodeJS.ProcessEnv,
     cwd: SANDBOX,

@@ -4,11 +4,11 @@ import { Worker } from "node:worker_threads";
 import { AppError } from "../model/errors";
 import type { Signal } from "../model/signals";
 import { DIST } from "../paths";
+import { PATIENT_OPTIMISER, PLAIN_WASM } from "../v8-flags";
 import { itemBytesIn, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
 
-// Prisma's query compiler is WebAssembly, and runs once for each shape of query. Optimising it would cost seconds of
-// processor time and 50 MB, and gain nothing.
-setFlagsFromString("--no-wasm-tier-up --no-wasm-dynamic-tiering");
+// They hold for every thread of the process.
+setFlagsFromString([...PATIENT_OPTIMISER, ...PLAIN_WASM].join(" "));
 
 /** By default each thread would keep 48 MB for short-lived objects. */
 const resourceLimits = { maxYoungGenerationSizeMb: 6 };

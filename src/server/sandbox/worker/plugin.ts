@@ -17,11 +17,15 @@ export type LoadedPlugin = {
   onStatus?(run: Run, context: DisplayContext): unknown;
 };
 
+/** `import` would look for the file again at each job. */
+const loaded = new Map<string, LoadedPlugin>();
+
 export async function loadPlugin(path: string): Promise<LoadedPlugin> {
-  const { default: plugin } = await import(pathToFileURL(path).href);
+  const plugin = loaded.get(path) ?? (await import(pathToFileURL(path).href)).default;
   if (typeof plugin !== "object" || plugin === null) {
     throw new Error("The file has no plugin as its default export. End it with: export default defineProvider({ … })");
   }
+  loaded.set(path, plugin);
   return plugin;
 }
 
