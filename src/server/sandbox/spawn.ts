@@ -6,6 +6,11 @@ import { PATIENT_OPTIMISER, PLAIN_WASM } from "../v8-flags";
 export const SANDBOX = join(DIST, "sandbox");
 export const BUILT_IN_PLUGINS = join(DIST, "plugins");
 
+/** These workers may be many, so each is kept small. */
+const THIRD_PARTY_FLAGS = ["--max-semi-space-size=8", "--single-threaded-gc", "--enable-source-maps"];
+/** One worker reads every feed, and with less room it would spend a third of its time collecting garbage. */
+const BUILT_IN_FLAGS = ["--max-semi-space-size=16", "--heap-growing-percent=200", ...PLAIN_WASM];
+
 /** The flags of the permission model differ between the versions of Node that we run on. */
 function permissionFlags(readable: string[]): string[] {
   const knows = (flag: string): boolean => process.allowedNodeEnvironmentFlags.has(flag);
@@ -26,13 +31,9 @@ export function spawnWorker({ bundle, memoryMb }: { bundle?: string; memoryMb: n
       ...permissionFlags([`${SANDBOX}${sep}*`, bundle ?? `${BUILT_IN_PLUGINS}${sep}*`]),
       // Below the limit on resident memory, so that garbage is collected before that is reached.
       `--max-old-space-size=${Math.round(memoryMb * 0.75)}`,
-      "--max-semi-space-size=8",
-      // The other cores have work of their own, and helping threads would spend more time waiting than collecting.
-      "--single-threaded-gc",
       "--no-warnings",
       ...PATIENT_OPTIMISER,
-      // The only WebAssembly in built-in plugins reads HTTP headers, and is not worth optimising.
-      ...(bundle ? ["--enable-source-maps"] : PLAIN_WASM),
+      ...(bundle ? THIRD_PARTY_FLAGS : BUILT_IN_FLAGS),
     ],
     env: { NODE_EXTRA_CA_CERTS, SystemRoot } as unknown as NodeJS.ProcessEnv,
     cwd: SANDBOX,

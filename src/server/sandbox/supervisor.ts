@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import pidusage from "pidusage";
 import { Reaper } from "../reaper";
 import { networkPolicy, type Settings } from "../settings";
@@ -12,9 +11,6 @@ const IDLE_MS = 10_000;
 /** A worker with a task is measured at every tick. */
 const IDLE_MEASURE_MS = 500;
 const SHARED = "built-in";
-/** Built-in plugins get a second worker when the first has this many tasks, if the writer leaves a core for it. */
-const SHARED_LOAD = 8;
-const SHARED_WORKERS = availableParallelism() > 2 ? 2 : 1;
 /** Tasks that died together start over in this many groups, and so on, until the culprit is alone. */
 const SUSPECT_GROUPS = 4;
 const FREE_CRASHES = 3;
@@ -117,15 +113,11 @@ export class Supervisor {
   }
 
   #workerFor(task: Task): WorkerProcess | undefined {
-    const [least, ...others] = [...this.#workers]
-      .filter((worker) => worker.options.group === task.group && worker.takesTasks)
-      .sort((a, b) => a.load - b.load);
-    const wantsAnother =
-      task.group === `short ${SHARED}` && least && least.load >= SHARED_LOAD && others.length + 1 < SHARED_WORKERS;
-    if (least && !wantsAnother) return least;
+    const running = [...this.#workers].find((worker) => worker.options.group === task.group && worker.takesTasks);
+    if (running) return running;
     // New settings may be the cure, so checking them never waits.
     if (task.type !== "configure" && this.#crashes.get(task.code.path)?.waitMs) return undefined;
-    return this.#makeRoom(task) ? this.#spawn(task) : least;
+    return this.#makeRoom(task) ? this.#spawn(task) : undefined;
   }
 
   /** The workers that built-in plugins share are not counted, so that no other plugin can crowd them out. */
