@@ -8,10 +8,10 @@ import { count, median, ms, percentile } from "./figures";
 import { writer } from "./text";
 
 export const method = `1,000 streams follow one panel, and 100 items are posted, each when the last has reached them all. The time runs from
-before the request until a stream has the item. The clients share the machine with the app.`;
+before the request until a stream has the item. The clients share the machine with the app. Each round starts
+afresh, and the 99% is the median of the rounds.`;
 
-export async function measure({ tiny }) {
-  const [streams, items] = tiny ? [5, 2] : [1000, 100];
+async function waitsOf(streams, items) {
   await using app = await startServer();
   const [provider, panel] = [await app.addProvider("manual"), await app.addDisplay("list")];
   await app.map(provider, panel);
@@ -36,8 +36,15 @@ export async function measure({ tiny }) {
     await app.post(provider, [item]);
     await until("every stream to have the item", () => waits.length === posted * streams);
   }
-  const slowest = percentile(waits, 0.99);
-  const figure = `median ${ms(median(waits))}, 99% within ${ms(slowest)}`;
+  return waits;
+}
+
+export async function measure({ tiny, rounds }) {
+  const [streams, items] = tiny ? [5, 2] : [1000, 100];
+  const all = [];
+  for (let round = 0; round < rounds; round++) all.push(await waitsOf(streams, items));
+  const slowest = median(all.map((waits) => percentile(waits, 0.99)));
+  const figure = `median ${ms(median(all.flat()))}, 99% within ${ms(slowest)}`;
   return [
     {
       work: `a posted item reaches ${count(streams)} streams`,
