@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { readdirSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
@@ -36,6 +38,11 @@ test("a connection serves on after a HEAD request for a stream, and after a body
   socket.write(`${size.toString(16)}\r\n${" ".repeat(size)}\r\n0\r\n\r\n`);
   socket.write(`${head("GET /api/v1/status")}\r\n`);
   await expect.poll(() => answers.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "413", "200"]);
+});
+
+test.each(["/", "/api/v1/items", "/receive/x"])("TRACE %s is refused as a wrong method", async (path) => {
+  const [response] = await once(request(server.url + path, { method: "TRACE" }).end(), "response");
+  expect(response.resume().statusCode).toBe(405);
 });
 
 test("of the pages and handlers that Next.js has, a stranger gets only the login page", async () => {

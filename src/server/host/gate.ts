@@ -37,6 +37,8 @@ function leadToLogin(response: ServerResponse, { pathname, search }: URL): void 
 export async function admit(site: Site, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const url = URL.parse(`http://host${request.url}`);
   if (!url) return answer(response, 400, { message: "The request's address cannot be read." });
+  // The one method that Node accepts and a `Request` cannot hold.
+  if (request.method === "TRACE") return answer(response, 405, { message: "No route takes TRACE." });
 
   response.setHeaders(new Map(Object.entries(SECURITY_HEADERS)));
   const client = clientAddress(request.socket.remoteAddress, request.headers["x-forwarded-for"]?.toString());
