@@ -123,13 +123,18 @@ test("invalid items are skipped and reported, and the valid ones beside them are
 test.each([
   ["exits", "process.exit(1)", /exit code 1/],
   ["loops", "for (;;);", /busy loop/],
+  [
+    "loops and reports its status",
+    "for (;;) { for (const end = Date.now() + 200; Date.now() < end; ); status({ percent: 1 }); }",
+    /busy loop/,
+  ],
 ])(
   "when one run %s in a worker that others share, they are tried again apart and only it fails",
   async (_, code, reason) => {
     const { id } = await app.install(
       `shared-${++count}`,
       `mode: "scheduled", config: z.object({ bad: z.boolean() }),
-    async collect({ config }) { await sleep(config.bad ? 300 : 1000); if (config.bad) { ${code} } return [{ title: "Fine" }]; }`,
+    async collect({ config, status }) { await sleep(config.bad ? 300 : 1000); if (config.bad) { ${code} } return [{ title: "Fine" }]; }`,
     );
     const providers = [];
     for (let index = 0; index < 7; index++)

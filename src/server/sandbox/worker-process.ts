@@ -21,6 +21,8 @@ const STEADY_MS = 10_000;
 const REMEMBERED_TASKS = 50;
 const START_MS = 60_000;
 const MAX_STDERR_BYTES = 10 * 1024 * 1024;
+/** A busy loop can send these too, so they do not show that the worker is still serving its other tasks. */
+const SENT_WHILE_BLOCKED = new Set<FromWorker["type"]>(["log", "progress", "call"]);
 
 export type WorkerEvents = {
   /** A task has left, or the process has ended. */
@@ -146,7 +148,7 @@ export class WorkerProcess {
   }
 
   #receive(message: FromWorker): void {
-    [this.#silentMs, this.#booted] = [0, true];
+    if (!SENT_WHILE_BLOCKED.has(message.type)) [this.#silentMs, this.#booted] = [0, true];
     if (message.type === "beat") return;
     if (message.type === "stray") {
       if (message.id === undefined) this.kill(message.message);
