@@ -1,3 +1,6 @@
+import { getEventListeners } from "node:events";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { connect } from "@/server/net/connect";
@@ -144,4 +147,21 @@ test("a site gets four requests at once; after it asks for a pause, none, and th
   granted[0]();
   await second;
   expect(["news.bbc.co.uk", "127.0.0.1:81"].map(siteOf)).toEqual(["bbc.co.uk", "127.0.0.1:81"]);
+});
+
+test.each([false, true])("a request's own timeout outlives garbage collection (streaming: %s)", async (streaming) => {
+  await using site = await serve((_, response) => response.write("never ends"));
+  setFlagsFromString("--expose-gc");
+  const collecting = setInterval(runInNewContext("gc"), 100);
+  onTestFinished(() => clearInterval(collecting));
+  const answer = client({ streaming })(site.url, { signal: AbortSignal.timeout(600) });
+  await expect(answer.then((response) => response.text())).rejects.toMatchObject({ name: "TimeoutError" });
+});
+
+test.each([false, true])("a finished request leaves nothing on its run's signal (streaming: %s)", async (streaming) => {
+  await using site = await serve((_, response) => response.end("whole"));
+  const { signal } = new AbortController();
+  const response = await client({ signal, streaming })(site.url, { signal: new AbortController().signal });
+  expect(await response.text()).toBe("whole");
+  await expect.poll(() => getEventListeners(signal, "abort")).toEqual([]);
 });

@@ -65,13 +65,12 @@ export class Icons {
   async #download(url: string): Promise<Icon | undefined> {
     const http = await import("../net/http");
     if (!this.#client?.follows(this.options.policy)) this.#client = new http.HttpClient(this.options.policy);
-    const signal = AbortSignal.any([this.options.stopping, AbortSignal.timeout(TIMEOUT_MS)]);
     const fetch = this.#client.fetchWithin({
-      signal,
+      signal: this.options.stopping,
       maxBytes: MAX_BYTES,
       permit: ({ host }) => this.parts.sites.permit(host),
     });
-    const response = await fetch(url, { headers: { accept: "image/*" } });
+    const response = await fetch(url, { headers: { accept: "image/*" }, signal: AbortSignal.timeout(TIMEOUT_MS) });
     const bytes = new Uint8Array(await response.arrayBuffer());
     const type = response.ok && typeOf(Buffer.from(bytes));
     return type ? { type, bytes } : undefined;

@@ -65,8 +65,7 @@ export class HttpClient {
   fetchWithin(scope: FetchScope): Fetch {
     return async (input, init = {}) => {
       const asked = input instanceof Request ? input : undefined;
-      const own = init.signal ?? asked?.signal;
-      const signal = own && own !== scope.signal ? AbortSignal.any([scope.signal, own]) : scope.signal;
+      const ownSignal = init.signal ?? asked?.signal;
       const mode = init.redirect ?? asked?.redirect ?? "follow";
       let hop = await firstHop(input, init, this.#policy.userAgent);
       // Loaded only now: it takes a good part of a worker's start, and many never fetch.
@@ -76,7 +75,7 @@ export class HttpClient {
       let permanent = true;
 
       for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
-        const response = await transport.send(hop, { ...scope, signal });
+        const response = await transport.send(hop, scope, ownSignal);
         const location = REDIRECTS.has(response.status) && mode !== "manual" && response.headers.get("location");
         if (!location) {
           return Object.defineProperties(response, {

@@ -1,9 +1,10 @@
-import type { Readable } from "node:stream";
+import { finished, type Readable } from "node:stream";
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
 import { retryAfterSeconds } from "@/core";
 import { LIMITS } from "../model/limits";
 import { joined, readBody } from "./body";
 import { CONNECT_TIMEOUT_MS } from "./connect";
+import { eitherSignal } from "./either-signal";
 import { explainFailure, NetworkError } from "./failure";
 import type { FetchScope, NetworkPolicy } from "./http";
 import { checkBeforeProxy, checkLiteral, guardedLookup } from "./lookup";
@@ -64,15 +65,19 @@ export class Transport {
 
   async send(
     { url, method, headers, body }: Hop,
-    { signal, streaming, permit, ...scope }: FetchScope,
+    { streaming, permit, ...scope }: FetchScope,
+    ownSignal?: AbortSignal,
   ): Promise<Response> {
-    signal.throwIfAborted();
+    scope.signal.throwIfAborted();
+    ownSignal?.throwIfAborted();
     const { proxy, allowHosts } = this.policy;
     checkLiteral(url.hostname, allowHosts);
     if (proxy.http || proxy.https) await checkBeforeProxy(url.hostname, allowHosts);
     const release = await permit?.(url);
+    const { signal, unlink } = eitherSignal(scope.signal, ownSignal);
     const explain = (error: unknown): unknown => (signal.aborted ? signal.reason : explainFailure(url.host, error));
     let pauseSeconds: number | undefined;
+    let streamed: Readable | undefined;
     try {
       const path = url.pathname + url.search;
       const answer = await this.#dispatcher.request({
@@ -103,12 +108,15 @@ export class Transport {
         encoding: init.headers.get("content-encoding"),
         maxBytes,
       });
-      if (streaming) return new Response(streamOf(chunks, answer.body, explain), init);
-      return new WholeResponse(await joined(chunks), init);
+      if (!streaming) return new WholeResponse(await joined(chunks), init);
+      streamed = answer.body;
+      return new Response(streamOf(chunks, streamed, explain), init);
     } catch (error) {
       throw explain(error);
     } finally {
       release?.(pauseSeconds);
+      if (streamed) finished(streamed, unlink);
+      else unlink();
     }
   }
 }

@@ -32,7 +32,7 @@ export async function withFullArticles(changes: Change[], context: FeedContext, 
     .filter(({ entry }) => isWebAddress(entry.url))
     .slice(0, context.preview ? MAX_PREVIEW_ARTICLES : MAX_ARTICLES);
 
-  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(TIME_ALLOWED_MS)]);
+  const signal = AbortSignal.timeout(TIME_ALLOWED_MS);
   const completed = new Set<Change>();
   const work = async (): Promise<void> => {
     for (let change = waiting.shift(); change && !signal.aborted; change = waiting.shift()) {
@@ -41,6 +41,7 @@ export async function withFullArticles(changes: Change[], context: FeedContext, 
         change.record.hasArticle = true;
         completed.add(change);
       } catch (error) {
+        context.signal.throwIfAborted();
         context.log.warn(`No full article for ${change.entry.url}: ${error instanceof Error ? error.message : error}`);
         if (error instanceof Error && error.name === "RetryLater") waiting.length = 0;
       }
