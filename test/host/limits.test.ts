@@ -76,3 +76,10 @@ test.each([
   await using site = await serve((_, response) => response.writeHead(200, { "content-encoding": "gzip" }).end(body()));
   expect((await server.collect(await server.addProvider("feed", { url: site.url }))).error).toContain(cause);
 });
+
+test("a stream that the server ends no longer counts against its token", async () => {
+  const { token } = await server.api("POST", "/tokens", { name: "Probe", scope: "read" });
+  const asked = { method: "HEAD", headers: { authorization: `Bearer ${token}` } };
+  for (let count = 0; count <= LIMITS.callerStreams; count++)
+    expect((await fetch(`${server.url}/api/v1/events`, asked)).status).toBe(200);
+});

@@ -37,7 +37,9 @@ export async function answerDirectly(
   const left = new AbortController();
   const body = incoming.iterator({ destroyOnReturn: false });
   const request = requestOf(incoming, body, left.signal);
-  outgoing.on("close", () => outgoing.writableFinished || left.abort());
+  // A stream that we end must let go of what it holds too. Other answers are spared the cost of an abort.
+  const isStream = (): boolean => String(outgoing.getHeader("content-type")).startsWith("text/event-stream");
+  outgoing.on("close", () => (outgoing.writableFinished && !isStream()) || left.abort());
   await send(await handleRequest(services, request), outgoing, left.signal);
   // The rest of a body that was refused is let through, or its sender might never read the refusal.
   await body.return?.();
