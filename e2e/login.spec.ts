@@ -39,3 +39,17 @@ test("a chosen theme outranks the system's, after a reload and on the login page
   await page.goto("/login");
   await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
 });
+
+test("a screen shows no control until its scripts can answer it", async ({ page }) => {
+  let release = () => {};
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route(/\/_next\/static\/.*\.js/, (route) => released.then(() => route.continue()));
+  await page.goto("/search", { waitUntil: "commit" });
+  await expect(page.getByRole("main")).toBeAttached();
+  await expect(page.getByRole("link", { name: "Providers" })).toBeVisible();
+  expect(await page.locator("button, input, select").count()).toBe(0);
+
+  release();
+  await field(page, "State").selectOption("Unread");
+  await expect(field(page, "Search all items")).toHaveValue("is:unread");
+});

@@ -8,6 +8,7 @@ import { useLive } from "../live/use-live";
 import { useServiceWorker } from "../push/use-service-worker";
 import { AppMenu } from "./app-menu";
 import { Commands } from "./commands";
+import { Hydrated } from "./hydrated";
 import { Navigation } from "./navigation";
 import { Toasts } from "./toasts";
 
@@ -32,11 +33,13 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             </>
           )}
         </p>
-        <Commands />
-        <AppMenu />
+        <Hydrated>
+          <Commands />
+          <AppMenu />
+        </Hydrated>
       </header>
       <main id="screen" tabIndex={-1} className="flex min-h-0 flex-1 flex-col outline-none">
-        {children}
+        <Hydrated>{children}</Hydrated>
       </main>
       <Toasts />
     </div>
