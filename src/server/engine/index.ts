@@ -7,7 +7,7 @@ import { Sites } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
 import type { Settings } from "../settings";
 import { openStore } from "../store";
-import { repeat } from "./alarm";
+import { Alarm, repeat } from "./alarm";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
 import { vapidKeys } from "./devices";
@@ -102,17 +102,21 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const live = new Hub(store, { bus, epoch });
   const icons = new Icons(parts, { policy: parts.network.policy, stopping });
   const routine = { clock: parts.clock, onError: (err: unknown) => parts.log.error({ err }, "A routine task failed") };
+  const followHosts = new Alarm(() => parts.network.refresh().then(() => undefined), routine);
   // The change may have been made on another node.
   bus.listen((signal) => {
     if (signal.type !== "changed") return;
     if (signal.topics.includes("plugins")) registry.follow().catch(routine.onError);
-    if (signal.topics.includes("preferences")) parts.network.refresh().catch(routine.onError);
+    if (signal.topics.includes("preferences")) followHosts.wake();
   }, stopping);
   const workers = [
     await workInShifts(parts, { ...options.settings, stopping }),
     repeat(routine, SCAN_MS, () => registry.scan()),
+    followHosts,
     icons,
   ];
+  // Other nodes are heard only once the shift has begun, and one may have made a change since the first read.
+  followHosts.wake();
   if (options.settings.role !== "web") {
     workers.push(
       startScheduler(parts),
