@@ -6,10 +6,13 @@ import { PATIENT_OPTIMISER, PLAIN_WASM } from "../v8-flags";
 export const SANDBOX = join(DIST, "sandbox");
 export const BUILT_IN_PLUGINS = join(DIST, "plugins");
 
+const SMALL_HEAP = ["--max-semi-space-size=8"];
 /** These workers may be many, so each is kept small. */
-const THIRD_PARTY_FLAGS = ["--max-semi-space-size=8", "--single-threaded-gc", "--enable-source-maps"];
+const THIRD_PARTY_FLAGS = [...SMALL_HEAP, "--single-threaded-gc", "--enable-source-maps"];
 /** One worker reads every feed, and with less room it would spend a third of its time collecting garbage. */
-const BUILT_IN_FLAGS = ["--max-semi-space-size=16", "--heap-growing-percent=200", ...PLAIN_WASM];
+const ROOMY_HEAP = ["--max-semi-space-size=16", "--heap-growing-percent=200"];
+/** Under a lower limit, the garbage that such a heap keeps would get its worker stopped. */
+const ROOMY_FROM_MB = 512;
 
 /** The flags of the permission model differ between the versions of Node that we run on. */
 function permissionFlags(readable: string[]): string[] {
@@ -26,6 +29,7 @@ function permissionFlags(readable: string[]): string[] {
 /** With `bundle`, the worker can read that third-party plugin; without, the built-in ones. */
 export function spawnWorker({ bundle, memoryMb }: { bundle?: string; memoryMb: number }): ChildProcess {
   const { NODE_EXTRA_CA_CERTS, SystemRoot } = process.env;
+  const builtInFlags = [...PLAIN_WASM, ...(memoryMb >= ROOMY_FROM_MB ? ROOMY_HEAP : SMALL_HEAP)];
   return fork(join(SANDBOX, "worker.js"), {
     execArgv: [
       ...permissionFlags([`${SANDBOX}${sep}*`, bundle ?? `${BUILT_IN_PLUGINS}${sep}*`]),
@@ -33,7 +37,7 @@ export function spawnWorker({ bundle, memoryMb }: { bundle?: string; memoryMb: n
       `--max-old-space-size=${Math.round(memoryMb * 0.75)}`,
       "--no-warnings",
       ...PATIENT_OPTIMISER,
-      ...(bundle ? THIRD_PARTY_FLAGS : BUILT_IN_FLAGS),
+      ...(bundle ? THIRD_PARTY_FLAGS : builtInFlags),
     ],
     env: { NODE_EXTRA_CA_CERTS, SystemRoot } as unknown as NodeJS.ProcessEnv,
     cwd: SANDBOX,
