@@ -13,17 +13,14 @@ import { RunLog } from "./run-log";
 
 const RETRY_MS = 2000;
 
-/** A stalled run waits for a worker or for a site that hangs, and one that is ending for its commit. */
-export type Waiting = "stalled" | "ending";
-
 /** `cancelled` stops the plugin. `stopping` is the end of this node's work, which leaves the run open, to be taken up again. */
 export type Execution = {
   run: StartedRun;
   request?: PlainRequest;
   cancelled?: AbortSignal;
   stopping: AbortSignal;
-  /** It has no more use for its slot. */
-  vacate?(waiting: Waiting): void;
+  /** It has no more use for its slot: it only waits, for a worker, for a site that hangs or for its commit. */
+  vacate?(): void;
 };
 
 export type RunResult = { outcome: Outcome; harvest: Harvest; failure?: undefined } | { failure: Failure };
@@ -77,7 +74,7 @@ async function collect(
       permit: (host) => sites.permit(host, { insist: run.requested }),
       progress: (progress) => report(redactProgress(progress, redact)),
       stalled(): void {
-        vacate?.("stalled");
+        vacate?.();
         toldWaiting = !started;
         if (toldWaiting) report({ message: "Waiting for a worker process" });
       },
@@ -114,7 +111,7 @@ async function finish(
     try {
       const finishing = store.write.finishRun({ runId: run.id, log, harvest, ...ending });
       // Writes keep their order, so the next run starts after this end, and often in the same commit.
-      vacate?.("ending");
+      vacate?.();
       if (!(await finishing)) return { failure: { message: "The run was cancelled." } };
       if (failure)
         parts.log.warn({ providerId: run.provider.id, runId: run.id, error: failure.message }, "A run failed");

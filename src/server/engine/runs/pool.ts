@@ -1,14 +1,14 @@
 import type { QueuedKind, RunKind } from "../../model/run-kind";
 import type { StartedRun } from "../../store";
 import type { Parts } from "../parts";
-import { executeRun, type Waiting } from "./execute";
+import { executeRun } from "./execute";
 
 /** Background runs and listeners have caps of their own, so that they never starve the scheduled ones. */
 const LONG_CAPS = { background: 16, listen: 500 };
 /** Runs that only wait give their slots up, within a wider bound. */
 const WITH_WAITING = 16;
 
-type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; waiting?: Waiting };
+type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; waiting?: boolean };
 
 /** The runs under way on this node, a bounded number of them. A queue fills it. */
 export class Pool {
@@ -48,8 +48,8 @@ export class Pool {
     const cancel = new AbortController();
     // A cancelled run may still be winding up, and a provider never overlaps itself.
     const earlier = this.#lastOf.get(run.provider.id);
-    const vacate = (waiting: Waiting): void => {
-      active.waiting = waiting;
+    const vacate = (): void => {
+      active.waiting = true;
       this.onRoom?.();
     };
     const done: Promise<unknown> = Promise.resolve(earlier)
