@@ -1,14 +1,14 @@
 import { type ReactNode, useState } from "react";
 import { Disclosure } from "../kit/disclosure";
 import { Notice } from "../kit/notice";
-import { zoneName } from "../time/zone";
+import { allZones, zoneName } from "../time/zone";
 import { ChoiceField } from "./choice-field";
 import { CHOICES, type Choice } from "./choices";
 import { unsettledIn } from "./send-file";
 import type { ImportState, Option } from "./use-import";
 
 const HEADER_LINES = Array.from({ length: 30 }, (_, index) => String(index + 1));
-const ZONES = Object.fromEntries(Intl.supportedValuesOf("timeZone").map((zone) => [zone, zoneName(zone)]));
+const ZONES = Object.fromEntries(allZones().map((zone) => [zone, zoneName(zone)]));
 const CSV_ONLY: Option[] = ["separator", "headerLine", "decimal"];
 
 const asValues = (names: string[]): Choice["values"] => Object.fromEntries(names.map((name) => [name, name]));

@@ -3,6 +3,7 @@ import { type ReactNode, useId } from "react";
 import type { FieldErrors } from "../api/failure";
 import { Select, TextField } from "../kit/controls";
 import { FieldSet } from "../kit/field-set";
+import { allZones } from "../time/zone";
 import { type Interval, UNITS } from "./interval";
 import { NextRuns } from "./next-runs";
 import { type ScheduleDraft, type Timing, useScheduleDraft } from "./use-schedule-draft";
@@ -102,7 +103,7 @@ function CronFields({ draft, edit }: ModeProps): ReactNode {
         />
       </div>
       <datalist id={zonesId}>
-        {Intl.supportedValuesOf("timeZone").map((zone) => (
+        {allZones().map((zone) => (
           <option key={zone} value={zone} />
         ))}
       </datalist>

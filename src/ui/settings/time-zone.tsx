@@ -5,7 +5,7 @@ import { useEdit } from "../api/use-edit";
 import { Button } from "../kit/button";
 import { Select } from "../kit/controls";
 import { Loaded } from "../kit/states";
-import { browserZone, zoneName } from "../time/zone";
+import { allZones, browserZone, zoneName } from "../time/zone";
 import { usePreferences } from "./use-preferences";
 
 export function TimeZone(): ReactNode {
@@ -23,7 +23,7 @@ function ZoneChoice({ saved }: { saved: string }): ReactNode {
   });
   const here = browserZone();
   // A browser's list leaves out UTC, and all but one of a zone's names.
-  const zones = [...new Set(["UTC", saved, here, ...Intl.supportedValuesOf("timeZone")])].sort();
+  const zones = [...new Set(["UTC", saved, here, ...allZones()])].sort();
 
   return (
     <div className="flex flex-wrap items-center gap-2 p-4">

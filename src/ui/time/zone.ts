@@ -1,5 +1,26 @@
+/** Chromium still knows these zones by names that their cities have dropped. Every engine takes the present ones. */
+const RENAMED: Record<string, string> = {
+  "Africa/Asmera": "Africa/Asmara",
+  "America/Godthab": "America/Nuuk",
+  "Asia/Calcutta": "Asia/Kolkata",
+  "Asia/Katmandu": "Asia/Kathmandu",
+  "Asia/Rangoon": "Asia/Yangon",
+  "Asia/Saigon": "Asia/Ho_Chi_Minh",
+  "Atlantic/Faeroe": "Atlantic/Faroe",
+  "Europe/Kiev": "Europe/Kyiv",
+  "Pacific/Enderbury": "Pacific/Kanton",
+  "Pacific/Ponape": "Pacific/Pohnpei",
+  "Pacific/Truk": "Pacific/Chuuk",
+};
+
+const present = (zone: string): string => RENAMED[zone] ?? zone;
+
 export function browserZone(): string {
-  return Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return present(Intl.DateTimeFormat().resolvedOptions().timeZone);
+}
+
+export function allZones(): string[] {
+  return Intl.supportedValuesOf("timeZone").map(present).sort();
 }
 
 /** "America/New York". */

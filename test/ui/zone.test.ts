@@ -1,0 +1,9 @@
+import { expect, test } from "vitest";
+import { timezoneProblem } from "@/server/engine/schedule/parse";
+import { allZones } from "@/ui/time/zone";
+
+test("zones are offered by their present names, and the server takes each", () => {
+  expect(allZones()).toEqual(expect.arrayContaining(["Asia/Kolkata", "Europe/Kyiv", "Europe/Paris"]));
+  expect(allZones()).not.toContain("Asia/Calcutta");
+  expect(allZones().flatMap((zone) => timezoneProblem(zone) ?? [])).toEqual([]);
+});
