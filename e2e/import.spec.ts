@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { expectNoViolations } from "./support/axe";
 import { expect, test } from "./support/fixtures";
 import { chooseFromMenu } from "./support/gestures";
-import { button, dialog, field, row } from "./support/places";
+import { button, dialog, field, row, screenLink } from "./support/places";
 
 const file = (name: string, text: string) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
@@ -18,12 +18,15 @@ test("an OPML file is imported paused with its folders, and exported again", asy
   await button(page, "Import").click();
   await expect(dialog(page).getByRole("alert")).toContainText("not OPML");
 
+  await page.goto("/");
+  await button(page, "import an OPML file").click();
   await field(page, "File").setInputFiles(file("feeds.opml", opml));
   await field(page, "Add paused").check();
   await button(page, "Import").click();
   await expect(dialog(page).getByRole("status")).toHaveText("Added 2 feeds");
   await expect(field(page, "Skipped")).toContainText(/Line 4.*Lighthouse/);
   await button(page, "Done").click();
+  await screenLink(page, "Providers").click();
   await expect(row(page, "Coast")).toBeVisible();
   await expect(row(page, "Harbour & Quay")).toContainText("Paused");
   expect(feed.requests).toEqual([]);

@@ -4,6 +4,7 @@ import { LayoutDashboard, PanelRight, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { LazyDisplayDialog } from "../displays/lazy-display-dialog";
 import { QuickEntry } from "../entry/quick-entry";
+import { LazyOpmlDialog } from "../import/lazy-dialogs";
 import { Button } from "../kit/button";
 import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
@@ -21,6 +22,8 @@ export function DashboardScreen(): ReactNode {
   const board = useBoard();
   const { routes, tabs, current, guide, drawerOpen, setDrawerOpen } = board;
   const [adding, setAdding] = useState(false);
+  // Held here, since the first feed to be imported takes the welcome away.
+  const [importing, setImporting] = useState(false);
 
   const heading = current ? (
     <>
@@ -55,7 +58,7 @@ export function DashboardScreen(): ReactNode {
             <GuideStrip step={guide.step} onDismiss={guide.dismiss} />
           )}
           <div className="flex min-h-0 flex-1 gap-3 max-md:flex-col">
-            <Panels board={board} onAdd={() => setAdding(true)} />
+            <Panels board={board} onAdd={() => setAdding(true)} onImport={() => setImporting(true)} />
             {drawerOpen && <ProviderDrawer sources={routes.sources} onClose={() => setDrawerOpen(false)} />}
           </div>
         </RoutingArea>
@@ -68,15 +71,16 @@ export function DashboardScreen(): ReactNode {
           onClose={() => setAdding(false)}
         />
       )}
+      {importing && <LazyOpmlDialog onClose={() => setImporting(false)} />}
       <Reader />
     </Screen>
   );
 }
 
-function Panels({ board, onAdd }: { board: Board; onAdd(): void }): ReactNode {
+function Panels({ board, onAdd, onImport }: { board: Board; onAdd(): void; onImport(): void }): ReactNode {
   const { current, guide, panels } = board;
   if (!current) return null;
-  if (guide.step === "paste") return <Welcome dashboardId={current.id} />;
+  if (guide.step === "paste") return <Welcome dashboardId={current.id} onImport={onImport} />;
   if (panels.length > 0) return <PanelGrid key={current.id} board={board} dashboardId={current.id} />;
   const add = (
     <Button variant="primary" icon={Plus} onClick={onAdd}>

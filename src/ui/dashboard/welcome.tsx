@@ -8,7 +8,7 @@ import { Notice } from "../kit/notice";
 import { GuideSteps } from "./guide";
 import { useFirstFeed } from "./use-first-feed";
 
-export function Welcome({ dashboardId }: { dashboardId: number }): ReactNode {
+export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImport(): void }): ReactNode {
   const [address, setAddress] = useState("");
   // It appears when the lists have loaded, and by then a menu may be open.
   const [focusIsFree] = useState(
@@ -52,6 +52,10 @@ export function Welcome({ dashboardId }: { dashboardId: number }): ReactNode {
         )}
         <p className="text-center text-muted">
           RSS, Atom or JSON Feed. Or{" "}
+          <button type="button" className="link" onClick={onImport}>
+            import an OPML file
+          </button>
+          , or{" "}
           <Link href="/providers" prefetch={false} className="link">
             add another kind of provider
           </Link>
