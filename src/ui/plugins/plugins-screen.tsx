@@ -6,6 +6,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import type { Plugin } from "@/server/api/types";
 import { trpc } from "../api/client";
 import { refreshLists, usePlugins } from "../api/lists";
+import { byName } from "../kit/by-name";
 import { CopyBox } from "../kit/copy-box";
 import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
@@ -22,7 +23,7 @@ export function PluginsScreen(): ReactNode {
   // Listing makes the server look at the folder afresh.
   useEffect(() => void refreshLists(["plugins"]), []);
 
-  const plugins = query.data ?? [];
+  const plugins = query.data?.toSorted(byName) ?? [];
   const own = plugins.filter((plugin) => !plugin.builtIn);
   const reviewed = plugins.find((plugin) => keyOf(plugin) === reviewing);
   const review = (plugin: Plugin): void => setReviewing(keyOf(plugin));
