@@ -149,12 +149,16 @@ test("a site gets four requests at once; after it asks for a pause, none, and th
   expect(["news.bbc.co.uk", "127.0.0.1:81"].map(siteOf)).toEqual(["bbc.co.uk", "127.0.0.1:81"]);
 });
 
-test.each([false, true])("a request's own timeout outlives garbage collection (streaming: %s)", async (streaming) => {
+test.each([
+  ["a whole body", false, (url, init) => [url, init]],
+  ["a stream", true, (url, init) => [url, init]],
+  ["a Request's stream", true, (url, init) => [new Request(url, init)]],
+])("a timeout on %s outlives garbage collection", async (_, streaming, ask) => {
   await using site = await serve((_, response) => response.write("never ends"));
   setFlagsFromString("--expose-gc");
   const collecting = setInterval(runInNewContext("gc"), 100);
   onTestFinished(() => clearInterval(collecting));
-  const answer = client({ streaming })(site.url, { signal: AbortSignal.timeout(600) });
+  const answer = client({ streaming })(...ask(site.url, { signal: AbortSignal.timeout(600) }));
   await expect(answer.then((response) => response.text())).rejects.toMatchObject({ name: "TimeoutError" });
 });
 

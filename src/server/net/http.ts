@@ -5,6 +5,8 @@ import { checkScheme, type Hop, REDIRECTS, redirected } from "./redirect";
 import type { Transport } from "./transport";
 
 const MAX_REDIRECTS = 10;
+/** A Request's signal follows the one that it was given only until the Request is collected, so each keeps its own. */
+const REQUESTS = new WeakMap<AbortSignal, Request>();
 
 export type NetworkPolicy = {
   allowHosts: string[];
@@ -66,6 +68,7 @@ export class HttpClient {
     return async (input, init = {}) => {
       const asked = input instanceof Request ? input : undefined;
       const ownSignal = init.signal ?? asked?.signal;
+      if (asked) REQUESTS.set(asked.signal, asked);
       const mode = init.redirect ?? asked?.redirect ?? "follow";
       let hop = await firstHop(input, init, this.#policy.userAgent);
       // Loaded only now: it takes a good part of a worker's start, and many never fetch.
