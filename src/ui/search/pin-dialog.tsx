@@ -12,6 +12,9 @@ import { Dialog } from "../kit/dialog";
 import { DialogForm } from "../kit/dialog-form";
 import { Field } from "../kit/field";
 
+/** Long enough to reach the offer by keyboard. */
+const OFFER_MS = 12_000;
+
 async function pin(query: string, panel: { name: string; dashboardId?: number }): Promise<Display> {
   const display = await api.displays.create.mutate({ plugin: "list", ...panel });
   try {
@@ -37,6 +40,7 @@ export function PinDialog({ query, onClose }: { query: string; onClose(): void }
     changes: ["displays", "mappings"],
     onDone(panel) {
       toast(`Pinned ${panel.name}`, {
+        duration: OFFER_MS,
         action: { label: "Show", onClick: () => router.push(dashboardId ? dashboardAddress(dashboardId) : "/") },
       });
       onClose();
