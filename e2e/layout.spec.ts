@@ -112,6 +112,7 @@ test("panels are arranged by drag and by keyboard, on several dashboards", async
     await chooseFromMenu(page, "Weather", "Move to Boat");
     await expect(display(page, "Weather")).toBeHidden();
     await tab("Boat").click();
+    await expect(tab("Boat")).toHaveAttribute("aria-current", "page");
     await choose("Rename");
     await field(dialog(page), "Name").fill("At sea");
     await page.keyboard.press("Enter");
@@ -120,6 +121,7 @@ test("panels are arranged by drag and by keyboard, on several dashboards", async
     await expect(page.getByRole("heading", { name: "Log line 29" })).toBeVisible();
     await expect(page).toHaveTitle(/^\(29\) At sea/);
     await page.keyboard.press("Escape");
+    await expect(dialog(page)).toBeHidden();
     await expect(page.locator("[data-display]")).toHaveCount(1);
     await expectNoViolations(page);
 

@@ -197,8 +197,9 @@ test("one stream and one timer serve all panels, bursts are batched, and a silen
   });
 
   await test.step("leaving frees them", async () => {
-    await screenLink(page, "Settings").click();
-    await expect(page).toHaveTitle(/^Settings/);
+    // A screen that shows no age, which would need the timer again.
+    await screenLink(page, "Plugins").click();
+    await expect(page).toHaveTitle(/^Plugins/);
     await expect.poll(held).toEqual([0, 0]);
   });
 });

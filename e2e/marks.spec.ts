@@ -25,12 +25,10 @@ test("marks, counts and stories keep in step across two tabs", async ({ page, co
   }
   await expectUnread(2);
 
-  await test.step("a story from two providers is one row, live and after a reload", async () => {
+  const rows = [/Night ferry.*2 sources: Gazette, Wire/, /Tram works/];
+  await test.step("a story from two providers is one row", async () => {
     await app.post(wire, [{ title: "Ferry approved", url: "https://example.com/ferry?utm_source=wire" }]);
-    const rows = [/Night ferry.*2 sources: Gazette, Wire/, /Tram works/];
-    await expect(items(page, "News")).toHaveText(rows);
-    await other.reload();
-    await expect(items(other, "News")).toHaveText(rows);
+    for (const tab of tabs) await expect(items(tab, "News")).toHaveText(rows);
     await expectUnread(3);
   });
 
@@ -53,7 +51,11 @@ test("marks, counts and stories keep in step across two tabs", async ({ page, co
     await button(page, "Undo").click();
     await expectUnread(1);
     for (const tab of tabs) await expect(readRows(tab, "News")).toHaveText([/Night ferry/]);
+  });
+
+  await test.step("after a reload, the story is still one row, and has left the unread", async () => {
     await other.reload();
+    await expect(items(other, "News")).toHaveText(rows);
     await expect(items(other, "To read")).toHaveText([/Tram works/]);
   });
 

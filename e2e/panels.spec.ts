@@ -38,6 +38,7 @@ test("cards, a ticker, a chart and a status board are live, and update in place"
     await app.post(news, [{ title: "Tram works", summary: "Until March.", attachments: picture("gone.svg") }, ferry]);
     const cards = items(page, "Stories");
     await expect(cards).toContainText(["Night ferry", "Until March."]);
+    await expect(cards.locator("img")).toHaveCount(1);
     await expect(cards.locator("img")).toHaveJSProperty("naturalWidth", 16);
     expect(pictures.requests.map(({ headers }) => headers.referer)).toEqual([undefined, undefined]);
 

@@ -93,7 +93,7 @@ test("removing one secret header stops sending it, and keeps the other", async (
   await expect(dialog(page)).toBeHidden();
 
   await app.collect(provider);
-  const sent = feed.requests.at(-1).headers;
+  const sent = feed.requests.findLast(({ url }) => url === "/").headers;
   expect(sent["x-kept"]).toBe("kept secret");
   expect(sent["x-old"]).toBeFalsy();
 });

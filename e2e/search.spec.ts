@@ -110,7 +110,11 @@ test("retention says what will be lost, and yields to a provider's own", async (
       ["One", "Two", "Three"].map((title) => ({ title })),
     );
 
-  await page.goto("/providers");
+  await page.goto("/settings");
+  await expect(page.getByText(`${app.url}/greader`)).toBeVisible();
+  expect((await exported(page, "JSONL")).split("\n")).toHaveLength(6);
+
+  await screenLink(page, "Providers").click();
   await chooseFromMenu(page, "Diary", "Edit");
   await dialog(page).getByText("Retention").click();
   await field(page, "How much is kept").selectOption("own");
@@ -120,8 +124,6 @@ test("retention says what will be lost, and yields to a provider's own", async (
 
   await screenLink(page, "Settings").click();
   await expect(page.getByText("Off: everything is kept.")).toBeVisible();
-  await expect(page.getByText(`${app.url}/greader`)).toBeVisible();
-  expect((await exported(page, "JSONL")).split("\n")).toHaveLength(6);
   await field(page, "Items to keep").fill("1");
   await button(page, "Save retention").click();
   await expect(dialog(page)).toContainText("will lose all but the newest 1 item");
