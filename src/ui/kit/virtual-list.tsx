@@ -2,6 +2,8 @@ import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { type ReactNode, type RefObject, useCallback, useEffect, useRef, useState } from "react";
 
+const SPARE_HEIGHTS = 500;
+
 type Key = string | number;
 
 type VirtualListProps<Row> = {
@@ -43,6 +45,14 @@ export function VirtualList<Row>(props: VirtualListProps<Row>): ReactNode {
       [focused],
     ),
   });
+
+  // The virtualizer remembers the height of every row that it has drawn, and a live list is open for weeks.
+  useEffect(() => {
+    const heights = virtualizer.itemSizeCache;
+    if (heights.size < rows.length + SPARE_HEIGHTS) return;
+    const present = new Set<unknown>(rows.map(keyOf));
+    for (const key of heights.keys()) if (!present.has(key)) heights.delete(key);
+  }, [virtualizer, rows, keyOf]);
 
   const nearEnd = (virtualizer.range?.endIndex ?? -Infinity) >= rows.length - 10;
   useEffect(() => {
