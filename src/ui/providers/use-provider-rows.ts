@@ -1,5 +1,5 @@
 import type { UseQueryResult } from "@tanstack/react-query";
-import { useMemo, useState } from "react";
+import { useDeferredValue, useMemo, useState } from "react";
 import type { Provider } from "@/server/api/types";
 import { useFolders, usePlugins, useProviders } from "../api/lists";
 import { findSources, keepSources, listSources, type Source } from "../routing/sources";
@@ -25,6 +25,7 @@ export function useProviderRows(): ProviderRows {
   const folders = useFolders();
   const plugins = usePlugins();
   const [filter, setFilter] = useState("");
+  const sought = useDeferredValue(filter);
   const [showing, setShowing] = useState<Showing>("all");
 
   const all = useMemo(
@@ -32,11 +33,11 @@ export function useProviderRows(): ProviderRows {
     [providers.data, folders.data],
   );
   const rows = useMemo(() => {
-    const found = findSources(all, filter);
+    const found = findSources(all, sought);
     return showing === "all"
       ? found
       : keepSources(found, (row) => row.kind === "provider" && TESTS[showing](row.provider));
-  }, [all, filter, showing]);
+  }, [all, sought, showing]);
 
   const total = providers.data?.length ?? 0;
   const failing = providers.data?.filter(isFailing).length ?? 0;

@@ -1,4 +1,4 @@
-import { useCallback, useMemo, useState } from "react";
+import { useCallback, useDeferredValue, useMemo, useState } from "react";
 import { findSources, type Source } from "./sources";
 
 /** A longer list starts with its folders folded, so that all of them are in view. */
@@ -17,14 +17,15 @@ export function useSourceRows(sources: Source[], unfolded = false): SourceRows {
   const [filter, setFilter] = useState("");
   const [startsFolded] = useState(!unfolded && sources.length > MOST_UNFOLDED);
   const [toggled, setToggled] = useState<(number | null)[]>([]);
-  const filtering = !!filter.trim();
+  const sought = useDeferredValue(filter);
+  const filtering = !!sought.trim();
 
   const rows = useMemo(() => {
-    if (filtering) return findSources(sources, filter);
+    if (filtering) return findSources(sources, sought);
     const isHidden = (folderId: number | null): boolean =>
       folderId !== null && toggled.includes(folderId) !== startsFolded;
     return sources.filter((source) => source.kind !== "provider" || !isHidden(source.provider.folderId));
-  }, [sources, filter, filtering, toggled, startsFolded]);
+  }, [sources, sought, filtering, toggled, startsFolded]);
 
   const isFolded = ({ folderId }: Source): boolean => !filtering && toggled.includes(folderId) !== startsFolded;
   const toggle = useCallback(({ folderId }: Source) => {
