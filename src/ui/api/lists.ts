@@ -43,7 +43,12 @@ export const providersQuery = {
   structuralSharing: false,
 };
 
-export const usePlugins = (): UseQueryResult<Plugin[]> => useList("plugins", (page) => api.plugins.list.query(page));
+export const usePlugins = (): UseQueryResult<Plugin[]> =>
+  useQuery({
+    queryKey: listKey("plugins"),
+    queryFn: async (): Promise<Plugin[]> => (await readAll((page) => api.plugins.list.query(page))).sort(byName),
+    staleTime: Infinity,
+  });
 export const useFolders = (): UseQueryResult<Folder[]> => useList("folders", (page) => api.folders.list.query(page));
 export const useProviders = (): UseQueryResult<Provider[]> => useQuery(providersQuery);
 export const useDisplays = (): UseQueryResult<Display[]> =>

@@ -6,7 +6,6 @@ import { type ReactNode, useEffect, useState } from "react";
 import type { Plugin } from "@/server/api/types";
 import { trpc } from "../api/client";
 import { refreshLists, usePlugins } from "../api/lists";
-import { byName } from "../kit/by-name";
 import { CopyBox } from "../kit/copy-box";
 import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
@@ -23,7 +22,7 @@ export function PluginsScreen(): ReactNode {
   // Listing makes the server look at the folder afresh.
   useEffect(() => void refreshLists(["plugins"]), []);
 
-  const plugins = query.data?.toSorted(byName) ?? [];
+  const plugins = query.data ?? [];
   const own = plugins.filter((plugin) => !plugin.builtIn);
   const reviewed = plugins.find((plugin) => keyOf(plugin) === reviewing);
   const review = (plugin: Plugin): void => setReviewing(keyOf(plugin));

@@ -2,7 +2,6 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useState } from "react";
 import type { Manifest, Plugin } from "@/server/api/types";
 import { usePlugins } from "../api/lists";
-import { byName } from "../kit/by-name";
 import type { OfKind } from "./use-manifest";
 
 export type PluginChoice<Chosen extends Manifest = Manifest> = {
@@ -24,7 +23,7 @@ export function usePluginChoice<Kind extends Manifest["kind"]>(
   const query = usePlugins();
   const [chosen, choose] = useState<string>();
   const plugins = (query.data ?? []).filter((plugin) => plugin.kind === kind) as (Plugin & OfKind<Kind>)[];
-  const options = plugins.filter((plugin) => plugin.registered && !plugin.error && offered(plugin)).sort(byName);
+  const options = plugins.filter((plugin) => plugin.registered && !plugin.error && offered(plugin));
   const id = fixed ?? chosen ?? (options.length === 1 ? options[0]?.id : undefined);
   const manifest = plugins.find((plugin) => plugin.id === id);
   return { query, options, id, manifest, choose, reset: chosen ? () => choose(undefined) : undefined };
