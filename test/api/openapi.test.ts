@@ -67,7 +67,7 @@ test("every operation takes and answers what the document says", async () => {
     if (typeof body === "object")
       expect(problemsWith(body, requestBody.content["application/json"].schema), name).toEqual([]);
 
-    const response = await app.request(`/api/v1${path.replace("{id}", id)}?${new URLSearchParams(query)}`, {
+    const response = await app.request(`/api/v1${path.replace(/\{\w+\}/, id)}?${new URLSearchParams(query)}`, {
       method,
       body: typeof body === "object" ? JSON.stringify(body) : body,
     });
@@ -127,6 +127,7 @@ test("every operation takes and answers what the document says", async () => {
   const item = (await app.items(notes)).find(({ key }) => key === "whole");
   const token = await call("POST /tokens", { body: { name: "Reader", scope: "read" } });
   await logIn(app);
+  const backup = await call("POST /backups");
 
   const query = "SELECT id, title, NULL FROM items";
   for (const [name, request] of [
@@ -163,6 +164,8 @@ test("every operation takes and answers what the document says", async () => {
     ["PUT /config", { body: { config: { version: 1, folders: [{ name: "Press", was: "Papers" }] } } }],
     ["POST /purge"],
     ...[...untried].filter((name) => /^GET [^{]+$/.test(name) && !name.endsWith("/sql")).map((name) => [name]),
+    ["GET /backups/{name}", { id: backup.name }],
+    ["DELETE /backups/{name}", { id: backup.name }],
     ["DELETE /logins/{id}", (await app.list("/logins"))[0]],
     ["DELETE /logins"],
     ["DELETE /tokens/{id}", token],

@@ -4,11 +4,12 @@ import { Command } from "commander";
 import { prepareDataFolder } from "@/server/host/data-folder";
 import { messageOf } from "@/server/model/errors";
 import { readSettings } from "@/server/settings";
-import { print } from "../terminal";
+import { manualBackupName } from "@/server/store/backup-folder";
+import { print, printJson } from "../terminal";
 
 function fileAt(path: string): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
-  return join(path, `infoagg-${new Date().toISOString().replace(/[-:]|\.\d+/g, "")}.tar.gz`);
+  return join(path, manualBackupName(new Date()));
 }
 
 export function backupCommand(): Command {
@@ -16,7 +17,8 @@ export function backupCommand(): Command {
     .description("write the database, the key and the plugins to one file; the app may be running")
     .argument("[path]", "the file, or a folder in which to name one by the time", ".")
     .option("--force", "replace the file if it exists")
-    .action(async (path: string, { force }: { force?: boolean }) => {
+    .option("--json", "print JSON, for programs")
+    .action(async (path: string, { force, json }: { force?: boolean; json?: boolean }) => {
       const settings = readSettings(process.env);
       const file = fileAt(resolve(path));
       if (!existsSync(dirname(file))) throw new Error(`There is no folder ${dirname(file)}.`);
@@ -25,6 +27,7 @@ export function backupCommand(): Command {
       const { hasKey, leftOut } = await createBackup(settings, file).catch((error) => {
         throw new Error(`No backup was written. ${messageOf(error)}`);
       });
+      if (json) return printJson({ file, bytes: statSync(file).size, hasKey, leftOut });
       print(`Backed up ${settings.dataDir} to ${file}`);
       for (const link of leftOut) print(`Left out ${link}, which is not a file inside its plugin.`);
       print(

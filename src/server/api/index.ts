@@ -6,6 +6,7 @@ import { greaderRoutes } from "./greader/routes";
 import { ntfyRoutes } from "./ntfy/routes";
 import { openApiRoute } from "./openapi/route";
 import { accessOf, matchPath, type Route } from "./route";
+import { backupDownloadRoute } from "./routes/backups";
 import { eventsRoute } from "./routes/events";
 import { feedRoutes } from "./routes/feeds";
 import { fileRoutes } from "./routes/files";
@@ -24,6 +25,7 @@ const OPERATIONS: Route[] = [
   ...greaderRoutes,
   ...exportRoutes,
   iconRoute,
+  backupDownloadRoute,
   ...restRoutes,
 ];
 

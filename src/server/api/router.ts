@@ -1,5 +1,6 @@
 import * as answers from "./openapi/answers";
 import { authRouter } from "./routers/auth";
+import { backupsRouter } from "./routers/backups";
 import { configRouter } from "./routers/config";
 import { dashboardsRouter } from "./routers/dashboards";
 import { devicesRouter } from "./routers/devices";
@@ -34,6 +35,7 @@ export const appRouter = router({
   devices: devicesRouter,
   config: configRouter,
   preferences: preferencesRouter,
+  backups: backupsRouter,
   status: procedure
     .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries", gives: answers.status })
     .query(({ ctx }) => ctx.engine.store.read.status()),

@@ -8,6 +8,7 @@ import { createSupervisor } from "../sandbox/supervisor";
 import type { Settings } from "../settings";
 import { openStore } from "../store";
 import { Alarm, repeat } from "./alarm";
+import { Backups } from "./backups";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
 import { vapidKeys } from "./devices";
@@ -33,6 +34,7 @@ export type Engine = Parts & {
   live: Hub;
   receiver: Receiver;
   icons: Icons;
+  backups: Backups;
   stopping: AbortSignal;
   stop(): Promise<void>;
 };
@@ -101,6 +103,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
 
   const live = new Hub(store, { bus, epoch });
   const icons = new Icons(parts, { policy: parts.network.policy, stopping });
+  const backups = await Backups.start(parts, options.settings);
   const routine = { clock: parts.clock, onError: (err: unknown) => parts.log.error({ err }, "A routine task failed") };
   const followHosts = new Alarm(() => parts.network.refresh().then(() => undefined), routine);
   // The change may have been made on another node.
@@ -114,6 +117,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     repeat(routine, SCAN_MS, () => registry.scan()),
     followHosts,
     icons,
+    backups,
   ];
   // Other nodes are heard only once the shift has begun, and one may have made a change since the first read.
   followHosts.wake();
@@ -130,6 +134,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     ...parts,
     live,
     icons,
+    backups,
     stopping,
     receiver: new Receiver(parts, stopping),
     async stop(): Promise<void> {

@@ -1,3 +1,4 @@
+import { type BackupPolicy, DEFAULT_BACKUP_POLICY } from "../model/backups";
 import { isObject } from "../model/json";
 import type { Preferences } from "../model/views";
 import type { Parts } from "./parts";
@@ -9,15 +10,18 @@ export async function readPreferences({ store }: Pick<Parts, "store">): Promise<
     retention: {},
     allowHosts: [],
     remotePictures: true,
+    backups: DEFAULT_BACKUP_POLICY,
     ...(isObject(stored) && stored),
   };
 }
 
+/** A backup setting that the patch leaves out keeps its value. */
 export async function updatePreferences(
   parts: Pick<Parts, "store" | "network">,
-  patch: Partial<Preferences>,
+  patch: Partial<Omit<Preferences, "backups">> & { backups?: Partial<BackupPolicy> },
 ): Promise<Preferences> {
-  await parts.store.write.patchPreferences(patch);
+  const backups = patch.backups && { ...(await readPreferences(parts)).backups, ...patch.backups };
+  await parts.store.write.patchPreferences({ ...patch, backups });
   await parts.network.refresh();
   return readPreferences(parts);
 }

@@ -1,5 +1,6 @@
 // What the API shows of each thing. Dates are ISO 8601 in UTC, and secrets are masked.
 import type { Item, Json, JsonObject, Run } from "@/core";
+import type { BackupPolicy } from "./backups";
 import type { Place } from "./layout";
 import type { Manifest } from "./manifest";
 import type { Retention } from "./retention";
@@ -105,7 +106,11 @@ export type Preferences = {
   allowHosts: string[];
   /** Whether screens load the pictures that items name from their sites. */
   remotePictures: boolean;
+  backups: BackupPolicy;
 };
+
+/** A file in the data folder's `backups/`. Only the `scheduled` ones are ever deleted automatically. */
+export type Backup = { name: string; kind: "scheduled" | "manual" | "migration"; bytes: number; createdAt: string };
 
 export type Token = {
   id: number;
@@ -203,6 +208,7 @@ export const TOPICS = [
   "preferences",
   "tokens",
   "logins",
+  "backups",
 ] as const;
 
 /** The data of each server-sent event, by its name. */

@@ -2,6 +2,7 @@ import type { Engine } from "../../engine";
 import { appErrorOf } from "../failure";
 import type { Change, Configuration } from "./document";
 import { Plan } from "./plan";
+import { planBackups } from "./sections/backups";
 import { planDisplays } from "./sections/displays";
 import { planDashboards, planFolders } from "./sections/groups";
 import { planMappings } from "./sections/mappings";
@@ -27,6 +28,7 @@ export async function applyConfiguration(engine: Engine, { config, dryRun, prune
   const providers = await planProviders(planning, folders);
   const displays = await planDisplays(planning, dashboards);
   await planMappings(planning, { providers, folders, displays });
+  await planBackups(planning);
   plan.throwProblems();
   if (!dryRun) await plan.run((error) => appErrorOf(error, engine.log));
   return plan.changes;

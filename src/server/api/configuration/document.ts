@@ -1,5 +1,6 @@
 // A configuration: all that the owner has set up, by name and not by id, so that it fits any store.
 import { z } from "zod";
+import { backupPolicySchema } from "../../model/backups";
 import { placeSchema } from "../../model/layout";
 import { retentionSchema } from "../../model/retention";
 import { timingSchema } from "../../model/timing";
@@ -64,11 +65,12 @@ export const configurationSchema = entry({
   providers: z.array(provider).optional(),
   displays: z.array(display).optional(),
   mappings: z.array(mapping).optional(),
+  backups: entry(backupPolicySchema.partial().shape).optional(),
 });
 
 export const changeSchema = z.object({
   action: z.enum(["create", "update", "delete"]),
-  kind: z.enum(["dashboard", "folder", "provider", "display", "mapping"]),
+  kind: z.enum(["dashboard", "folder", "provider", "display", "mapping", "preference"]),
   name: z.string(),
   fields: z
     .array(z.object({ field: z.string(), from: z.unknown().optional(), to: z.unknown().optional() }))
@@ -76,6 +78,6 @@ export const changeSchema = z.object({
 });
 
 export type Configuration = z.output<typeof configurationSchema>;
-export type Section = Exclude<keyof Configuration, "version">;
+export type Section = Exclude<keyof Configuration, "version" | "backups">;
 export type Entry<Of extends Section> = NonNullable<Configuration[Of]>[number];
 export type Change = z.output<typeof changeSchema>;

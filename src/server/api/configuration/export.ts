@@ -4,6 +4,7 @@ import { maskSecrets } from "../../engine/plugins/secrets";
 import { DEFAULT_TIMEOUT_SECONDS } from "../../engine/providers";
 import type { Manifest } from "../../model/manifest";
 import type { Configuration } from "./document";
+import { exportBackups } from "./sections/backups";
 import { chosenSettings } from "./settings";
 import { manifestOf, readStored } from "./stored";
 
@@ -78,5 +79,6 @@ export async function exportConfiguration(engine: Engine): Promise<Configuration
       const isWhole = display && Boolean(providerId || folderId) === Boolean(provider || folder);
       return isWhole ? { provider, folder, display, filter: filter ?? undefined } : [];
     }),
+    backups: await exportBackups(engine),
   };
 }

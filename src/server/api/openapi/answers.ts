@@ -2,6 +2,7 @@
 // the views, and tests hold real answers to them.
 import { z } from "zod";
 import type { Item, Run } from "@/core";
+import { backupPolicySchema } from "../../model/backups";
 import { placeSchema } from "../../model/layout";
 import { manifestSchema } from "../../model/manifest";
 import { retentionSchema } from "../../model/retention";
@@ -262,6 +263,19 @@ export const preferences = named(
       retention: retentionSchema,
       allowHosts: z.array(text),
       remotePictures: z.boolean(),
+      backups: backupPolicySchema,
+    }),
+  ),
+);
+
+export const backup = named(
+  "Backup",
+  exactly<views.Backup>()(
+    z.object({
+      name: text,
+      kind: z.enum(["scheduled", "manual", "migration"]).describe("Only scheduled ones are deleted automatically"),
+      bytes: count,
+      createdAt: time,
     }),
   ),
 );
@@ -339,3 +353,4 @@ export const dashboards = pageOf(dashboard);
 export const mappings = pageOf(mapping);
 export const tokens = pageOf(token);
 export const logins = pageOf(login);
+export const backups = pageOf(backup);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { readPreferences, updatePreferences } from "../../engine/preferences";
 import { applyRetention } from "../../engine/retention";
+import { backupPolicySchema } from "../../model/backups";
 import { retentionSchema } from "../../model/retention";
 import { allowEntry } from "../../settings";
 import { timezone } from "../inputs";
@@ -21,6 +22,7 @@ export const preferencesRouter = router({
           retention: retentionSchema,
           allowHosts: z.array(allowEntry).max(500),
           remotePictures: z.boolean(),
+          backups: backupPolicySchema.partial(),
         })
         .partial(),
     )

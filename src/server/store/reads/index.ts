@@ -1,4 +1,5 @@
 // Every read that the rest of the server can ask of the store.
+export * from "./backups";
 export * from "./displays";
 export * from "./events";
 export { items } from "./find-items";

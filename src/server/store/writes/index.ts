@@ -1,5 +1,6 @@
 // Every write that the rest of the server can ask of the store. Each is all or nothing.
 
+export * from "./backups";
 export * from "./dashboards";
 export * from "./deliveries";
 export * from "./displays";

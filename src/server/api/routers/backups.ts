@@ -1,0 +1,24 @@
+import { z } from "zod";
+import { longPage } from "../inputs";
+import * as answers from "../openapi/answers";
+import { pageOfAll } from "../page-of-all";
+import { procedure, router } from "../trpc";
+
+export const byBackupName = z.object({ name: z.string().describe("The backup's name, as listed") });
+
+// A backup holds the key to all stored secrets, so even listing needs the scope `all`.
+export const backupsRouter = router({
+  list: procedure
+    .meta({ rest: "GET /backups", summary: "List backups, the newest first", gives: answers.backups, access: "all" })
+    .input(longPage)
+    .query(async ({ ctx, input }) => pageOfAll(await ctx.engine.backups.list(), input)),
+
+  create: procedure
+    .meta({ rest: "POST /backups", summary: "Make a backup, and answer once it is complete", gives: answers.backup })
+    .mutation(({ ctx }) => ctx.engine.backups.create()),
+
+  delete: procedure
+    .meta({ rest: "DELETE /backups/{name}", summary: "Delete a backup" })
+    .input(byBackupName)
+    .mutation(({ ctx, input }) => ctx.engine.backups.delete(input.name)),
+});

@@ -1,0 +1,69 @@
+// The data folder's `backups/`: how its files are named and listed.
+import { readdir, stat } from "node:fs/promises";
+import { join } from "node:path";
+import type { Backup } from "../model/views";
+
+/** Only files with these names are listed, so unfinished backups and the owner's other files are never touched. */
+const NAME_PATTERNS: Record<Backup["kind"], RegExp> = {
+  scheduled: /^scheduled-\d+-\d{8}T\d{6}Z\.tar\.gz$/,
+  manual: /^infoagg-\d{8}T\d{6}Z(-\d+)?\.tar\.gz$/,
+  migration: /^before-\d{4}_[\w-]+\.db$/,
+};
+
+export function backupFolder(dataDir: string): string {
+  return join(dataDir, "backups");
+}
+
+function timestamp(time: Date): string {
+  return time.toISOString().replace(/[-:]|\.\d+/g, "");
+}
+
+/** Backups made within one second get a number after the time. */
+export function manualBackupName(time: Date, existing: Backup[] = []): string {
+  const taken = new Set(existing.map(({ name }) => name));
+  let name = `infoagg-${timestamp(time)}.tar.gz`;
+  for (let number = 2; taken.has(name); number++) name = `infoagg-${timestamp(time)}-${number}.tar.gz`;
+  return name;
+}
+
+function serialNumber({ name }: Backup): number {
+  return Number(name.split("-")[1]);
+}
+
+/** The scheduled backups, the last made first. They go by serial number, because the clock may have been set back. */
+export function scheduledBackups(backups: Backup[]): Backup[] {
+  return backups.filter(({ kind }) => kind === "scheduled").sort((a, b) => serialNumber(b) - serialNumber(a));
+}
+
+export function scheduledBackupName(time: Date, existing: Backup[]): string {
+  const [last] = scheduledBackups(existing);
+  return `scheduled-${last ? serialNumber(last) + 1 : 1}-${timestamp(time)}.tar.gz`;
+}
+
+/** Unlike a file's modification time, the time in its name survives being copied. */
+function timeInName(name: string): Date | undefined {
+  const parts = /(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)Z/.exec(name);
+  if (!parts) return undefined;
+  const time = new Date(`${parts.slice(1, 4).join("-")}T${parts.slice(4).join(":")}Z`);
+  return Number.isNaN(time.getTime()) ? undefined : time;
+}
+
+/** For `catch`: a file may be deleted at any moment, by the owner or by another node. */
+export function ignoreMissing(error: NodeJS.ErrnoException): undefined {
+  if (error.code !== "ENOENT") throw error;
+  return undefined;
+}
+
+/** The newest first. */
+export async function listBackups(folder: string): Promise<Backup[]> {
+  const kinds = Object.keys(NAME_PATTERNS) as Backup["kind"][];
+  const backups: Backup[] = [];
+  for (const name of (await readdir(folder).catch(ignoreMissing)) ?? []) {
+    const kind = kinds.find((each) => NAME_PATTERNS[each].test(name));
+    if (!kind) continue;
+    const stats = await stat(join(folder, name)).catch(ignoreMissing);
+    if (!stats?.isFile()) continue;
+    backups.push({ name, kind, bytes: stats.size, createdAt: (timeInName(name) ?? stats.mtime).toISOString() });
+  }
+  return backups.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.name.length - a.name.length);
+}
