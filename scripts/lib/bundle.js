@@ -27,11 +27,16 @@ const selfContained = {
   legalComments: "external",
 };
 
-const sharedCore = {
-  name: "shared-core",
-  setup: ({ onResolve }) =>
-    onResolve({ filter: new RegExp(`^${CORE}$`) }, () => ({ path: "../sandbox/core.js", external: true })),
-};
+/** An esbuild plugin that leaves a package out of the bundle, and imports it from a path relative to the bundle. */
+function importFrom(name, path) {
+  return {
+    name,
+    setup: ({ onResolve }) => onResolve({ filter: new RegExp(`^${name}$`) }, () => ({ path, external: true })),
+  };
+}
+
+const sharedCore = importFrom(CORE, "../sandbox/core.js");
+const sqliteChooser = importFrom("better-sqlite3", "../../sqlite/index.cjs");
 
 /** Each file or folder under collect/ and display/ is one built-in plugin. */
 function builtInPlugins() {
@@ -74,15 +79,8 @@ export async function bundle() {
         "store-thread": "src/server/store/thread.ts",
       },
       // Libraries are bundled too, since loading them file by file takes most of a second in each thread.
-      external: [
-        "next",
-        "esbuild",
-        "better-sqlite3",
-        "pg",
-        "graphile-worker",
-        "pino",
-        "@prisma/client/runtime/query_compiler_*",
-      ],
+      external: ["next", "esbuild", "pg", "graphile-worker", "pino", "@prisma/client/runtime/query_compiler_*"],
+      plugins: [sqliteChooser],
       // The command loads the server only when it is to serve.
       splitting: true,
     }),

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { root, runTool, unlessDone } from "./run.js";
+import { root, runTool } from "./run.js";
+import { filesUnder, unlessDone } from "./stamps.js";
 
 const DATABASES = ["sqlite", "postgresql"];
 const GENERATED = "src/server/store/generated";
@@ -20,7 +21,8 @@ ${readFileSync(join(root, "prisma/model.prisma"), "utf8")}`;
 
 export function generateClient() {
   const inputs = ["prisma/model.prisma", "package-lock.json", "scripts/lib/prisma.js"];
-  return unlessDone({ stamp: `${GENERATED}/.stamp`, inputs }, () => {
+  const outputs = () => filesUnder(...DATABASES.map((database) => `${GENERATED}/${database}`));
+  return unlessDone({ stamp: `${GENERATED}/.stamp`, inputs, outputs }, () => {
     mkdirSync(join(root, GENERATED), { recursive: true });
     for (const database of DATABASES) {
       const schema = join(root, GENERATED, `${database}.prisma`);

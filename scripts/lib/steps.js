@@ -1,14 +1,16 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generateClient } from "./prisma.js";
-import { root, runTool, unlessDone } from "./run.js";
+import { root, runTool } from "./run.js";
+import { filesUnder, unlessDone } from "./stamps.js";
 
 const SHARED_INPUTS = ["package-lock.json", "tsconfig.json", "src/core"];
 
 export async function buildServer() {
   await generateClient();
   const inputs = [...SHARED_INPUTS, "scripts/lib/bundle.js", "src/server", "src/providers", "src/cli"];
-  await unlessDone({ stamp: "dist/.stamp", inputs }, async () => {
+  const outputs = () => filesUnder("dist/server", "dist/sandbox", "dist/plugins");
+  await unlessDone({ stamp: "dist/.stamp", inputs, outputs }, async () => {
     // esbuild may have been installed only a moment ago.
     const { bundle } = await import("./bundle.js");
     await bundle();
@@ -17,7 +19,7 @@ export async function buildServer() {
 
 export function buildCoreTypes() {
   const inputs = [...SHARED_INPUTS, "tsconfig.core.json", "scripts/lib/steps.js"];
-  return unlessDone({ stamp: "dist/types/.stamp", inputs }, () => {
+  return unlessDone({ stamp: "dist/types/.stamp", inputs, outputs: () => filesUnder("dist/types") }, () => {
     const folder = join(root, "dist/types");
     rmSync(folder, { recursive: true, force: true });
     runTool("typescript/bin/tsc", ["--project", "tsconfig.core.json"]);
@@ -36,13 +38,18 @@ export function buildWeb() {
     "src/ui",
     "src/server/host/hosted.ts",
   ];
+  // The rest of .next is caches and traces, which the server does not need.
+  const outputs = () => {
+    const manifests = readdirSync(join(root, ".next")).filter((name) => name.endsWith(".json"));
+    return filesUnder(...["BUILD_ID", "server", "static", ...manifests].map((name) => `.next/${name}`));
+  };
   // A Turbopack build does not survive being packed and installed elsewhere.
-  return unlessDone({ stamp: ".next/.stamp", inputs }, () =>
+  return unlessDone({ stamp: ".next/.stamp", inputs, outputs }, () =>
     runTool("next/dist/bin/next", ["build", "--webpack"], { NODE_ENV: "production" }),
   );
 }
 
-/** Each step is skipped if its inputs are as they were the last time. */
+/** Each step is skipped if its inputs and its outputs are as they were when it last succeeded. */
 export async function buildAll() {
   await buildServer();
   await buildCoreTypes();
