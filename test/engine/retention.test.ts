@@ -25,14 +25,14 @@ test("retention is off by default; by age it goes by when an item was received o
   expect(await app.api("GET", "/unread")).toMatchObject({ total: 4 });
 });
 
-test("by count it keeps the newest, and a purged item never returns", async () => {
+test("by count it keeps the newest, and a purged item that is posted again unchanged stays purged", async () => {
   await using app = await startApp();
   const notes = await app.addProvider("manual", {}, { retention: { count: 3 } });
   await app.post(notes, keyed(1000, { text: "padding" }));
 
   expect(await app.api("POST", "/purge")).toEqual({ purged: 997 });
   expect(await app.titles({ q: "padding" })).toEqual(["999", "998", "997"]);
-  expect(await app.post(notes, keyed(1000, { text: "changed" }))).toEqual({ stored: 0 });
+  expect(await app.post(notes, keyed(1000, { text: "padding" }))).toEqual({ stored: 0 });
   expect(await app.api("GET", "/status")).toMatchObject({ items: 3 });
 });
 

@@ -34,7 +34,7 @@ export async function expectEverything(app, clock) {
   expect((await app.items(Counter))[0]).toMatchObject({ title: "Count 2", data: { unlocked: true } });
 
   expect(await app.post(Notes, [FERRY])).toEqual({ stored: 0 });
-  expect(await app.post(Brief, [{ key: "purged", title: "Purged" }])).toEqual({ stored: 0 });
+  expect(await app.post(Brief, [{ key: "purged", title: "Purged", publishedAt: "2026-01-01" }])).toEqual({ stored: 0 });
 
   expect(Ledger.backlog).toBe(3);
   clock.advance(DAY);

@@ -11,6 +11,8 @@ const MAX_KEY_LENGTH = 500;
 /** An item with all that the store derives from it. It is plain JSON, so that it can be made in any process. */
 export type PreparedItem = Omit<ValidItem, "key"> & {
   key: string;
+  /** The app made the key up, so the source can never send it again. */
+  generatedKey: boolean;
   hash: string;
   /** About its size as JSON. */
   bytes: number;
@@ -73,5 +75,6 @@ export function prepareItem(checked: CheckedItem, keyless: Keyless): PreparedIte
     words: itemWords(item, bodies),
     ...item,
     key: identify(checked, keyless),
+    generatedKey: !item.key && keyless !== "derive",
   };
 }

@@ -39,6 +39,9 @@ export const LIMITS = {
   eventsKept: 50_000,
   /** Batches, for each display. */
   setAsideKept: 10_000,
+  /** Keys of purged and deleted items, for each provider. */
+  tombstonesKept: 50_000,
+  trashDays: 30,
 } as const;
 
 export function megabytes(bytes: number): string {

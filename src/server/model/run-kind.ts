@@ -9,3 +9,14 @@ export function queuedKindOf(manifest: ProviderManifest): QueuedKind | undefined
   if (manifest.mode !== "manual") return manifest.mode;
   return manifest.listens ? "listen" : undefined;
 }
+
+/** How items came in: a provider fetched them, somebody sent them, or they were in a file. */
+export type ItemOrigin = "collected" | "posted" | "imported";
+
+export const ORIGINS: Record<RunKind, ItemOrigin> = {
+  scheduled: "collected",
+  background: "collected",
+  listen: "posted",
+  receive: "posted",
+  import: "imported",
+};

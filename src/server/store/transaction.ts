@@ -4,7 +4,7 @@ import type { ItemWords } from "../query/words";
 import { type Db, sql } from "./db";
 import { runStatuses } from "./reads/runs";
 
-export type EventType = "item" | "update" | "remove" | `${"" | "un"}${"read" | "starred"}`;
+export type EventType = "item" | "update" | "leave" | "remove" | `${"" | "un"}${"read" | "starred"}`;
 type PendingEvent = { type: EventType; itemIds: number[]; displayIds: string };
 
 const ITEMS_PER_EVENT = 100;

@@ -14,7 +14,7 @@ const KEYS: Record<Table, [string, string?]> = {
   run: ["id"],
   tally: ["providerId"],
   icon: ["providerId"],
-  purged: ["providerId", "key"],
+  tombstone: ["providerId", "key"],
   item: ["id"],
   itemBody: ["itemId"],
   dashboard: ["id"],
@@ -24,6 +24,8 @@ const KEYS: Record<Table, [string, string?]> = {
   alerted: ["displayId", "story"],
   event: ["id"],
   undo: ["id"],
+  trash: ["id"],
+  trashedItem: ["itemId"],
 };
 
 export const TABLES = Object.keys(KEYS) as Table[];

@@ -1,8 +1,9 @@
 import type { PreparedItem } from "../../content/prepare";
-import { displayIdsOf, routesOf, routesTaking } from "../routes";
+import type { ItemOrigin } from "../../model/run-kind";
+import { displayIdsOf, type Route, routesOf, routesTaking } from "../routes";
 import type { Transaction } from "../transaction";
 import { type Owed, oweDeliveries } from "./owe";
-import { saveItems } from "./save";
+import { type SavedItem, saveItems } from "./save";
 import { isFirstAlert } from "./stories";
 
 const OLD_NEWS_MS = 7 * 24 * 3600_000;
@@ -10,22 +11,46 @@ const OLD_NEWS_MS = 7 * 24 * 3600_000;
 export type Intake = {
   provider: { id: number; name: string };
   items: PreparedItem[];
+  origin: ItemOrigin;
   /** What must alert nobody: all of it, what was published over a week ago, or none. */
   backfill: "all" | "old" | "none";
 };
+
+/** `taking` has one route for each display whose mappings let the item through. */
+type RoutedItem = SavedItem & { taking: Route[] };
+
+/**
+ * Tells the displays whose filters do not match a changed item to drop it. They are told even if the old version did not
+ * match either: a panel of unread items keeps showing a row after it has been read.
+ */
+function logLeaving(tx: Transaction, routes: Route[], items: RoutedItem[]): void {
+  const covering = displayIdsOf(routes);
+  for (const { id, isNew, taking } of items) {
+    if (isNew) continue;
+    const leaving = covering.filter((displayId) => !taking.some((route) => route.displayId === displayId));
+    if (leaving.length) tx.logEvent("leave", id, leaving);
+  }
+}
 
 /**
  * The one way in for every item, whether collected, typed, posted or imported. In the caller's transaction it stores
  * and indexes the items, logs them for live streams, and records what displays are owed. Gives how many were new.
  */
-export async function ingest(tx: Transaction, { provider, items, backfill }: Intake): Promise<number> {
-  const saved = await saveItems(tx, provider.id, items);
+export async function ingest(tx: Transaction, { provider, items, origin, backfill }: Intake): Promise<number> {
+  const saved = await saveItems(tx, { providerId: provider.id, origin }, items);
   if (!saved.length) return 0;
 
   const routes = (await routesOf(tx.db, [provider.id])).get(provider.id) ?? [];
   const owed: Owed[] = [];
-  for (const { item, id, isNew, date, read, starred } of saved) {
-    const taking = routesTaking(routes, { words: item.words, data: item.data, provider, date, read, starred });
+  const routed = saved.map((one): RoutedItem => {
+    const { item, date, read, starred } = one;
+    return {
+      ...one,
+      taking: routesTaking(routes, { words: item.words, data: item.data, provider, date, read, starred }),
+    };
+  });
+  logLeaving(tx, routes, routed);
+  for (const { item, id, isNew, date, taking } of routed) {
     tx.logEvent(isNew ? "item" : "update", id, displayIdsOf(taking));
 
     const isBackfill = backfill === "all" || (backfill === "old" && tx.now.getTime() - date.getTime() > OLD_NEWS_MS);

@@ -1,8 +1,10 @@
 import type { PreparedItem } from "../../content/prepare";
 import { chunks } from "../../model/chunks";
+import type { ItemOrigin } from "../../model/run-kind";
 import { join, type Rows, sql, toJson } from "../db";
-import { purgedAmong } from "../reads/retention";
+import { admitPastTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
+import { keepStoredBodies } from "./empty-bodies";
 import { claimStories } from "./stories";
 
 /** An item that was new or had changed. */
@@ -10,7 +12,13 @@ export type SavedItem = { item: PreparedItem; id: number; isNew: boolean; date: 
 
 type Known = { id: number; key: string; hash: string; receivedAt: Date; read: boolean; starred: boolean };
 
-type Content = Omit<Rows.Item, "id" | "providerId" | "key" | "receivedAt" | "read" | "starred">;
+type Content = Omit<
+  Rows.Item,
+  "id" | "providerId" | "key" | "generatedKey" | `${"received" | "reposted" | "imported"}At` | "read" | "starred"
+>;
+
+/** Whose items they are, and how they came in. */
+export type Arrival = { providerId: number; origin: ItemOrigin };
 
 const ROWS_PER_STATEMENT = 500;
 
@@ -42,6 +50,7 @@ async function insert({ db, now }: Transaction, providerId: number, items: Prepa
   const rows = items.map((item) => ({
     providerId,
     key: item.key,
+    generatedKey: item.generatedKey,
     receivedAt: now,
     read: Boolean(item.series),
     ...contentOf(item, now, now),
@@ -69,19 +78,21 @@ async function update(
   return { item, id, isNew: false, date: content.date, read, starred };
 }
 
-async function saveChunk(tx: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
+async function saveChunk(tx: Transaction, arrival: Arrival, items: PreparedItem[]): Promise<SavedItem[]> {
+  const { providerId, origin } = arrival;
   const rows = await tx.db.query<Known>(sql`SELECT "id", "key", "hash", "receivedAt", "read", "starred" FROM "Item"
     WHERE "providerId" = ${providerId} AND "key" IN (${join(items.map((item) => item.key))})`);
   const known = new Map(rows.map((row) => [row.key, row]));
 
+  if (origin === "posted" && rows.length)
+    await tx.db.item.updateMany({ where: { id: { in: rows.map(({ id }) => id) } }, data: { repostedAt: tx.now } });
+
   const unknown = items.filter((item) => !known.has(item.key));
-  const purged = await purgedAmong(
-    tx.db,
-    providerId,
-    unknown.map(({ key }) => key),
-  );
-  const changed = items.filter((item) => known.get(item.key)?.hash !== item.hash && !purged.has(item.key));
-  const claimed = await claimStories(tx.db, providerId, changed);
+  const added = await admitPastTombstones(tx.db, arrival, unknown);
+  const differs = (item: PreparedItem): boolean => known.has(item.key) && known.get(item.key)?.hash !== item.hash;
+  let changed = items.filter(differs);
+  if (origin === "collected") changed = (await keepStoredBodies(tx.db, providerId, changed)).filter(differs);
+  const claimed = await claimStories(tx.db, providerId, [...changed, ...added]);
 
   const saved = await insert(
     tx,
@@ -102,10 +113,10 @@ async function saveChunk(tx: Transaction, providerId: number, items: PreparedIte
   return saved;
 }
 
-/** Inserts what is new, updates what changed, and leaves what is unchanged or was purged. Of two items with one key, the later counts. */
-export async function saveItems(tx: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
+/** Inserts what is new, updates what changed, and leaves what is unchanged or has a tombstone. Of two items with one key, the later counts. */
+export async function saveItems(tx: Transaction, arrival: Arrival, items: PreparedItem[]): Promise<SavedItem[]> {
   const distinct = [...new Map(items.map((item) => [item.key, item])).values()];
   const saved: SavedItem[] = [];
-  for (const chunk of chunks(distinct, ROWS_PER_STATEMENT)) saved.push(...(await saveChunk(tx, providerId, chunk)));
+  for (const chunk of chunks(distinct, ROWS_PER_STATEMENT)) saved.push(...(await saveChunk(tx, arrival, chunk)));
   return saved;
 }

@@ -7,6 +7,7 @@ const ITEMS_PER_PAGE = 300;
 
 /** Events that name their items by id alone, and what else they say. */
 const BY_ID: Partial<Record<EventType, object>> = {
+  leave: {},
   remove: {},
   read: { read: true },
   unread: { read: false },
@@ -17,7 +18,7 @@ const BY_ID: Partial<Record<EventType, object>> = {
 /** A row of the log. `data` has the JSON of each of its events, or null for an item that has since been deleted. */
 export type LoggedEvents = {
   id: number;
-  type: "item" | "update" | "remove" | "marked";
+  type: "item" | "update" | "leave" | "remove" | "marked";
   displayIds: number[];
   data: (string | null)[];
 };
@@ -62,8 +63,8 @@ export async function eventsAfter(
       return {
         id,
         displayIds,
-        type: type === "remove" ? type : "marked",
-        data: [JSON.stringify({ ids: itemIds, ...BY_ID[type] })],
+        type: type === "remove" || type === "leave" ? type : "marked",
+        data: [JSON.stringify({ ids: itemIds, ...(type === "leave" ? { displayIds } : BY_ID[type]) })],
       };
     }
     return {

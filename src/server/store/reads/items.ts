@@ -4,7 +4,7 @@ import { storedKey } from "../../content/prepare";
 import { sanitise } from "../../content/sanitise";
 import { notFound } from "../../model/errors";
 import { type Db, fromJson, type Rows } from "../db";
-import { purgedAmong } from "./retention";
+import { tombstonesAmong } from "../tombstones";
 
 type ItemRow = Rows.Item & { provider: Item["provider"]; body?: Rows.ItemBody | null };
 
@@ -73,6 +73,7 @@ export async function knownKeys(
     where: { providerId, key: { in: keys.map(storedKey) } },
     select: { key: true },
   });
-  const known = new Set([...rows.map((row) => row.key), ...(await purgedAmong(db, providerId, keys.map(storedKey)))]);
+  const tombstones = await tombstonesAmong(db, providerId, keys.map(storedKey));
+  const known = new Set([...rows.map((row) => row.key), ...tombstones.keys()]);
   return keys.filter((key) => known.has(storedKey(key)));
 }

@@ -1,5 +1,6 @@
+import { LIMITS } from "../../model/limits";
 import type { Retention } from "../../model/retention";
-import { type Db, fromJson, join, sql } from "../db";
+import { type Db, fromJson, sql } from "../db";
 import type { Position } from "../dialect";
 
 /** `retention` is the provider's own, if it has one. */
@@ -15,22 +16,22 @@ export async function holdings(db: Db): Promise<{ providerId: number; items: num
   }));
 }
 
-/** The last of a provider's newest `count` items. */
+/**
+ * The last of a provider's newest `count` items. An item that was posted again counts as new as its last post, which is
+ * then the `date` of the result.
+ */
 export async function oldestKept(
   db: Db,
   { providerId, count }: { providerId: number; count: number },
 ): Promise<Position | undefined> {
-  const orderBy = [{ date: "desc" as const }, { id: "desc" as const }];
-  return (
-    (await db.item.findFirst({ where: { providerId }, select: { date: true, id: true }, orderBy, skip: count - 1 })) ??
-    undefined
-  );
+  const [last] = await db.query<Position & { repostedAt: Date | null }>(sql`
+    SELECT "id", "date", "repostedAt" FROM "Item" WHERE "providerId" = ${providerId}
+    ORDER BY coalesce("repostedAt", "date") DESC, "id" DESC LIMIT 1 OFFSET ${count - 1}`);
+  return last && { id: last.id, date: last.repostedAt ?? last.date };
 }
 
-export async function purgedAmong(db: Db, providerId: number, keys: string[]): Promise<Set<string>> {
-  if (!keys.length) return new Set();
-  const rows = await db.query<{ key: string }>(
-    sql`SELECT "key" FROM "Purged" WHERE "providerId" = ${providerId} AND "key" IN (${join(keys)})`,
-  );
-  return new Set(rows.map(({ key }) => key));
+/** The providers that have more tombstones than are kept, and how many more. */
+export function excessTombstones(db: Db): Promise<{ providerId: number; excess: number }[]> {
+  return db.query(sql`SELECT "providerId", count(*) - ${LIMITS.tombstonesKept} AS "excess" FROM "Tombstone"
+    GROUP BY "providerId" HAVING count(*) > ${LIMITS.tombstonesKept}`);
 }

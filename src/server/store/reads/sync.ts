@@ -29,7 +29,7 @@ function conditionOf({ providerIds, read, starred }: Subset): Sql {
   ]);
 }
 
-/** Ids rise with the time of receipt, so bisecting the primary key does the work of an index on that time. */
+/** Ids rise with the time at which items came into this store, so bisecting the primary key does the work of an index on that time. */
 async function firstIdFrom(db: Db, time: Date): Promise<number> {
   const last = await db.item.findFirst({ select: { id: true }, orderBy: { id: "desc" } });
   let [low, high] = [1, (last?.id ?? 0) + 1];
@@ -37,10 +37,10 @@ async function firstIdFrom(db: Db, time: Date): Promise<number> {
     const middle = Math.floor((low + high) / 2);
     const row = await db.item.findFirst({
       where: { id: { gte: middle } },
-      select: { id: true, receivedAt: true },
+      select: { id: true, receivedAt: true, importedAt: true },
       orderBy: { id: "asc" },
     });
-    if (row && row.receivedAt < time) low = row.id + 1;
+    if (row && (row.importedAt ?? row.receivedAt) < time) low = row.id + 1;
     else high = middle;
   }
   return low;

@@ -9,7 +9,7 @@ type Posting = {
   providerId: number;
   items: unknown[] | NewItem[];
   backfill?: boolean;
-  /** They are events, not stories: two that link to one page are not copies of each other. */
+  /** They are events, not stories: two that link to one page are not copies of each other, and no key comes twice. */
   events?: boolean;
 };
 
@@ -26,6 +26,8 @@ export async function postItems(
   const prepared = checked.flatMap((result) =>
     "errors" in result ? [] : prepareItem(result, () => crypto.randomUUID()),
   );
-  if (events) for (const item of prepared) item.story = undefined;
-  return { stored: await ingest(tx, { provider, items: prepared, backfill: backfill ? "all" : "none" }) };
+  if (events) for (const item of prepared) Object.assign(item, { story: undefined, generatedKey: true });
+  return {
+    stored: await ingest(tx, { provider, items: prepared, origin: "posted", backfill: backfill ? "all" : "none" }),
+  };
 }

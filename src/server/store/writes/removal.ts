@@ -1,7 +1,8 @@
 import type { Retention } from "../../model/retention";
-import { sql, values } from "../db";
+import { type Rows, sql } from "../db";
 import type { Position } from "../dialect";
 import { displayIdsOf, routesOf } from "../routes";
+import { addTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
 
 const DAY_MS = 86_400_000;
@@ -9,7 +10,7 @@ const PURGE_STEP = 500;
 
 type Doomed = { id: number; read: boolean };
 
-async function removeItems(tx: Transaction, providerId: number, items: Doomed[]): Promise<void> {
+export async function removeItems(tx: Transaction, providerId: number, items: Doomed[]): Promise<void> {
   const displayIds = displayIdsOf((await routesOf(tx.db, [providerId])).get(providerId));
   await tx.db.item.deleteMany({ where: { id: { in: items.map(({ id }) => id) } } });
   for (const { id, read } of items) {
@@ -30,35 +31,50 @@ export async function deleteItemsOf(
 }
 
 type Purging = { providerId: number; retention: Retention; oldestKept?: Position; after?: Position };
+type Aging = Pick<
+  Rows.Item,
+  "id" | "key" | "hash" | "generatedKey" | "date" | "updatedAt" | "repostedAt" | "importedAt" | "read" | "starred"
+>;
 
 /**
- * One small step through a provider's old items. It spares what is starred or still owed to a display, and keeps the
- * keys of the rest, so that they never come back. `next` is where the next step starts, if there is one.
+ * One small step through a provider's old items. It spares what is starred or still owed to a display, and leaves
+ * tombstones for the rest. `next` is where the next step starts, if there is one.
  */
 export async function purge(
   tx: Transaction,
   { providerId, retention, oldestKept, after }: Purging,
 ): Promise<{ purged: number; next?: Position }> {
   const cutoff = retention.days ? new Date(tx.now.getTime() - retention.days * DAY_MS) : undefined;
+  const isTooOld = (time: Date | null): boolean => cutoff !== undefined && (time === null || time < cutoff);
   const isBeyondCount = ({ date, id }: Position): boolean =>
     oldestKept !== undefined && (Number(date) - Number(oldestKept.date) || id - oldestKept.id) < 0;
-  const rows = await tx.db.query<Position & Doomed & { key: string; starred: boolean; updatedAt: Date }>(sql`
-    SELECT "id", "key", "date", "updatedAt", "read", "starred" FROM "Item"
+  const isExpired = ({ id, date, updatedAt, repostedAt, importedAt }: Aging): boolean =>
+    isBeyondCount({ id, date: repostedAt ?? date }) || [updatedAt, repostedAt, importedAt].every(isTooOld);
+
+  const rows = await tx.db.query<Aging>(sql`
+    SELECT "id", "key", "hash", "generatedKey", "date", "updatedAt", "repostedAt", "importedAt", "read", "starred"
+    FROM "Item"
     WHERE "providerId" = ${providerId} AND ("date", "id") > (${after?.date ?? new Date("0001-01-01")}, ${after?.id ?? 0})
     ORDER BY "date", "id" LIMIT ${PURGE_STEP}`);
-  // An item's date is never after its last change, so nothing past this point is too old.
-  const inReach = rows.filter((row) => isBeyondCount(row) || (cutoff && row.date < cutoff));
-  const expired = inReach.filter((row) => !row.starred && (isBeyondCount(row) || (cutoff && row.updatedAt < cutoff)));
-
+  // An item's date is the earliest of its times, so nothing after the last of these rows can have expired.
+  const inReach = rows.filter((row) => isBeyondCount(row) || isTooOld(row.date));
+  const expired = inReach.filter((row) => !row.starred && isExpired(row));
   const deliveries = expired.length ? await tx.db.delivery.findMany({ select: { itemIds: true } }) : [];
   const owed = new Set(deliveries.flatMap(({ itemIds }): number[] => JSON.parse(itemIds)));
   const doomed = expired.filter(({ id }) => !owed.has(id));
   if (doomed.length) {
-    await tx.db.execute(
-      sql`INSERT INTO "Purged" ("providerId", "key") VALUES ${values(doomed.map(({ key }) => [providerId, key]))}`,
-    );
+    await addTombstones(tx, { providerId, byOwner: false }, doomed);
     await removeItems(tx, providerId, doomed);
   }
   const last = inReach[PURGE_STEP - 1];
   return { purged: doomed.length, next: last && { date: last.date, id: last.id } };
+}
+
+/** Forgets a provider's oldest tombstones. Those of items that the owner deleted go last. */
+export async function trimTombstones(
+  { db }: Transaction,
+  { providerId, excess }: { providerId: number; excess: number },
+): Promise<void> {
+  await db.execute(sql`DELETE FROM "Tombstone" WHERE "providerId" = ${providerId} AND "key" IN
+    (SELECT "key" FROM "Tombstone" WHERE "providerId" = ${providerId} ORDER BY "byOwner", "createdAt" LIMIT ${excess})`);
 }

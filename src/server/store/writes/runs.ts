@@ -3,6 +3,7 @@
 import { deserialize } from "node:v8";
 import type { JsonObject, NewItem, Progress, SourceDetails } from "@/core";
 import { AppError } from "../../model/errors";
+import { ORIGINS, type RunKind } from "../../model/run-kind";
 import type { LogLine } from "../../model/views";
 import { type Rows, sql, toJson, updateRows } from "../db";
 import { type Intake, ingest } from "../ingest/ingest";
@@ -67,7 +68,13 @@ async function gather(tx: Transaction, run: Running, harvest: Harvest): Promise<
   if (newConfig || name !== run.name || siteUrl !== run.siteUrl) tx.changed("providers");
 
   const items = harvest.items ? deserialize(harvest.items) : [];
-  const stored = await ingest(tx, { provider: { id: run.id, name }, items, backfill: backfillOf(run, harvest) });
+  const origin = ORIGINS[run.kind as RunKind];
+  const stored = await ingest(tx, {
+    provider: { id: run.id, name },
+    items,
+    origin,
+    backfill: backfillOf(run, harvest),
+  });
   return {
     run: { stored: run.stored + stored, skipped: run.skipped + skipped },
     provider: { state, config: newConfig, name, siteUrl, iconUrl },
