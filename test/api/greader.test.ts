@@ -206,6 +206,16 @@ test("a feed is subscribed to once, renamed, filed and deleted", async () => {
   expect((await post("subscription/edit", { ac: "unsubscribe", s: `feed/${(await app.system()).id}` })).status).toBe(
     409,
   );
+  expect(await app.list("/trash")).toMatchObject([{ kind: "provider", name: "Mine" }]);
+});
+
+test("unsubscribing from what is not a feed is refused, and then nothing of the call is deleted", async () => {
+  const notes = await app.addProvider("manual", {}, { name: "My notes" });
+  const feed = await app.addProvider("feed", { url: "http://127.0.0.1:9/feed" });
+  const fields = { ac: "unsubscribe", s: [feed, notes].map(({ id }) => `feed/${id}`) };
+  const response = await post("subscription/edit", fields);
+  expect([response.status, await response.text()]).toEqual([409, expect.stringContaining("My notes is not a feed")]);
+  for (const provider of [feed, notes]) expect(await app.provider(provider)).toMatchObject({ paused: false });
 });
 
 test.each([

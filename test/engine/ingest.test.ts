@@ -147,3 +147,54 @@ test("a feed is collected in a worker, named after itself, and asked conditional
   expect(await app.provider(feed)).toMatchObject({ name: "Harbour News", health: "active" });
   expect(await app.titles({ provider: feed.id })).toEqual(["Second", "First"]);
 });
+
+test.each([{}, { summary: "", text: " ", html: "" }, { html: "<p>&nbsp;</p><br/>" }])(
+  "a collected item that comes again with the empty body %j keeps the stored one",
+  async (empty) => {
+    const body = { summary: "In short", text: "At length", html: "<p>At <b>length</b></p>" };
+    let entry = { key: "a", title: "Ferry", ...body };
+    await using site = await serve((_, response) => response.end(JSON.stringify([entry])));
+    await using app = await startApp();
+    await app.install("relay", `mode: "scheduled", collect: async ({ fetch }) => (await fetch("${site.url}")).json()`);
+    const provider = await app.addProvider("relay");
+    await app.collect(provider);
+    const before = await app.items(provider);
+
+    entry = { key: "a", title: "Ferry", ...empty };
+    await app.collect(provider);
+    expect(await app.items(provider)).toEqual(before);
+
+    entry = { ...entry, title: "Night ferry" };
+    await app.collect(provider);
+    expect(await app.list("/items", { q: "night length", bodies: true })).toMatchObject([
+      { title: "Night ferry", excerpt: "In short", ...body },
+    ]);
+  },
+);
+
+test("a script can clear a body by posting", async () => {
+  await using app = await startApp();
+  const notes = await app.addProvider("manual");
+  await app.post(notes, [{ key: "a", title: "Ferry", text: "At length" }]);
+  await app.post(notes, [{ key: "a", title: "Ferry" }]);
+  expect((await app.items(notes))[0]).not.toHaveProperty("text");
+});
+
+test("a changed item leaves the displays whose filters it no longer matches, also on a replay", async () => {
+  await using app = await startApp();
+  const monitor = await app.addProvider("manual");
+  const [firing, all] = [await app.addDisplay("list"), await app.addDisplay("list")];
+  await app.map(monitor, firing, "data.state=firing");
+  await app.map(monitor, all);
+  using stream = await app.watch(firing);
+  await app.post(monitor, [{ key: "db", data: { state: "firing" } }]);
+  await app.post(monitor, [{ key: "db", data: { state: "firing", minutes: 5 } }]);
+  await app.post(monitor, [{ key: "db", data: { state: "resolved" } }]);
+
+  const leaving = [{ ids: [(await app.items(monitor))[0].id], displayIds: [firing.id] }];
+  await expect.poll(() => stream.of("leave")).toEqual(leaving);
+  using replay = await app.watch([], stream.events[0].id);
+  await expect.poll(() => replay.of("update").length).toBe(2);
+  expect(replay.of("leave")).toEqual(leaving);
+  expect(replay.of("remove")).toEqual([]);
+});

@@ -16,6 +16,7 @@ import { providersRouter } from "./routers/providers";
 import { runsRouter } from "./routers/runs";
 import { sqlRouter } from "./routers/sql";
 import { tokensRouter } from "./routers/tokens";
+import { trashRouter } from "./routers/trash";
 import { procedure, router } from "./trpc";
 
 export const appRouter = router({
@@ -29,6 +30,7 @@ export const appRouter = router({
   displays: displaysRouter,
   mappings: mappingsRouter,
   items: itemsRouter,
+  trash: trashRouter,
   sql: sqlRouter,
   dashboards: dashboardsRouter,
   panels: panelsRouter,

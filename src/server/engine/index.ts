@@ -24,6 +24,7 @@ import { Receiver } from "./runs/receiver";
 import { startScheduler } from "./schedule/scheduler";
 import { watchClock } from "./schedule/set-back";
 import { workInShifts } from "./shift";
+import { tidyTrash } from "./trash";
 import { storedSecret, Vault } from "./vault";
 
 const SCAN_MS = 2000;
@@ -122,7 +123,15 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   // Other nodes are heard only once the shift has begun, and one may have made a change since the first read.
   followHosts.wake();
   if (options.settings.role !== "web") {
+    const trash = new Alarm(async () => {
+      await tidyTrash(parts, stopping);
+      return undefined;
+    }, routine);
+    // A provider that a crash left half in the trash must not wait for the first tidying.
+    trash.wake();
     workers.push(
+      trash,
+      repeat(routine, TIDY_MS, async () => trash.wake()),
       startScheduler(parts),
       repeat(routine, SCAN_MS, checkClock),
       repeat(routine, TIDY_MS, () => store.write.prune()),

@@ -1,5 +1,5 @@
 import type { JsonObject } from "@/core";
-import { AppError, invalid } from "../model/errors";
+import { invalid } from "../model/errors";
 import type { ProviderManifest } from "../model/manifest";
 import type { Provider } from "../model/views";
 import type { ProviderFields, ProviderRecord } from "../store";
@@ -8,10 +8,10 @@ import { changedConfig, configure } from "./plugins/configure";
 import { providerView } from "./provider-view";
 import { nextRun } from "./schedule/next-run";
 import { plan } from "./schedule/scheduler";
+import { trashProvider } from "./trash";
 
 const SYSTEM_PLUGIN = "system";
 export const DEFAULT_TIMEOUT_SECONDS = 60;
-const DELETE_STEP = 900;
 
 export type ProviderInput = Partial<Omit<ProviderFields, "named" | "nextRunAt">>;
 
@@ -105,11 +105,6 @@ export async function updateProvider(
   return providerView(parts, await store.write.updateProvider({ id, ...input, ...naming, config, nextRunAt }));
 }
 
-export async function deleteProvider({ store }: Parts, id: number): Promise<void> {
-  if ((await store.read.provider(id)).system)
-    throw new AppError("conflict", "The system provider holds the engine's notices, and cannot be deleted.");
-  await store.write.updateProvider({ id, paused: true });
-  await store.write.cancelRuns({ providerId: id, reason: "The provider was deleted." });
-  while ((await store.write.deleteItemsOf({ providerId: id, limit: DELETE_STEP })) === DELETE_STEP);
-  await store.write.deleteProvider(id);
+export async function deleteProvider(parts: Parts, id: number): Promise<void> {
+  await trashProvider(parts, id);
 }

@@ -22,6 +22,7 @@ export async function applyRetention(parts: Parts): Promise<{ purged: number }> 
     if (retention.days || (retention.count && items > retention.count))
       purged += await purgeProvider(parts, providerId, retention);
   }
+  for (const excess of await parts.store.read.excessTombstones()) await parts.store.write.trimTombstones(excess);
   while (await parts.store.reclaimSpace());
   return { purged };
 }

@@ -129,6 +129,19 @@ export type Login = {
   lastSeenAt: string;
 };
 
+/** A deleted provider or item. `providerId` is that provider, or the item's. */
+export type TrashEntry = {
+  id: number;
+  kind: "provider" | "item";
+  name: string;
+  items: number;
+  providerId: number;
+  deletedAt: string;
+};
+
+/** `warnings` name what could not come back as it was. */
+export type Restored = TrashEntry & { warnings?: string[] };
+
 export type Dashboard = { id: number; name: string };
 
 /** In a display's list, a story that came from several providers has all its copies as `sources`, itself first. */
@@ -208,6 +221,7 @@ export const TOPICS = [
   "preferences",
   "tokens",
   "logins",
+  "trash",
   "backups",
 ] as const;
 
@@ -217,6 +231,8 @@ export type LiveEvents = {
   ready: Record<string, never>;
   item: Item & { displayIds: number[] };
   update: Item & { displayIds: number[] };
+  /** These items have changed, and the filters of these displays do not match them. A display that shows one drops it. */
+  leave: { ids: number[]; displayIds: number[] };
   remove: { ids: number[] };
   /** Several items got one mark at once. */
   marked: { ids: number[]; read?: boolean; starred?: boolean };

@@ -45,6 +45,11 @@ export class Transaction {
     this.#tallies.set(providerId, { items: sum.items + items, unread: sum.unread + unread });
   }
 
+  /** For a provider that has been deleted. If it is restored in this same transaction, its counts start from zero. */
+  dropTally(providerId: number): void {
+    this.#tallies.delete(providerId);
+  }
+
   index(itemId: number, words: ItemWords): void {
     this.#indexed.set(itemId, words);
   }

@@ -5,6 +5,7 @@ const EVENTS: (keyof LiveEvents)[] = [
   "ready",
   "item",
   "update",
+  "leave",
   "remove",
   "marked",
   "status",

@@ -28,11 +28,12 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
   }
 
   /** Only the server has the copy that stands for a story once another is gone. */
-  function followRemoval(ids: number[]): void {
+  function followRemoval(ids: number[], from: (readonly unknown[])[]): void {
     const removed = new Set(ids);
-    for (const [queryKey, data] of cached()) {
+    for (const queryKey of from) {
       panels.push(queryKey, { remove: ids });
-      if (rowsOf(data).some((row) => row.sources?.some(({ id }) => removed.has(id)))) panels.refetch(queryKey);
+      if (rowsOf(queryClient.getQueryData(queryKey)).some((row) => row.sources?.some(({ id }) => removed.has(id))))
+        panels.refetch(queryKey);
     }
   }
 
@@ -51,8 +52,14 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
       case "marked":
         followMarks(message.data);
         break;
+      case "leave":
+        followRemoval(message.data.ids, message.data.displayIds.map(panelKey));
+        break;
       case "remove":
-        followRemoval(message.data.ids);
+        followRemoval(
+          message.data.ids,
+          cached().map(([queryKey]) => queryKey),
+        );
         break;
       case "changed":
         if (message.data.topics.some((topic) => ROUTING_TOPICS.includes(topic))) panels.refetch(PANELS_KEY);

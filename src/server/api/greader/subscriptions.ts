@@ -1,7 +1,10 @@
 import { z } from "zod";
 import type { Engine } from "../../engine";
 import { previewProvider } from "../../engine/preview";
-import { createProvider, deleteProvider, updateProvider } from "../../engine/providers";
+import { createProvider, updateProvider } from "../../engine/providers";
+import { trashProvider } from "../../engine/trash";
+import { AppError } from "../../model/errors";
+import type { ProviderRecord } from "../../store";
 import { FEED_PLUGIN } from "../feed-plugin";
 import { name } from "../inputs";
 import { type Answer, type Call, every, one } from "./call";
@@ -47,6 +50,19 @@ async function subscribe(engine: Engine, url: string): Promise<Subscribed> {
   return { ...created, name: preview.name ?? created.name };
 }
 
+/** A reader app lists every provider as a feed, and one tap there must not take a mailbox or the owner's notes away. */
+async function unsubscribe(engine: Engine, providers: ProviderRecord[]): Promise<Answer> {
+  const other = providers.find(({ plugin }) => plugin !== FEED_PLUGIN);
+  if (other) {
+    throw new AppError(
+      "conflict",
+      `${other.name} is not a feed, so a reader app cannot delete it. Delete it on the Providers screen.`,
+    );
+  }
+  for (const id of new Set(providers.map((provider) => provider.id))) await trashProvider(engine, id);
+  return "OK";
+}
+
 export async function quickAdd(call: Call): Promise<Answer> {
   const query = one(call, "quickadd", z.string()).replace(/^feed\//, "");
   const added = await subscribe(call.engine, query);
@@ -59,16 +75,17 @@ export async function editSubscriptions(call: Call): Promise<Answer> {
   const [joins, leaves] = [one(call, "a", label.optional()), every(call, "r", z.array(label))];
   const directory = await readDirectory(engine);
 
+  if (asked === "unsubscribe")
+    return unsubscribe(
+      engine,
+      targets.map((target) => providerNamed(directory, target.name)),
+    );
+
   const providers: Subscribed[] = [];
   for (const target of targets)
     providers.push(
       asked === "subscribe" ? await subscribe(engine, target.name) : providerNamed(directory, target.name),
     );
-  if (asked === "unsubscribe") {
-    for (const id of new Set(providers.map((provider) => provider.id))) await deleteProvider(engine, id);
-    return "OK";
-  }
-
   const joined = joins
     ? (directory.folders.find((folder) => folder.name === joins) ??
       (await engine.store.write.createFolder({ name: joins })))

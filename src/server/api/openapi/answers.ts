@@ -334,6 +334,20 @@ export const opmlReport = named(
   exactly<views.OpmlReport>()(z.object({ created: count, existing: count, ...skipped })),
 );
 
+export const trashEntry = named(
+  "TrashEntry",
+  exactly<views.TrashEntry>()(
+    z.object({
+      id,
+      kind: z.enum(["provider", "item"]),
+      name: text,
+      items: count,
+      providerId: id.describe("The deleted provider, or the deleted item's"),
+      deletedAt: time,
+    }),
+  ),
+);
+
 export const configuration = named("Configuration", configurationSchema);
 export const changes = named("Changes", z.object({ changes: z.array(changeSchema) }));
 
@@ -353,4 +367,5 @@ export const dashboards = pageOf(dashboard);
 export const mappings = pageOf(mapping);
 export const tokens = pageOf(token);
 export const logins = pageOf(login);
+export const trash = pageOf(trashEntry);
 export const backups = pageOf(backup);

@@ -1,11 +1,14 @@
 // One story can come from several providers. Only a provider's first item with a link stands for that story, so that
 // the items of one provider are never merged, even if they all share a link.
-import type { PreparedItem } from "../../content/prepare";
 import { type Db, join, sql } from "../db";
 import type { Transaction } from "../transaction";
 
 /** The items, with `story` taken from those that do not stand for one. */
-export async function claimStories(db: Db, providerId: number, items: PreparedItem[]): Promise<PreparedItem[]> {
+export async function claimStories<Item extends { key: string; story?: string | null }>(
+  db: Db,
+  providerId: number,
+  items: Item[],
+): Promise<Item[]> {
   const stories = items.flatMap((item) => item.story ?? []);
   if (!stories.length) return items;
   const rows = await db.query<{ story: string; key: string }>(

@@ -22,10 +22,15 @@ export async function countFitting(db: Db, { ids, bodies }: { ids: number[]; bod
     sql`SELECT "id", ${FIELDS} ${bodies ? BODIES : empty} AS "bytes" FROM "Item" WHERE "id" IN (${join(ids)})`,
   );
   const sizes = new Map(rows.map(({ id, bytes }) => [id, bytes]));
+  return countWithinPage(ids.map((id) => sizes.get(id) ?? 0));
+}
+
+/** The same, for things whose sizes in bytes are known. */
+export function countWithinPage(sizes: number[]): number {
   let total = 0;
-  for (const [index, id] of ids.entries()) {
-    total += sizes.get(id) ?? 0;
+  for (const [index, bytes] of sizes.entries()) {
+    total += bytes;
     if (total >= LIMITS.pageBytes) return index + 1;
   }
-  return ids.length;
+  return sizes.length;
 }

@@ -1,12 +1,11 @@
 import type { JsonObject } from "@/core";
-import { invalid, notFound } from "../../model/errors";
+import { invalid } from "../../model/errors";
 import type { Retention } from "../../model/retention";
 import { type Rows, toJson } from "../db";
 import { type ProviderRecord, provider } from "../reads/providers";
 import { addressKey } from "../secret-address";
 import type { Transaction } from "../transaction";
 import { cancelRuns } from "./queue";
-import { deleteItemsOf } from "./removal";
 
 export type ProviderFields = { config: JsonObject; retention?: Retention | null } & Pick<
   Rows.Provider,
@@ -62,13 +61,6 @@ export async function updateProvider(
     await cancelRuns(tx, { providerId: id, only: "waiting or listening", reason: "The provider was paused." });
   else if (patch.config) await cancelRuns(tx, { providerId: id, only: "listening", reason: "The settings changed." });
   return announce(tx, await provider(tx.db, id));
-}
-
-/** The last step of deleting; `deleteItemsOf` has taken the bulk of its items before. */
-export async function deleteProvider(tx: Transaction, id: number): Promise<void> {
-  await deleteItemsOf(tx, { providerId: id, limit: 2 ** 31 - 1 });
-  if (!(await tx.db.provider.deleteMany({ where: { id } })).count) throw notFound("provider", id);
-  tx.changed("providers", "mappings");
 }
 
 export async function saveIcon({ db, now }: Transaction, icon: Omit<Rows.Icon, "fetchedAt">): Promise<void> {

@@ -20,16 +20,6 @@ export async function removeItems(tx: Transaction, providerId: number, items: Do
   }
 }
 
-/** Deletes up to `limit` of a provider's items, and gives how many. Small steps keep other writes flowing. */
-export async function deleteItemsOf(
-  tx: Transaction,
-  { providerId, limit }: { providerId: number; limit: number },
-): Promise<number> {
-  const items = await tx.db.item.findMany({ where: { providerId }, select: { id: true, read: true }, take: limit });
-  await removeItems(tx, providerId, items);
-  return items.length;
-}
-
 type Purging = { providerId: number; retention: Retention; oldestKept?: Position; after?: Position };
 type Aging = Pick<
   Rows.Item,

@@ -1,0 +1,45 @@
+// Deleting, restoring and destroying. Each takes small steps in the store, so that other writes keep flowing.
+import { AppError } from "../model/errors";
+import { LIMITS } from "../model/limits";
+import type { Restored, TrashEntry } from "../model/views";
+import type { Parts } from "./parts";
+
+const DAY_MS = 86_400_000;
+
+async function finishMove({ store }: Parts, entryId: number, stopping?: AbortSignal): Promise<TrashEntry | undefined> {
+  for (;;) {
+    stopping?.throwIfAborted();
+    const { done, entry } = await store.write.advanceTrash(entryId);
+    if (done) return entry;
+  }
+}
+
+export async function trashProvider(parts: Parts, id: number): Promise<TrashEntry> {
+  const entry = await finishMove(parts, await parts.store.write.beginTrashingProvider(id));
+  if (!entry)
+    throw new AppError(
+      "conflict",
+      `Provider ${id} was deleted, but another request has already taken it out of the trash.`,
+    );
+  return entry;
+}
+
+export async function restoreFromTrash(parts: Parts, entryId: number): Promise<Restored> {
+  const restored = await parts.store.write.beginRestoring(entryId);
+  if (restored.kind === "provider") await finishMove(parts, entryId);
+  return restored;
+}
+
+/** Destroys one entry, those deleted before a time, or all of them, and gives the space back to the disk. */
+export async function destroyTrash({ store }: Parts, which: { id?: number; before?: Date } = {}): Promise<void> {
+  await store.write.beginDestroying(which);
+  if (!(await store.write.destroyNext())) return;
+  while (await store.write.destroyNext());
+  while (await store.reclaimSpace());
+}
+
+/** Finishes the moves that a crash or a failure interrupted, and destroys what has been in the trash for too long. */
+export async function tidyTrash(parts: Parts, stopping: AbortSignal): Promise<void> {
+  for (const entryId of await parts.store.read.unfinishedTrash()) await finishMove(parts, entryId, stopping);
+  await destroyTrash(parts, { before: new Date(parts.clock.now().getTime() - LIMITS.trashDays * DAY_MS) });
+}
