@@ -1,4 +1,6 @@
-import { resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
 import envPaths from "env-paths";
 import { z } from "zod";
 import { describeFields, fieldErrors } from "./model/errors";
@@ -28,11 +30,29 @@ export const postgresAddress = z
     "must be an address such as postgresql://user:password@host/database",
   );
 
+export type Environment = Record<string, string | undefined>;
+
+/** The folder that a value of INFOAGG_DATA_DIR means. No shell expands a `~` in a service file or an env file. */
+export function intendedDataFolder(value: string): string {
+  const path = value.trim() || envPaths("information-aggregator", { suffix: "" }).data;
+  return resolve(/^~([/\\]|$)/.test(path) ? join(homedir(), path.slice(1)) : path);
+}
+
+/**
+ * Version 0.1.0 took the value letter for letter, so it may have put the data under a folder named `~`, or in one whose
+ * name ends in a carriage return. Such a folder stays in use until the owner moves it.
+ */
+function dataFolder(value: string): string {
+  const literal = resolve(value);
+  const isInUse = ["infoagg.db", "secret.key", "plugins"].some((entry) => existsSync(join(literal, entry)));
+  return isInUse ? literal : intendedDataFolder(value);
+}
+
 export const settingsSchema = z
   .object({
     PORT: whole(0, 65535).default(3000),
     INFOAGG_HOST: z.string().default("127.0.0.1"),
-    INFOAGG_DATA_DIR: z.string().default(() => envPaths("information-aggregator", { suffix: "" }).data),
+    INFOAGG_DATA_DIR: z.string().default(() => intendedDataFolder("")),
     DATABASE_URL: postgresAddress.optional(),
     INFOAGG_ROLE: z.enum(["all", "web", "worker"], "must be all, web or worker").default("all"),
     INFOAGG_PASSWORD: z.string().optional(),
@@ -55,7 +75,7 @@ export const settingsSchema = z
   .transform((env) => ({
     port: env.PORT,
     host: env.INFOAGG_HOST,
-    dataDir: resolve(env.INFOAGG_DATA_DIR),
+    dataDir: dataFolder(env.INFOAGG_DATA_DIR),
     databaseUrl: env.DATABASE_URL,
     role: env.INFOAGG_ROLE,
     password: env.INFOAGG_PASSWORD,
@@ -72,10 +92,24 @@ export const settingsSchema = z
 
 export type Settings = z.output<typeof settingsSchema>;
 
+/** Every variable that the app or the command reads. */
+export const VARIABLES = [...Object.keys(settingsSchema.in.shape), "INFOAGG_SERVER"];
+
+/** Removes the white space around a value, such as the carriage return that ends each line of a file from Windows. */
+export function trimVariable(name: string, value: string): string {
+  // Stored data may depend on the exact value of these two, so `dataFolder` and the vault deal with their white space.
+  if (name === "INFOAGG_DATA_DIR" || name === "INFOAGG_SECRET") return value;
+  // A space can be part of a password, but nobody can type a line break into the login form.
+  if (name === "INFOAGG_PASSWORD") return value.replace(/^[\r\n]+|[\r\n]+$/g, "");
+  return value.trim();
+}
+
 /** An empty variable counts as unset. The proxy variables are read in lower case too, as other tools do. */
-export function readSettings(env: Record<string, string | undefined>): Settings {
+export function readSettings(env: Environment): Settings {
   const proxy = { HTTP_PROXY: env.http_proxy, HTTPS_PROXY: env.https_proxy, NO_PROXY: env.no_proxy };
-  const set = [...Object.entries(env), ...Object.entries(proxy)].filter(([, value]) => value);
+  const set = [...Object.entries(env), ...Object.entries(proxy)]
+    .map(([name, value = ""]) => [name, trimVariable(name, value)])
+    .filter(([, value]) => value);
   const result = settingsSchema.safeParse(Object.fromEntries(set));
   if (!result.success) throw new Error(describeFields(fieldErrors(result.error)));
   return result.data;

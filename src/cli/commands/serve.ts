@@ -1,6 +1,8 @@
 import { Command, Option } from "commander";
 import { readSettings } from "@/server/settings";
+import { valueWarnings } from "@/server/settings-warnings";
 import { stopOn } from "../stop-on";
+import { note } from "../terminal";
 
 export function serveCommand(): Command {
   return new Command("serve")
@@ -9,6 +11,7 @@ export function serveCommand(): Command {
     .addOption(new Option("--dev").hideHelp())
     .action(async (options: { dev?: boolean; newSecret?: boolean }) => {
       const settings = readSettings(process.env);
+      for (const warning of valueWarnings(process.env, settings)) note(`Warning: ${warning}`);
       const { serve } = await import("@/server/host/serve");
       const { url, setupLink, stop } = await serve(settings, options);
 

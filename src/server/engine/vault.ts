@@ -17,17 +17,43 @@ export function storedSecret(dataDir: string): string {
   return secret;
 }
 
+function deriveKey(secret: string, purpose: string): Buffer {
+  return Buffer.from(hkdfSync("sha256", secret, "information-aggregator", purpose, 32));
+}
+
+/**
+ * The secret as it was given, and with the other white space that an editor or an env file may have left at its end.
+ * The owner cannot see the difference between these, so adding or removing it must not lock stored secrets away.
+ */
+function variantsOf(secret: string): string[] {
+  const endings = ["", "\r", "\n", "\r\n", " ", " \r", "\t"];
+  return [...new Set([secret, ...endings.map((ending) => secret.trim() + ending)])];
+}
+
+/** Returns undefined if the bytes were not sealed with this key. */
+function decrypt(bytes: Buffer, key: Buffer): string | undefined {
+  try {
+    const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, NONCE_BYTES));
+    decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
+    return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]).toString();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Encrypts what must not be readable from the database alone, with AES-256-GCM. */
 export class Vault {
   readonly #key: Buffer;
+  readonly #openingKeys: Buffer[];
 
   constructor(private readonly secret: string) {
     this.#key = this.keyFor("stored secrets");
+    this.#openingKeys = variantsOf(secret).map((variant) => deriveKey(variant, "stored secrets"));
   }
 
   /** A key of its own for each use of the one secret. */
   keyFor(purpose: string): Buffer {
-    return Buffer.from(hkdfSync("sha256", this.secret, "information-aggregator", purpose, 32));
+    return deriveKey(this.secret, purpose);
   }
 
   seal(text: string): string {
@@ -38,16 +64,13 @@ export class Vault {
 
   open(sealed: string): string {
     const bytes = Buffer.from(sealed, "base64url");
-    try {
-      const decipher = createDecipheriv("aes-256-gcm", this.#key, bytes.subarray(0, NONCE_BYTES)).setAuthTag(
-        bytes.subarray(-TAG_BYTES),
-      );
-      return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]).toString();
-    } catch {
-      throw new AppError(
-        "conflict",
-        `A stored secret cannot be decrypted, since the key has changed. Bring back the old INFOAGG_SECRET or ${KEY_FILE}, or enter the secret again.`,
-      );
+    for (const key of this.#openingKeys) {
+      const text = decrypt(bytes, key);
+      if (text !== undefined) return text;
     }
+    throw new AppError(
+      "conflict",
+      `A stored secret cannot be decrypted, since the key has changed. Bring back the old INFOAGG_SECRET or ${KEY_FILE}, or enter the secret again.`,
+    );
   }
 }

@@ -1,0 +1,98 @@
+// Settings that are accepted, but probably do not do what the owner meant. No warning shows a secret's value.
+import { diffChars } from "diff";
+import { type Environment, intendedDataFolder, type Settings, VARIABLES } from "./settings";
+
+const PREFIX = "INFOAGG_";
+
+/** A password chosen in the app needs as many. A token or a secret can be guessed at without any rate limit. */
+const MIN_LENGTH = { password: 8, token: 16, secret: 16 };
+
+/** The number of characters to remove and add, to turn one name into the other. */
+function distance(from: string, to: string): number {
+  return diffChars(from, to).reduce((sum, part) => sum + (part.added || part.removed ? part.count : 0), 0);
+}
+
+/** Names are compared without the prefix, so that INFOAGG_PORT leads to PORT. */
+function nearestVariable(name: string): string | undefined {
+  const stem = (variable: string): string => variable.toUpperCase().replace(/^INFO_?AG+_/, "");
+  const ranked = VARIABLES.map((variable) => {
+    const difference = distance(stem(name), stem(variable)) / (stem(name).length + stem(variable).length);
+    return { variable, difference };
+  });
+  const [nearest] = ranked.sort((a, b) => a.difference - b.difference);
+  return nearest && nearest.difference < 0.4 ? nearest.variable : undefined;
+}
+
+/** Warns of each variable that looks like one of ours, also in lower case or with a slip in the prefix, but is not. */
+export function unknownVariableWarnings(env: Environment): string[] {
+  const unknown = Object.keys(env).filter((name) => /^INFO_?AG+_/i.test(name) && !VARIABLES.includes(name));
+  return unknown.map((name) => {
+    const nearest = nearestVariable(name);
+    const advice = nearest ? `Did you mean ${nearest}?` : `The settings are ${VARIABLES.join(", ")}.`;
+    return `${name} is not a setting, and is ignored. ${advice}`;
+  });
+}
+
+/** Some env files, such as Docker's, keep quotes and variables as they are written. */
+function shellSyntaxWarnings(env: Environment): string[] {
+  return VARIABLES.flatMap((name) => {
+    const value = env[name]?.trim() ?? "";
+    if (/^(["']).*\1$/.test(value))
+      return `${name} begins and ends with a quote, and the quotes count as part of its value. Check that you meant them.`;
+    const isPath = name === "INFOAGG_DATA_DIR";
+    if ((isPath ? /\$\{?\w|%\w+%|^~\w/ : /^\$(\{\w+\}|[A-Z_]+)$/).test(value))
+      return `${name} holds something that only a shell would expand, and is used as it is written. Check that you meant that.`;
+    return [];
+  });
+}
+
+function credentialWarnings(settings: Settings): string[] {
+  const warnings = (["password", "token", "secret"] as const).flatMap((kind) => {
+    const value = settings[kind];
+    if (value === undefined || value.trim().length >= MIN_LENGTH[kind]) return [];
+    const cost = kind === "secret" ? " Stored secrets must then be entered again." : "";
+    return `${PREFIX}${kind.toUpperCase()} is short enough to be guessed. Use at least ${MIN_LENGTH[kind]} characters.${cost}`;
+  });
+  if (/[^!-~]/.test(settings.token ?? ""))
+    warnings.push("INFOAGG_TOKEN holds a space or a character outside ASCII, which clients cannot send. Remove it.");
+  return warnings;
+}
+
+function publicUrlWarnings({ publicUrl }: Settings): string[] {
+  if (!publicUrl) return [];
+  const { origin, pathname, search, hash, username, password } = new URL(publicUrl);
+  const warnings = [];
+  if (pathname !== "/" || search || hash)
+    warnings.push(
+      `INFOAGG_PUBLIC_URL has a path or a query after ${origin}, but the app's screens work only at the root of a host. Give the app a host name or a port of its own.`,
+    );
+  if (username || password)
+    warnings.push("INFOAGG_PUBLIC_URL holds a login, which goes out in every link that the app sends. Remove it.");
+  return warnings;
+}
+
+function proxyWarnings({ proxy }: Settings): string[] {
+  return Object.entries({ HTTP_PROXY: proxy.http, HTTPS_PROXY: proxy.https })
+    .filter(([, url]) => url && !url.includes("://"))
+    .map(([name]) => `${name} has no scheme, so plugins' requests will fail. Write it like http://proxy.example:3128.`);
+}
+
+function dataFolderWarnings(env: Environment, { dataDir }: Settings): string[] {
+  const intended = intendedDataFolder(env.INFOAGG_DATA_DIR ?? "");
+  if (dataDir === intended) return [];
+  // As JSON, a carriage return in the name can be seen.
+  return [
+    `INFOAGG_DATA_DIR means ${intended}, but an earlier version took it literally and put your data in ${JSON.stringify(dataDir)}. That folder is still in use. To change that, stop the app and move the folder to ${intended}.`,
+  ];
+}
+
+/** Warns of doubtful values. `settings` are those that were read from `env`. */
+export function valueWarnings(env: Environment, settings: Settings): string[] {
+  return [
+    ...dataFolderWarnings(env, settings),
+    ...shellSyntaxWarnings(env),
+    ...credentialWarnings(settings),
+    ...publicUrlWarnings(settings),
+    ...proxyWarnings(settings),
+  ];
+}
