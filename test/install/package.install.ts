@@ -1,42 +1,27 @@
-import { execFile } from "node:child_process";
-import { cpSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { pluginSource, scratchFolder, TOKEN } from "../support/client";
 import { runCommand, startServer } from "../support/server";
 import { rss, serve } from "../support/site";
+import { compilerCalls, NEEDS_COMPILER, NPM_MAJOR, REUSE_ADDON, ROOT, run, SOURCES, VERSIONS } from "./tools";
 
-const ROOT = join(import.meta.dirname, "../..");
-const ADDON = "node_modules/better-sqlite3/build/Release/better_sqlite3.node";
-const REUSE_ADDON = Boolean(process.env.INSTALL_REUSE_ADDON);
+const ADDON = "sqlite/v12/node_modules";
 
 const NEEDED = [
   /^(package\.json|README\.md|LICENSE|next\.config\.mjs|bin\/infoagg\.js|dist\/THIRD-PARTY-LICENSES\.txt)$/,
   /^(dist\/(server|sandbox|plugins|types)|prisma\/migrations|public|demo)\//,
+  /^sqlite\/(\w+\.cjs|package\.json|v12\/package(-lock)?\.json)$/,
   /^\.next\/(server\/|static\/|BUILD_ID$|[\w-]+\.json$)/,
 ];
-
-async function run(program, args, cwd) {
-  // What `npm run` sets would tie the inner npm to the checkout, and Vitest's NODE_ENV would spoil a build.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^(npm_(?!config_(registry|nodedir|cache|userconfig))|NODE_ENV)/.test(name),
-    ),
-  );
-  const { stdout } = await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 26 }).catch((error) => {
-    throw new Error(`${error.message}\n${error.stdout}`);
-  });
-  return stdout;
-}
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true }).filter((path) => lstatSync(join(folder, path)).isFile());
 const stateOf = (folder) =>
   readdirSync(folder, { recursive: true }).map((path) => `${path} ${lstatSync(join(folder, path)).mtimeMs}`);
 
-const SOURCES = {
+const PACKAGES = {
   async tarball(scratch) {
     await run("npm", ["pack", "--pack-destination", scratch], ROOT);
     return join(
@@ -48,7 +33,7 @@ const SOURCES = {
   git: async () => `git+${pathToFileURL(ROOT).href}#${(await run("git", ["rev-parse", "HEAD"], ROOT)).trim()}`,
 };
 
-describe.each(process.env.INSTALL_FROM.split(","))("installed from %s", (source) => {
+describe.each(SOURCES.filter((source) => source in PACKAGES))(`installed from %s with ${VERSIONS}`, (source) => {
   const scratch = scratchFolder();
   const [project, home] = [join(scratch, "project"), join(scratch, "home")];
   const installed = join(project, "node_modules/information-aggregator");
@@ -58,13 +43,19 @@ describe.each(process.env.INSTALL_FROM.split(","))("installed from %s", (source)
     for (const folder of [project, home]) mkdirSync(folder);
     writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
     const flags = ["--no-audit", "--no-fund", "--prefer-offline", ...(REUSE_ADDON ? ["--ignore-scripts"] : [])];
-    await run("npm", ["install", ...flags, await SOURCES[source](scratch)], project);
-    if (REUSE_ADDON) cpSync(join(ROOT, ADDON), join(project, ADDON));
+    if (source === "git" && NPM_MAJOR >= 12) flags.push("--allow-git=root");
+    await run("npm", ["install", ...flags, await PACKAGES[source](scratch)], project);
+    if (REUSE_ADDON) cpSync(join(ROOT, ADDON), join(installed, ADDON), { recursive: true });
   });
   afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
+  test.skipIf(NEEDS_COMPILER)("nothing was compiled", () => {
+    expect(compilerCalls()).toEqual([]);
+    expect(existsSync(join(installed, ADDON))).toBe(false);
+  });
+
   test("the package holds what it needs and no more, with the licences of what it bundles", () => {
-    const files = filesIn(installed).filter((file) => !file.startsWith("node_modules/"));
+    const files = filesIn(installed).filter((file) => !file.includes("node_modules/"));
     const isNeeded = (file) => NEEDED.some((pattern) => pattern.test(file)) && !/\.(map|nft\.json|stamp)$/.test(file);
     expect(files.filter((file) => !isNeeded(file))).toEqual([]);
 
@@ -87,7 +78,7 @@ describe.each(process.env.INSTALL_FROM.split(","))("installed from %s", (source)
     const wanted = new Set(code.join("\n").match(/(?<=^import .*from "|await import\(")[@\w][^"]*(?=")/gm));
     expect(wanted).toContain("graphile-worker");
     const resolveAll = `for (const name of ${JSON.stringify([...wanted])}) import.meta.resolve(name);`;
-    await run(process.execPath, ["--input-type=module", "-e", resolveAll], installed);
+    await run("node", ["--input-type=module", "-e", resolveAll], installed);
   });
 
   test("it does the main job, with third-party plugins, and writes only to the data folder", async () => {
@@ -155,10 +146,25 @@ describe.each(process.env.INSTALL_FROM.split(","))("installed from %s", (source)
     );
     const tsc = [join(ROOT, "node_modules/typescript/bin/tsc"), "dice.ts", "--strict", "--skipLibCheck"];
     await Promise.all([
-      run(process.execPath, [...tsc, "--module", "nodenext"], project),
-      run(process.execPath, [...tsc, "--module", "esnext", "--moduleResolution", "bundler", "--noEmit"], project),
+      run("node", [...tsc, "--module", "nodenext"], project),
+      run("node", [...tsc, "--module", "esnext", "--moduleResolution", "bundler", "--noEmit"], project),
     ]);
     const printKind = 'console.log((await import("./dice.js")).default.kind)';
-    expect(await run(process.execPath, ["--input-type=module", "-e", printKind], project)).toBe("provider\n");
+    expect(await run("node", ["--input-type=module", "-e", printKind], project)).toBe("provider\n");
+  });
+
+  // On Node 20 the command compiles for minutes, as the installation did.
+  test.skipIf(REUSE_ADDON)("without its SQLite addon it says in one line what to run, and that works", async () => {
+    for (const folder of [join(project, "node_modules/better-sqlite3-13/prebuilds"), join(installed, ADDON)])
+      rmSync(folder, { recursive: true, force: true });
+    const env = { PORT: "0", INFOAGG_DATA_DIR: join(scratch, "data") };
+    const { code, stdout, stderr } = await runCommand(["serve"], { program, env });
+    const [, command] = /^The SQLite addon .* is not installed\. Run: (.+)\n$/.exec(stdout + stderr) ?? [];
+    expect([code, command], stderr).toEqual([1, expect.any(String)]);
+
+    await run("sh", ["-c", command], home);
+    await using app = await startServer({ program });
+    expect((await app.request("/api/v1/status")).status).toBe(200);
+    expect(compilerCalls()).toEqual([]);
   });
 });

@@ -7,7 +7,7 @@ export default defineConfig({
     ...base.test,
     include: ["test/install/*.install.ts"],
     reporters: "verbose",
-    testTimeout: 5 * 60_000,
+    testTimeout: 15 * 60_000,
     // Installing from git builds the app, and may compile the SQLite addon twice.
     hookTimeout: 45 * 60_000,
   },
