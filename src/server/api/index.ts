@@ -1,9 +1,10 @@
 import { AppError } from "../model/errors";
-import { authorise, createContext, type Services } from "./context";
+import { authorise, type Context, createContext, type Services } from "./context";
 import { exportRoutes } from "./export/routes";
 import { appErrorOf, failureResponse } from "./failure";
 import { greaderRoutes } from "./greader/routes";
 import { ntfyRoutes } from "./ntfy/routes";
+import { BASE } from "./openapi/document";
 import { openApiRoute } from "./openapi/route";
 import { accessOf, matchPath, type Route } from "./route";
 import { backupDownloadRoute } from "./routes/backups";
@@ -14,6 +15,7 @@ import { iconRoute } from "./routes/icons";
 import { receiveRoute } from "./routes/receive";
 import { restRoutes } from "./routes/rest";
 import { trpcRoute } from "./routes/trpc";
+import { responseWithWarnings } from "./warnings/respond";
 
 const OPERATIONS: Route[] = [
   trpcRoute,
@@ -33,6 +35,17 @@ export const ROUTES = [...OPERATIONS, openApiRoute(OPERATIONS)];
 
 const matchers = ROUTES.map((route) => ({ route, match: matchPath(route.path) }));
 
+async function respond(context: Context, route: Route, params: Record<string, string>): Promise<Response> {
+  if (!route.path.startsWith(`${BASE}/`)) return route.handle(context, params);
+  let response: Response;
+  try {
+    response = await route.handle(context, params);
+  } catch (error) {
+    response = failureResponse(appErrorOf(error, context.engine.log));
+  }
+  return responseWithWarnings(context, { route, params, response });
+}
+
 async function dispatch(services: Services, request: Request): Promise<Response> {
   const { pathname } = new URL(request.url);
   const context = await createContext(services, request);
@@ -47,7 +60,7 @@ async function dispatch(services: Services, request: Request): Promise<Response>
     services.auth.countRequests(context.caller, request.headers, found?.route.weight?.(found.params));
     if (access !== "own") authorise(context, access, found?.params.id);
   }
-  if (found) return found.route.handle(context, found.params);
+  if (found) return respond(context, found.route, found.params);
   if (!atPath.length) throw new AppError("not-found", `There is no route ${pathname}.`);
   throw new AppError(
     "wrong-method",

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { JsonObject } from "@/core";
 import { scheduleProblem, timezoneProblem } from "../engine/schedule/parse";
+import type { Annotations } from "./input-schema";
 
 const NOT_AN_ID = "must be an id: a whole number from 1 up";
 
@@ -15,7 +16,14 @@ export const name = z
   .trim()
   .max(NAME_LENGTH, `must be at most ${NAME_LENGTH} characters`)
   .regex(/^\P{Cc}*$/u, "must be one line of text");
-export const config = z.record(z.string(), z.unknown(), "must be an object") as z.ZodType<JsonObject, JsonObject>;
+
+/** A plugin's settings. Those that the plugin does not know are warned of. */
+export const config = z
+  .record(z.string(), z.unknown(), "must be an object")
+  .meta({ holds: "settings" } satisfies Annotations) as z.ZodType<JsonObject, JsonObject>;
+
+/** For `.meta()` of a field that takes the query language, so that its likely mistakes are warned of. */
+export const HOLDS_QUERY = { holds: "query" } satisfies Annotations;
 
 const NOT_A_TIMEOUT = "must be a whole number of seconds from 1 to 86400";
 

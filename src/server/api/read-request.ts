@@ -1,10 +1,12 @@
-import { z } from "zod";
+import type { z } from "zod";
 import { AppError, messageOf } from "../model/errors";
 import { isObject } from "../model/json";
 import { megabytes } from "../model/limits";
-import type { SettingsSchema } from "../model/manifest";
+import { type InputSchema, jsonSchemaOf, resolveAliases } from "./input-schema";
 
 const BLANK_LINE = "\r\n\r\n";
+
+const jsonBodies = new WeakMap<Request, object>();
 
 export async function readBytes(request: Request, maxBytes: number): Promise<Buffer> {
   const tooLarge = (): AppError =>
@@ -51,35 +53,46 @@ export async function readJsonObject(request: Request, maxBytes: number): Promis
     throw new AppError("invalid", `The body is not JSON: ${messageOf(error)}`);
   }
   if (!isObject(body)) throw new AppError("invalid", "The body must be a JSON object.");
+  jsonBodies.set(request, body);
   return body;
 }
 
-function jsonSchemaOf(input: z.ZodType): SettingsSchema {
-  return z.toJSONSchema(input, { io: "input", unrepresentable: "any" }) as SettingsSchema;
+/** The body that `readJsonObject` has read from a request, which cannot be read a second time. */
+export function jsonBodyOf(request: Request): object | undefined {
+  return jsonBodies.get(request);
 }
 
 /** What does not look like its type is left as text, for the schema to refuse in its own words. */
-function typed(text: string, schema?: SettingsSchema): unknown {
+function typed(text: string, schema?: InputSchema): unknown {
   const type = schema?.type ?? schema?.anyOf?.[0]?.type;
   if ((type === "integer" || type === "number") && /^-?\d+(\.\d+)?$/.test(text)) return Number(text);
   if (type === "boolean" && /^(true|false|1|0)$/.test(text)) return text === "true" || text === "1";
   return text;
 }
 
-/** Gives a reader of the path's and the query's parameters, which turns their text into the types that `input` wants. */
+/** The path's and the query's parameters that `schema` knows, with their text turned into the types that it wants. */
+export function readParameters(
+  schema: InputSchema,
+  request: Request,
+  params: Record<string, string>,
+): Record<string, unknown> {
+  const query = new URL(request.url).searchParams;
+  const parameters: Record<string, unknown> = {};
+  for (const [field, property] of Object.entries(schema.properties ?? {})) {
+    for (const name of property.alias ? [field, property.alias] : [field]) {
+      const given = params[name] === undefined ? query.getAll(name) : [params[name]];
+      if (given[0] === undefined) continue;
+      parameters[name] =
+        property.type === "array" ? given.map((text) => typed(text, property.items)) : typed(given[0], property);
+    }
+  }
+  return parameters;
+}
+
+/** Returns a function that reads a request's parameters, ready for `input` to parse. */
 export function parameterReader(
   input?: z.ZodType,
 ): (request: Request, params: Record<string, string>) => Record<string, unknown> {
-  const properties = Object.entries((input && jsonSchemaOf(input).properties) ?? {});
-  return (request, params) => {
-    const query = new URL(request.url).searchParams;
-    const entries = properties.flatMap(([name, schema]) => {
-      const given = params[name] === undefined ? query.getAll(name) : [params[name]];
-      if (given[0] === undefined) return [];
-      return [
-        [name, schema.type === "array" ? given.map((text) => typed(text, schema.items)) : typed(given[0], schema)],
-      ];
-    });
-    return Object.fromEntries(entries);
-  };
+  const schema = jsonSchemaOf(input);
+  return (request, params) => resolveAliases(readParameters(schema, request, params), schema).input;
 }

@@ -16,8 +16,13 @@ export type Meta = {
   access?: Access;
 };
 
+type ProcedureContext = Context & {
+  /** Set for a call through tRPC. Under /api/v1, warnings are added to the response instead. */
+  addWarnings?(path: string, given: unknown, result: unknown): Promise<unknown>;
+};
+
 const trpc = initTRPC
-  .context<Context>()
+  .context<ProcedureContext>()
   .meta<Meta>()
   .create({
     isDev: false,
@@ -30,13 +35,14 @@ const trpc = initTRPC
 export const router = trpc.router;
 
 /** The only kind of procedure, so none can forget to check its caller. */
-export const procedure = trpc.procedure.use(async ({ ctx, meta, type, getRawInput, next }) => {
+export const procedure = trpc.procedure.use(async ({ ctx, meta, type, path, getRawInput, next }) => {
   try {
     const { access = type === "query" ? "read" : "all" } = meta ?? {};
     authorise(ctx, access, access === "publish" && valueAt(await getRawInput(), ["id"]));
     const result = await next();
     if (!result.ok) throw result.error;
-    return result;
+    if (!ctx.addWarnings) return result;
+    return { ...result, data: await ctx.addWarnings(path, await getRawInput(), result.data) };
   } catch (error) {
     const cause = appErrorOf(error, ctx.engine.log);
     throw new TRPCError({ code: CODES[cause.code].trpc, message: cause.message, cause });

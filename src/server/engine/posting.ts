@@ -1,6 +1,8 @@
 import { AppError } from "../model/errors";
+import { Warnings, withWarnings } from "../model/warnings";
 import type { ProviderRecord } from "../store";
 import type { Parts } from "./parts";
+import { withAliasesResolved } from "./posted-item";
 
 /** Refuses a provider that takes no items from outside. `deed` is what the caller wanted to do. */
 export async function manualProvider(
@@ -19,7 +21,9 @@ export async function manualProvider(
 export async function postItems(
   parts: Parts,
   { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
-): Promise<{ stored: number }> {
+): Promise<{ stored: number; warnings?: string[] }> {
   await manualProvider(parts, id, "Post to");
-  return parts.store.write.postItems({ providerId: id, ...posting });
+  const warnings = new Warnings();
+  const items = posting.items.map((item, index) => withAliasesResolved(item, index, warnings));
+  return withWarnings(await parts.store.write.postItems({ providerId: id, ...posting, items }), warnings.list());
 }

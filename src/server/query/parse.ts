@@ -3,14 +3,14 @@ import { LIMITS } from "../model/limits";
 import { type Query, QueryError } from "./syntax";
 import { type RawTerm, readTerm } from "./term";
 
-type Token = { kind: "(" | ")" | "-" | "OR"; position: number } | ({ kind: "term" } & RawTerm);
+export type Token = { kind: "(" | ")" | "-" | "OR"; position: number } | ({ kind: "term" } & RawTerm);
 
 const MAX_DEPTH = 20;
 const MAX_TERMS = 200;
 // Phones type curly quotation marks.
 const TOKEN = /([()])|(-)(?=[^\s)])|(?=[^\s()])([^\s()"“”„]*)(?:["“”„]([^"“”]*)(["“”]?)(\*?))?/g;
 
-function tokenise(text: string): Token[] {
+export function tokenise(text: string): Token[] {
   const tokens: Token[] = [];
   for (const match of text.matchAll(TOKEN)) {
     const [, bracket, minus, head = "", quoted, closed, star] = match;

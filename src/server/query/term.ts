@@ -4,7 +4,9 @@ import { tagWord, words } from "./words";
 /** One term as typed: `head` is what stands before any quotation marks, as in `title:"two words"*`. */
 export type RawTerm = { head: string; quoted?: string; star: boolean; position: number };
 
-const FIELD = /^(title|author|tag|provider|is|after|before):(.*)$/is;
+export const FIELDS = ["title", "author", "tag", "provider", "is", "after", "before"];
+
+const FIELD = new RegExp(`^(${FIELDS.join("|")}):(.*)$`, "is");
 const DATA = /^data\.([^<>=!:]*)(>=|<=|!=|[<>=:])(.*)$/s;
 const DATA_KEY = /^[\p{L}\p{N}_$@-]+$/u;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i;

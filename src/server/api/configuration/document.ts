@@ -4,7 +4,7 @@ import { backupPolicySchema } from "../../model/backups";
 import { placeSchema } from "../../model/layout";
 import { retentionSchema } from "../../model/retention";
 import { timingSchema } from "../../model/timing";
-import { name as anyName, config, schedule, timeoutSeconds, timezone } from "../inputs";
+import { name as anyName, config, HOLDS_QUERY, schedule, timeoutSeconds, timezone } from "../inputs";
 
 const name = anyName.min(1, "must not be empty");
 
@@ -52,7 +52,7 @@ const mapping = entry({
   provider: z.string().optional(),
   folder: z.string().optional(),
   display: z.string(),
-  filter: z.string().optional(),
+  filter: z.string().optional().meta(HOLDS_QUERY),
 }).refine(
   ({ provider, folder }) => provider === undefined || folder === undefined,
   "takes a provider or a folder, not both",

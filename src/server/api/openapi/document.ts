@@ -1,7 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
+import { WARNINGS_HEADER } from "../../model/warnings";
 import { VERSION } from "../../paths";
 import { accessOf, type Route } from "../route";
+import { takesWarnings } from "../warnings/respond";
 import { failure, names } from "./answers";
 
 export const BASE = "/api/v1";
@@ -17,7 +19,18 @@ const CONVERSION: z.core.ToJSONSchemaParams = {
   override({ jsonSchema }): void {
     if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     if (jsonSchema.format === "date-time") delete jsonSchema.pattern;
+    delete jsonSchema.holds;
   },
+};
+
+const WARNINGS: Schema = {
+  type: "array",
+  items: { type: "string" },
+  description: "Where the request probably does not do what was meant, a sentence each. Absent if there are none",
+};
+
+const WARNINGS_IN_HEADER = {
+  [WARNINGS_HEADER]: { description: "Any warnings, as a JSON list of sentences", schema: { type: "string" } },
 };
 
 const address = (id: string): string => `#/components/schemas/${id}`;
@@ -25,17 +38,26 @@ const inline = ({ $schema: _dialect, $id: _address, ...schema }: Schema): Schema
 
 function fieldsOf(input?: z.ZodType): Field[] {
   const { properties = {}, required = [] } = input ? z.toJSONSchema(input, CONVERSION) : {};
-  return Object.entries(properties).map(([name, schema]) => ({
-    name,
-    required: required.includes(name),
-    schema: schema as Schema,
-  }));
+  return Object.entries(properties).flatMap(([name, property]) => {
+    const { alias, ...schema } = property as Schema;
+    const field = { name, required: required.includes(name), schema };
+    if (typeof alias !== "string") return field;
+    return [field, { name: alias, required: false, schema: { ...schema, description: `The same as ${name}` } }];
+  });
+}
+
+function withWarningsField(schema: Schema): Schema {
+  if (schema.anyOf) return { ...schema, anyOf: schema.anyOf.map(withWarningsField) };
+  if (schema.oneOf) return { ...schema, oneOf: schema.oneOf.map(withWarningsField) };
+  return { ...schema, properties: { ...schema.properties, warnings: WARNINGS } };
 }
 
 function contentOf(body: NonNullable<Route["gives"]>): object {
   if (Array.isArray(body)) return Object.fromEntries(body.map((type) => [type, {}]));
   const id = names.get(body)?.id;
-  return { [JSON_TYPE]: { schema: id ? { $ref: address(id) } : inline(z.toJSONSchema(body, CONVERSION)) } };
+  if (id) return { [JSON_TYPE]: { schema: { $ref: address(id) } } };
+  const schema = inline(z.toJSONSchema(body, CONVERSION));
+  return { [JSON_TYPE]: { schema: takesWarnings(body) ? withWarningsField(schema) : schema } };
 }
 
 function jsonBody(fields: Field[]): object | undefined {
@@ -66,7 +88,11 @@ function operationOf(route: Route, path: string): object {
   ];
   const answers = statuses.map((status) => [
     status,
-    { description: STATUS_CODES[status], content: gives && status !== 204 ? contentOf(gives) : undefined },
+    {
+      description: STATUS_CODES[status],
+      headers: status !== 204 && takesWarnings(gives) ? undefined : WARNINGS_IN_HEADER,
+      content: gives && status !== 204 ? contentOf(gives) : undefined,
+    },
   ]);
   return {
     operationId: operationId(method, path),
@@ -90,7 +116,11 @@ export function openApiDocument(routes: Route[]): object {
     const path = route.path.slice(BASE.length);
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: operationOf(route, path) };
   }
-  const { schemas } = z.toJSONSchema(names, { ...CONVERSION, uri: address });
+  const schemas: Record<string, Schema> = z.toJSONSchema(names, { ...CONVERSION, uri: address }).schemas;
+  for (const result of new Set([failure, ...routes.map(({ gives }) => gives)])) {
+    const id = takesWarnings(result) && names.get(result as z.ZodType)?.id;
+    if (id && schemas[id]) schemas[id] = withWarningsField(schemas[id]);
+  }
   return {
     openapi: "3.1.0",
     info: {

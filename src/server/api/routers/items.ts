@@ -1,10 +1,17 @@
 import { z } from "zod";
 import { markAllRead, undoMarkAllRead } from "../../engine/reading";
-import { byId, id, page } from "../inputs";
+import { byId, HOLDS_QUERY, id, page } from "../inputs";
 import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
-export const itemFilter = z.object({ provider: id, folder: id, display: id, q: z.string() }).partial();
+export const itemFilter = z
+  .object({
+    provider: id.meta({ alias: "providerId" }),
+    folder: id.meta({ alias: "folderId", holds: "folder" }),
+    display: id.meta({ alias: "displayId" }),
+    q: z.string().meta(HOLDS_QUERY),
+  })
+  .partial();
 
 export const itemsRouter = router({
   list: procedure

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Item } from "@/core";
 import { parseQuery } from "../../query/parse";
 import { QueryError } from "../../query/syntax";
-import { byId, id, longPage } from "../inputs";
+import { byId, HOLDS_QUERY, id, longPage } from "../inputs";
 import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
@@ -10,7 +10,7 @@ const PREVIEW_ITEMS = 10;
 
 type FilterPreview = { items: Item[]; more: boolean } | { error: { reason: string; position: number } };
 
-const source = { providerId: id.nullish(), folderId: id.nullish(), filter: z.string().nullish() };
+const source = { providerId: id.nullish(), folderId: id.nullish(), filter: z.string().nullish().meta(HOLDS_QUERY) };
 
 export const mappingsRouter = router({
   list: procedure

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { NewItem } from "@/core";
 import { newItemSchema } from "@/core/item";
 import { TOO_DEEP } from "../../content/check-item";
+import { ITEM_ALIASES } from "../../engine/posted-item";
 import { postItems } from "../../engine/posting";
 import { previewProvider } from "../../engine/preview";
 import { providerView } from "../../engine/provider-view";
@@ -34,8 +35,17 @@ const fields = z
 
 // The store checks each item against this schema, off the web thread. What nests without end could not be sent there.
 const { $schema: _dialect, ...newItem } = z.toJSONSchema(newItemSchema, { io: "input", unrepresentable: "any" });
+const postedItem = {
+  ...newItem,
+  properties: {
+    // An item that came from the API can be posted as it is.
+    ...Object.fromEntries(Object.keys(answers.item.shape).map((name) => [name, { readOnly: true }])),
+    ...Object.fromEntries(Object.entries(ITEM_ALIASES).map(([name, { description }]) => [name, { description }])),
+    ...newItem.properties,
+  },
+};
 const items = z
-  .array(z.custom<NewItem>((item) => !nestsDeeperThan(item, 2 * LIMITS.nesting), TOO_DEEP).meta(newItem))
+  .array(z.custom<NewItem>((item) => !nestsDeeperThan(item, 2 * LIMITS.nesting), TOO_DEEP).meta(postedItem))
   .max(LIMITS.batchItems, `can hold at most ${LIMITS.batchItems} items at a time`);
 
 export const providersRouter = router({

@@ -5,7 +5,11 @@ import { parameterReader } from "../read-request";
 import type { Route } from "../route";
 
 const input = z.object({
-  display: z.array(id).max(500).default([]).describe("Repeatable. With none, everything"),
+  display: z
+    .array(id)
+    .max(500)
+    .default([])
+    .meta({ alias: "displayId", description: "Repeatable. With none, everything" }),
   cursor: z.string().optional().describe("For a client that cannot send Last-Event-ID"),
   bodies: z.boolean().default(true).describe("Include text and html"),
 });

@@ -3,9 +3,13 @@ import { LIMITS } from "../../model/limits";
 import { readBytes } from "../read-request";
 import type { Route } from "../route";
 import { appRouter } from "../router";
+import { resultWithWarnings } from "../warnings/respond";
+import { inputOf, PROCEDURES } from "./rest";
 
 /** Enough to log in with. A stranger cannot make the server hold more. */
 const STRANGER_BYTES = 64 * 1024;
+
+const proceduresByPath = new Map(PROCEDURES);
 
 export const trpcRoute: Route = {
   method: "ANY",
@@ -23,7 +27,12 @@ export const trpcRoute: Route = {
       endpoint: "/api/trpc",
       router: appRouter,
       req: new Request(url, { method, headers, body, signal }),
-      createContext: ({ resHeaders }) => ({ ...context, responseHeaders: resHeaders }),
+      createContext: ({ resHeaders }) => ({
+        ...context,
+        responseHeaders: resHeaders,
+        addWarnings: (path: string, given: unknown, result: unknown) =>
+          resultWithWarnings(context.engine, { input: inputOf(proceduresByPath.get(path)), given, result }),
+      }),
     });
   },
 };

@@ -1,0 +1,79 @@
+// Wording that all warnings share. A warning is a sentence about a request that was accepted, but probably does not do
+// what its sender meant.
+import { diffChars } from "diff";
+
+/** Holds the warnings, as a JSON list, where the body of a response has no place for them. */
+export const WARNINGS_HEADER = "Infoagg-Warnings";
+
+export const MORE_WARNINGS = "There are more warnings than are listed here.";
+
+const MAX_WARNINGS = 20;
+const MAX_QUOTED_LENGTH = 80;
+const MAX_NAMES_LISTED = 10;
+
+/** Puts text from a request in quotation marks, shortened if it is long. */
+export function quote(text: string): string {
+  return `"${text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text}"`.toWellFormed();
+}
+
+/** From 0 to 1: the share of their letters that two names have in common, in the same order. */
+function similarity(one: string, other: string): number {
+  const shared = diffChars(one, other).filter(({ added, removed }) => !added && !removed);
+  return (2 * shared.reduce((sum, { count }) => sum + count, 0)) / (one.length + other.length);
+}
+
+/** The known name that `name` is most likely a misspelling of, if any is similar enough. */
+export function nearestName(name: string, known: string[], minSimilarity = 0.65): string | undefined {
+  const fold = (text: string): string => text.slice(0, MAX_QUOTED_LENGTH).toLowerCase().replace(/[-_]/g, "");
+  const scored = known.map((candidate) => ({ candidate, score: similarity(fold(name), fold(candidate)) }));
+  return scored.filter(({ score }) => score >= minSimilarity).sort((a, b) => b.score - a.score)[0]?.candidate;
+}
+
+/** Completes a warning about an unknown name with the nearest right one, or else with all of them if they are few. */
+export function withSuggestion(warning: string, name: string, known: string[]): string {
+  const nearest = nearestName(name, known);
+  if (nearest) return `${warning} Did you mean ${quote(nearest)}?`;
+  return known.length && known.length <= MAX_NAMES_LISTED
+    ? `${warning} The known ones are: ${known.join(", ")}.`
+    : warning;
+}
+
+/** Collects warnings without repeats, and stops at a number that a person can still read. */
+export class Warnings {
+  readonly #groups = new Map<string, { write(count: number): string; count: number }>();
+  #overflowed = false;
+
+  add(...sentences: string[]): void {
+    for (const sentence of sentences) this.#addToGroup(sentence, () => sentence);
+  }
+
+  /** All warnings with one `key` become a single sentence, which the first of them writes once they are counted. */
+  #addToGroup(key: string, write: (count: number) => string): void {
+    const group = this.#groups.get(key);
+    if (group) group.count++;
+    else if (this.#groups.size < MAX_WARNINGS) this.#groups.set(key, { write, count: 1 });
+    else this.#overflowed = true;
+  }
+
+  /** Says what is wrong with the field at `path`. The same fault in many entries of a list is one sentence. */
+  addForField(path: (string | number)[], fault: string, finish = (sentence: string): string => sentence): void {
+    const key = `${path.filter((step) => typeof step === "string").join(".")} ${fault}`;
+    this.#addToGroup(key, (count) => {
+      const others = count > 1 ? ` (and ${(count - 1).toLocaleString("en")} more like it)` : "";
+      return finish(`${quote(path.join("."))}${others} ${fault}.`);
+    });
+  }
+
+  list(): string[] {
+    const sentences = [...this.#groups.values()].map(({ write, count }) => write(count));
+    return this.#overflowed ? [...sentences, MORE_WARNINGS] : sentences;
+  }
+}
+
+/** Adds `warnings` to a result, after any that it has. With none, the field stays absent. */
+export function withWarnings<Result extends object>(
+  result: Result & { warnings?: string[] },
+  warnings: string[],
+): Result & { warnings?: string[] } {
+  return warnings.length ? { ...result, warnings: [...new Set([...(result.warnings ?? []), ...warnings])] } : result;
+}
