@@ -1,7 +1,12 @@
 import { inertJson } from "@/server/content/escape";
+import { isObject } from "@/server/model/json";
+import { withWarnings } from "@/server/model/warnings";
 
 /** A longer cell pushes the rest of its own line along, and not every line. */
 const WIDEST_COLUMN = 48;
+
+const warningsShown = new Set<string>();
+const warningsForJson: string[] = [];
 
 /** Collected text as one line that cannot steer a terminal. */
 export function plain(text: string): string {
@@ -12,8 +17,10 @@ export function print(line: string): void {
   console.log(plain(line));
 }
 
+/** The object also gets the warnings that have come since the last one. A line of their own would break scripts. */
 export function printJson(value: unknown): void {
-  console.log(inertJson(JSON.stringify(value)));
+  const printed = isObject(value) ? withWarnings(value, warningsForJson.splice(0)) : value;
+  console.log(inertJson(JSON.stringify(printed)));
 }
 
 /** For people as text, or with `--json` for programs. */
@@ -25,6 +32,14 @@ export function report({ json }: { json?: boolean }, value: unknown, line: strin
 /** What is not part of the result goes to standard error, so that the result can be piped. */
 export function note(line: string): void {
   console.error(plain(line));
+}
+
+/** Shows a warning from the app once, however many pages or requests repeat it. */
+export function warn(warning: string): void {
+  if (warningsShown.has(warning)) return;
+  warningsShown.add(warning);
+  warningsForJson.push(warning);
+  note(`Warning: ${warning}`);
 }
 
 export function counted(count: number, noun: string): string {

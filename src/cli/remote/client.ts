@@ -2,8 +2,11 @@ import { isIPv6 } from "node:net";
 import type { Readable } from "node:stream";
 import { type Dispatcher, request } from "undici";
 import { AppError, type ErrorCode, type FieldErrors, messageOf } from "@/server/model/errors";
+import { valueAt } from "@/server/model/json";
 import type { Page } from "@/server/model/views";
+import { WARNINGS_HEADER } from "@/server/model/warnings";
 import { Unreachable } from "../exit";
+import { warn } from "../terminal";
 
 type Query = Record<string, string | number | boolean | number[] | undefined>;
 
@@ -25,7 +28,11 @@ function localServer({ INFOAGG_HOST, PORT }: NodeJS.ProcessEnv): string {
   return `http://${isIPv6(host) ? `[${host}]` : host}:${PORT || 3000}`;
 }
 
-/** A running app, through its HTTP API. Whatever goes wrong is an `AppError`. */
+function showWarnings(warnings: unknown): void {
+  if (Array.isArray(warnings)) for (const warning of warnings) warn(String(warning));
+}
+
+/** A running app, through its HTTP API. Whatever goes wrong is an `AppError`, and warnings are shown as they come. */
 export class Client {
   constructor(
     readonly server: string,
@@ -60,19 +67,19 @@ export class Client {
     }).catch((error) => {
       throw this.#unreachable(error.code === "ECONNREFUSED" ? "nothing listens there" : messageOf(error));
     });
-    if (response.statusCode < 300) return response.body;
-    throw await this.#failureOf(response);
+    if (response.statusCode >= 300) throw await this.#failureOf(response);
+    const warnings = response.headers[WARNINGS_HEADER.toLowerCase()];
+    if (typeof warnings === "string") showWarnings(this.#parse(warnings));
+    return response.body;
   }
 
   async call<Result>(method: Dispatcher.HttpMethod, path: string, call?: Call): Promise<Result> {
     const text = await (await this.open(method, path, call)).text().catch((error) => {
       throw this.#unreachable(messageOf(error));
     });
-    try {
-      return text ? JSON.parse(text) : (undefined as Result);
-    } catch {
-      throw this.#unreachable("something else answers there");
-    }
+    const result = text ? this.#parse(text) : undefined;
+    showWarnings(valueAt(result, ["warnings"]));
+    return result as Result;
   }
 
   get<Result>(path: string, query?: Query): Promise<Result> {
@@ -98,13 +105,22 @@ export class Client {
     return results;
   }
 
+  #parse(json: string): unknown {
+    try {
+      return JSON.parse(json);
+    } catch {
+      throw this.#unreachable("something else answers there");
+    }
+  }
+
   #unreachable(cause: string): AppError {
     const advice = "Start it with infoagg serve, or give its address with --server or INFOAGG_SERVER.";
     return new Unreachable(`The app cannot be reached at ${this.server}: ${cause.trim()}. ${advice}`);
   }
 
   async #failureOf({ statusCode, headers, body }: Dispatcher.ResponseData): Promise<AppError> {
-    const { code, message, fields } = ((await body.json().catch(() => {})) ?? {}) as Failure;
+    const { code, message, fields, warnings } = ((await body.json().catch(() => {})) ?? {}) as Failure;
+    showWarnings(warnings);
     if (code === "unauthorized")
       return new AppError(code, `The app at ${this.server} does not know the token in INFOAGG_TOKEN.`);
     if (code === "unavailable" && message) return new Unreachable(message);
@@ -115,4 +131,4 @@ export class Client {
   }
 }
 
-type Failure = { code?: ErrorCode; message?: string; fields?: FieldErrors };
+type Failure = { code?: ErrorCode; message?: string; fields?: FieldErrors; warnings?: string[] };
