@@ -110,3 +110,30 @@ test("two messages that link to one page are not taken for one story", async () 
   for (const topic of ["backups", "disk"])
     expect((await publish(`/${topic}`, { headers })).item).not.toHaveProperty("story");
 });
+
+test.each([
+  ["a Delay header", "/t", { headers: { "x-in": "30m" } }, /^"delay" is not supported.* stored at once/],
+  ["mail in the query", "/t?e=ada@example.com", {}, /^"email" is not supported/],
+  ["actions in JSON", "", { body: '{"topic":"t","actions":[{"action":"view"}]}' }, /^"actions" is not supported/],
+  ["a wish not to be stored", "/t", { headers: { cache: "no" } }, /^"cache" is not supported/],
+  ["a misspelt parameter", "/t?titel=T", {}, /^"titel" is not a known query parameter.* "title"\?$/],
+  ["a misspelt header", "/t", { headers: { prority: "5" } }, /^"prority" is not a known header.* "priority"\?$/],
+  ["a misspelt field", "", { body: '{"topic":"t","mesage":"Hi"}' }, /^"mesage" is not a known field.* "message"\?$/],
+  ["a header beside JSON", "", { body: '{"topic":"t"}', headers: { title: "T" } }, /^"title" .* belongs in the body/],
+  ["a file's name alone", "/t?f=log.txt", {}, /^"filename" was ignored/],
+  ["too much Markdown", "/t?md=1", { body: "*".repeat(5000) }, /^The Markdown was stored as plain text/],
+])("a message with %s is stored, and its receipt warns", async (_, path, init, warning) => {
+  expect(await publish(path, init)).toMatchObject({
+    status: 200,
+    item: { source: "t" },
+    receipt: { warnings: [expect.stringMatching(warning)] },
+  });
+});
+
+test.each([
+  ["/t?x-title=T&firebase=no&cache=yes", { headers: { priority: "u=3", "cache-control": "no-cache", te: "trailers" } }],
+  ["", { body: '{"topic":"t","message":"Hi","actions":[],"delay":"","email":null}', headers: { priority: "u=3" } }],
+])("a receipt has no warnings where all that was asked for is done: %j", async (path, init) => {
+  const { status, receipt } = await publish(path, init);
+  expect([status, receipt.warnings]).toEqual([200, undefined]);
+});

@@ -3,7 +3,7 @@ import type { Attachment, NewItem } from "@/core";
 import type { Message } from "./message";
 
 /** Markdown is rendered on the web thread, and some patterns cost more than linear time. ntfy's own limit is the same. */
-const MAX_MARKDOWN_LENGTH = 4096;
+export const MAX_MARKDOWN_LENGTH = 4096;
 const PICTURE = /\.(png|jpe?g|gif|webp|avif)$/i;
 
 function attachmentOf(url: string, filename?: string): Attachment {

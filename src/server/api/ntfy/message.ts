@@ -10,7 +10,7 @@ const PRIORITIES: Record<string, number> = { min: 1, low: 2, default: 3, high: 4
 /** The `Priority` header of HTTP itself, which browsers and proxies add. */
 const HTTP_PRIORITY = /^(u=\d(\s*,\s*(i|\d)(=\?[01])?)?|i)$/;
 
-const PARAMETERS = {
+export const PARAMETERS = {
   message: ["message", "m"],
   title: ["title", "t"],
   priority: ["priority", "prio", "p"],
@@ -76,7 +76,7 @@ function headerText(value: string): string {
   return decodeWords(isUtf8(bytes) ? bytes.toString() : value).trim();
 }
 
-function parameter({ headers, url }: Request, names: string[]): string | undefined {
+export function parameter({ headers, url }: Request, names: string[]): string | undefined {
   const query = new URL(url).searchParams;
   const inHeaders = names
     .flatMap((name) => [`x-${name}`, name])

@@ -5,6 +5,7 @@ import { type Caller, checkScope } from "../../auth/caller";
 import type { Engine } from "../../engine";
 import { postItems } from "../../engine/posting";
 import { idleProvider } from "../../engine/providers";
+import { withWarnings } from "../../model/warnings";
 import { type Context, tokenCaller } from "../context";
 import { appErrorOf } from "../failure";
 import { readBytes } from "../read-request";
@@ -12,6 +13,7 @@ import type { Route } from "../route";
 import { NtfyError, ntfyErrorOf, ntfyFailureResponse } from "./failure";
 import { itemOf, receiptOf } from "./item";
 import { readJsonMessage, readPlainMessage } from "./message";
+import { publishingWarnings } from "./warnings";
 
 const MAX_BYTES = 1024 * 1024;
 
@@ -47,7 +49,8 @@ async function publish(context: Context, topic?: string): Promise<Response> {
   const providerId = await providerOf(engine, caller, message.topic);
   const id = randomBytes(6).toString("hex");
   await postItems(engine, { id: providerId, items: [itemOf(id, message)], events: true });
-  return Response.json(receiptOf(id, message, engine.clock.now()));
+  const warnings = publishingWarnings(request, message, topic === undefined ? body : undefined);
+  return Response.json(withWarnings(receiptOf(id, message, engine.clock.now()), warnings));
 }
 
 const handle: Route["handle"] = (context, { topic }) =>
