@@ -66,6 +66,33 @@ test("a search is typed, filtered, exported and pinned, and a new match arrives 
   await expect(items(page, "Ferries")).toHaveText([/Second ferry ordered/, /Night ferry approved/]);
 });
 
+test("a doubtful query is warned of in the search, when it is pinned, and in the filter dialog", async ({
+  page,
+  app,
+}) => {
+  await app.post(await app.addNotes("Harbour News"), [{ title: "Night ferry approved" }, { title: "Tram is late" }]);
+  const warnings = page.getByRole("status", { name: "Warnings" });
+
+  await page.goto("/search");
+  await field(page, "Search all items").fill("ferry or tram");
+  await expect(warnings).toContainText('"or" is searched for as a word');
+  await field(page, "Search all items").fill("ferry OR tram");
+  await expect(page.getByRole("list", { name: "Results" }).getByRole("link")).toHaveCount(2);
+  await expect(warnings).toBeHidden();
+
+  await field(page, "Search all items").fill("colour:red");
+  await expect(warnings).toContainText('there is no field "colour"');
+  await button(page, "Pin as a panel").click();
+  await field(page, "Name").fill("Red");
+  await button(page, "Pin").click();
+  await expect(page.locator("[data-sonner-toast]", { hasText: 'there is no field "colour"' })).toBeVisible();
+
+  await screenLink(page, "Displays").click();
+  await button(page, "Filter Everything for Red: colour:red").click();
+  await field(page, "Filter").fill("ferry NOT tram");
+  await expect(dialog(page).getByRole("status", { name: "Warnings" })).toContainText('"NOT" is searched for as a word');
+});
+
 test("the SQL console runs an example, explains a refusal, cuts a long result off, and exports", async ({
   page,
   app,

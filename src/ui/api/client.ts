@@ -4,6 +4,7 @@ import { createTRPCOptionsProxy } from "@trpc/tanstack-react-query";
 import type { AppRouter } from "@/server/api/types";
 import { goToLogin } from "../login/login-address";
 import { failureCode } from "./failure";
+import { warningsLink } from "./warnings";
 
 function leaveIfLoggedOut(error: unknown): void {
   if (failureCode(error) === "UNAUTHORIZED") goToLogin();
@@ -24,7 +25,9 @@ export const queryClient = new QueryClient({
 });
 
 /** Calls a procedure directly. */
-export const api = createTRPCClient<AppRouter>({ links: [httpBatchLink({ url: "/api/trpc", maxURLLength: 4000 })] });
+export const api = createTRPCClient<AppRouter>({
+  links: [warningsLink, httpBatchLink({ url: "/api/trpc", maxURLLength: 4000 })],
+});
 
 /** Gives a procedure's options for `useQuery` and `useMutation`. */
 export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient });

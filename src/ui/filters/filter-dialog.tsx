@@ -2,6 +2,7 @@ import { type ReactNode, useState } from "react";
 import type { Display } from "@/server/api/types";
 import { api } from "../api/client";
 import { useFormEdit } from "../api/use-edit";
+import { warningsIn } from "../api/warnings";
 import { Button } from "../kit/button";
 import { TextField } from "../kit/controls";
 import { Dialog } from "../kit/dialog";
@@ -10,6 +11,7 @@ import { Loaded } from "../kit/states";
 import type { Route } from "../routing/use-routes";
 import { FilterGuide } from "./filter-guide";
 import { FilterMatches } from "./filter-matches";
+import { QueryWarnings } from "./query-warnings";
 import { SyntaxFault } from "./syntax-fault";
 import { useFilterPreview } from "./use-filter-preview";
 
@@ -45,6 +47,7 @@ export function FilterDialog({ route: { mapping, source }, display, onClose }: F
             setText(typed);
           }}
         />
+        <QueryWarnings warnings={warningsIn(preview.data)} />
         <section aria-label="Preview" className="flex h-52 flex-col overflow-hidden rounded-lg border">
           <Loaded queries={[preview]}>
             {preview.data &&

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { FilterGuide } from "../filters/filter-guide";
+import { QueryWarnings } from "../filters/query-warnings";
 import { Key } from "../keys/key";
 import { useAddressId } from "../kit/address";
 import { useMedia } from "../kit/use-media";
@@ -26,6 +27,7 @@ export function ItemSearch(): ReactNode {
       <div className="card flex min-h-0 flex-col">
         <search className="space-y-2 p-3 pb-0">
           <SearchBox text={text} results={results} />
+          <QueryWarnings warnings={results.warnings} />
           <QueryFilters query={text.text} onChange={text.submit} />
         </search>
         <ResultsBar results={results} />
