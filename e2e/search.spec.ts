@@ -87,7 +87,7 @@ test("a doubtful query is warned of in the search, when it is pinned, and in the
   await button(page, "Pin").click();
   await expect(page.locator("[data-sonner-toast]", { hasText: 'there is no field "colour"' })).toBeVisible();
 
-  await screenLink(page, "Displays").click();
+  await screenLink(page, "Mappings").click();
   await button(page, "Filter Everything for Red: colour:red").click();
   await field(page, "Filter").fill("ferry NOT tram");
   await expect(dialog(page).getByRole("status", { name: "Warnings" })).toContainText('"NOT" is searched for as a word');

@@ -218,7 +218,7 @@ describe("selecting items", () => {
       await app.api("GET", `/items?q=${q}`),
       await app.api("POST", "/unread/clear", { q }),
       { warnings: warningsInHeader(await app.request(`/api/v1/export/items?q=${q}`)) },
-      await app.query("items.search", { q }),
+      await app.query("items.search", { q, direction: "forward" }),
       await app.query("mappings.preview", { filter: q }),
       await app.mutate("mappings.update", { id: mapping.id, filter: q }),
     ];

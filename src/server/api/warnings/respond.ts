@@ -8,7 +8,7 @@ import type { Context } from "../context";
 import { jsonSchemaOf } from "../input-schema";
 import { jsonBodyOf } from "../read-request";
 import type { Route } from "../route";
-import { type Review, reviewInput, reviewRequest } from "./review";
+import { type Review, reviewRequest, reviewScreenInput } from "./review";
 import { variantsOf } from "./schema-walk";
 
 /** By default, nginx fails a response whose headers together pass 4 KB. */
@@ -84,5 +84,5 @@ export async function resultWithWarnings(
 ): Promise<unknown> {
   if (!isObject(given) || !isObject(result)) return result;
   const readResult = async (): Promise<unknown> => result;
-  return withWarnings(result, await collect(engine, readResult, (review) => reviewInput(review, given, { input })));
+  return withWarnings(result, await collect(engine, readResult, (review) => reviewScreenInput(review, given, input)));
 }

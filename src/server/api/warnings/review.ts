@@ -73,15 +73,23 @@ function withResultFields(input: InputSchema, gives: Route["gives"]): InputSchem
   return { ...input, properties: { ...readOnly, ...input.properties } };
 }
 
-/** Reviews the input of a route or a procedure, wherever in the request it stood. */
-export async function reviewInput(
-  review: Review,
-  given: Record<string, unknown>,
-  schemas: { input?: z.ZodType; gives?: Route["gives"] },
-): Promise<void> {
+/**
+ * Reviews only the queries and settings in what a screen sent. Its field names come from code, such as the `direction`
+ * that tRPC adds to a paged query, so the owner could do nothing about them.
+ */
+export async function reviewScreenInput(review: Review, given: object, input?: z.ZodType): Promise<void> {
+  const checks: (() => unknown)[] = [];
+  walkSchema(given, jsonSchemaOf(input), {
+    annotated: (field, holds) => checks.push(() => REVIEWERS[holds](review, field)),
+  });
+  for (const check of checks) await check();
+}
+
+/** Reviews a route's input, whether it stood in the URL or in the body. */
+async function reviewInput(review: Review, given: object, { input, gives }: Route): Promise<void> {
   // The walk is synchronous, so the checks that may have to wait come after it.
   const checks: (() => unknown)[] = [];
-  walkSchema(given, withResultFields(jsonSchemaOf(schemas.input), schemas.gives), {
+  walkSchema(given, withResultFields(jsonSchemaOf(input), gives), {
     unknown(field, known): void {
       const isEarlierWarnings = field.path.length === 1 && field.name === "warnings";
       if (!isEarlierWarnings) warnOfUnknown(review.warnings, field, "a known field", known);

@@ -8,7 +8,7 @@ export type Path = (string | number)[];
 export type Field = { path: Path; name: string; value: unknown; parent: Record<string, unknown> };
 
 export type Visitor = {
-  unknown(field: Field, known: string[]): void;
+  unknown?(field: Field, known: string[]): void;
   /** `sentBack` is true if the object holds most of its read-only fields, as one does that came from the API. */
   readOnly?(field: Field, sentBack: boolean): void;
   /** A field whose schema says that it `holds` something with rules of its own. */
@@ -78,7 +78,7 @@ export function walkSchema(value: unknown, root: InputSchema, visitor: Visitor, 
       if (holds) visitor.annotated?.(field, holds);
       else if (visitor.readOnly && readOnly.includes(name)) visitor.readOnly(field, sentBack);
       else if (schemas.length) visit(value, schemas, field.path);
-      else if (!isStrict) visitor.unknown(field, known);
+      else if (!isStrict) visitor.unknown?.(field, known);
     }
   }
 
