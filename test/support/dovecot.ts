@@ -90,7 +90,9 @@ function maildirAt(path) {
       writeFileSync(draft, source, { mode });
       utimesSync(draft, arrived, arrived);
       own(draft);
-      renameSync(draft, join(path, "new", name));
+      const file = join(path, "new", name);
+      renameSync(draft, file);
+      return { repair: () => chmodSync(file, 0o600), remove: () => rmSync(file) };
     },
     /** A message's flags are in its name, and it leaves new/ once a client has selected the folder. */
     files: () => ["new", "cur"].flatMap((part) => readdirSync(join(path, part)).map((name) => `${part}/${name}`)),

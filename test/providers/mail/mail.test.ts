@@ -48,6 +48,17 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       titles: async () => (await app.titles({ provider: provider.id })).sort(),
       settled: () => run("the scan", ({ status, message }) => status === "running" && /new mail/.test(message)),
       error: async () => (await run("a failure", ({ error }) => error)).error,
+      async log() {
+        const logs = await Promise.all((await app.runs(provider)).map(({ id }) => app.list(`/runs/${id}/log`)));
+        return logs
+          .flat()
+          .map((line) => line.message)
+          .join("\n");
+      },
+      /** The errors and logs of all runs. */
+      async complaints() {
+        return [...(await app.runs(provider)).map(({ error }) => error), await this.log()].join("\n");
+      },
       alerts: () =>
         recorder.calls
           .flatMap(({ items }) => items)
@@ -226,6 +237,32 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect(await mail.titles()).toEqual(["First", "Last", "Unreadable message"]);
     });
 
+    test("messages that stay unreadable get placeholders, and still arrive once they can be read", async ({
+      expect,
+    }) => {
+      const account = dovecot.account();
+      account.inbox.deliver(message("Before"));
+      const refuseText = (command, socket) =>
+        / FETCH \S*3.*PEEK\[1\]/.test(command) &&
+        socket.write(`${command.split(" ")[0]} NO [UNAVAILABLE] Damaged part\r\n`);
+      using relay = await startRelay(dovecot.port, { intercept: refuseText });
+      await using mail = await watch(account, { port: relay.port });
+      await mail.settled();
+      const locked = account.inbox.deliver(message("Locked"), { mode: 0 });
+      account.inbox.deliver(message("No text"));
+      await expect.poll(() => mail.alerts().sort()).toEqual(["No text", "Unreadable message"]);
+      expect((await mail.items()).find(({ title }) => title === "No text")).toMatchObject({
+        text: expect.stringMatching(/could not be read.*Damaged part/),
+        data: { unreadable: true },
+      });
+
+      locked.repair();
+      relay.intercept = undefined;
+      await expect.poll(mail.titles).toEqual(["Before", "Delayed message", "Locked", "No text"]);
+      await expect.poll(async () => (await mail.items()).filter(({ data }) => data?.unreadable)).toEqual([]);
+      await expect.poll(mail.alerts).toContain("Locked");
+    }, 150_000);
+
     test("a busy server is asked again, and no message is given up", async ({ expect }) => {
       const account = dovecot.account();
       account.inbox.deliver(message("Patience"));
@@ -236,6 +273,102 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect(await mail.error()).toMatch(/Back soon/);
       relay.intercept = undefined;
       await expect.poll(mail.titles).toEqual(["Patience"]);
+    });
+  });
+
+  describe.concurrent("passing faults", () => {
+    const HEADERS = / UID FETCH .*HEADER/;
+    const TEXT = / UID FETCH .*PEEK\[1\]/;
+    const SEARCH = / UID SEARCH /;
+
+    /** Answers the commands that match `pattern` in the server's place, with `data` and then `outcome`. */
+    const answer =
+      (pattern, outcome, data = "") =>
+      (command, socket) =>
+        pattern.test(command) && socket.write(`${data}${command.split(" ")[0]} ${outcome}\r\n`);
+
+    test.for([
+      ["headers are refused", answer(HEADERS, "NO [SERVERBUG] Index is locked"), /Index is locked/],
+      ["texts are refused", answer(TEXT, "NO Backend is down"), /Backend is down/],
+      ["headers are left out", answer(HEADERS, "OK Done"), /left it out/],
+      ["texts are left out", answer(TEXT, "OK Done"), /left it out/],
+      ["only flags come", answer(HEADERS, "OK Done", "* 2 FETCH (UID 2 FLAGS ())\r\n"), /left it out/],
+      ["a text is NIL", answer(TEXT, "OK Done", "* 2 FETCH (UID 2 BODY[1]<0> NIL)\r\n"), /left it out/],
+      ["a text is empty", answer(TEXT, "OK Done", '* 2 FETCH (UID 2 BODY[1]<0> "")\r\n'), /left it out/],
+      [
+        "messages are wrongly said to be gone",
+        answer(HEADERS, "NO Some of the requested messages no longer exist."),
+        /no longer exist/,
+      ],
+      [
+        "one message of several is left out",
+        (command) => HEADERS.test(command) && command.replace(/(?<=FETCH [\d,]*)\b3\b/, "99"),
+        /UID 3 could not be read/,
+      ],
+      ["a search is refused", answer(SEARCH, "NO Search is down"), /Search is down/],
+      ["a search gives nothing", answer(SEARCH, "OK Done"), /would not list the messages/],
+      ["a search leaves one out", answer(SEARCH, "OK Done", "* SEARCH 1 2 4\r\n"), /listed 3 of 4/],
+      ["the folder opens with no data", answer(/ EXAMINE /, "OK Done"), /no count of messages/],
+    ])("when %s for a while, the cause is shown and all mail arrives", async ([, intercept, cause], { expect }) => {
+      const account = dovecot.account();
+      account.inbox.deliver(message("Before"));
+      using relay = await startRelay(dovecot.port);
+      await using mail = await watch(account, { port: relay.port });
+      await mail.settled();
+      await mail.pause();
+
+      for (const subject of ["A", "B", "C"]) account.inbox.deliver(message(subject));
+      relay.intercept = intercept;
+      await mail.resume();
+      await expect.poll(() => mail.complaints()).toMatch(cause);
+      relay.intercept = undefined;
+      await expect.poll(() => mail.alerts().sort()).toEqual(["A", "B", "C"]);
+      expect((await mail.items()).map(({ text }) => text)).toEqual(Array(4).fill("Hello"));
+    });
+
+    test.for([
+      ["every search", SEARCH, {}],
+      ["the search by date", / UID SEARCH .*(SINCE|YOUNGER)/, { days: 7 }],
+      ["every fetch", / UID FETCH /, {}],
+    ])("a first scan loses nothing when %s gives nothing for a while", async ([, pattern, config], { expect }) => {
+      const account = dovecot.account();
+      for (let number = 1; number <= 120; number++) account.inbox.deliver(message(`Number ${number}`));
+      using relay = await startRelay(dovecot.port, { intercept: answer(pattern, "OK Done") });
+      await using mail = await watch(account, { port: relay.port, ...config });
+      expect(await mail.error()).toMatch(/It will be asked again/);
+      relay.intercept = undefined;
+      await expect.poll(mail.titles).toHaveLength(120);
+      expect(mail.alerts()).toEqual([]);
+    });
+
+    test("a message that waits for a retry is remembered through a pause", async ({ expect }) => {
+      const account = dovecot.account();
+      const locked = account.inbox.deliver(message("Locked"), { mode: 0 });
+      account.inbox.deliver(message("Open"));
+      await using mail = await watch(account);
+      await mail.run("the retry", (run) => run.message === "Trying again to read 1 message");
+      await mail.pause();
+      locked.repair();
+      await mail.resume();
+      await expect.poll(mail.titles).toEqual(["Locked", "Open"]);
+    });
+
+    test("a message that is deleted before it could be read is not waited for", async ({ expect }) => {
+      const account = dovecot.account();
+      const locked = account.inbox.deliver(message("Locked"), { mode: 0 });
+      account.inbox.deliver(message("Open"));
+      await using mail = await watch(account);
+      await mail.run("the retry", (run) => /Trying again/.test(run.message));
+      locked.remove();
+      await mail.settled();
+      await expect.poll(mail.log).toMatch(/UID 1 left the folder/);
+      expect(await mail.titles()).toEqual(["Open"]);
+    });
+
+    test("a refused IDLE is logged with its cause", async ({ expect }) => {
+      using relay = await startRelay(dovecot.port, { intercept: answer(/ IDLE/, "NO Too busy to idle") });
+      await using mail = await watch(dovecot.account(), { port: relay.port });
+      await expect.poll(mail.log).toMatch(/IDLE.*Too busy to idle/);
     });
   });
 
@@ -284,6 +417,20 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       const bare = ["91%", "92%"].map((body) => message("Disk", { "Message-ID": null, Date: null, body }));
       const items = await itemsOf([copied, copied, ...reused, ...bare]);
       expect(items.map(({ title }) => title)).toEqual(["Copied", "A", "B", "Disk", "Disk"]);
+    });
+
+    test("undated alarms that share a Message-ID are told apart by their text", async ({ expect }) => {
+      const alarm = (body) => message("Camera", { "Message-ID": "<camera@x>", Date: null, body });
+      expect(await itemsOf([alarm("Front door"), alarm("Garden")])).toMatchObject([
+        { text: "Front door" },
+        { text: "Garden" },
+      ]);
+    });
+
+    test("recipients beyond those listed are counted", async ({ expect }) => {
+      const To = Array.from({ length: 53 }, (_, number) => `member${number}@example.com`).join(",\r\n ");
+      const [{ data }] = await itemsOf([message("Minutes", { To })]);
+      expect([data.to.length, data.unlisted]).toEqual([50, { to: 3, cc: 0, attachments: 0 }]);
     });
 
     test("attachments are listed without being fetched, and a huge text is cut", async ({ expect }) => {

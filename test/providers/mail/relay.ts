@@ -3,7 +3,8 @@ import { connect, createServer } from "node:net";
 
 /**
  * The network between the app and an IMAP server. It records commands, drops or silences connections, hides
- * capabilities, and lets `intercept(command, socket)` answer a command in the server's place by giving true.
+ * capabilities, and lets `intercept(command, socket)` answer a command in the server's place by giving true. If it
+ * gives a string, the server gets that in place of the command.
  */
 export async function startRelay(port, { hide = [], intercept = undefined } = {}) {
   const pairs = new Set();
@@ -15,7 +16,10 @@ export async function startRelay(port, { hide = [], intercept = undefined } = {}
     pairs.add(pair);
     near.setEncoding("latin1").on("data", (text) => {
       relay.commands.push(text);
-      if (!pair.silent && !relay.intercept?.(text, near)) far.write(text, "latin1");
+      if (pair.silent) return;
+      const outcome = relay.intercept?.(text, near);
+      if (typeof outcome === "string") far.write(outcome, "latin1");
+      else if (!outcome) far.write(text, "latin1");
     });
     far.setEncoding("latin1").on("data", (text) => {
       const shown = text.replace(/CAPABILITY .*/g, (line) => line.replace(hidden, ""));

@@ -1,7 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { MailboxObject } from "imapflow";
-import type { Folder } from "./folder";
-import { type Message, readMessages } from "./read";
+import type { NewItem } from "information-aggregator/core";
+import { fingerprint } from "../../shared/fingerprint";
+import { detailOf, isBusy } from "./failure";
+import type { Folder, Mailbox } from "./folder";
+import { outdatedPlaceholder, placeholderOf } from "./item";
+import { canReadAny, type Message, type Portion, type Reading, readMessages } from "./read";
+import {
+  backOff,
+  FAILURES_BEFORE_GIVING_UP,
+  FAILURES_BEFORE_PLACEHOLDER,
+  isDue,
+  MAX_RETRIES,
+  type Retry,
+  withinLimit,
+} from "./retries";
 import type { MailContext, Position } from "./settings";
 
 const BATCH = 100;
@@ -9,10 +21,8 @@ const BATCH = 100;
 const BATCH_MS = 150;
 const DAY_MS = 86_400_000;
 
-type Reading = { folder: Folder; context: MailContext; position: Position };
-
 /** Where to go on from. Other settings or a changed UIDVALIDITY start a scan, in which keys prevent repeats. */
-async function positionIn(mailbox: MailboxObject, folder: Folder, context: MailContext): Promise<Position> {
+async function positionIn(mailbox: Mailbox, folder: Folder, context: MailContext): Promise<Position> {
   const { config, state } = context;
   const scope = JSON.stringify([config.host, config.username, mailbox.path, config.days]);
   const uidValidity = String(mailbox.uidValidity);
@@ -22,7 +32,7 @@ async function positionIn(mailbox: MailboxObject, folder: Folder, context: MailC
   if (before) context.log(`"${config.folder}" has a new UIDVALIDITY, so it is scanned again.`);
   const watchedSince = before?.watchedSince ?? Date.now();
   // Some servers leave UIDNEXT out.
-  const last = mailbox.uidNext ? mailbox.uidNext - 1 : mailbox.exists && (await folder.uidsAfter(0)).at(-1);
+  const last = mailbox.uidNext ? mailbox.uidNext - 1 : (await folder.list(mailbox)).uids.at(-1);
   const scanEnd = last ?? 0;
   state.position = { scope, watchedSince, uidValidity, cursor: 0, scanEnd, scanned: 0, renumbered: Boolean(before) };
   // Saved even for an empty folder, or mail that comes while the app is down would pass for the first scan's.
@@ -30,23 +40,76 @@ async function positionIn(mailbox: MailboxObject, folder: Folder, context: MailC
   return state.position;
 }
 
-/** Emits the messages in order, each batch with the cursor that covers it. */
-async function store(uids: number[], { folder, context, position }: Reading, onBatch?: () => void): Promise<void> {
+/**
+ * Throws if the failures are the server's and not the messages' own: nothing was read, and no other message can be
+ * read either. The run then fails with its position unchanged, and the engine starts it again after a back-off.
+ */
+async function ruleOutOutage({ messages, failed }: Portion, { folder, position }: Reading): Promise<void> {
+  const [first] = failed;
+  if (!first || messages.length) return;
+  const suspects = new Set([...failed.map(({ outline }) => outline.uid), ...(position.retries ?? []).map(uidOf)]);
+  const others = (await folder.uidsAfter(0)).filter((uid) => !suspects.has(uid));
+  // With no other message to try, the server's own words decide, and else the number of failures.
+  const isOutage = others.length ? !(await canReadAny(others, folder)) : isBusy(first.error) || failed.length >= BATCH;
+  if (isOutage) throw folder.failure("give any message", first.error);
+}
+
+function uidOf({ uid }: { uid: number }): number {
+  return uid;
+}
+
+/** Works out what a portion adds: the items to store, and the messages that are left to retry. */
+function settle(
+  { uids, messages, failed }: Portion,
+  { context, position }: Reading,
+): { stored: Message[]; corrections: NewItem[]; retries: Retry[] } {
+  const { log, config } = context;
+  const before = new Map(position.retries?.map((retry) => [retry.uid, retry]));
+  const retries = [...before.values()].filter(({ uid }) => !uids.includes(uid));
+  const stored = [...messages];
+  const corrections = messages.flatMap(({ uid, item }) => {
+    const key = before.get(uid)?.placeholder;
+    return key && key !== item.key ? [outdatedPlaceholder(key, item)] : [];
+  });
+
+  for (const { outline, body, error } of failed) {
+    const { uid, time } = outline;
+    const retry: Retry = { ...before.get(uid), ...backOff(before.get(uid)), uid };
+    if (!retry.placeholder && retry.failures >= FAILURES_BEFORE_PLACEHOLDER) {
+      const spareKey = `unreadable-${fingerprint([position.scope, position.uidValidity, uid])}`;
+      const item = placeholderOf(outline, { body, spareKey, folder: config.folder, cause: detailOf(error) });
+      stored.push({ uid, time, item });
+      retry.placeholder = item.key;
+    }
+    const givesUp = retry.failures >= FAILURES_BEFORE_GIVING_UP;
+    if (!givesUp) retries.push(retry);
+    const next = givesUp ? "It is not tried again." : "It will be tried again.";
+    log.warn(`The message with UID ${uid} could not be read. ${next} ${detailOf(error)}`);
+  }
+  return { stored, corrections, retries: withinLimit(retries) };
+}
+
+/** Emits the messages in order. Each emit saves the cursor that covers it, and the messages that are left to retry. */
+async function store(uids: number[], reading: Reading, onBatch?: () => void): Promise<void> {
+  const { folder, context, position } = reading;
   const isBackfill = ({ uid, time }: Message): boolean =>
     uid <= position.scanEnd && !(position.renumbered && time >= position.watchedSince);
 
   for (let start = 0; start < uids.length; start += BATCH) {
     const batch = uids.slice(start, start + BATCH);
     const pace = start + BATCH < uids.length && sleep(BATCH_MS);
-    for await (const { messages, through } of readMessages(batch, folder, context)) {
-      const itemsOf = (backfill: boolean): Message["item"][] =>
-        messages.filter((message) => isBackfill(message) === backfill).map(({ item }) => item);
-      const [old, fresh] = [itemsOf(true), itemsOf(false)];
+    for await (const portion of readMessages(batch, reading)) {
+      await ruleOutOutage(portion, reading);
+      const { stored, corrections, retries } = settle(portion, reading);
+      if (retries.length > MAX_RETRIES)
+        throw folder.failure(`give over ${MAX_RETRIES.toLocaleString("en")} messages`, portion.failed[0]?.error);
+
+      const old = [...stored.filter(isBackfill).map(({ item }) => item), ...corrections];
+      const fresh = stored.filter((message) => !isBackfill(message)).map(({ item }) => item);
       if (old.length && fresh.length) await context.emit(old, { backfill: true });
-      position.scanned += batch.filter(
-        (uid) => uid > position.cursor && uid <= Math.min(through, position.scanEnd),
-      ).length;
-      position.cursor = through;
+      position.scanned += portion.uids.filter((uid) => uid > position.cursor && uid <= position.scanEnd).length;
+      position.cursor = Math.max(position.cursor, ...portion.uids);
+      position.retries = retries;
       await context.emit(fresh.length ? fresh : old, { backfill: !fresh.length });
       onBatch?.();
     }
@@ -54,13 +117,12 @@ async function store(uids: number[], { folder, context, position }: Reading, onB
   }
 }
 
-/** Reads what is left of the messages that were there when the scan began. */
-async function scan(reading: Reading): Promise<void> {
+/** Reads what is left of the messages that were there when the scan began. `unread` holds their UIDs. */
+async function scan(unread: number[], reading: Reading): Promise<void> {
   const { folder, context, position } = reading;
   const { days } = context.config;
-  const query = days === undefined ? {} : { since: new Date(position.watchedSince - days * DAY_MS) };
-  const found = days === 0 && !position.renumbered ? [] : await folder.uidsAfter(position.cursor, query);
-  const uids = found.filter((uid) => uid <= position.scanEnd);
+  let uids = days === 0 && !position.renumbered ? [] : unread;
+  if (days !== undefined) uids = await folder.arrivedSince(new Date(position.watchedSince - days * DAY_MS), uids);
   const total = position.scanned + uids.length;
   const report = (): void =>
     context.status({
@@ -73,13 +135,63 @@ async function scan(reading: Reading): Promise<void> {
   await context.emit([]);
 }
 
-/** Stores every message of the folder that has not been stored yet. */
-export async function catchUp(folder: Folder, context: MailContext): Promise<void> {
+/**
+ * Lists the whole folder, and drops the retries of messages that have left it. If the list is shorter than the
+ * server's own count, what it holds is read all the same, and the cursor goes back once a later list is complete.
+ */
+async function listAll(mailbox: Mailbox, { folder, context, position }: Reading): Promise<number[]> {
+  const { uids, missing } = await folder.list(mailbox);
+  const present = new Set(uids);
+  const { retries = [], recheck } = position;
+  const gone = retries.filter(({ uid }) => !present.has(uid)).map(uidOf);
+  position.retries = retries.filter(({ uid }) => present.has(uid));
+  const after = Math.min(position.cursor, recheck?.after ?? position.cursor);
+
+  if (missing && (recheck?.failures ?? 0) < FAILURES_BEFORE_GIVING_UP) {
+    const schedule = recheck && !isDue(recheck) ? recheck : backOff(recheck);
+    position.recheck = { ...schedule, after: Math.min(after, ...gone.map((uid) => uid - 1)) };
+    context.log.warn(
+      `${context.config.host} listed ${uids.length} of ${mailbox.exists} messages. It will be asked again.`,
+    );
+  } else {
+    position.cursor = after;
+    position.recheck = undefined;
+    for (const uid of gone) context.log.warn(`The message with UID ${uid} left the folder before it could be read.`);
+  }
+  await context.emit([]);
+  return uids;
+}
+
+/** The UIDs above the cursor, if they are certain to be all. That spares most looks a list of the whole folder. */
+async function listNew(mailbox: Mailbox, { folder, position }: Reading): Promise<number[] | undefined> {
+  const { cursor, scanEnd, retries = [], recheck } = position;
+  if (!mailbox.exists || !mailbox.uidNext || cursor < scanEnd || recheck || retries.some(isDue)) return undefined;
+  const uids = await folder.uidsAfter(cursor);
+  const hasNoGap =
+    uids.every((uid, index) => uid === cursor + 1 + index) && cursor + uids.length >= mailbox.uidNext - 1;
+  const isUnchanged = !uids.length && position.caughtUpWith === countsOf(mailbox);
+  return hasNoGap || isUnchanged ? uids : undefined;
+}
+
+function countsOf({ exists, uidNext }: Mailbox): string {
+  return `${exists}/${uidNext}`;
+}
+
+/** Stores every message of the folder that has not been stored yet, and retries those whose time has come. */
+export async function catchUp(folder: Folder, context: MailContext): Promise<Position> {
   const mailbox = await folder.examine();
   const position = await positionIn(mailbox, folder, context);
-  // Some servers refuse a range of UIDs in an empty folder.
-  if (!mailbox.exists) return;
   const reading = { folder, context, position };
-  if (position.cursor < position.scanEnd) await scan(reading);
-  await store(await folder.uidsAfter(position.cursor), reading);
+  const listed = (await listNew(mailbox, reading)) ?? (await listAll(mailbox, reading));
+
+  const { cursor, scanEnd, retries = [] } = position;
+  const due = new Set(retries.filter(isDue).map(uidOf));
+  const toRetry = listed.filter((uid) => uid <= cursor && due.has(uid));
+  const toScan = listed.filter((uid) => uid > cursor && uid <= scanEnd);
+  const arrived = listed.filter((uid) => uid > cursor && uid > scanEnd);
+  await store(toRetry, reading);
+  if (cursor < scanEnd) await scan(toScan, reading);
+  await store(arrived, reading);
+  position.caughtUpWith = countsOf(mailbox);
+  return position;
 }

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
-import { ImapFlow, type ImapTransport } from "imapflow";
+import { ImapFlow, type ImapTransport, type Logger } from "imapflow";
 import { type ImapError, loginFailure } from "./failure";
 import type { MailContext } from "./settings";
 
@@ -18,8 +18,19 @@ function transportOver(socket: Socket): ImapTransport {
   };
 }
 
+/**
+ * imapflow gives its logger, and nobody else, the server's reason for refusing a SEARCH or an IDLE, or for leaving
+ * messages out of a FETCH. The lower levels are left out, since it would format every response for them.
+ */
+function loggerFor(onRefusal: (error: ImapError) => void): Logger {
+  const report = ({ err }: { err?: ImapError }): void => {
+    if (err) onRefusal(err);
+  };
+  return { warn: report, error: report } as Logger;
+}
+
 /** A client that is logged in. */
-export async function connect(context: MailContext): Promise<ImapFlow> {
+export async function connect(context: MailContext, onRefusal: (error: ImapError) => void): Promise<ImapFlow> {
   const { config } = context;
   const tls = config.security === "tls";
   const target = { host: config.host, port: config.port ?? (tls ? 993 : 143) };
@@ -31,7 +42,7 @@ export async function connect(context: MailContext): Promise<ImapFlow> {
     doSTARTTLS: config.security === "starttls",
     auth: { user: config.username, pass: config.password },
     clientInfo: { name: "InformationAggregator" },
-    logger: false,
+    logger: loggerFor(onRefusal),
     disableAutoIdle: true,
     socketTimeout: config.silenceSeconds * 1000,
     maxLineLength: RESPONSE_BYTES,

@@ -5,6 +5,8 @@ import type { Settings } from "./settings";
 /** As imapflow reports it. */
 export type ImapError = Error & {
   code?: string;
+  /** What the server said as it hung up. */
+  reason?: string;
   response?: { attributes?: { section?: { value?: string }[] }[] };
   responseText?: string;
   serverResponseCode?: string;
@@ -16,15 +18,16 @@ export type ImapError = Error & {
 const FOLDERS_NAMED = 40;
 const BUSY = ["UNAVAILABLE", "LIMIT", "INUSE", "OVERQUOTA"];
 
-/** The server puts off whatever it is asked, so the refusal says nothing about a password or a message. */
+/** The server says that it is putting the request off, so the refusal does not mean that a password is wrong. */
 export function isBusy({ code, response, serverResponseCode, responseText = "" }: ImapError): boolean {
   // After a FETCH, imapflow leaves the response's code in the parsed response.
   const reason = serverResponseCode ?? response?.attributes?.[0]?.section?.[0]?.value ?? "";
   return code === "ETHROTTLE" || BUSY.includes(reason.toUpperCase()) || /too many|try again/i.test(responseText);
 }
 
-export function detailOf({ responseText, message }: ImapError): string {
-  return responseText ? `It said: "${cutLine(responseText, 200)}"` : `(${cutLine(message, 200)})`;
+export function detailOf({ responseText, reason, message }: ImapError): string {
+  const words = responseText ?? reason;
+  return words ? `It said: "${cutLine(words, 200)}"` : `(${cutLine(message, 200)})`;
 }
 
 export function loginFailure({ host, username }: Settings, error: ImapError): Error {

@@ -1,7 +1,7 @@
-import { createHash, randomUUID } from "node:crypto";
+import { createHash } from "node:crypto";
 import iconv from "iconv-lite";
 import type { FetchMessageObject } from "imapflow";
-import { type NewItem, readDate } from "information-aggregator/core";
+import { type JsonObject, type NewItem, readDate } from "information-aggregator/core";
 import PostalMime, { type Address, type Email, type Mailbox } from "postal-mime";
 import { decodeBytes } from "../../shared/charset";
 import { cutLine } from "../../shared/cut";
@@ -15,6 +15,8 @@ const WITHOUT_ID = ["from", "to", "cc", "subject", "date"];
 
 /** What is known of a message before its text is fetched. */
 export type Outline = { uid: number; layout: Layout; time: number; head?: Email; date?: string; error?: Error };
+
+export type MailItem = NewItem & { key: string; data: JsonObject };
 
 export async function outlineOf(uid: number, fetched: FetchMessageObject | Error): Promise<Outline> {
   try {
@@ -34,24 +36,37 @@ export async function outlineOf(uid: number, fetched: FetchMessageObject | Error
   }
 }
 
-/** Made of what survives a move to another server, as a UID does not. */
-export function keyOf({ head }: Outline, body?: Body): string {
-  // Nothing tells such messages apart, and a repeat is better than a loss.
-  if (!head) return randomUUID();
-  const values = (head.messageId ? WITH_ID : WITHOUT_ID).map((name) =>
-    head.headers.find(({ key }) => key === name)?.value.replace(/\s+/g, ""),
+function hashOf(head: Email | undefined, body: string | null | undefined): string {
+  const values = (head?.messageId ? WITH_ID : WITHOUT_ID).map((name) =>
+    head?.headers.find(({ key }) => key === name)?.value.replace(/\s+/g, ""),
   );
-  const identity = JSON.stringify([values, head.messageId ? null : (body?.text ?? body?.html)]);
-  return createHash("sha256").update(identity).digest("base64url");
+  return createHash("sha256")
+    .update(JSON.stringify([values, body]))
+    .digest("base64url");
+}
+
+/** The key that the headers alone give. It is made of what survives a move to another server, as a UID does not. */
+export function headerKeyOf({ head }: Outline): string | undefined {
+  return head?.messageId ? hashOf(head, null) : undefined;
+}
+
+/** Some devices send every alarm with one Message-ID, one subject and no date, so that only the text differs. */
+export function isKnownByHeaders({ head }: Outline): boolean {
+  return Boolean(head?.messageId && head.headers.some(({ key }) => key === "date"));
+}
+
+function keyOf(outline: Outline, body: Body): string {
+  return hashOf(outline.head, isKnownByHeaders(outline) ? null : (body.text ?? body.html));
 }
 
 function mailboxesOf(addresses: (Address | undefined)[] = []): Mailbox[] {
   return addresses.flatMap((address) => (address?.group ? address.group : (address ?? [])));
 }
 
-function recipientsOf(addresses?: Address[]): string[] | undefined {
+function recipientsOf(addresses?: Address[]): { listed?: string[]; unlisted: number } {
   const all = mailboxesOf(addresses).flatMap(({ address }) => address || []);
-  return all.length ? all.slice(0, RECIPIENTS_LISTED) : undefined;
+  const listed = all.slice(0, RECIPIENTS_LISTED);
+  return { listed: listed.length ? listed : undefined, unlisted: all.length - listed.length };
 }
 
 function line(text = ""): string | undefined {
@@ -60,10 +75,12 @@ function line(text = ""): string | undefined {
   return cutLine(mended, 1000) || undefined;
 }
 
-/** Without a body, the item says that the message could not be read, so that it does not go unnoticed. */
-export function itemOf(outline: Outline, body: Body | undefined, folder: string): NewItem {
+export function itemOf(outline: Outline, body: Body, folder: string): MailItem {
   const { head, layout, date } = outline;
   const [sender] = mailboxesOf([head?.from, head?.sender]);
+  const to = recipientsOf(head?.to);
+  const cc = recipientsOf(head?.cc);
+  const unlisted = { to: to.unlisted, cc: cc.unlisted, attachments: layout.unlisted };
   return {
     key: keyOf(outline, body),
     title: line(head?.subject) ?? (head ? "(no subject)" : "Unreadable message"),
@@ -71,14 +88,38 @@ export function itemOf(outline: Outline, body: Body | undefined, folder: string)
     originator: line(sender?.address),
     source: folder,
     publishedAt: date,
-    ...(body ?? { text: "This message could not be read. Open it in your mail program." }),
+    ...body,
     data: {
       messageId: line(head?.messageId),
-      to: recipientsOf(head?.to),
-      cc: recipientsOf(head?.cc),
+      to: to.listed,
+      cc: cc.listed,
       attachments: layout.attachments.length ? layout.attachments : undefined,
+      unlisted: Object.values(unlisted).some(Boolean) ? unlisted : undefined,
       truncated: layout.truncated || undefined,
-      unreadable: !body || undefined,
     },
   };
+}
+
+/**
+ * Stands in for a message that cannot be read, with as much of it as came. It has the message's own key if the
+ * headers give one, so that the message replaces it, and otherwise `spareKey`.
+ */
+export function placeholderOf(
+  outline: Outline,
+  { body = {}, spareKey, folder, cause }: { body?: Body; spareKey: string; folder: string; cause: string },
+): MailItem {
+  const item = itemOf(outline, body, folder);
+  const notice = `This message could not be read from the server. Open it in your mail program. ${cause}`;
+  return {
+    ...item,
+    ...(body.text || body.html ? { summary: notice } : { text: notice }),
+    key: isKnownByHeaders(outline) ? item.key : spareKey,
+    data: { ...item.data, unreadable: true },
+  };
+}
+
+/** What becomes of a placeholder once its message has been stored under another key. */
+export function outdatedPlaceholder(key: string, message: NewItem): NewItem {
+  const text = `The server has now given this message. It is the item "${message.title}".`;
+  return { key, title: "Delayed message", text, source: message.source };
 }

@@ -18,6 +18,8 @@ export type Layout = {
   bytes: number;
   truncated: boolean;
   attachments: Attached[];
+  /** How many more attachments there are than are listed. */
+  unlisted: number;
 };
 
 export function keyOfPart({ part }: Part): string {
@@ -82,5 +84,6 @@ export function layoutOf(structure?: Part): Layout {
     bytes,
     truncated,
     attachments: attached.slice(0, ATTACHMENTS_LISTED).map(attachedOf),
+    unlisted: Math.max(0, attached.length - ATTACHMENTS_LISTED),
   };
 }

@@ -1,5 +1,6 @@
 import { type FieldHints, type ProviderContext, secret, z } from "information-aggregator/core";
 import { hostSetting, portSetting } from "../../shared/mail-server";
+import type { Recheck, Retry } from "./retries";
 
 export const settings = z.object({
   host: hostSetting("IMAP server", "imap.example.com"),
@@ -76,8 +77,12 @@ export type Position = {
   /** When the folder was first opened, in milliseconds. */
   watchedSince: number;
   uidValidity: string;
-  /** Every message up to this UID has been dealt with. */
+  /** Every message up to this UID is stored or gone, apart from those in `retries` and `recheck`. */
   cursor: number;
+  retries?: Retry[];
+  recheck?: Recheck;
+  /** The folder's message count and UIDNEXT when it was last read to its end. */
+  caughtUpWith?: string;
   /** Messages up to this UID were there when the scan began. */
   scanEnd: number;
   /** How many of those have been read. */
