@@ -11,13 +11,15 @@ import {
 import { loginSetting, requestHeaders, serviceAddress } from "../shared/credentials";
 import { itemLink } from "../shared/item-link";
 import { notificationText } from "../shared/notification";
-import { post } from "../shared/post";
+import { expectAccepted, post } from "../shared/post";
 import { answerOf, quoted } from "../shared/service";
 
 /** A message may have 4,096 bytes, and older servers hold the whole request to that. */
 const REQUEST_BYTES = 4096;
 const PRIORITIES = { min: 1, low: 2, default: 3, high: 4, max: 5 };
 const DAILY_LIMIT_REACHED = 42908;
+/** This 413 also stands for a bandwidth allowance that is used up, which passes. */
+const BANDWIDTH_LIMIT_REACHED = 41301;
 
 /** ntfy names no wait. By default it allows another request every 5 s, and counts messages by the day. */
 const WAIT_SECONDS = { requests: 5, daily: 3600 };
@@ -33,7 +35,8 @@ async function failureOf(response: Response): Promise<Error> {
     const seconds = code === DAILY_LIMIT_REACHED ? WAIT_SECONDS.daily : WAIT_SECONDS.requests;
     return new RetryLater({ seconds, message: error.message });
   }
-  return response.status === 413 ? new PermanentError(error.message) : error;
+  const isTooLarge = response.status === 413 && code !== BANDWIDTH_LIMIT_REACHED;
+  return isTooLarge ? new PermanentError(error.message) : error;
 }
 
 export default defineDisplay({
@@ -86,5 +89,6 @@ export default defineDisplay({
     const body = JSON.stringify({ ...fields, title, message });
     const response = await post({ url: server, body, headers: Object.fromEntries(headers) }, context);
     if (!response.ok) throw await failureOf(response);
+    await expectAccepted(response, "ntfy");
   },
 });

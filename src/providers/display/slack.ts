@@ -8,7 +8,7 @@ import {
 } from "information-aggregator/core";
 import { chatMessage, type Section } from "../shared/chat-message";
 import { secretAddress } from "../shared/credentials";
-import { post } from "../shared/post";
+import { expectAccepted, post } from "../shared/post";
 import { quoted } from "../shared/service";
 
 const MESSAGE_REFUSED = /^(invalid_payload|invalid_blocks(_format)?|no_text|msg_too_long|msg_blocks_too_long)$/;
@@ -70,5 +70,6 @@ export default defineDisplay({
     });
     const response = await post({ url: context.config.url, body }, context);
     if (!response.ok) throw await failureOf(response);
+    await expectAccepted(response, "Slack");
   },
 });

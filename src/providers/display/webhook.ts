@@ -9,7 +9,9 @@ import {
   z,
 } from "information-aggregator/core";
 import { headersSetting, loginSetting, requestHeaders, withLoginApart } from "../shared/credentials";
+import { cutLine } from "../shared/cut";
 import { post } from "../shared/post";
+import { quoted } from "../shared/service";
 
 const KEY_PREFIX = "whsec_";
 
@@ -18,6 +20,22 @@ const REFUSALS: Record<number, string> = {
   413: "The batch is larger than it accepts.",
   422: "It cannot process these items.",
 };
+
+/** Some frameworks answer 422 for a missing header or parameter too, which the owner can fix in the settings. */
+const ABOUT_THE_SETTINGS =
+  /\b(headers?|query|signature|secret|token|api.?key|credentials?|(un)?auth(ori[sz]|entic)\w*)\b/i;
+/** The cause comes first in an answer. What follows may be a copy of the items, with any words in it. */
+const CAUSE_LENGTH = 200;
+
+async function failureOf(response: Response): Promise<Error> {
+  const text = await response.text();
+  const cause = /^\s*</.test(text) ? "" : cutLine(text, CAUSE_LENGTH);
+  const isAboutSettings = response.status === 422 && ABOUT_THE_SETTINGS.test(cause);
+  const refusal = isAboutSettings ? undefined : REFUSALS[response.status];
+  const error = responseError(response, refusal);
+  error.message = [error.message, quoted(cause)].filter(Boolean).join(" ");
+  return refusal ? new PermanentError(error.message) : error;
+}
 
 /** As Standard Webhooks has it. Any other secret is taken as it is, so that a passphrase works too. */
 function signature(content: string, signingSecret: string): string {
@@ -65,8 +83,6 @@ export default defineDisplay({
       { url: config.url, body, headers: { ...Object.fromEntries(requestHeaders(config)), ...headers } },
       context,
     );
-    if (response.ok) return;
-    const refusal = REFUSALS[response.status];
-    throw refusal ? new PermanentError(responseError(response, refusal).message) : responseError(response);
+    if (!response.ok) throw await failureOf(response);
   },
 });

@@ -53,6 +53,7 @@ test.each([
   [{ status: 401, body: { code: 50027 } }, failure("Error", "token is wrong")],
   [{ status: 400, body: { code: 50035, errors: { webhook_id: {} } } }, failure("Error", "400")],
   [{ status: 400, body: { code: 50035, errors: { embeds: {} } } }, failure("PermanentError", "400")],
+  [{ status: 200, body: "<!DOCTYPE html><title>Sign in</title>" }, failure("Error", "a web page")],
   [{ status: 400, body: { embeds: ["0"] } }, failure("PermanentError", "400")],
   [{ status: 400, body: { code: 200000, message: "Blocked" } }, failure("PermanentError", "Blocked")],
 ])("the answer %j is told apart", async (answer, expected) => {

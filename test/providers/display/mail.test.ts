@@ -50,6 +50,9 @@ test("collected text adds no header, recipient or markup", async () => {
 test.each([
   { to: "ada@example.com\r\nBcc: eve@example.com" },
   { from: "a@example.com, b@example.com" },
+  // With one recipient, a server cannot accept the mail for some and drop it for others.
+  { to: "a@example.com, b@example.com" },
+  { to: "a@example.com;b@example.com" },
   { host: "smtp.example.com:587" },
 ])("the setting %j is refused", (change) => {
   const config = { to: "ada@localhost", from: "news@example.org", host: "smtp.example.com" };
@@ -93,4 +96,43 @@ test.each([
   await using smtp = await startSmtp();
   Object.assign(smtp.refusals, refusal);
   await expect(deliver(plugin, { config: smtp.config })).rejects.toMatchObject(expected);
+});
+
+async function failureAfterMessage(reply) {
+  await using smtp = await startSmtp();
+  smtp.refusals.data = reply;
+  return await deliver(plugin, { config: smtp.config }).catch((error) => error);
+}
+
+test.each([
+  "550 5.7.60 Client may not send on behalf of this mailbox",
+  "553 5.7.1 Header From is not owned by the user",
+  "530 5.7.0 Authentication required",
+  "550 5.7.26 Unauthenticated mail is treated as spam under the DMARC policy",
+  "554 5.7.1 Your IP is a known source of spam",
+  "550 5.6.0 Invalid From header",
+  "550 5.7.1 Rejected by local policy",
+  "554 Transaction failed",
+  "554 5.3.0 Spam filter unavailable, please try later",
+  "552 5.2.2 Message size would exceed the quota",
+  "550 5.7.1 Blocked. See https://mail.example/help/spam",
+])("after the message, the reply %j keeps the batch waiting", async (reply) => {
+  expect(await failureAfterMessage(reply)).toMatchObject(failure("Error", reply));
+});
+
+test.each([
+  "552 Message size exceeds fixed maximum message size",
+  "552 5.2.3 Your message exceeded the size limits. See https://mail.example/help/account",
+  "550 Line too long",
+  "554 5.6.0 Malformed MIME",
+  "554 5.7.0 Virus found",
+  "550 Message content rejected",
+])("after the message, the reply %j sets the batch aside", async (reply) => {
+  expect(await failureAfterMessage(reply)).toMatchObject(failure("PermanentError", reply));
+});
+
+test.each(["from", "to"])("no reply to the %s address sets the batch aside", async (step) => {
+  await using smtp = await startSmtp();
+  smtp.refusals[step] = "550 5.7.1 Spam";
+  await expect(deliver(plugin, { config: smtp.config })).rejects.toMatchObject(failure("Error", "Spam"));
 });

@@ -56,6 +56,8 @@ test.each([
   [refusal(42908, "limit reached: too many messages"), failure("RetryLater", "too many messages", 3600)],
   [{ status: 429, headers: { "retry-after": "90" } }, failure("RetryLater", "429", 90)],
   [refusal(40010, "invalid request: topic name is disallowed"), failure("Error", "disallowed")],
+  [{ status: 200, body: "<!DOCTYPE html><title>Sign in</title>" }, failure("Error", "a web page")],
+  [refusal(41301, "attachment too large, or bandwidth limit reached"), failure("Error", "bandwidth")],
   [refusal(41303, "JSON body too large"), failure("PermanentError", "too large")],
 ])("the answer %j is told apart", async (answer, expected) => {
   await using ntfy = await startNtfy();

@@ -45,6 +45,8 @@ test.each([
   [{ status: 403, body: "action_prohibited" }, failure("Error", "admin")],
   [{ status: 502, body: "<h1>Bad gateway</h1>" }, failure("Error", "on its side")],
   [{ status: 302, headers: { location: "/" } }, failure("Error", "redirect")],
+  [{ status: 200, body: "<!DOCTYPE html><title>Sign in</title>" }, failure("Error", "a web page")],
+  [{ status: 200, body: { ok: false, error: "not_authed" } }, failure("Error", "not_authed")],
   [{ status: 400, body: "invalid_blocks" }, failure("PermanentError", "invalid_blocks")],
 ])("the answer %j is told apart", async (answer, expected) => {
   await using slack = await startSlack();

@@ -41,6 +41,9 @@ test.each([
   [{ status: 503, headers: { "retry-after": "120" } }, failure("RetryLater", "503", 120)],
   [{ status: 413 }, failure("PermanentError", "larger")],
   [{ status: 422 }, failure("PermanentError", "cannot process")],
+  [{ status: 422, body: { error: "items[0].author is required" } }, failure("PermanentError", "author is required")],
+  [{ status: 422, body: { detail: [{ type: "missing", loc: ["header", "x-key"] }] } }, failure("Error", "x-key")],
+  [{ status: 422, body: "Invalid signature" }, failure("Error", "Invalid signature")],
 ])("the answer %j is told apart, and leads to no other request", async (answer, expected) => {
   await using receiver = await startReceiver();
   receiver.refusals.push(answer);

@@ -8,7 +8,7 @@ import {
 } from "information-aggregator/core";
 import { chatMessage } from "../../shared/chat-message";
 import { secretAddress } from "../../shared/credentials";
-import { post } from "../../shared/post";
+import { expectAccepted, post } from "../../shared/post";
 import { answerOf, quoted } from "../../shared/service";
 import { embedsOf } from "./embeds";
 
@@ -61,5 +61,6 @@ export default defineDisplay({
     const body = JSON.stringify({ embeds: embedsOf(chatMessage(items, context)), allowed_mentions: { parse: [] } });
     const response = await post({ url, body }, context);
     if (!response.ok) throw await failureOf(response);
+    await expectAccepted(response, "Discord");
   },
 });
