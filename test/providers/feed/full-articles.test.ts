@@ -8,6 +8,8 @@ const PARAGRAPH = `<p>${"The boats came in early, and the harbour was full by no
 const ARTICLE = `<!doctype html><html><head><title>Boats</title></head><body><nav><a href="/">Site menu</a></nav>
   <article>${PARAGRAPH}<img src="boat.jpg">${PARAGRAPH}</article><footer>Small print</footer></body></html>`;
 const FULL = expect.stringContaining("The boats came in early");
+/** The store keeps the body that it has. */
+const NO_BODY = { html: undefined, text: undefined };
 
 const local = (number: number): Fields => ({ link: `/posts/${number}` });
 const articlesAsked = (site: Site) => site.requests.map(({ path }) => path).filter((path) => path !== "/feed");
@@ -74,7 +76,47 @@ describe("full articles", () => {
 
     site.pages["/feed"] = rssOf([story(0, { ...local(0), title: "Edited again" })]);
     site.pages["/posts/0"] = { status: 500 };
+    expect(await feed.run()).toMatchObject([{ title: "Edited again", ...NO_BODY }]);
+  });
+
+  it("are not replaced by a paywall that has more text than the feed", async () => {
+    const { site, feed } = await followArticles(1);
+    await feed.run();
+    site.pages["/feed"] = rssOf([story(0, { ...local(0), title: "Edited" })]);
+    site.pages["/posts/0"] =
+      `<html><body><article><p>${"Subscribe to read on. ".repeat(30)}</p></article></body></html>`;
+    expect(await feed.run()).toMatchObject([NO_BODY]);
+    expect(feed.warnings).toEqual([expect.stringContaining("much less text")]);
+  });
+
+  it("are not replaced by the excerpt when the setting is turned off", async () => {
+    const { feed } = await followArticles(1);
+    await feed.run();
+    feed.config.fullArticle = false;
+    expect(await feed.run()).toMatchObject([NO_BODY]);
+  });
+
+  it("are not replaced by the excerpt when the entry has been forgotten", async () => {
+    const { feed } = await followArticles(1);
+    await feed.run();
+    feed.state = {};
+    expect(await feed.run()).toMatchObject([{ ...NO_BODY, summary: story(0).description }]);
+  });
+
+  it("that failed or did not fit are fetched by the next run, though the feed is unchanged", async () => {
+    const { site, feed } = await followArticles(MAX_ARTICLES + 2);
+    site.pages["/posts/9"] = { status: 502 };
+    await feed.run();
+    expect(feed.warnings).toEqual([expect.stringContaining("/posts/9"), expect.stringContaining("get to 2 full")]);
+    site.pages["/posts/9"] = ARTICLE;
+    expect(await feed.run()).toMatchObject([0, 1, 9].map((number) => ({ title: `Story ${number}`, html: FULL })));
     expect(await feed.run()).toEqual([]);
+  });
+
+  it("are sought in three runs, and no more", async () => {
+    const { site, feed } = await followArticles(1, { status: 500 });
+    for (let run = 0; run < 5; run++) await feed.run();
+    expect(articlesAsked(site)).toHaveLength(3);
   });
 
   it("take credentials to the feed's own origin only, redirects included", async () => {

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { MAX_ARCHIVED } from "@/providers/collect/feed/identity/archive";
 import { identify } from "@/providers/collect/feed/identity/identify";
 import { MAX_REMEMBERED, pack, unpack } from "@/providers/collect/feed/identity/memory";
 import { parseFeed } from "@/providers/collect/feed/parse";
+import { LIMITS } from "@/server/model/limits";
 import { seeded } from "../../support/property";
 import { type Fields, rssOf, stories, story } from "./documents";
-import { followFeed } from "./follow";
+import { type Follower, followFeed } from "./follow";
 
 const SHARED_GUID = { guid: "same" };
 const NO_GUID = { guid: undefined };
@@ -114,7 +116,80 @@ describe("identity", () => {
     site.pages["/feed"] = rssOf(stories(count + 1));
     await feed.run();
     expect(feed.items.size).toBe(count + 1);
-    expect(JSON.stringify(feed.state).length).toBeLessThan(360_000);
+    expect(JSON.stringify(feed.state).length).toBeLessThan(count * 71);
+  });
+
+  const moved = (number: number): Fields => ({ guid: `moved-${number}`, link: `https://moved.example/${number}` });
+
+  /** A feed that has listed `polls`, and then `others` further entries, which have pushed those out of its memory. */
+  async function afterOthers(polls: Fields[][], others: number, state?: Follower["state"]) {
+    const { site, feed } = await followFeed("");
+    if (state) feed.state = state;
+    const poll = (entries: Fields[]) => {
+      site.pages["/feed"] = rssOf(entries);
+      return feed.run();
+    };
+    for (const entries of polls) await poll(entries);
+    const size = Math.max(100, others / 10);
+    for (let from = 1000; from < 1000 + others; from += size) {
+      await poll(Array.from({ length: size }, (_, index) => story(from + index)));
+    }
+    return { feed, poll };
+  }
+
+  it.each<[string, Fields[][], Fields[]]>([
+    ["that moved while it was listed", [stories(4), stories(4, moved)], stories(4, moved)],
+    ["that moved while it was away", [stories(4)], stories(4, moved)],
+    [
+      "that moved, and has been edited since",
+      [stories(4), stories(4, moved)],
+      stories(4, (n) => ({ ...moved(n), title: "New" })),
+    ],
+    ["that moved, and has moved back", [stories(4), stories(4, moved)], stories(4)],
+  ])("an entry %s is known again after 2,000 others", async (_, polls, returning) => {
+    const { feed, poll } = await afterOthers(polls, 2000);
+    await poll(returning);
+    expect(feed.items.size).toBe(2004);
+  });
+
+  it("knows a moved entry after more others than its archive holds", async () => {
+    const others = 2 * MAX_ARCHIVED;
+    const { feed, poll } = await afterOthers([stories(4), stories(4, moved)], others);
+    await poll(stories(4, moved));
+    expect(feed.items.size).toBe(others + 4);
+  });
+
+  it("never lets an old item be overwritten when its GUID is reused long after", async () => {
+    const { feed, poll } = await afterOthers([[story(1)], [story(1, moved(1)), story(2)]], 400);
+    await poll([story(7, { guid: "story-1" }), story(8, { guid: "story-2" })]);
+    const titles = [...feed.items.values()].map(({ title }) => title);
+    expect(titles).toEqual(expect.arrayContaining(["Story 1", "Story 2", "Story 7", "Story 8"]));
+  });
+
+  it("goes on from the state of the first release, in which an entry had moved", async () => {
+    const { poll } = await afterOthers([], 400, {
+      entries: "XyfDIPoCDJ5X8o,vO7LM9Ww-J,SK6UEg7xCp,UKamKRh1BQ,dF3KuY,Te95mc,E7Z1RR,",
+    });
+    expect(await poll([story(0, moved(0))])).toMatchObject([{ key: "XyfDIPoCDJ5X8o" }]);
+  });
+
+  it("fits the engine's limit on state when its memory and its archive are full", () => {
+    const [record] = identify(parseFeed(rssOf(stories(1)), "https://news.example/")?.listings ?? [], []).memory;
+    const largest = { ...record, hasArticle: true, articleLength: 5_000_000, articleMisses: 2 };
+    const sizeOf = (one, count: number) => (pack([one]).length + 1) * count;
+    const size = sizeOf(largest, MAX_REMEMBERED) + sizeOf({ ...largest, version: "" }, 2 * MAX_ARCHIVED);
+    expect(size).toBeLessThan(0.9 * LIMITS.stateBytes);
+  });
+
+  it("warns when entries may have come and gone unseen, or have nothing to store", async () => {
+    const { feed, poll } = await afterOthers([stories(6), stories(12).slice(5)], 0);
+    expect(feed.warnings).toEqual([]);
+    await poll(stories(26).slice(20));
+    await poll([story(25), {}]);
+    expect(feed.warnings).toEqual([
+      expect.stringMatching(/All 6 entries are new/),
+      expect.stringMatching(/Skipped 1 /),
+    ]);
   });
 
   it("gives each story one key of its own, whatever happens to GUIDs and order between polls", () => {

@@ -2,12 +2,16 @@ import type { NewItem, SourceDetails } from "information-aggregator/core";
 import { freshSeconds } from "../../shared/freshness";
 import { digest } from "./digest";
 import { type Download, downloadFeed } from "./download";
-import { withFullArticles } from "./full-articles";
-import { type Change, identify } from "./identity/identify";
+import { fetchFullArticles, keepingArticle } from "./full-articles";
+import { type Change, type Identified, identify } from "./identity/identify";
 import { pack, unpack } from "./identity/memory";
 import { shortened } from "./labels";
 import type { Feed } from "./model";
 import type { FeedContext, FeedState, Settings } from "./settings";
+
+/** A feed that lists only its latest entry or two is often all new, with nothing missed. */
+const FEWEST_FOR_TURNOVER = 5;
+const NO_VALIDATORS = { etag: undefined, lastModified: undefined, body: undefined };
 
 /** Returns the entries that are new or changed since the last run. The state changes only once nothing can fail. */
 export async function collect(context: FeedContext): Promise<NewItem[]> {
@@ -21,20 +25,28 @@ export async function collect(context: FeedContext): Promise<NewItem[]> {
 
   const { feed, address } = download;
   let items: NewItem[] = [];
+  let awaitsArticles = false;
   if (feed) {
     const remembered = unpack(state.entries).map((record) => (sameSettings ? record : { ...record, version: "" }));
-    const { changes, memory } = identify(feed.listings, remembered);
-    const stored = config.fullArticle ? await withFullArticles(changes, context, config) : withFeedBodies(changes);
+    const identified = identify(feed.listings, remembered, state.archive);
+    const { changes, memory, archive } = identified;
+    const completed = config.fullArticle ? await fetchFullArticles(changes, context, config) : new Set();
+    const stored = changes.map((change) => (completed.has(change) ? change : keepingArticle(change)));
+    awaitsArticles = Boolean(config.fullArticle) && changes.some(({ record }) => record.articleMisses);
     const details = detailsOf(feed, address);
     // Feeds list the newest first. Of entries with one date or none, the one stored last is shown first.
     items = stored.map((change) => toItem(change, details.name)).reverse();
     state.entries = pack(memory);
+    state.archive = archive;
     context.describe(details);
-    if (feed.cutOff) context.log.warn("The feed breaks off before its end. The entries before that were read.");
+    for (const warning of warningsOn(feed, identified, sameSettings && remembered.length > 0))
+      context.log.warn(warning);
   }
 
   if (address !== config.url) context.updateConfig({ url: address });
-  Object.assign(state, validatorsOf(download, state), {
+  // A 304 would vouch for the part of a feed that never came, and would skip the entries that await an article.
+  const validators = feed?.cutOff || awaitsArticles ? NO_VALIDATORS : validatorsOf(download, state);
+  Object.assign(state, validators, {
     address,
     settings: fingerprintOf({ ...config, url: address }),
   });
@@ -48,9 +60,7 @@ function fingerprintOf({ url, fullArticle = false, login, headers = {} }: Settin
   return digest(JSON.stringify([url, fullArticle, login?.username ?? "", Object.keys(headers).sort()]), 10);
 }
 
-function validatorsOf({ response, body, feed }: Download, last: Partial<FeedState>): Partial<FeedState> {
-  // A 304 would vouch for the part that never came.
-  if (feed?.cutOff) return { etag: undefined, lastModified: undefined, body: undefined };
+function validatorsOf({ response, body }: Download, last: Partial<FeedState>): Partial<FeedState> {
   const kept = response.status === 304 ? last : {};
   return {
     etag: response.headers.get("etag") ?? kept.etag,
@@ -59,9 +69,18 @@ function validatorsOf({ response, body, feed }: Download, last: Partial<FeedStat
   };
 }
 
-function withFeedBodies(changes: Change[]): Change[] {
-  for (const { record } of changes) record.hasArticle = false;
-  return changes;
+/** What this run could not collect. */
+function warningsOn({ cutOff, listings }: Feed, { changes, empty }: Identified, readBefore: boolean): string[] {
+  const warnings: string[] = [];
+  if (cutOff) warnings.push("The feed breaks off before its end. The entries before that were read.");
+  if (empty) warnings.push(`Skipped ${empty} of the feed's entries, which have no title, link, text or file.`);
+  const added = changes.filter(({ before }) => !before).length;
+  if (readBefore && added >= FEWEST_FOR_TURNOVER && added === listings.length) {
+    warnings.push(
+      `All ${added} entries are new, so others may have come and gone since the last run. Run it more often.`,
+    );
+  }
+  return warnings;
 }
 
 function detailsOf({ title, siteUrl, iconUrl }: Feed, address: string): SourceDetails {

@@ -1,5 +1,6 @@
 import { type FieldHints, type ProviderContext, z } from "information-aggregator/core";
 import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
+import type { PackedArchive } from "./identity/archive";
 
 const BARE_ADDRESS = /^(localhost|[^\s/:@?#.]+(?:\.[^\s/:@?#.]+)+|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::(\d+))?(?:[/?#]|$)/i;
 const LOCAL_HOST = /^(localhost|[\d.]+|\[.*\])$/i;
@@ -57,6 +58,7 @@ export type FeedState = {
   body: string;
   /** The remembered entries, packed. */
   entries: string;
+  archive: PackedArchive;
 };
 
 export type FeedContext = ProviderContext<Settings, FeedState>;
