@@ -162,6 +162,107 @@ test("a run that stops at the cap warns, and a higher cap fetches what it missed
   expect(await app.items(provider)).toHaveLength(4);
 });
 
+/** Serves `all` two entries a page, by page number or by a cursor, which is the id of the last entry given. */
+function pagedApi(all, refuses = (_query) => 0) {
+  return api((query, response) => {
+    response.statusCode = refuses(query) || 200;
+    const afterCursor = all.findIndex(({ id }) => String(id) === query.get("cursor")) + 1;
+    const start = query.has("page") ? 2 * (Number(query.get("page")) - 1) : afterCursor;
+    const items = all.slice(start, start + 2);
+    return { items, next: start + 2 < all.length ? items.at(-1).id : null };
+  });
+}
+const downTo = (from, to) => posts(...Array.from({ length: from - to + 1 }, (_, index) => from - index));
+const storedIds = async (provider) => (await app.items(provider)).map(({ key }) => Number(key)).sort((a, b) => b - a);
+const idsOf = (entries) => entries.map(({ id }) => id).sort((a, b) => b - a);
+const logOf = async (run) => (await app.list(`/runs/${run.id}/log`)).map(({ message }) => message).join("\n");
+const BY_CURSOR = { paging: "cursor", nextPath: "next", maxPages: 2 };
+
+test.each([BY_CURSOR, { paging: "page", maxPages: 2 }])(
+  "what the cap leaves unread by $paging is collected by later runs, while the list grows",
+  async (config) => {
+    const all = downTo(10, 1);
+    await using site = await pagedApi(all);
+    const provider = await add(site, config);
+    await app.collect(provider);
+    for (const added of [13, 7, 2, 0, 0, 0, 0, 0]) {
+      all.unshift(...downTo(all[0].id + added, all[0].id + 1));
+      expect((await app.collect(provider)).status).toBe("succeeded");
+    }
+    // The first run's limit still bounds how much of the history is taken.
+    expect(await storedIds(provider)).toEqual(idsOf(downTo(32, 7)));
+    site.requests.length = 0;
+    await app.collect(provider);
+    expect(site.requests).toHaveLength(1);
+  },
+);
+
+test("a list that grows at its end, past the cap, is read to its end", async () => {
+  const all = downTo(9, 1).reverse();
+  await using site = await pagedApi(all);
+  const provider = await add(site, BY_CURSOR);
+  for (let run = 0; run < 8; run++) {
+    if (run === 4) all.push(...posts(10));
+    await app.collect(provider);
+  }
+  expect(await storedIds(provider)).toEqual(idsOf(all));
+});
+
+/** A provider that has a gap from post 8 down to post 3. */
+async function withGap(all, site) {
+  const provider = await add(site, BY_CURSOR);
+  await app.collect(provider);
+  all.unshift(...downTo(12, 3));
+  await app.collect(provider);
+  return provider;
+}
+
+test.each([
+  [410, "succeeded"],
+  [500, "failed"],
+])("a gap whose page is once answered with %i holds up nothing new, and is still filled", async (code, status) => {
+  const all = downTo(2, 1);
+  let refusal = 0;
+  await using site = await pagedApi(all, (query) => query.get("cursor") === "9" && refusal);
+  const provider = await withGap(all, site);
+  refusal = code;
+  all.unshift(...posts(13));
+  const run = await app.collect(provider);
+  expect(run).toMatchObject({ status, stored: 1 });
+  expect(run.error ?? (await logOf(run))).toContain(`answered ${code}`);
+  refusal = 0;
+  for (let runs = 0; runs < 4; runs++) await app.collect(provider);
+  expect(await storedIds(provider)).toEqual(idsOf(all));
+});
+
+test("a gap that is always refused ends with a failed run, and keeps the pages before the refusal", async () => {
+  const all = downTo(2, 1);
+  await using site = await pagedApi(all, (query) => query.get("cursor") === "7" && 422);
+  const provider = await withGap(all, site);
+  const errors = [];
+  for (let runs = 0; runs < 7; runs++) errors.push((await app.collect(provider)).error);
+  expect(errors.filter(Boolean)).toEqual([expect.stringMatching(/older entries are missed.*422/)]);
+  expect(await storedIds(provider)).toEqual([...idsOf(downTo(12, 7)), 2, 1]);
+});
+
+test("entries without an id are all kept, though they share their words, or a link across pages", async () => {
+  const url = "https://status.test/";
+  const pages = [[{ title: "A", url }, ...[1, 2].map((level) => ({ title: "Tide", level }))], [{ title: "B", url }]];
+  await using site = await api((query) => pages[Number(query.get("page") ?? 1) - 1] ?? []);
+  const provider = await add(site, { paging: "page" });
+  expect((await app.collect(provider)).stored).toBe(4);
+  expect((await app.collect(provider)).stored).toBe(0);
+});
+
+test.each([
+  [{ items: posts(1), next: { page: 2 } }, { paging: "next", nextPath: "next" }, /{"page":2} is not a URL/],
+  [posts(1), { paging: "page" }, /only repeats/],
+  [Object.fromEntries(downTo(31, 1).map(({ id }) => [`n${id}`, id])), { mode: "measurement" }, /30 of 31 numbers/],
+])("what is left unread of answer %# is named in the log", async (answer, config, warning) => {
+  await using site = await api(() => answer);
+  expect(await logOf(await app.collect(await add(site, config)))).toMatch(warning);
+});
+
 test("a page that fails leaves no gap", async () => {
   let broken = true;
   await using site = await api((query, response) => {

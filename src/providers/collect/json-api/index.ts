@@ -14,9 +14,8 @@ export default defineProvider<typeof settings, ApiState>({
   config: settings,
 
   async collect(context) {
-    const items = await (context.config.mode === "measurement" ? measure(context) : collectList(context));
     const { hostname, origin } = new URL(context.config.url);
     context.describe({ name: hostname, siteUrl: origin });
-    return items.map((item) => ({ ...item, source: hostname }));
+    return context.config.mode === "measurement" ? measure(context) : collectList(context);
   },
 });

@@ -12,13 +12,18 @@ const NUMBERS_IN_TITLE = 3;
 const NO_MEASURE = /(^|_)(id|code|status|timestamp|time|ts)$/i;
 
 /** Each number under its path, joined by underscores so that charts and filters can name it. */
-function allNumbers(document: Json): JsonObject {
+function allNumbers(document: Json, { log }: ApiContext): JsonObject {
   const bare = asNumber(document);
   if (bare !== undefined) return { value: bare };
   const numbers = placesIn(document)
     .filter(({ value }) => typeof value === "number")
     .map(({ steps, value }): [string, Json] => [steps.filter((step) => step !== 0).join("_") || "value", value])
     .filter(([name]) => !NO_MEASURE.test(name));
+  if (numbers.length > MOST_NUMBERS) {
+    log.warn(
+      `Only the first ${MOST_NUMBERS} of ${numbers.length} numbers are kept. Pick the ones you want under Numbers.`,
+    );
+  }
   return Object.fromEntries(numbers.slice(0, MOST_NUMBERS));
 }
 
@@ -29,7 +34,7 @@ export async function measure(context: ApiContext): Promise<NewItem[]> {
   const answer = await readAnswer(await send(context, firstTarget(config)));
   const { document, site } = answer;
   const isPicked = Object.keys(numbers).length > 0;
-  const data = isPicked ? pickNumbers(document, config) : allNumbers(document);
+  const data = isPicked ? pickNumbers(document, config) : allNumbers(document, context);
   const found = Object.entries(data);
 
   const problem = pathProblem([document], { numbers, datePath });
@@ -50,6 +55,7 @@ export async function measure(context: ApiContext): Promise<NewItem[]> {
       key: `${series}@${measuredAt ?? randomUUID()}`,
       title: cutLine(`${series}: ${shown.join(", ")}`, 300),
       series,
+      source: new URL(config.url).hostname,
       publishedAt: measuredAt,
       data,
     },

@@ -1,9 +1,10 @@
 import type { Json, JsonObject } from "information-aggregator/core";
+import { cutLine } from "../../shared/cut";
 import { asLink, asText } from "../../shared/field-values";
 import { isObject, parsePath, valueAt } from "../../shared/path";
 import { parseJson } from "../../shared/path-document";
 import type { Answer, Target } from "./request";
-import type { Settings } from "./settings";
+import type { ApiContext } from "./settings";
 
 const LINK = /<([^<>]*)>((?:"[^"]*"|[^",<])*)/g;
 const RELATION = /;\s*rel\s*=\s*(?:"([^"]*)"|([^\s;]+))/i;
@@ -40,19 +41,20 @@ function pageNumber(target: Target, name: string): number {
 }
 
 /** The request for the page after `target`, which gave `answer`. */
-export function nextTarget(
-  { paging, nextPath = "", pageParameter }: Settings,
-  target: Target,
-  answer: Answer,
-): Target | undefined {
+export function nextTarget({ config, log }: ApiContext, target: Target, answer: Answer): Target | undefined {
+  const { paging, nextPath = "", pageParameter } = config;
   if (paging === "none") return undefined;
   const name = pageParameter || paging;
   if (paging === "page") return withParameter(target, name, pageNumber(target, name) + 1);
 
   const next =
     paging === "link" ? nextInLinkHeader(answer.headers.get("link") ?? "") : valueAt(answer.document, nextPath);
-  if (!next || typeof next === "object" || next === true) return undefined;
-  if (paging === "cursor") return withParameter(target, name, next);
-  const url = asLink(next, answer.url);
-  return url ? { ...target, url } : undefined;
+  if (!next) return undefined;
+  const isPlain = typeof next !== "object" && next !== true;
+  if (isPlain && paging === "cursor") return withParameter(target, name, next);
+  const url = isPlain ? asLink(next, answer.url) : undefined;
+  if (url) return { ...target, url };
+  const found = cutLine(JSON.stringify(next), 100);
+  log.warn(`Further pages are not read, since ${found} is not a URL or a cursor. Check the next page path.`);
+  return undefined;
 }

@@ -2,6 +2,7 @@ import { type FieldHints, type ProviderContext, webAddress, z } from "informatio
 import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
 import { fieldSetting, numbersSetting, pathSetting } from "../../shared/field-settings";
 import type { LinkMemory } from "../../shared/link-keys";
+import type { Target } from "./request";
 
 const list = { mode: ["list"] };
 const measurement = { mode: ["measurement"] };
@@ -115,7 +116,28 @@ export const settings = fields
 
 export type Settings = z.output<typeof settings>;
 
+/** Pages that a run had to leave unread. */
+export type Gap = {
+  /** The request for the first of them. */
+  next: Target;
+  /** The keys of the first page in the run before, where the gap ends. Earlier releases did not record them. */
+  until?: string[];
+  /** How often a page of it was refused. */
+  refusals?: number;
+};
+
+/** How far a list of several pages has been read. */
+export type Coverage = {
+  /** A fingerprint of the settings that choose the pages and the keys. */
+  list: string;
+  /** The keys of the first page, as last read. */
+  top: string[];
+  /** The oldest first. */
+  gaps: Gap[];
+};
+
 export type ApiState = {
+  coverage: Coverage;
   /** A fingerprint of the settings under which a run last found entries. */
   settings: string;
   links: LinkMemory;
