@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { readPayload } from "@/providers/collect/incoming-webhook/payload";
 
-const read = (body, type) =>
-  readPayload(new Request("https://news.example/", { method: "POST", body, headers: { "content-type": type } }));
+async function read(body, type) {
+  const request = new Request("https://news.example/", { method: "POST", body, headers: { "content-type": type } });
+  return (await readPayload(request)).document;
+}
 const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
 
 test.each([

@@ -12,9 +12,15 @@ const FORM_TYPE = "application/x-www-form-urlencoded";
 
 async function hook(config = {}) {
   const provider = await app.addProvider("incoming-webhook", config);
-  const send = (body, type, method = "POST") =>
-    app.send(new URL(provider.receiveUrl).pathname, { method, body, headers: type ? { "content-type": type } : {} });
-  return { send, items: () => app.items(provider) };
+  const send = (body, type, method = "POST", query = "") =>
+    app.send(new URL(provider.receiveUrl).pathname + query, {
+      method,
+      body,
+      headers: type ? { "content-type": type } : {},
+    });
+  const log = async () =>
+    (await app.list(`/runs/${(await app.runs(provider))[0].id}/log`)).map(({ message }) => message);
+  return { send, log, items: () => app.items(provider) };
 }
 
 function multipart(fields) {
@@ -90,4 +96,38 @@ test("a GET or a DELETE stores nothing", async () => {
     200, 405,
   ]);
   expect(await items()).toEqual([]);
+});
+
+test("the fields around a list are kept in each item, without replacing an entry's own", async () => {
+  const { send, items } = await hook({ listPath: "batch.alerts" });
+  const alerts = [{ title: "Hot" }, { title: "Mail", envelope: "brown" }];
+  await send(JSON.stringify({ status: "firing", batch: { id: 4, alerts } }), JSON_TYPE);
+  const envelope = { status: "firing", batch: { id: 4 } };
+  expect((await items()).map(({ data }) => data)).toEqual([
+    { title: "Mail", envelope: "brown", _envelope: envelope },
+    { title: "Hot", envelope },
+  ]);
+});
+
+test("a form's fields beside its payload are kept", async () => {
+  const { send, items } = await hook();
+  await send(new URLSearchParams({ payload: '{"title":"Played"}', room: "Den" }).toString(), FORM_TYPE);
+  expect(await items()).toMatchObject([{ title: "Played", data: { envelope: { room: "Den" } } }]);
+});
+
+test.each([
+  ["a query", {}, ['{"title":"A"}', JSON_TYPE, "POST", "?level=high"], /query is not kept: level\./],
+  ["the query of a GET", {}, [undefined, undefined, "GET", "?title=A"], /query is not kept: title\./],
+  ["a file", {}, [multipart({ scan: new File(["abc"], "a.png") })], /"a.png", only the name/],
+  ["fields beside an empty list", { listPath: "rows" }, ['{"rows":[],"note":"x"}', JSON_TYPE], /no entries: note/],
+  [
+    "fields too large to repeat",
+    { listPath: "rows" },
+    [JSON.stringify({ rows: Array(100).fill("Row"), dump: "x".repeat(30_000) }), JSON_TYPE],
+    /too large.*: dump/,
+  ],
+])("the log says what is not kept of %s", async (_, config, request, warning) => {
+  const { send, log } = await hook(config);
+  expect((await send(...request)).status).toBe(200);
+  expect(await log()).toEqual([expect.stringMatching(warning)]);
 });

@@ -1,8 +1,13 @@
 import { type Json, type JsonObject, PermanentError } from "information-aggregator/core";
 import { decodeBytes } from "../../shared/charset";
+import { cutLine } from "../../shared/cut";
 import { parseJson } from "../../shared/path-document";
 
 type Field = [name: string, value: Json];
+type Warn = (message: string) => void;
+
+/** What a request brings, as JSON. Plain text is a string. `beside` holds a form's fields other than its `payload`. */
+export type Payload = { document: Json; beside?: JsonObject };
 
 /** The engine stores 64 levels, and the item's own wrapping takes one. */
 const DEEPEST = 60;
@@ -41,7 +46,7 @@ function tryJson(text: string): Json | undefined {
 }
 
 /** A name that is repeated gives a list. JSON in a field called `payload` stands for the form. */
-function fromFields(fields: Iterable<Field>): Json {
+function fromFields(fields: Iterable<Field>): Payload {
   const lists = new Map<string, Json[]>();
   for (const [name, value] of fields) {
     const list = lists.get(name);
@@ -50,35 +55,36 @@ function fromFields(fields: Iterable<Field>): Json {
   }
   if (!lists.size) throw new PermanentError("The form has no fields.");
   const form: JsonObject = Object.fromEntries([...lists].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
-  return (typeof form.payload === "string" && tryJson(form.payload)) || form;
+  const { payload, ...beside } = form;
+  const document = typeof payload === "string" && tryJson(payload);
+  return document ? { document, beside } : { document: form };
 }
 
-async function multipartFields(bytes: ArrayBuffer, type: string): Promise<Field[]> {
+async function multipartFields(bytes: ArrayBuffer, type: string, warn: Warn): Promise<Field[]> {
   const form = await new Response(bytes, { headers: { "content-type": type } }).formData().catch(() => {
     throw new PermanentError("The multipart form cannot be read. Check that its boundary matches the Content-Type.");
   });
   return Promise.all(
     [...form].map(async ([name, value]): Promise<Field> => {
       if (typeof value === "string") return [name, value];
-      return [
-        name,
-        name === "payload" ? await value.text() : { file: value.name, type: value.type, bytes: value.size },
-      ];
+      if (name === "payload") return [name, await value.text()];
+      warn(`Of the file "${cutLine(value.name, 100)}", only the name, type and size are kept.`);
+      return [name, { file: value.name, type: value.type, bytes: value.size }];
     }),
   );
 }
 
-/** What a request brings, as JSON. Plain text is a string. */
-export async function readPayload(request: Request): Promise<Json> {
+export async function readPayload(request: Request, warn: Warn = () => {}): Promise<Payload> {
   const type = request.headers.get("content-type") ?? "";
   const bytes = await request.arrayBuffer();
-  if (/^multipart\/form-data/i.test(type)) return fromFields(await multipartFields(bytes, type));
+  if (/^multipart\/form-data/i.test(type)) return fromFields(await multipartFields(bytes, type, warn));
 
   const text = decodeBytes(new Uint8Array(bytes), type);
   if (!text.trim()) throw new PermanentError("The request has no body. Send JSON, a form or text.");
-  if (/^[^;]*[/+]json\s*(;|$)/i.test(type)) return readJson(text);
+  if (/^[^;]*[/+]json\s*(;|$)/i.test(type)) return { document: readJson(text) };
   if (text.includes("\0")) throw new PermanentError("The body is binary or compressed. Send JSON, a form or text.");
   // `curl -d` labels whatever it is given as a form, so the body's own shape decides.
   const isForm = /^application\/x-www-form-urlencoded/i.test(type) && FORM.test(text);
-  return tryJson(text) ?? (isForm ? fromFields(new URLSearchParams(text.trim())) : text);
+  const json = tryJson(text);
+  return json === undefined && isForm ? fromFields(new URLSearchParams(text.trim())) : { document: json ?? text };
 }
