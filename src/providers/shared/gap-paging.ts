@@ -1,6 +1,9 @@
 // Timelines are paged from the newest post backwards, so a run that is cut short leaves a gap behind what it got.
 import { hash } from "node:crypto";
-import type { Json, NewItem, ProviderContext } from "information-aggregator/core";
+import type { Json, Log, NewItem, ProviderContext, z } from "information-aggregator/core";
+import { cutLine } from "./cut";
+import { asText } from "./field-values";
+import { valueAt } from "./path";
 
 /** No page is begun after this long, so that a slow catch-up ends as a success within the default time limit. */
 const PAGING_MS = 40_000;
@@ -36,7 +39,7 @@ export type PagingState<Place> = { reading: Reading<Place> };
 
 type Context<Place> = Pick<
   ProviderContext<{ maxPages: number }, PagingState<Place>>,
-  "config" | "state" | "emit" | "status" | "preview"
+  "config" | "state" | "emit" | "status" | "preview" | "log"
 >;
 
 function advance<Place>({ identity, started, since, gap }: Reading<Place>, page: Page<Place>): Reading<Place> {
@@ -66,6 +69,11 @@ export async function followTimeline<Place>(timeline: Timeline<Place>, context: 
   const saved = context.preview ? undefined : state.reading;
   let reading = saved?.identity === identity ? saved : { identity, started: false };
   const backfill = !reading.started;
+  if (saved?.started && reading !== saved) {
+    context.log.warn(
+      "The settings now choose other posts, so it starts again from the newest page. Older ones are not read.",
+    );
+  }
   const deadline = performance.now() + PAGING_MS;
   let held: { items: NewItem[]; until: number } | undefined;
 
@@ -85,6 +93,9 @@ export async function followTimeline<Place>(timeline: Timeline<Place>, context: 
       const page = await coming;
       held ??= { items: [], until: performance.now() + HOLD_MS };
       held.items.push(...page.items);
+      if (page.next && page.next === reading.gap?.cursor) {
+        context.log.warn("Some older posts may be missed, since the service named the same page as the next one.");
+      }
       reading = advance(reading, page);
       sawNewest ||= isFromTop;
       if (reading.gap) continue;
@@ -95,4 +106,21 @@ export async function followTimeline<Place>(timeline: Timeline<Place>, context: 
   } finally {
     await save();
   }
+}
+
+/** The entries that fit `shape`. Each of the others is logged with its fault, under the first of `namePaths` that it has. */
+export function readablePosts<Shape extends z.ZodType>(
+  entries: unknown[],
+  { shape, namePaths, log }: { shape: Shape; namePaths: string[]; log: Log },
+): z.output<Shape>[] {
+  return entries.flatMap((entry) => {
+    const { data, error } = shape.safeParse(entry);
+    if (!error) return [data];
+    const name = namePaths.map((path) => asText(valueAt(entry as Json, path))).find(Boolean) ?? "with no id";
+    const [issue] = error.issues;
+    log.warn(
+      `Skipped the post ${cutLine(name, 300)}, which could not be read. ${issue?.path.join(".")}: ${issue?.message}`,
+    );
+    return [];
+  });
 }

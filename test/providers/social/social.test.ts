@@ -22,6 +22,11 @@ async function follow(kind, posts, settings = {}) {
     provider,
     items,
     run: () => app.collect(provider),
+    /** Runs it, and gives the warnings in that run's log. */
+    async warnings() {
+      const log = await app.list(`/runs/${(await app.collect(provider)).id}/log`);
+      return log.filter(({ level }) => level === "warn").map(({ message }) => message);
+    },
     change: (patch) => app.api("PATCH", `/providers/${provider.id}`, patch),
     configure: (patch) => app.api("PATCH", `/providers/${provider.id}`, { config: { ...config, ...patch } }),
     publish: (from, to, fields) => posts.push(...range(from, to).map((number) => kind.post(number, fields))),
@@ -120,6 +125,32 @@ test("a run that meets its time limit keeps what it got, and leaves no gap", asy
   source.service.intercept = undefined;
   await source.change({ timeoutSeconds: 60 });
   expect(await source.run()).toMatchObject(succeeded(9));
+});
+
+describe("what is left out is named in the run's log", () => {
+  test.each([
+    [mastodon, /example.social\/@ada\/2.*account/, { account: null }],
+    [bluesky, /feed.post\/2.*indexedAt/, { indexedAt: null }],
+    [bluesky, /@ada.bsky.social.*logged in/, { author: { ...BLUESKY_ADA, labels: [{ val: "!no-unauthenticated" }] } }],
+  ])("a post that is skipped (case %#)", async (kind, warning, fields) => {
+    const source = await follow(kind, [kind.post(1), kind.post(2, fields)]);
+    expect(await source.warnings()).toEqual([expect.stringMatching(warning)]);
+    expect(await source.stored()).toEqual([1]);
+  });
+
+  test("older posts, when changed settings start the timeline again", async () => {
+    const source = await follow(x, [tweet(1)]);
+    expect(await source.warnings()).toEqual([]);
+    await source.configure({ replies: true });
+    expect(await source.warnings()).toEqual([expect.stringContaining("starts again from the newest page")]);
+  });
+
+  test("older posts, when a service gives the same cursor twice", async () => {
+    const source = await follow(mastodon, [status(1)]);
+    await source.run();
+    source.service.intercept = ({ path }) => path.endsWith("/statuses") && { body: [status(9)] };
+    expect(await source.warnings()).toEqual([expect.stringContaining("named the same page")]);
+  });
 });
 
 describe("Mastodon", () => {
@@ -319,7 +350,8 @@ describe("X", () => {
     const source = await follow(x, [tweet(1)], { follow: "search", search: "a OR b" });
     await source.run();
     source.service.oldestSearchable = idOf(2);
-    expect(await source.run()).toMatchObject(succeeded(0));
+    expect(await source.warnings()).toEqual([expect.stringContaining("some may be missed")]);
+    expect(await source.stored()).toEqual([1]);
     source.publish(2, 110);
     expect(await source.run()).toMatchObject(succeeded(109));
     expect(new URL(source.service.requests[0].url, "http://x").searchParams.get("query")).toMatch(/^\(a OR b\) -is:/);

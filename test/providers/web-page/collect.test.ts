@@ -149,3 +149,10 @@ test.each([
   Object.assign(page, { status: 200, body: NEWS });
   expect(await app.collect(provider)).toMatchObject({ status: "succeeded", stored: 0 });
 });
+
+test("matches with no text or link are counted in the run's log", async () => {
+  await using page = await pageOf('<ul><li>Pier shut<li><img src="map.png"></ul>');
+  const run = await app.collect(await add(page, { itemSelector: "li" }));
+  expect(run.stored).toBe(1);
+  expect(await app.list(`/runs/${run.id}/log`)).toMatchObject([{ message: expect.stringContaining("Skipped 1 ") }]);
+});

@@ -1,5 +1,5 @@
-import { z } from "information-aggregator/core";
-import { followTimeline, type Page } from "../../shared/gap-paging";
+import { type Log, z } from "information-aggregator/core";
+import { followTimeline, type Page, readablePosts } from "../../shared/gap-paging";
 import { itemOf, type SocialPost } from "../../shared/social-item";
 import { openApi, Refused } from "./api";
 import { type Entry, isBehind, type Place, placeOf, reaches } from "./place";
@@ -18,16 +18,14 @@ const entryShape = z.object({
 
 type FeedEntry = Entry & z.output<typeof entryShape>;
 
-function entriesOf(feed: unknown[]): FeedEntry[] {
-  return feed
-    .flatMap((entry) => entryShape.safeParse(entry).data ?? [])
-    .map(({ post, reason }) => ({
-      post,
-      reason,
-      // A repost has an id of its own, or an old post that is reposted would pass for one already seen.
-      id: reason ? `${post.uri} reposted by ${reason.by.did}` : post.uri,
-      time: reason?.indexedAt ?? timeOf(post),
-    }));
+function entriesOf(feed: unknown[], log: Log): FeedEntry[] {
+  return readablePosts(feed, { shape: entryShape, namePaths: ["post.uri"], log }).map(({ post, reason }) => ({
+    post,
+    reason,
+    // A repost has an id of its own, or an old post that is reposted would pass for one already seen.
+    id: reason ? `${post.uri} reposted by ${reason.by.did}` : post.uri,
+    time: reason?.indexedAt ?? timeOf(post),
+  }));
 }
 
 export async function collect(context: BlueskyContext): Promise<void> {
@@ -36,8 +34,10 @@ export async function collect(context: BlueskyContext): Promise<void> {
   const source = config.follow === "search" ? searchSource(api, context) : await accountSource(api, context);
 
   function isWanted({ post, reason }: FeedEntry): boolean {
-    if (wantsLogin(post.author) && !api.loggedIn) return false;
-    return reason ? config.reposts : config.replies || !isReply(post);
+    const isChosen = reason ? config.reposts : config.replies || !isReply(post);
+    if (!isChosen || api.loggedIn || !wantsLogin(post.author)) return isChosen;
+    log.warn(`Skipped a post by @${post.author.handle}, who is shown only to people who are logged in.`);
+    return false;
   }
 
   function socialPostOf({ id, time, post, reason }: FeedEntry): SocialPost {
@@ -52,9 +52,7 @@ export async function collect(context: BlueskyContext): Promise<void> {
       log.warn(`Some older posts are missed, since Bluesky pages no further. ${error.message}`);
       return { feed: [], cursor: undefined };
     });
-    const entries = entriesOf(page.feed);
-    if (entries.length < page.feed.length)
-      log.warn(`Skipped ${page.feed.length - entries.length} of a page's posts, which could not be read.`);
+    const entries = entriesOf(page.feed, log);
     return {
       items: entries.filter((one) => !isBehind(one, since) && isWanted(one)).map((one) => itemOf(socialPostOf(one))),
       top: placeOf(entries),

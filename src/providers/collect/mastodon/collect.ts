@@ -1,5 +1,5 @@
 import { z } from "information-aggregator/core";
-import { followTimeline, type Page } from "../../shared/gap-paging";
+import { followTimeline, type Page, readablePosts } from "../../shared/gap-paging";
 import { endpoint } from "../../shared/service";
 import { itemOf, nameOf } from "../../shared/social-item";
 import { get } from "./api";
@@ -36,9 +36,7 @@ export async function collect(context: MastodonContext): Promise<void> {
   async function read({ since, cursor }: { since?: string; cursor?: string }): Promise<Page<string>> {
     const query = { limit: PAGE_SIZE, since_id: since, max_id: cursor, ...filters };
     const entries = await get({ path, query, shape: pageShape }, context);
-    const statuses = entries.flatMap((entry) => statusShape.safeParse(entry).data ?? []);
-    if (statuses.length < entries.length)
-      context.log.warn(`Skipped ${entries.length - statuses.length} of a page's posts, which could not be read.`);
+    const statuses = readablePosts(entries, { shape: statusShape, namePaths: ["url", "uri", "id"], log: context.log });
     return {
       items: statuses.filter((status) => replies || !isReply(status)).map((status) => itemOf(postOf(status))),
       top: entries[0]?.id,

@@ -71,10 +71,11 @@ export async function collect(context: PageContext): Promise<NewItem[]> {
     if (!config.itemSelector) context.updateConfig({ itemSelector });
     config = { ...config, itemSelector };
     const proven = state.settings === fingerprintOf(config);
-    const { entries, problem } = withinTime(page.site, () => readEntries(page, { ...config, itemSelector }));
+    const { entries, empty, problem } = withinTime(page.site, () => readEntries(page, { ...config, itemSelector }));
     // Today's entries may well lack a picture that earlier ones had.
     if (problem && !proven) throw new Error(problem);
     if (problem) context.log.warn(problem);
+    if (empty) context.log.warn(`Skipped ${empty} of the matches of "${itemSelector}", which have no text or link.`);
     items = withKeys(entries, state);
     state.snapshot = undefined;
   }

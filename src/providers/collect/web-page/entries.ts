@@ -101,11 +101,14 @@ export function withKeys(entries: NewItem[], state: PageContext["state"]): NewIt
   return linkKeys(linked, state).map((key, index) => ({ ...entries[index], key }));
 }
 
-/** The page's entries, the last first, and a sentence about a selector that gave nothing in any of them. */
+/**
+ * The page's entries, the last first; how many matches were `empty` of text and links; and a sentence about a selector
+ * that gave nothing in any of them.
+ */
 export function readEntries(
   page: Page,
   config: Settings & { itemSelector: string },
-): { entries: NewItem[]; problem?: string } {
+): { entries: NewItem[]; empty: number; problem?: string } {
   const elements = required(page, config.itemSelector);
   if (elements.length > MOST_ENTRIES) {
     throw new Error(
@@ -124,5 +127,5 @@ export function readEntries(
     throw new Error(
       `What "${config.itemSelector}" matches has no text or link. The page's scripts may fill it in, and they are not run.`,
     );
-  return { entries: entries.reverse(), problem };
+  return { entries: entries.reverse(), empty: read.length - entries.length, problem };
 }

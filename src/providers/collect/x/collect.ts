@@ -51,7 +51,7 @@ export async function collect(context: XContext): Promise<void> {
       return { items, top: page.meta.newest_id, next: page.meta.next_token };
     } catch (error) {
       if (!since_id || !(error instanceof PlaceTooOld)) throw error;
-      context.log("The last post that was seen is over seven days old, so the search takes all that X still has.");
+      context.log.warn("The last post seen is over seven days old. X searches no further back, so some may be missed.");
       const page = await read({ cursor });
       return { ...page, top: page.top ?? BEGINNING };
     }
