@@ -140,7 +140,7 @@ async function readPages(context: ApiContext, stretch: Stretch): Promise<Pages> 
     if (repeats) log.warn("A page only repeats earlier ones. If the list has more pages, check the paging settings.");
     // A filtered page can be empty and still name a next one. A count has no such end mark.
     if (repeats || (!page.length && config.paging === "page")) return undefined;
-    const next = nextTarget(context, target, answer);
+    const next = nextTarget(config, target, answer, log.warn);
     return next && !asked.has(JSON.stringify(next)) && !(await stretch.isDone(page)) ? next : undefined;
   }
 

@@ -4,7 +4,7 @@ import { asLink, asText } from "../../shared/field-values";
 import { isObject, parsePath, valueAt } from "../../shared/path";
 import { parseJson } from "../../shared/path-document";
 import type { Answer, Target } from "./request";
-import type { ApiContext } from "./settings";
+import type { Settings } from "./settings";
 
 const LINK = /<([^<>]*)>((?:"[^"]*"|[^",<])*)/g;
 const RELATION = /;\s*rel\s*=\s*(?:"([^"]*)"|([^\s;]+))/i;
@@ -40,9 +40,13 @@ function pageNumber(target: Target, name: string): number {
   return written && /^\d+$/.test(written) ? Number(written) : 1;
 }
 
-/** The request for the page after `target`, which gave `answer`. */
-export function nextTarget({ config, log }: ApiContext, target: Target, answer: Answer): Target | undefined {
-  const { paging, nextPath = "", pageParameter } = config;
+/** The request for the page after `target`, which gave `answer`. `warn` is told of a next page that cannot be used. */
+export function nextTarget(
+  { paging, nextPath = "", pageParameter }: Settings,
+  target: Target,
+  answer: Answer,
+  warn?: (message: string) => void,
+): Target | undefined {
   if (paging === "none") return undefined;
   const name = pageParameter || paging;
   if (paging === "page") return withParameter(target, name, pageNumber(target, name) + 1);
@@ -55,6 +59,6 @@ export function nextTarget({ config, log }: ApiContext, target: Target, answer: 
   const url = isPlain ? asLink(next, answer.url) : undefined;
   if (url) return { ...target, url };
   const found = cutLine(JSON.stringify(next), 100);
-  log.warn(`Further pages are not read, since ${found} is not a URL or a cursor. Check the next page path.`);
+  warn?.(`Further pages are not read, since ${found} is not a URL or a cursor. Check the next page path.`);
   return undefined;
 }
