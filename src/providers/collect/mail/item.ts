@@ -16,7 +16,7 @@ const WITHOUT_ID = ["from", "to", "cc", "subject", "date"];
 /** What is known of a message before its text is fetched. */
 export type Outline = { uid: number; layout: Layout; time: number; head?: Email; date?: string; error?: Error };
 
-export type MailItem = NewItem & { key: string; data: JsonObject };
+export type MailItem = Omit<NewItem, "key" | "data"> & { key: string; data: JsonObject };
 
 export async function outlineOf(uid: number, fetched: FetchMessageObject | Error): Promise<Outline> {
   try {
