@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { PACKAGE_ROOT } from "@/server/paths";
@@ -49,4 +49,12 @@ test("an addon that cannot be loaded ends the start with one line that gives the
     writeFileSync(join(copy, folder, "index.node"), "This is no shared library. ".repeat(10));
   }
   await expectOneLine(["serve"], /^The SQLite addon for Node [\d.]+ cannot be loaded \(.*index\.node/);
+});
+
+// When npm installs from the lock file, it does not see that the package has turned its build off, and runs node-gyp.
+// An installation from a git URL then fails without Python and make. npm drops this field whenever it rewrites the file.
+test("the lock file tells npm not to build version 13", () => {
+  const { packages } = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package-lock.json"), "utf8"));
+  const advice = 'Add "gypfile": false to node_modules/better-sqlite3-13 in package-lock.json again';
+  expect(packages["node_modules/better-sqlite3-13"].gypfile, advice).toBe(false);
 });
