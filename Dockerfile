@@ -1,11 +1,11 @@
-# The full image has the compiler that the SQLite addon needs where there is no prebuilt one.
-FROM node:22-bookworm AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /source
 COPY . .
-RUN npm ci --include=dev --ignore-scripts && npm run build && npm pack --ignore-scripts \
-  && npm install --global --prefix /opt/infoagg ./information-aggregator-*.tgz
+# Packing builds the app. On this Node no package needs a compiler or its install script.
+RUN npm ci --include=dev --ignore-scripts && npm pack \
+  && npm install --global --ignore-scripts --prefix /opt/infoagg ./information-aggregator-*.tgz
 
-FROM node:22-bookworm-slim
+FROM node:24-bookworm-slim
 COPY --from=build /opt/infoagg /opt/infoagg
 ENV PATH=/opt/infoagg/bin:$PATH INFOAGG_HOST=0.0.0.0 INFOAGG_DATA_DIR=/data
 RUN install --directory --owner node --mode 700 /data /data/plugins
