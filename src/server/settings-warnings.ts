@@ -1,31 +1,23 @@
 // Settings that are accepted, but probably do not do what the owner meant. No warning shows a secret's value.
-import { diffChars } from "diff";
+import { nearestName } from "./model/warnings";
 import { type Environment, intendedDataFolder, type Settings, VARIABLES } from "./settings";
 
-const PREFIX = "INFOAGG_";
+/** Our prefix, also in lower case or slightly misspelt. */
+const PREFIX = /^INFO_?AG+_/i;
 
-/** A password chosen in the app needs as many. A token or a secret can be guessed at without any rate limit. */
+/** The password's minimum is that of one chosen in the app. Nobody has to remember the others, so they should be longer. */
 const MIN_LENGTH = { password: 8, token: 16, secret: 16 };
-
-/** The number of characters to remove and add, to turn one name into the other. */
-function distance(from: string, to: string): number {
-  return diffChars(from, to).reduce((sum, part) => sum + (part.added || part.removed ? part.count : 0), 0);
-}
 
 /** Names are compared without the prefix, so that INFOAGG_PORT leads to PORT. */
 function nearestVariable(name: string): string | undefined {
-  const stem = (variable: string): string => variable.toUpperCase().replace(/^INFO_?AG+_/, "");
-  const ranked = VARIABLES.map((variable) => {
-    const difference = distance(stem(name), stem(variable)) / (stem(name).length + stem(variable).length);
-    return { variable, difference };
-  });
-  const [nearest] = ranked.sort((a, b) => a.difference - b.difference);
-  return nearest && nearest.difference < 0.4 ? nearest.variable : undefined;
+  const stems = VARIABLES.map((variable) => variable.replace(PREFIX, ""));
+  const nearest = nearestName(name.replace(PREFIX, ""), stems);
+  return nearest && VARIABLES[stems.indexOf(nearest)];
 }
 
-/** Warns of each variable that looks like one of ours, also in lower case or with a slip in the prefix, but is not. */
+/** Warns of each variable that has our prefix, but that nothing reads. */
 export function unknownVariableWarnings(env: Environment): string[] {
-  const unknown = Object.keys(env).filter((name) => /^INFO_?AG+_/i.test(name) && !VARIABLES.includes(name));
+  const unknown = Object.keys(env).filter((name) => PREFIX.test(name) && !VARIABLES.includes(name));
   return unknown.map((name) => {
     const nearest = nearestVariable(name);
     const advice = nearest ? `Did you mean ${nearest}?` : `The settings are ${VARIABLES.join(", ")}.`;
@@ -51,7 +43,7 @@ function credentialWarnings(settings: Settings): string[] {
     const value = settings[kind];
     if (value === undefined || value.trim().length >= MIN_LENGTH[kind]) return [];
     const cost = kind === "secret" ? " Stored secrets must then be entered again." : "";
-    return `${PREFIX}${kind.toUpperCase()} is short enough to be guessed. Use at least ${MIN_LENGTH[kind]} characters.${cost}`;
+    return `INFOAGG_${kind.toUpperCase()} is short enough to be guessed. Use at least ${MIN_LENGTH[kind]} characters.${cost}`;
   });
   if (/[^!-~]/.test(settings.token ?? ""))
     warnings.push("INFOAGG_TOKEN holds a space or a character outside ASCII, which clients cannot send. Remove it.");
