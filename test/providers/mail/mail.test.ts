@@ -9,6 +9,8 @@ import { base64, message, multipart, part } from "./messages";
 import { startRelay } from "./relay";
 
 const CORPUS = process.env.MAIL_CORPUS;
+/** A placeholder takes half a minute of retries, and the retry after it as long again. */
+const PATIENT = { timeout: 80_000 };
 const daysAgo = (days) => new Date(Date.now() - days * 86_400_000);
 
 describe.skipIf(skipsDovecot)("the mail provider", () => {
@@ -233,8 +235,9 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       account.inbox.deliver(message("Damaged"), { mode: 0 });
       account.inbox.deliver(message("Last"));
       await using mail = await watch(account);
+      await expect.poll(mail.titles).toEqual(["First", "Last"]);
+      await expect.poll(mail.titles, PATIENT).toEqual(["First", "Last", "Unreadable message"]);
       await mail.settled();
-      expect(await mail.titles()).toEqual(["First", "Last", "Unreadable message"]);
     });
 
     test("messages that stay unreadable get placeholders, and still arrive once they can be read", async ({
@@ -250,7 +253,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       await mail.settled();
       const locked = account.inbox.deliver(message("Locked"), { mode: 0 });
       account.inbox.deliver(message("No text"));
-      await expect.poll(() => mail.alerts().sort()).toEqual(["No text", "Unreadable message"]);
+      await expect.poll(() => mail.alerts().sort(), PATIENT).toEqual(["No text", "Unreadable message"]);
       expect((await mail.items()).find(({ title }) => title === "No text")).toMatchObject({
         text: expect.stringMatching(/could not be read.*Damaged part/),
         data: { unreadable: true },
@@ -258,10 +261,10 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
 
       locked.repair();
       relay.intercept = undefined;
-      await expect.poll(mail.titles).toEqual(["Before", "Delayed message", "Locked", "No text"]);
+      await expect.poll(mail.titles, PATIENT).toEqual(["Before", "Delayed message", "Locked", "No text"]);
       await expect.poll(async () => (await mail.items()).filter(({ data }) => data?.unreadable)).toEqual([]);
       await expect.poll(mail.alerts).toContain("Locked");
-    }, 150_000);
+    }, 180_000);
 
     test("a busy server is asked again, and no message is given up", async ({ expect }) => {
       const account = dovecot.account();
