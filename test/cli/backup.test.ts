@@ -13,9 +13,10 @@ import Database from "better-sqlite3";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { copyDatabase } from "@/server/store/sqlite/backup";
 import { startApp } from "../support/app";
+import { filesInBackups, holdUpBackups } from "../support/backups";
 import { scratchFolder } from "../support/client";
 import { fakeClock } from "../support/fake-clock";
-import { runCommand } from "../support/server";
+import { runCommand, spawnCommand } from "../support/server";
 import { FILLED_AT, fill } from "../upgrade/fill";
 import { expectEverything } from "../upgrade/find";
 
@@ -180,4 +181,36 @@ test("a backup replaces no file unasked, and says when there is nothing to back 
   expect(readFileSync(file, "utf8")).toBe("precious");
   expect((await infoagg(source.dataDir, ["backup", file, "--force"])).code).toBe(0);
   expect(statSync(file).mode & 0o777).toBe(0o600);
+});
+
+test("the app's own backups are listed, and one is restored by its name", async () => {
+  await using app = await startApp();
+  const provider = await app.addProvider("manual");
+  await app.post(provider, [{ title: "Before" }]);
+  const made = await app.api("POST", "/backups");
+  await app.post(provider, [{ title: "After" }]);
+  await app.stop();
+
+  expect(JSON.parse((await infoagg(app.dataDir, ["backup", "--list", "--json"])).stdout)).toEqual(made);
+  expect((await infoagg(app.dataDir, ["restore", made.name])).code).toBe(0);
+  await app.boot();
+  expect(await app.titles()).toEqual(["Before"]);
+  expect(await app.list("/backups")).toEqual([made]);
+});
+
+test("a backup removes what a killed one left in its folder, and leaves a running one alone", async () => {
+  await using app = await startApp();
+  const folder = join(app.dataDir, "backups");
+  mkdirSync(folder);
+  const held = holdUpBackups(app);
+  const hanging = spawnCommand(["backup", folder], { env: { INFOAGG_DATA_DIR: app.dataDir } });
+  using _killed = { [Symbol.dispose]: () => void hanging.child.kill("SIGKILL") };
+  const unfinished = await held.begun();
+
+  await infoagg(source.dataDir, ["backup", join(folder, "first")]);
+  expect(filesInBackups(app)).toEqual([unfinished, "first"]);
+  hanging.child.kill("SIGKILL");
+  await hanging.ended;
+  await infoagg(source.dataDir, ["backup", join(folder, "second")]);
+  expect(filesInBackups(app)).toEqual(["first", "second"]);
 });

@@ -1,20 +1,32 @@
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { restoreBackup } from "@/server/backup/restore";
-import { migrate } from "@/server/store/postgres/migrate";
+import { appliedMigrations, migrate } from "@/server/store/postgres/migrate";
+import { connect } from "@/server/store/sqlite/connect";
+import { appliedMigrations as appliedToFile } from "@/server/store/sqlite/migrate";
 import { createDatabase, query } from "../../scripts/lib/postgres.js";
 import { schemaFor } from "../../scripts/lib/prisma.js";
 import { pendingForPostgres } from "../../scripts/lib/schema-diff.js";
 import { startApp } from "../support/app";
+import { filesInBackups, restoreElsewhere } from "../support/backups";
 import { scratchFolder } from "../support/client";
 import { POSTGRES } from "../support/database";
-import { fakeClock } from "../support/fake-clock";
+import { fakeClock, HOUR } from "../support/fake-clock";
 import { runCommand } from "../support/server";
+import { until } from "../support/until";
 import { FILLED_AT } from "../upgrade/fill";
 import { expectEverything } from "../upgrade/find";
 
 const FIXTURE = join(import.meta.dirname, "../upgrade/fixtures/0001_initial.tar.gz");
+
+/** The same store on PostgreSQL: the first release's `move-to` wrote it, and `pg_dump --inserts` saved it. */
+async function databaseOfFirstRelease() {
+  const url = await createDatabase(POSTGRES);
+  await query(url, gunzipSync(readFileSync(join(import.meta.dirname, "fixtures/0001_initial.sql.gz"))).toString());
+  return url;
+}
 
 async function restored(backup) {
   const dataDir = scratchFolder();
@@ -26,6 +38,13 @@ async function restored(backup) {
 const startOn = (dataDir, DATABASE_URL, clock = fakeClock(FILLED_AT)) =>
   startApp({ dataDir, clock, env: { DATABASE_URL } });
 const moveTo = (url, dataDir) => runCommand(["move-to", url], { env: { INFOAGG_DATA_DIR: dataDir } });
+
+async function expectEverythingIn(dataDir, url = "") {
+  const clock = fakeClock(FILLED_AT);
+  await using app = await startOn(dataDir, url, clock);
+  await expectEverything(app, clock);
+}
+
 const tablesIn = async (url) =>
   (await query(url, "SELECT tablename FROM pg_tables WHERE schemaname !~ '^pg_|^inf'")).rows;
 
@@ -97,4 +116,103 @@ test("a backup of a running PostgreSQL store holds all of it, over many pages", 
   expect(await copy.list("/items", { bodies: true })).toEqual(await source.list("/items", { bodies: true }));
   expect(await copy.list("/items", { q: "entry" })).toHaveLength(250);
   expect(await copy.post(many, posted)).toEqual({ stored: 0 });
+});
+
+test("of nodes that start together, one backs the store up before migrating it, and both hold everything", async () => {
+  const url = await databaseOfFirstRelease();
+  await query(
+    url,
+    `SELECT setval('"Item_id_seq"', 5000000000); UPDATE "Run" SET percent = 0.1;
+     INSERT INTO "Icon" VALUES (1, 'https://example.com/icon', 'image/png', '\\x00ff80', '2026-03-29 02:30:00.120')`,
+  );
+  const folders = [await restored(FIXTURE), await restored(FIXTURE)];
+  const nodes = await Promise.all(folders.map((dataDir) => startOn(dataDir, url)));
+  const lists = await Promise.all(nodes.map((node) => node.list("/backups")));
+  await Promise.all(nodes.map((node) => node.stop()));
+  expect(lists.flat()).toMatchObject([{ kind: "migration", name: expect.stringMatching(/^before-0002_/) }]);
+
+  const maker = nodes[lists.findIndex((list) => list.length)];
+  const file = join(maker.dataDir, "backups", lists.flat()[0].name);
+  expect(filesInBackups(maker)).toHaveLength(1);
+  expect(statSync(file).mode & 0o777).toBe(0o600);
+  expect(appliedToFile(file)).toEqual(["0001_initial"]);
+  {
+    using copy = connect(file, { readonly: true });
+    const firstRow = (statement) => copy.prepare(statement).raw().get();
+    expect(firstRow(`SELECT seq FROM sqlite_sequence WHERE name = 'Item'`)).toEqual([5_000_000_000]);
+    expect(firstRow(`SELECT hex(bytes), fetchedAt FROM "Icon"`)).toEqual(["00FF80", "2026-03-29T02:30:00.120+00:00"]);
+    expect(firstRow(`SELECT percent FROM "Run"`)).toEqual([0.1]);
+  }
+
+  // It holds only the database, so it is restored beside the key and the plugins.
+  const dataDir = await restored(FIXTURE);
+  rmSync(join(dataDir, "infoagg.db"));
+  expect((await runCommand(["restore", file], { env: { INFOAGG_DATA_DIR: dataDir } })).code).toBe(0);
+  await expectEverythingIn(dataDir);
+  await expectEverythingIn(maker.dataDir, url);
+});
+
+test("a store that cannot be backed up is not migrated, and the message says what to do", async () => {
+  const url = await databaseOfFirstRelease();
+  const dataDir = await restored(FIXTURE);
+  writeFileSync(join(dataDir, "backups"), "a file in the folder's place");
+  await expect(startOn(dataDir, url)).rejects.toThrow(
+    /was not migrated, since it could not be backed up first: EEXIST.* Make sure that \S+backups can be written/,
+  );
+  expect(await appliedMigrations(url)).toEqual(["0001_initial"]);
+});
+
+test("backup and move-to take a store that is not migrated yet, and migrate neither it nor a wrong target", async () => {
+  const oldUrl = await databaseOfFirstRelease();
+  const dataDir = await restored(FIXTURE);
+  const file = join(dataDir, "backup.tar.gz");
+  const env = { INFOAGG_DATA_DIR: dataDir, DATABASE_URL: oldUrl, TZ: "Asia/Tokyo" };
+  expect(await runCommand(["backup", "--verify", file], { env })).toMatchObject({ code: 0, stderr: "" });
+
+  const copy = await restoreElsewhere(file);
+  expect((await moveTo(oldUrl, copy)).stderr).toContain("holds a store already");
+  expect(await appliedMigrations(oldUrl)).toEqual(["0001_initial"]);
+  expect(existsSync(join(copy, "moved-to.txt"))).toBe(false);
+
+  const newUrl = await createDatabase(POSTGRES);
+  expect((await moveTo(newUrl, copy)).code).toBe(0);
+  expect(appliedToFile(join(copy, "infoagg.db"))).toEqual(["0001_initial"]);
+  await expectEverythingIn(copy, newUrl);
+});
+
+test("a moved store says so to whatever uses it without DATABASE_URL, and still works", async () => {
+  const dataDir = await restored(FIXTURE);
+  const url = new URL(await createDatabase(POSTGRES));
+  url.password = "hunter2";
+  await moveTo(url.href, dataDir);
+  const infoagg = (args, env = {}) => runCommand(args, { cwd: dataDir, env: { INFOAGG_DATA_DIR: dataDir, ...env } });
+  const warning = `was moved to PostgreSQL (the database ${url.pathname.slice(1)} at ${url.host})`;
+
+  for (const args of [["backup", "old.tar.gz"], ["restore", "old.tar.gz"], ["reset-password"]])
+    expect(await infoagg(args), args[0]).toMatchObject({ code: 0, stderr: expect.stringContaining(warning) });
+  expect(await infoagg(["backup", "new.tar.gz"], { DATABASE_URL: url.href })).toMatchObject({ code: 0, stderr: "" });
+  const marker = join(dataDir, "moved-to.txt");
+  expect(readFileSync(marker, "utf8")).not.toContain("hunter2");
+
+  // The first release recorded no move, so a start on PostgreSQL does.
+  rmSync(marker);
+  await using app = await startOn(dataDir, url.href);
+  await app.restart({ DATABASE_URL: "" });
+  expect(await app.items(await app.system())).toMatchObject([{ text: expect.stringContaining(warning) }]);
+  rmSync(marker);
+  expect(await infoagg(["backup", "again.tar.gz"])).toMatchObject({ code: 0, stderr: "" });
+});
+
+test("of nodes that find a backup due at the same moment, one makes it", async () => {
+  const url = await createDatabase(POSTGRES);
+  const clock = fakeClock();
+  const env = { DATABASE_URL: url, INFOAGG_SECRET: "the secret of this cluster" };
+  await using first = await startApp({ clock, env });
+  await using second = await startApp({ clock, env });
+  await using third = await startApp({ clock, env });
+  clock.advance(HOUR);
+  await until("the backup", async () => (await first.engine.store.read.setting("backupSchedule")).succeededAt);
+  // Each has a data folder of its own here, and a node that began a backup has made the folder for it.
+  const makers = [first, second, third].filter(({ dataDir }) => existsSync(join(dataDir, "backups")));
+  expect(makers.map(filesInBackups)).toEqual([["scheduled-1-20260302T130000Z.tar.gz"]]);
 });

@@ -68,7 +68,7 @@ const copyOf = (dataDir, name) => {
   return join(folder, name);
 };
 
-test("an upgrade survives a kill and a failure, can be taken back, and keeps two backups", async () => {
+test("an upgrade survives a kill and a failure, can be taken back, and keeps each backup", async () => {
   const dataDir = await filledFolder("data");
   const backups = () => readdirSync(join(dataDir, "backups"));
   {
@@ -95,7 +95,7 @@ test("an upgrade survives a kill and a failure, can be taken back, and keeps two
   await expectIntact(takenBack);
 
   for (const migration of ["9002_b", "9003_c"]) await upgrade(dataDir, migration);
-  expect(backups()).toEqual(["before-9002_b.db", "before-9003_c.db"]);
+  expect(backups()).toEqual(["before-9001_a.db", "before-9002_b.db", "before-9003_c.db"]);
   using database = connect(join(dataDir, "infoagg.db"));
   expect(database.prepare("SELECT count(*) FROM sqlite_schema WHERE name LIKE 'Added %'").pluck().get()).toBe(3);
   expect(inspectDatabase(dataDir)).toEqual(SOUND);

@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, mkdtempSync, renameSync } from "node:fs";
-import { chmod, copyFile, mkdtemp, open, rm } from "node:fs/promises";
+import { chmod, copyFile, open } from "node:fs/promises";
 import { join } from "node:path";
 import { extract } from "tar";
 import { KEY_FILE } from "../engine/vault";
@@ -8,6 +8,7 @@ import { isDatabase, readyForRestore } from "../store/sqlite/backup";
 import { DATABASE_FILE } from "../store/sqlite/file";
 import { lockFolder } from "../store/sqlite/lock";
 import { appliedMigrations } from "../store/sqlite/migrate";
+import { createStagingFolder } from "../store/staging";
 import { PLUGINS } from "./plugins";
 
 /** Left behind, they would be taken for part of the restored database. */
@@ -47,13 +48,9 @@ function swap(stage: string, dataDir: string): Restored {
 /** Nothing in the data folder is touched until the backup has been unpacked and checked, and nothing is deleted. */
 export async function restoreBackup(dataDir: string, file: string): Promise<Restored> {
   using _lock = { [Symbol.dispose]: lockFolder(dataDir, "Stop it before you restore.") };
-  const stage = await mkdtemp(join(dataDir, ".restore-"));
-  try {
-    await unpack(file, stage).catch((error) => {
-      throw new Error(`${file} cannot be restored, and nothing was changed. ${messageOf(error)}`);
-    });
-    return swap(stage, dataDir);
-  } finally {
-    await rm(stage, { recursive: true, force: true });
-  }
+  using stage = createStagingFolder(dataDir);
+  await unpack(file, stage.path).catch((error) => {
+    throw new Error(`${file} cannot be restored, and nothing was changed. ${messageOf(error)}`);
+  });
+  return swap(stage.path, dataDir);
 }

@@ -14,7 +14,7 @@ export class Metrics {
   #runSeconds = 0;
 
   constructor(
-    private readonly engine: Pick<Engine, "store" | "bus" | "clock" | "live">,
+    private readonly engine: Pick<Engine, "store" | "bus" | "clock" | "live" | "backups">,
     private readonly dataDir: string,
   ) {
     engine.bus.listen((signal) => signal.type === "run" && this.#countRun(signal.run));
@@ -45,8 +45,11 @@ export class Metrics {
   }
 
   async #gauges(): Promise<Family[]> {
-    const { store, clock, live } = this.engine;
+    const { store, clock, live, backups } = this.engine;
     const [now, disk] = await Promise.all([store.read.gauges(), statfs(this.dataDir)]);
+    // A backups folder that cannot be read counts as empty: that should raise an alert, and not hide all other figures.
+    const [newest] = await backups.list().catch(() => []);
+    const backedUpAt = newest ? Date.parse(newest.createdAt) / 1000 : 0;
     const deliveries = { pending: now.deliveries.pending, set_aside: now.setAside };
     const waited = now.oldestOwed ? Math.max(0, clock.now().getTime() - now.oldestOwed.getTime()) / 1000 : 0;
     return [
@@ -58,6 +61,7 @@ export class Metrics {
       { name: "delivery_wait_seconds", help: "The age of the oldest pending one", samples: sample(waited) },
       { name: "streams", help: "Open live streams", samples: sample(live.size) },
       { name: "disk_free_bytes", help: "Room left for the data folder", samples: sample(disk.bavail * disk.bsize) },
+      { name: "last_backup_timestamp_seconds", help: "When the newest backup was made", samples: sample(backedUpAt) },
     ];
   }
 }

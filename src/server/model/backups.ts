@@ -14,3 +14,8 @@ export const backupPolicySchema = z.object({
 export type BackupPolicy = z.output<typeof backupPolicySchema>;
 
 export const DEFAULT_BACKUP_POLICY: BackupPolicy = { everyHours: 24, keep: 3 };
+
+/** Such as "1.2 GB". */
+export function formatBytes(bytes: number): string {
+  return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+}

@@ -10,6 +10,9 @@ const NAME_PATTERNS: Record<Backup["kind"], RegExp> = {
   migration: /^before-\d{4}_[\w-]+\.db$/,
 };
 
+/** The row of the Setting table that records when the last scheduled backup was made. */
+export const BACKUP_SCHEDULE_KEY = "backupSchedule";
+
 export function backupFolder(dataDir: string): string {
   return join(dataDir, "backups");
 }
@@ -49,7 +52,7 @@ function timeInName(name: string): Date | undefined {
 }
 
 /** For `catch`: a file may be deleted at any moment, by the owner or by another node. */
-export function ignoreMissing(error: NodeJS.ErrnoException): undefined {
+function ignoreMissing(error: NodeJS.ErrnoException): undefined {
   if (error.code !== "ENOENT") throw error;
   return undefined;
 }

@@ -9,6 +9,7 @@ import type * as reads from "./reads";
 import { newNodeId, type Session } from "./session";
 import { DATABASE_FILE, existingDatabase } from "./sqlite/file";
 import { lockFolder } from "./sqlite/lock";
+import { movedStoreWarning } from "./sqlite/moved";
 import { StoreThread } from "./store-thread";
 import type * as writes from "./writes";
 
@@ -64,9 +65,11 @@ function remote<Operations extends object>(call: (name: string, input: unknown) 
 export async function openStore(options: StoreOptions): Promise<Store> {
   const { dataDir, databaseUrl: url, guest, now, onSignal } = options;
   const target: Target = url ? { url } : { file: guest ? existingDatabase(dataDir) : join(dataDir, DATABASE_FILE) };
+  const moved = movedStoreWarning(options);
+  if (moved) console.error(moved);
   // A SQLite store has one node, which claims its folder.
   const unlock = url || guest ? undefined : lockFolder(dataDir);
-  const writer = new StoreThread({ role: "writer", target, guest }, onSignal);
+  const writer = new StoreThread({ role: "writer", target, migrateIn: guest ? undefined : dataDir }, onSignal);
   const readers = new Readers({ role: "reader", target }, url ? POSTGRES_READS : 1);
 
   async function write(name: string, input: unknown): Promise<unknown> {

@@ -1,9 +1,11 @@
 // The migrations that this release has, and what a database's history says of it.
 import { hash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { AppError, messageOf } from "../model/errors";
 import { PACKAGE_ROOT } from "../paths";
+import { backupFolder } from "./backup-folder";
+import { createStagingFolder } from "./staging";
 
 export type Migration = { name: string; script: string; checksum: string };
 
@@ -28,4 +30,19 @@ export function checkHistory(applied: string[], known: Migration[], shownAs: str
 
 export function migrationFailure({ name }: Migration, error: unknown): AppError {
   return new AppError("unavailable", `The migration ${name} failed, and changed nothing: ${messageOf(error)}`);
+}
+
+/** Where the backup before a migration is written, until it is complete. */
+export function stageMigrationBackup(dataDir: string): { file: string } & Disposable {
+  mkdirSync(backupFolder(dataDir), { recursive: true, mode: 0o700 });
+  const stage = createStagingFolder(backupFolder(dataDir));
+  return { ...stage, file: join(stage.path, "copy.db") };
+}
+
+export function backupFailure(shownAs: string, dataDir: string, error: unknown): AppError {
+  const cause = messageOf(error).trim().split("\n").at(-1)?.replace(/\.$/, "");
+  return new AppError(
+    "unavailable",
+    `${shownAs} was not migrated, since it could not be backed up first: ${cause}. Nothing was changed. Make sure that ${backupFolder(dataDir)} can be written and has room for a copy of the database (it may be a link to another disk), and start again.`,
+  );
 }

@@ -5,7 +5,12 @@ import type { Signal } from "../model/signals";
 /** A SQLite file, or a PostgreSQL address. */
 export type Target = { file: string } | { url: string };
 
-export type ThreadSetup = { role: "writer" | "reader"; target: Target; guest?: boolean };
+export type ThreadSetup = {
+  role: "writer" | "reader";
+  target: Target;
+  /** Given to the one thread that migrates the store: the data folder, where it is backed up first. */
+  migrateIn?: string;
+};
 
 /** When, and by which node, a write was asked for. */
 export type Origin = { now: Date; node: number };

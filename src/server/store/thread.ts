@@ -11,6 +11,7 @@ import {
   type StoreRequest,
   type ThreadSetup,
 } from "./protocol";
+import { markAsMoved } from "./sqlite/moved";
 import { Writer } from "./writer";
 
 type Operations = Record<string, (context: never, input: never) => Promise<unknown>>;
@@ -21,15 +22,21 @@ const send = (message: StoreMessage): void => port.postMessage(message);
 
 const loading = (workerData.role === "reader" ? import("./reads") : import("./writes")) as Promise<Operations>;
 
+async function migratePostgres(url: string, dataDir: string): Promise<void> {
+  const { migrate } = await import("./postgres/migrate");
+  await migrate(url, async (next) => (await import("./copy/to-sqlite")).backUpBeforeMigration(url, dataDir, next));
+  // A data folder may still hold the SQLite store of before a move that an earlier release made, and did not record.
+  markAsMoved(dataDir, (await import("./postgres/client")).nameOf(url));
+}
+
 /** Only the code of the database in use is loaded. */
-async function connect({ role, target, guest }: ThreadSetup): Promise<Connection> {
-  const migrates = role === "writer" && !guest;
+async function connect({ role, target, migrateIn }: ThreadSetup): Promise<Connection> {
   if ("url" in target) {
-    if (migrates) await (await import("./postgres/migrate")).migrate(target.url);
+    if (migrateIn) await migratePostgres(target.url, migrateIn);
     const { openPostgres } = await import("./postgres/open");
     return openPostgres(target.url, { purpose: role, connections: role === "writer" ? 1 : POSTGRES_READS });
   }
-  if (migrates) (await import("./sqlite/migrate")).migrate(target.file);
+  if (migrateIn) (await import("./sqlite/migrate")).migrate(target.file);
   return (await import("./sqlite/open")).openSqlite(target.file, { readonly: role === "reader" });
 }
 

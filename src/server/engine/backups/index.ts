@@ -1,16 +1,34 @@
-import { mkdir, rm } from "node:fs/promises";
+import { hash } from "node:crypto";
+import { mkdir, rm, statfs } from "node:fs/promises";
 import { join } from "node:path";
-import { notFound } from "../../model/errors";
+import { formatBytes } from "../../model/backups";
+import { AppError, messageOf, notFound } from "../../model/errors";
 import type { Backup } from "../../model/views";
 import type { Settings } from "../../settings";
-import { backupFolder, listBackups, manualBackupName } from "../../store/backup-folder";
+import {
+  backupFolder,
+  listBackups,
+  manualBackupName,
+  scheduledBackupName,
+  scheduledBackups,
+} from "../../store/backup-folder";
+import { movedStoreWarning } from "../../store/sqlite/moved";
+import { abandonedStagingFolders } from "../../store/staging";
+import { type Alarm, repeat } from "../alarm";
 import type { Parts } from "../parts";
+import { readPreferences } from "../preferences";
 import { runBackupProcess } from "./process";
+import { BackupSchedule } from "./schedule";
 
-/** The backups in the data folder. */
+const CLEAN_UP_EVERY_MS = 3_600_000;
+/** Left free for the app's own writes while a backup is made. */
+const RESERVED_BYTES = 16_000_000;
+
+/** Lists, makes and deletes the backups in the data folder. */
 export class Backups {
   readonly #folder: string;
   readonly #stopping = new AbortController();
+  readonly #routines: Alarm[] = [];
   #queue: Promise<unknown> = Promise.resolve();
 
   private constructor(
@@ -20,8 +38,18 @@ export class Backups {
     this.#folder = backupFolder(settings.dataDir);
   }
 
+  /** A web node makes backups only on request. Every other node follows the schedule too. */
   static async start(parts: Parts, settings: Settings): Promise<Backups> {
-    return new Backups(parts, settings);
+    const backups = new Backups(parts, settings);
+    const { clock, log } = parts;
+    // The owner must know if the app, and so each of its backups, is working with an outdated database.
+    const moved = movedStoreWarning(settings);
+    if (moved) await backups.#notifyOnce("This store was moved to PostgreSQL", moved);
+    if (settings.role !== "web")
+      backups.#routines.push(await new BackupSchedule(parts, () => backups.#createScheduled()).start());
+    const onError = (err: unknown): void => log.error({ err }, "An unfinished backup could not be removed");
+    backups.#routines.push(repeat({ clock, onError }, CLEAN_UP_EVERY_MS, () => backups.#removeUnfinished()));
+    return backups;
   }
 
   list(): Promise<Backup[]> {
@@ -39,11 +67,11 @@ export class Backups {
     return join(this.#folder, name);
   }
 
-  /** Backups are made one at a time, so this may first wait for another. */
-  create(): Promise<Backup> {
-    const made = this.#queue.then(() => this.#make());
-    this.#queue = made.catch(() => {});
-    return made;
+  /** Makes a backup that is kept until the owner deletes it. */
+  async create(): Promise<Backup> {
+    const backup = await this.#enqueue(manualBackupName);
+    await this.#announce();
+    return backup;
   }
 
   async delete(name: string): Promise<void> {
@@ -52,19 +80,72 @@ export class Backups {
     await this.#announce();
   }
 
+  /** Abandons a backup that is under way, and leaves nothing of it behind. */
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await this.#queue;
+    await Promise.all([this.#queue, ...this.#routines.map((routine) => routine.stop())]);
   }
 
-  async #make(): Promise<Backup> {
-    await mkdir(this.#folder, { recursive: true, mode: 0o700 });
-    const name = manualBackupName(this.parts.clock.now(), await this.list());
-    await runBackupProcess(this.settings, this.pathOf(name), this.#stopping.signal);
+  /** Older backups are deleted only once the new one is complete, checked and on the disk. */
+  async #createScheduled(): Promise<void> {
+    await this.#enqueue(scheduledBackupName);
+    const { keep } = (await readPreferences(this.parts)).backups;
+    for (const { name } of scheduledBackups(await this.list()).slice(keep))
+      await rm(this.pathOf(name), { force: true });
     await this.#announce();
-    return this.find(name);
   }
 
+  /** A node makes one backup at a time. */
+  #enqueue(chooseName: typeof scheduledBackupName): Promise<Backup> {
+    const made = this.#queue.then(() => this.#write(chooseName));
+    this.#queue = made.catch(() => {});
+    return made;
+  }
+
+  async #write(chooseName: typeof scheduledBackupName): Promise<Backup> {
+    const { clock, log } = this.parts;
+    await mkdir(this.#folder, { recursive: true, mode: 0o700 }).catch((error) => {
+      throw new AppError("unavailable", `No backup was written. ${this.#folder} cannot be made: ${messageOf(error)}`);
+    });
+    await this.#removeUnfinished();
+    await this.#checkFreeSpace();
+    const name = chooseName(clock.now(), await this.list());
+    const leftOut = await runBackupProcess(this.settings, this.pathOf(name), this.#stopping.signal).finally(() =>
+      this.#removeUnfinished(),
+    );
+    const backup = await this.find(name);
+    log.info({ backup: name, bytes: backup.bytes }, "A backup was made");
+    if (leftOut.length) {
+      const text = `These are not files inside their plugins, so no backup holds them: ${leftOut.join(", ")}. Keep a copy yourself, or put the files themselves there.`;
+      await this.#notifyOnce("Backups leave out part of the plugins folder", text);
+    }
+    return backup;
+  }
+
+  /** For a while the folder holds both a copy of the database and the archive made from it. */
+  async #checkFreeSpace(): Promise<void> {
+    const { store } = this.parts;
+    const needed = 2 * (await store.read.databaseBytes(store.console.dialect)) + RESERVED_BYTES;
+    const disk = await statfs(this.#folder);
+    const free = disk.bavail * disk.bsize;
+    // Some network file systems report no size at all.
+    if (free >= needed || disk.blocks === 0) return;
+    throw new AppError(
+      "disk",
+      `No backup was written. It needs up to ${formatBytes(needed)} in ${this.#folder}, where ${formatBytes(free)} is free. Free some space, or delete a backup in Settings.`,
+    );
+  }
+
+  async #removeUnfinished(): Promise<void> {
+    for (const folder of abandonedStagingFolders(this.#folder)) await rm(folder, { recursive: true, force: true });
+  }
+
+  /** The key depends only on the text, so the same notice is stored once however often it is posted. */
+  #notifyOnce(title: string, text: string): Promise<void> {
+    return this.parts.store.write.postNotice({ key: `backup ${hash("sha1", text)}`, title, text });
+  }
+
+  /** Makes open screens, on any node, fetch the list again. */
   #announce(): Promise<void> {
     return this.parts.store.write.announce([{ type: "changed", topics: ["backups"] }]);
   }

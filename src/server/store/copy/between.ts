@@ -1,22 +1,25 @@
-// The two ways that a store is copied: to PostgreSQL when the owner moves, and from it for a backup.
+// Copying from one database to the other in one transaction, and the copy that `infoagg move-to` makes.
+import { dirname, join } from "node:path";
 import { AppError } from "../../model/errors";
 import { type Db, sql } from "../db";
 import type { Connection } from "../dialect";
-import { migrationsFor } from "../migrations";
-import { titleOf } from "../postgres/client";
-import { isUpToDate, migrate as migratePostgres } from "../postgres/migrate";
+import { connect, nameOf, titleOf } from "../postgres/client";
+import { appliedMigrations, migrate as migratePostgres } from "../postgres/migrate";
 import { openPostgres } from "../postgres/open";
-import { appliedMigrations, migrate as migrateSqlite } from "../sqlite/migrate";
+import { copyDatabase } from "../sqlite/backup";
+import { migrate as migrateSqlite, pendingMigrations } from "../sqlite/migrate";
+import { markAsMoved } from "../sqlite/moved";
 import { openSqlite } from "../sqlite/open";
+import { createStagingFolder } from "../staging";
 import { type Copied, type CopyProgress, copyStore } from "./copy";
 
 /** The copy is one transaction, so a failure leaves the target as it was. */
-async function across(
+export async function across<Result>(
   source: Connection,
   target: Connection,
-  copy: (from: Db, to: Db) => Promise<Copied>,
-): Promise<Copied> {
-  let copied: Copied | undefined;
+  copy: (from: Db, to: Db) => Promise<Result>,
+): Promise<Result> {
+  let copied: Result | undefined;
   try {
     await source.snapshot((from) =>
       target.transaction(async (to) => {
@@ -24,7 +27,7 @@ async function across(
         return [];
       }),
     );
-    return copied as Copied;
+    return copied as Result;
   } catch (error) {
     throw target.explain(source.explain(error));
   } finally {
@@ -33,32 +36,30 @@ async function across(
 }
 
 /** A node's transaction is ended after seconds of silence. This one waits on the other database, however slow. */
-function bePatient(postgres: Db): Promise<unknown> {
+export function bePatient(postgres: Db): Promise<unknown> {
   return postgres.execute(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
 }
 
-function outOfDate(name: string): AppError {
-  return new AppError(
-    "unavailable",
-    `${name} is not a store of this release. Start the app on it once, and try again.`,
-  );
+/** These two tables are in every release's schema. */
+const HOLDS_STORE = sql`SELECT FROM "Setting" UNION ALL SELECT FROM "Provider" LIMIT 1`;
+
+function notEmpty(url: string): AppError {
+  return new AppError("conflict", `${titleOf(url)} holds a store already. Give an empty one, that no node has used.`);
 }
 
-export async function copyToPostgres(
-  file: string,
-  url: string,
-  report: (progress: CopyProgress) => void,
-): Promise<Copied> {
-  if (appliedMigrations(file).length < migrationsFor("sqlite").length) throw outOfDate(file);
+/** Checked before the target is migrated too, so that naming another store by mistake does not upgrade it. */
+async function refuseExistingStore(url: string): Promise<void> {
+  if (!(await appliedMigrations(url)).length) return;
+  await using client = await connect(url, "move");
+  if ((await client.query(HOLDS_STORE.text)).rowCount) throw notEmpty(url);
+}
+
+async function copyToPostgres(file: string, url: string, report: (progress: CopyProgress) => void): Promise<Copied> {
   await migratePostgres(url);
   const source = await openSqlite(file, { readonly: true });
   return across(source, await openPostgres(url, { purpose: "move", connections: 1 }), async (from, to) => {
     await bePatient(to);
-    if ((await to.setting.count()) || (await to.provider.count()))
-      throw new AppError(
-        "conflict",
-        `${titleOf(url)} holds a store already. Give an empty one, that no node has used.`,
-      );
+    if (await to.execute(HOLDS_STORE)) throw notEmpty(url);
     const copied = await copyStore(from, to, report);
     // The source may be used again, and a stream's cursor into one store means nothing in the other.
     await to.setting.deleteMany({ where: { key: "epoch" } });
@@ -68,13 +69,24 @@ export async function copyToPostgres(
   });
 }
 
-/** The nodes may be running: the copy is of one moment. */
-export async function copyToFile(url: string, file: string): Promise<Copied> {
-  if (!(await isUpToDate(url))) throw outOfDate(titleOf(url));
-  migrateSqlite(file);
-  const source = await openPostgres(url, { purpose: "backup", connections: 1 });
-  return across(source, await openSqlite(file, { readonly: false }), async (from, to) => {
-    await bePatient(from);
-    return copyStore(from, to);
-  });
+/** A store of an earlier release is migrated in a temporary copy, so that release can still open the original. */
+async function copyMigrated(file: string, url: string, report: (progress: CopyProgress) => void): Promise<Copied> {
+  using stage = createStagingFolder(dirname(file));
+  const copy = join(stage.path, "migrated.db");
+  copyDatabase(file, copy);
+  migrateSqlite(copy, { isTemporary: true });
+  return await copyToPostgres(copy, url, report);
+}
+
+/** Copies the SQLite store to an empty PostgreSQL database, and records the move beside the unchanged `file`. */
+export async function moveToPostgres(
+  file: string,
+  url: string,
+  report: (progress: CopyProgress) => void,
+): Promise<Copied> {
+  const copy = pendingMigrations(file).length ? copyMigrated : copyToPostgres;
+  await refuseExistingStore(url);
+  const copied = await copy(file, url, report);
+  markAsMoved(dirname(file), nameOf(url));
+  return copied;
 }

@@ -16,7 +16,7 @@ const TABLES = `SELECT c.relname AS name FROM pg_class c JOIN pg_namespace n ON 
   WHERE c.relkind IN ('r', 'p') AND n.nspname !~ '^pg_|^information_schema$'
     AND NOT EXISTS (SELECT FROM pg_depend d WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e')`;
 
-async function appliedMigrations(client: pg.Client, known: Migration[], shownAs: string): Promise<string[]> {
+async function readHistory(client: pg.Client, known: Migration[], shownAs: string): Promise<string[]> {
   const names = async (query: string): Promise<string[]> => (await client.query(query)).rows.map(({ name }) => name);
   const tables = await names(TABLES);
   if (!tables.length) return [];
@@ -40,23 +40,27 @@ async function apply(client: pg.Client, migration: Migration): Promise<void> {
   }
 }
 
-/** Whether it has had exactly this release's migrations. It only reads. */
-export async function isUpToDate(url: string): Promise<boolean> {
+/** The migrations that the database has had. It only reads. */
+export async function appliedMigrations(url: string): Promise<string[]> {
   await using client = await connect(url, "migration");
-  const known = migrationsFor("postgresql");
-  return (await appliedMigrations(client, known, titleOf(url))).length === known.length;
+  return await readHistory(client, migrationsFor("postgresql"), titleOf(url));
 }
 
-/** Brings the database up to date. Nodes that start together take turns, and each migration is one transaction. */
-export async function migrate(url: string): Promise<void> {
+/**
+ * Brings the database up to date. Nodes that start together take turns, and each migration is one transaction.
+ * `backUp` is called before an existing store is changed, and so only on the node whose turn comes first.
+ */
+export async function migrate(url: string, backUp?: (next: Migration) => Promise<void>): Promise<void> {
   const shownAs = titleOf(url);
   await using client = await connect(url, "migration");
   if ((await client.query("SHOW server_encoding")).rows[0].server_encoding !== "UTF8")
     throw new AppError("unavailable", `${shownAs} does not store UTF-8. Create it with ENCODING 'UTF8'.`);
   await client.query("SELECT pg_advisory_lock($1, 0)", [LOCKS.migrate]);
   const known = migrationsFor("postgresql");
-  const applied = await appliedMigrations(client, known, shownAs);
-  for (const migration of known) if (!applied.includes(migration.name)) await apply(client, migration);
+  const applied = await readHistory(client, known, shownAs);
+  const pending = known.filter(({ name }) => !applied.includes(name));
+  if (applied.length && pending[0]) await backUp?.(pending[0]);
+  for (const migration of pending) await apply(client, migration);
   const pool = createPool(url, "migration", 1);
   await migrateJobs(pool).finally(() => pool.end());
 }

@@ -1,22 +1,16 @@
 // Copies of the database: taking one, and making one fit to be put back.
-import { closeSync, fsyncSync, openSync, readSync, renameSync, rmSync } from "node:fs";
+import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { BACKUP_SCHEDULE_KEY } from "../backup-folder";
 import { connect } from "./connect";
 
 const HEADER = "SQLite format 3\0";
 
-/** Works beside a running app, and holds every write that was committed when it began. It is whole or absent. */
+/** Works beside a running app, and holds every write that was committed when it began. */
 export function copyDatabase(file: string, target: string): void {
-  const partial = `${target}.partial`;
-  const descriptor = openSync(partial, "w", 0o600);
-  try {
-    using source = connect(file, { readonly: true });
-    source.prepare("VACUUM INTO ?").run(partial);
-    fsyncSync(descriptor);
-    renameSync(partial, target);
-  } finally {
-    closeSync(descriptor);
-    rmSync(partial, { force: true });
-  }
+  // SQLite would create the file readable by everyone.
+  writeFileSync(target, "", { mode: 0o600 });
+  using source = connect(file, { readonly: true });
+  source.prepare("VACUUM INTO ?").run(target);
 }
 
 export function isDatabase(file: string): boolean {
@@ -29,10 +23,18 @@ export function isDatabase(file: string): boolean {
   }
 }
 
-/** Checks the copy, and drops its epoch: a stream's cursor may point into events that the copy never saw. */
-export function readyForRestore(file: string): void {
+export function checkIntegrity(file: string): void {
   using database = connect(file);
   const verdict = database.pragma("integrity_check(1)", { simple: true });
   if (verdict !== "ok") throw new Error(`Its database is damaged: ${verdict}`);
-  database.exec(`DELETE FROM "Setting" WHERE "key" = 'epoch'`);
+}
+
+/**
+ * Checks the copy, and drops its epoch: a stream's cursor may point into events that the copy never saw. It drops the
+ * backup schedule too, or trying one backup after another would at once start to replace those not yet tried.
+ */
+export function readyForRestore(file: string): void {
+  checkIntegrity(file);
+  using database = connect(file);
+  database.prepare(`DELETE FROM "Setting" WHERE "key" IN ('epoch', ?)`).run(BACKUP_SCHEDULE_KEY);
 }

@@ -1,13 +1,19 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type Database from "better-sqlite3";
-import { AppError, messageOf } from "../../model/errors";
-import { checkHistory, type Migration, migrationFailure, migrationsFor } from "../migrations";
+import { backupFolder } from "../backup-folder";
+import {
+  backupFailure,
+  checkHistory,
+  type Migration,
+  migrationFailure,
+  migrationsFor,
+  stageMigrationBackup,
+} from "../migrations";
+import { publishFile } from "../staging";
 import { copyDatabase } from "./backup";
 import { connect } from "./connect";
-
-const BACKUPS_KEPT = 2;
 
 // Prisma's own table, so that its tools understand this database.
 const HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
@@ -30,17 +36,15 @@ export function appliedMigrations(file: string, shownAs: string = file): string[
 }
 
 /** It is named after the migration, so an upgrade that fails again and again replaces only its own backup. */
-function backUp(file: string, migration: string): void {
-  const folder = join(dirname(file), "backups");
-  const name = `before-${migration}.db`;
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  copyDatabase(file, join(folder, name));
-  const others = readdirSync(folder).filter((other) => other !== name && /^before-\d{4}_\w+\.db$/.test(other));
-  for (const old of others
-    .sort()
-    .reverse()
-    .slice(BACKUPS_KEPT - 1))
-    rmSync(join(folder, old));
+function backUp(file: string, migration: Migration): void {
+  const dataDir = dirname(file);
+  try {
+    using stage = stageMigrationBackup(dataDir);
+    copyDatabase(file, stage.file);
+    publishFile(stage.file, join(backupFolder(dataDir), `before-${migration.name}.db`));
+  } catch (error) {
+    throw backupFailure(file, dataDir, error);
+  }
 }
 
 function apply(database: Database.Database, { name, script, checksum }: Migration): void {
@@ -54,20 +58,12 @@ function apply(database: Database.Database, { name, script, checksum }: Migratio
   })();
 }
 
-/** Brings the database up to date. Each migration is one transaction, so an interrupted one leaves no trace. */
-export function migrate(file: string): void {
-  const applied = appliedMigrations(file);
-  const pending = migrationsFor("sqlite").filter(({ name }) => !applied.includes(name));
-  try {
-    if (applied.length && pending[0]) backUp(file, pending[0].name);
-  } catch (error) {
-    throw new AppError("unavailable", `${file} was not migrated, since it could not be backed up: ${messageOf(error)}`);
-  }
-
+/** Each migration is one transaction, so an interrupted one leaves no trace. */
+function applyAll(file: string, pending: Migration[], { isNew }: { isNew: boolean }): void {
   using database = connect(file);
   // These can be chosen only while the database is empty. A page of the default size holds just one usual body, and
   // the vacuum lets deleted items' space go back to the disk.
-  if (!applied.length) database.exec("PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL");
+  if (isNew) database.exec("PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL");
   database.pragma("journal_mode = WAL");
   database.pragma("synchronous = FULL");
   // A table rebuild would otherwise delete the rows that refer to it.
@@ -79,4 +75,23 @@ export function migrate(file: string): void {
       throw migrationFailure(migration, error);
     }
   }
+}
+
+export function pendingMigrations(file: string): Migration[] {
+  const applied = appliedMigrations(file);
+  return migrationsFor("sqlite").filter(({ name }) => !applied.includes(name));
+}
+
+/** Brings the database up to date, after a backup of what it holds. A temporary copy needs no backup. */
+export function migrate(file: string, { isTemporary = false } = {}): void {
+  const isNew = !appliedMigrations(file).length;
+  const pending = pendingMigrations(file);
+  if (pending[0] && !isNew && !isTemporary) backUp(file, pending[0]);
+  applyAll(file, pending, { isNew });
+}
+
+/** Makes an empty database that has had only the named migrations, as an earlier release would have. */
+export function createDatabase(file: string, migrations: string[]): void {
+  const wanted = migrationsFor("sqlite").filter(({ name }) => migrations.includes(name));
+  applyAll(file, wanted, { isNew: true });
 }

@@ -1,0 +1,116 @@
+// Decides when a scheduled backup is made, and by which node. The nodes agree through one row of the Setting table.
+import { AppError, messageOf } from "../../model/errors";
+import { BACKUP_SCHEDULE_KEY } from "../../store/backup-folder";
+import { type Alarm, repeat } from "../alarm";
+import type { Parts } from "../parts";
+import { readPreferences } from "../preferences";
+import { Interrupted } from "./process";
+
+const MINUTE_MS = 60_000;
+const HOUR_MS = 60 * MINUTE_MS;
+
+const CHECK_EVERY_MS = MINUTE_MS;
+/** A new or just restored store has nothing to lose yet, and its backup would push out an older one. */
+const FIRST_BACKUP_AFTER_MS = HOUR_MS;
+/** The node that makes a backup renews its lease every minute. If it is killed, the backup is made again after this. */
+const LEASE_MS = 10 * MINUTE_MS;
+const RETRY_AFTER_MS = HOUR_MS;
+const NOTIFY_EVERY_MS = 24 * HOUR_MS;
+/** Nodes' clocks may differ by this much. A stored time that lies further ahead means that the clock was set back. */
+const CLOCK_TOLERANCE_MS = 5 * MINUTE_MS;
+
+/** All times are milliseconds since 1970. */
+export type ScheduleState = {
+  createdAt: number;
+  /** When the last successful backup began. */
+  succeededAt?: number;
+  /** When the node that is making a backup last renewed its lease. */
+  leasedAt?: number;
+  failedAt?: number;
+  /** When the owner was last told of a failure. */
+  notifiedAt?: number;
+};
+
+/** Whether `time` was less than `ms` ago. After the clock is set back, its age is unknown, and it counts as old. */
+function isWithin(time: number | undefined, ms: number, now: number): boolean {
+  return time !== undefined && now - time < ms && time - now <= CLOCK_TOLERANCE_MS;
+}
+
+export function isDue(state: ScheduleState, everyHours: number | null, now: number): boolean {
+  if (everyHours === null) return false;
+  if (isWithin(state.leasedAt, LEASE_MS, now) || isWithin(state.failedAt, RETRY_AFTER_MS, now)) return false;
+  if (state.succeededAt === undefined) return !isWithin(state.createdAt, FIRST_BACKUP_AFTER_MS, now);
+  return !isWithin(state.succeededAt, everyHours * HOUR_MS, now);
+}
+
+export class BackupSchedule {
+  constructor(
+    private readonly parts: Parts,
+    private readonly makeBackup: () => Promise<unknown>,
+  ) {}
+
+  /** The first check comes half a minute after the start, which catches up on a backup missed during downtime. */
+  async start(): Promise<Alarm> {
+    await this.#readState();
+    return this.#repeat(() => this.#check());
+  }
+
+  #now(): number {
+    return this.parts.clock.now().getTime();
+  }
+
+  #repeat(work: () => Promise<void>): Alarm {
+    const { clock, log } = this.parts;
+    const onError = (err: unknown): void => log.error({ err }, "The backup schedule could not be read or saved");
+    return repeat({ clock, onError }, CHECK_EVERY_MS, work);
+  }
+
+  async #readState(): Promise<ScheduleState> {
+    const { read, write } = this.parts.store;
+    const stored = await read.setting(BACKUP_SCHEDULE_KEY);
+    const initial = { key: BACKUP_SCHEDULE_KEY, value: { createdAt: this.#now() } };
+    return (stored ?? (await write.settleSetting(initial))) as ScheduleState;
+  }
+
+  async #check(): Promise<void> {
+    const { store, log } = this.parts;
+    const stored = await this.#readState();
+    const { backups } = await readPreferences(this.parts);
+    const startedAt = this.#now();
+    if (!isDue(stored, backups.everyHours, startedAt)) return;
+
+    const { leasedAt: expiredLease, ...state } = stored;
+    let current = stored;
+    const takeLease = async (): Promise<boolean> => {
+      const value = { ...state, leasedAt: this.#now() };
+      const taken = await store.write.swapSetting({ key: BACKUP_SCHEDULE_KEY, expected: current, value });
+      if (taken) current = value;
+      return taken;
+    };
+    if (!(await takeLease())) return;
+    if (expiredLease) log.warn("The last scheduled backup did not finish, so it is made again");
+
+    const renewal = this.#repeat(async () => void (await takeLease()));
+    const value = await this.makeBackup()
+      .then(
+        (): ScheduleState => ({ createdAt: state.createdAt, succeededAt: startedAt }),
+        (error) => (error instanceof Interrupted ? state : this.#reportFailure(state, error)),
+      )
+      .finally(() => renewal.stop());
+    await store.write.saveSetting({ key: BACKUP_SCHEDULE_KEY, value });
+  }
+
+  /** Logs every failure, tells the owner once a day, and returns the state to save. */
+  async #reportFailure(state: ScheduleState, error: unknown): Promise<ScheduleState> {
+    const { store, log } = this.parts;
+    const now = this.#now();
+    const isDiskShort = error instanceof AppError && error.code === "disk";
+    const title = isDiskShort ? "A backup was skipped: the disk is short of space" : "A scheduled backup failed";
+    log.error({ err: error }, title);
+    if (isWithin(state.notifiedAt, NOTIFY_EVERY_MS, now)) return { ...state, failedAt: now };
+
+    const text = `${messageOf(error).replace(/\.?$/, ".")} Your earlier backups are untouched. The app tries again every hour.`;
+    await store.write.postNotice({ key: `backup failed ${now}`, title, text });
+    return { ...state, failedAt: now, notifiedAt: now };
+  }
+}
