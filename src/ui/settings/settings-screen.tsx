@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { Screen } from "../kit/screen";
 import { Addresses } from "./addresses";
 import { AllowedHosts } from "./allowed-hosts";
+import { Backups } from "./backups";
 import { Devices } from "./devices";
 import { Files } from "./files";
 import { Logins } from "./logins";
@@ -31,6 +32,12 @@ export function SettingsScreen(): ReactNode {
           about="How much each provider keeps, unless it has limits of its own. Starred items are always kept."
         >
           <OverallRetention />
+        </Section>
+        <Section
+          title="Backups"
+          about="They are on the same machine as your data, so download one now and then. Keep it private: it can unlock your stored secrets."
+        >
+          <Backups />
         </Section>
         <Section title="Import and export" about="Bring your feeds in, and take everything with you.">
           <Files />
