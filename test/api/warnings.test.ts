@@ -17,10 +17,15 @@ const warningsInHeader = (response) => JSON.parse(response.headers.get("infoagg-
 
 describe("unknown names", () => {
   test("a misspelt field is ignored as before, and named with the nearest right one, at any depth", async () => {
-    const provider = await app.addProvider("manual", {}, { pasued: true, retention: { dayz: 3, count: 5 } });
+    const provider = await app.addProvider(
+      "manual",
+      {},
+      { pasued: true, timeout: 5, retention: { dayz: 3, count: 5 } },
+    );
     expect(provider).toMatchObject({ paused: false, retention: { count: 5 } });
     expect(provider.warnings).toEqual([
       '"pasued" is not a known field, and was ignored. Did you mean "paused"?',
+      '"timeout" is not a known field, and was ignored. Did you mean "timeoutSeconds"?',
       '"retention.dayz" is not a known field, and was ignored. Did you mean "days"?',
     ]);
     expect(await app.provider(provider)).not.toHaveProperty("warnings");

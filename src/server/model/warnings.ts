@@ -25,7 +25,12 @@ function similarity(one: string, other: string): number {
 /** The known name that `name` is most likely a misspelling of, if any is similar enough. */
 export function nearestName(name: string, known: string[], minSimilarity = 0.65): string | undefined {
   const fold = (text: string): string => text.slice(0, MAX_QUOTED_LENGTH).toLowerCase().replace(/[-_]/g, "");
-  const scored = known.map((candidate) => ({ candidate, score: similarity(fold(name), fold(candidate)) }));
+  const typed = fold(name);
+  const scored = known.map((candidate) => {
+    // A name that was cut short, such as timeout for timeoutSeconds, may have few of the letters.
+    const isCutShort = typed.length >= 4 && fold(candidate).startsWith(typed);
+    return { candidate, score: Math.max(similarity(typed, fold(candidate)), isCutShort ? 0.75 : 0) };
+  });
   return scored.filter(({ score }) => score >= minSimilarity).sort((a, b) => b.score - a.score)[0]?.candidate;
 }
 

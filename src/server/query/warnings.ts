@@ -13,7 +13,7 @@ const COMPARISON = /^(\p{L}[\p{L}\p{N}_.]+)(>=|<=|!=|[<>=])([^<>=]*)$/u;
 
 const HOW_TO_OR = "To find either term, write OR in capitals, with a space on each side.";
 const HOW_TO_AND = "Terms side by side must all match, so only a space is needed.";
-const HOW_TO_EXCLUDE = "To exclude a term, put a minus sign right before it, as in -advert.";
+const HOW_TO_EXCLUDE = "To exclude a term, put a minus sign right before it.";
 
 /** Operators of other query languages, which stand between two terms. */
 const FOREIGN_OPERATORS: [RegExp, string][] = [

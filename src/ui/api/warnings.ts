@@ -19,7 +19,8 @@ export const warningsLink: TRPCLink<AppRouter> =
       tap({
         next({ result }): void {
           if (op.type !== "mutation") return;
-          for (const warning of warningsIn(result.data)) toast.warning(warning, { id: warning, duration: SHOWN_MS });
+          for (const warning of warningsIn(result.data))
+            toast.warning(warning, { id: warning, duration: SHOWN_MS, className: "text-warn" });
         },
       }),
     );

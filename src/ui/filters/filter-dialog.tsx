@@ -47,17 +47,20 @@ export function FilterDialog({ route: { mapping, source }, display, onClose }: F
             setText(typed);
           }}
         />
-        <QueryWarnings warnings={warningsIn(preview.data)} />
-        <section aria-label="Preview" className="flex h-52 flex-col overflow-hidden rounded-lg border">
-          <Loaded queries={[preview]}>
-            {preview.data &&
-              ("error" in preview.data ? (
-                <SyntaxFault filter={preview.data.filter} {...preview.data.error} />
-              ) : (
-                <FilterMatches {...preview.data} />
-              ))}
-          </Loaded>
-        </section>
+        {/* Its height is fixed, so that the field does not move when a warning appears. */}
+        <div className="flex h-52 flex-col gap-2">
+          <QueryWarnings warnings={warningsIn(preview.data)} />
+          <section aria-label="Preview" className="flex min-h-0 flex-1 flex-col overflow-y-auto rounded-lg border">
+            <Loaded queries={[preview]}>
+              {preview.data &&
+                ("error" in preview.data ? (
+                  <SyntaxFault filter={preview.data.filter} {...preview.data.error} />
+                ) : (
+                  <FilterMatches {...preview.data} />
+                ))}
+            </Loaded>
+          </section>
+        </div>
         <FilterGuide />
       </DialogForm>
     </Dialog>

@@ -5,8 +5,17 @@ import { Notice } from "../kit/notice";
 export function QueryWarnings({ warnings }: { warnings: string[] }): ReactNode {
   if (warnings.length === 0) return null;
   return (
-    <Notice tone="warn" role="status" aria-label="Warnings" className="text-xs [&>svg]:mt-0">
-      {warnings.join("\n")}
+    <Notice
+      tone="warn"
+      role="status"
+      aria-label="Warnings"
+      className="max-h-32 shrink-0 overflow-y-auto text-xs [&>svg]:mt-0"
+    >
+      {warnings.map((warning) => (
+        <p key={warning} className="not-first:mt-1.5">
+          {warning}
+        </p>
+      ))}
     </Notice>
   );
 }

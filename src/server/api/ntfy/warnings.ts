@@ -53,7 +53,9 @@ function warnOfUnknownNames(warnings: Warnings, request: Request, json: Record<s
     if (!isKnown(name)) warn(name, "query parameter");
   }
   for (const name of request.headers.keys()) {
-    if (!isKnown(name) && nearestName(withoutPrefix(name), FIELDS, HEADER_SIMILARITY)) warn(name, "header");
+    const typed = withoutPrefix(name);
+    const candidates = isKnown(name) ? [] : FIELDS.filter((field) => field[0] === typed[0]);
+    if (nearestName(typed, candidates, HEADER_SIMILARITY)) warn(name, "header");
   }
 }
 

@@ -40,7 +40,6 @@ function propertyOf({ properties }: InputSchema, name: string): InputSchema | un
 
 /** Of a discriminated union, only the members that the object's discriminator selects. */
 function selectedBy(object: Record<string, unknown>, variants: InputSchema[]): InputSchema[] {
-  if (variants.length < 2) return variants;
   const selected = variants.filter(({ properties = {} }) =>
     Object.entries(properties).every(([name, property]) => {
       const values = "const" in property ? [property.const] : property.enum;
@@ -57,47 +56,74 @@ function fieldSchema(object: InputSchema, name: string): InputSchema | undefined
   return propertyOf(object, name) ?? (additionalProperties || !properties ? {} : undefined);
 }
 
-function namesIn(variants: InputSchema[], { readOnly }: { readOnly: boolean }): string[] {
+/** What the schemas that a value may follow say, taken together. */
+type Shape = {
+  variants: InputSchema[];
+  known: string[];
+  readOnly: string[];
+  /** It refuses an unknown field, and its error names it. */
+  isStrict: boolean;
+};
+
+function shapeOf(variants: InputSchema[]): Shape {
   const properties = variants.flatMap((variant) => Object.entries(variant.properties ?? {}));
-  return [...new Set(properties.filter(([, each]) => Boolean(each.readOnly) === readOnly).map(([name]) => name))];
+  const names = (readOnly: boolean): string[] => [
+    ...new Set(properties.filter(([, property]) => Boolean(property.readOnly) === readOnly).map(([name]) => name)),
+  ];
+  const isStrict = variants.every(({ additionalProperties }) => additionalProperties === false);
+  return { variants, known: names(false), readOnly: names(true), isStrict };
 }
+
+/** Free-form data and lists of text have no fields to be compared with, however large they are. */
+function describesFields(schema: InputSchema): boolean {
+  const { properties, additionalProperties, items, prefixItems } = schema;
+  return Boolean(properties || additionalProperties || prefixItems || (items && items.type !== "string"));
+}
+
+const isContainer = (value: unknown): value is object => typeof value === "object" && value !== null;
 
 /** Reports the fields of `value`, at any depth, to the visitor. Their paths start with `prefix`. */
 export function walkSchema(value: unknown, root: InputSchema, visitor: Visitor, prefix: Path = []): void {
-  function visitObject(object: Record<string, unknown>, variants: InputSchema[], path: Path): void {
-    const known = namesIn(variants, { readOnly: false });
-    const readOnly = namesIn(variants, { readOnly: true });
-    const sentBack = 2 * readOnly.filter((name) => name in object).length > readOnly.length;
-    // A strict object refuses an unknown field, and its error names it.
-    const isStrict = variants.every(({ additionalProperties }) => additionalProperties === false);
+  function variantsFor(schemas: InputSchema[], type: "object" | "array"): InputSchema[] {
+    const variants = schemas.flatMap((schema) => variantsOf(schema, root)).filter((variant) => allows(variant, type));
+    return variants.some(describesFields) ? variants : [];
+  }
 
-    for (const [name, value] of Object.entries(object)) {
+  function visitObject(object: Record<string, unknown>, shape: Shape, path: Path): void {
+    const { variants, known, readOnly, isStrict } =
+      shape.variants.length > 1 ? shapeOf(selectedBy(object, shape.variants)) : shape;
+    for (const [name, value] of variants.length ? Object.entries(object) : []) {
       const field = { path: [...path, name], name, value, parent: object };
-      const schemas = variants.flatMap((variant) => fieldSchema(variant, name) ?? []);
+      const schemas = variants.map((variant) => fieldSchema(variant, name)).filter((schema) => schema !== undefined);
       const holds = schemas.find((schema) => schema.holds)?.holds;
       if (holds) visitor.annotated?.(field, holds);
-      else if (visitor.readOnly && readOnly.includes(name)) visitor.readOnly(field, sentBack);
+      else if (visitor.readOnly && readOnly.includes(name))
+        visitor.readOnly(field, 2 * readOnly.filter((each) => each in object).length > readOnly.length);
       else if (schemas.length) visit(value, schemas, field.path);
       else if (!isStrict) visitor.unknown?.(field, known);
     }
   }
 
-  function visit(value: unknown, schemas: InputSchema[], path: Path): void {
-    if (typeof value !== "object" || value === null || path.length > LIMITS.nesting) return;
-    const variants = schemas
-      .flatMap((schema) => variantsOf(schema, root))
-      .filter((variant) => allows(variant, Array.isArray(value) ? "array" : "object"));
-    // Free-form data has nothing to be compared with, however large it is.
-    if (!variants.some((each) => each.properties || each.additionalProperties || each.items || each.prefixItems))
-      return;
-
-    if (isObject(value)) visitObject(value, selectedBy(value, variants), path);
+  function visitList(list: unknown[], variants: InputSchema[], path: Path): void {
     // A list that is too long is refused, so its entries need no look.
-    else if (Array.isArray(value) && variants.some(({ maxItems = Infinity }) => value.length <= maxItems))
-      value.forEach((entry, index) => {
-        const entrySchemas = variants.map(({ prefixItems, items }) => prefixItems?.[index] ?? (items || {}));
-        visit(entry, entrySchemas, [...path, index]);
-      });
+    if (variants.every(({ maxItems = Infinity }) => list.length > maxItems)) return;
+    const schemasAt = (index: number): InputSchema[] =>
+      variants.map(({ prefixItems, items }) => prefixItems?.[index] ?? (items || {}));
+    // Unless the list is a tuple, its entries share one shape, which is worked out once.
+    const isTuple = variants.some(({ prefixItems }) => prefixItems);
+    const shape = shapeOf(variantsFor(schemasAt(0), "object"));
+    list.forEach((entry, index) => {
+      if (isObject(entry) && !isTuple) visitObject(entry, shape, [...path, index]);
+      else if (isContainer(entry)) visit(entry, schemasAt(index), [...path, index]);
+    });
+  }
+
+  function visit(value: unknown, schemas: InputSchema[], path: Path): void {
+    if (!isContainer(value) || path.length > LIMITS.nesting) return;
+    const variants = variantsFor(schemas, Array.isArray(value) ? "array" : "object");
+    if (!variants.length) return;
+    if (Array.isArray(value)) visitList(value, variants, path);
+    else visitObject(value as Record<string, unknown>, shapeOf(variants), path);
   }
 
   visit(value, [root], prefix);
