@@ -1,3 +1,4 @@
+import { messageOf } from "../model/errors";
 import type { HttpClient, NetworkPolicy } from "../net/http";
 import type { Parts } from "./parts";
 
@@ -57,7 +58,10 @@ export class Icons {
 
   /** A failure is stored too, so that a site with no icon is not asked again at every look. */
   async #renew(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
-    const icon = (await this.#download(url).catch(() => undefined)) ?? known;
+    const downloaded = await this.#download(url).catch((error) => {
+      this.parts.log.debug({ providerId, error: messageOf(error) }, "A site's icon could not be fetched");
+    });
+    const icon = downloaded ?? known;
     await this.parts.store.write.saveIcon({ providerId, url, type: icon?.type ?? null, bytes: icon?.bytes ?? null });
     return icon;
   }

@@ -37,7 +37,7 @@ async function beginShift(parts: Parts, { role, concurrency, stopping }: Options
     ending.abort();
     await Promise.all(workers.map((worker) => worker.stop()));
     // If this fails, the end of the session has the same effect a little later.
-    await store.write.handBack().catch(() => {});
+    await store.write.handBack().catch((err) => log.warn({ err }, "This node could not release its work"));
     session.close();
   }
 
@@ -66,7 +66,9 @@ async function beginShift(parts: Parts, { role, concurrency, stopping }: Options
 async function beginAgain(parts: Parts, options: Options): Promise<Shift | undefined> {
   const { bus, clock, log } = parts;
   while (await sleep(REJOIN_MS, true, { signal: options.stopping }).catch(() => false)) {
-    const shift = await beginShift(parts, options).catch(() => undefined);
+    const shift = await beginShift(parts, options).catch((err) => {
+      log.error({ err }, "This node cannot resume its work yet, and keeps trying");
+    });
     if (!shift) continue;
     log.info("The database is back, and this node works again");
     // Whatever was signalled meanwhile is in the store.

@@ -41,7 +41,8 @@ export class Dispatcher {
       .flatMap((plugin) => (plugin.kind === "display" && plugin.followsRuns ? plugin.id : []));
     try {
       return new Set(plugins.length ? await this.parts.store.read.displayIds({ plugins }) : []);
-    } catch {
+    } catch (err) {
+      this.parts.log.error({ err }, "The displays that follow runs could not be read, so they miss a status");
       this.#following = undefined;
       return new Set();
     }

@@ -132,7 +132,10 @@ export class Registry {
     await Promise.all(Array.from({ length: READ_AT_ONCE }, readRest));
     this.#sources = sources;
     const bundles = [...sources.values()].flatMap((source) => ("loaded" in source ? source.loaded.code.path : []));
-    if (changed) await sweepBundles(cache, bundles).catch(() => {});
+    if (changed)
+      await sweepBundles(cache, bundles).catch((err) =>
+        this.options.log.warn({ err }, "Old bundles of plugins could not be deleted"),
+      );
     return changed;
   }
 

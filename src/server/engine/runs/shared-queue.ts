@@ -12,7 +12,7 @@ type Options = { serveJobs: ServeJobs; pool: Pool; stopping: AbortSignal; broken
 
 /** The queue of several machines: each node takes jobs from the store's job queue while its pool has room. */
 export async function startSharedQueue(
-  { store, bus }: Parts,
+  { store, bus, log }: Parts,
   { serveJobs, pool, stopping, broken }: Options,
 ): Promise<{ stop(): Promise<void> }> {
   const room = new EventEmitter().setMaxListeners(0);
@@ -48,5 +48,8 @@ export async function startSharedQueue(
   }
 
   const takers = { scheduled: takerOf("scheduled"), background: takerOf("background"), listen: takerOf("listen") };
-  return { stop: await serveJobs({ takers, broken }) };
+  function failed(err: unknown): void {
+    if (!stopping.aborted) log.error({ err }, "A step of the job queue failed, and will be tried again");
+  }
+  return { stop: await serveJobs({ takers, broken, failed }) };
 }

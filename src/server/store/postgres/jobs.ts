@@ -13,10 +13,10 @@ const CONNECTIONS = 4;
 
 export type Takers = Record<QueuedKind, { count: number; take(runId: number): Promise<void> }>;
 
-/** `broken` is told if the queue can no longer be relied on, and must be started anew. */
-export type JobOptions = { takers: Takers; broken(error: unknown): void };
+/** `broken` is told if the queue can no longer be relied on, and must be started anew. `failed` is told the cause of each retry. */
+export type JobOptions = { takers: Takers; broken(error: unknown): void; failed(error: unknown): void };
 
-/** Its failures reach us as events, or are followed by a retry. */
+/** For the migrations, which throw their failures. */
 const QUIET = new Logger(() => () => {});
 
 export function migrateJobs(pgPool: pg.Pool): Promise<void> {
@@ -24,13 +24,16 @@ export function migrateJobs(pgPool: pg.Pool): Promise<void> {
 }
 
 /** A taker gets its next job when it has resolved for the last. Gives the way to stop. */
-export function serveJobs(url: string, { takers, broken }: JobOptions): () => Promise<void> {
+export function serveJobs(url: string, { takers, broken, failed }: JobOptions): () => Promise<void> {
   // Each kind keeps one connection, to listen for new jobs.
   const pgPool = createPool(url, "queue", CONNECTIONS + Object.keys(takers).length);
+  const logger = new Logger(() => (level, message, details) => {
+    if (level === "error") failed(details?.error ?? details?.fatalError ?? new Error(message));
+  });
   const pools = Object.entries(takers).map(([kind, { count, take }]): WorkerPool => {
     // Without batching, a failure to complete a job is a rejection that nothing handles.
     const preset = { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } };
-    const options = { concurrency: count, logger: QUIET, noHandleSignals: true, preset };
+    const options = { concurrency: count, logger, noHandleSignals: true, preset };
     return runTaskList(options, { [kind]: (payload) => take((payload as { runId: number }).runId) }, pgPool);
   });
   for (const { promise } of pools) promise.then(() => broken(new Error("The job queue stopped.")), broken);
