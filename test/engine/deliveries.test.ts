@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
+import { LIMITS } from "@/server/model/limits";
 import { startApp } from "../support/app";
-import { fakeClock, MINUTE } from "../support/fake-clock";
+import { runSql } from "../support/database";
+import { DAY, fakeClock, MINUTE } from "../support/fake-clock";
+import { startPushService } from "../support/push-service";
 import { installRecorder } from "../support/recorder";
 import { until } from "../support/until";
 
@@ -181,4 +184,99 @@ test("of a refused batch, only the item that is the cause is set aside, and the 
   expect(await app.list(`/displays/${display.id}/set-aside`)).toMatchObject([
     { size: 1, titles: ["7"], error: "Never" },
   ]);
+});
+
+const noticesOf = async (app) => (await app.items(await app.system())).map(({ title }) => title);
+
+test("further batches that are set aside are told of once a day, and a notice that is set aside never", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  recorder.status = 400;
+  async function noticesAfterPostingTo(provider) {
+    await app.engine.store.write.postItems({ providerId: provider.id, items: [{ title: "Refused" }] });
+    await app.idle();
+    return (await noticesOf(app)).filter((title) => title.endsWith("set aside")).length;
+  }
+
+  expect(await noticesAfterPostingTo(notes)).toBe(1);
+  expect(await noticesAfterPostingTo(notes)).toBe(1);
+  clock.advance(DAY);
+  expect(await noticesAfterPostingTo(notes)).toBe(2);
+  await app.api("DELETE", `/displays/${display.id}/set-aside`);
+  expect(await noticesAfterPostingTo(notes)).toBe(3);
+
+  const system = await app.system();
+  await app.map(system, display);
+  clock.advance(DAY);
+  expect(await noticesAfterPostingTo(system)).toBe(3);
+});
+
+test("the owner is told when the oldest set-aside batches go to make room", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const { notes } = await mapped(app);
+  recorder.status = 400;
+  await app.post(notes, [{ title: "Refused" }]);
+  await app.idle();
+  await runSql(
+    app,
+    `WITH RECURSIVE many (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM many WHERE n < ${LIMITS.setAsideKept})
+    INSERT INTO "Delivery" ("displayId", "itemIds", size, bytes, "setAside", "createdAt")
+    SELECT "displayId", "itemIds", size, bytes, true, "createdAt" FROM many, "Delivery"`,
+  );
+  await app.engine.store.write.prune();
+  expect(await noticesOf(app)).toContain("The oldest deliveries set aside for recorder were discarded");
+});
+
+test("an edit that takes onItems out of a plugin sets its backlog aside, to be sent once it is back", async () => {
+  await using app = await startApp({ clock: fakeClock() });
+  await app.install("recorder", 'onItems() { throw new Error("Not now"); }', "Display");
+  const { notes, display } = await mapped(app);
+  await app.post(notes, [{ title: "Waiting" }]);
+  await expect.poll(() => app.display(display)).toMatchObject({ lastError: "Not now" });
+
+  await app.install("recorder", "onitems() {}, onStatus() {}", "Display");
+  const kept = { backlog: 0, setAside: 1, lastError: expect.stringContaining("onItems function") };
+  expect(await app.display(display)).toMatchObject(kept);
+  expect(await noticesOf(app)).toEqual(["The backlog of recorder was set aside"]);
+  await app.api("POST", `/displays/${display.id}/retry`);
+  await app.idle();
+  expect(await app.display(display)).toMatchObject(kept);
+
+  await using recorder = await installRecorder(app);
+  await app.api("POST", `/displays/${display.id}/retry`);
+  await expect.poll(recorder.titles).toEqual(["Waiting"]);
+});
+
+test.each([
+  [410, "a delivery"],
+  [404, "a test send"],
+])("a device that %i drops during %s shows an error, is told of once, and misses nothing", async (status, during) => {
+  const clock = fakeClock(new Date());
+  await using app = await startApp({ clock });
+  await using service = await startPushService();
+  const subscribe = async () => service.subscribe(await app.query("devices.publicKey"));
+  const device = await app.mutate("devices.enable", { name: "Phone", subscription: await subscribe() });
+  const notes = await app.addProvider("manual");
+  await app.map(notes, device);
+  const dropped = { lastError: expect.stringContaining("Its push service dropped this device") };
+
+  service.refusals.push({ status });
+  if (during === "a test send") {
+    await expect(app.api("POST", `/displays/${device.id}/test`)).rejects.toThrow("has unsubscribed");
+    expect(await app.display(device)).toMatchObject(dropped);
+  }
+  await app.post(notes, [{ title: "Gale warning" }]);
+  clock.advance(MINUTE);
+  for (let failures = 1; failures < 10; failures++) clock.set(await waiting(app, device, clock));
+  await waiting(app, device, clock);
+  expect(await app.display(device)).toMatchObject({ ...dropped, backlog: 1 });
+  expect(await noticesOf(app)).toEqual(["Phone no longer gets notifications"]);
+
+  const enabled = await app.mutate("devices.enable", { id: device.id, subscription: await subscribe() });
+  expect(enabled.lastError).toBeNull();
+  await app.idle();
+  expect(service.messages).toMatchObject([{ payload: { title: "Gale warning" } }]);
 });

@@ -69,8 +69,17 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
   const cache = await mkdtemp(join(tmpdir(), "infoagg-try-"));
   const lateFaults: string[] = [];
   const totals = { items: 0, skipped: 0, state: trial.state };
+  let { config } = trial;
 
-  async function emit({ items, skipped = 0, state }: Yield): Promise<void> {
+  /** A trial has no store, and a token that the plugin rotated exists nowhere else. So it is printed in full. */
+  async function showSettings(patch: JsonObject): Promise<void> {
+    config = { ...config, ...patch };
+    const message = `The plugin changed its settings, which a trial does not store. They are now: ${JSON.stringify(config)}`;
+    report({ type: "log", level: "warn", message });
+  }
+
+  async function emit({ items, skipped = 0, state, configPatch }: Yield): Promise<void> {
+    if (configPatch) await showSettings(configPatch);
     const prepared: PreparedItem[] = items ? deserialize(items) : [];
     for (const { hash: _hash, bytes: _bytes, words: _words, ...item } of prepared) report({ type: "item", item });
     Object.assign(
@@ -98,6 +107,8 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
         timeoutSeconds: listens ? 60 : (trial.timeout ?? 60),
         signal,
         emit,
+        saveSecrets: showSettings,
+        readShared: async () => ({ config, state: JSON.stringify(totals.state) }),
         started: () => listens && setTimeout(() => enough.abort(), (trial.timeout ?? 5) * 1000).unref(),
         lateFault: (message) => lateFaults.push(message),
         progress: (status) => report({ type: "status", status }),

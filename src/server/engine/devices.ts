@@ -1,9 +1,14 @@
 // A device that gets push notifications is a display of its own, so each has its own mappings, quiet hours and backlog.
 import { createECDH } from "node:crypto";
+import type { NewItem } from "@/core";
 import { AppError } from "../model/errors";
 import type { Display } from "../model/views";
+import type { DisplayRecord } from "../store";
 import { createDisplay, updateDisplay } from "./displays";
 import type { Parts } from "./parts";
+
+const DROPPED =
+  "Its push service dropped this device. Open Settings on it, and enable it again. What is waiting for it is sent then.";
 
 export type VapidKeys = { publicKey: string; privateKey: string };
 
@@ -41,7 +46,31 @@ export async function enableDevice(
     parts.registry.list().find((candidate) => candidate.kind === "display" && candidate.role === "device")?.id ?? "";
   const config = { subscription: JSON.stringify(subscription), vapid: JSON.stringify(await vapidKeys(parts)) };
   if (!id) return createDisplay(parts, { plugin, name, config });
-  if ((await parts.store.read.display(id)).plugin !== plugin)
-    throw new AppError("invalid", `Display ${id} is not a device.`);
-  return updateDisplay(parts, { id, name, config });
+  const device = await parts.store.read.display(id);
+  if (device.plugin !== plugin) throw new AppError("invalid", `Display ${id} is not a device.`);
+  const enabled = await updateDisplay(parts, { id, name, config });
+  if (enabled.lastError !== DROPPED) return enabled;
+  await parts.store.write.noteDisplayError({ displayId: id, error: null });
+  return { ...enabled, lastError: null };
+}
+
+/**
+ * For a display whose call has just failed. If it is a device that has lost its subscription, this returns the error
+ * to show on it and, the first time only, a notice for the owner.
+ */
+export async function droppedDevice(
+  { store, registry }: Parts,
+  { id, plugin }: DisplayRecord,
+): Promise<{ error: string; notice: NewItem | undefined } | undefined> {
+  if (registry.registered(plugin, "display")?.role !== "device") return undefined;
+  // It is read again, because the plugin empties the subscription during the call.
+  const { name, config, lastError } = await store.read.display(id);
+  if (config.subscription) return undefined;
+  const notice = {
+    title: `${name} no longer gets notifications`,
+    text: DROPPED,
+    tags: ["failing"],
+    data: { displayId: id },
+  };
+  return { error: DROPPED, notice: lastError === DROPPED ? undefined : notice };
 }

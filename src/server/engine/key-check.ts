@@ -1,21 +1,11 @@
-import type { JsonObject } from "@/core";
 import { AppError } from "../model/errors";
 import type { Settings } from "../settings";
 import { readAll } from "../store/paging";
 import type { Parts } from "./parts";
-import { openSecrets } from "./plugins/secrets";
+import { opensWith } from "./plugins/secrets";
 import { KEY_FILE, type Vault } from "./vault";
 
 const NAMES_SHOWN = 10;
-
-function opensWith(vault: Vault, config: JsonObject): boolean {
-  try {
-    openSecrets(config, vault);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 function fingerprintOf(vault: Vault): { key: string; value: string } {
   return { key: "keyFingerprint", value: vault.keyFor("fingerprint").toString("hex", 0, 8) };

@@ -1,36 +1,77 @@
 import { isDeepStrictEqual } from "node:util";
 import type { JsonObject } from "@/core";
 import { AppError, invalid } from "../model/errors";
+import { changesSecret } from "../model/secret-settings";
 import type { Preview } from "../model/views";
 import { failureIn } from "../sandbox/task";
 import type { Parts } from "./parts";
+import { ConfigSession, settingsNamedIn } from "./plugins/config-session";
 import { configure } from "./plugins/configure";
-import { openSecrets, sealSecrets } from "./plugins/secrets";
+import { maskSecrets, openSecrets, opensWith, sealSecrets, ticketsForSecrets } from "./plugins/secrets";
 
 const PREVIEW_TIMEOUT_SECONDS = 30;
 
-/** With `id`, masked secrets are those of that provider. */
+const SECRET_LOST = "The plugin had already replaced a secret that you entered, so that one may no longer work.";
+
+/**
+ * With `id`, masked secrets are those of that provider. If the plugin replaces one of them, as when it rotates a token,
+ * the provider gets the new one at once. If it replaces one that was typed into the form, the form gets the new one.
+ */
 export async function previewProvider(
   parts: Parts,
   input: { plugin: string; config: JsonObject; id?: number },
 ): Promise<Preview> {
+  const { vault, log } = parts;
   const plugin = parts.registry.usable(input.plugin, "provider");
   if (!plugin.manifest.previews) throw invalid({ plugin: `${plugin.manifest.name} offers no preview` });
-  const existing = input.id ? await parts.store.read.provider(input.id) : undefined;
-  const stored = existing?.plugin === input.plugin ? existing.config : undefined;
-  const { config, redact } = openSecrets(await configure(parts, { plugin, given: input.config, stored }), parts.vault);
+  const schema = plugin.manifest.configSchema;
+  const found = input.id ? await parts.store.read.provider(input.id) : undefined;
+  const provider = found?.plugin === input.plugin ? found : undefined;
+  const previewed = await configure(parts, { plugin, given: input.config, stored: provider?.config });
+  const { config } = openSecrets(previewed, vault);
+  const session =
+    provider && opensWith(vault, provider.config)
+      ? new ConfigSession(parts, {
+          owner: { kind: "provider", id: provider.id },
+          stored: provider.config,
+          schema,
+          warn: (message) => log.warn({ providerId: provider.id }, message),
+        })
+      : undefined;
+  const stored = session?.open() ?? {};
+  /** The plugin's patches that hold secrets, sealed: those that the provider got, and those for the form to save. */
+  const saved: JsonObject = {};
+  const unsaved: JsonObject = {};
+
+  /** Whether the secrets that a patch replaces came from the provider, and not from the form. */
+  function replacesStoredSecrets(patch: JsonObject): boolean {
+    const secrets = Object.fromEntries(
+      Object.entries(patch).filter(([name, value]) => changesSecret({ [name]: value }, schema)),
+    );
+    return isDeepStrictEqual(settingsNamedIn(secrets, config), settingsNamedIn(secrets, stored));
+  }
+
   try {
     const { value } = await parts.sandbox.run({
       code: plugin.code,
-      job: () => ({ type: "preview", config, state: "{}" }),
+      job: () => ({
+        type: "preview",
+        config: { ...config, ...openSecrets({ ...saved, ...unsaved }, vault).config },
+        state: "{}",
+      }),
       timeoutSeconds: PREVIEW_TIMEOUT_SECONDS,
       permit: (host) => parts.sites.permit(host, { insist: true }),
+      async saveSecrets(patch) {
+        const isForProvider = session && !Object.keys(unsaved).length && replacesStoredSecrets(patch);
+        Object.assign(isForProvider ? saved : unsaved, sealSecrets(patch, schema, vault));
+        if (isForProvider) await session.saveAtOnce(patch);
+      },
     });
     const preview = value as Preview;
-    // A change that holds a secret is left for the first run to make: masked, it could not be saved.
-    const sealed = preview.config && sealSecrets(preview.config, plugin.manifest.configSchema, parts.vault);
-    return { ...preview, config: isDeepStrictEqual(sealed, preview.config) ? sealed : undefined };
+    const changes = { ...maskSecrets(saved), ...ticketsForSecrets(unsaved, vault), ...preview.config };
+    return { ...preview, config: Object.keys(changes).length ? changes : undefined };
   } catch (error) {
-    throw new AppError("invalid", failureIn(error, redact).message);
+    const { message } = failureIn(error, openSecrets({ previewed, saved, unsaved }, vault).redact);
+    throw new AppError("invalid", Object.keys(unsaved).length ? `${message} ${SECRET_LOST}` : message);
   }
 }

@@ -9,6 +9,9 @@ export type PlainRequest = { url: string; method: string; headers: [string, stri
 /** `state` is JSON. */
 type Instance = { config: JsonObject; state: string };
 
+/** What the runs of one provider share, as it is stored now. */
+export type SharedData = Instance;
+
 export type Job =
   | { type: "inspect" }
   | { type: "configure"; config: JsonObject }
@@ -32,6 +35,8 @@ export type Failure = z.output<typeof failureSchema>;
 export type ToWorker =
   | { type: "job"; id: number; path: string; job: Job; setup: WorkerSetup }
   | { type: "abort"; id: number; reason: string }
+  /** Another run of the job's provider may have changed its state or its settings. */
+  | { type: "stale"; id: number }
   | { type: "reply"; callId: number; result?: unknown; failure?: Failure };
 
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
@@ -44,6 +49,8 @@ const yieldSchema = z.object({
   backfill: z.boolean().optional(),
   skipped: z.int().min(0).optional(),
   state: z.string().max(LIMITS.stateBytes).optional(),
+  /** What `state` was changed from. It is given only if another run may have changed the stored state meanwhile. */
+  stateBefore: z.string().optional(),
   configPatch: jsonObject.optional(),
   details: z
     .object({ name: shortText.optional(), siteUrl: shortText.optional(), iconUrl: shortText.optional() })
@@ -79,6 +86,8 @@ const progressSchema = z.object({
 const callSchema = z.discriminatedUnion("method", [
   z.object({ method: z.literal("emit"), input: yieldSchema }),
   z.object({ method: z.literal("knownKeys"), input: z.array(z.string()).max(LIMITS.batchItems) }),
+  z.object({ method: z.literal("saveSecrets"), input: jsonObject }),
+  z.object({ method: z.literal("readShared") }),
   z.object({ method: z.literal("permit"), input: z.string().max(300) }),
 ]);
 

@@ -41,6 +41,10 @@ export class Supervisor {
     return this.#workers.size;
   }
 
+  get stopped(): boolean {
+    return this.#stopped;
+  }
+
   /** Rejects with a `PluginFailure`, whatever went wrong. */
   async run(request: TaskRequest): Promise<Outcome> {
     const { code, signal } = request;
@@ -144,7 +148,7 @@ export class Supervisor {
       memoryMb,
       events: {
         vacated: () => this.#vacated(worker),
-        displaced: (tasks, suspects) => this.#startOver(tasks, suspects),
+        displaced: (tasks, suspects, reason) => this.#startOver(tasks, suspects, reason),
       },
     });
     this.#workers.add(worker);
@@ -159,11 +163,15 @@ export class Supervisor {
     this.#place();
   }
 
-  #startOver(tasks: Task[], suspects: boolean): void {
+  #startOver(tasks: Task[], suspects: boolean, reason: string): void {
     const groups = Array.from({ length: SUSPECT_GROUPS }, () => this.#ownGroup());
     for (const [index, task] of tasks.entries()) {
       task.group = suspects ? (groups[index % SUSPECT_GROUPS] as string) : task.home;
-      if (!this.#stopped) task.log?.("info", "The worker that this ran in ended, so it starts over in another.");
+      if (!this.#stopped)
+        task.log?.(
+          "info",
+          `The worker that this ran in ended, so it starts over in another. The cause, which may be another run's: ${reason}`,
+        );
     }
     this.#enqueue(tasks, { first: true });
   }

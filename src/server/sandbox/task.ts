@@ -1,8 +1,8 @@
-import type { Progress } from "@/core";
+import type { JsonObject, Progress } from "@/core";
 import { messageOf } from "../model/errors";
 import type { LogLine } from "../model/views";
 import type { Release } from "../net/http";
-import type { Failure, Job, Outcome, Yield } from "./protocol";
+import type { Failure, Job, Outcome, SharedData, Yield } from "./protocol";
 
 /** A plugin's bundle on disk. */
 export type PluginCode = { path: string; builtIn: boolean };
@@ -22,6 +22,11 @@ export type TaskRequest = {
   /** Something that it left running failed after it had succeeded. */
   lateFault?(message: string): void;
   emit?(handed: Yield): Promise<void>;
+  /** Commits a change of settings that holds a secret. It is called even after the task was stopped or has ended. */
+  saveSecrets?(patch: JsonObject): Promise<void>;
+  readShared?(): Promise<SharedData>;
+  /** Calls `onStale` whenever `readShared` may have something new, until the function that it returns is called. */
+  watchShared?(onStale: () => void): () => void;
   knownKeys?(keys: string[]): Promise<string[]>;
   permit?(host: string): Promise<Release>;
   progress?(progress: Progress): void;

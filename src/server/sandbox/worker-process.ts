@@ -1,5 +1,5 @@
 import type { ChildProcess } from "node:child_process";
-import { Attempt } from "./attempt";
+import { Attempt, reply } from "./attempt";
 import { FrameReader, MESSAGES_FD } from "./frames";
 import {
   type Failure,
@@ -28,7 +28,7 @@ export type WorkerEvents = {
   /** A task has left, or the process has ended. */
   vacated(): void;
   /** The worker died under these tasks. With `suspects`, any one of them may have been the cause. */
-  displaced(tasks: Task[], suspects: boolean): void;
+  displaced(tasks: Task[], suspects: boolean, reason: string): void;
 };
 
 type WorkerOptions = { group: string; long: boolean; code: PluginCode; memoryMb: number; events: WorkerEvents };
@@ -41,8 +41,8 @@ export class WorkerProcess {
   readonly #child: ChildProcess;
   readonly #frames = new FrameReader();
   readonly #attempts = new Map<number, Attempt>();
-  /** Whom to tell of a fault that one of the last tasks to succeed left behind. */
-  readonly #lateFaults = new Map<number, Task["lateFault"]>();
+  /** For each of the last tasks to end: who hears of a fault or stores a secret that comes from what it left running. */
+  readonly #ended = new Map<number, Pick<Task, "lateFault" | "saveSecrets">>();
   #ageMs = 0;
   #served = 0;
   #silentMs = 0;
@@ -153,25 +153,43 @@ export class WorkerProcess {
     if (message.type === "stray") {
       if (message.id === undefined) this.kill(message.message);
       else {
-        this.#lateFaults.get(message.id)?.(message.message);
-        this.#lateFaults.delete(message.id);
+        const ended = this.#ended.get(message.id);
+        ended?.lateFault?.(message.message);
+        delete ended?.lateFault;
         this.#retire();
       }
       return;
     }
     const attempt = this.#attempts.get(message.id);
-    if (!attempt) return;
-    if (message.type === "done") this.#end(attempt, attempt.stopping?.failure ?? { outcome: message.outcome });
+    if (!attempt) this.#receiveLate(message);
+    else if (message.type === "done") this.#end(attempt, attempt.stopping?.failure ?? { outcome: message.outcome });
     else if (message.type === "failed")
       this.#end(attempt, attempt.stopping?.failure ?? message.failure, message.failure.crashed);
     else attempt.receive(message);
   }
 
+  /** Of all that a task sends after its end, only a changed secret is still wanted. */
+  #receiveLate(message: FromWorker): void {
+    if (message.type !== "call" || message.call.method !== "saveSecrets") return;
+    const patch = message.call.input;
+    const ended = this.#ended.get(message.id);
+    void reply(
+      (answer) => this.#send(answer),
+      message.callId,
+      () => {
+        if (!ended) throw new Error("updateConfig was called long after the run had ended, and stored nothing.");
+        return ended.saveSecrets?.(patch);
+      },
+    );
+  }
+
   #end(attempt: Attempt, result: Failure | { outcome: Outcome }, leftRunning = false): void {
     this.#attempts.delete(attempt.id);
     const { task } = attempt;
-    if ("outcome" in result) this.#lateFaults.set(attempt.id, task.lateFault);
-    this.#lateFaults.delete(attempt.id - REMEMBERED_TASKS);
+    const lateFault = "outcome" in result ? task.lateFault : undefined;
+    this.#ended.set(attempt.id, { lateFault, saveSecrets: task.saveSecrets });
+    const [oldest = attempt.id] = this.#ended.keys();
+    if (this.#ended.size > REMEMBERED_TASKS) this.#ended.delete(oldest);
     void attempt
       .close()
       .then(() => ("outcome" in result ? task.resolve(result.outcome) : task.reject(new PluginFailure(result))));
@@ -202,6 +220,7 @@ export class WorkerProcess {
       this.options.events.displaced(
         survivors.map(({ task }) => task),
         !innocent,
+        reason,
       );
     });
     this.options.events.vacated();

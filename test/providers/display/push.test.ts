@@ -56,13 +56,14 @@ test.each([
   expect(device.messages[0].claims.sub).toBe(subject);
 });
 
-test.each([404, 410])("%i ends the subscription, after which only a test complains", async (status) => {
+test.each([404, 410])("%i ends the subscription, after which every batch fails and is retried", async (status) => {
   await using device = await startDevice();
   device.refusals.push({ status });
-  const config = await deliver(plugin, { config: device.config, batch: items(2) });
+  const config = { ...device.config };
+  const delivery = { config, batch: items(2), updateConfig: async (patch) => Object.assign(config, patch) };
+  await expect(deliver(plugin, delivery)).rejects.toMatchObject(failure("Error", "has unsubscribed"));
   expect(config.subscription).toBe("");
-  await deliver(plugin, { config });
-  await expect(deliver(plugin, { config, batch: [item({ id: 0 })] })).rejects.toThrow("no longer subscribed");
+  await expect(deliver(plugin, delivery)).rejects.toMatchObject(failure("Error", "no longer subscribed"));
   expect(device.requests).toHaveLength(1);
 });
 

@@ -3,7 +3,7 @@ import { post } from "../../shared/post";
 import { answerOf, quoted } from "../../shared/service";
 import { pushRequest } from "./request";
 
-const TEST_ITEM_ID = 0;
+const ENABLE_AGAIN = "Enable notifications on it again, in Settings.";
 
 /** Apple gives a `reason`, and Mozilla a `message`. */
 const refusal = z.object({ reason: z.string(), message: z.string() }).partial();
@@ -36,18 +36,15 @@ export default defineDisplay({
   async onItems(items, context) {
     const { config, deliveryId, publicUrl } = context;
     const { subscription, vapid } = config;
-    if (!subscription) {
-      if (items[0]?.id !== TEST_ITEM_ID) return;
-      throw new Error("This device is no longer subscribed. Enable notifications on it again, in Settings.");
-    }
+    // Failing keeps the batch in the backlog, so it is sent once the device is enabled again.
+    if (!subscription) throw new Error(`This device is no longer subscribed. ${ENABLE_AGAIN}`);
     // Each item of a few gets a notification that opens it. One that a retry repeats replaces itself, by its tag.
     for (const [index, alert] of alertsFor(items, context).entries()) {
       const request = pushRequest(alert, `${deliveryId}.${index}`, { subscription, vapid, publicUrl });
       const response = await post(request, context);
       if (response.status === 404 || response.status === 410) {
-        context.log.warn("The device's subscription has ended. It gets nothing until it is enabled again.");
-        context.updateConfig({ subscription: "" });
-        return;
+        await context.updateConfig({ subscription: "" });
+        throw new Error(`Its push service says that this device has unsubscribed. ${ENABLE_AGAIN}`);
       }
       if (!response.ok) throw await failureOf(response);
     }

@@ -3,8 +3,7 @@ import type { Failure } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
 import type { DisplayChanges, DisplayRecord } from "../../store";
 import type { Parts } from "../parts";
-import { patchedConfig } from "../plugins/configure";
-import { openSecrets } from "../plugins/secrets";
+import { ConfigSession } from "../plugins/config-session";
 
 export type Message = { deliveryId: string } & (
   | { type: "deliver"; items: Item[]; digest: boolean }
@@ -30,32 +29,52 @@ async function toast(
   return { changes: { displayId } };
 }
 
+/** A display has no log of its own, so its warnings go to the server's. */
+export function logWarnings({ log }: Parts, { id, name }: DisplayRecord, warnings: string[]): void {
+  for (const warning of warnings) log.warn({ displayId: id, display: name }, warning);
+}
+
 /** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
 export async function callDisplay(
   parts: Parts & { signal?: AbortSignal },
   display: DisplayRecord,
   message: Message,
 ): Promise<CallResult> {
+  const { store, log } = parts;
+  const displayId = display.id;
   let redact: ((text: string) => string) | undefined;
   try {
     const plugin = parts.registry.usable(display.plugin, "display");
     if (plugin.manifest.role === "toasts" && message.type === "deliver") return await toast(parts, display, message);
-    const opened = openSecrets(display.config, parts.vault);
-    redact = opened.redact;
+    if (message.type === "deliver" && !plugin.manifest.delivers)
+      return { failure: { message: `The plugin "${display.plugin}" has no onItems function.`, permanent: true } };
+    const settings = new ConfigSession(parts, {
+      owner: { kind: "display", id: displayId },
+      stored: display.config,
+      schema: plugin.manifest.configSchema,
+      warn: (warning) => logWarnings(parts, display, [warning]),
+    });
+    redact = settings.redact;
+    const stateBefore = JSON.stringify(display.state);
     const { state, configPatch } = await parts.sandbox.run({
       code: plugin.code,
       signal: parts.signal,
-      job: () => ({ ...message, config: opened.config, state: JSON.stringify(display.state) }),
+      job: () => ({ ...message, config: settings.open(), state: stateBefore }),
       timeoutSeconds: plugin.manifest.timeoutSeconds,
-      lateFault: (error) =>
-        void parts.store.write.noteDisplayError({ displayId: display.id, error: opened.redact(error) }).catch(() => {}),
-      log: (level, text) => parts.log[level]({ displayId: display.id, display: display.name }, opened.redact(text)),
+      saveSecrets: (patch) => settings.saveAtOnce(patch),
+      lateFault(fault): void {
+        const error = settings.redact(fault);
+        store.write
+          .noteDisplayError({ displayId, error })
+          .catch((err) => log.error({ err, displayId, error }, "A display's error could not be stored"));
+      },
+      log: (level, text) => log[level]({ displayId, display: display.name }, settings.redact(text)),
     });
     return {
       changes: {
-        displayId: display.id,
-        state,
-        config: patchedConfig(parts, { plugin, stored: display.config, patch: configPatch }),
+        displayId,
+        state: state ? { from: stateBefore, to: state } : undefined,
+        config: settings.changeFor(configPatch),
       },
     };
   } catch (error) {

@@ -2,9 +2,10 @@ import type { Run } from "@/core";
 import { AppError } from "../../model/errors";
 import type { DisplayRecord } from "../../store";
 import { Alarm } from "../alarm";
+import { droppedDevice } from "../devices";
 import type { Parts } from "../parts";
 import { readPreferences } from "../preferences";
-import { type CallResult, callDisplay, type Message } from "./call-display";
+import { type CallResult, callDisplay, logWarnings, type Message } from "./call-display";
 import { displayHeldUntil } from "./hold";
 import { verdictOn } from "./verdict";
 
@@ -17,6 +18,8 @@ export class Courier {
   readonly alarm: Alarm;
   /** The latest status of each run. A display that is slow skips the ones in between. */
   readonly #statuses = new Map<number, Run>();
+  /** Statuses have been skipped since there were last none waiting, and the log has said so. */
+  #skipsStatuses = false;
   /** The write of the last attempt's outcome, until it succeeds. Else a full disk would send one batch on and on. */
   #unsaved?: () => Promise<void>;
 
@@ -31,6 +34,11 @@ export class Courier {
 
   tell(run: Run): void {
     if (this.#statuses.size < MAX_UNTOLD_RUNS || this.#statuses.has(run.id)) this.#statuses.set(run.id, run);
+    else if (!this.#skipsStatuses) {
+      this.#skipsStatuses = true;
+      const message = `A display's onStatus is ${MAX_UNTOLD_RUNS} runs behind, so it misses further runs until it catches up`;
+      this.parts.log.warn({ displayId: this.options.displayId }, message);
+    }
     this.alarm.wake();
   }
 
@@ -81,6 +89,7 @@ export class Courier {
     const [run] = this.#statuses.values();
     if (!run) return false;
     this.#statuses.delete(run.id);
+    if (!this.#statuses.size) this.#skipsStatuses = false;
     const result = await this.#call(display, { type: "status", run, deliveryId: crypto.randomUUID() });
     if (this.options.stopping.aborted) return false;
     const { write } = this.parts.store;
@@ -91,7 +100,8 @@ export class Courier {
     }
     if (display.lastError?.startsWith(STATUS_FAILED))
       await write.noteDisplayError({ displayId: display.id, error: null });
-    if (result.changes.state || result.changes.config) await write.saveDisplayChanges(result.changes);
+    if (result.changes.state || result.changes.config)
+      logWarnings(this.parts, display, await write.completeStatus(result.changes));
     return true;
   }
 
@@ -106,20 +116,25 @@ export class Courier {
     const result = items.length
       ? await this.#call(display, { type: "deliver", items, deliveryId: batch.deliveryId, digest })
       : { changes: { displayId } };
-    if (!result.failure)
-      return this.#save(() => store.write.completeDelivery({ ...result.changes, batchId: batch.id }));
+    if (!result.failure) {
+      return this.#save(async () => {
+        logWarnings(this.parts, display, await store.write.completeDelivery({ ...result.changes, batchId: batch.id }));
+      });
+    }
     if (this.options.stopping.aborted) return;
 
     const { failure } = result;
     log.warn({ displayId, error: failure.message }, "A delivery failed");
-    const verdict = verdictOn({ display, batch, failure }, clock.now(), Math.random());
+    const onlyNotices = items.every(({ provider }) => provider.plugin === "system");
+    const verdict = verdictOn({ display, batch, failure, onlyNotices }, clock.now(), Math.random());
     // One item, or the batch's size, may be the cause. A summary is not split: that would be a burst again.
     if (verdict.setAside && batch.itemIds.length > 1 && !takesAll) {
       const take = Math.ceil(batch.itemIds.length / 2);
       return this.#save(() => store.write.narrowBatch({ displayId, batchId: batch.id, take }));
     }
+    const dropped = await droppedDevice(this.parts, display);
     await this.#save(() =>
-      store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict }),
+      store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict, ...dropped }),
     );
   }
 

@@ -1,6 +1,7 @@
 import { AppError } from "../../model/errors";
+import { droppedDevice } from "../devices";
 import type { Parts } from "../parts";
-import { callDisplay } from "./call-display";
+import { callDisplay, logWarnings } from "./call-display";
 
 /** Sends one item straight to a display, past its backlog and its quiet hours, and fails with the display's error. */
 export async function sendTest(parts: Parts, id: number): Promise<void> {
@@ -31,12 +32,10 @@ export async function sendTest(parts: Parts, id: number): Promise<void> {
     deliveryId: crypto.randomUUID(),
     digest: false,
   });
-  if (result.failure) throw new AppError("conflict", result.failure.message);
-  // Its state is the courier's to keep, which may be at work just now.
-  const { config } = result.changes;
-  if (!config) return;
-  await parts.store.write.saveDisplayChanges({ displayId: id, config });
-  // A device changes its settings only to drop its subscription.
-  if (manifest.role === "device")
-    throw new AppError("conflict", "Its push service says that this device has unsubscribed. Enable it again.");
+  if (result.failure) {
+    const dropped = await droppedDevice(parts, display);
+    if (dropped) await parts.store.write.noteDisplayError({ displayId: id, ...dropped });
+    throw new AppError("conflict", result.failure.message);
+  }
+  logWarnings(parts, display, await parts.store.write.saveDisplayChanges(result.changes));
 }

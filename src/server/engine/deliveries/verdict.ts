@@ -13,12 +13,14 @@ type Attempt = {
   display: Pick<DisplayRecord, "id" | "name" | "failures" | "setAside">;
   batch: Batch;
   failure: Failure;
+  /** The batch holds nothing but notices of the system provider. */
+  onlyNotices?: boolean;
 };
 
 export type Verdict = { setAside: boolean; nextAttemptAt: Date | null; notice?: NewItem };
 
 /** What follows a failed delivery: a wait before the next try, or setting the batch aside so that later ones go on. */
-export function verdictOn({ display, batch, failure }: Attempt, now: Date, random: number): Verdict {
+export function verdictOn({ display, batch, failure, onlyNotices }: Attempt, now: Date, random: number): Verdict {
   const attempts = batch.attempts + 1;
   const setAside =
     Boolean(failure.permanent) ||
@@ -30,12 +32,12 @@ export function verdictOn({ display, batch, failure }: Attempt, now: Date, rando
     tags: ["failing"],
     data: { displayId: display.id },
   });
-  // Only the first is told of: the notice may itself be mapped to this display, and fail in its turn.
+  // A notice may itself be mapped to this display and be set aside, which must not lead to yet another.
   if (setAside)
     return {
       setAside,
       nextAttemptAt: null,
-      notice: display.setAside ? undefined : notice(`A delivery to ${display.name} was set aside`),
+      notice: display.setAside && onlyNotices ? undefined : notice(`A delivery to ${display.name} was set aside`),
     };
 
   const wait = backOffMs(DELIVERY_CURVE, { failures: attempts, failure, random });

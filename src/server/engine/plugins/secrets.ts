@@ -3,9 +3,12 @@ import type { Json, JsonObject } from "@/core";
 import { invalid } from "../../model/errors";
 import { isObject } from "../../model/json";
 import type { SettingsSchema } from "../../model/manifest";
+import { childSchemas, isSecret } from "../../model/secret-settings";
 import type { Vault } from "../vault";
 
 export const MASK = "********";
+/** Starts a secret that a form holds in encrypted form. It starts the plain text too, which no stored secret's does. */
+const TICKET = "encrypted for a form:";
 
 type Value = Json | undefined;
 
@@ -29,18 +32,6 @@ function replaceSealed(value: Value, replace: (sealed: string) => Value): Value 
   return sealed ? replace(sealed) : mapChildren(value, (child) => replaceSealed(child, replace));
 }
 
-function variants(schema: SettingsSchema): SettingsSchema[] {
-  return [schema, ...[schema.anyOf, schema.oneOf, schema.allOf].flatMap((list) => list?.flatMap(variants) ?? [])];
-}
-
-function childSchemas(schemas: SettingsSchema[], key: string): SettingsSchema[] {
-  return schemas.flatMap(variants).flatMap(({ properties, items, additionalProperties }) => {
-    const child =
-      (properties && Object.hasOwn(properties, key) ? properties[key] : undefined) ?? items ?? additionalProperties;
-    return typeof child === "object" ? child : [];
-  });
-}
-
 export function maskSecrets(config: JsonObject): JsonObject {
   return replaceSealed(config, () => MASK) as JsonObject;
 }
@@ -49,25 +40,48 @@ export function withoutSecrets(config: JsonObject): JsonObject {
   return replaceSealed(config, () => undefined) as JsonObject;
 }
 
+/**
+ * Replaces each sealed secret by a ticket: text that shows nothing of the secret, and that `sealSecrets` turns back
+ * into it. So a form can save a token that a plugin obtained during a preview.
+ */
+export function ticketsForSecrets(config: JsonObject, vault: Vault): JsonObject {
+  return replaceSealed(config, (sealed) => TICKET + vault.seal(TICKET + vault.open(sealed))) as JsonObject;
+}
+
+function redeem(text: string, vault: Vault): string {
+  if (!text.startsWith(TICKET)) return text;
+  const opened = vault.open(text.slice(TICKET.length));
+  if (!opened.startsWith(TICKET))
+    throw invalid({ config: "holds a secret that is not from a preview. Enter it again" });
+  return opened.slice(TICKET.length);
+}
+
 export function sealSecrets(config: JsonObject, schema: SettingsSchema, vault: Vault): JsonObject {
   function seal(value: Value, schemas: SettingsSchema[]): Value {
     if (typeof value !== "string")
       return sealedIn(value) ? value : mapChildren(value, (child, key) => seal(child, childSchemas(schemas, key)));
-    return value && schemas.flatMap(variants).some(({ writeOnly }) => writeOnly)
-      ? { $sealed: vault.seal(value) }
-      : value;
+    return value && isSecret(schemas) ? { $sealed: vault.seal(redeem(value, vault)) } : value;
   }
   return seal(config, [schema]) as JsonObject;
 }
 
-/** A plugin may have shortened the text before it gets here, so a secret that breaks off is masked too. */
-function maskIn(text: string, secret: string): string {
+function matchingLength(text: string, at: number, secret: string): number {
+  let length = 0;
+  while (length < secret.length && text[at + length] === secret[length]) length++;
+  return length;
+}
+
+/**
+ * A plugin may have shortened the text before it gets here, so a secret that breaks off is masked too. An old and a
+ * new token often begin alike, so the mask covers the longest match among all the secrets.
+ */
+function maskIn(text: string, secret: string, all: string[]): string {
   const start = secret.slice(0, 16);
-  let [masked, from] = ["", 0];
+  let masked = "";
+  let from = 0;
   for (let at = text.indexOf(start); at >= 0; at = text.indexOf(start, from)) {
-    let length = start.length;
-    while (length < secret.length && text[at + length] === secret[length]) length++;
-    [masked, from] = [masked + text.slice(from, at) + MASK, at + length];
+    masked += text.slice(from, at) + MASK;
+    from = at + Math.max(...all.map((other) => matchingLength(text, at, other)));
   }
   return masked + text.slice(from);
 }
@@ -90,7 +104,16 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
     return secret;
   }) as JsonObject;
   const longestFirst = [...secrets].sort((a, b) => b.length - a.length);
-  return { config, redact: (text) => longestFirst.reduce((rest, secret) => maskIn(rest, secret), text) };
+  return { config, redact: (text) => longestFirst.reduce((rest, secret) => maskIn(rest, secret, longestFirst), text) };
+}
+
+export function opensWith(vault: Vault, config: JsonObject): boolean {
+  try {
+    openSecrets(config, vault);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** The stored element that a list's element stands for. It may have moved, so its other fields are compared first. */

@@ -37,7 +37,9 @@ export function endingOf(
   { failure, postponeSeconds, now, random }: Result,
 ): Pick<RunEnding, "error" | "failures" | "next" | "notice"> {
   // A request that was refused as bad is its sender's fault, and says nothing of the provider's health.
-  if (run.kind === "receive" && failure?.permanent) return { error: failure.message, failures: run.provider.failures };
+  if (run.kind === "receive" && failure?.permanent) return { error: failure.message };
+  // Nor does a request that succeeds show that a failed listener, which waits for its next start, works again.
+  if (run.kind === "receive" && !failure && run.provider.nextRunAt) return {};
   const { schedule, timezone } = run.provider;
   const wasSteady = run.kind === "listen" && now.getTime() - run.startedAt.getTime() >= STEADY_MS;
   const failures = failure ? (wasSteady ? 0 : run.provider.failures) + 1 : 0;

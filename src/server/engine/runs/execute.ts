@@ -6,8 +6,7 @@ import type { Failure, Job, Outcome, PlainRequest, Yield } from "../../sandbox/p
 import { failureIn } from "../../sandbox/task";
 import type { Harvest, StartedRun } from "../../store";
 import type { Parts } from "../parts";
-import { patchedConfig } from "../plugins/configure";
-import { openSecrets } from "../plugins/secrets";
+import { ConfigSession } from "../plugins/config-session";
 import { endingOf } from "./ending";
 import { RunLog } from "./run-log";
 
@@ -19,6 +18,8 @@ export type Execution = {
   request?: PlainRequest;
   cancelled?: AbortSignal;
   stopping: AbortSignal;
+  /** An earlier run of the provider was still winding up when this one was claimed, and may have stored a secret since. */
+  followsAnother?: boolean;
   /** It has no more use for its slot: it only waits, for a worker, for a site that hangs or for its commit. */
   vacate?(): void;
 };
@@ -33,43 +34,65 @@ function redactProgress({ percent, message, parts }: Progress, redact: (text: st
   };
 }
 
+/** Returns the handler for a failed write that the run can do without. */
+function logUnstored({ log }: Parts, run: StartedRun, what: string): (err: unknown) => void {
+  return (err) => log.error({ err, providerId: run.provider.id, runId: run.id }, `A run's ${what} could not be stored`);
+}
+
 type Listeners = { log: RunLog; onLateFault(message: string): void };
 
 async function collect(
   parts: Parts,
-  { run, request, cancelled, vacate }: Execution,
+  { run, request, cancelled, vacate, followsAnother }: Execution,
   { log, onLateFault }: Listeners,
 ): Promise<RunResult> {
-  const { store, vault, sites, clock } = parts;
+  const { store, bus, sites, clock } = parts;
   const { id: runId, provider } = run;
   await parts.registry.expect(provider.plugin);
   const plugin = parts.registry.usable(provider.plugin, "provider");
-  let { state, config: stored } = provider;
-  let { config, redact } = openSecrets(stored, vault);
+  let { state } = provider;
+  const warn = (message: string): void => log.warnOnce(clock.now(), message);
+  const settings = new ConfigSession(parts, {
+    owner: { kind: "provider", id: provider.id },
+    stored: followsAnother ? (await store.read.provider(provider.id)).config : provider.config,
+    schema: plugin.manifest.configSchema,
+    warn,
+  });
+  const { redact } = settings;
+  const sharesState = run.kind === "listen" && plugin.manifest.receives;
 
-  const harvestOf = ({ items, backfill, skipped, state, details, configPatch }: Yield): Harvest => ({
+  const harvestOf = ({ items, backfill, skipped, state, stateBefore, details }: Yield): Harvest => ({
     items,
     backfill,
     skipped,
     state,
+    stateBefore,
     details,
-    config: patchedConfig(parts, { plugin, stored, patch: configPatch }),
   });
   // Progress is not worth failing a run for; its end is stored in any case.
-  const report = (progress: Progress): void => void store.write.reportProgress({ runId, ...progress }).catch(() => {});
+  const report = (progress: Progress): void =>
+    void store.write.reportProgress({ runId, ...progress }).catch(logUnstored(parts, run, "progress"));
+  const watchOtherRuns = (onStale: () => void): (() => void) =>
+    bus.listen((signal) => {
+      if (signal.type === "run" && signal.run.providerId === provider.id && signal.run.id !== runId) onStale();
+    });
   let [started, toldWaiting] = [false, false];
   try {
     const outcome = await parts.sandbox.run({
       code: plugin.code,
-      job: () => ({ type: run.kind, config, state, request, runId }) as Job,
+      job: () => ({ type: run.kind, config: settings.open(), state, request, runId }) as Job,
       timeoutSeconds: provider.timeoutSeconds,
       signal: cancelled,
       async emit(handed) {
-        const harvest = harvestOf(handed);
-        await store.write.storeEmitted({ runId, harvest });
-        [state, stored] = [harvest.state ?? state, harvest.config?.to ?? stored];
-        if (harvest.config) ({ config, redact } = openSecrets(stored, vault));
+        const warnings = await settings.saveWith(handed.configPatch, (config) =>
+          store.write.storeEmitted({ runId, harvest: { ...harvestOf(handed), config } }),
+        );
+        state = handed.state ?? state;
+        for (const warning of warnings) warn(warning);
       },
+      saveSecrets: (patch) => settings.saveAtOnce(patch),
+      readShared: () => settings.refresh(() => store.write.sharedByRuns(runId)),
+      watchShared: sharesState ? watchOtherRuns : undefined,
       knownKeys: (keys) => store.read.knownKeys({ providerId: provider.id, keys }),
       permit: (host) => sites.permit(host, { insist: run.requested }),
       progress: (progress) => report(redactProgress(progress, redact)),
@@ -85,7 +108,7 @@ async function collect(
       lateFault: (message) => onLateFault(redact(message)),
       log: (level, message) => log.add({ at: clock.now().toISOString(), level, message: redact(message) }),
     });
-    return { outcome, harvest: harvestOf(outcome) };
+    return { outcome, harvest: { ...harvestOf(outcome), config: settings.changeFor(outcome.configPatch) } };
   } catch (error) {
     return { failure: failureIn(error, redact) };
   }
@@ -117,6 +140,7 @@ async function finish(
         parts.log.warn({ providerId: run.provider.id, runId: run.id, error: failure.message }, "A run failed");
       return result;
     } catch (error) {
+      logUnstored(parts, run, "end")(error);
       // A run must not stay open because its end could not be stored, or its provider would never run again.
       if (failure) await sleep(RETRY_MS, undefined, { signal: stopping }).catch(() => {});
       else result = { failure: { message: `The items could not be stored. ${messageOf(error)}` } };
@@ -128,10 +152,11 @@ async function finish(
 /** Takes one started run through its plugin to the commit of its end. It never rejects. */
 export function executeRun(parts: Parts, execution: Execution): Promise<RunResult> {
   const { write } = parts.store;
-  const runId = execution.run.id;
-  const log = new RunLog((lines) => void write.saveLog({ runId, log: lines }).catch(() => {}));
+  const { run } = execution;
+  const runId = run.id;
+  const log = new RunLog((lines) => void write.saveLog({ runId, log: lines }).catch(logUnstored(parts, run, "log")));
   const onLateFault = (error: string): void =>
-    void ended.then(() => write.failAfterwards({ runId, error })).catch(() => {});
+    void ended.then(() => write.failAfterwards({ runId, error })).catch(logUnstored(parts, run, "late failure"));
   const ended: Promise<RunResult> = collect(parts, execution, { log, onLateFault })
     .catch((error): RunResult => ({ failure: failureIn(error) }))
     .then((result) => finish(parts, execution, { ...result, log: log.close() }));

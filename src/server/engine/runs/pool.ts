@@ -53,7 +53,9 @@ export class Pool {
       this.onRoom?.();
     };
     const done: Promise<unknown> = Promise.resolve(earlier)
-      .then(() => executeRun(this.parts, { run, vacate, cancelled: cancel.signal, stopping }))
+      .then(() =>
+        executeRun(this.parts, { run, vacate, cancelled: cancel.signal, stopping, followsAnother: Boolean(earlier) }),
+      )
       .finally(() => {
         this.#active.delete(run.id);
         if (this.#lastOf.get(run.provider.id) === done) this.#lastOf.delete(run.provider.id);

@@ -17,9 +17,14 @@ export function listOfItems(value: unknown, source: string): unknown[] {
   throw new Error(`${source} ${shown}, which is not a list of items. Give an array, such as [{ title: "…" }].`);
 }
 
-/** A field that would be dropped, such as `link` for `url`. */
-export function strayField(item: unknown): string | undefined {
-  return isObject(item) ? Object.keys(item).find((field) => !Object.hasOwn(newItemSchema.shape, field)) : undefined;
+/** Returns the fields of these items that would be dropped, such as `link` for `url`. */
+export function unknownFields(items: unknown[]): Set<string> {
+  const unknown = new Set<string>();
+  for (const item of items) {
+    if (!isObject(item)) continue;
+    for (const field in item) if (!Object.hasOwn(newItemSchema.shape, field) && item[field] != null) unknown.add(field);
+  }
+  return unknown;
 }
 
 /** Checks and prepares items, in batches that are each one transaction. There is always a last one, maybe empty. */

@@ -22,22 +22,22 @@ export function send(message: FromWorker): void {
 const waiting = new Map<number, (reply: Extract<ToWorker, { type: "reply" }>) => void>();
 let lastCallId = 0;
 
-/** Asks the supervisor for something on behalf of a job. */
+/** Asks the supervisor for something on behalf of a job. With no `signal`, the call outlasts the job. */
 export function call<Result>(
   id: number,
   request: Call,
-  signal: AbortSignal,
+  signal?: AbortSignal,
 ): { callId: number; reply: Promise<Result> } {
   const callId = ++lastCallId;
   const reply = new Promise<Result>((resolve, reject) => {
-    signal.throwIfAborted();
+    signal?.throwIfAborted();
     const abandon = (): void => {
       waiting.delete(callId);
-      reject(signal.reason);
+      reject(signal?.reason);
     };
-    signal.addEventListener("abort", abandon);
+    signal?.addEventListener("abort", abandon);
     waiting.set(callId, ({ result, failure }) => {
-      signal.removeEventListener("abort", abandon);
+      signal?.removeEventListener("abort", abandon);
       if (!failure) resolve(result as Result);
       else if (failure.retryAfterSeconds === undefined) reject(new Error(failure.message));
       else reject(new RetryLater({ seconds: failure.retryAfterSeconds, message: failure.message }));

@@ -1,13 +1,14 @@
 import { once } from "node:events";
 import type { ProviderContext, SourceDetails } from "@/core";
 import { webAddressOf } from "../../content/address";
+import { messageOf } from "../../model/errors";
 import { LIMITS, megabytes } from "../../model/limits";
 import type { Outcome, PlainRequest, Yield } from "../protocol";
 import { listOfItems } from "./batches";
 import { clip } from "./failure";
 import type { Instance, InstanceJob } from "./instance";
 import { Outbox } from "./outbox";
-import type { LoadedPlugin } from "./plugin";
+import { type LoadedPlugin, listensAndReceives } from "./plugin";
 import { previewOf } from "./preview";
 import { progressReporter } from "./progress";
 import type { Scope } from "./scope";
@@ -41,6 +42,27 @@ async function plainResponse(response: Response): Promise<PlainResponse> {
   if (body.length > LIMITS.receiveBytes)
     throw new Error(`receive answered with more than ${megabytes(LIMITS.receiveBytes)}.`);
   return { status: response.status, headers: [...response.headers], body };
+}
+
+/** Keeps a listener's state and settings up to date with what `receive` stores. It resolves after the first refresh. */
+function followOtherRuns(scope: Scope, refresh: () => Promise<void>): Promise<void> {
+  let latest = Promise.resolve();
+  let isQueued = false;
+  // Refreshes run one at a time, and one that has not begun yet covers every change so far.
+  scope.onStale = () => {
+    if (isQueued) return;
+    isQueued = true;
+    latest = latest
+      .then(() => {
+        isQueued = false;
+        return refresh();
+      })
+      .catch((error) => {
+        if (!scope.signal.aborted) scope.warnOnce(`The listener did not get what receive stored. ${messageOf(error)}`);
+      });
+  };
+  scope.onStale();
+  return latest;
 }
 
 /** Runs a provider's `collect`, `listen` or `receive`. */
@@ -80,6 +102,8 @@ export async function collect(
   } satisfies Partial<ProviderContext>);
 
   if (job.type === "listen") {
+    if (listensAndReceives(plugin)) await followOtherRuns(scope, () => instance.refresh(() => outbox.readShared()));
+    scope.signal.throwIfAborted();
     const listening = plugin.listen?.(context);
     // A plain function has set up its callbacks, and they are the listener.
     await (listening instanceof Promise ? listening : once(scope.signal, "abort"));

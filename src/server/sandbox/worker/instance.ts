@@ -1,21 +1,23 @@
 import { format } from "node:util";
 import type { JsonObject, Log } from "@/core";
 import type { PluginContext } from "@/core/plugin";
-import { describeFields, messageOf } from "../../model/errors";
-import { isObject } from "../../model/json";
-import { LIMITS, megabytes } from "../../model/limits";
+import { describeFields } from "../../model/errors";
 import { connect } from "../../net/connect";
 import { HttpClient, type Release } from "../../net/http";
-import type { Job, WorkerSetup, Yield } from "../protocol";
-import { type LoadedPlugin, parseConfig } from "./plugin";
+import type { Job, SharedData, WorkerSetup, Yield } from "../protocol";
+import { ConfigTracker } from "./config";
+import { type LoadedPlugin, listensAndReceives, parseConfig } from "./plugin";
 import type { Scope } from "./scope";
+import { StateTracker } from "./state";
 
 export type InstanceJob = Extract<Job, { state: string }>;
 
 /** A provider or display at work: its context, and what it has changed there since the last hand-over. */
 export type Instance = {
   context: PluginContext<JsonObject, JsonObject>;
-  takeChanges(): Pick<Yield, "state" | "configPatch">;
+  takeChanges(): Pick<Yield, "state" | "stateBefore" | "configPatch">;
+  /** Takes in what other runs have stored. `read` must be answered after all that was handed over so far is stored. */
+  refresh(read: () => Promise<SharedData>): Promise<void>;
 };
 
 let client: HttpClient | undefined;
@@ -34,23 +36,6 @@ async function permit(scope: Scope, url: URL): Promise<Release> {
   return (pauseSeconds) => scope.send({ type: "release", id: scope.id, callId, pauseSeconds });
 }
 
-function serialise(what: string, value: unknown, maxBytes: number): string {
-  if (!isObject(value)) throw new Error(`The plugin's ${what} must be an object.`);
-  let json: string;
-  try {
-    json = JSON.stringify(value, (key, part) => {
-      if (part instanceof Set || part instanceof Map)
-        throw new Error(`"${key}" is a ${part.constructor.name}. Use an array or an object.`);
-      return part;
-    });
-  } catch (error) {
-    throw new Error(`The plugin's ${what} cannot be stored as JSON: ${messageOf(error).split("\n")[0]}`);
-  }
-  if (json.length > maxBytes)
-    throw new Error(`The plugin's ${what} is ${megabytes(json.length)}, and can be at most ${megabytes(maxBytes)}.`);
-  return json;
-}
-
 export async function createInstance(
   scope: Scope,
   { plugin, job, setup }: { plugin: LoadedPlugin; job: InstanceJob; setup: WorkerSetup },
@@ -67,15 +52,10 @@ export async function createInstance(
     permit: isDisplay ? undefined : (url) => permit(scope, url),
   });
 
-  let savedState = job.state;
-  let patch: JsonObject | undefined;
   const context: Instance["context"] = {
     config: parsed.config as JsonObject,
     state: JSON.parse(job.state),
-    updateConfig(change): void {
-      patch = { ...patch, ...change };
-      Object.assign(context.config, change);
-    },
+    updateConfig: (change) => config.update(change),
     fetch: scope.fetch,
     connect: (target) => connect(target, setup.policy.allowHosts, scope.signal),
     signal: scope.signal,
@@ -83,14 +63,17 @@ export async function createInstance(
     publicUrl: setup.publicUrl,
   };
 
-  function takeChanges(): ReturnType<Instance["takeChanges"]> {
-    const state = serialise("state", context.state, LIMITS.stateBytes);
-    const changes = {
-      state: state === savedState ? undefined : state,
-      configPatch: patch && JSON.parse(serialise("change of settings", patch, LIMITS.configBytes)),
-    };
-    [savedState, patch] = [state, undefined];
-    return changes;
-  }
-  return { context, takeChanges };
+  const state = new StateTracker(context, { scope, initial: job.state, shared: listensAndReceives(plugin) });
+  const config: ConfigTracker = new ConfigTracker(context, { scope, plugin, initial: job.config });
+  return {
+    context,
+    takeChanges: () => ({ ...state.takeChange(), configPatch: config.takeChange() }),
+    async refresh(read): Promise<void> {
+      const updateState = state.beginRefresh();
+      const updateConfig = config.beginRefresh();
+      const stored = await read();
+      updateState(stored.state);
+      await updateConfig(stored.config);
+    },
+  };
 }

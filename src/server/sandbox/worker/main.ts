@@ -63,7 +63,10 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 process.on("message", (message: ToWorker) => {
   if (message.type === "reply") receiveReply(message);
   else if (message.type === "abort") scopes.get(message.id)?.abort(new DOMException(message.reason, "AbortError"));
-  else {
+  else if (message.type === "stale") {
+    const scope = scopes.get(message.id);
+    if (scope) currentScope.run(scope, () => scope.onStale?.());
+  } else {
     const scope = new Scope(message.id);
     void currentScope.run(scope, () => run(message, scope));
   }

@@ -1,13 +1,25 @@
 import { serialize } from "node:v8";
 import type { Keyless } from "../../content/prepare";
-import type { Yield } from "../protocol";
-import { type Batch, batchesOf, strayField } from "./batches";
+import type { SharedData, Yield } from "../protocol";
+import { type Batch, batchesOf, unknownFields } from "./batches";
 import { Budget } from "./budget";
 import type { InstanceJob } from "./instance";
 import type { Scope } from "./scope";
 
 const MAX_WAITING_EMITS = 5000;
 const PROBLEMS_LOGGED = 20;
+const UNKNOWN_FIELDS_LOGGED = 10;
+/** What an author probably meant by a field that items do not have. */
+const MEANT_FIELDS = new Map([
+  ["link", "url"],
+  ["id", "key"],
+  ["guid", "key"],
+  ["body", "text"],
+  ["content", "html"],
+  ["description", "summary"],
+  ["date", "publishedAt"],
+  ["pubDate", "publishedAt"],
+]);
 const PER_RUN = {
   max: 50_000,
   windowMs: Number.POSITIVE_INFINITY,
@@ -24,10 +36,10 @@ export class Outbox {
   readonly #keyless: Keyless;
   readonly #budget: Budget;
   readonly #problems: string[] = [];
+  readonly #unknownFields = new Set<string>();
   #line: Promise<unknown> = Promise.resolve();
   #waiting = 0;
   #kept = 0;
-  #warned = false;
 
   constructor(
     private readonly scope: Scope,
@@ -57,6 +69,16 @@ export class Outbox {
     return this.#line as Promise<void>;
   }
 
+  /** Reads the provider's stored state and settings, after the emits so far and before any later one. */
+  readShared(): Promise<SharedData> {
+    const earlier = this.#line;
+    const reading = earlier.then(() => this.scope.call<SharedData>({ method: "readShared" }).reply);
+    // A failed read loses nothing, so only a failed emit keeps the line failed. Both are reported to their callers.
+    this.#line = Promise.allSettled([reading]).then(() => earlier);
+    this.#line.catch(() => {});
+    return reading;
+  }
+
   /** Stores all but the last batch, and gives that one, which commits with the end of the run. */
   async finish(items: unknown[], changes: Yield): Promise<Yield> {
     this.#count(items);
@@ -71,11 +93,25 @@ export class Outbox {
   }
 
   #count(items: unknown[]): void {
-    const stray = this.#warned ? undefined : strayField(items[0]);
-    if (stray) this.scope.log("warn", `An item has no field "${stray}", so that is not stored. Put it under data.`);
-    this.#warned ||= Boolean(stray);
+    this.#warnOfUnknownFields(items);
     const { max, per } = this.#limit;
     if (this.#budget.spend(items.length) > max) this.scope.flood(`items: over ${max} ${per}`);
+  }
+
+  /** Each field is named once in a run, however many items have it. */
+  #warnOfUnknownFields(items: unknown[]): void {
+    const room = UNKNOWN_FIELDS_LOGGED - this.#unknownFields.size;
+    const fields = [...unknownFields(items)].filter((field) => !this.#unknownFields.has(field)).slice(0, room);
+    if (!fields.length) return;
+    for (const field of fields) this.#unknownFields.add(field);
+    const names = fields.map((field) => {
+      const meant = MEANT_FIELDS.get(field);
+      return meant ? `"${field}" (did you mean "${meant}"?)` : `"${field}"`;
+    });
+    this.scope.log(
+      "warn",
+      `An item has no field ${names.join(" or ")}, so that is not stored. Put other values under data.`,
+    );
   }
 
   #yieldOf({ items, problems }: Batch, changes: Yield): Yield {

@@ -29,6 +29,11 @@ export async function loadPlugin(path: string): Promise<LoadedPlugin> {
   return plugin;
 }
 
+/** Only such a provider can have two runs of its plugin at the same time. */
+export function listensAndReceives({ mode, listen, receive }: LoadedPlugin): boolean {
+  return mode === "manual" && typeof listen === "function" && typeof receive === "function";
+}
+
 function missingCode(manifest: Manifest, plugin: LoadedPlugin): string | undefined {
   if (manifest.kind === "display") {
     return manifest.delivers || manifest.followsRuns || manifest.panel || manifest.role

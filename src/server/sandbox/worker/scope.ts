@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { setMaxListeners } from "node:events";
+import type { JsonObject } from "@/core";
 import type { LogLine } from "../../model/views";
 import type { Fetch } from "../../net/http";
 import type { Call, Failure, FromWorker, Outcome } from "../protocol";
@@ -8,6 +9,7 @@ import { call, send } from "./channel";
 import { clip } from "./failure";
 
 const OUTPUT = { windowMs: 10_000, linesKept: 1000, maxLines: 20_000, maxCharacters: 10_000_000 };
+const MAX_WARNINGS = 20;
 
 /** One for all, since making it takes a stack trace. */
 const ENDED = new DOMException("The run has ended.", "AbortError");
@@ -19,11 +21,14 @@ export const currentScope = new AsyncLocalStorage<Scope>();
 export class Scope {
   /** What the global `fetch` leads to while this job's code runs. */
   fetch?: Fetch;
+  /** Called when another run of the same provider may have changed its state or its settings. */
+  onStale?: () => void;
   succeeded = false;
   readonly #abort = new AbortController();
   readonly #lines = new Budget(OUTPUT.windowMs);
   readonly #characters = new Budget(OUTPUT.windowMs);
   readonly #lastWords: (() => void)[] = [];
+  readonly #warnings = new Set<string>();
   #ended = false;
 
   constructor(readonly id: number) {
@@ -46,12 +51,28 @@ export class Scope {
     return call(this.id, request, this.signal);
   }
 
+  /** Unlike any other call, it is sent even after the job was stopped or has ended. */
+  saveSecrets(patch: JsonObject): Promise<void> {
+    return call<void>(this.id, { method: "saveSecrets", input: patch }).reply;
+  }
+
+  /** For a mistake that a plugin is likely to repeat throughout its run. */
+  warnOnce(message: string): void {
+    if (this.#warnings.has(message) || this.#warnings.size >= MAX_WARNINGS) return;
+    this.#warnings.add(message);
+    this.log("warn", message);
+  }
+
   log(level: LogLine["level"], message: string): void {
     const lines = this.#lines.spend();
     if (lines > OUTPUT.maxLines || this.#characters.spend(message.length) > OUTPUT.maxCharacters) {
       this.flood(`output: over ${OUTPUT.maxLines} lines or 10 MB in 10 s. Log less`);
     }
     if (lines <= OUTPUT.linesKept) this.send({ type: "log", id: this.id, level, message: clip(message) });
+    else if (lines === OUTPUT.linesKept + 1) {
+      const skipping = `The plugin logged over ${OUTPUT.linesKept} lines in 10 s. Its further lines in that time are not kept.`;
+      this.send({ type: "log", id: this.id, level: "warn", message: skipping });
+    }
   }
 
   /** Fails the job at once, and throws, so that the loop that floods is broken too. */

@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { JsonObject, NewItem } from "@/core";
 import { notFound } from "../../model/errors";
+import { applyConfigChange, applyStateChange, type Change } from "../../model/merge";
 import type { Rows } from "../db";
 import { BATCH } from "../ingest/owe";
 import type { Transaction } from "../transaction";
 import { checkServes } from "./nodes";
-import { postNotice } from "./runs";
+import { postDailyNotice, postNotice } from "./runs";
 
 const MAX_BYTES = 16 * BATCH.bytes;
 
@@ -84,36 +85,49 @@ async function takeSent(tx: Transaction, id: number): Promise<Omit<Rows.Delivery
 }
 
 /** What a display's code changed: its state as JSON, and its settings. */
-export type DisplayChanges = { displayId: number; state?: string; config?: { from: JsonObject; to: JsonObject } };
+export type DisplayChanges = { displayId: number; state?: Change<string>; config?: Change<JsonObject> };
 
+/**
+ * Merges the changes into what is stored, since a test send may run beside a delivery, and the owner may edit the
+ * settings. Returns a warning for each change that had to give way.
+ */
 export async function saveDisplayChanges(
   tx: Transaction,
-  { displayId: id, state, config }: DisplayChanges,
-): Promise<void> {
-  if (state) await tx.db.display.updateMany({ where: { id, node: tx.node }, data: { state } });
-  if (!config) return;
-  await tx.db.display.updateMany({
-    where: { id, config: JSON.stringify(config.from) },
-    data: { config: JSON.stringify(config.to) },
-  });
-  tx.changed("displays");
+  { displayId: id, ...changes }: DisplayChanges,
+): Promise<string[]> {
+  if (!changes.state && !changes.config) return [];
+  const stored = await tx.db.display.findUnique({ where: { id }, select: { state: true, config: true } });
+  if (!stored) return [];
+  const state = changes.state && applyStateChange(stored.state, changes.state);
+  const config = changes.config && applyConfigChange(stored.config, changes.config);
+  await tx.db.display.updateMany({ where: { id }, data: { state: state?.json, config: config?.json } });
+  if (config) tx.changed("displays");
+  return [...(state?.warnings ?? []), ...(config?.warnings ?? [])];
 }
 
+/** The same after `onStatus`, which only the node that serves the display may call. */
+export async function completeStatus(tx: Transaction, changes: DisplayChanges): Promise<string[]> {
+  await checkServes(tx, changes.displayId);
+  return saveDisplayChanges(tx, changes);
+}
+
+/** Returns the warnings of `saveDisplayChanges`. */
 export async function completeDelivery(
   tx: Transaction,
   { batchId, ...changes }: DisplayChanges & { batchId: number },
-): Promise<void> {
+): Promise<string[]> {
   await checkServes(tx, changes.displayId);
   await takeSent(tx, batchId);
   await tx.db.display.updateMany({
     where: { id: changes.displayId },
     data: { failures: 0, lastError: null, nextAttemptAt: null },
   });
-  await saveDisplayChanges(tx, changes);
   tx.changed("displays");
+  return saveDisplayChanges(tx, changes);
 }
 
-type Failure = DisplayChanges & {
+type Failure = {
+  displayId: number;
   batchId: number;
   error: string;
   setAside: boolean;
@@ -121,29 +135,36 @@ type Failure = DisplayChanges & {
   notice?: NewItem;
 };
 
+/** The owner hears of a display's first batch that is set aside, and then once on each day that more follow. */
+async function postSetAsideNotice(tx: Transaction, displayId: number, notice: NewItem): Promise<void> {
+  const where = { displayId, setAside: true };
+  const first = await tx.db.delivery.findFirst({ where, orderBy: { id: "asc" }, select: { id: true } });
+  await postDailyNotice(tx, { subject: `set aside since delivery ${first?.id}`, notice });
+}
+
 export async function failDelivery(
   tx: Transaction,
-  { batchId, error, setAside, nextAttemptAt, notice, ...changes }: Failure,
+  { batchId, error, setAside, nextAttemptAt, notice, displayId }: Failure,
 ): Promise<void> {
-  await checkServes(tx, changes.displayId);
+  await checkServes(tx, displayId);
   await tx.db.delivery.updateMany({ where: { id: batchId }, data: { attempts: { increment: 1 }, error } });
   const sent = setAside && (await takeSent(tx, batchId));
   if (sent) await tx.db.delivery.create({ data: { ...sent, setAside } });
   await tx.db.display.updateMany({
-    where: { id: changes.displayId },
+    where: { id: displayId },
     data: { failures: { increment: 1 }, lastError: error, nextAttemptAt },
   });
-  await saveDisplayChanges(tx, changes);
-  if (notice) await postNotice(tx, notice);
+  if (notice) await (sent ? postSetAsideNotice(tx, displayId, notice) : postNotice(tx, notice));
   tx.changed("displays");
 }
 
 /** For a failure that has no batch to retry, such as one in `onStatus`. */
 export async function noteDisplayError(
   tx: Transaction,
-  { displayId, error }: { displayId: number; error: string | null },
+  { displayId, error, notice }: { displayId: number; error: string | null; notice?: NewItem },
 ): Promise<void> {
   await tx.db.display.updateMany({ where: { id: displayId }, data: { lastError: error } });
+  if (notice) await postNotice(tx, notice);
   tx.changed("displays");
 }
 

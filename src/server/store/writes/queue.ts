@@ -111,8 +111,9 @@ export async function claimRun(tx: Transaction, id: number): Promise<StartedRun 
 export async function startReceiving(tx: Transaction, providerId: number): Promise<StartedRun | undefined> {
   const provider = await tx.db.provider.findUnique({ where: { id: providerId } });
   if (!provider) throw notFound("provider", providerId);
-  if (await tx.db.run.count({ where: { providerId, kind: "receive", status: "running", node: { not: tx.node } } }))
-    return undefined;
+  // A cancelled run keeps its node until its plugin has stopped, and may store a secret until then.
+  const elsewhere = { status: { in: ["running", "cancelled"] }, node: { not: tx.node } };
+  if (await tx.db.run.count({ where: { providerId, kind: "receive", ...elsewhere } })) return undefined;
   const row = await tx.db.run.create({
     data: { providerId, kind: "receive", status: "running", node: tx.node, queuedAt: tx.now, startedAt: tx.now },
   });
@@ -149,11 +150,11 @@ export async function cancelRuns(
     where,
     select: { id: true, kind: true, providerId: true },
   })) {
+    await trimRuns(tx.db, owner);
     await tx.db.run.updateMany({
       where: { id },
       data: { status: "cancelled", openFor: null, message: reason, finishedAt: tx.now },
     });
-    await trimRuns(tx.db, owner);
     tx.runChanged(id);
     if (kind !== "listen") continue;
     // Listening ends for good only by pausing the provider or unregistering its plugin.

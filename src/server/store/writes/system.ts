@@ -9,6 +9,7 @@ import { eventRange } from "../reads/events";
 import { setting } from "../reads/system";
 import type { Transaction } from "../transaction";
 import { trimSetAside } from "./history";
+import { postDailyNotice } from "./runs";
 
 type Entry = { key: string; value: Json };
 
@@ -41,12 +42,25 @@ export async function announce(tx: Transaction, signals: Signal[]): Promise<void
 }
 
 /** Forgets what is only kept for a while. */
-export async function prune({ db, now }: Transaction): Promise<void> {
+export async function prune(tx: Transaction): Promise<void> {
+  const { db, now } = tx;
   const daysAgo = (days: number): { createdAt: { lt: Date } } => ({
     createdAt: { lt: new Date(now.getTime() - days * 86_400_000) },
   });
   await db.undo.deleteMany({ where: daysAgo(1) });
   await db.alerted.deleteMany({ where: daysAgo(STORY_DAYS) });
-  await trimSetAside(db);
-  await db.event.deleteMany({ where: { id: { lte: (await eventRange(db)).last - LIMITS.eventsKept } } });
+  const trimmed = await trimSetAside(db);
+  for (const { id, name } of trimmed) {
+    const notice = {
+      title: `The oldest deliveries set aside for ${name} were discarded`,
+      text: `A display keeps up to ${LIMITS.setAsideKept} batches set aside. The items are still stored, but will not be sent to it. Fix the display and retry the rest, or discard them.`,
+      tags: ["failing"],
+      data: { displayId: id },
+    };
+    await postDailyNotice(tx, { subject: `discarded for display ${id}`, notice });
+    tx.changed("displays");
+  }
+  // The events of those notices are only written at the commit, and need room too.
+  const eventsKept = LIMITS.eventsKept - trimmed.length;
+  await db.event.deleteMany({ where: { id: { lte: (await eventRange(db)).last - eventsKept } } });
 }
