@@ -37,6 +37,27 @@ test("an OPML file is imported paused with its folders, and exported again", asy
   expect(await readFile(await (await download).path(), "utf8")).toMatch(/"Coast".*Harbour &amp; Quay.*Tides/s);
 });
 
+test("an export is recognised, and the report counts what it added and what it updated", async ({ page, app }) => {
+  const notes = await app.addNotes("Logbook");
+  await app.post(notes, [
+    { key: "spring", title: "Spring tide" },
+    { key: "neap", title: "Neap tide" },
+  ]);
+  const exported = await (await app.request(`/api/v1/export/items?provider=${notes.id}`)).text();
+  await app.api("DELETE", `/items/${(await app.items(notes))[0].id}`);
+  await app.api("PATCH", `/items/${(await app.items(notes))[0].id}`, { starred: true });
+
+  await page.goto("/providers");
+  await chooseFromMenu(page, "Logbook", "Import a file");
+  await field(page, "File").setInputFiles(file("items.csv", exported.replace("Spring tide", "Spring tide at 06:40")));
+  await expect(dialog(page)).toContainText("Export of 2 items");
+  await button(page, "Import 2 items").click();
+  await expect(dialog(page).getByRole("status")).toHaveText(/Imported 1 item.*1 item was updated/);
+  await expect(field(page, "Notes")).toContainText("only adds marks");
+  await expectNoViolations(page);
+  expect(await app.items(notes)).toMatchObject([{ key: "neap" }, { title: "Spring tide at 06:40", starred: true }]);
+});
+
 test("a CSV file with an ambiguous date is imported once the order is chosen", async ({ page, app }) => {
   const notes = await app.addNotes("Logbook");
   const csv = "Title;Published at;Depth\nSpring tide;03/04/2026;4,5\nNeap tide;10/04/2026;2,25\nStorm;soon;6\n";

@@ -1,6 +1,7 @@
 import { createWriteStream } from "node:fs";
-import { readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
+import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { AppError } from "@/server/model/errors";
@@ -8,13 +9,29 @@ import { plain } from "./terminal";
 
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
+function folderGiven(path: string): AppError {
+  return new AppError("invalid", `${path} is a folder. Name a file.`);
+}
+
+function explainUnreadable(path: string, error: NodeJS.ErrnoException): never {
+  if (error.code === "ENOENT") throw new AppError("not-found", `There is no file ${path}.`);
+  throw error.code === "EISDIR" ? folderGiven(path) : error;
+}
+
 /** `-` is standard input. */
 export async function readInput(path: string): Promise<Buffer> {
   if (path === "-") return buffer(process.stdin);
-  return readFile(path).catch((error: NodeJS.ErrnoException) => {
-    if (error.code === "ENOENT") throw new AppError("not-found", `There is no file ${path}.`);
-    throw error.code === "EISDIR" ? new AppError("invalid", `${path} is a folder. Name a file.`) : error;
-  });
+  return readFile(path).catch((error) => explainUnreadable(path, error));
+}
+
+/** The same for a file of any size. The size of a pipe is not known. */
+export async function openInput(path: string): Promise<{ stream: Readable; size?: number }> {
+  if (path === "-") return { stream: process.stdin };
+  const file = await open(path).catch((error) => explainUnreadable(path, error));
+  const stats = await file.stat();
+  if (!stats.isDirectory()) return { stream: file.createReadStream(), size: stats.isFile() ? stats.size : undefined };
+  await file.close();
+  throw folderGiven(path);
 }
 
 async function* inert(chunks: Chunks): AsyncGenerator<string> {
@@ -27,7 +44,7 @@ async function* inert(chunks: Chunks): AsyncGenerator<string> {
 export async function writeOutput(chunks: Chunks, path = "-"): Promise<void> {
   if (path === "-") return pipeline(process.stdout.isTTY ? inert(chunks) : chunks, process.stdout, { end: false });
   const present = await stat(path).catch(() => undefined);
-  if (present?.isDirectory()) throw new AppError("invalid", `${path} is a folder. Name a file.`);
+  if (present?.isDirectory()) throw folderGiven(path);
   // A device or a pipe cannot be replaced.
   if (present && !present.isFile()) return pipeline(chunks, createWriteStream(path));
 

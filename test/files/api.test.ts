@@ -173,6 +173,22 @@ describe("importing items", () => {
     expect(hook.requests).toEqual([]);
   });
 
+  it("says that it read only the first file of a form", async () => {
+    const form = new FormData();
+    form.append("file", new File(["title\nFirst"], "first.csv"));
+    form.append("file", new File(["title\nSecond"], "second.csv"));
+    expect(await upload(`/providers/${(await app.addProvider("manual")).id}/import`, form)).toMatchObject({
+      stored: 1,
+      notes: [expect.stringContaining("Only the first file")],
+    });
+  });
+
+  it("says in the run's log how many skipped rows the log has no room for", async () => {
+    const notes = await app.addProvider("manual");
+    const { runId } = await upload(`/providers/${notes.id}/import`, `title,url\nKept,a\n${"Again,a\n".repeat(250)}`);
+    expect(JSON.stringify(await app.api("GET", `/runs/${runId}/log`))).toContain("Skipped 51 more.");
+  });
+
   it("refuses a wrong provider, option or size", async () => {
     const [notes, system] = [await app.addProvider("manual"), await app.system()];
     const path = `/providers/${notes.id}/import`;

@@ -170,6 +170,12 @@ it.each([
   expect(await column("n", cells)).toEqual(values);
 });
 
+it("skips a row in which one column would overwrite another within data", async () => {
+  expect((await read("title,n,n,N (2)\nTea,1,2,3")).problems).toEqual([
+    { line: 2, cause: expect.stringContaining('Two columns would fill "n (2)"') },
+  ]);
+});
+
 it("says when a column's units keep it from being numbers", async () => {
   expect(await read("title,price\nTea,$4.50")).toMatchObject({
     items: [{ data: { price: "$4.50" } }],

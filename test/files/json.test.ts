@@ -29,6 +29,11 @@ it("keeps a number that a double would round as text", async () => {
   expect(items).toEqual([{ text: "12345678901234567890", data: { id: "1234567890123456789", n: 0.1 + 0.2 } }]);
 });
 
+it("says what it leaves out of attachments", async () => {
+  const { notes } = await read('{"title":"Talk","attachments":[{"url":"a.mp3","length":9}]}');
+  expect(notes).toEqual([expect.stringContaining('left out: "length"')]);
+});
+
 it("skips bad records by line", async () => {
   const { items, problems } = await read('{"title":"cut\n{"title":"Fine"}\n\n7\n{}\n{"title":["x"]}');
   expect(items).toEqual([{ title: "Fine" }]);

@@ -5,7 +5,7 @@ export async function read(file, options = {}) {
   const { reading, items } = await openItemFile(Buffer.from(file), options);
   const all = [];
   for await (const { item } of items) {
-    const { key, hash, bytes, words, excerpt, image, ...fields } = item;
+    const { key, generatedKey, hash, bytes, words, excerpt, image, ...fields } = item;
     all.push(fields);
   }
   return { ...reading, items: all };

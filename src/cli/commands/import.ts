@@ -6,14 +6,13 @@ import { AppError } from "@/server/model/errors";
 import { LIMITS, megabytes } from "@/server/model/limits";
 import type { ImportOptions, ImportPreview, ImportReport, OpmlReport, Page, Skipped } from "@/server/model/views";
 import { wholeNumber } from "../arguments";
-import { readInput } from "../files";
+import { openInput } from "../files";
 import { Progress } from "../progress";
 import type { Call, Client } from "../remote/client";
 import { connect, type Remote, remoteCommand } from "../remote/command";
 import { idOf } from "../remote/find";
 import { counted, note, report } from "../terminal";
 
-const CHUNK_BYTES = 256 * 1024;
 const POLL_MS = 250;
 const PROBLEMS_SHOWN = 20;
 
@@ -32,21 +31,31 @@ async function showRun(client: Client, { providerId }: Upload, progress: Progres
 
 async function upload<Result>(client: Client, given: Upload): Promise<Result> {
   const { path, query, file, maxBytes } = given;
-  const bytes = await readInput(file);
-  if (bytes.length > maxBytes)
-    throw new AppError("too-large", `The file is larger than ${megabytes(maxBytes)}, which is the limit.`);
+  const { stream, size } = await openInput(file);
   using progress = new Progress();
   const answered = new AbortController();
-  function* chunks(): Generator<Buffer> {
-    for (let sent = 0; sent < bytes.length; sent += CHUNK_BYTES) {
-      if (!answered.signal.aborted) progress.show("Sending", (100 * sent) / bytes.length);
-      yield bytes.subarray(sent, sent + CHUNK_BYTES);
+  let sent = 0;
+  async function* chunks(): AsyncGenerator<Buffer> {
+    for await (const chunk of stream) {
+      if (!answered.signal.aborted) progress.show("Sending", size ? (100 * sent) / size : undefined);
+      sent += chunk.length;
+      yield chunk;
     }
     showRun(client, given, progress, answered.signal).catch(() => {});
   }
-  const headers = { "content-length": String(bytes.length), "content-type": "application/octet-stream" };
+  const headers = { "content-length": size?.toString(), "content-type": "application/octet-stream" };
   const body = Readable.from(chunks(), { objectMode: false });
-  return await client.call<Result>("POST", path, { query, headers, body }).finally(() => answered.abort());
+  try {
+    return await client.call<Result>("POST", path, { query, headers, body });
+  } catch (error) {
+    // Only the app can tell whether a large file is an export, which has no limit.
+    const isOverLimit = error instanceof AppError && error.message.startsWith("The request's body is larger");
+    if (!isOverLimit) throw error;
+    throw new AppError("too-large", `The file is larger than ${megabytes(maxBytes)}, which is the limit.`);
+  } finally {
+    answered.abort();
+    stream.destroy();
+  }
 }
 
 function noteSkipped({ skipped, problems }: Skipped): void {
@@ -64,9 +73,16 @@ function inFlags(error: unknown): unknown {
   return new AppError(error.code, error.message.replace(/\.?$/, ".") + advice);
 }
 
+function outcomeOf(result: ImportReport | ImportPreview): string {
+  if (!("stored" in result))
+    return `would read ${result.columns.map(({ name, target }) => `${name} → ${target}`).join(", ")}`;
+  const updated = result.updated ? ` and updated ${counted(result.updated, "item")}` : "";
+  return `stored ${counted(result.stored, "new item")}${updated}`;
+}
+
 function itemsCommand(): Command {
   return remoteCommand("items")
-    .description("import a CSV, JSON or JSON Lines file; importing it again adds nothing")
+    .description("import an export, or any CSV, JSON or JSON Lines file; importing it again adds nothing")
     .argument("<file>", "the file, or - for standard input")
     .requiredOption("--to <provider>", "the name or id of a provider in manual mode")
     .option("--dry-run", "store nothing, and tell how the file would be read")
@@ -92,9 +108,7 @@ function itemsCommand(): Command {
         result.notes.forEach(note);
         noteSkipped(result);
       }
-      const columns = result.columns.map(({ name, target }) => `${name} → ${target}`).join(", ");
-      const outcome = "stored" in result ? `stored ${counted(result.stored, "new item")}` : `would read ${columns}`;
-      report(options, result, `Found ${counted(result.total, "row")}, and ${outcome}.`);
+      report(options, result, `Found ${counted(result.total, "row")}, and ${outcomeOf(result)}.`);
     });
 }
 

@@ -78,6 +78,19 @@ function decodeChosen(bytes: Buffer, label: string): Decoded {
   throw ambiguous("encoding", `${placeOf(decoded.text, /\ufffd/)}, which is not ${encoding}.`, "Set another encoding.");
 }
 
+/** The form of Unicode that a file's first bytes show, if the file is Unicode at all. */
+export function unicodeEncodingOf(bytes: Buffer): string {
+  const start = bytes.toString("hex", 0, 4);
+  return WIDE.find(([, signature]) => signature.test(start))?.[0] ?? "utf-8";
+}
+
+/** Text that was copied from a chat or a README brings its code fence along. Lines keep their numbers. */
+export function unfenced(text: string): string {
+  const opening = /^\s*```\w*(?=\n)/.exec(text)?.[0];
+  if (!opening) return text;
+  return opening.replace(/.+/g, "") + text.slice(opening.length).trimEnd().replace(/```$/, "");
+}
+
 /** A file's text, with plain line ends and composed accents. Unlike a web page, it is refused sooner than guessed at. */
 export function decodeFile(file: Uint8Array, chosen?: string): Decoded {
   const bytes = Buffer.from(file.buffer, file.byteOffset, file.byteLength);
@@ -85,9 +98,9 @@ export function decodeFile(file: Uint8Array, chosen?: string): Decoded {
   const [what] = NOT_TEXT.find(([, signature]) => signature.test(start)) ?? [];
   if (what) throw unreadable(`The file is ${what}.`);
 
-  const [wide] = WIDE.find(([, signature]) => signature.test(start)) ?? [];
+  const unicode = unicodeEncodingOf(bytes);
   let decoded: Decoded;
-  if (wide) decoded = decodeAs(bytes, wide);
+  if (unicode !== "utf-8") decoded = decodeAs(bytes, unicode);
   else if (chosen && !start.startsWith("efbbbf")) decoded = decodeChosen(bytes, chosen);
   else decoded = chosen || isUtf8(bytes) ? decodeAs(bytes, "utf-8") : decodeLegacy(bytes);
   if (!decoded.text.trim()) throw unreadable("The file is empty. Send its contents as the request's body.");

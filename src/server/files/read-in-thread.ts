@@ -12,14 +12,14 @@ let threads = 0;
 
 type Listeners = { signal?: AbortSignal; onBatch?(batch: ItemBatch): Promise<void> };
 
-/** Reads a file in a thread of its own, so that no file can stall the server or use up its heap. It takes the bytes. */
+/** Reads a file in a thread of its own, so that no file can stall the server or use up its heap. */
 export async function readInThread<Type extends keyof Results>(
-  job: FileJob<Type>,
+  job: FileJob & { type: Type },
   { signal, onBatch }: Listeners = {},
 ): Promise<Results[Type]> {
   if (threads === MOST_THREADS)
     throw new AppError("too-many", `${MOST_THREADS} files are being read already. Try again when one is done.`);
-  const { buffer, byteLength } = job.bytes;
+  const { buffer, byteLength } = "bytes" in job ? job.bytes : {};
   const worker = new Worker(join(DIST, "server/file-thread.js"), {
     workerData: job,
     // A small buffer is part of a pool that others use, and has to be copied.
@@ -31,7 +31,8 @@ export async function readInThread<Type extends keyof Results>(
   try {
     for await (const [message] of on(worker, "message", { signal, close: ["exit"] }) as AsyncIterable<[FileMessage]>) {
       if ("result" in message) return message.result as Results[Type];
-      if ("refusal" in message) throw new AppError("invalid", message.refusal.message, message.refusal.fields);
+      if ("refusal" in message)
+        throw new AppError(message.refusal.code, message.refusal.message, message.refusal.fields);
       await onBatch?.(message.batch);
       worker.postMessage("stored");
     }

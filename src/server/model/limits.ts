@@ -11,8 +11,10 @@ export const LIMITS = {
   requestBytes: 32 * MB,
   /** A page of items ends early, with the item that takes it past this. */
   pageBytes: 16 * MB,
-  /** A CSV, JSON or JSON Lines file. */
+  /** A CSV, JSON or JSON Lines file, unless it is the app's own export of items. */
   importBytes: 100 * MB,
+  /** An export is recognised by this much of its start, which holds its first item. */
+  exportHeadBytes: 16 * MB,
   opmlBytes: 20 * MB,
   opmlFeeds: 20_000,
   /** The skipped rows that a report names. The rest are counted. */

@@ -198,6 +198,8 @@ export type FileReading = Skipped & {
   format: "csv" | "json" | "jsonl";
   encoding: string;
   separator?: string;
+  /** The file is the app's own export of items, so marks and times come back too. */
+  isExport: boolean;
   columns: { name: string; target: string }[];
   /** The rows that give an item. */
   total: number;
@@ -205,7 +207,8 @@ export type FileReading = Skipped & {
 };
 
 export type ImportPreview = FileReading & { items: PreviewItem[] };
-export type ImportReport = FileReading & { stored: number; runId: number };
+/** `stored` counts the new items, and `updated` those that were there and got other content or a mark. */
+export type ImportReport = FileReading & { stored: number; updated: number; runId: number };
 
 /** `existing` feeds were followed already. */
 export type OpmlReport = Skipped & { created: number; existing: number };

@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import type { ImportPreview, Provider } from "@/server/api/types";
+import type { ImportPreview, ImportReport, Provider } from "@/server/api/types";
 import { count } from "../kit/count";
 import { Dialog } from "../kit/dialog";
 import { DialogForm } from "../kit/dialog-form";
@@ -15,10 +15,25 @@ import { type ImportState, useImport } from "./use-import";
 const FORMATS = { csv: "CSV", json: "JSON", jsonl: "JSON Lines" };
 const SEPARATORS: Record<string, string> = { ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars" };
 
-function describe({ format, encoding, separator = "", total }: ImportPreview): string {
+function describe({ format, encoding, separator = "", total, isExport }: ImportPreview): string {
+  if (isExport) return `Export of ${count(total, "item")}, with marks and dates · ${FORMATS[format]}`;
   return [FORMATS[format], encoding.toUpperCase(), SEPARATORS[separator], count(total, "item")]
     .filter(Boolean)
     .join(" · ");
+}
+
+function headlineOf({ stored, updated }: ImportReport): string {
+  if (stored) return `Imported ${count(stored, "item")}`;
+  return updated ? `Updated ${count(updated, "item")}` : "No new items";
+}
+
+function detailOf({ total, stored, updated }: ImportReport): string {
+  const unchanged = total - stored - updated;
+  const sentences = [
+    stored > 0 && updated > 0 && `${count(updated, "item was", "items were")} updated.`,
+    unchanged > 0 && `${count(unchanged, "item was", "items were")} here already, and did not change.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
 }
 
 export function ImportDialog({ provider, onClose }: { provider: Provider; onClose(): void }): ReactNode {
@@ -27,18 +42,10 @@ export function ImportDialog({ provider, onClose }: { provider: Provider; onClos
   // A run that was open before, such as a listener's, is not the import.
   const [earlierRun] = useState(provider.run?.id);
   const run = runInProgress(provider);
-  const known = report ? report.total - report.stored : 0;
 
   return (
     <Dialog title={`Import into ${provider.name}`} shape="medium" onClose={onClose}>
-      {report && (
-        <Report
-          headline={report.stored ? `Imported ${count(report.stored, "item")}` : "No new items"}
-          detail={known > 0 && `${count(known, "item was", "items were")} here already. Any changes were applied.`}
-          report={report}
-          onClose={onClose}
-        />
-      )}
+      {report && <Report headline={headlineOf(report)} detail={detailOf(report)} report={report} onClose={onClose} />}
       {isPending && <ImportProgress run={run?.id === earlierRun ? undefined : run} />}
       {!report && !isPending && <ImportForm state={state} onClose={onClose} />}
     </Dialog>
@@ -58,7 +65,7 @@ function ImportForm({ state, onClose }: { state: ImportState; onClose(): void })
       onCancel={onClose}
     >
       <FilePicker
-        hint="CSV, JSON or JSON Lines. Columns such as title, url and publishedAt fill an item's fields."
+        hint="An export of items, or any CSV, JSON or JSON Lines file. Columns such as title, url and publishedAt fill an item's fields."
         file={file}
         about={isFetching ? "Reading…" : data ? describe(data) : obstacle}
         onChoose={state.choose}

@@ -4,7 +4,12 @@ import type { Skipped } from "@/server/api/types";
 import { Button } from "../kit/button";
 import { SkippedLines } from "./skipped-lines";
 
-type ReportProps = { headline: string; detail: string | false; report: Skipped; onClose(): void };
+type ReportProps = {
+  headline: string;
+  detail: string | false;
+  report: Skipped & { notes?: string[] };
+  onClose(): void;
+};
 
 /** What an import did. It takes the form's place, and so its focus. */
 export function Report({ headline, detail, report, onClose }: ReportProps): ReactNode {
@@ -20,6 +25,13 @@ export function Report({ headline, detail, report, onClose }: ReportProps): Reac
             {detail && <p className="text-muted">{detail}</p>}
           </div>
         </div>
+        {report.notes && report.notes.length > 0 && (
+          <ul aria-label="Notes" className="wrap-anywhere space-y-1.5 text-muted text-xs">
+            {report.notes.map((note) => (
+              <li key={note}>{note}</li>
+            ))}
+          </ul>
+        )}
         <SkippedLines heading={`${report.skipped.toLocaleString()} skipped`} {...report} />
       </div>
       <div className="flex shrink-0 justify-end border-t px-5 pt-3 pb-[max(0.75rem,env(safe-area-inset-bottom))]">

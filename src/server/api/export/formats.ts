@@ -1,12 +1,11 @@
-/** What a spreadsheet would take for the start of a formula, also after blanks and in full-width forms. */
-const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+import { withFormulaGuard } from "../../content/exported";
 
 /** Text is always quoted: a spreadsheet set to another separator would otherwise find a new cell inside it. */
 function csvCell(value: unknown): string {
   if (value == null) return "";
   if (typeof value === "number" || typeof value === "boolean") return String(value);
   const text = typeof value === "string" ? value : JSON.stringify(value);
-  return `"${FORMULA.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
+  return `"${withFormulaGuard(text).replaceAll('"', '""')}"`;
 }
 
 function csvLine(cells: unknown[]): string {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Item } from "@/core";
+import { checksumOf, csvHintsOf, EXPORT_COLUMNS, type ExportColumn } from "../../content/exported";
 import { AppError } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
 import type { ItemFilter, Store } from "../../store";
@@ -11,10 +11,6 @@ import { FORMATS } from "./formats";
 
 const SQL_LIMITS = { maxRows: 10_000_000, seconds: 600 };
 const PAGE = 100;
-const ITEM_COLUMNS =
-  "id provider key title summary text html url author source originator tags attachments data series publishedAt receivedAt read starred".split(
-    " ",
-  );
 
 const format = z.enum(["csv", "jsonl"], "must be csv or jsonl").default("csv");
 
@@ -44,12 +40,20 @@ async function download({ name, columns, batches }: Source, extension: keyof typ
   return new Response(body, { headers });
 }
 
-async function* itemRows(store: Store, filter: ItemFilter): AsyncGenerator<unknown[][]> {
+async function* itemRows(store: Store, filter: ItemFilter, isCsv: boolean): AsyncGenerator<unknown[][]> {
   for (let cursor: string | null = ""; cursor !== null; ) {
     const page = await store.read.items({ ...filter, cursor, limit: PAGE, bodies: true });
-    yield page.results.map((item) =>
-      ITEM_COLUMNS.map((column) => (column === "provider" ? item.provider.name : item[column as keyof Item])),
-    );
+    const generated = new Set(await store.write.idsWithGeneratedKeys(page.results.map(({ id }) => id)));
+    yield page.results.map((item) => {
+      const row: Partial<Record<ExportColumn, unknown>> = {
+        ...item,
+        provider: item.provider.name,
+        generatedKey: generated.has(item.id),
+        checksum: checksumOf(item),
+      };
+      if (isCsv) row.csvHints = csvHintsOf(row);
+      return EXPORT_COLUMNS.map((column) => row[column]);
+    });
     cursor = page.next;
   }
 }
@@ -67,7 +71,8 @@ export const exportRoutes: Route[] = [
     gives,
     handle({ engine, request }, params): Promise<Response> {
       const { format: extension, ...filter } = itemsInput.parse(readItemsParameters(request, params));
-      return download({ name: "items", columns: ITEM_COLUMNS, batches: itemRows(engine.store, filter) }, extension);
+      const batches = itemRows(engine.store, filter, extension === "csv");
+      return download({ name: "items", columns: [...EXPORT_COLUMNS], batches }, extension);
     },
   },
   ...(["GET", "POST"] as const).map(

@@ -315,6 +315,7 @@ const fileReading = z.object({
   format: z.enum(["csv", "json", "jsonl"]),
   encoding: text,
   separator: text.optional(),
+  isExport: z.boolean(),
   columns: z.array(z.object({ name: text, target: text })),
   total: count,
   notes: z.array(text),
@@ -324,7 +325,7 @@ const fileReading = z.object({
 export const importResult = named(
   "ImportResult",
   z.union([
-    exactly<views.ImportReport>()(fileReading.extend({ stored: count, runId: id })),
+    exactly<views.ImportReport>()(fileReading.extend({ stored: count, updated: count, runId: id })),
     fileReading.extend({ items: z.array(itemContent) }).describe("A preview") satisfies z.ZodType<views.ImportPreview>,
   ]),
 );

@@ -73,10 +73,8 @@ export const fileRoutes: Route[] = [
     gives: answers.importResult,
     async handle({ engine, request }, params): Promise<Response> {
       const { id, preview, ...options } = importInput.parse(readImportParameters(request, params));
-      const upload = { id, options, readFile: () => readFile(request, LIMITS.importBytes) };
-      return Response.json(
-        await (preview ? previewImport(engine, upload, request.signal) : importItems(engine, upload)),
-      );
+      const upload = { id, options, request };
+      return Response.json(await (preview ? previewImport(engine, upload) : importItems(engine, upload)));
     },
   },
 ];

@@ -1,57 +1,143 @@
+import { dirname, join } from "node:path";
+import type { ItemsJob } from "../../files/protocol";
 import { readInThread } from "../../files/read-in-thread";
+import { noteSkipped } from "../../files/skipped";
+import { explainFullDisk, openSpool } from "../../files/spool";
+import { saveUpload } from "../../files/upload";
 import { AppError, messageOf } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
-import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine } from "../../model/views";
+import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine, Skipped } from "../../model/views";
+import type { ProviderRecord } from "../../store";
+import type { BatchResult, Remark } from "../../store/writes";
 import type { Parts } from "../parts";
 import { manualProvider } from "../posting";
 import { watchCancel } from "../runs/cancel";
 
-/** The file is read only once the provider is known to take it. */
-type Upload = { id: number; options: ImportOptions; readFile(): Promise<Uint8Array> };
+/** The request's body is read only once the provider is known to take it. */
+type Upload = { id: number; options: ImportOptions; request: Request };
+
+const LINES_NAMED = 5;
+
+/** Each is followed by the rows that it applies to. */
+const REMARKS: Record<Remark, string> = {
+  otherKey: 'Where an item of another provider had the same key, "#" and the old id were added to the key',
+  future: "Times of receipt or change that lie in the future were set to the time of the import",
+  outdated: "Items that have changed since the export keep their newer content",
+  spared: "Stored values were kept where the file differs only as a spreadsheet makes it, such as 7 for 007",
+  marksKept: "An import only adds marks, so items that are read or starred here stay so",
+  timeKept: "Items that were here already keep the time at which they were received",
+};
+
+/** Adds up what the store did with each batch. */
+class Outcome {
+  stored = 0;
+  updated = 0;
+  readonly #refused: Skipped = { skipped: 0, problems: [] };
+  readonly #remarks = new Map<Remark, { count: number; lines: number[] }>();
+
+  add({ stored, updated, problems, remarks }: BatchResult): void {
+    this.stored += stored;
+    this.updated += updated;
+    for (const problem of problems) noteSkipped(this.#refused, problem);
+    for (const [remark, lines] of Object.entries(remarks) as [Remark, number[]][]) {
+      const before = this.#remarks.get(remark) ?? { count: 0, lines: [] };
+      const first = [...before.lines, ...lines].sort((a, b) => a - b).slice(0, LINES_NAMED);
+      this.#remarks.set(remark, { count: before.count + lines.length, lines: first });
+    }
+  }
+
+  /** Returns the reading of the file, completed by what only the store could tell. */
+  complete(reading: FileReading): FileReading {
+    const problems = [...reading.problems, ...this.#refused.problems].sort((a, b) => a.line - b.line);
+    const notes = [...this.#remarks].map(([remark, { count, lines }]) => {
+      const more = count > lines.length ? ` and ${(count - lines.length).toLocaleString("en")} more` : "";
+      return `${REMARKS[remark]}: ${count === 1 ? "line" : "lines"} ${lines.join(", ")}${more}.`;
+    });
+    return {
+      ...reading,
+      total: reading.total - this.#refused.skipped,
+      skipped: reading.skipped + this.#refused.skipped,
+      problems: problems.slice(0, LIMITS.problemsListed),
+      notes: [...reading.notes, ...notes],
+    };
+  }
+}
 
 /** The run's log keeps the report for an owner who did not wait for the answer. */
-function logOf({ notes, problems }: FileReading, now: Date): LogLine[] {
+function logOf({ notes, problems, skipped }: FileReading, { updated }: Outcome, now: Date): LogLine[] {
   const at = now.toISOString();
-  return [
-    ...notes.map((message): LogLine => ({ at, level: "info", message })),
-    ...problems.map(({ line, cause }): LogLine => ({ at, level: "warn", message: `Skipped line ${line}. ${cause}` })),
-  ].slice(0, LIMITS.logLines);
+  const told = updated ? [`Items that were here already and were updated: ${updated}.`, ...notes] : notes;
+  const log = told.slice(0, LIMITS.logLines / 2).map((message): LogLine => ({ at, level: "info", message }));
+  const listed = problems.slice(0, LIMITS.logLines - log.length - 1);
+  for (const { line, cause } of listed) log.push({ at, level: "warn", message: `Skipped line ${line}. ${cause}` });
+  if (skipped > listed.length) log.push({ at, level: "warn", message: `Skipped ${skipped - listed.length} more.` });
+  return log;
 }
 
-export async function previewImport(parts: Parts, upload: Upload, signal: AbortSignal): Promise<ImportPreview> {
-  await manualProvider(parts, upload.id, "Import into");
-  return readInThread({ type: "preview", bytes: await upload.readFile(), options: upload.options }, { signal });
+/** Saves the upload in the data folder for as long as `work` takes. The system's temporary folder may be in memory. */
+async function withSavedFile<Result extends FileReading>(
+  { registry }: Parts,
+  { request, options, provider }: Upload & { provider: ProviderRecord },
+  work: (job: ItemsJob) => Promise<Result>,
+): Promise<Result> {
+  const open = (): ReturnType<typeof openSpool> =>
+    openSpool(join(dirname(registry.folder), "cache")).catch((error) => Promise.reject(explainFullDisk(error)));
+  await using spool = await open();
+  await using scratch = await open();
+  const { file, notes } = await saveUpload(request, spool, options);
+  return await work({
+    file,
+    notes,
+    scratchFd: scratch.fd,
+    options,
+    provider: { id: provider.id, name: provider.name },
+  });
 }
 
-/** Stores a file's items as backfill, a batch to a transaction. It is a run, so it shows progress and can be cancelled. */
-export async function importItems(
-  parts: Parts & { stopping: AbortSignal },
-  { id, options, readFile }: Upload,
-): Promise<ImportReport> {
-  const { store, bus, clock } = parts;
+export async function previewImport(parts: Parts, upload: Upload): Promise<ImportPreview> {
+  const provider = await manualProvider(parts, upload.id, "Import into");
+  return withSavedFile(parts, { ...upload, provider }, (job) =>
+    readInThread({ type: "preview", ...job }, { signal: upload.request.signal }),
+  );
+}
+
+async function runImport(
+  { store, bus, clock, stopping }: Parts & { stopping: AbortSignal },
   // A bad file says nothing of the provider's health, so its count of failures stays as it is.
-  const { failures } = await manualProvider(parts, id, "Import into");
-  const bytes = await readFile();
+  { id, failures }: ProviderRecord,
+  job: ItemsJob,
+): Promise<ImportReport> {
   const runId = await store.write.startImport(id);
   using cancel = watchCancel(bus, runId);
+  const outcome = new Outcome();
   try {
-    const reading = await readInThread(
-      { type: "items", bytes, options },
+    const fileReading = await readInThread(
+      { type: "items", ...job },
       {
         signal: cancel.signal,
-        async onBatch({ items, skipped, percent }) {
-          await Promise.all([
-            store.write.storeEmitted({ runId, harvest: { items, skipped, backfill: true } }),
+        async onBatch({ percent, ...harvest }) {
+          const [result] = await Promise.all([
+            store.write.storeImported({ runId, harvest }),
             store.write.reportProgress({ runId, percent, message: "Importing a file" }),
           ]);
+          outcome.add(result);
         },
       },
     );
-    await store.write.finishRun({ runId, failures, log: logOf(reading, clock.now()) });
-    return { stored: (await store.read.run(runId)).stored, runId, ...reading };
+    const reading = outcome.complete(fileReading);
+    await store.write.finishRun({ runId, failures, log: logOf(reading, outcome, clock.now()) });
+    return { stored: outcome.stored, updated: outcome.updated, runId, ...reading };
   } catch (error) {
-    if (parts.stopping.aborted) throw new AppError("unavailable", "The app is shutting down. What was imported stays.");
+    if (stopping.aborted) throw new AppError("unavailable", "The app is shutting down. What was imported stays.");
     await store.write.finishRun({ runId, failures, log: [], error: messageOf(error) });
-    throw error;
+    if (!(error instanceof AppError) || outcome.stored + outcome.updated === 0) throw error;
+    const done = `What was imported until then stays: ${outcome.stored} new and ${outcome.updated} updated.`;
+    throw new AppError(error.code, `${error.message} ${done} Importing the file again adds the rest.`, error.fields);
   }
+}
+
+/** Stores a file's items as backfill, a batch to a transaction. It is a run, so it shows progress and can be cancelled. */
+export async function importItems(parts: Parts & { stopping: AbortSignal }, upload: Upload): Promise<ImportReport> {
+  const provider = await manualProvider(parts, upload.id, "Import into");
+  return withSavedFile(parts, { ...upload, provider }, (job) => runImport(parts, provider, job));
 }

@@ -46,8 +46,8 @@ function isUnits({ cells }: CsvRecord, below: CsvRecord): boolean {
   return cells.includes("") && cells.every((cell, index) => !cell || isUnit(cell, index));
 }
 
-async function* rowsOf(bytes: Buffer, layout: Layout): AsyncGenerator<Row | SkippedLine> {
-  const { header, separator } = layout;
+export async function* rowsOf(records: AsyncIterable<CsvRecord>, layout: Layout): AsyncGenerator<Row | SkippedLine> {
+  const { header } = layout;
   const [names, width] = [namesOf(header), widthOf(header)];
 
   function rowOf(record: CsvRecord, oddity?: string | false): Row | SkippedLine {
@@ -55,12 +55,13 @@ async function* rowsOf(bytes: Buffer, layout: Layout): AsyncGenerator<Row | Skip
     const cause = oddity || faultOf(record, layout, width);
     if (cause) return { line, cause };
     const cells = record.cells.map((value, index): [string, string] => [names[index] ?? "", value]);
-    return { line, done, cells: cells.filter(([, value], index) => value || header.cells[index]) };
+    const quotedNames = record.quoted && names.filter((_, index) => record.quoted?.[index]);
+    return { line, done, cells: cells.filter(([, value], index) => value || header.cells[index]), quotedNames };
   }
 
   // A row is held back until the next is seen, since only the last can be the totals.
   let held: CsvRecord | undefined;
-  for await (const record of recordsOf(bytes, separator)) {
+  for await (const record of records) {
     if (record.line <= header.line) continue;
     if (held) yield rowOf(held, held.line === header.line + 1 && isUnits(held, record) && "It is a row of units.");
     held = record;
@@ -68,10 +69,13 @@ async function* rowsOf(bytes: Buffer, layout: Layout): AsyncGenerator<Row | Skip
   if (held) yield rowOf(held, isTotals(held) && "It is a row of totals.");
 }
 
+export function notesOn({ header, above }: Layout): string[] {
+  return above.length ? [`The header is on line ${header.line}. What stands above it is left out.`] : [];
+}
+
 export async function csvSource(text: string, options: ImportOptions): Promise<Source> {
   const bytes = Buffer.from(text);
   const layout = await findLayout(bytes, options);
-  const { separator, header, above } = layout;
-  const notes = above.length ? [`The header is on line ${header.line}. What stands above it is left out.`] : [];
-  return { format: "csv", separator, notes, rows: () => rowsOf(bytes, layout) };
+  const { separator } = layout;
+  return { format: "csv", separator, notes: notesOn(layout), rows: () => rowsOf(recordsOf(bytes, separator), layout) };
 }

@@ -1,7 +1,8 @@
 import type { Json } from "@/core";
+import { describeFields, type FieldErrors } from "../../model/errors";
 import { isObject } from "../../model/json";
 import type { FileReading, ImportOptions } from "../../model/views";
-import { withExactNumbers } from "../json/exact";
+import { parseExactJson } from "../json/exact";
 import { ambiguous, quoted, unreadable } from "../refusal";
 import { DataColumn } from "./data-column";
 import { DateColumn } from "./date-column";
@@ -11,12 +12,14 @@ import type { Row, Source } from "./source";
 type Column = { field?: Field; dataName: string; values?: DataColumn };
 
 const MOST_COLUMNS = 10_000;
+const MOST_NAMED = 10;
+const ATTACHMENT_PROPERTIES = ["url", "type", "title"];
 
 /** A cell that holds a JSON list or object gives that. */
 function structured(value: Json): Json {
   if (typeof value !== "string" || !/^[[{]/.test(value)) return value;
   try {
-    return JSON.parse(withExactNumbers(value));
+    return parseExactJson(value);
   } catch {
     return value;
   }
@@ -32,10 +35,35 @@ function asText(value: Json): Json {
   return typeof value === "number" || typeof value === "boolean" ? String(value) : value;
 }
 
-function fieldValue(field: Field, value: Json): Json {
+export function fieldValue(field: Field, value: Json): Json {
   if (field === "tags") return listOf(value, /[,;|]/).map(asText);
   if (field === "attachments") return listOf(value, /,?\s+/).map((url) => (typeof url === "string" ? { url } : url));
   return field === "data" ? structured(value) : asText(value);
+}
+
+export function notADate(column: string, text: string): string {
+  return `${column}: ${quoted(text)} is not a date. Write it like 2026-01-31 09:30.`;
+}
+
+export function describeInvalidRow(errors: FieldErrors): string {
+  return `${describeFields(errors).replace(/^(?=has |is )/, "The row ")}.`;
+}
+
+/** Puts the cells that fill no field into the item's `data`, unless one would overwrite a value there. */
+export function withMoreData<Item extends { data?: Json }>(
+  item: Item,
+  cells: Row["cells"],
+): { item: Item } | { cause: string } {
+  if (!cells.length) return { item };
+  const { data = {} } = item;
+  const entries = new Map(Object.entries(isObject(data) ? data : { data }));
+  const given = new Set(entries.keys());
+  for (const [name, value] of cells) {
+    if (given.has(name)) return { cause: `${quoted(name)} is both a column and a name within data.` };
+    if (entries.has(name)) return { cause: `Two columns would fill ${quoted(name)} within data. Rename one of them.` };
+    entries.set(name, value);
+  }
+  return { item: { ...item, data: Object.fromEntries(entries) } };
 }
 
 /** "Price" and "PRICE" are one heading. A name such as "unitPrice" was spelled so on purpose. */
@@ -47,6 +75,8 @@ function withoutHeadingCase(name: string): string {
 export class Columns {
   readonly #columns = new Map<string, Column>();
   readonly #dates: DateColumn;
+  /** What attachments have beside the properties that are stored. */
+  readonly #attachmentExtras = new Set<string>();
 
   constructor(
     private readonly format: Source["format"],
@@ -62,6 +92,7 @@ export class Columns {
   see({ line, cells }: Row): void {
     for (const [name, value] of cells) {
       const { field, values } = this.#column(name);
+      if (field === "attachments") this.#seeAttachments(value);
       if (value === "" || typeof value === "object") continue;
       if (field === "publishedAt") this.#dates.see(String(value).trim(), line);
       else values?.see(String(value), line);
@@ -76,10 +107,13 @@ export class Columns {
       throw ambiguous("dateColumn", `There is no column ${quoted(dateColumn)}.`, "Set dateColumn to a column's name.");
     const marks = new Set(columns.flatMap(({ values }) => values?.marks ?? []));
     const agreed = marks.size === 1 ? [...marks][0] : undefined;
-    return [...this.#dates.settle(), ...columns.flatMap(({ values }) => values?.settle(decimal, agreed) ?? [])];
+    const notes = [...this.#dates.settle(), ...columns.flatMap(({ values }) => values?.settle(decimal, agreed) ?? [])];
+    const extras = [...this.#attachmentExtras].map(quoted).join(", ");
+    if (extras) notes.push(`An attachment keeps only its url, type and title. These are left out: ${extras}.`);
+    return notes;
   }
 
-  read({ cells }: Row): { item: object } | { cause: string } {
+  read({ cells }: Row): { item: Partial<Record<Field, Json>> } | { cause: string } {
     const item: Partial<Record<Field, Json>> = {};
     const rest: [string, Json][] = [];
     for (const [name, value] of cells) {
@@ -88,16 +122,19 @@ export class Columns {
       if (!field || field in item) rest.push([dataName, values ? values.read(String(value)) : value]);
       else if (field === "publishedAt" && typeof value !== "object") {
         const date = this.#dates.read(String(value).trim());
-        if (!date) return { cause: `${name}: ${quoted(String(value))} is not a date. Write it like 2026-01-31 09:30.` };
+        if (!date) return { cause: notADate(name, String(value)) };
         item.publishedAt = date;
       } else item[field] = fieldValue(field, value);
     }
-    if (!rest.length) return { item };
-    const { data = {} } = item;
-    const given = Object.entries(isObject(data) ? data : { data });
-    const clash = rest.find(([name]) => isObject(data) && Object.hasOwn(data, name));
-    if (clash) return { cause: `${quoted(clash[0])} is both a column and a name within data.` };
-    return { item: { ...item, data: Object.fromEntries([...given, ...rest]) } };
+    return withMoreData(item, rest);
+  }
+
+  #seeAttachments(value: Json): void {
+    const list = structured(value);
+    for (const name of [list].flat().filter(isObject).flatMap(Object.keys)) {
+      if (!ATTACHMENT_PROPERTIES.includes(name) && this.#attachmentExtras.size < MOST_NAMED)
+        this.#attachmentExtras.add(name);
+    }
   }
 
   #column(name: string): Column {

@@ -1,24 +1,16 @@
 import { checkItem } from "../../content/check-item";
 import { type PreparedItem, prepareItem } from "../../content/prepare";
-import { describeFields } from "../../model/errors";
 import type { FileReading, ImportOptions } from "../../model/views";
 import { csvSource } from "../csv/source";
-import { decodeFile } from "../decode";
+import { decodeFile, unfenced } from "../decode";
 import { jsonSource } from "../json/source";
 import { unreadable } from "../refusal";
 import { noteSkipped } from "../skipped";
-import { Columns } from "./columns";
+import { Columns, describeInvalidRow } from "./columns";
 import type { Row, Source } from "./source";
 
 /** `reading` is complete once `items` has been gone through. */
 export type ItemFile = { reading: FileReading; items: AsyncIterable<{ item: PreparedItem; done: number }> };
-
-/** Text that was copied from a chat or a README brings its code fence along. Lines keep their numbers. */
-function unfenced(text: string): string {
-  const opening = /^\s*```\w*(?=\n)/.exec(text)?.[0];
-  if (!opening) return text;
-  return opening.replace(/.+/g, "") + text.slice(opening.length).trimEnd().replace(/```$/, "");
-}
 
 async function sourceOf(text: string, options: ImportOptions): Promise<Source> {
   if (/^\s*<[?!a-z]/i.test(text))
@@ -33,7 +25,7 @@ async function* itemsOf(source: Source, columns: Columns, reading: FileReading):
     const read = columns.read(row);
     if ("cause" in read) return read.cause;
     const checked = checkItem(read.item);
-    if ("errors" in checked) return `${describeFields(checked.errors).replace(/^(?=has |is )/, "The row ")}.`;
+    if ("errors" in checked) return describeInvalidRow(checked.errors);
     const item = prepareItem(checked, "derive");
     const earlier = lineOfKey.get(item.key);
     if (earlier) {
@@ -66,6 +58,16 @@ export async function openItemFile(bytes: Uint8Array, options: ImportOptions): P
   const columns = new Columns(format, options);
   for await (const row of source.rows()) if ("cells" in row) columns.see(row);
   const notes = [...source.notes, ...columns.settle()];
-  const reading = { format, encoding, separator, columns: columns.mapping, notes, total: 0, skipped: 0, problems: [] };
+  const reading = {
+    format,
+    encoding,
+    separator,
+    isExport: false,
+    columns: columns.mapping,
+    notes,
+    total: 0,
+    skipped: 0,
+    problems: [],
+  };
   return { reading, items: itemsOf(source, columns, reading) };
 }

@@ -6,24 +6,33 @@ import { fieldNamed } from "../items/fields";
 import type { Row, Source } from "../items/source";
 import { lineCounter } from "../lines";
 import { quoted, unreadable } from "../refusal";
-import { withExactNumbers } from "./exact";
+import { parseExactJson } from "./exact";
 import { childrenOf, endOfValue, nextValue, type Span } from "./spans";
 
-function* rowsAt(text: string, spans: Iterable<Span>): Generator<Row | SkippedLine> {
-  const lineAt = lineCounter(text);
-  for (const { start, end } of spans) {
-    const [line, json] = [lineAt(start), text.slice(start, end).trimEnd().replace(/,$/, "")];
-    let value: Json;
-    try {
-      value = JSON.parse(withExactNumbers(json));
-    } catch (error) {
-      yield { line, cause: `It is not valid JSON: ${messageOf(error)}` };
-      continue;
-    }
-    yield isObject(value)
-      ? { line, done: end / text.length, cells: Object.entries(value) as Row["cells"] }
-      : { line, cause: `${quoted(json)} is not an object.` };
+type Parse = (json: string) => Json;
+
+/** Reads one record, or says why it cannot. */
+export function rowIn(
+  text: string,
+  { line, done }: Omit<Row, "cells">,
+  parse: Parse = parseExactJson,
+): Row | SkippedLine {
+  const json = text.trim().replace(/,$/, "");
+  let value: Json;
+  try {
+    value = parse(json);
+  } catch (error) {
+    return { line, cause: `It is not valid JSON: ${messageOf(error)}` };
   }
+  return isObject(value)
+    ? { line, done, cells: Object.entries(value) as Row["cells"] }
+    : { line, cause: `${quoted(json)} is not an object.` };
+}
+
+function* rowsAt(text: string, spans: Iterable<Span>, parse?: Parse): Generator<Row | SkippedLine> {
+  const lineAt = lineCounter(text);
+  for (const { start, end } of spans)
+    yield rowIn(text.slice(start, end), { line: lineAt(start), done: end / text.length }, parse);
 }
 
 function* linesOf(text: string): Generator<Span> {
@@ -75,16 +84,16 @@ function hasRecordPerLine(text: string): boolean {
 }
 
 /** Nothing if the text is not JSON. */
-export function jsonSource(text: string): Source | undefined {
+export function jsonSource(text: string, parse?: Parse): Source | undefined {
   const start = nextValue(text, 0);
   if (!/^(\{|\[\s*([[\]{"\d/]|$))/.test(text.slice(start, start + 1000))) return undefined;
 
-  if (hasRecordPerLine(text)) return { format: "jsonl", notes: [], rows: () => rowsAt(text, linesOf(text)) };
+  if (hasRecordPerLine(text)) return { format: "jsonl", notes: [], rows: () => rowsAt(text, linesOf(text), parse) };
 
   const list = text[start] === "{" ? wrappedList(text, start) : undefined;
   return {
     format: "json",
     notes: list ? [`The items are those of the list ${quoted(list.name)}.`] : [],
-    rows: () => rowsAt(text, list ? childrenOf(text, list) : recordsOf(text)),
+    rows: () => rowsAt(text, list ? childrenOf(text, list) : recordsOf(text), parse),
   };
 }

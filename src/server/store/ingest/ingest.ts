@@ -32,14 +32,13 @@ function logLeaving(tx: Transaction, routes: Route[], items: RoutedItem[]): void
   }
 }
 
-/**
- * The one way in for every item, whether collected, typed, posted or imported. In the caller's transaction it stores
- * and indexes the items, logs them for live streams, and records what displays are owed. Gives how many were new.
- */
-export async function ingest(tx: Transaction, { provider, items, origin, backfill }: Intake): Promise<number> {
-  const saved = await saveItems(tx, { providerId: provider.id, origin }, items);
-  if (!saved.length) return 0;
-
+/** Logs saved items for live streams, and records what displays are owed. */
+export async function routeItems(
+  tx: Transaction,
+  { provider, backfill }: Pick<Intake, "provider" | "backfill">,
+  saved: SavedItem[],
+): Promise<void> {
+  if (!saved.length) return;
   const routes = (await routesOf(tx.db, [provider.id])).get(provider.id) ?? [];
   const owed: Owed[] = [];
   const routed = saved.map((one): RoutedItem => {
@@ -62,5 +61,20 @@ export async function ingest(tx: Transaction, { provider, items, origin, backfil
     }
   }
   await oweDeliveries(tx, owed);
-  return saved.filter(({ isNew }) => isNew).length;
+}
+
+/**
+ * The one way in for every item that is collected, typed, posted or imported, but for those of an export, which
+ * `restoreItems` takes. In the caller's transaction it stores, indexes and routes them.
+ */
+export async function ingestItems(tx: Transaction, intake: Intake): Promise<{ stored: number; updated: number }> {
+  const saved = await saveItems(tx, { providerId: intake.provider.id, origin: intake.origin }, intake.items);
+  await routeItems(tx, intake, saved);
+  const stored = saved.filter(({ isNew }) => isNew).length;
+  return { stored, updated: saved.length - stored };
+}
+
+/** The same, and returns only how many items were new. */
+export async function ingest(tx: Transaction, intake: Intake): Promise<number> {
+  return (await ingestItems(tx, intake)).stored;
 }

@@ -17,13 +17,19 @@ type Content = Omit<
   "id" | "providerId" | "key" | "generatedKey" | `${"received" | "reposted" | "imported"}At` | "read" | "starred"
 >;
 
+/** What an item of an export brings along. Other items get the time of the write, and no marks. */
+type History = Pick<Rows.Item, "receivedAt" | "updatedAt" | "importedAt" | "read" | "starred">;
+
+/** `before` is the stored item that it replaces. That keeps its marks and the time of its receipt. */
+export type ItemWrite = { item: PreparedItem; before?: Known; history?: History };
+
 /** Whose items they are, and how they came in. */
 export type Arrival = { providerId: number; origin: ItemOrigin };
 
 const ROWS_PER_STATEMENT = 500;
 
 /** What a changed item overwrites. */
-function contentOf(item: PreparedItem, receivedAt: Date, now: Date): Content {
+function contentOf(item: PreparedItem, receivedAt: Date, updatedAt: Date): Content {
   const publishedAt = item.publishedAt ? new Date(item.publishedAt) : null;
   return {
     hash: item.hash,
@@ -42,40 +48,71 @@ function contentOf(item: PreparedItem, receivedAt: Date, now: Date): Content {
     story: item.story ?? null,
     publishedAt,
     date: publishedAt && publishedAt < receivedAt ? publishedAt : receivedAt,
-    updatedAt: now,
+    updatedAt,
   };
 }
 
-async function insert({ db, now }: Transaction, providerId: number, items: PreparedItem[]): Promise<SavedItem[]> {
-  const rows = items.map((item) => ({
+async function insert({ db, now }: Transaction, providerId: number, writes: ItemWrite[]): Promise<SavedItem[]> {
+  const rows = writes.map(({ item, history }) => ({
     providerId,
     key: item.key,
     generatedKey: item.generatedKey,
-    receivedAt: now,
-    read: Boolean(item.series),
-    ...contentOf(item, now, now),
+    receivedAt: history?.receivedAt ?? now,
+    importedAt: history?.importedAt ?? null,
+    read: history?.read ?? Boolean(item.series),
+    starred: history?.starred ?? false,
+    ...contentOf(item, history?.receivedAt ?? now, history?.updatedAt ?? now),
   }));
   const ids = await db.insert("Item", rows, "id");
-  return rows.map(({ date, read }, index) => ({
-    item: items[index] as PreparedItem,
+  return rows.map(({ date, read, starred }, index) => ({
+    item: writes[index]?.item as PreparedItem,
     id: ids[index] as number,
     isNew: true,
     date,
     read,
-    starred: false,
+    starred,
   }));
 }
 
 async function update(
   tx: Transaction,
-  item: PreparedItem,
+  { item, history }: ItemWrite,
   { id, receivedAt, read, starred }: Known,
 ): Promise<SavedItem> {
-  const content = contentOf(item, receivedAt, tx.now);
+  const content = contentOf(item, receivedAt, history?.updatedAt ?? tx.now);
   await tx.db.item.updateMany({ where: { id }, data: content });
   await tx.db.itemBody.deleteMany({ where: { itemId: id } });
   tx.unindex(id);
   return { item, id, isNew: false, date: content.date, read, starred };
+}
+
+/** Writes and indexes items that are known to be new or changed. */
+export async function writeItems(tx: Transaction, providerId: number, writes: ItemWrite[]): Promise<SavedItem[]> {
+  const items = await claimStories(
+    tx.db,
+    providerId,
+    writes.map(({ item }) => item),
+  );
+  const claimed = writes.map((write, index) => ({ ...write, item: items[index] as PreparedItem }));
+
+  const saved = await insert(
+    tx,
+    providerId,
+    claimed.filter(({ before }) => !before),
+  );
+  if (saved.length) tx.tally(providerId, { items: saved.length, unread: saved.filter(({ read }) => !read).length });
+  for (const write of claimed) {
+    if (write.before) saved.push(await update(tx, write, write.before));
+  }
+
+  // An export has an empty body where sanitising left nothing of the HTML, and it must come back empty, not absent.
+  const exported = new Set(claimed.filter(({ history }) => history).map(({ item }) => item));
+  const bodies = saved
+    .filter(({ item }) => item.text || item.html || (exported.has(item) && (item.text ?? item.html) === ""))
+    .map(({ id, item }) => ({ itemId: id, text: item.text ?? null, html: item.html ?? null }));
+  await tx.db.insert("ItemBody", bodies, "itemId");
+  for (const { id, item } of saved) tx.index(id, item.words);
+  return saved;
 }
 
 async function saveChunk(tx: Transaction, arrival: Arrival, items: PreparedItem[]): Promise<SavedItem[]> {
@@ -92,25 +129,8 @@ async function saveChunk(tx: Transaction, arrival: Arrival, items: PreparedItem[
   const differs = (item: PreparedItem): boolean => known.has(item.key) && known.get(item.key)?.hash !== item.hash;
   let changed = items.filter(differs);
   if (origin === "collected") changed = (await keepStoredBodies(tx.db, providerId, changed)).filter(differs);
-  const claimed = await claimStories(tx.db, providerId, [...changed, ...added]);
-
-  const saved = await insert(
-    tx,
-    providerId,
-    claimed.filter((item) => !known.has(item.key)),
-  );
-  if (saved.length) tx.tally(providerId, { items: saved.length, unread: saved.filter(({ read }) => !read).length });
-  for (const item of claimed) {
-    const before = known.get(item.key);
-    if (before) saved.push(await update(tx, item, before));
-  }
-
-  const bodies = saved
-    .filter(({ item }) => item.text || item.html)
-    .map(({ id, item }) => ({ itemId: id, text: item.text ?? null, html: item.html ?? null }));
-  await tx.db.insert("ItemBody", bodies, "itemId");
-  for (const { id, item } of saved) tx.index(id, item.words);
-  return saved;
+  const writes = [...changed, ...added].map((item) => ({ item, before: known.get(item.key) }));
+  return writeItems(tx, providerId, writes);
 }
 
 /** Inserts what is new, updates what changed, and leaves what is unchanged or has a tombstone. Of two items with one key, the later counts. */

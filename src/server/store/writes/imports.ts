@@ -1,10 +1,15 @@
 import { hash } from "node:crypto";
+import { deserialize } from "node:v8";
 import type { JsonObject } from "@/core";
 import { chunks } from "../../model/chunks";
-import { notFound } from "../../model/errors";
-import { fromJson } from "../db";
+import { AppError, notFound } from "../../model/errors";
+import { fromJson, updateRows } from "../db";
+import { ingestItems } from "../ingest/ingest";
+import { type BatchResult, restoreItems } from "../ingest/restore";
 import { addressKey } from "../secret-address";
 import type { Transaction } from "../transaction";
+
+export type { BatchResult, Remark } from "../ingest/restore";
 
 /** The setting that holds the address each provider was imported with, by its id. A feed may move later. */
 const IMPORTED_ADDRESSES = "importedAddresses";
@@ -29,6 +34,42 @@ export async function startImport(tx: Transaction, providerId: number): Promise<
   });
   tx.runChanged(id);
   return id;
+}
+
+/** `items` is serialised by V8, and holds `ExportedItem[]` if the file is an export, or else `PreparedItem[]`. */
+type ImportedBatch = { items: Uint8Array; isExport: boolean; skipped: number };
+
+/** Stores one batch of a file, unless its run was cancelled or taken over. It alerts nobody. */
+export async function storeImported(
+  tx: Transaction,
+  { runId, harvest }: { runId: number; harvest: ImportedBatch },
+): Promise<BatchResult> {
+  const run = await tx.db.run.findUnique({
+    where: { id: runId, status: "running", node: tx.node },
+    select: { stored: true, skipped: true, provider: { select: { id: true, name: true } } },
+  });
+  if (!run) throw new AppError("conflict", "The run has ended, so nothing more is stored.");
+  const { provider } = run;
+  const items = deserialize(harvest.items);
+  const result: BatchResult = harvest.isExport
+    ? await restoreItems(tx, provider, items)
+    : {
+        ...(await ingestItems(tx, { provider, items, origin: "imported", backfill: "all" })),
+        problems: [],
+        remarks: {},
+      };
+  await updateRows(tx.db, ["Run", runId], {
+    stored: run.stored + result.stored,
+    skipped: run.skipped + harvest.skipped + result.problems.length,
+  });
+  tx.runChanged(runId);
+  return result;
+}
+
+/** Returns those of the ids whose items have a key that the app made up. An export records that. */
+export async function idsWithGeneratedKeys({ db }: Pick<Transaction, "db">, ids: number[]): Promise<number[]> {
+  const rows = await db.item.findMany({ where: { id: { in: ids }, generatedKey: true }, select: { id: true } });
+  return rows.map(({ id }) => id);
 }
 
 /** Equal for two spellings of one address. It is a digest, since an address may hold a token. */
