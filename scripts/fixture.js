@@ -1,8 +1,9 @@
-// Writes the filled backup that later releases must be able to open, named after the newest migration: npm run fixture
+// Writes the filled stores that later releases must be able to open, named after the newest migration: npm run fixture
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
+import { createDatabase, startPostgres } from "./lib/postgres.js";
 import { root } from "./lib/run.js";
 import { migrationsOf } from "./lib/schema-diff.js";
 import { buildServer } from "./lib/steps.js";
@@ -11,8 +12,11 @@ await buildServer();
 const outfile = join(root, "dist/fill.js");
 const options = { bundle: true, packages: "external", platform: "node", format: "esm", target: "node20" };
 await build({ ...options, entryPoints: [join(root, "test/upgrade/fill.ts")], outfile });
-const { writeFixture } = await import(pathToFileURL(outfile).href);
+const { writeFixture, writePostgresFixture } = await import(pathToFileURL(outfile).href);
 
-const file = join(root, "test/upgrade/fixtures", `${readdirSync(migrationsOf("sqlite")).sort().at(-1)}.tar.gz`);
-await writeFixture(file);
-console.log(`Wrote ${file}`);
+const name = `${readdirSync(migrationsOf("sqlite")).sort().at(-1)}.tar.gz`;
+const folder = join(root, "test/upgrade/fixtures");
+await writeFixture(join(folder, "sqlite", name));
+const server = await startPostgres();
+await writePostgresFixture(join(folder, "postgresql", name), await createDatabase(server.url)).finally(server.close);
+console.log(`Wrote ${name} for each database in ${folder}`);

@@ -1,6 +1,5 @@
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { restoreBackup } from "@/server/backup/restore";
 import { appliedMigrations, migrate } from "@/server/store/postgres/migrate";
@@ -17,20 +16,33 @@ import { fakeClock, HOUR } from "../support/fake-clock";
 import { runCommand } from "../support/server";
 import { until } from "../support/until";
 import { FILLED_AT } from "../upgrade/fill";
-import { expectEverything } from "../upgrade/find";
+import { expectEverything, fixtureOf, loadPostgresFixture } from "../upgrade/find";
 
-const FIXTURE = join(import.meta.dirname, "../upgrade/fixtures/0001_initial.tar.gz");
+const FIXTURE = fixtureOf("sqlite", "0001_initial");
+const OF_FIRST_RELEASE = { hasTrash: false };
 
-/** The same store on PostgreSQL: the first release's `move-to` wrote it, and `pg_dump --inserts` saved it. */
-async function databaseOfFirstRelease() {
+function temporaryFolder() {
+  const folder = scratchFolder();
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Returns a database that the first release wrote, and a data folder with its key and plugins. */
+async function storeOfFirstRelease() {
   const url = await createDatabase(POSTGRES);
-  await query(url, gunzipSync(readFileSync(join(import.meta.dirname, "fixtures/0001_initial.sql.gz"))).toString());
-  return url;
+  const dataDir = temporaryFolder();
+  await loadPostgresFixture(fixtureOf("postgresql", "0001_initial"), dataDir, url);
+  return { url, dataDir };
+}
+
+function copyOf(dataDir) {
+  const copy = temporaryFolder();
+  cpSync(dataDir, copy, { recursive: true });
+  return copy;
 }
 
 async function restored(backup) {
-  const dataDir = scratchFolder();
-  onTestFinished(() => rmSync(dataDir, { recursive: true, force: true }));
+  const dataDir = temporaryFolder();
   await restoreBackup(dataDir, backup);
   return dataDir;
 }
@@ -42,7 +54,7 @@ const moveTo = (url, dataDir) => runCommand(["move-to", url], { env: { INFOAGG_D
 async function expectEverythingIn(dataDir, url = "") {
   const clock = fakeClock(FILLED_AT);
   await using app = await startOn(dataDir, url, clock);
-  await expectEverything(app, clock);
+  await expectEverything(app, clock, OF_FIRST_RELEASE);
 }
 
 const tablesIn = async (url) =>
@@ -93,7 +105,7 @@ test("move-to copies everything with its ids, never gives an old id again, and l
   const clock = fakeClock(FILLED_AT);
   await using after = await startOn(dataDir, url, clock);
   expect(await after.list("/items")).toEqual(items);
-  await expectEverything(after, clock);
+  await expectEverything(after, clock, OF_FIRST_RELEASE);
   expect((await after.list("/items", { q: '"Count 2"' }))[0].id).toBeGreaterThan(lastId);
 });
 
@@ -119,14 +131,13 @@ test("a backup of a running PostgreSQL store holds all of it, over many pages", 
 });
 
 test("of nodes that start together, one backs the store up before migrating it, and both hold everything", async () => {
-  const url = await databaseOfFirstRelease();
+  const { url, dataDir } = await storeOfFirstRelease();
   await query(
     url,
     `SELECT setval('"Item_id_seq"', 5000000000); UPDATE "Run" SET percent = 0.1;
      INSERT INTO "Icon" VALUES (1, 'https://example.com/icon', 'image/png', '\\x00ff80', '2026-03-29 02:30:00.120')`,
   );
-  const folders = [await restored(FIXTURE), await restored(FIXTURE)];
-  const nodes = await Promise.all(folders.map((dataDir) => startOn(dataDir, url)));
+  const nodes = await Promise.all([copyOf(dataDir), copyOf(dataDir)].map((folder) => startOn(folder, url)));
   const lists = await Promise.all(nodes.map((node) => node.list("/backups")));
   await Promise.all(nodes.map((node) => node.stop()));
   expect(lists.flat()).toMatchObject([{ kind: "migration", name: expect.stringMatching(/^before-0002_/) }]);
@@ -145,16 +156,13 @@ test("of nodes that start together, one backs the store up before migrating it, 
   }
 
   // It holds only the database, so it is restored beside the key and the plugins.
-  const dataDir = await restored(FIXTURE);
-  rmSync(join(dataDir, "infoagg.db"));
   expect((await runCommand(["restore", file], { env: { INFOAGG_DATA_DIR: dataDir } })).code).toBe(0);
   await expectEverythingIn(dataDir);
   await expectEverythingIn(maker.dataDir, url);
 });
 
 test("a store that cannot be backed up is not migrated, and the message says what to do", async () => {
-  const url = await databaseOfFirstRelease();
-  const dataDir = await restored(FIXTURE);
+  const { url, dataDir } = await storeOfFirstRelease();
   writeFileSync(join(dataDir, "backups"), "a file in the folder's place");
   await expect(startOn(dataDir, url)).rejects.toThrow(
     /was not migrated, since it could not be backed up first: EEXIST.* Make sure that \S+backups can be written/,
@@ -163,8 +171,7 @@ test("a store that cannot be backed up is not migrated, and the message says wha
 });
 
 test("backup and move-to take a store that is not migrated yet, and migrate neither it nor a wrong target", async () => {
-  const oldUrl = await databaseOfFirstRelease();
-  const dataDir = await restored(FIXTURE);
+  const { url: oldUrl, dataDir } = await storeOfFirstRelease();
   const file = join(dataDir, "backup.tar.gz");
   const env = { INFOAGG_DATA_DIR: dataDir, DATABASE_URL: oldUrl, TZ: "Asia/Tokyo" };
   expect(await runCommand(["backup", "--verify", file], { env })).toMatchObject({ code: 0, stderr: "" });

@@ -7,7 +7,7 @@ export default defineConfig({
     ...base.test,
     include: [
       "test/cluster/*.cluster.ts",
-      "test/{engine,store,query}/*.test.ts",
+      "test/{engine,store,query,upgrade}/*.test.ts",
       "test/api/{rest,sql,greader}.test.ts",
     ],
     // These have no database, or always SQLite.

@@ -1,4 +1,8 @@
 // What a fixture holds: a little of everything that the store keeps. find.ts looks for it all.
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { create } from "tar";
 import { createBackup } from "@/server/backup/create";
 import { startApp } from "../support/app";
 import { fakeClock } from "../support/fake-clock";
@@ -63,10 +67,27 @@ export async function fill(app) {
   await app.post(brief, [{ key: "purged", title: "Purged", publishedAt: "2026-01-01" }]);
   await app.post(brief, [{ key: "kept", title: "Kept" }]);
   await api("POST", "/purge");
+
+  const attic = await app.addProvider("counter", { password: "swordfish" }, { name: "Attic", folderId: folder.id });
+  await app.collect(attic);
+  await app.map(attic, panel, "count");
+  await api("DELETE", `/providers/${attic.id}`);
+  await app.post(brief, [{ ...FERRY, key: "deleted", title: "Deleted" }]);
+  await api("DELETE", `/items/${await idOf("deleted")}`);
 }
 
 export async function writeFixture(file) {
   await using app = await startApp({ clock: fakeClock(FILLED_AT) });
   await fill(app);
   await createBackup(app, file);
+}
+
+/** A backup is always SQLite, so this one holds PostgreSQL's own dump, beside the key and the plugins. */
+export async function writePostgresFixture(file, url) {
+  await using app = await startApp({ clock: fakeClock(FILLED_AT), env: { DATABASE_URL: url } });
+  await fill(app);
+  const dump = execFileSync("pg_dump", ["--inserts", "--no-owner", url], { encoding: "utf8" });
+  // Without the commands for psql, any client can run it.
+  writeFileSync(join(app.dataDir, "dump.sql"), dump.replace(/^\\.*$/gm, ""));
+  await create({ file, cwd: app.dataDir, gzip: true, portable: true }, ["dump.sql", "secret.key", "plugins"]);
 }

@@ -1,11 +1,46 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { extract } from "tar";
 import { expect } from "vitest";
+import { query } from "../../scripts/lib/postgres.js";
 import { DAY } from "../support/fake-clock";
 import { FERRY, FILLED_AT } from "./fill";
 
+export const fixtureOf = (database, migration) =>
+  join(import.meta.dirname, "fixtures", database, `${migration}.tar.gz`);
+
+/** A PostgreSQL fixture holds a dump of the database, beside the key and the plugins. */
+export async function loadPostgresFixture(file, dataDir, url) {
+  await extract({ file, cwd: dataDir });
+  await query(url, readFileSync(join(dataDir, "dump.sql"), "utf8"));
+}
+
 const byName = async (app, path) => Object.fromEntries((await app.list(path)).map((entry) => [entry.name, entry]));
 
+async function expectTrash(app, panel) {
+  const { Attic, Deleted } = await byName(app, "/trash");
+  for (const { id } of [Attic, Deleted]) await app.api("POST", `/trash/${id}/restore`);
+  expect(await app.list("/items", { q: "deleted cafe", bodies: true })).toMatchObject([
+    { ...FERRY, key: "deleted", title: "Deleted", receivedAt: FILLED_AT },
+  ]);
+  await app.collect({ id: Attic.providerId });
+  expect(await app.list("/items", { display: panel.id, q: "count" })).toMatchObject([
+    { title: "Count 2", data: { unlocked: true } },
+    { title: "Count 1" },
+  ]);
+}
+
+/** What was stored before the upgrade must be as easy to delete and restore as anything else. */
+async function expectUndoableDeletion(app, provider) {
+  const items = await app.items(provider);
+  await app.api("DELETE", `/providers/${provider.id}`);
+  expect(await app.titles({ q: "night ferry" })).toEqual([]);
+  await app.api("POST", `/trash/${(await app.list("/trash"))[0].id}/restore`);
+  expect(await app.items(provider)).toEqual(items);
+}
+
 /** Finds all that `fill` stored, and puts it to work. The app's clock must stand at the time of filling. */
-export async function expectEverything(app, clock) {
+export async function expectEverything(app, clock, { hasTrash = true } = {}) {
   const { Notes, Counter, News, Brief } = await byName(app, "/providers");
   const { Trips, Hook, Ledger } = await byName(app, "/displays");
   const { Harbour } = await byName(app, "/folders");
@@ -35,6 +70,9 @@ export async function expectEverything(app, clock) {
 
   expect(await app.post(Notes, [FERRY])).toEqual({ stored: 0 });
   expect(await app.post(Brief, [{ key: "purged", title: "Purged", publishedAt: "2026-01-01" }])).toEqual({ stored: 0 });
+  expect(await app.post(Brief, [{ key: "purged", title: "Purged, and news again" }])).toEqual({ stored: 1 });
+  await expectUndoableDeletion(app, Notes);
+  if (hasTrash) await expectTrash(app, Trips);
 
   expect(Ledger.backlog).toBe(3);
   clock.advance(DAY);
