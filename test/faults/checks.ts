@@ -58,9 +58,16 @@ function streamedOnce(load, items) {
   return firstDifference("the stream", load.streamed(), idsSince(load, items));
 }
 
+function shelfWhole({ shelf }, items) {
+  const spelled = (some) => some.map((item) => JSON.stringify(item));
+  const found = items.filter(({ providerId }) => providerId === shelf.provider.id);
+  return [...shelf.problems, ...firstDifference("the shelf", spelled(found), spelled(shelf.items))];
+}
+
 export const CHECKS = {
   "no acknowledged item is lost or doubled, and no post is stored in part": postsStoredOnce,
   "no provider skipped or repeated anything": countersUnbroken,
   "every delivery arrived, in order": deliveredInOrder,
   "a stream that resumed each time showed every item once, in order": streamedOnce,
+  "what went to the trash and back is as it was, with its ids and marks": shelfWhole,
 };

@@ -45,7 +45,8 @@ function report() {
   console.log(
     `${KILLS} kills, seed ${SEED}: ${items.length} items stored, ${posts.flatMap(({ titles }) => titles).length} of them`,
     `acknowledged in ${posts.length} posts and ${collected.length} collected; ${deliveries} deliveries, and`,
-    `${load.webhook.accepted.length - deliveries} repeats; ${load.streams.length} connections of the stream`,
+    `${load.webhook.accepted.length - deliveries} repeats; ${load.streams.length} connections of the stream;`,
+    `${load.shelf.rounds} deletions`,
   );
 }
 
@@ -74,14 +75,16 @@ test.each(Object.entries(CHECKS))("%s", (_, check) => {
 
 test("these checks notice an item that is lost or doubled, and two that change places", () => {
   const failing = (spoilt) => Object.values(CHECKS).map((check) => check(load, spoilt).length > 0);
-  const [posted, collected] = [load.posters[0].provider, load.counters[0]].map(({ id }) =>
+  const [posted, collected, shelved] = [load.posters[0].provider, load.counters[0], load.shelf.provider].map(({ id }) =>
     items.find(({ providerId }) => providerId === id),
   );
-  expect(failing(items.filter((item) => item !== posted))).toEqual([true, false, true, true]);
-  expect(failing([...items, posted])).toEqual([true, false, true, true]);
-  expect(failing(items.filter((item) => item !== collected))).toEqual([false, true, false, false]);
-  expect(failing([...items, collected])).toEqual([false, true, false, false]);
-  expect(failing([...items.slice(0, -2), ...items.slice(-2).reverse()])).toEqual([false, false, true, true]);
+  expect(failing(items.filter((item) => item !== posted))).toEqual([true, false, true, true, false]);
+  expect(failing([...items, posted])).toEqual([true, false, true, true, false]);
+  expect(failing(items.filter((item) => item !== collected))).toEqual([false, true, false, false, false]);
+  expect(failing([...items, collected])).toEqual([false, true, false, false, false]);
+  expect(failing([...items.slice(0, -2), ...items.slice(-2).reverse()])).toEqual([false, false, true, true, false]);
+  expect(failing(items.filter((item) => item !== shelved))).toEqual([false, false, false, false, true]);
+  expect(load.shelf.rounds).toBeGreaterThan(1);
 });
 
 test("the database passes its integrity check, until it is spoilt", async () => {

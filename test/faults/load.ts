@@ -60,6 +60,50 @@ async function postOnAndOn(client, poster, load) {
   }
 }
 
+/** Sends a request until it is answered. A 404 means that an earlier try took effect, though its answer was lost. */
+async function insist(request) {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await request();
+    } catch (error) {
+      if (error.status === 404 && tries > 0) return undefined;
+      unanswered(error);
+      await sleep(100);
+    }
+  }
+}
+
+/** A provider with enough items that moving it takes several transactions. `items` are those that it should end with. */
+async function addShelf(client) {
+  const provider = await client.addProvider("manual", {}, { name: "shelf" });
+  const books = Array.from({ length: 1100 }, (_, index) => ({ key: `book ${index}`, title: `Book ${index}` }));
+  for (const batch of [books.slice(0, 1000), books.slice(1000)]) await client.post(provider, batch);
+  const ids = (await client.items(provider)).flatMap(({ id }) => (id % 7 ? [] : id));
+  await client.api("PATCH", "/items", { ids, read: true, starred: true });
+  const items = (await client.items(provider)).sort((a, b) => a.id - b.id);
+  return { provider, items, rounds: 0, problems: [] };
+}
+
+/** Deletes the shelf or one of its items and restores it, again and again. Now and then an item is destroyed instead. */
+async function trashOnAndOn(client, shelf, load) {
+  const draw = chance("trash");
+  for (; load.running; shelf.rounds++) {
+    const item = shelf.rounds % 2 ? shelf.items[draw(0, shelf.items.length - 1)] : undefined;
+    await insist(() => client.api("DELETE", item ? `/items/${item.id}` : `/providers/${shelf.provider.id}`));
+    const entries = await insist(() => client.list("/trash"));
+    const sizes = entries.map(({ items }) => items).join();
+    if (sizes !== String(item ? 1 : shelf.items.length)) shelf.problems.push(`the trash held [${sizes}] items`);
+
+    if (item && draw(1, 4) === 1) {
+      await insist(() => client.api("DELETE", `/trash/${entries[0].id}`));
+      shelf.items.splice(shelf.items.indexOf(item), 1);
+    } else await insist(() => client.api("POST", `/trash/${entries[0].id}/restore`));
+    // A restore that a kill interrupted goes on by itself, and the provider is paused until it is done.
+    while ((await insist(() => client.provider(shelf.provider))).paused) await sleep(100);
+    await sleep(draw(0, 300));
+  }
+}
+
 /** Follows the stream as a browser would, resuming from its cursor each time that it breaks. */
 async function followOnAndOn(client, load, first) {
   for (let stream = first; ; ) {
@@ -87,6 +131,7 @@ async function addCounters(client, feed) {
 export async function startLoad(client) {
   const [feed, webhook] = [await serveFeed(), await serveWebhook()];
   const counters = await addCounters(client, feed);
+  const shelf = await addShelf(client);
   const earlier = new Set((await client.list("/items")).map(({ id }) => id));
   const display = await client.addDisplay("webhook", { url: webhook.url });
   await client.api("POST", "/mappings", { displayId: display.id });
@@ -94,18 +139,25 @@ export async function startLoad(client) {
   const posters = [];
   for (const [index, keyed] of [true, false, false].entries())
     posters.push({ keyed, posts: [], provider: await client.addProvider("manual", {}, { name: `poster ${index}` }) });
-  const load = { running: true, closed: false, streams: [], posters, counters, earlier, webhook };
+  const load = { running: true, closed: false, streams: [], posters, counters, shelf, earlier, webhook };
   const stream = await client.watch();
   await until("the stream's first cursor", () => stream.cursor);
   const following = followOnAndOn(client, load, stream);
-  const posting = Promise.all(posters.map((poster) => postOnAndOn(client, poster, load)));
+  const posting = Promise.all([
+    ...posters.map((poster) => postOnAndOn(client, poster, load)),
+    trashOnAndOn(client, shelf, load),
+  ]);
   const schedule = (to) =>
     Promise.all(counters.map(({ id }) => client.api("PATCH", `/providers/${id}`, { schedule: to })));
   await schedule("1s");
 
   return Object.assign(load, {
     acknowledged: () => posters.flatMap(({ posts }) => posts).filter((post) => post.acknowledged).length,
-    streamed: () => load.streams.flatMap((each) => each.of("item").map(({ id }) => id)),
+    /** The shelf's items are left out, since each restore streams them again. */
+    streamed: () =>
+      load.streams.flatMap((each) =>
+        each.of("item").flatMap(({ id, providerId }) => (providerId === shelf.provider.id ? [] : id)),
+      ),
 
     /** Ends the load, and waits until all that it caused is done. A last run brings to light a cursor that ran ahead. */
     async settle() {
