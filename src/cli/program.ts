@@ -15,6 +15,7 @@ import { providerCommand } from "./commands/provider";
 import { resetPasswordCommand } from "./commands/reset-password";
 import { serveCommand } from "./commands/serve";
 import { statusCommand } from "./commands/status";
+import { trashCommand } from "./commands/trash";
 import { EXIT } from "./exit";
 
 const EPILOGUE = `
@@ -60,6 +61,7 @@ export function createProgram(): Command {
       .addCommand(postCommand())
       .addCommand(importCommand())
       .addCommand(exportCommand())
+      .addCommand(trashCommand())
       .commandsGroup("Help:")
       .helpCommand(true),
   );

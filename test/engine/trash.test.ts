@@ -1,6 +1,10 @@
+import { randomBytes } from "node:crypto";
+import { statSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { startApp } from "../support/app";
-import { runSql } from "../support/database";
+import { TOKEN } from "../support/client";
+import { POSTGRES, runSql } from "../support/database";
 import { DAY, fakeClock } from "../support/fake-clock";
 import { installRecorder } from "../support/recorder";
 import { rss, serve } from "../support/site";
@@ -241,4 +245,41 @@ test("a move that was interrupted is finished at the next start", async () => {
   await app.restart();
   await expect.poll(async () => (await app.provider(notes)).paused).toBe(false);
   expect(await app.items(notes)).toEqual(items);
+});
+
+test("emptying the trash gives the space back", async () => {
+  await using app = await startApp();
+  async function storedBytes() {
+    await app.restart();
+    if (!POSTGRES) return statSync(join(app.dataDir, "infoagg.db")).size;
+    return Number((await runSql(app, "SELECT pg_database_size(current_database()) AS n"))[0].n);
+  }
+  const notes = await app.addProvider("manual");
+  const empty = await storedBytes();
+  await app.post(
+    notes,
+    Array.from({ length: 1000 }, () => ({ text: randomBytes(5000).toString("hex") })),
+  );
+  const used = (await storedBytes()) - empty;
+
+  await app.api("DELETE", `/providers/${notes.id}`);
+  await app.api("DELETE", "/trash");
+  expect((await storedBytes()) - empty).toBeLessThan(used / 4);
+});
+
+test("when a reader app deletes a folder that was mapped, a notice names the displays that lose it", async () => {
+  await using app = await startApp();
+  const pager = await app.addDisplay("toasts", {}, { name: "Pager" });
+  const folder = await app.api("POST", "/folders", { name: "Outages" });
+  await app.api("POST", "/folders", { name: "Comics" });
+  await app.api("POST", "/mappings", { displayId: pager.id, folderId: folder.id, filter: "down" });
+
+  await app.request("/greader/reader/api/0/disable-tag?s=user/-/label/Outages&s=user/-/label/Comics", {
+    method: "POST",
+    headers: { authorization: `GoogleLogin auth=${TOKEN}` },
+  });
+  expect(await app.list("/folders")).toEqual([]);
+  expect(await app.items(await app.system())).toMatchObject([
+    { title: "A reader app deleted the folder Outages", text: expect.stringContaining("Pager, with the filter down") },
+  ]);
 });

@@ -129,13 +129,13 @@ function pauseCommand(name: string, paused: boolean): Command {
 
 function deleteCommand(): Command {
   return remoteCommand("delete")
-    .description("delete a provider, with its items and mappings")
+    .description("move a provider to the trash, with its items and mappings")
     .argument("<provider>", "its name or id")
     .action(async (given: string, options: Remote) => {
       const client = connect(options);
       const provider = await client.get<Provider>(`/providers/${await idOf(client, "provider", given)}`);
       await client.send("DELETE", `/providers/${provider.id}`);
-      report(options, provider, `Deleted ${provider.name} and its items.`);
+      report(options, provider, `Moved ${provider.name} and its items to the trash.`);
     });
 }
 

@@ -11,7 +11,7 @@ export type Meta = {
   /** Serves the procedure under /api/v1 as well, such as `GET /providers/{id}`. */
   rest?: `${Method} /${string}`;
   summary?: string;
-  /** The schema of its answer under /api/v1. Left out, it answers nothing. */
+  /** The schema of its answer under /api/v1. Left out, only the screens get its result. */
   gives?: z.ZodType;
   access?: Access;
 };

@@ -8,7 +8,6 @@ import { changedConfig, configure } from "./plugins/configure";
 import { providerView } from "./provider-view";
 import { nextRun } from "./schedule/next-run";
 import { plan } from "./schedule/scheduler";
-import { trashProvider } from "./trash";
 
 const SYSTEM_PLUGIN = "system";
 export const DEFAULT_TIMEOUT_SECONDS = 60;
@@ -103,8 +102,4 @@ export async function updateProvider(
       ? { name: undefined }
       : { name: input.name || undefined, named: Boolean(input.name) };
   return providerView(parts, await store.write.updateProvider({ id, ...input, ...naming, config, nextRunAt }));
-}
-
-export async function deleteProvider(parts: Parts, id: number): Promise<void> {
-  await trashProvider(parts, id);
 }

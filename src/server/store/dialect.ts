@@ -29,7 +29,8 @@ export type Connection = {
   transaction(work: (db: Db) => Promise<Signal[]>): Promise<Signal[]>;
   /** All that `work` reads is of one moment, whatever is committed meanwhile. */
   snapshot<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
-  reclaimSpace(): boolean;
+  /** Gives some free space back to the disk, and says whether there is more. */
+  reclaimSpace(): boolean | Promise<boolean>;
   /** Turns a failure that the owner can mend into words for them. */
   explain(error: unknown): unknown;
   close(): Promise<void>;

@@ -10,6 +10,7 @@ import type {
   Provider,
   Token,
   Topic,
+  TrashEntry,
 } from "@/server/api/types";
 import { byName } from "../kit/by-name";
 import { api, queryClient } from "./client";
@@ -58,6 +59,7 @@ export const useDashboards = (): UseQueryResult<Dashboard[]> =>
 export const useMappings = (): UseQueryResult<Mapping[]> =>
   useList("mappings", (page) => api.mappings.list.query(page));
 export const useTokens = (): UseQueryResult<Token[]> => useList("tokens", (page) => api.tokens.list.query(page));
+export const useTrash = (): UseQueryResult<TrashEntry[]> => useList("trash", (page) => api.trash.list.query(page));
 export const useLogins = (): UseQueryResult<(Login & { current: boolean })[]> =>
   useList("logins", () => api.logins.list.query());
 

@@ -14,7 +14,7 @@ type ConfirmDialogProps = {
   children: ReactNode;
 };
 
-/** Asks before an edit that cannot be undone. */
+/** Asks before an edit that takes something away. */
 export function ConfirmDialog({ title, verb, send, changes, onClose, children }: ConfirmDialogProps): ReactNode {
   const edit = useFormEdit({ send, changes, onDone: onClose });
   return (

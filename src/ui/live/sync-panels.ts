@@ -1,4 +1,5 @@
-import type { LiveEvents, Mapping, Topic } from "@/server/api/types";
+import type { InfiniteData } from "@tanstack/react-query";
+import type { Found, LiveEvents, Mapping, Page, Topic } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
 import { listKey } from "../api/lists";
 import { markOutsidePanels } from "../marks/mark-cache";
@@ -9,6 +10,16 @@ import type { StreamMessage } from "./messages";
 
 /** A panel is a query over these, so an edit to one of them can change what it holds. */
 const ROUTING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
+
+function removeFromSearch(ids: number[]): void {
+  const removed = new Set(ids);
+  const isRemoved = ({ item }: Found): boolean => removed.has(item.id);
+  queryClient.setQueriesData<InfiniteData<Page<Found>>>({ queryKey: trpc.items.search.infiniteQueryKey() }, (data) => {
+    if (!data?.pages.some(({ results }) => results.some(isRemoved))) return undefined;
+    const pages = data.pages.map((page) => ({ ...page, results: page.results.filter((found) => !isRemoved(found)) }));
+    return { ...data, pages };
+  });
+}
 
 /** Keeps the panels' items in step with the stream. */
 export function syncPanels(signal: AbortSignal): (message: StreamMessage) => void {
@@ -56,6 +67,7 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
         followRemoval(message.data.ids, message.data.displayIds.map(panelKey));
         break;
       case "remove":
+        removeFromSearch(message.data.ids);
         followRemoval(
           message.data.ids,
           cached().map(([queryKey]) => queryKey),

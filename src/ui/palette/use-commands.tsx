@@ -1,4 +1,4 @@
-import { CheckCheck, CircleDot, Database, Keyboard, LayoutDashboard, Plus, Search, Star } from "lucide-react";
+import { CheckCheck, CircleDot, Database, Keyboard, LayoutDashboard, Plus, Search, Star, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { useDashboards, useProviders } from "../api/lists";
@@ -30,6 +30,7 @@ export function useCommands(typed: string, open: (overlay: Overlay) => void): Gr
       ...SCREENS.map(({ href, label, icon: Icon }) => ({ label, icon: <Icon />, run: go(href) })),
       { label: "Unread items", icon: <CircleDot />, run: go(searchAddress("is:unread")) },
       { label: "Starred items", icon: <Star />, run: go(searchAddress("is:starred")) },
+      { label: "Trash", icon: <Trash2 />, run: go("/trash") },
       { label: "SQL console", icon: <Database />, run: go("/search?view=sql") },
     ],
     Dashboards: (dashboards.length > 1 ? dashboards : []).map(({ id, name }) => ({

@@ -1,13 +1,17 @@
+import { useQuery } from "@tanstack/react-query";
 import { CircleStop, Pause, Pencil, Play, RefreshCw, Trash2, Upload } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Provider } from "@/server/api/types";
-import { api } from "../api/client";
+import { api, trpc } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { LazyImportDialog } from "../import/lazy-dialogs";
+import { addressId, closeInAddress } from "../kit/address";
 import { Button, IconButton } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
+import { count } from "../kit/count";
 import { Menu } from "../kit/menu";
 import { useManifest } from "../plugins/use-manifest";
+import { offerUndo } from "../trash/deleting";
 import { LazyProviderDialog } from "./form/lazy-provider-dialog";
 import { isOpen } from "./health";
 
@@ -63,18 +67,35 @@ export function ProviderControls({ provider, roomy }: ProviderControlsProps): Re
       />
       {dialog === "edit" && <LazyProviderDialog provider={provider} onClose={close} />}
       {dialog === "import" && <LazyImportDialog provider={provider} onClose={close} />}
-      {dialog === "delete" && (
-        <ConfirmDialog
-          title={`Delete ${name}?`}
-          verb="Delete"
-          send={() => api.providers.delete.mutate({ id })}
-          changes={["providers", "mappings"]}
-          onClose={close}
-        >
-          Its items, runs and mappings are deleted with it, for good. To stop collecting and keep them, pause it
-          instead.
-        </ConfirmDialog>
-      )}
+      {dialog === "delete" && <DeleteDialog provider={provider} onClose={close} />}
     </>
   );
+}
+
+function DeleteDialog({ provider: { id, name }, onClose }: { provider: Provider; onClose(): void }): ReactNode {
+  const contents = useQuery(trpc.trash.providerContents.queryOptions({ id }, { gcTime: 0 })).data;
+
+  async function send(): Promise<void> {
+    const entry = await api.providers.delete.mutate({ id });
+    if (addressId("provider") === id) closeInAddress("provider");
+    offerUndo(entry);
+  }
+
+  return (
+    <ConfirmDialog
+      title={`Delete ${name}?`}
+      verb="Delete"
+      send={send}
+      changes={["providers", "mappings"]}
+      onClose={onClose}
+    >
+      It goes to the trash with its mappings and{" "}
+      <strong className="font-medium text-ink">{contents ? describeContents(contents) : "its items"}</strong>. You can
+      restore it for 30 days. To stop collecting and keep everything in place, pause it instead.
+    </ConfirmDialog>
+  );
+}
+
+function describeContents({ items, starred }: { items: number; starred: number }): string {
+  return items ? `${count(items, "item")}, ${starred ? starred.toLocaleString() : "none"} of them starred` : "no items";
 }

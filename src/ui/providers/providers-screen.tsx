@@ -1,12 +1,13 @@
 "use client";
 
-import { Download, FileUp, FolderPlus, Plus, RefreshCw, SearchX, Upload } from "lucide-react";
+import { Download, FileUp, FolderPlus, Plus, RefreshCw, SearchX, Trash2, Upload } from "lucide-react";
+import Link from "next/link";
 import { type ReactNode, useState } from "react";
 import { toast } from "sonner";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { LazyOpmlDialog } from "../import/lazy-dialogs";
-import { Button } from "../kit/button";
+import { Button, buttonClass } from "../kit/button";
 import { FilterBox, Select } from "../kit/controls";
 import { count } from "../kit/count";
 import { Menu } from "../kit/menu";
@@ -44,6 +45,10 @@ export function ProvidersScreen(): ReactNode {
       <Button compact variant="ghost" icon={FolderPlus} onClick={() => setDialog("folder")}>
         New folder
       </Button>
+      <Link href="/trash" prefetch={false} className={buttonClass("ghost")}>
+        <Trash2 />
+        <span className="max-sm:sr-only">Trash</span>
+      </Link>
       <Menu
         label="Import and export"
         icon={FileUp}

@@ -1,10 +1,12 @@
 import clsx from "clsx";
-import { ChevronDown, ChevronUp, Circle, CircleCheck, Star } from "lucide-react";
+import { ChevronDown, ChevronUp, Circle, CircleCheck, Star, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { ListedItem } from "@/server/api/types";
 import { step } from "../keys/rows";
 import { IconButton } from "../kit/button";
 import { useMark } from "../marks/use-mark";
+import { deleteItem } from "../trash/deleting";
+import { closeItem } from "./address";
 
 export function ReaderActions({ item }: { item: ListedItem | undefined }): ReactNode {
   const mark = useMark();
@@ -27,6 +29,15 @@ export function ReaderActions({ item }: { item: ListedItem | undefined }): React
         disabled={!item}
         className={clsx(item?.starred && "*:fill-current *:text-warn")}
         onClick={() => item && mark(item, { starred: !item.starred })}
+      />
+      <IconButton
+        icon={Trash2}
+        label="Delete"
+        disabled={!item}
+        onClick={() => {
+          if (item) deleteItem(item.id);
+          closeItem();
+        }}
       />
     </>
   );

@@ -1,4 +1,7 @@
 import { z } from "zod";
+import type { Engine } from "../../engine";
+import type { Folder } from "../../model/views";
+import { readAll } from "../../store/paging";
 import { type Answer, type Call, every, one } from "./call";
 import { folderNamed, readDirectory } from "./directory";
 import { feedId, label, labelId, microseconds, stateId } from "./ids";
@@ -23,11 +26,26 @@ export async function renameTag(call: Call): Promise<Answer> {
   return "OK";
 }
 
+/** A folder's mappings go with it. A reader app knows nothing of those, so the owner is told here. */
+async function deleteFolder({ store }: Engine, { id, name }: Folder): Promise<void> {
+  const mappings = (await readAll(store.read.mappings)).filter(({ folderId }) => folderId === id);
+  const displays = await readAll(store.read.displays);
+  const lines = mappings.map(({ displayId, filter }) => {
+    const display = displays.find((candidate) => candidate.id === displayId)?.name;
+    return filter ? `${display}, with the filter ${filter}` : display;
+  });
+  await store.write.deleteFolder(id);
+  if (!lines.length) return;
+  await store.write.postNotice({
+    title: `A reader app deleted the folder ${name}`,
+    text: `Its providers are kept, but they no longer reach the displays that the folder was mapped to:\n${lines.join("\n")}`,
+  });
+}
+
 export async function disableTag(call: Call): Promise<Answer> {
   const names = new Set(every(call, namingParameter(call), z.array(label).min(1, "is required")));
   const directory = await readDirectory(call.engine);
-  for (const { id } of [...names].map((name) => folderNamed(directory, name)))
-    await call.engine.store.write.deleteFolder(id);
+  for (const folder of [...names].map((name) => folderNamed(directory, name))) await deleteFolder(call.engine, folder);
   return "OK";
 }
 

@@ -29,6 +29,11 @@ export const itemsRouter = router({
     .input(byId.extend({ read: z.boolean().optional(), starred: z.boolean().optional() }))
     .mutation(({ ctx, input }) => ctx.engine.store.write.markItem(input)),
 
+  delete: procedure
+    .meta({ rest: "DELETE /items/{id}", summary: "Move an item to the trash" })
+    .input(byId)
+    .mutation(({ ctx, input }) => ctx.engine.store.write.trashItem(input.id)),
+
   search: procedure.input(page.extend(itemFilter.shape)).query(({ ctx, input }) => ctx.engine.store.read.search(input)),
 
   tags: procedure.query(({ ctx }) => ctx.engine.store.read.recentTags()),

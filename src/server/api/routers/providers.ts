@@ -6,9 +6,10 @@ import { ITEM_ALIASES } from "../../engine/posted-item";
 import { postItems } from "../../engine/posting";
 import { previewProvider } from "../../engine/preview";
 import { providerView } from "../../engine/provider-view";
-import { createProvider, deleteProvider, updateProvider } from "../../engine/providers";
+import { createProvider, updateProvider } from "../../engine/providers";
 import { runAll, runNow } from "../../engine/runs/operations";
 import { nextRuns } from "../../engine/schedule/next-run";
+import { trashProvider } from "../../engine/trash";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { retentionSchema } from "../../model/retention";
@@ -76,9 +77,9 @@ export const providersRouter = router({
     .mutation(({ ctx, input }) => updateProvider(ctx.engine, input)),
 
   delete: procedure
-    .meta({ rest: "DELETE /providers/{id}", summary: "Delete a provider and its items" })
+    .meta({ rest: "DELETE /providers/{id}", summary: "Move a provider and its items to the trash" })
     .input(byId)
-    .mutation(({ ctx, input }) => deleteProvider(ctx.engine, input.id)),
+    .mutation(({ ctx, input }) => trashProvider(ctx.engine, input.id)),
 
   run: procedure
     .meta({ rest: "POST /providers/{id}/runs", summary: "Run a provider now", gives: answers.run })

@@ -27,11 +27,6 @@ export const trashRouter = router({
     .meta({ rest: "DELETE /trash", summary: "Empty the trash" })
     .mutation(({ ctx }) => destroyTrash(ctx.engine)),
 
-  addItem: procedure
-    .meta({ rest: "DELETE /items/{id}", summary: "Move an item to the trash" })
-    .input(byId)
-    .mutation(async ({ ctx, input }) => void (await ctx.engine.store.write.trashItem(input.id))),
-
   /** What would go to the trash with a provider. */
   providerContents: procedure.input(byId).query(({ ctx, input }) => ctx.engine.store.read.providerContents(input.id)),
 });

@@ -33,7 +33,7 @@ function routeOf([path, procedure]: [string, AnyTRPCProcedure]): Route[] {
       signal: request.signal,
       batchIndex: 0,
     });
-    if (result === undefined) return new Response(null, { status: 204 });
+    if (!gives) return new Response(null, { status: 204 });
     return Response.json(result, { status });
   };
   return [

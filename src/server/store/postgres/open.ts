@@ -4,7 +4,7 @@ import { findingSql } from "../condition";
 import { columnsOf, type Db, extendClient, raw, type Sql, type Statements, sql, values } from "../db";
 import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
 import { type Prisma, PrismaClient } from "../generated/postgresql/client";
-import { createPool, explain, LOCKS } from "./client";
+import { connect, createPool, explain, LOCKS } from "./client";
 import { lastIds, setLastId } from "./ids";
 import { addJobs } from "./job-statements";
 import { comparesData, hasWords, updateIndex } from "./search";
@@ -50,6 +50,16 @@ function extend(client: Prisma.TransactionClient): Db {
   return extendClient(client, statementsOn(client), POSTGRES);
 }
 
+/**
+ * Gives the empty pages at the end of each large table back to the disk, and frees the rest for new rows. It has a
+ * connection of its own, so writes go on meanwhile.
+ */
+async function vacuum(url: string): Promise<false> {
+  await using client = await connect(url, "vacuum");
+  await client.query('VACUUM (SKIP_LOCKED) "TrashedItem", "Item", "ItemBody", "ItemSearch"');
+  return false;
+}
+
 export async function openPostgres(
   url: string,
   { purpose, connections }: { purpose: string; connections: number },
@@ -73,8 +83,7 @@ export async function openPostgres(
       }, NO_TIME_LIMIT),
     snapshot: (work) =>
       prisma.$transaction((client) => work(extend(client)), { ...NO_TIME_LIMIT, isolationLevel: "RepeatableRead" }),
-    // Autovacuum makes it free for new rows.
-    reclaimSpace: () => false,
+    reclaimSpace: () => vacuum(url),
     explain: (error) => explain(url, error),
     close: () => prisma.$disconnect(),
   };

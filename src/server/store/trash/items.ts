@@ -14,7 +14,7 @@ import { removeItems } from "../writes/removal";
 const STEP = 500;
 
 type Entry = Pick<Rows.Trash, "id" | "providerId">;
-/** What `TrashedItem.item` holds. Its dates are ISO text, which Prisma takes as they are. */
+/** What `TrashedItem.item` holds. */
 type Trashed = Rows.Item & { body: Rows.ItemBody | null; pendingFor?: number[] };
 
 /**
@@ -60,6 +60,11 @@ export async function trashNextItems(tx: Transaction, entry: Entry): Promise<boo
   return true;
 }
 
+/** JSON has no dates. An item's are `date` and the columns that end in "At". */
+function parseTrashed(json: string): Trashed {
+  return JSON.parse(json, (column, value) => (value && /^date$|At$/.test(column) ? new Date(value) : value));
+}
+
 async function takeFromTrash({ db }: Transaction, entry: Entry): Promise<Trashed[]> {
   const sizes = await db.query<{ itemId: number; bytes: number }>(sql`
     SELECT "itemId", octet_length("item") AS "bytes" FROM "TrashedItem"
@@ -69,7 +74,7 @@ async function takeFromTrash({ db }: Transaction, entry: Entry): Promise<Trashed
   const rows = await db.trashedItem.findMany({ where, orderBy: { itemId: "asc" } });
   await db.trashedItem.deleteMany({ where });
   await db.trash.updateMany({ where: { id: entry.id }, data: { items: { decrement: rows.length } } });
-  return rows.map(({ item }) => JSON.parse(item));
+  return rows.map(({ item }) => parseTrashed(item));
 }
 
 /** A newer item may have taken a key in the meantime. Both are kept, and the restored one gets `KEY#ID`. */
@@ -107,8 +112,10 @@ export async function restoreNextItems(tx: Transaction, entry: Entry): Promise<{
   const trashed = await takeFromTrash(tx, entry);
   if (!trashed.length) return undefined;
   const items = await claimStories(db, providerId, await withFreeKeys(tx, providerId, trashed));
-  await db.item.createMany({ data: items.map(({ body: _body, pendingFor: _pendingFor, ...row }) => row) });
-  await db.itemBody.createMany({ data: items.flatMap(({ body }) => body ?? []) });
+  const rows = items.map(({ body: _body, pendingFor: _pendingFor, ...row }) => row);
+  const bodies = items.flatMap(({ body }) => body ?? []);
+  await db.insert("Item", rows, "id");
+  await db.insert("ItemBody", bodies, "itemId");
   await removeTombstones(
     db,
     providerId,
@@ -120,7 +127,7 @@ export async function restoreNextItems(tx: Transaction, entry: Entry): Promise<{
   const routes = (await routesOf(db, [providerId])).get(providerId) ?? [];
   for (const item of items) {
     const words = storedWords(item);
-    const candidate = { ...item, words, provider, data: fromJson(item.data), date: new Date(item.date) };
+    const candidate = { ...item, words, provider, data: fromJson(item.data) };
     tx.index(item.id, words);
     tx.tally(providerId, { items: 1, unread: item.read ? 0 : 1 });
     tx.logEvent("item", item.id, displayIdsOf(routesTaking(routes, candidate)));

@@ -1,10 +1,5 @@
-import {
-  checkSchedule,
-  createProvider,
-  DEFAULT_TIMEOUT_SECONDS,
-  deleteProvider,
-  updateProvider,
-} from "../../../engine/providers";
+import { checkSchedule, createProvider, DEFAULT_TIMEOUT_SECONDS, updateProvider } from "../../../engine/providers";
+import { trashProvider } from "../../../engine/trash";
 import { invalid } from "../../../model/errors";
 import type { ProviderRecord } from "../../../store";
 import type { Entry } from "../document";
@@ -74,6 +69,6 @@ export async function planProviders(planning: Planning, folders: Directory): Pro
 
   for (const each of pairing.pairs)
     await plan.check(each.path, () => planProvider(planning, each, { folders, providers }));
-  for (const { id, name } of doomed) plan.delete("provider", name, () => deleteProvider(engine, id));
+  for (const { id, name } of doomed) plan.delete("provider", name, () => trashProvider(engine, id));
   return providers;
 }
