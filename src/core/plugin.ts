@@ -26,8 +26,11 @@ export type FetchResponse = Response & { movedTo?: string };
 /** What providers and displays alike are handed. */
 export type PluginContext<Config, State> = {
   config: Config;
-  /** Changes settings. The change commits with the run. */
-  updateConfig(patch: Partial<Config>): void;
+  /**
+   * Changes settings. A patch that holds a secret is committed at once, and the promise resolves when it is stored.
+   * Any other patch commits with the run.
+   */
+  updateConfig(patch: Partial<Config>): Promise<void>;
   /** Change it in place. It is saved with each emit and on success. */
   state: Partial<State>;
   /** The standard `fetch`, under the engine's limits, politeness and address policy. */

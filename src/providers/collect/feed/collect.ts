@@ -43,7 +43,7 @@ export async function collect(context: FeedContext): Promise<NewItem[]> {
       context.log.warn(warning);
   }
 
-  if (address !== config.url) context.updateConfig({ url: address });
+  if (address !== config.url) await context.updateConfig({ url: address });
   // A 304 would vouch for the part of a feed that never came, and would skip the entries that await an article.
   const validators = feed?.cutOff || awaitsArticles ? NO_VALIDATORS : validatorsOf(download, state);
   Object.assign(state, validators, {

@@ -236,7 +236,7 @@ export async function collectList(context: ApiContext): Promise<NewItem[]> {
   if (failure) throw failure;
 
   // The guess is kept, so that an answer of another shape is an error and not another guess.
-  if (listPath !== config.listPath) context.updateConfig({ listPath });
+  if (listPath !== config.listPath) await context.updateConfig({ listPath });
   if (items.length) state.settings = fingerprintOf({ ...config, ...(listPath && { listPath }) });
   if (paging === "none") return oldestFirst(items);
 

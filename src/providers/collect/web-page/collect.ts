@@ -68,7 +68,7 @@ export async function collect(context: PageContext): Promise<NewItem[]> {
   } else {
     const itemSelector = config.itemSelector || withinTime(page.site, () => guessEntries(page));
     // The guess is kept, so that a page of another shape is an error and not another guess.
-    if (!config.itemSelector) context.updateConfig({ itemSelector });
+    if (!config.itemSelector) await context.updateConfig({ itemSelector });
     config = { ...config, itemSelector };
     const proven = state.settings === fingerprintOf(config);
     const { entries, empty, problem } = withinTime(page.site, () => readEntries(page, { ...config, itemSelector }));

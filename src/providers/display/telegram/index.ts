@@ -81,7 +81,7 @@ export default defineDisplay({
     // A group gets a new id when it becomes a supergroup.
     const movedTo = outcome.answer?.parameters?.migrate_to_chat_id;
     if (movedTo) {
-      context.updateConfig({ chatId: String(movedTo) });
+      await context.updateConfig({ chatId: String(movedTo) });
       outcome = await send(text, context);
     }
     if (!outcome.answer?.ok) throw failureOf(outcome);
