@@ -171,11 +171,16 @@ test("every operation takes and answers what the document says", async () => {
     ["DELETE /tokens/{id}", token],
     ["DELETE /mappings/{id}", mapping],
     ["DELETE /displays/{id}", panel],
+    ["DELETE /items/{id}", item],
     ["DELETE /providers/{id}", feed],
     ["DELETE /folders/{id}", folder],
     ["DELETE /dashboards/{id}", dashboard],
     ["GET /items/{id}", { id: 999, fails: true }],
   ])
     await call(name, request);
+  const [deletedFeed, deletedItem] = (await call("GET /trash")).results;
+  await call("POST /trash/{id}/restore", deletedFeed);
+  await call("DELETE /trash/{id}", deletedItem);
+  await call("DELETE /trash");
   expect([...untried]).toEqual([]);
 });
