@@ -137,6 +137,19 @@ test.each([{ days: 2 }, { count: 1 }])("under %j, posting an item again counts a
   expect(await app.items(monitor)).toEqual([before]);
 });
 
+test("by count, old entries that are posted again do not push out one that was published after them", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  const releases = await app.addProvider("manual", {}, { retention: { count: 2 } });
+  const release = (day) => ({ key: `v${day}`, title: `v${day}`, publishedAt: `2020-01-0${day}T00:00:00Z` });
+  await app.post(releases, [2, 1].map(release));
+  clock.advance(1000);
+  await app.post(releases, [3, 2, 1].map(release));
+
+  await app.api("POST", "/purge");
+  expect(await app.titles({ provider: releases.id })).toEqual(["v3", "v2"]);
+});
+
 test("keys that the app made up leave no tombstone", async () => {
   await using app = await startApp();
   await app.api("PATCH", "/preferences", { retention: { count: 1 } });

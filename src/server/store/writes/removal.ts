@@ -1,6 +1,7 @@
 import type { Retention } from "../../model/retention";
 import { type Rows, sql } from "../db";
 import type { Position } from "../dialect";
+import { retentionPosition } from "../reads/retention";
 import { displayIdsOf, routesOf } from "../routes";
 import { addTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
@@ -23,7 +24,14 @@ export async function removeItems(tx: Transaction, providerId: number, items: Do
 type Purging = { providerId: number; retention: Retention; oldestKept?: Position; after?: Position };
 type Aging = Pick<
   Rows.Item,
-  "id" | "key" | "hash" | "generatedKey" | "date" | "updatedAt" | "repostedAt" | "importedAt" | "read" | "starred"
+  | "id"
+  | "key"
+  | "hash"
+  | "generatedKey"
+  | "date"
+  | `${"published" | "updated" | "reposted" | "imported"}At`
+  | "read"
+  | "starred"
 >;
 
 /**
@@ -38,11 +46,12 @@ export async function purge(
   const isTooOld = (time: Date | null): boolean => cutoff !== undefined && (time === null || time < cutoff);
   const isBeyondCount = ({ date, id }: Position): boolean =>
     oldestKept !== undefined && (Number(date) - Number(oldestKept.date) || id - oldestKept.id) < 0;
-  const isExpired = ({ id, date, updatedAt, repostedAt, importedAt }: Aging): boolean =>
-    isBeyondCount({ id, date: repostedAt ?? date }) || [updatedAt, repostedAt, importedAt].every(isTooOld);
+  const isExpired = (row: Aging): boolean =>
+    isBeyondCount(retentionPosition(row)) || [row.updatedAt, row.repostedAt, row.importedAt].every(isTooOld);
 
   const rows = await tx.db.query<Aging>(sql`
-    SELECT "id", "key", "hash", "generatedKey", "date", "updatedAt", "repostedAt", "importedAt", "read", "starred"
+    SELECT "id", "key", "hash", "generatedKey", "date", "publishedAt", "updatedAt", "repostedAt", "importedAt",
+      "read", "starred"
     FROM "Item"
     WHERE "providerId" = ${providerId} AND ("date", "id") > (${after?.date ?? new Date("0001-01-01")}, ${after?.id ?? 0})
     ORDER BY "date", "id" LIMIT ${PURGE_STEP}`);
