@@ -247,6 +247,17 @@ test("a move that was interrupted is finished at the next start", async () => {
   expect(await app.items(notes)).toEqual(items);
 });
 
+test.each([["/trash/"], ["/trash?id=1"], ["/trash", { id: 1 }]])(
+  "DELETE %s with the body %j may mean one entry, and does not empty the trash",
+  async (path, body) => {
+    await using app = await startApp();
+    await app.api("DELETE", `/providers/${(await app.addProvider("manual")).id}`);
+
+    await expect(app.api("DELETE", path, body)).rejects.toMatchObject({ status: 400 });
+    expect(await trashOf(app)).toHaveLength(1);
+  },
+);
+
 test("emptying the trash gives the space back", async () => {
   await using app = await startApp();
   async function storedBytes() {

@@ -1,7 +1,22 @@
 import { destroyTrash, restoreFromTrash } from "../../engine/trash";
+import { AppError } from "../../model/errors";
 import { byId, longPage } from "../inputs";
 import * as answers from "../openapi/answers";
+import { jsonBodyOf } from "../read-request";
 import { procedure, router } from "../trpc";
+
+/** A script that means one entry reaches the route for all of them if its id is empty, or is not in the path. */
+function refuseIfOneIsMeant(request: Request): void {
+  const body = jsonBodyOf(request);
+  // A call through tRPC names its procedure, and has a query of its own.
+  if (!body) return;
+  const { pathname, search } = new URL(request.url);
+  if (!pathname.endsWith("/") && !search && !Object.keys(body).length) return;
+  throw new AppError(
+    "invalid",
+    "Nothing was deleted. To delete one entry, send DELETE /trash/{id}. To empty the trash, send DELETE /trash with no slash at the end, query or body.",
+  );
+}
 
 export const trashRouter = router({
   list: procedure
@@ -23,9 +38,10 @@ export const trashRouter = router({
     .input(byId)
     .mutation(({ ctx, input }) => destroyTrash(ctx.engine, input)),
 
-  empty: procedure
-    .meta({ rest: "DELETE /trash", summary: "Empty the trash" })
-    .mutation(({ ctx }) => destroyTrash(ctx.engine)),
+  empty: procedure.meta({ rest: "DELETE /trash", summary: "Empty the trash" }).mutation(({ ctx }) => {
+    refuseIfOneIsMeant(ctx.request);
+    return destroyTrash(ctx.engine);
+  }),
 
   /** What would go to the trash with a provider. */
   providerContents: procedure.input(byId).query(({ ctx, input }) => ctx.engine.store.read.providerContents(input.id)),
