@@ -247,6 +247,17 @@ test("a move that was interrupted is finished at the next start", async () => {
   expect(await app.items(notes)).toEqual(items);
 });
 
+test("a provider reaches the trash although posts to it keep coming", async () => {
+  await using app = await startApp();
+  const notes = await app.addProvider("manual");
+  const id = await app.engine.store.write.beginTrashingProvider(notes.id);
+  await app.post(notes, notesCalled("ferry"));
+  await app.engine.store.write.advanceTrash(id);
+
+  await expect(app.post(notes, notesCalled("tram"))).rejects.toMatchObject({ status: 404 });
+  expect(await trashOf(app)).toMatchObject([{ id, items: 1 }]);
+});
+
 test.each([["/trash/"], ["/trash?id=1"], ["/trash", { id: 1 }]])(
   "DELETE %s with the body %j may mean one entry, and does not empty the trash",
   async (path, body) => {

@@ -51,13 +51,14 @@ export async function moveItemsToTrash(tx: Transaction, entry: Entry, ids: numbe
   await tx.db.trash.updateMany({ where: { id: entry.id }, data: { items: { increment: rows.length } } });
 }
 
-/** Moves the next of a provider's items to the trash. Returns false if it has none left. */
+/** Moves the next of a provider's items to the trash. Returns false if it now has none left. */
 export async function trashNextItems(tx: Transaction, entry: Entry): Promise<boolean> {
   const rows = await tx.db.item.findMany({ where: { providerId: entry.providerId }, select: { id: true }, take: STEP });
   if (!rows.length) return false;
   const ids = rows.map(({ id }) => id);
-  await moveItemsToTrash(tx, entry, ids.slice(0, await countFitting(tx.db, { ids, bodies: true })));
-  return true;
+  const fitting = await countFitting(tx.db, { ids, bodies: true });
+  await moveItemsToTrash(tx, entry, ids.slice(0, fitting));
+  return ids.length === STEP || fitting < ids.length;
 }
 
 /** JSON has no dates. An item's are `date` and the columns that end in "At". */

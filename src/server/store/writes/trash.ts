@@ -91,6 +91,7 @@ async function advanceDeleting(tx: Transaction, entry: Rows.Trash): Promise<void
   if (await tx.db.run.count({ where: { providerId, status: { in: ["queued", "running"] } } }))
     return cancelRuns(tx, { providerId, reason: "The provider was deleted." });
   if (await trashNextItems(tx, entry)) return;
+  // The provider goes in the same step as its last items, or steady posts to it would keep it from ever being empty.
   const provider = await removeProvider(tx, providerId);
   await tx.db.trash.updateMany({ where: { id: entry.id }, data: { state: "kept", provider } });
   tx.changed("trash");
