@@ -198,6 +198,27 @@ test("what is in the trash is not delivered, and a restore sends only what had n
   expect(recorder.titles()).toEqual(["sent", "tram", "ferry"]);
 });
 
+test("an item that is deleted from a batch that is being sent in parts is sent once when it is restored", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app, { manifest: "alerts: true," });
+  const [notes, display] = [await app.addProvider("manual"), await app.addDisplay("recorder")];
+  await app.map(notes, display);
+  recorder.status = ({ items }) => (items.length > 2 ? 400 : 429);
+  await app.post(notes, notesCalled("ferry", "tram", "bus", "train"));
+  await expect.poll(async () => (await app.display(display)).nextAttemptAt).toBeTruthy();
+
+  for (const q of ["train", "tram", "ferry"]) await app.api("DELETE", `/items/${await idOf(app, q)}`);
+  await restore(app, (await trashOf(app))[0]);
+  recorder.status = 200;
+  await app.api("POST", `/displays/${display.id}/retry`);
+  await app.idle();
+  expect(recorder.titles()).toEqual(["ferry", "bus"]);
+
+  for (const entry of await trashOf(app)) await restore(app, entry);
+  await app.idle();
+  expect(recorder.titles()).toEqual(["ferry", "bus", "tram", "train"]);
+});
+
 test("an item waits for its provider to be restored, and is destroyed with it", async () => {
   await using app = await startApp();
   const [notes, other] = [await app.addProvider("manual", {}, { name: "Notes" }), await app.addProvider("manual")];

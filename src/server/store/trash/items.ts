@@ -19,16 +19,17 @@ type Trashed = Rows.Item & { body: Rows.ItemBody | null; pendingFor?: number[] }
 
 /**
  * Takes items out of the deliveries that wait or were set aside, and returns the displays that each was meant for.
- * A batch that is being sent in parts is left alone, since a part is counted by position. Missing items are skipped there.
+ * A batch that is being sent in parts keeps them, since a part is counted by position. Missing items are skipped there.
  */
 async function withdrawDeliveries(tx: Transaction, itemIds: number[]): Promise<Map<number, number[]>> {
   const pendingFor = new Map(itemIds.map((id): [number, number[]] => [id, []]));
-  const select = { id: true, displayId: true, itemIds: true };
-  for (const { id, displayId, itemIds: json } of await tx.db.delivery.findMany({ where: { take: null }, select })) {
+  const select = { id: true, displayId: true, itemIds: true, take: true };
+  for (const { id, displayId, itemIds: json, take } of await tx.db.delivery.findMany({ select })) {
     const batch: number[] = JSON.parse(json);
     const rest = batch.filter((itemId) => !pendingFor.has(itemId));
     if (rest.length === batch.length) continue;
     for (const itemId of batch) pendingFor.get(itemId)?.push(displayId);
+    if (take !== null) continue;
     const data = { itemIds: JSON.stringify(rest), size: rest.length };
     await (rest.length
       ? tx.db.delivery.updateMany({ where: { id }, data })
@@ -96,10 +97,17 @@ async function resumeDeliveries(tx: Transaction, items: Trashed[]): Promise<void
     pendingFor.map((displayId): Owed => ({ displayId, itemId: item.id, bytes: JSON.stringify(item).length })),
   );
   if (!owed.length) return;
-  const displays = await tx.db.display.findMany({ where: { delivers: true }, select: { id: true } });
+  const displays = await tx.db.display.findMany({
+    where: { delivers: true },
+    select: { id: true, deliveries: { where: { take: { not: null } }, select: { itemIds: true } } },
+  });
+  // A batch that is being sent in parts may still hold the item, and then sends it.
+  const stillQueued = new Map(
+    displays.map(({ id, deliveries }) => [id, deliveries.flatMap(({ itemIds }): number[] => JSON.parse(itemIds))]),
+  );
   await oweDeliveries(
     tx,
-    owed.filter(({ displayId }) => displays.some(({ id }) => id === displayId)),
+    owed.filter(({ displayId, itemId }) => stillQueued.has(displayId) && !stillQueued.get(displayId)?.includes(itemId)),
   );
 }
 
