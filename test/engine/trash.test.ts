@@ -145,6 +145,64 @@ test("a restore says what could not come back", async () => {
   expect(await app.list("/mappings")).toMatchObject([{ displayId: kept.id }]);
 });
 
+test("a provider runs again if its plugin was registered anew while it was in the trash", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  await app.install("ear", `mode: "manual", listen: () => forever`);
+  await app.install("eye", `mode: "scheduled", collect: () => []`);
+  const [ear, eye] = [await app.addProvider("ear"), await app.addProvider("eye", {}, { schedule: "1h" })];
+  await app.finished(eye.run);
+  for (const { plugin } of [ear, eye]) await app.api("DELETE", `/plugins/${plugin}/registration`);
+  clock.advance(DAY);
+  for (const provider of [ear, eye]) {
+    await expect.poll(async () => (await app.engine.store.read.provider(provider.id)).nextRunAt).toBe(null);
+    await app.api("DELETE", `/providers/${provider.id}`);
+    await app.api("PUT", `/plugins/${provider.plugin}/registration`);
+  }
+
+  for (const entry of await trashOf(app)) await restore(app, entry);
+  await expect.poll(async () => (await app.provider(ear)).run.status).toBe("running");
+  await expect.poll(async () => (await app.runs(eye)).map(({ status }) => status)).toEqual(["succeeded", "succeeded"]);
+});
+
+test("a restore says that the provider's plugin cannot run, or that its secrets cannot be read", async () => {
+  await using app = await startApp();
+  await app.install("safe", `mode: "manual", config: z.object({ word: secret() }), receive: () => []`);
+  const safe = await app.addProvider("safe", { word: "swordfish" });
+  await app.api("DELETE", `/providers/${safe.id}`);
+  await app.api("DELETE", "/plugins/safe/registration");
+  await app.restart({ INFOAGG_SECRET: "another secret, which is long enough to be accepted" });
+
+  expect((await restore(app, (await trashOf(app))[0])).warnings).toEqual([
+    expect.stringContaining('The plugin "safe" is not registered'),
+    expect.stringContaining("cannot be decrypted"),
+  ]);
+});
+
+test("a restore names a provider that has taken over its topic, URL or name", async () => {
+  await using app = await startApp();
+  const publish = () => app.request("/ntfy/alerts", { method: "POST", body: "Message" });
+  const addFeed = (name) => app.addProvider("feed", { url: "http://127.0.0.1/feed" }, { name });
+  await publish();
+  const topic = (await app.list("/providers")).find(({ name }) => name === "alerts");
+  await addFeed("Older twin");
+  const [feed, notes] = [await addFeed("News"), await app.addProvider("manual", {}, { name: "Diary" })];
+  for (const { id } of [notes, feed, topic]) await app.api("DELETE", `/providers/${id}`);
+  await publish();
+  await addFeed("News again");
+  for (const name of ["Diary", "Recipes"]) await app.addProvider("manual", {}, { name });
+
+  const warnings = [];
+  for (const entry of await trashOf(app)) warnings.push((await restore(app, entry)).warnings);
+  expect(warnings).toEqual([
+    [expect.stringMatching(/"alerts".* the same ntfy topic/)],
+    [expect.stringMatching(/"News again".* the same URL/)],
+    [expect.stringMatching(/"Diary".* the same name/)],
+  ]);
+  await publish();
+  expect(await app.items(topic)).toHaveLength(2);
+});
+
 test("collecting does not bring a deleted item back, even with a new date or after the trash is emptied", async () => {
   let entry = { guid: "a", title: "First", pubDate: new Date().toUTCString() };
   await using site = await serve((_, response) => response.end(rss("News", [entry])));

@@ -2,7 +2,10 @@
 import { AppError } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import type { Restored, TrashEntry } from "../model/views";
+import { withWarnings } from "../model/warnings";
 import type { Parts } from "./parts";
+import { opensWith } from "./plugins/secrets";
+import { KEY_FILE } from "./vault";
 
 const DAY_MS = 86_400_000;
 
@@ -24,10 +27,33 @@ export async function trashProvider(parts: Parts, id: number): Promise<TrashEntr
   return entry;
 }
 
+/**
+ * A provider in the trash misses what happens to its plugin and to the key. This gives it a next run if it has lost
+ * that, and returns a warning for each thing that keeps it from running.
+ */
+async function prepareToRun({ store, registry, vault, clock }: Parts, id: number): Promise<string[]> {
+  const { name, plugin, config, schedule, nextRunAt } = await store.read.provider(id);
+  await registry.expect(plugin);
+  if (!nextRunAt && (schedule || registry.registered(plugin, "provider")?.listens))
+    await store.write.updateProvider({ id, nextRunAt: clock.now() });
+
+  const warnings: string[] = [];
+  const obstacle = registry.obstacle(plugin, "provider");
+  if (obstacle) warnings.push(`${name} is back, but cannot run. ${obstacle}`);
+  if (!opensWith(vault, config)) {
+    warnings.push(
+      `The key has changed, so the secrets of ${name} cannot be decrypted. Bring back the old INFOAGG_SECRET or ${KEY_FILE}, or enter them again.`,
+    );
+  }
+  return warnings;
+}
+
 export async function restoreFromTrash(parts: Parts, entryId: number): Promise<Restored> {
   const restored = await parts.store.write.beginRestoring(entryId);
-  if (restored.kind === "provider") await finishMove(parts, entryId);
-  return restored;
+  if (restored.kind === "item") return restored;
+  const warnings = await prepareToRun(parts, restored.providerId);
+  await finishMove(parts, entryId);
+  return withWarnings(restored, warnings);
 }
 
 /** Destroys one entry, those deleted before a time, or all of them, and gives the space back to the disk. */

@@ -1,4 +1,5 @@
 // Moves a provider's own rows to the trash and back: its settings and state, its mappings, its tokens and its runs.
+import { quote } from "../../model/warnings";
 import type { Rows } from "../db";
 import type { Transaction } from "../transaction";
 
@@ -17,11 +18,28 @@ export async function removeProvider(tx: Transaction, id: number): Promise<strin
   return JSON.stringify(trashed);
 }
 
-/** Puts a provider back, paused and without its items. Returns a warning for each thing that could not come back. */
-export async function recreateProvider(tx: Transaction, json: string): Promise<string[]> {
+/** Warns of a provider that was added in this one's place, as the next message to a deleted ntfy topic does. */
+async function replacementWarnings({ db }: Transaction, provider: Rows.Provider, deletedAt: Date): Promise<string[]> {
+  const newer = await db.provider.findMany({
+    where: { plugin: provider.plugin, createdAt: { gte: deletedAt } },
+    select: { id: true, name: true, config: true },
+  });
+  const { topic, url } = JSON.parse(provider.config);
+  return newer.flatMap(({ id, name, config: json }) => {
+    const config = JSON.parse(json);
+    const other = `A newer provider, ${quote(name)} (${id}), has the same`;
+    if (provider.plugin === "manual" && topic && config.topic === topic)
+      return `${other} ntfy topic. It keeps its items, but new messages go to the restored one.`;
+    if (url && config.url === url) return `${other} URL. Both are kept.`;
+    return name === provider.name ? `${other} name. Both are kept.` : [];
+  });
+}
+
+/** Puts a provider back, paused and without its items. Returns a warning for each thing that is not as it was. */
+export async function recreateProvider(tx: Transaction, json: string, deletedAt: Date): Promise<string[]> {
   const { db } = tx;
   const { mappings, tokens, runs, ...provider }: Trashed = JSON.parse(json);
-  const warnings: string[] = [];
+  const warnings = await replacementWarnings(tx, provider, deletedAt);
 
   if (provider.folderId && !(await db.folder.count({ where: { id: provider.folderId } }))) {
     provider.folderId = null;

@@ -79,7 +79,9 @@ async function restoreItem(tx: Transaction, entry: Rows.Trash): Promise<string[]
 /** An item is back at once. A provider is back without its items, which `advanceTrash` then brings. */
 export async function beginRestoring(tx: Transaction, id: number): Promise<Restored> {
   const entry = await keptEntry(tx, id);
-  const warnings = entry.provider ? await recreateProvider(tx, entry.provider) : await restoreItem(tx, entry);
+  const warnings = entry.provider
+    ? await recreateProvider(tx, entry.provider, entry.deletedAt)
+    : await restoreItem(tx, entry);
   await tx.db.trash.updateMany({ where: { id }, data: { state: "restoring", provider: null } });
   tx.changed("trash");
   return { ...trashEntryOf(entry), ...(warnings.length > 0 && { warnings }) };
