@@ -42,6 +42,22 @@ test("an item that is deleted in the reader leaves its panel and the search, and
   }
 });
 
+test("deleting a story in the reader takes all its copies, and Undo brings them back", async ({ page, app }) => {
+  const papers = [await app.addNotes("Herald"), await app.addNotes("Courier")];
+  for (const paper of papers) await app.post(paper, [{ title: "Ferry returns", url: "https://example.com/ferry" }]);
+  await app.post(papers[0], [{ title: "Weather" }]);
+  await app.addPanel("Desk", ...papers);
+  await page.goto("/");
+
+  await items(page, "Desk").filter({ hasText: "Ferry" }).click();
+  await button(page, "Delete").click();
+  await expect.poll(() => app.titles()).toEqual(["Weather"]);
+  await expect(items(page, "Desk")).toHaveText([/Weather/]);
+  await button(page, "Undo").click();
+  await expect.poll(() => app.titles()).toEqual(["Weather", "Ferry returns", "Ferry returns"]);
+  await expect(items(page, "Desk")).toHaveText([/Weather/, /Ferry returns/]);
+});
+
 test("the Trash screen restores, deletes for good and empties", async ({ page, app }) => {
   const [recipes, diary] = [await app.addNotes("Recipes"), await app.addNotes("Diary")];
   await app.post(recipes, [{ title: "Soup" }, { title: "Bread" }]);

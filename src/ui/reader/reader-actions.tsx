@@ -35,7 +35,7 @@ export function ReaderActions({ item }: { item: ListedItem | undefined }): React
         label="Delete"
         disabled={!item}
         onClick={() => {
-          if (item) deleteItem(item.id);
+          if (item) void deleteItem(item);
           closeItem();
         }}
       />

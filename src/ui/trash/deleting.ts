@@ -1,31 +1,48 @@
 // Deleting with an offer to undo it, and restoring. Panels and counts learn of both through the live stream.
 import { toast } from "sonner";
-import type { TrashEntry } from "@/server/api/types";
+import type { ListedItem, TrashEntry } from "@/server/api/types";
 import { api, queryClient, trpc } from "../api/client";
 import { failureMessage } from "../api/failure";
 import { refreshLists } from "../api/lists";
+import { copiesOf } from "../panels/panel-cache";
 
 const UNDO_MS = 12_000;
 const NAME_LENGTH = 60;
 
 const reportFailure = (error: unknown): unknown => toast.error(failureMessage(error));
-const quoted = (name: string): string => `“${name.length > NAME_LENGTH ? `${name.slice(0, NAME_LENGTH)}…` : name}”`;
 
-export async function restore({ id, name }: TrashEntry): Promise<void> {
-  await api.trash.restore.mutate({ id });
+/** A long name is cut at the end of a word. */
+export function quoted(name: string): string {
+  if (name.length <= NAME_LENGTH) return `“${name}”`;
+  const space = name.lastIndexOf(" ", NAME_LENGTH);
+  return `“${name.slice(0, space > NAME_LENGTH / 2 ? space : NAME_LENGTH).replace(/[\ud800-\udbff]$/, "")}…”`;
+}
+
+/** `copies` are the entries of the other copies of its story. */
+export async function restore(entry: TrashEntry, copies: TrashEntry[] = []): Promise<void> {
+  for (const { id } of [entry, ...copies]) await api.trash.restore.mutate({ id });
   await refreshLists(["trash"]);
   // Search results do not follow the stream.
   void queryClient.invalidateQueries(trpc.items.search.pathFilter());
-  toast(`Restored ${quoted(name)}`);
+  toast(`Restored ${quoted(entry.name)}`);
 }
 
-export function offerUndo(entry: TrashEntry): void {
-  toast(`Moved ${quoted(entry.name)} to the trash`, {
-    action: { label: "Undo", onClick: () => restore(entry).catch(reportFailure) },
+export function offerUndo(entry: TrashEntry, copies: TrashEntry[] = []): void {
+  const others = copies.length ? ` and ${copies.length === 1 ? "its copy" : `its ${copies.length} copies`}` : "";
+  toast(`Moved ${quoted(entry.name)}${others} to the trash`, {
+    action: { label: "Undo", onClick: () => restore(entry, copies).catch(reportFailure) },
     duration: UNDO_MS,
   });
 }
 
-export function deleteItem(id: number): void {
-  api.items.delete.mutate({ id }).then(offerUndo, reportFailure);
+/** Deletes an item and the other copies of its story, as marks do. Otherwise the next copy would take its row. */
+export async function deleteItem(item: ListedItem): Promise<void> {
+  const entries: TrashEntry[] = [];
+  try {
+    for (const id of copiesOf(item)) entries.push(await api.items.delete.mutate({ id }));
+  } catch (error) {
+    reportFailure(error);
+  }
+  const [entry, ...copies] = entries;
+  if (entry) offerUndo(entry, copies);
 }
