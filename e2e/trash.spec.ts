@@ -99,3 +99,13 @@ test("a row leaves a filtered panel when its item stops matching, even after it 
   await app.post(monitor, [alert("disk", "resolved"), alert("database", "resolved")]);
   await expect(items(page, "Firing")).toHaveText([/mail is firing/]);
 });
+
+test.describe("on a small phone", () => {
+  test.use({ hasTouch: true, viewport: { width: 360, height: 740 } });
+
+  test("the link to the trash leaves room for the other buttons of Providers", async ({ page }) => {
+    await page.goto("/providers");
+    await expect(page.getByRole("link", { name: "Trash" })).toBeInViewport({ ratio: 1 });
+    await expect(button(page, "Add provider").first()).toBeInViewport({ ratio: 1 });
+  });
+});

@@ -58,7 +58,7 @@ export function ProvidersScreen(): ReactNode {
         ]}
       />
       <Button variant="primary" icon={Plus} onClick={() => setDialog("provider")}>
-        Add provider
+        Add<span className="max-sm:sr-only"> provider</span>
       </Button>
     </>
   );

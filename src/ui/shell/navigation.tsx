@@ -6,6 +6,8 @@ import { SCREENS } from "./screens";
 /** Tabs in the header; on a phone, a bar under the thumb. */
 export function Navigation(): ReactNode {
   const pathname = usePathname();
+  // The trash has no tab, and is reached from Providers.
+  const current = pathname === "/trash" ? "/providers" : pathname;
   return (
     <nav
       aria-label="Screens"
@@ -16,7 +18,7 @@ export function Navigation(): ReactNode {
           key={href}
           href={href}
           prefetch={false}
-          aria-current={pathname === href ? "page" : undefined}
+          aria-current={current === href ? "page" : undefined}
           className="flex items-center justify-center rounded-lg font-medium text-muted hover:text-ink max-sm:h-14 max-sm:flex-1 max-sm:flex-col max-sm:text-[0.6875rem] max-sm:aria-[current]:text-accent sm:h-8 sm:gap-2 sm:px-2.5 sm:aria-[current]:bg-wash sm:aria-[current]:text-ink"
         >
           <Icon className="max-sm:size-5 sm:max-md:hidden" />

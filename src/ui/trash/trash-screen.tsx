@@ -13,7 +13,7 @@ import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
 import { VirtualList } from "../kit/virtual-list";
 import { RelativeTime } from "../time/relative-time";
-import { restore } from "./deleting";
+import { quoted, restore } from "./deleting";
 
 const KEPT_FOR = "Deleted providers and items are kept here for 30 days.";
 
@@ -71,16 +71,18 @@ function TrashRow({ entry, source, onDestroy }: TrashRowProps): ReactNode {
       </span>
       <div className="min-w-0 flex-1">
         <p className="truncate font-medium text-base">{entry.name}</p>
-        <p className="truncate text-muted text-xs">
-          {isProvider ? `Provider with ${count(entry.items, "item")}` : source} · deleted{" "}
-          <RelativeTime iso={entry.deletedAt} />
+        <p className="flex gap-1 text-muted text-xs">
+          <span className="truncate">{isProvider ? `Provider with ${count(entry.items, "item")}` : source}</span>
+          <span className="shrink-0">
+            · <span className="max-sm:sr-only">deleted</span> <RelativeTime iso={entry.deletedAt} />
+          </span>
         </p>
       </div>
       <div className="flex items-center gap-1">
         <Button
-          compact
           variant="ghost"
           icon={ArchiveRestore}
+          className="max-sm:[&>svg:not(.animate-spin)]:hidden"
           aria-label={`Restore ${entry.name}`}
           busy={restoring.isPending}
           onClick={() => restoring.mutate()}
@@ -101,16 +103,18 @@ function DestroyDialog({ which, entries, onClose }: DestroyDialogProps): ReactNo
     which === "all" || entry.id === which.id || (which.kind === "provider" && entry.providerId === which.providerId);
   const doomed = entries.filter(goesToo);
   const providers = doomed.filter(({ kind }) => kind === "provider").length;
-  const amounts = [...(providers ? [count(providers, "provider")] : []), count(itemsIn(doomed), "item")];
+  const items = count(itemsIn(doomed), "item");
+  let subject = providers ? `${count(providers, "provider")} and ${items}` : items;
+  if (which !== "all") subject = providers ? `${quoted(which.name)} and its ${items}` : quoted(which.name);
   return (
     <ConfirmDialog
-      title={which === "all" ? "Empty the trash?" : `Delete ${which.name} for good?`}
+      title={which === "all" ? "Empty the trash?" : `Delete this ${which.kind} for good?`}
       verb={which === "all" ? "Empty the trash" : "Delete for good"}
       send={() => (which === "all" ? api.trash.empty.mutate() : api.trash.destroy.mutate({ id: which.id }))}
       changes={["trash"]}
       onClose={onClose}
     >
-      {amounts.join(" and ")} will be deleted for good. This cannot be undone.
+      {subject} will be deleted for good. This cannot be undone.
     </ConfirmDialog>
   );
 }
