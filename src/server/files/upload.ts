@@ -4,7 +4,7 @@ import { AppError } from "../model/errors";
 import { LIMITS, megabytes } from "../model/limits";
 import type { ImportOptions } from "../model/views";
 import { readInThread } from "./read-in-thread";
-import { explainFullDisk, type FileRange } from "./spool";
+import { explainFullDisk, type FileRange, SpaceGuard } from "./spool";
 
 export type SavedUpload = { file: FileRange; notes: string[] };
 
@@ -44,12 +44,18 @@ async function unwrapForm(spool: FileHandle, size: number, boundary: string): Pr
   };
 }
 
-export async function saveUpload(request: Request, spool: FileHandle, options: ImportOptions): Promise<SavedUpload> {
+/** `spool` is an empty file in `folder`. */
+export async function saveUpload(
+  request: Request,
+  { spool, folder }: { spool: FileHandle; folder: string },
+  options: ImportOptions,
+): Promise<SavedUpload> {
   // MIME allows 70 characters, and a search takes longer with each.
   const boundary = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i.exec(
     request.headers.get("content-type") ?? "",
   )?.[1];
   const announcedSize = Number(request.headers.get("content-length")) || 0;
+  const space = new SpaceGuard(folder);
   let size = 0;
   let isExport = false;
 
@@ -67,6 +73,9 @@ export async function saveUpload(request: Request, spool: FileHandle, options: I
     await spool.writeFile(chunk).catch((error) => Promise.reject(explainFullDisk(error)));
     size += chunk.length;
     if (size >= LIMITS.exportHeadBytes) await enforceLimit();
+    // The rest of the file must fit, and then as much again for its rows.
+    const total = isExport ? Math.max(size, announcedSize) : size;
+    space.check(size, total - size + total);
   }
   await enforceLimit();
   return boundary ? unwrapForm(spool, size, boundary) : { file: { fd: spool.fd, start: 0, size }, notes: [] };

@@ -15,6 +15,8 @@ export const LIMITS = {
   importBytes: 100 * MB,
   /** An export is recognised by this much of its start, which holds its first item. */
   exportHeadBytes: 16 * MB,
+  /** Backups and the working copies of imports leave this much of the disk free, for the store's own writes. */
+  reservedDiskBytes: 16 * MB,
   opmlBytes: 20 * MB,
   opmlFeeds: 20_000,
   /** The skipped rows that a report names. The rest are counted. */

@@ -3,6 +3,7 @@ import { mkdir, rm, statfs } from "node:fs/promises";
 import { join } from "node:path";
 import { formatBytes } from "../../model/backups";
 import { AppError, messageOf, notFound } from "../../model/errors";
+import { LIMITS } from "../../model/limits";
 import type { Backup } from "../../model/views";
 import type { Settings } from "../../settings";
 import {
@@ -21,8 +22,6 @@ import { runBackupProcess } from "./process";
 import { BackupSchedule } from "./schedule";
 
 const CLEAN_UP_EVERY_MS = 3_600_000;
-/** Left free for the app's own writes while a backup is made. */
-const RESERVED_BYTES = 16_000_000;
 
 /** Lists, makes and deletes the backups in the data folder. */
 export class Backups {
@@ -125,7 +124,7 @@ export class Backups {
   /** For a while the folder holds both a copy of the database and the archive made from it. */
   async #checkFreeSpace(): Promise<void> {
     const { store } = this.parts;
-    const needed = 2 * (await store.read.databaseBytes(store.console.dialect)) + RESERVED_BYTES;
+    const needed = 2 * (await store.read.databaseBytes(store.console.dialect)) + LIMITS.reservedDiskBytes;
     const disk = await statfs(this.#folder);
     const free = disk.bavail * disk.bsize;
     // Some network file systems report no size at all.

@@ -80,15 +80,16 @@ async function withSavedFile<Result extends FileReading>(
   { request, options, provider }: Upload & { provider: ProviderRecord },
   work: (job: ItemsJob) => Promise<Result>,
 ): Promise<Result> {
+  const folder = join(dirname(registry.folder), "cache");
   const open = (): ReturnType<typeof openSpool> =>
-    openSpool(join(dirname(registry.folder), "cache")).catch((error) => Promise.reject(explainFullDisk(error)));
+    openSpool(folder).catch((error) => Promise.reject(explainFullDisk(error)));
   await using spool = await open();
   await using scratch = await open();
-  const { file, notes } = await saveUpload(request, spool, options);
+  const { file, notes } = await saveUpload(request, { spool, folder }, options);
   return await work({
     file,
     notes,
-    scratchFd: scratch.fd,
+    scratch: { fd: scratch.fd, folder },
     options,
     provider: { id: provider.id, name: provider.name },
   });

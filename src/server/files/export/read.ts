@@ -10,17 +10,17 @@ import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions } from "../../model/views";
 import { noteSkipped } from "../skipped";
-import { type FileRange, readRange } from "../spool";
+import { type FileRange, readRange, SpaceGuard } from "../spool";
 import { ExportColumns, type ExportRow, type ParsedRow, type RowIdentity, wholeNumberIn } from "./columns";
 import { exportSource } from "./source";
 
 /** `reading` is complete once `items` has been gone through. `done` is the share of the rows so far, from 0 to 1. */
 export type ExportFile = { reading: FileReading; items: Iterable<ExportedItem & { done: number }> };
 
-/** `scratchFd` is an empty file to work in. `provider` is the one that the items go to. */
+/** `scratch` is an empty file to work in, and its folder. `provider` is the one that the items go to. */
 export type ExportJob = {
   file: FileRange;
-  scratchFd: number;
+  scratch: { fd: number; folder: string };
   options: ImportOptions;
   provider: { id: number; name: string };
 };
@@ -45,12 +45,17 @@ class RowFile {
   readonly #ids: number[] = [];
   readonly #keyDigests: number[] = [];
 
-  constructor(private readonly fd: number) {}
+  constructor(
+    private readonly fd: number,
+    private readonly space: SpaceGuard,
+  ) {}
 
   add(row: ExportRow): void {
     const bytes = Buffer.from(JSON.stringify(row));
+    const end = (this.#ends.at(-1) ?? 0) + bytes.length;
+    this.space.check(end, bytes.length);
     writeFileSync(this.fd, bytes);
-    this.#ends.push((this.#ends.at(-1) ?? 0) + bytes.length);
+    this.#ends.push(end);
     this.#ids.push(wholeNumberIn(row.values.id) ?? NO_ID);
     this.#keyDigests.push(digestOf(keyOf(row)));
   }
@@ -131,12 +136,7 @@ function otherKeysOf({ item, provider, receivedAt = 0 }: ParsedRow, id: number |
 }
 
 /** Goes through the whole file once, so that whatever would refuse it does so before the first item is given. */
-export async function openExportFile({
-  file,
-  scratchFd,
-  options,
-  provider,
-}: ExportJob): Promise<ExportFile | undefined> {
+export async function openExportFile({ file, scratch, options, provider }: ExportJob): Promise<ExportFile | undefined> {
   const source = await exportSource(file, options);
   if (!source) return undefined;
   const { format, encoding, separator } = source;
@@ -152,7 +152,7 @@ export async function openExportFile({
     problems: [],
   };
   const columns = new ExportColumns(format, options);
-  const rows = new RowFile(scratchFd);
+  const rows = new RowFile(scratch.fd, new SpaceGuard(scratch.folder));
   /** The keys that an earlier import into another provider has made. No other row may be given one of these. */
   const madeKeys = new Set<string>();
 
