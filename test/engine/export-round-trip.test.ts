@@ -399,6 +399,26 @@ describe("an export that another program has saved", () => {
   });
 });
 
+it.each([
+  ["id,key,provider,checksum,received_at\n17,a.pdf,s3,9f86,today", { id: 17, provider: "s3", checksum: "9f86" }],
+  ["ID,Key,Provider,Provider ID,Received At\n17,INV-1,Stripe,acct_9,today", { id: 17, "provider id": "acct_9" }],
+  ["id,key,received_at,read,starred\n17,m1,today,unread,no", { id: 17, read: "unread" }],
+  ['{"id":"e1","key":"a","provider":"hub","providerId":"h1","receivedAt":"today"}', { id: "e1", providerId: "h1" }],
+])("reads %j as an ordinary file, and keeps its columns in data", async (file, data) => {
+  const notes = await providerWith();
+  expect(await importInto(notes, file)).toMatchObject({ isExport: false, stored: 1 });
+  expect(await app.items(notes)).toMatchObject([{ data }]);
+});
+
+it("recognises an export that was cut down to a few columns, and not the SQL view of items", async () => {
+  const source = await providerWith([{ key: "k", title: "Tea", text: "Green" }]);
+  const [{ id, key, title, receivedAt, read, starred }] = csvRows(await exportOf(source, "csv"));
+  const cutDown = savedBySpreadsheet([{ id, key, title, receivedAt, read, starred }]);
+  expect(await importInto(source, cutDown)).toMatchObject({ ...NOTHING_NEW, isExport: true });
+  const view = await (await app.request(`/api/v1/export/sql?query=SELECT * FROM items WHERE id = ${id}`)).text();
+  expect(await importInto(await providerWith(), view)).toMatchObject({ isExport: false, stored: 1 });
+});
+
 it("counts the updates of any other file too", async () => {
   const notes = await providerWith([{ key: "a", title: "Old" }]);
   expect(await importInto(notes, "key,title\na,New\nb,Other")).toMatchObject({

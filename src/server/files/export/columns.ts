@@ -52,9 +52,14 @@ export function hasExportColumns(names: string[]): boolean {
   const columns = new Set(names.map(exportColumnNamed));
   const count = (...some: ExportColumn[]): number => some.filter((column) => columns.has(column)).length;
   if (!columns.has("key")) return false;
-  if (columns.has("receivedAt") && count("id", "provider", "read", "starred", "providerId", "checksum") >= 3)
-    return true;
-  return count("generatedKey", "checksum", "csvHints") >= 2;
+  if (count("generatedKey", "checksum", "csvHints") >= 2) return true;
+  // The first release had none of those. Other programs' files, and the SQL view of items, may have `received_at`
+  // beside an id, a provider and a checksum of their own, which would be lost if they were read as an export's.
+  return (
+    names.some((name) => name.trim().toLowerCase() === "receivedat") &&
+    count("id", "provider", "read", "starred", "providerId", "checksum") >= 3 &&
+    count("read", "starred", "originator") >= 1
+  );
 }
 
 /** The cell of `data` holds JSON. A spreadsheet respells a lone boolean or number, and its owner may type plain text. */
