@@ -248,6 +248,20 @@ describe.each(FORMATS)("an export as %s", (format) => {
     }
   });
 
+  it("finds the items that the first release imported from it, also after they have changed", async () => {
+    const source = await providerWith([{ key: "k", title: "First" }]);
+    const [{ id, receivedAt }] = await app.items(source);
+    const data = { id, provider: "Notes", receivedAt, read: false, starred: false };
+    const archive = await providerWith([{ key: "k", title: "First", data }], { name: "Archive" });
+    expect(await importInto(archive, await exportOf(source, format))).toMatchObject(NOTHING_NEW);
+
+    for (const title of ["Second", "Third"]) {
+      await app.post(source, [{ key: "k", title }]);
+      expect(await importInto(archive, await exportOf(source, format))).toMatchObject({ stored: 0, updated: 1 });
+      expect(withoutPlace(await app.items(archive))).toEqual(withoutPlace(await app.items(source)));
+    }
+  });
+
   it("applies an edit without touching the original HTML, and reports an edit of a row that is out of date", async () => {
     const html = '<p class="lead" onclick="x">Body</p>';
     const source = await providerWith([{ key: "k", title: "Draft", html }]);

@@ -11,6 +11,7 @@ import {
   withFormulaGuard,
 } from "../../content/exported";
 import { sanitise } from "../../content/sanitise";
+import { valueAt } from "../../model/json";
 
 /** Times are in milliseconds since 1970. */
 export type StoredVersion = { content: ItemContent; receivedAt: number; updatedAt: number; importedAt?: number };
@@ -79,6 +80,17 @@ function ageOf(row: ExportedItem, stored: StoredVersion): "older" | "same" | "ne
   return time < stored.updatedAt ? "older" : "newer";
 }
 
+/** The first release imported an export as any other file, and so put the row's time of receipt into `data`. */
+export function wasImportedAsOrdinaryRow(
+  { receivedAt, hasRoundedTimes }: ExportedItem,
+  stored: StoredVersion,
+): boolean {
+  const time = valueAt(stored.content.data, ["receivedAt"]);
+  return (
+    receivedAt !== undefined && typeof time === "string" && isSameTime(receivedAt, Date.parse(time), hasRoundedTimes)
+  );
+}
+
 /**
  * Whether a stored item is the one that the row was exported from, or a copy of it, and not another provider's item
  * that has the same key. An item keeps the time of its receipt through every change and every import, so that tells.
@@ -95,7 +107,7 @@ export function isSameItem(
     return !mustMatch || fieldsIn(row).every((field) => field === "html" || !differs(field, row, stored));
   }
   if (row.yieldsKey && stored.key === row.item.key) return false;
-  if (receivedAt === undefined) return true;
+  if (receivedAt === undefined || wasImportedAsOrdinaryRow(row, stored)) return true;
   // The target's own item was deleted after the export, and its key was posted again.
   if (stored.importedAt === undefined && isSameProvider(row.provider, target)) return true;
   // An earlier import found the row's time in the future, and stored its own in place of it.

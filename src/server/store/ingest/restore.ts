@@ -11,7 +11,7 @@ import { removeTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
 import { markItems } from "../writes/marks";
 import { routeItems } from "./ingest";
-import { decide, isSameItem, type StoredVersion } from "./reconcile";
+import { decide, isSameItem, type StoredVersion, wasImportedAsOrdinaryRow } from "./reconcile";
 import { type ItemWrite, writeItems } from "./save";
 
 /** The ways in which a row can be stored otherwise than it was written. The report has a note for each. */
@@ -99,14 +99,15 @@ class Plan {
     if ((stored.read && !row.read) || (stored.starred && !row.starred)) this.#remark(row, "marksKept");
     stored.read ||= row.read;
     stored.starred ||= row.starred;
-    const { receivedAt = stored.receivedAt } = row;
-    if (receivedAt !== stored.receivedAt && !row.hasRoundedTimes) this.#remark(row, "timeKept");
 
     const decision = decide(row, stored);
     if (decision.action === "conflict") this.#skip(row, decision.cause);
     else if (decision.action === "outdated") this.#remark(row, "outdated");
     else if (decision.spared) this.#remark(row, "spared");
     if (decision.action === "update") this.#update(row, stored, decision.fields);
+
+    const { receivedAt = stored.receivedAt } = row;
+    if (receivedAt !== stored.receivedAt && !row.hasRoundedTimes) this.#remark(row, "timeKept");
   }
 
   /** Only the fields that differ are taken, so the others keep what an export leaves out, such as the original HTML. */
@@ -118,6 +119,11 @@ class Plan {
       return;
     }
     const { now } = this.context;
+    // The update takes the time of receipt out of `data`, and later imports need that time to find the item.
+    if (row.receivedAt !== undefined && wasImportedAsOrdinaryRow(row, stored)) {
+      stored.receivedAt = Math.min(row.receivedAt, now);
+      stored.importedAt = now;
+    }
     const hadStory = Boolean(stored.item?.story ?? stored.row?.story);
     stored.item = prepareItem(checked, "derive");
     // An item that stood for no story, such as an alert, starts to only if it gets another link.

@@ -20,7 +20,7 @@ type Content = Omit<
 /** What an item of an export brings along. Other items get the time of the write, and no marks. */
 type History = Pick<Rows.Item, "receivedAt" | "updatedAt" | "importedAt" | "read" | "starred">;
 
-/** `before` is the stored item that it replaces. That keeps its marks and the time of its receipt. */
+/** `before` is the stored item that it replaces. That keeps its marks, and without `history` its time of receipt. */
 export type ItemWrite = { item: PreparedItem; before?: Known; history?: History };
 
 /** Whose items they are, and how they came in. */
@@ -79,8 +79,9 @@ async function update(
   { item, history }: ItemWrite,
   { id, receivedAt, read, starred }: Known,
 ): Promise<SavedItem> {
-  const content = contentOf(item, receivedAt, history?.updatedAt ?? tx.now);
-  await tx.db.item.updateMany({ where: { id }, data: content });
+  const content = contentOf(item, history?.receivedAt ?? receivedAt, history?.updatedAt ?? tx.now);
+  const times = history && { receivedAt: history.receivedAt, importedAt: history.importedAt };
+  await tx.db.item.updateMany({ where: { id }, data: { ...content, ...times } });
   await tx.db.itemBody.deleteMany({ where: { itemId: id } });
   tx.unindex(id);
   return { item, id, isNew: false, date: content.date, read, starred };
