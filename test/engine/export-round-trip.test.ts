@@ -1,10 +1,12 @@
 // An export of items imports back whole. These tests go through the real API and store, on either database.
+import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { connect } from "@/server/store/sqlite/connect";
 import { startApp } from "../support/app";
-import { runSql } from "../support/database";
+import { POSTGRES, runSql } from "../support/database";
 import { DAY, fakeClock, MINUTE } from "../support/fake-clock";
 import { seeded } from "../support/property";
 import { serve } from "../support/site";
@@ -431,6 +433,13 @@ it("recognises an export that was cut down to a few columns, and not the SQL vie
   expect(await importInto(source, cutDown)).toMatchObject({ ...NOTHING_NEW, isExport: true });
   const view = await (await app.request(`/api/v1/export/sql?query=SELECT * FROM items WHERE id = ${id}`)).text();
   expect(await importInto(await providerWith(), view)).toMatchObject({ isExport: false, stored: 1 });
+});
+
+it.skipIf(POSTGRES)("exports while the database is locked for writing", async () => {
+  const source = await providerWith([{ title: "Tea" }]);
+  using database = connect(join(app.dataDir, "infoagg.db"));
+  database.exec("BEGIN IMMEDIATE");
+  expect(jsonRows(await exportOf(source, "jsonl"))).toMatchObject([{ title: "Tea", generatedKey: true }]);
 });
 
 it("counts the updates of any other file too", async () => {

@@ -43,7 +43,7 @@ async function download({ name, columns, batches }: Source, extension: keyof typ
 async function* itemRows(store: Store, filter: ItemFilter, isCsv: boolean): AsyncGenerator<unknown[][]> {
   for (let cursor: string | null = ""; cursor !== null; ) {
     const page = await store.read.items({ ...filter, cursor, limit: PAGE, bodies: true });
-    const generated = new Set(await store.write.idsWithGeneratedKeys(page.results.map(({ id }) => id)));
+    const generated = new Set(await store.read.idsWithGeneratedKeys(page.results.map(({ id }) => id)));
     yield page.results.map((item) => {
       const row: Partial<Record<ExportColumn, unknown>> = {
         ...item,

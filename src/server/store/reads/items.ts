@@ -65,6 +65,12 @@ export async function item(db: Db, id: number): Promise<Item> {
   return found;
 }
 
+/** Returns those of the ids whose items have a key that the app made up. An export records that. */
+export async function idsWithGeneratedKeys(db: Db, ids: number[]): Promise<number[]> {
+  const rows = await db.item.findMany({ where: { id: { in: ids }, generatedKey: true }, select: { id: true } });
+  return rows.map(({ id }) => id);
+}
+
 export async function knownKeys(
   db: Db,
   { providerId, keys }: { providerId: number; keys: string[] },

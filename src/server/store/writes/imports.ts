@@ -66,12 +66,6 @@ export async function storeImported(
   return result;
 }
 
-/** Returns those of the ids whose items have a key that the app made up. An export records that. */
-export async function idsWithGeneratedKeys({ db }: Pick<Transaction, "db">, ids: number[]): Promise<number[]> {
-  const rows = await db.item.findMany({ where: { id: { in: ids }, generatedKey: true }, select: { id: true } });
-  return rows.map(({ id }) => id);
-}
-
 /** Equal for two spellings of one address. It is a digest, since an address may hold a token. */
 function identityOf({ url }: JsonObject): string {
   const parsed = URL.parse(String(url));
