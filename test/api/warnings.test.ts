@@ -36,6 +36,13 @@ describe("unknown names", () => {
     );
   });
 
+  test("a parameter of the path is not suggested as a field of the body", async () => {
+    const { id } = await app.addProvider("manual");
+    expect((await app.api("POST", `/providers/${id}/items`, { items: [], colour: "red" })).warnings).toEqual([
+      '"colour" is not a known field, and was ignored. The known ones are: items.',
+    ]);
+  });
+
   test("a refusal for a missing field names the misspelt one", async () => {
     const response = await app.request("/api/v1/folders", { method: "POST", body: '{"nmae": "News"}' });
     expect(response.status).toBe(400);

@@ -6,6 +6,7 @@ test.each([
   ['-colour:"dark red"', /no field "colour"/],
   ["titel:ferry", /Did you mean title:\?/],
   ["tags:release", /Did you mean tag:\?/],
+  ["site:example.com", /no field "site"\. The fields are/],
   ["year:2026", /no field "year"/],
   ["ferry or tram", /^"or" is searched for as a word.* OR in capitals/],
   ['("night ferry") Or (tram)', /^"Or" is searched for as a word/],

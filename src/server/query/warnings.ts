@@ -11,6 +11,9 @@ const URL_START = /^([a-z][a-z\d+.-]*:\/\/|(mailto|tel|urn|magnet|doi|arxiv):|lo
 const FIELD_LIKE = /^(\p{L}[\p{L}_-]+):(?![:\\])(.*)$/su;
 const COMPARISON = /^(\p{L}[\p{L}\p{N}_.]+)(>=|<=|!=|[<>=])([^<>=]*)$/u;
 
+/** The fields' names are so short that unrelated words, such as site and title, share most of their letters. */
+const FIELD_SIMILARITY = 0.7;
+
 const HOW_TO_OR = "To find either term, write OR in capitals, with a space on each side.";
 const HOW_TO_AND = "Terms side by side must all match, so only a space is needed.";
 const HOW_TO_EXCLUDE = "To exclude a term, put a minus sign right before it.";
@@ -49,7 +52,7 @@ function unknownField({ text, hasQuotedPart }: Term): string | undefined {
   const [, name, value] = FIELD_LIKE.exec(text) ?? [];
   // With no value, it is the colon of a pasted headline.
   if (!name || !(value || hasQuotedPart) || FIELDS.includes(name.toLowerCase())) return undefined;
-  const nearest = nearestName(name, FIELDS);
+  const nearest = nearestName(name, FIELDS, FIELD_SIMILARITY);
   const advice = nearest
     ? `Did you mean ${nearest}:?`
     : `The fields are ${FIELDS.map((field) => `${field}:`).join(" ")} and data.NAME.`;

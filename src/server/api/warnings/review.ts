@@ -86,13 +86,15 @@ export async function reviewScreenInput(review: Review, given: object, input?: z
 }
 
 /** Reviews a route's input, whether it stood in the URL or in the body. */
-async function reviewInput(review: Review, given: object, { input, gives }: Route): Promise<void> {
+async function reviewInput(review: Review, given: object, { input, gives, path }: Route): Promise<void> {
   // The walk is synchronous, so the checks that may have to wait come after it.
   const checks: (() => unknown)[] = [];
   walkSchema(given, withResultFields(jsonSchemaOf(input), gives), {
     unknown(field, known): void {
       const isEarlierWarnings = field.path.length === 1 && field.name === "warnings";
-      if (!isEarlierWarnings) warnOfUnknown(review.warnings, field, "a known field", known);
+      // What the route's path gives, such as `id`, is no field to suggest for the body.
+      const suggested = field.path.length === 1 ? known.filter((name) => !path.includes(`{${name}}`)) : known;
+      if (!isEarlierWarnings) warnOfUnknown(review.warnings, field, "a known field", suggested);
     },
     readOnly: (field, sentBack) => checks.push(() => reviewReadOnly(review, field, sentBack)),
     annotated: (field, holds) => checks.push(() => REVIEWERS[holds](review, field)),
