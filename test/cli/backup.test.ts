@@ -192,6 +192,7 @@ test("the app's own backups are listed, and one is restored by its name", async 
   await app.stop();
 
   expect(JSON.parse((await infoagg(app.dataDir, ["backup", "--list", "--json"])).stdout)).toEqual(made);
+  expect((await infoagg(app.dataDir, ["backup", "--list"])).stdout).toContain(` ${Math.ceil(made.bytes / 1000)} kB `);
   expect((await infoagg(app.dataDir, ["restore", made.name])).code).toBe(0);
   await app.boot();
   expect(await app.titles()).toEqual(["Before"]);
