@@ -51,6 +51,7 @@ test("an export is recognised, and the report counts what it added and what it u
   await chooseFromMenu(page, "Logbook", "Import a file");
   await field(page, "File").setInputFiles(file("items.csv", exported.replace("Spring tide", "Spring tide at 06:40")));
   await expect(dialog(page)).toContainText("Export of 2 items");
+  await expect(dialog(page).getByRole("list", { name: "Columns" })).toBeHidden();
   await button(page, "Import 2 items").click();
   await expect(dialog(page).getByRole("status")).toHaveText(/Imported 1 item.*1 item was updated/);
   await expect(field(page, "Notes")).toContainText("only adds marks");

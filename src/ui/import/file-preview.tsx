@@ -25,10 +25,12 @@ function dateOf(iso: string, timeZone: string): string {
 type FilePreviewProps = { preview: ImportPreview; timeZone: string; outdated: boolean };
 
 export function FilePreview({ preview, timeZone, outdated }: FilePreviewProps): ReactNode {
-  const { columns, items, notes, skipped } = preview;
+  const { isExport, items, notes, skipped } = preview;
+  // An export's own columns fill the fields of the same name, so only those that were added need showing.
+  const columns = preview.columns.filter(({ name, target }) => !isExport || name !== target);
   return (
     <div aria-busy={outdated} className={clsx("space-y-4 transition-opacity", outdated && "opacity-50")}>
-      <ul aria-label="Columns" className="flex flex-wrap items-center gap-1.5 text-xs">
+      <ul aria-label="Columns" className="flex flex-wrap items-center gap-1.5 text-xs empty:hidden">
         {columns.slice(0, SHOWN_COLUMNS).map(({ name, target }) => (
           <li key={name} className="flex max-w-full items-center gap-1 rounded-md bg-wash px-2 py-1">
             <span className="truncate font-medium">{name}</span>

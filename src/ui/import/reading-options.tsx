@@ -28,7 +28,10 @@ export function ReadingOptions({ options, preview, setOption }: ImportState): Re
   };
   const isJson = preview.data && preview.data.format !== "csv";
   const others = (Object.keys(choices) as Option[]).filter(
-    (name) => !asked.includes(name) && !(isJson && CSV_ONLY.includes(name)),
+    (name) =>
+      !asked.includes(name) &&
+      !(isJson && CSV_ONLY.includes(name)) &&
+      !(name === "dateColumn" && preview.data?.isExport),
   );
 
   const fields = (names: Option[]): ReactNode => (

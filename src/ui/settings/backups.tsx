@@ -135,9 +135,14 @@ export function Backups(): ReactNode {
           </Button>
         </div>
         <p className="text-muted">
-          {backups.data?.length
-            ? "Those made by hand or before an upgrade stay until you delete them. To restore one, stop the app and run infoagg restore."
-            : "No backups yet."}
+          {backups.data?.length ? (
+            <>
+              Those made by hand or before an upgrade stay until you delete them. To restore one, stop the app and run{" "}
+              <code className="whitespace-nowrap text-xs">infoagg restore</code>.
+            </>
+          ) : (
+            "No backups yet."
+          )}
         </p>
       </div>
       <ul aria-label="Backups" className="divide-y border-t empty:hidden">
