@@ -116,6 +116,18 @@ test.each([
   "554 5.3.0 Spam filter unavailable, please try later",
   "552 5.2.2 Message size would exceed the quota",
   "550 5.7.1 Blocked. See https://mail.example/help/spam",
+  "550 5.7.1 This user has been suspended for spam",
+  "554 5.7.1 Outgoing mail is disabled because of spam complaints",
+  "550 5.7.1 You are banned from sending spam",
+  "554 5.7.1 Client blocked as a source of spam",
+  "554 5.7.1 Your server is a known source of spam",
+  "550 Greylisted by the spam filter",
+  "554 Spam protection: wait 5 minutes and retry",
+  "550 Spam protection: at most 100 messages per hour",
+  "554 5.7.0 The virus scanner is unavailable",
+  "554 Virus scan timed out",
+  "552 Mailbox size limit exceeded",
+  "552 Storage size limit reached",
 ])("after the message, the reply %j keeps the batch waiting", async (reply) => {
   expect(await failureAfterMessage(reply)).toMatchObject(failure("Error", reply));
 });
@@ -127,6 +139,9 @@ test.each([
   "554 5.6.0 Malformed MIME",
   "554 5.7.0 Virus found",
   "550 Message content rejected",
+  "552 5.3.4 Message too big for this server",
+  "552 5.2.3 Message too large for this mailbox",
+  "550 High probability of spam",
 ])("after the message, the reply %j sets the batch aside", async (reply) => {
   expect(await failureAfterMessage(reply)).toMatchObject(failure("PermanentError", reply));
 });

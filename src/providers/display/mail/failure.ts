@@ -17,10 +17,15 @@ const NOT_THE_MESSAGE = [
   /\b5\.(1\.\d+|7\.(8|9|1[0-4]|2\d))\b/,
   /sender|send ?as|\bfrom\b\W{0,2}(header|address|field|domain)|\b(invalid|header) from\b|recipient|address/i,
   /auth|log ?in|credential|account|verif|relay|permission|\b(spf|dkim|dmarc)\b/i,
+  /suspend|disabled|\b(banned|locked)\b|complaint/i,
   // The reputation of the machine that sends.
   /\b(ip|host|domain|rbl|dnsbl)\b|(black|block|deny) ?list|\blisted\b|reputation/i,
+  /\b(client|source|your server)\b/i,
   // Limits that pass.
   /\b5\.(2\.2|3\.1|4\.5)\b|quota|\brate\b|daily|hourly|too many|\bfull\b|later|again|tempor/i,
+  /mailbox size|storage|\bper (second|minute|hour|day)\b|throttl|gr[ae]y.?list|\b(retry|wait)\b/i,
+  // A filter that is out of order.
+  /unavailable|timed? ?out/i,
 ];
 
 /** Whether a reply is known to refuse this one message. Any other may end with time, or with other settings. */
