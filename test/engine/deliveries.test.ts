@@ -280,3 +280,21 @@ test.each([
   await app.idle();
   expect(service.messages).toMatchObject([{ payload: { title: "Gale warning" } }]);
 });
+
+test("the owner is told when a dropped device's batch is set aside, since enabling it does not send that", async () => {
+  const clock = fakeClock(new Date());
+  await using app = await startApp({ clock });
+  await using service = await startPushService();
+  const subscription = await service.subscribe(await app.query("devices.publicKey"));
+  const device = await app.mutate("devices.enable", { name: "Phone", subscription });
+  const notes = await app.addProvider("manual");
+  await app.map(notes, device);
+  service.refusals.push({ status: 410 });
+  await app.post(notes, [{ title: "Gale warning" }]);
+  clock.advance(MINUTE);
+  for (let failures = 1; failures < 8; failures++) clock.set(await waiting(app, device, clock));
+  await waiting(app, device, clock);
+  clock.advance(4 * DAY);
+  await expect.poll(() => app.display(device)).toMatchObject({ backlog: 0, setAside: 1 });
+  expect(await noticesOf(app)).toEqual(["A delivery to Phone was set aside", "Phone no longer gets notifications"]);
+});

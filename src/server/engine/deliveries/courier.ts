@@ -133,9 +133,10 @@ export class Courier {
       return this.#save(() => store.write.narrowBatch({ displayId, batchId: batch.id, take }));
     }
     const dropped = await droppedDevice(this.parts, display);
-    await this.#save(() =>
-      store.write.failDelivery({ displayId, batchId: batch.id, error: failure.message, ...verdict, ...dropped }),
-    );
+    const error = dropped?.error ?? failure.message;
+    // A dropped device has a notice of its own, which stands in for the one about failing.
+    const notice = dropped && !verdict.setAside ? dropped.notice : verdict.notice;
+    await this.#save(() => store.write.failDelivery({ displayId, batchId: batch.id, ...verdict, error, notice }));
   }
 
   async #save(write = this.#unsaved): Promise<void> {
