@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../../support/app";
+import { installRecorder } from "../../support/recorder";
 import { serve } from "../../support/site";
 
 let app: Awaited<ReturnType<typeof startApp>>;
@@ -206,6 +207,33 @@ test("a list that grows at its end, past the cap, is read to its end", async () 
     await app.collect(provider);
   }
   expect(await storedIds(provider)).toEqual(idsOf(all));
+});
+
+test("what the first run left of a list that grows at its end alerts nobody, and what is added later does", async () => {
+  await using recorder = await installRecorder(app, { manifest: "alerts: true," });
+  const all = downTo(13, 1).reverse();
+  await using site = await pagedApi(all);
+  const provider = await add(site, BY_CURSOR);
+  await app.map(provider, await app.addDisplay("recorder"));
+  for (let run = 0; run < 5; run++) await app.collect(provider);
+  expect(await storedIds(provider)).toEqual(idsOf(all));
+  all.push(...posts(14));
+  for (let run = 0; run < 5; run++) await app.collect(provider);
+  await app.idle();
+  expect(recorder.titles()).toEqual(["Post 14"]);
+});
+
+test("a list that grows at its end alerts of what takes it past the cap", async () => {
+  await using recorder = await installRecorder(app, { manifest: "alerts: true," });
+  const all = downTo(4, 1).reverse();
+  await using site = await pagedApi(all);
+  const provider = await add(site, BY_CURSOR);
+  await app.map(provider, await app.addDisplay("recorder"));
+  await app.collect(provider);
+  all.push(...posts(5));
+  for (let run = 0; run < 2; run++) await app.collect(provider);
+  await app.idle();
+  expect(recorder.titles()).toEqual(["Post 5"]);
 });
 
 /** A provider that has a gap from post 8 down to post 3. */

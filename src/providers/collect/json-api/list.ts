@@ -195,7 +195,9 @@ async function fillGaps(context: ApiContext, coverage: Coverage, gaps: Gap[], de
     }
     const givesUp = (gap.refusals ?? 0) >= MAX_GAP_REFUSALS;
     if (!next || givesUp) coverage.gaps = coverage.gaps.filter((other) => other !== gap);
-    await context.emit(oldestFirst(items));
+    const backfill = Boolean(coverage.historyUnread);
+    if (!next || givesUp) coverage.historyUnread = undefined;
+    await context.emit(oldestFirst(items), { backfill });
 
     if (failure instanceof PageRefused) {
       if (givesUp) throw new Error(`Some older entries are missed, since their pages are refused. ${failure.message}`);
@@ -243,6 +245,7 @@ export async function collectList(context: ApiContext): Promise<NewItem[]> {
   const earlierGaps = before?.gaps ?? [];
   const top = firstPage.length ? firstPage.map(markOf) : (before?.top ?? []);
   const coverage: Coverage = { list, top, gaps: earlierGaps };
+  if (next && (before ? before.historyUnread : ascends(firstPage))) coverage.historyUnread = true;
   state.coverage = coverage;
   // What a first run leaves unread is the list's history, and no gap.
   const leavesGap = next && !reachedKnown && (before || proven);

@@ -134,6 +134,8 @@ export type Coverage = {
   top: string[];
   /** The oldest first. */
   gaps: Gap[];
+  /** The list grows at its end, and no run has reached that yet. Until one does, its gaps are backfill. */
+  historyUnread?: boolean;
 };
 
 export type ApiState = {
