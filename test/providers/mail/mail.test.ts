@@ -266,6 +266,26 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       await expect.poll(mail.alerts).toContain("Locked");
     }, 180_000);
 
+    test("a placeholder gives way to its message when the folder is rebuilt", async ({ expect }) => {
+      const account = dovecot.account();
+      const folder = account.addFolder("News");
+      const sources = [message("Whole"), message("Damaged")];
+      for (const source of sources) folder.deliver(source);
+      const refuseText = (command, socket) =>
+        / FETCH \S*2 .*PEEK\[1\]/.test(command) && socket.write(`${command.split(" ")[0]} NO Broken index\r\n`);
+      using relay = await startRelay(dovecot.port, { intercept: refuseText });
+      await using mail = await watch(account, { folder: "News", port: relay.port });
+      await expect.poll(mail.titles, PATIENT).toEqual(["Damaged", "Whole"]);
+      await mail.pause();
+
+      relay.intercept = undefined;
+      folder.replace();
+      for (const source of sources) folder.deliver(source);
+      await mail.resume();
+      await mail.settled();
+      expect((await mail.items()).map(({ text }) => text)).toEqual(["Hello", "Hello"]);
+    }, 180_000);
+
     test("a busy server is asked again, and no message is given up", async ({ expect }) => {
       const account = dovecot.account();
       account.inbox.deliver(message("Patience"));
@@ -293,6 +313,13 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
     test.for([
       ["headers are refused", answer(HEADERS, "NO [SERVERBUG] Index is locked"), /Index is locked/],
       ["texts are refused", answer(TEXT, "NO Backend is down"), /Backend is down/],
+      ["texts are called bad", answer(TEXT, "BAD Internal error"), /Internal error/],
+      ["texts are over a limit", answer(TEXT, "NO [LIMIT] Bandwidth used up"), /Bandwidth used up/],
+      [
+        "the server hangs up over texts",
+        (command, socket) => TEXT.test(command) && Boolean(socket.end("* BYE Restarting\r\n")),
+        /would not give|was lost/,
+      ],
       ["headers are left out", answer(HEADERS, "OK Done"), /left it out/],
       ["texts are left out", answer(TEXT, "OK Done"), /left it out/],
       ["only flags come", answer(HEADERS, "OK Done", "* 2 FETCH (UID 2 FLAGS ())\r\n"), /left it out/],

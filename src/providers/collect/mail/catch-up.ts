@@ -89,6 +89,16 @@ function settle(
   return { stored, corrections, retries: withinLimit(retries) };
 }
 
+/** Returns the keys of the latest placeholders that are left once `stored` is stored. */
+function placeholdersAfter(before: string[], stored: Message[]): string[] {
+  const keys = new Set(before);
+  for (const { item } of stored) {
+    if (item.data.unreadable) keys.add(item.key);
+    else keys.delete(item.key);
+  }
+  return [...keys].slice(-MAX_RETRIES);
+}
+
 /** Emits the messages in order. Each emit saves the cursor that covers it, and the messages that are left to retry. */
 async function store(uids: number[], reading: Reading, onBatch?: () => void): Promise<void> {
   const { folder, context, position } = reading;
@@ -110,6 +120,7 @@ async function store(uids: number[], reading: Reading, onBatch?: () => void): Pr
       position.scanned += portion.uids.filter((uid) => uid > position.cursor && uid <= position.scanEnd).length;
       position.cursor = Math.max(position.cursor, ...portion.uids);
       position.retries = retries;
+      context.state.placeholders = placeholdersAfter(context.state.placeholders ?? [], stored);
       await context.emit(fresh.length ? fresh : old, { backfill: !fresh.length });
       onBatch?.();
     }

@@ -1,9 +1,8 @@
 import type { FetchMessageObject, FetchQueryObject } from "imapflow";
-import type { NewItem } from "information-aggregator/core";
 import { type Body, bodyOf } from "./body";
 import type { ImapError } from "./failure";
 import type { Folder } from "./folder";
-import { headerKeyOf, isKnownByHeaders, itemOf, type Outline, outlineOf } from "./item";
+import { headerKeyOf, isKnownByHeaders, itemOf, type MailItem, type Outline, outlineOf } from "./item";
 import { keyOfPart, type Layout } from "./layout";
 import type { MailContext, Position } from "./settings";
 
@@ -18,7 +17,7 @@ const PORTION_BYTES = 2 * 1024 * 1024;
 export type Reading = { folder: Folder; context: MailContext; position: Position };
 
 /** `time` is the earlier of when it was written and when it came, since moving a mailbox can renew the latter. */
-export type Message = { uid: number; time: number; item: NewItem };
+export type Message = { uid: number; time: number; item: MailItem };
 
 /** A message that could not be read this time. `body` holds whatever part of its text came. */
 export type Failed = { outline: Outline; body?: Body; error: ImapError };
@@ -113,12 +112,14 @@ function* portionsOf(outlines: Outline[]): Generator<Outline[]> {
 async function withoutStored(outlines: Outline[], { context, position }: Reading): Promise<Outline[]> {
   // A placeholder has its message's key.
   const hasPlaceholder = new Set(position.retries?.filter(({ placeholder }) => placeholder).map(({ uid }) => uid));
+  const placeholders = new Set(context.state.placeholders);
   // Earlier releases stored undated messages under their header key too, and a scan must not repeat those.
   const keyed = outlines
     .filter((outline) => !hasPlaceholder.has(outline.uid))
     .filter((outline) => isKnownByHeaders(outline) || outline.uid <= position.scanEnd);
   const keys = new Map(keyed.map((outline) => [outline, headerKeyOf(outline)]));
-  const known = await context.knownKeys([...keys.values()].filter((key) => key !== undefined));
+  const asked = [...keys.values()].filter((key) => key !== undefined).filter((key) => !placeholders.has(key));
+  const known = await context.knownKeys(asked);
   return outlines.filter((outline) => !known.has(keys.get(outline) ?? ""));
 }
 

@@ -91,6 +91,10 @@ export type Position = {
   renumbered: boolean;
 };
 
-export type MailState = { position: Position };
+export type MailState = {
+  position: Position;
+  /** The keys of the latest placeholders. They outlast a position, so that a new scan reads those messages again. */
+  placeholders: string[];
+};
 
 export type MailContext = ProviderContext<Settings, MailState>;
