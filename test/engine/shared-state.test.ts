@@ -115,3 +115,72 @@ test("a test send during a delivery keeps its change of the display's state, and
   await app.idle();
   expect(await stateOf(app, "Display", display)).toEqual({ threads: { test: true, note: true } });
 });
+
+test("a listener keeps its hold on the elements of a list that a request changes", async () => {
+  await using app = await startApp();
+  await app.install(
+    "jobs",
+    `mode: "manual",
+    async listen({ state, emit }) {
+      state.jobs = [{ name: "done" }, { name: "slow" }, { name: "slow" }];
+      await emit([]);
+      const [, first, second] = state.jobs;
+      while (state.jobs.at(-1).name !== "new") await sleep(10);
+      first.page = 2;
+      state.jobs.splice(state.jobs.indexOf(second), 1);
+      await emit([{ title: "Through" }]);
+      await forever;
+    },
+    receive(_, { state }) { state.jobs.shift(); state.jobs.push({ name: "new" }); }`,
+  );
+  const provider = await app.addProvider("jobs");
+  await until("the listener", async () => (await stateOf(app, "Provider", provider)).jobs);
+  await hook(app, provider);
+  await expect.poll(() => app.titles()).toEqual(["Through"]);
+  expect(await stateOf(app, "Provider", provider)).toEqual({ jobs: [{ name: "slow", page: 2 }, { name: "new" }] });
+});
+
+const LARGE = '"x".repeat(1_200_000)';
+
+test("a request whose state does not fit beside the listener's is refused, and later requests work", async () => {
+  await using app = await startApp();
+  await using listener = await startGate();
+  await using request = await startGate();
+  await app.install(
+    "hoarders",
+    `mode: "manual",
+    async listen({ state, emit }) { ${listener.wait} state.heard = ${LARGE}; await emit([]); await forever; },
+    async receive(request, { state }) { if (await request.text()) { ${request.wait} state.received = ${LARGE}; } }`,
+  );
+  const provider = await app.addProvider("hoarders");
+  const answer = hook(app, provider, "Large");
+  await request.reached();
+  await listener.open();
+  await until("the listener's emit", async () => (await stateOf(app, "Provider", provider)).heard);
+  await request.open();
+
+  const refusal = await answer;
+  expect((await hook(app, provider)).status).toBe(200);
+  expect([refusal.status, await refusal.text()]).toEqual([503, expect.stringContaining("at most 2 MB")]);
+  expect(Object.keys(await stateOf(app, "Provider", provider))).toEqual(["heard"]);
+});
+
+test("a delivery whose state does not fit beside a test send's replaces it, and the log says so", async () => {
+  await using app = await startApp();
+  await using gate = await startGate();
+  await app.install(
+    "hoarder",
+    `async onItems([item], { state }) { if (item.id) { ${gate.wait} } state[item.key] = ${LARGE}; }`,
+    "Display",
+  );
+  const notes = await app.addProvider("manual");
+  const display = await app.addDisplay("hoarder");
+  await app.map(notes, display);
+  await app.post(notes, [{ key: "note", title: "Slow" }]);
+  await gate.reached();
+  await app.api("POST", `/displays/${display.id}/test`);
+  await gate.open();
+  await app.idle();
+  expect(Object.keys(await stateOf(app, "Display", display))).toEqual(["note"]);
+  await until("the warning", () => app.logged.some(({ msg }) => /at most 2 MB/.test(msg)));
+});

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Json, JsonObject } from "@/core";
 import { isObject } from "./json";
+import { LIMITS, megabytes } from "./limits";
 
 type Value = Json | undefined;
 
@@ -82,6 +83,13 @@ export function configWarnings(conflicts: string[]): string[] {
 
 /** What to store, as JSON, and what to tell the owner of a value that had to give way. */
 export type Applied = { json: string; warnings: string[] };
+
+/** Says why a merged state cannot be stored, if it cannot. A stored state past the limit would fail every later call. */
+export function stateSizeProblem(json: string): string | undefined {
+  if (json.length <= LIMITS.stateBytes) return undefined;
+  const size = megabytes(json.length);
+  return `With another call's changes, the plugin's state is ${size}, and can be at most ${megabytes(LIMITS.stateBytes)}.`;
+}
 
 /** Applies a plugin's change to its stored state. In a conflict, this later change wins. */
 export function applyStateChange(stored: string, { from, to }: Change<string>): Applied {

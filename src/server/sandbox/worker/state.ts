@@ -1,11 +1,24 @@
 import { isDeepStrictEqual } from "node:util";
-import type { JsonObject } from "@/core";
+import type { Json, JsonObject } from "@/core";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { mergeChanges, ownValue, stateWarnings } from "../../model/merge";
 import type { Yield } from "../protocol";
 import type { Scope } from "./scope";
 import { serialise } from "./serialise";
+
+/** Changes `target`, whose JSON is `before`, so that its JSON is `after`. Unchanged elements stay the same objects. */
+function changeListInPlace(target: Json[], before: Json[], after: Json[]): void {
+  const heldByJson = new Map<string, Json[]>();
+  for (let index = before.length - 1; index >= 0; index--) {
+    const json = JSON.stringify(before[index]);
+    const held = heldByJson.get(json) ?? [];
+    held.push(target[index] ?? null);
+    heldByJson.set(json, held);
+  }
+  target.length = 0;
+  for (const element of after) target.push(heldByJson.get(JSON.stringify(element))?.pop() ?? element);
+}
 
 /**
  * Changes `target`, whose JSON is `before`, so that its JSON is `after`. Objects and lists stay the same objects,
@@ -19,10 +32,8 @@ function changeInPlace(target: JsonObject, before: JsonObject, after: JsonObject
     if (isDeepStrictEqual(old, value)) continue;
     if (value === undefined) delete target[key];
     else if (isObject(held) && isObject(old) && isObject(value)) changeInPlace(held, old, value);
-    else if (Array.isArray(held) && Array.isArray(value)) {
-      held.length = 0;
-      for (const element of value) held.push(element);
-    } else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+    else if (Array.isArray(held) && Array.isArray(old) && Array.isArray(value)) changeListInPlace(held, old, value);
+    else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
   }
 }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { JsonObject, NewItem } from "@/core";
 import { notFound } from "../../model/errors";
-import { applyConfigChange, applyStateChange, type Change } from "../../model/merge";
+import { type Applied, applyConfigChange, applyStateChange, type Change, stateSizeProblem } from "../../model/merge";
 import type { Rows } from "../db";
 import { BATCH } from "../ingest/owe";
 import type { Transaction } from "../transaction";
@@ -87,6 +87,13 @@ async function takeSent(tx: Transaction, id: number): Promise<Omit<Rows.Delivery
 /** What a display's code changed: its state as JSON, and its settings. */
 export type DisplayChanges = { displayId: number; state?: Change<string>; config?: Change<JsonObject> };
 
+/** The message has been sent, so a merged state that is too large cannot fail the call. This call's state is kept. */
+function mergeDisplayState(stored: string, change: Change<string>): Applied {
+  const merged = applyStateChange(stored, change);
+  const problem = stateSizeProblem(merged.json);
+  return problem ? { json: change.to, warnings: [`${problem} The other call's changes are not kept.`] } : merged;
+}
+
 /**
  * Merges the changes into what is stored, since a test send may run beside a delivery, and the owner may edit the
  * settings. Returns a warning for each change that had to give way.
@@ -98,7 +105,7 @@ export async function saveDisplayChanges(
   if (!changes.state && !changes.config) return [];
   const stored = await tx.db.display.findUnique({ where: { id }, select: { state: true, config: true } });
   if (!stored) return [];
-  const state = changes.state && applyStateChange(stored.state, changes.state);
+  const state = changes.state && mergeDisplayState(stored.state, changes.state);
   const config = changes.config && applyConfigChange(stored.config, changes.config);
   await tx.db.display.updateMany({ where: { id }, data: { state: state?.json, config: config?.json } });
   if (config) tx.changed("displays");

@@ -3,7 +3,7 @@
 import { deserialize } from "node:v8";
 import type { JsonObject, NewItem, Progress, SourceDetails } from "@/core";
 import { AppError } from "../../model/errors";
-import { applyConfigChange, applyStateChange, type Change } from "../../model/merge";
+import { applyConfigChange, applyStateChange, type Change, stateSizeProblem } from "../../model/merge";
 import { ORIGINS, type RunKind } from "../../model/run-kind";
 import type { LogLine } from "../../model/views";
 import { type Rows, sql, toJson, updateRows } from "../db";
@@ -79,6 +79,8 @@ async function gather(tx: Transaction, run: Running, harvest: Harvest): Promise<
     state && stateBefore
       ? applyStateChange(await storedState(tx, run.id), { from: stateBefore, to: state })
       : undefined;
+  const sizeProblem = mergedState && stateSizeProblem(mergedState.json);
+  if (sizeProblem) throw new AppError("conflict", sizeProblem);
   if (newConfig || name !== run.name || siteUrl !== run.siteUrl) tx.changed("providers");
 
   const items = harvest.items ? deserialize(harvest.items) : [];
