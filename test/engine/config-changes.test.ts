@@ -218,3 +218,53 @@ test("trying a plugin that rotates its token and fails prints the new settings",
     stdout: expect.stringContaining('{"token":"old-token+"}'),
   });
 });
+
+test.each(["provider", "display"])(
+  "a token that is rotated while the owner's edit of a %s is being checked is kept",
+  async (kind) => {
+    await using gate = await startGate();
+    const id = `edited-${kind}`;
+    // The check runs in the plugin's own worker, so it can have the waiting call rotate the token at that very moment.
+    const settings = `config: z.object({
+      login: z.object({ user: z.string(), token: secret() }),
+    }).refine(async () => { await globalThis.rotations?.pop()?.(); return true; })`;
+    const body = `{
+      globalThis.rotations = [() => updateConfig({ login: { ...config.login, token: "new-token" } })];
+      ${gate.wait}
+    }`;
+    const config = { login: { user: "ada", token: "old-token" } };
+    let owner;
+    let ended;
+    if (kind === "provider") {
+      await app.install(id, `${settings}, mode: "scheduled", async collect(${CONTEXT}) ${body}`);
+      owner = await app.addProvider(id, config);
+      ended = app.collect(owner);
+    } else {
+      await app.install(id, `${settings}, async onItems(_, ${CONTEXT}) ${body}`, "Display");
+      owner = await app.addDisplay(id, config);
+      ended = app.api("POST", `/displays/${owner.id}/test`);
+    }
+    await gate.reached();
+    await app.api("PATCH", `/${kind}s/${owner.id}`, { config: { login: { user: "grace", token: MASK } } });
+    await gate.open();
+    await ended;
+    expect(await stored(owner, kind)).toEqual({ login: { user: "grace", token: "new-token" } });
+  },
+);
+
+test("a token that is rotated after its provider went to the trash comes back with the provider", async () => {
+  await using gate = await startGate();
+  const provider = await addCollector(
+    `if (config.token === "rotate-the-other") return globalThis.rotate();
+    globalThis.rotate = () => { return ${ROTATE} };
+    ${gate.wait}`,
+  );
+  await app.start(provider);
+  await gate.reached();
+  await app.api("DELETE", `/providers/${provider.id}`);
+  const other = await app.addProvider(provider.plugin, { token: "rotate-the-other" });
+  expect(await app.collect(other)).toMatchObject({ status: "succeeded" });
+  const [entry] = await app.list("/trash");
+  await app.api("POST", `/trash/${entry.id}/restore`);
+  expect(await stored(provider)).toMatchObject({ token: "old-token+" });
+});

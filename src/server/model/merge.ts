@@ -104,3 +104,10 @@ export function applyConfigChange(stored: string, { from, to }: Change<JsonObjec
   const { value, conflicts } = mergeChanges({ base: from, ours: to, theirs: JSON.parse(stored) }, "theirs");
   return { json: JSON.stringify(value), warnings: configWarnings(conflicts) };
 }
+
+/** Applies the owner's edit to the stored settings, which the plugin may have changed while the edit was checked. */
+export function applyConfigEdit(stored: string, { from, to }: Change<JsonObject>): string {
+  const theirs = JSON.parse(stored);
+  if (isDeepStrictEqual(theirs, from)) return JSON.stringify(to);
+  return JSON.stringify(mergeChanges({ base: from, ours: to, theirs }, "ours").value);
+}

@@ -136,8 +136,8 @@ export class ConfigSession {
   }
 
   /**
-   * Every edit by the owner encrypts all secrets anew, so only their plain text shows which ones were changed. The
-   * store has no key, so the merge is done here, and done again if the stored settings were not the expected ones.
+   * One secret can have many ciphertexts, so only the plain text shows which ones were changed. The store has no
+   * key, so the merge is done here, and done again if the stored settings were not the expected ones.
    */
   async #save(patch: JsonObject): Promise<void> {
     const { owner, warn } = this.options;

@@ -3,11 +3,12 @@ import type { JsonObject } from "@/core";
 import { AppError, invalid } from "../../model/errors";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS, megabytes } from "../../model/limits";
+import type { Change } from "../../model/merge";
 import { PluginFailure } from "../../sandbox/task";
 import type { Configured } from "../../sandbox/worker/plugin";
 import type { Parts } from "../parts";
 import type { UsablePlugin } from "./registry";
-import { keepSecrets, maskSecrets, openSecrets, sealSecrets } from "./secrets";
+import { keepSecrets, maskSecrets, openSecrets, reuseCiphertexts, sealSecrets } from "./secrets";
 
 const TIMEOUT_SECONDS = 10;
 
@@ -39,16 +40,13 @@ export async function configure(
 
 type Edit = { kind: "provider" | "display"; before: { plugin: string; config: JsonObject }; given?: JsonObject };
 
-/** The settings to store after an edit; nothing if they were sent back as they are, which needs no working plugin. */
-export async function changedConfig(parts: Parts, { kind, before, given }: Edit): Promise<JsonObject | undefined> {
-  if (!given || isDeepStrictEqual(given, maskSecrets(before.config))) return undefined;
-  return configure(parts, { plugin: parts.registry.usable(before.plugin, kind), given, stored: before.config });
-}
-
-/** A plugin's own change to its settings, in the form that the store compares and swaps. */
-export function patchedConfig(
-  { vault }: Parts,
-  { plugin, stored, patch }: { plugin: UsablePlugin; stored: JsonObject; patch?: JsonObject },
-): { from: JsonObject; to: JsonObject } | undefined {
-  return patch && { from: stored, to: sealSecrets({ ...stored, ...patch }, plugin.manifest.configSchema, vault) };
+/** The change that an edit makes; nothing if the settings were sent back as they are, which needs no working plugin. */
+export async function changedConfig(
+  parts: Parts,
+  { kind, before, given }: Edit,
+): Promise<Change<JsonObject> | undefined> {
+  const stored = before.config;
+  if (!given || isDeepStrictEqual(given, maskSecrets(stored))) return undefined;
+  const config = await configure(parts, { plugin: parts.registry.usable(before.plugin, kind), given, stored });
+  return { from: stored, to: reuseCiphertexts(config, stored, parts.vault) };
 }

@@ -116,6 +116,18 @@ export function opensWith(vault: Vault, config: JsonObject): boolean {
   }
 }
 
+/** Gives each unchanged secret its stored ciphertext back, so that the store can tell what an edit changed. */
+export function reuseCiphertexts(config: JsonObject, stored: JsonObject, vault: Vault): JsonObject {
+  function reuse(value: Value, before: Value): Value {
+    const sealed = sealedIn(value);
+    const old = sealedIn(before);
+    if (sealed) return old && vault.open(old) === vault.open(sealed) ? before : value;
+    const children = new Map<string, Value>(typeof before === "object" ? Object.entries(before ?? {}) : []);
+    return mapChildren(value, (child, key) => reuse(child, children.get(key)));
+  }
+  return opensWith(vault, stored) ? (reuse(config, stored) as JsonObject) : config;
+}
+
 /** The stored element that a list's element stands for. It may have moved, so its other fields are compared first. */
 function counterpart(element: Value, index: number, stored: Json[]): Value {
   const plain = (value: Value): string => JSON.stringify(replaceSealed(value, () => MASK));

@@ -1,6 +1,7 @@
 import type { JsonObject } from "@/core";
 import { invalid, notFound } from "../../model/errors";
 import type { Place } from "../../model/layout";
+import { applyConfigEdit, type Change } from "../../model/merge";
 import type { Timing } from "../../model/timing";
 import { toJson } from "../db";
 import { type DisplayRecord, display } from "../reads/displays";
@@ -15,6 +16,7 @@ export type DisplayFields = {
   dashboardId?: number;
   place?: Place | null;
 };
+type DisplayEdit = Partial<Omit<DisplayFields, "config">> & { id: number; config?: Change<JsonObject> };
 type Traits = { plugin: string; delivers: boolean; alerts: boolean; everyItem: boolean };
 
 async function checkDashboard({ db }: Transaction, id?: number): Promise<void> {
@@ -43,7 +45,7 @@ export async function createDisplay(
 
 export async function updateDisplay(
   tx: Transaction,
-  { id, name, config, timing, dashboardId, place }: Partial<DisplayFields> & { id: number },
+  { id, name, config, timing, dashboardId, place }: DisplayEdit,
 ): Promise<DisplayRecord> {
   await checkDashboard(tx, dashboardId);
   if (dashboardId)
@@ -52,11 +54,12 @@ export async function updateDisplay(
       data: { dashboardId, place: null },
     });
   if (place !== undefined) await tx.db.display.updateMany({ where: { id }, data: { place: toJson(place) } });
+  const stored = config && (await tx.db.display.findUnique({ where: { id }, select: { config: true } }));
   // New settings may be the cure, so a failing display is tried again at once.
   const data = {
     name,
     timing: JSON.stringify(timing),
-    ...(config && { config: JSON.stringify(config), nextAttemptAt: null }),
+    ...(config && stored && { config: applyConfigEdit(stored.config, config), nextAttemptAt: null }),
   };
   await tx.db.display.updateMany({ where: { id }, data });
   tx.changed("displays");

@@ -16,6 +16,21 @@ export async function saveRegistration(tx: Transaction, registration: Registrati
   tx.changed("plugins");
 }
 
+/** Deleting a provider cancels its run, but the plugin may still be storing a token that a restore will need. */
+async function swapTrashedConfig(
+  { db }: Transaction,
+  { id, from, to }: Change<JsonObject> & { id: number },
+): Promise<JsonObject | undefined> {
+  const entry = await db.trash.findFirst({ where: { kind: "provider", providerId: id, state: "kept" } });
+  if (!entry?.provider) return undefined;
+  const provider = JSON.parse(entry.provider);
+  const stored = JSON.parse(provider.config);
+  if (!isDeepStrictEqual(stored, from)) return stored;
+  const data = { provider: JSON.stringify({ ...provider, config: JSON.stringify(to) }) };
+  await db.trash.updateMany({ where: { id: entry.id }, data });
+  return undefined;
+}
+
 /**
  * Replaces the settings of a provider or display if they are still `from`. If they are not, it changes nothing and
  * returns them as they are. It belongs to no run, so that a rotated token is kept even if its run was cancelled.
@@ -26,7 +41,7 @@ export async function swapConfig(
 ): Promise<JsonObject | undefined> {
   const table = raw(kind === "provider" ? '"Provider"' : '"Display"');
   const [row] = await tx.db.query<{ config: string }>(sql`SELECT "config" FROM ${table} WHERE "id" = ${id}`);
-  if (!row) return undefined;
+  if (!row) return kind === "provider" ? swapTrashedConfig(tx, { id, from, to }) : undefined;
   const stored = JSON.parse(row.config);
   if (!isDeepStrictEqual(stored, from)) return stored;
   await tx.db.execute(sql`UPDATE ${table} SET "config" = ${JSON.stringify(to)} WHERE "id" = ${id}`);

@@ -1,5 +1,6 @@
 import type { JsonObject } from "@/core";
 import { invalid } from "../../model/errors";
+import { applyConfigEdit, type Change } from "../../model/merge";
 import type { Retention } from "../../model/retention";
 import { type Rows, toJson } from "../db";
 import { type ProviderRecord, provider } from "../reads/providers";
@@ -48,12 +49,13 @@ export async function findOrCreateProvider(tx: Transaction, fields: NewProvider)
 
 export async function updateProvider(
   tx: Transaction,
-  { id, ...patch }: Partial<ProviderFields> & { id: number },
+  { id, ...patch }: Partial<Omit<ProviderFields, "config">> & { id: number; config?: Change<JsonObject> },
 ): Promise<ProviderRecord> {
   await checkFolder(tx, patch.folderId);
+  const stored = patch.config && (await tx.db.provider.findUnique({ where: { id }, select: { config: true } }));
   const data = {
     ...patch,
-    config: patch.config && JSON.stringify(patch.config),
+    config: patch.config && stored ? applyConfigEdit(stored.config, patch.config) : undefined,
     retention: patch.retention && JSON.stringify(patch.retention),
   };
   await tx.db.provider.updateMany({ where: { id }, data });
