@@ -6,6 +6,8 @@ export default defineConfig({
   test: {
     ...base.test,
     include: ["test/install/*.install.ts"],
+    // npm may need the machine's own certificates to reach its registry.
+    env: {},
     reporters: "verbose",
     testTimeout: 15 * 60_000,
     // Installing from git builds the app, and may compile the SQLite addon twice.
