@@ -34,6 +34,7 @@ export function buildWeb() {
     ...SHARED_INPUTS,
     "next.config.mjs",
     "postcss.config.mjs",
+    "scripts/lib/steps.js",
     "src/app",
     "src/ui",
     "src/server/host/hosted.ts",
@@ -43,10 +44,13 @@ export function buildWeb() {
     const manifests = readdirSync(join(root, ".next")).filter((name) => name.endsWith(".json"));
     return filesUnder(...["BUILD_ID", "server", "static", ...manifests].map((name) => `.next/${name}`));
   };
-  // A Turbopack build does not survive being packed and installed elsewhere.
-  return unlessDone({ stamp: ".next/.stamp", inputs, outputs }, () =>
-    runTool("next/dist/bin/next", ["build", "--webpack"], { NODE_ENV: "production" }),
-  );
+  return unlessDone({ stamp: ".next/.stamp", inputs, outputs }, () => {
+    // A Turbopack build does not survive being packed and installed elsewhere.
+    runTool("next/dist/bin/next", ["build", "--webpack"], { NODE_ENV: "production" });
+    // Only hosting platforms read these lists, and npm 12 cannot leave out those whose path has brackets.
+    for (const name of readdirSync(join(root, ".next"), { recursive: true }))
+      if (name.endsWith(".nft.json")) rmSync(join(root, ".next", name));
+  });
 }
 
 /** Each step is skipped if its inputs and its outputs are as they were when it last succeeded. */
