@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { AppError } from "../model/errors";
@@ -12,6 +13,9 @@ setFlagsFromString([...PATIENT_OPTIMISER, ...PLAIN_WASM].join(" "));
 
 /** By default each thread would keep 48 MB for short-lived objects. */
 const resourceLimits = { maxYoungGenerationSizeMb: 6 };
+
+/** How long closing waits for the operations that are under way. */
+const CLOSE_WAIT_MS = 1000;
 
 type Pending = { resolve(result: unknown): void; reject(error: unknown): void };
 
@@ -33,11 +37,7 @@ export class StoreThread {
 
   call(request: Omit<StoreRequest, "id">): Promise<unknown> {
     if (this.#closed) return Promise.reject(new AppError("unavailable", "The app is shutting down."));
-    return new Promise((resolve, reject) => {
-      const id = ++this.#lastId;
-      this.start().postMessage({ id, ...request } satisfies StoreRequest, itemBytesIn(request));
-      this.#pending.set(id, { resolve, reject });
-    });
+    return this.#send(request);
   }
 
   start(): Worker {
@@ -51,11 +51,24 @@ export class StoreThread {
     this.#stopped(cause);
   }
 
+  /** Operations that are under way get a moment to finish. Those that do not finish fail as unavailable. */
   async close(): Promise<void> {
-    const closing = this.#worker && this.call({ name: "close" });
     this.#closed = true;
-    await closing?.catch(() => {});
+    const deadline = performance.now() + CLOSE_WAIT_MS;
+    while (this.#pending.size && performance.now() < deadline) await sleep(10);
+    // Disconnecting during a PostgreSQL transaction would fail it with an internal error, while terminating only rolls
+    // it back. A SQLite thread reads the request between its transactions.
+    const canDisconnect = !this.#pending.size || "file" in this.setup.target;
+    if (this.#worker && canDisconnect) await this.#send({ name: "close" }).catch(() => {});
     await this.#worker?.terminate();
+  }
+
+  #send(request: Omit<StoreRequest, "id">): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const id = ++this.#lastId;
+      this.start().postMessage({ id, ...request } satisfies StoreRequest, itemBytesIn(request));
+      this.#pending.set(id, { resolve, reject });
+    });
   }
 
   #spawn(): Worker {
