@@ -24,7 +24,7 @@ const release = join(folder, "release");
 beforeAll(() => {
   for (const name of ["package.json", "next.config.mjs", "bin", "dist", "prisma"])
     cpSync(join(root, name), join(release, name), { recursive: true });
-  for (const name of ["node_modules", ".next", "public"]) symlinkSync(join(root, name), join(release, name));
+  for (const name of ["node_modules", ".next", "public", "sqlite"]) symlinkSync(join(root, name), join(release, name));
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
