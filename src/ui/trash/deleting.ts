@@ -2,14 +2,11 @@
 import { toast } from "sonner";
 import type { ListedItem, TrashEntry } from "@/server/api/types";
 import { api, queryClient, trpc } from "../api/client";
-import { failureMessage } from "../api/failure";
 import { refreshLists } from "../api/lists";
+import { reportFailure, toastWithUndo } from "../api/undo";
 import { copiesOf } from "../panels/panel-cache";
 
-const UNDO_MS = 12_000;
 const NAME_LENGTH = 60;
-
-const reportFailure = (error: unknown): unknown => toast.error(failureMessage(error));
 
 /** A long name is cut at the end of a word. */
 export function quoted(name: string): string {
@@ -29,10 +26,7 @@ export async function restore(entry: TrashEntry, copies: TrashEntry[] = []): Pro
 
 export function offerUndo(entry: TrashEntry, copies: TrashEntry[] = []): void {
   const others = copies.length ? ` and ${copies.length === 1 ? "its copy" : `its ${copies.length} copies`}` : "";
-  toast(`Moved ${quoted(entry.name)}${others} to the trash`, {
-    action: { label: "Undo", onClick: () => restore(entry, copies).catch(reportFailure) },
-    duration: UNDO_MS,
-  });
+  toastWithUndo(`Moved ${quoted(entry.name)}${others} to the trash`, () => restore(entry, copies));
 }
 
 /** Deletes an item and the other copies of its story, as marks do. Otherwise the next copy would take its row. */
