@@ -10,6 +10,25 @@ const hook = (app, provider, body = "") => app.send(new URL(provider.receiveUrl)
 const stateOf = async (app, table, { id }) =>
   JSON.parse((await runSql(app, `SELECT state FROM "${table}" WHERE id = ${id}`))[0].state);
 
+/** Holds a delivery up until a test send has ended. Both run `changeState`. Returns the display. */
+async function sendTestDuringDelivery(app, changeState) {
+  await using gate = await startGate();
+  await app.install(
+    "keeper",
+    `async onItems([item], { state }) { if (item.id) { ${gate.wait} } ${changeState} }`,
+    "Display",
+  );
+  const notes = await app.addProvider("manual");
+  const display = await app.addDisplay("keeper");
+  await app.map(notes, display);
+  await app.post(notes, [{ key: "note", title: "Slow" }]);
+  await gate.reached();
+  await app.api("POST", `/displays/${display.id}/test`);
+  await gate.open();
+  await app.idle();
+  return display;
+}
+
 test("a listener that never rests and a stream of requests both keep every change", async () => {
   await using app = await startApp();
   await app.install(
@@ -99,20 +118,7 @@ test("a request that succeeds does not hide that the listener is failing", async
 
 test("a test send during a delivery keeps its change of the display's state, and so does the delivery", async () => {
   await using app = await startApp();
-  await using gate = await startGate();
-  await app.install(
-    "threads",
-    `async onItems([item], { state }) { if (item.id) { ${gate.wait} } state.threads = { [item.key]: true }; }`,
-    "Display",
-  );
-  const notes = await app.addProvider("manual");
-  const display = await app.addDisplay("threads");
-  await app.map(notes, display);
-  await app.post(notes, [{ key: "note", title: "Slow" }]);
-  await gate.reached();
-  await app.api("POST", `/displays/${display.id}/test`);
-  await gate.open();
-  await app.idle();
+  const display = await sendTestDuringDelivery(app, "state.threads = { [item.key]: true };");
   expect(await stateOf(app, "Display", display)).toEqual({ threads: { test: true, note: true } });
 });
 
@@ -167,20 +173,7 @@ test("a request whose state does not fit beside the listener's is refused, and l
 
 test("a delivery whose state does not fit beside a test send's replaces it, and the log says so", async () => {
   await using app = await startApp();
-  await using gate = await startGate();
-  await app.install(
-    "hoarder",
-    `async onItems([item], { state }) { if (item.id) { ${gate.wait} } state[item.key] = ${LARGE}; }`,
-    "Display",
-  );
-  const notes = await app.addProvider("manual");
-  const display = await app.addDisplay("hoarder");
-  await app.map(notes, display);
-  await app.post(notes, [{ key: "note", title: "Slow" }]);
-  await gate.reached();
-  await app.api("POST", `/displays/${display.id}/test`);
-  await gate.open();
-  await app.idle();
+  const display = await sendTestDuringDelivery(app, `state[item.key] = ${LARGE};`);
   expect(Object.keys(await stateOf(app, "Display", display))).toEqual(["note"]);
   await until("the warning", () => app.logged.some(({ msg }) => /at most 2 MB/.test(msg)));
 });
