@@ -30,7 +30,7 @@ async function restart() {
 await install();
 let restarts = restart();
 let timer;
-for (const folder of ["prisma", "src/core", "src/server", "src/providers", "src/cli"]) {
+for (const folder of ["prisma", "src/core", "src/common", "src/server", "src/providers", "src/cli"]) {
   watch(join(root, folder), { recursive: true }, (_, file) => {
     if (file?.includes("generated")) return;
     clearTimeout(timer);

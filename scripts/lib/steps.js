@@ -4,7 +4,7 @@ import { generateClient } from "./prisma.js";
 import { root, runTool } from "./run.js";
 import { filesUnder, unlessDone } from "./stamps.js";
 
-const SHARED_INPUTS = ["package-lock.json", "tsconfig.json", "src/core"];
+const SHARED_INPUTS = ["package-lock.json", "tsconfig.json", "src/core", "src/common"];
 
 export async function buildServer() {
   await generateClient();

@@ -3,6 +3,7 @@ import type { Item } from "./item";
 /** Up to this many items are worth a message each. More are a burst. */
 const SEPARATE_UP_TO = 3;
 const LINES = 10;
+const DATA_SHOWN = 200;
 
 /** A message for a person, in plain text. `items` are those that it lists, the newest first. */
 export type Alert = {
@@ -15,9 +16,14 @@ export type Alert = {
   count: number;
 };
 
-/** What to call an item, which may have no title. */
+/** Returns one line that names an item: its title, or else its excerpt, its series, its URL or the start of its data. */
 export function headline(item: Pick<Item, "title" | "excerpt" | "series" | "url">): string {
-  return (item.title || item.excerpt || item.series || item.url || "Untitled").replace(/\s+/g, " ").trim();
+  const text = item.title || item.excerpt || item.series || item.url || startOfData(item) || "Untitled";
+  return text.replace(/\s+/g, " ").trim();
+}
+
+function startOfData(item: object): string {
+  return "data" in item && item.data !== undefined ? JSON.stringify(item.data).slice(0, DATA_SHOWN) : "";
 }
 
 function sourcesOf(items: Item[]): string {

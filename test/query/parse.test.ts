@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { words } from "@/common/words";
 import { parseQuery } from "@/server/query/parse";
 import { QueryError } from "@/server/query/syntax";
-import { words } from "@/server/query/words";
 import { seeded } from "../support/property";
 
 test.each([

@@ -1,8 +1,9 @@
+import { DAY_MS } from "@/common/time";
 import { AppError } from "../model/errors";
 
 const FREE_TRIES = 5;
 const MAX_WAIT_MS = 15 * 60_000;
-const FORGET_MS = 24 * 3_600_000;
+const FORGET_MS = DAY_MS;
 const MAX_CLIENTS = 10_000;
 
 /** Slows down guessing, for each client by itself. A wait doubles with each wrong try, and always ends. */

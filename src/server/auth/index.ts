@@ -1,4 +1,4 @@
-import type { Parts } from "../engine/parts";
+import type { EngineContext } from "../engine/context";
 import type { Settings } from "../settings";
 import type { Caller } from "./caller";
 import { Logins } from "./logins";
@@ -19,7 +19,7 @@ export class Auth {
   readonly #rate: RequestRate;
 
   constructor(
-    private readonly parts: Pick<Parts, "store" | "bus" | "vault" | "clock" | "publicUrl">,
+    private readonly parts: Pick<EngineContext, "store" | "bus" | "vault" | "clock" | "publicUrl">,
     settings: Pick<Settings, "password" | "token">,
   ) {
     this.password = new OwnerPassword(parts, settings.password);

@@ -1,10 +1,11 @@
 import { createHmac, randomBytes } from "node:crypto";
-import type { Parts } from "../engine/parts";
+import { DAY_MS } from "@/common/time";
+import type { EngineContext } from "../engine/context";
 import type { Login } from "../model/views";
 import type { Caller } from "./caller";
 import { clientIn } from "./request";
 
-const IDLE_MS = 90 * 86_400_000;
+const IDLE_MS = 90 * DAY_MS;
 const TOUCH_MS = 5 * 60_000;
 
 /** The browsers that the owner has logged in with. */
@@ -14,7 +15,7 @@ export class Logins {
   readonly #era: string;
 
   constructor(
-    private readonly parts: Pick<Parts, "store" | "vault" | "clock">,
+    private readonly parts: Pick<EngineContext, "store" | "vault" | "clock">,
     fixedPassword = "",
   ) {
     this.#key = parts.vault.keyFor("logins");

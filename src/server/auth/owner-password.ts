@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
-import type { Parts } from "../engine/parts";
+import pLimit from "p-limit";
+import type { EngineContext } from "../engine/context";
 import { AppError } from "../model/errors";
 import { Attempts } from "./attempts";
 import { hashPassword, isSameSecret, verifyPassword } from "./password";
@@ -12,11 +13,10 @@ export const FIXED_PASSWORD = "The password is set by INFOAGG_PASSWORD. Change i
 export class OwnerPassword {
   readonly #attempts: Attempts;
   #fixedHash?: Promise<string>;
-  #lastCheck: Promise<unknown> = Promise.resolve();
-  #waiting = 0;
+  readonly #mutex = pLimit(1);
 
   constructor(
-    private readonly parts: Pick<Parts, "store" | "vault" | "clock">,
+    private readonly parts: Pick<EngineContext, "store" | "vault" | "clock">,
     private readonly fixed?: string,
   ) {
     this.#attempts = new Attempts(() => parts.clock.now().getTime());
@@ -60,7 +60,7 @@ export class OwnerPassword {
     const guesser = `${client} ${hash}`;
     this.#attempts.begin(guesser);
     // The password may have been changed during the wait.
-    if (!hash || !(await this.#inTurn(() => verifyPassword(password, hash))) || hash !== (await this.#hash()))
+    if (!hash || !(await this.#checkOneAtATime(() => verifyPassword(password, hash))) || hash !== (await this.#hash()))
       throw new AppError("invalid", "That is not the password.", { [field]: "is not the right one" });
     this.#attempts.succeeded(guesser);
   }
@@ -72,12 +72,9 @@ export class OwnerPassword {
   }
 
   /** One check at a time, which bounds the guesses of all clients together, and the memory that they take. */
-  async #inTurn(verify: () => Promise<boolean>): Promise<boolean> {
-    if (this.#waiting >= MAX_WAITING)
+  async #checkOneAtATime(verify: () => Promise<boolean>): Promise<boolean> {
+    if (this.#mutex.activeCount + this.#mutex.pendingCount >= MAX_WAITING)
       throw new AppError("too-many", "Too many passwords are being tried. Try again in a few seconds.");
-    this.#waiting++;
-    const result = this.#lastCheck.then(verify).finally(() => this.#waiting--);
-    this.#lastCheck = result.catch(() => {});
-    return result;
+    return this.#mutex(verify);
   }
 }

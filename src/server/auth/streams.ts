@@ -1,4 +1,4 @@
-import type { Parts } from "../engine/parts";
+import type { EngineContext } from "../engine/context";
 import { AppError } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import type { Caller } from "./caller";
@@ -13,7 +13,7 @@ export class Streams {
   readonly #open = new Set<Stream>();
   #timer?: NodeJS.Timeout;
 
-  constructor(private readonly parts: Pick<Parts, "store" | "bus">) {
+  constructor(private readonly parts: Pick<EngineContext, "store" | "bus">) {
     parts.bus.listen((signal) => {
       if (signal.type === "changed" && signal.topics.some((topic) => topic === "logins" || topic === "tokens"))
         void this.#check();

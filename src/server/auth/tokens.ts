@@ -1,5 +1,5 @@
 import { hash, randomBytes } from "node:crypto";
-import type { Parts } from "../engine/parts";
+import type { EngineContext } from "../engine/context";
 import type { Token } from "../model/views";
 import type { Caller } from "./caller";
 import { isSameSecret } from "./password";
@@ -14,7 +14,7 @@ const digest = (token: string): string => hash("sha256", token, "base64url");
 /** The API tokens: those made in Settings, and the one in INFOAGG_TOKEN. */
 export class Tokens {
   constructor(
-    private readonly parts: Pick<Parts, "store" | "clock">,
+    private readonly parts: Pick<EngineContext, "store" | "clock">,
     private readonly fromEnvironment?: string,
   ) {}
 

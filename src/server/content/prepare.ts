@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { type ItemWords, itemWords } from "../query/words";
+import { type ItemWords, itemWords } from "@/common/words";
 import { webAddressOf } from "./address";
 import type { CheckedItem, ValidItem } from "./check-item";
 import { readHtml } from "./read-html";

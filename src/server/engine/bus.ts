@@ -1,6 +1,6 @@
-import type { Signal } from "../model/signals";
+import type { BusEvent } from "../model/bus-event";
 
-type Listener = (signal: Signal) => void;
+type Listener = (signal: BusEvent) => void;
 
 /** How the engine's parts hear of commits. None of them calls another. */
 export class Bus {
@@ -14,7 +14,7 @@ export class Bus {
     return unlisten;
   }
 
-  publish(signal: Signal): void {
+  publish(signal: BusEvent): void {
     for (const listener of this.#listeners) listener(signal);
   }
 }

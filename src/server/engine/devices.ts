@@ -4,8 +4,8 @@ import type { NewItem } from "@/core";
 import { AppError } from "../model/errors";
 import type { Display } from "../model/views";
 import type { DisplayRecord } from "../store";
+import type { EngineContext } from "./context";
 import { createDisplay, updateDisplay } from "./displays";
-import type { Parts } from "./parts";
 
 const DROPPED =
   "Its push service dropped this device. Open Settings on it, and enable it again. What is waiting for it is sent then.";
@@ -25,7 +25,7 @@ function newKeys(): VapidKeys {
 }
 
 /** The keys that identify this app to push services. They are made at the first start. */
-export async function vapidKeys({ store, vault }: Parts): Promise<VapidKeys> {
+export async function vapidKeys({ store, vault }: EngineContext): Promise<VapidKeys> {
   const fresh = { key: "vapid", value: vault.seal(JSON.stringify(newKeys())) };
   const sealed = (await store.read.setting("vapid")) ?? (await store.write.settleSetting(fresh));
   try {
@@ -39,7 +39,7 @@ export async function vapidKeys({ store, vault }: Parts): Promise<VapidKeys> {
 
 /** With `id`, that device gets the subscription and keeps its mappings. */
 export async function enableDevice(
-  parts: Parts,
+  parts: EngineContext,
   { id, name, subscription }: { id?: number; name?: string; subscription: PushSubscription },
 ): Promise<Display> {
   const plugin =
@@ -59,7 +59,7 @@ export async function enableDevice(
  * to show on it and, the first time only, a notice for the owner.
  */
 export async function droppedDevice(
-  { store, registry }: Parts,
+  { store, registry }: EngineContext,
   { id, plugin }: DisplayRecord,
 ): Promise<{ error: string; notice: NewItem | undefined } | undefined> {
   if (registry.registered(plugin, "display")?.role !== "device") return undefined;

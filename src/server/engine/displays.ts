@@ -4,8 +4,8 @@ import type { Place } from "../model/layout";
 import type { Timing } from "../model/timing";
 import type { Display } from "../model/views";
 import type { DisplayRecord } from "../store";
+import type { EngineContext } from "./context";
 import { displayHeldUntil } from "./deliveries/hold";
-import type { Parts } from "./parts";
 import { changedConfig, configure } from "./plugins/configure";
 import { maskSecrets } from "./plugins/secrets";
 import { readPreferences } from "./preferences";
@@ -19,7 +19,7 @@ export type DisplayInput = {
 };
 
 /** Gives the function that shows a stored display as the API does. */
-export async function displayViewer(parts: Parts): Promise<(record: DisplayRecord) => Display> {
+export async function displayViewer(parts: EngineContext): Promise<(record: DisplayRecord) => Display> {
   const { registry, publicUrl } = parts;
   const { timezone } = await readPreferences(parts);
   return (record) => {
@@ -47,7 +47,7 @@ export async function displayViewer(parts: Parts): Promise<(record: DisplayRecor
   };
 }
 
-export async function displayView(parts: Parts, record: DisplayRecord): Promise<Display> {
+export async function displayView(parts: EngineContext, record: DisplayRecord): Promise<Display> {
   return (await displayViewer(parts))(record);
 }
 
@@ -56,7 +56,7 @@ export function checkTiming(alerts: boolean, timing?: Timing): void {
     throw invalid({ timing: "quiet hours and digests are for displays that alert" });
 }
 
-export async function createDisplay(parts: Parts, input: DisplayInput & { plugin: string }): Promise<Display> {
+export async function createDisplay(parts: EngineContext, input: DisplayInput & { plugin: string }): Promise<Display> {
   await parts.registry.expect(input.plugin);
   const obstacle = parts.registry.obstacle(input.plugin, "display");
   if (obstacle) throw invalid({ plugin: obstacle });
@@ -69,7 +69,7 @@ export async function createDisplay(parts: Parts, input: DisplayInput & { plugin
 }
 
 export async function updateDisplay(
-  parts: Parts,
+  parts: EngineContext,
   { id, name, timing, ...input }: DisplayInput & { id: number },
 ): Promise<Display> {
   const before = await parts.store.read.display(id);

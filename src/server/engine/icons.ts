@@ -1,8 +1,8 @@
+import { DAY_MS } from "@/common/time";
 import { messageOf } from "../model/errors";
 import type { HttpClient, NetworkPolicy } from "../net/http";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 
-const DAY_MS = 86_400_000;
 const MAX_BYTES = 512 * 1024;
 const TIMEOUT_MS = 8000;
 
@@ -32,7 +32,7 @@ export class Icons {
   #client?: HttpClient;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly options: { policy: NetworkPolicy; stopping: AbortSignal },
   ) {}
 

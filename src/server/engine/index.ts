@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
+import { HOUR_MS } from "@/common/time";
 import type { Logger } from "../log";
 import { Sites } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
@@ -11,12 +12,12 @@ import { Alarm, repeat } from "./alarm";
 import { Backups } from "./backups";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
+import type { EngineContext } from "./context";
 import { vapidKeys } from "./devices";
 import { Icons } from "./icons";
 import { checkKey, refuseOtherKey } from "./key-check";
 import { Hub } from "./live/hub";
 import { Network } from "./network";
-import type { Parts } from "./parts";
 import { Registry } from "./plugins/registry";
 import { ensureSystemProvider } from "./providers";
 import { applyRetention } from "./retention";
@@ -29,9 +30,9 @@ import { storedSecret, Vault } from "./vault";
 
 const SCAN_MS = 2000;
 const TIDY_MS = 5 * 60_000;
-const RETENTION_MS = 3_600_000;
+const RETENTION_MS = HOUR_MS;
 
-export type Engine = Parts & {
+export type Engine = EngineContext & {
   live: Hub;
   receiver: Receiver;
   icons: Icons;
@@ -49,7 +50,7 @@ export type EngineOptions = {
   newSecret?: boolean;
 };
 
-async function assemble(options: EngineOptions): Promise<Parts> {
+async function assemble(options: EngineOptions): Promise<EngineContext> {
   const { settings, publicUrl, log, clock = systemClock } = options;
   const { dataDir, databaseUrl } = settings;
   const bus = new Bus();

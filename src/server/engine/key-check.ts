@@ -1,7 +1,7 @@
 import { AppError } from "../model/errors";
 import type { Settings } from "../settings";
 import { readAll } from "../store/paging";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { opensWith } from "./plugins/secrets";
 import { KEY_FILE, type Vault } from "./vault";
 
@@ -12,7 +12,10 @@ function fingerprintOf(vault: Vault): { key: string; value: string } {
 }
 
 /** Nodes with two keys would each lock the other out of secrets and logins. */
-export async function refuseOtherKey({ store, vault }: Parts, { secret }: Pick<Settings, "secret">): Promise<void> {
+export async function refuseOtherKey(
+  { store, vault }: EngineContext,
+  { secret }: Pick<Settings, "secret">,
+): Promise<void> {
   const ours = fingerprintOf(vault);
   if ((await store.write.settleSetting(ours)) === ours.value) return;
   const cause = secret
@@ -25,7 +28,7 @@ export async function refuseOtherKey({ store, vault }: Parts, { secret }: Pick<S
 }
 
 /** Tells the owner at the start, and not run by run, that the key is not the one that the secrets were sealed with. */
-export async function checkKey({ store, vault, log }: Parts): Promise<void> {
+export async function checkKey({ store, vault, log }: EngineContext): Promise<void> {
   const ours = fingerprintOf(vault);
   await store.write.saveSetting(ours);
   const known = { key: "secretsOpenWith", value: ours.value };

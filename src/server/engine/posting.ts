@@ -1,12 +1,12 @@
 import { AppError } from "../model/errors";
 import { Warnings, withWarnings } from "../model/warnings";
 import type { ProviderRecord } from "../store";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { withAliasesResolved } from "./posted-item";
 
 /** Refuses a provider that takes no items from outside. `deed` is what the caller wanted to do. */
 export async function manualProvider(
-  { store, registry }: Parts,
+  { store, registry }: EngineContext,
   id: number,
   deed: "Post to" | "Import into",
 ): Promise<ProviderRecord> {
@@ -19,7 +19,7 @@ export async function manualProvider(
 }
 
 export async function postItems(
-  parts: Parts,
+  parts: EngineContext,
   { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
 ): Promise<{ stored: number; warnings?: string[] }> {
   await manualProvider(parts, id, "Post to");

@@ -1,9 +1,9 @@
 import { type BackupPolicy, DEFAULT_BACKUP_POLICY } from "../model/backups";
 import { isObject } from "../model/json";
 import type { Preferences } from "../model/views";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 
-export async function readPreferences({ store }: Pick<Parts, "store">): Promise<Preferences> {
+export async function readPreferences({ store }: Pick<EngineContext, "store">): Promise<Preferences> {
   const stored = await store.read.setting("preferences");
   return {
     timezone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC",
@@ -17,7 +17,7 @@ export async function readPreferences({ store }: Pick<Parts, "store">): Promise<
 
 /** A backup setting that the patch leaves out keeps its value. */
 export async function updatePreferences(
-  parts: Pick<Parts, "store" | "network">,
+  parts: Pick<EngineContext, "store" | "network">,
   patch: Partial<Omit<Preferences, "backups">> & { backups?: Partial<BackupPolicy> },
 ): Promise<Preferences> {
   const backups = patch.backups && { ...(await readPreferences(parts)).backups, ...patch.backups };

@@ -4,7 +4,7 @@ import { AppError, invalid } from "../model/errors";
 import { changesSecret } from "../model/secret-settings";
 import type { Preview } from "../model/views";
 import { failureIn } from "../sandbox/task";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { ConfigSession, settingsNamedIn } from "./plugins/config-session";
 import { configure } from "./plugins/configure";
 import { maskSecrets, openSecrets, opensWith, sealSecrets, ticketsForSecrets } from "./plugins/secrets";
@@ -18,7 +18,7 @@ const SECRET_LOST = "The plugin had already replaced a secret that you entered, 
  * the provider gets the new one at once. If it replaces one that was typed into the form, the form gets the new one.
  */
 export async function previewProvider(
-  parts: Parts,
+  parts: EngineContext,
   input: { plugin: string; config: JsonObject; id?: number },
 ): Promise<Preview> {
   const { vault, log } = parts;

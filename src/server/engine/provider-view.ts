@@ -1,7 +1,7 @@
 import type { ProviderManifest } from "../model/manifest";
 import type { Health, Provider } from "../model/views";
 import type { ProviderRecord } from "../store";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { maskSecrets } from "./plugins/secrets";
 
 function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, manifest?: ProviderManifest): Health {
@@ -12,7 +12,7 @@ function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, mani
   return lastSuccessAt || manifest.mode === "manual" ? "active" : "waiting";
 }
 
-export function providerView({ registry, publicUrl }: Parts, record: ProviderRecord): Provider {
+export function providerView({ registry, publicUrl }: EngineContext, record: ProviderRecord): Provider {
   const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
     record;
   const obstacle = registry.obstacle(plugin, "provider");

@@ -3,7 +3,7 @@ import { invalid } from "../model/errors";
 import type { ProviderManifest } from "../model/manifest";
 import type { Provider } from "../model/views";
 import type { ProviderFields, ProviderRecord } from "../store";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { changedConfig, configure } from "./plugins/configure";
 import { providerView } from "./provider-view";
 import { nextRun } from "./schedule/next-run";
@@ -25,7 +25,7 @@ export function provisionalName(manifest: ProviderManifest, { url }: JsonObject)
 }
 
 export async function createProvider(
-  parts: Parts,
+  parts: EngineContext,
   { plugin: pluginId, ...input }: ProviderInput & { plugin: string },
 ): Promise<Provider> {
   await parts.registry.expect(pluginId);
@@ -66,7 +66,7 @@ export function idleProvider(given: {
 }
 
 /** The engine's notices are this provider's items. */
-export async function ensureSystemProvider({ store }: Parts): Promise<void> {
+export async function ensureSystemProvider({ store }: EngineContext): Promise<void> {
   await store.write.findOrCreateProvider({
     ...idleProvider({ plugin: SYSTEM_PLUGIN, name: "System", config: {} }),
     system: true,
@@ -74,13 +74,13 @@ export async function ensureSystemProvider({ store }: Parts): Promise<void> {
 }
 
 /** Does now what the scheduler would do in a moment, so that the caller sees the first run in the answer. */
-async function startAtOnce(parts: Parts, record: ProviderRecord): Promise<ProviderRecord> {
+async function startAtOnce(parts: EngineContext, record: ProviderRecord): Promise<ProviderRecord> {
   await parts.store.write.queueDueRuns([plan(parts, record, parts.clock.now())]);
   return parts.store.read.provider(record.id);
 }
 
 export async function updateProvider(
-  parts: Parts,
+  parts: EngineContext,
   { id, ...input }: ProviderInput & { id: number },
 ): Promise<Provider> {
   const { store, registry, clock } = parts;

@@ -1,5 +1,5 @@
 import type { ItemFilter, Position } from "../store";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 
 const STEP = 900;
 
@@ -7,7 +7,7 @@ const STEP = 900;
 type Scope = ItemFilter & { upTo?: number; receivedBefore?: Date };
 
 /** In small steps, so that other writes keep flowing. `undo` is good for a day. */
-export async function markAllRead({ store }: Parts, scope: Scope): Promise<{ marked: number; undo: string }> {
+export async function markAllRead({ store }: EngineContext, scope: Scope): Promise<{ marked: number; undo: string }> {
   const undo = crypto.randomUUID();
   let marked = 0;
   let after: Position | undefined;
@@ -19,7 +19,7 @@ export async function markAllRead({ store }: Parts, scope: Scope): Promise<{ mar
   return { marked, undo };
 }
 
-export async function undoMarkAllRead({ store }: Parts, token: string): Promise<{ marked: number }> {
+export async function undoMarkAllRead({ store }: EngineContext, token: string): Promise<{ marked: number }> {
   for (let marked = 0; ; ) {
     const step = await store.write.undoMarkRead(token);
     if (step === undefined) return { marked };

@@ -1,9 +1,9 @@
 import type { Retention } from "../model/retention";
 import type { Position } from "../store";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { readPreferences } from "./preferences";
 
-async function purgeProvider({ store }: Parts, providerId: number, retention: Retention): Promise<number> {
+async function purgeProvider({ store }: EngineContext, providerId: number, retention: Retention): Promise<number> {
   const oldestKept = retention.count ? await store.read.oldestKept({ providerId, count: retention.count }) : undefined;
   let total = 0;
   let after: Position | undefined;
@@ -15,7 +15,7 @@ async function purgeProvider({ store }: Parts, providerId: number, retention: Re
 }
 
 /** Applies each provider's retention, or else the overall one, and gives the freed space back. */
-export async function applyRetention(parts: Parts): Promise<{ purged: number }> {
+export async function applyRetention(parts: EngineContext): Promise<{ purged: number }> {
   const overall = (await readPreferences(parts)).retention;
   let purged = 0;
   for (const { providerId, items, retention = overall } of await parts.store.read.holdings()) {

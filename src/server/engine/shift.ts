@@ -6,8 +6,8 @@ import { messageOf } from "../model/errors";
 import { TOPICS } from "../model/views";
 import type { Settings } from "../settings";
 import { repeat } from "./alarm";
+import type { EngineContext } from "./context";
 import { Dispatcher } from "./deliveries/dispatcher";
-import type { Parts } from "./parts";
 import { startLocalQueue } from "./runs/local-queue";
 import { Pool } from "./runs/pool";
 import { startSharedQueue } from "./runs/shared-queue";
@@ -20,7 +20,7 @@ type Options = Pick<Settings, "role" | "concurrency"> & { stopping: AbortSignal 
 /** `over` tells that it should be ended. */
 type Shift = { over: AbortSignal; end(): Promise<void> };
 
-async function beginShift(parts: Parts, { role, concurrency, stopping }: Options): Promise<Shift> {
+async function beginShift(parts: EngineContext, { role, concurrency, stopping }: Options): Promise<Shift> {
   const { store, clock, log } = parts;
   const { serveJobs } = store;
   const session = await store.join();
@@ -63,7 +63,7 @@ async function beginShift(parts: Parts, { role, concurrency, stopping }: Options
   }
 }
 
-async function beginAgain(parts: Parts, options: Options): Promise<Shift | undefined> {
+async function beginAgain(parts: EngineContext, options: Options): Promise<Shift | undefined> {
   const { bus, clock, log } = parts;
   while (await sleep(REJOIN_MS, true, { signal: options.stopping }).catch(() => false)) {
     const shift = await beginShift(parts, options).catch((err) => {
@@ -81,7 +81,7 @@ async function beginAgain(parts: Parts, options: Options): Promise<Shift | undef
 }
 
 /** Resolves once the first shift has begun. `stop` is for after `stopping`. */
-export async function workInShifts(parts: Parts, options: Options): Promise<{ stop(): Promise<void> }> {
+export async function workInShifts(parts: EngineContext, options: Options): Promise<{ stop(): Promise<void> }> {
   async function work(first: Shift): Promise<void> {
     for (let shift: Shift | undefined = first; shift; shift = await beginAgain(parts, options)) {
       if (!shift.over.aborted) await once(shift.over, "abort");

@@ -1,15 +1,18 @@
 // Deleting, restoring and destroying. Each takes small steps in the store, so that other writes keep flowing.
+import { DAY_MS } from "@/common/time";
 import { AppError } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import type { Restored, TrashEntry } from "../model/views";
 import { withWarnings } from "../model/warnings";
-import type { Parts } from "./parts";
+import type { EngineContext } from "./context";
 import { opensWith } from "./plugins/secrets";
 import { KEY_FILE } from "./vault";
 
-const DAY_MS = 86_400_000;
-
-async function finishMove({ store }: Parts, entryId: number, stopping?: AbortSignal): Promise<TrashEntry | undefined> {
+async function finishMove(
+  { store }: EngineContext,
+  entryId: number,
+  stopping?: AbortSignal,
+): Promise<TrashEntry | undefined> {
   for (;;) {
     stopping?.throwIfAborted();
     const { done, entry } = await store.write.advanceTrash(entryId);
@@ -17,7 +20,7 @@ async function finishMove({ store }: Parts, entryId: number, stopping?: AbortSig
   }
 }
 
-export async function trashProvider(parts: Parts, id: number): Promise<TrashEntry> {
+export async function trashProvider(parts: EngineContext, id: number): Promise<TrashEntry> {
   const entry = await finishMove(parts, await parts.store.write.beginTrashingProvider(id));
   if (!entry)
     throw new AppError(
@@ -31,7 +34,7 @@ export async function trashProvider(parts: Parts, id: number): Promise<TrashEntr
  * A provider in the trash misses what happens to its plugin and to the key. This gives it a next run if it has lost
  * that, and returns a warning for each thing that keeps it from running.
  */
-async function prepareToRun({ store, registry, vault, clock }: Parts, id: number): Promise<string[]> {
+async function prepareToRun({ store, registry, vault, clock }: EngineContext, id: number): Promise<string[]> {
   const { name, plugin, config, schedule, nextRunAt } = await store.read.provider(id);
   await registry.expect(plugin);
   if (!nextRunAt && (schedule || registry.registered(plugin, "provider")?.listens))
@@ -48,7 +51,7 @@ async function prepareToRun({ store, registry, vault, clock }: Parts, id: number
   return warnings;
 }
 
-export async function restoreFromTrash(parts: Parts, entryId: number): Promise<Restored> {
+export async function restoreFromTrash(parts: EngineContext, entryId: number): Promise<Restored> {
   const restored = await parts.store.write.beginRestoring(entryId);
   if (restored.kind === "item") return restored;
   const warnings = await prepareToRun(parts, restored.providerId);
@@ -57,7 +60,10 @@ export async function restoreFromTrash(parts: Parts, entryId: number): Promise<R
 }
 
 /** Destroys one entry, those deleted before a time, or all of them, and gives the space back to the disk. */
-export async function destroyTrash({ store }: Parts, which: { id?: number; before?: Date } = {}): Promise<void> {
+export async function destroyTrash(
+  { store }: EngineContext,
+  which: { id?: number; before?: Date } = {},
+): Promise<void> {
   await store.write.beginDestroying(which);
   if (!(await store.write.destroyNext())) return;
   while (await store.write.destroyNext());
@@ -65,7 +71,7 @@ export async function destroyTrash({ store }: Parts, which: { id?: number; befor
 }
 
 /** Finishes the moves that a crash or a failure interrupted, and destroys what has been in the trash for too long. */
-export async function tidyTrash(parts: Parts, stopping: AbortSignal): Promise<void> {
+export async function tidyTrash(parts: EngineContext, stopping: AbortSignal): Promise<void> {
   for (const entryId of await parts.store.read.unfinishedTrash()) await finishMove(parts, entryId, stopping);
   await destroyTrash(parts, { before: new Date(parts.clock.now().getTime() - LIMITS.trashDays * DAY_MS) });
 }

@@ -1,6 +1,6 @@
+import { pieces, words } from "@/common/words";
 import type { Highlighted } from "../model/views";
 import type { Phrase } from "./syntax";
-import { pieces, words } from "./words";
 
 const MAX_SCANNED = 100_000;
 const BEFORE = 60;

@@ -1,6 +1,6 @@
+import { type ItemWords, words } from "@/common/words";
 import { valueAt } from "../model/json";
 import type { Comparison, Phrase, Query } from "./syntax";
-import { type ItemWords, words } from "./words";
 
 /** What a query can ask about an item. */
 export type Candidate = {

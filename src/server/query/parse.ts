@@ -1,29 +1,19 @@
+import { type Token, tokenise } from "@/common/query-tokens";
 import { invalid } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import { type Query, QueryError } from "./syntax";
-import { type RawTerm, readTerm } from "./term";
-
-export type Token = { kind: "(" | ")" | "-" | "OR"; position: number } | ({ kind: "term" } & RawTerm);
+import { readTerm } from "./term";
 
 const MAX_DEPTH = 20;
 const MAX_TERMS = 200;
-// Phones type curly quotation marks.
-const TOKEN = /([()])|(-)(?=[^\s)])|(?=[^\s()])([^\s()"“”„]*)(?:["“”„]([^"“”]*)(["“”]?)(\*?))?/g;
 
-export function tokenise(text: string): Token[] {
-  const tokens: Token[] = [];
-  for (const match of text.matchAll(TOKEN)) {
-    const [, bracket, minus, head = "", quoted, closed, star] = match;
-    const position = match.index;
-    if (bracket || minus) tokens.push({ kind: (bracket ?? minus) as "(" | ")" | "-", position });
-    else if (quoted !== undefined) {
-      if (!closed) throw new QueryError("This quotation mark is never closed", position + head.length);
-      tokens.push({ kind: "term", head, quoted, star: Boolean(star), position });
-    } else if (head === "OR") tokens.push({ kind: "OR", position });
-    else if (head !== "AND")
-      tokens.push({ kind: "term", head: head.replace(/\*$/, ""), star: head.endsWith("*"), position });
-  }
-  const excess = tokens.filter((token) => token.kind === "term")[MAX_TERMS];
+/** Returns the tokens that the grammar is built from. AND is dropped, since terms side by side already mean that. */
+export function checkedTokens(text: string): Token[] {
+  const tokens = tokenise(text).filter(({ kind }) => kind !== "AND");
+  const terms = tokens.filter((token) => token.kind === "term");
+  const unclosed = terms.find(({ isUnclosed }) => isUnclosed);
+  if (unclosed) throw new QueryError("This quotation mark is never closed", unclosed.position + unclosed.head.length);
+  const excess = terms[MAX_TERMS];
   if (excess) throw new QueryError(`A query can have at most ${MAX_TERMS} terms`, excess.position);
   return tokens;
 }
@@ -71,7 +61,7 @@ export function parseQuery(text: string): Query | undefined {
   if (text.length > LIMITS.queryLength) {
     throw new QueryError(`A query can be at most ${LIMITS.queryLength} characters long`, LIMITS.queryLength);
   }
-  const tokens = tokenise(text.replaceAll("\0", " ").toWellFormed());
+  const tokens = checkedTokens(text.replaceAll("\0", " ").toWellFormed());
   const query = readAlternatives(tokens, 0);
   if (tokens[0]) throw new QueryError("This bracket was never opened", tokens[0].position);
   if (!query && text.trim()) throw new QueryError("There is no letter or digit to look for", text.search(/\S/));

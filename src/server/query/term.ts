@@ -1,8 +1,6 @@
+import type { TermToken } from "@/common/query-tokens";
+import { tagWord, words } from "@/common/words";
 import { type Comparison, type Phrase, type Query, QueryError } from "./syntax";
-import { tagWord, words } from "./words";
-
-/** One term as typed: `head` is what stands before any quotation marks, as in `title:"two words"*`. */
-export type RawTerm = { head: string; quoted?: string; star: boolean; position: number };
 
 export const FIELDS = ["title", "author", "tag", "provider", "is", "after", "before"];
 
@@ -32,7 +30,7 @@ function date(text: string, position: number): Date {
   return read;
 }
 
-function dataComparison([, keys = "", sign, bare = ""]: RegExpExecArray, term: RawTerm): Query {
+function dataComparison([, keys = "", sign, bare = ""]: RegExpExecArray, term: TermToken): Query {
   const path = keys.split(".");
   if (!path.every((key) => DATA_KEY.test(key))) {
     throw new QueryError(`"data.${keys}" is not a path. Write it like data.price or data.wind.speed`, term.position);
@@ -46,7 +44,7 @@ function dataComparison([, keys = "", sign, bare = ""]: RegExpExecArray, term: R
   return { type: "data", path, comparison, value: bare === "true" || bare === "false" ? bare === "true" : bare };
 }
 
-function fieldTerm([, name = "", bare = ""]: RegExpExecArray, term: RawTerm): Query {
+function fieldTerm([, name = "", bare = ""]: RegExpExecArray, term: TermToken): Query {
   const [field, value] = [name.toLowerCase(), bare + (term.quoted ?? "")];
   const position = term.position + name.length + 1;
   if (!value) throw new QueryError(`${field}: needs a value right after it`, position);
@@ -69,7 +67,7 @@ function fieldTerm([, name = "", bare = ""]: RegExpExecArray, term: RawTerm): Qu
 }
 
 /** Gives nothing for a term of punctuation alone, such as a dash in a pasted headline. */
-export function readTerm(term: RawTerm): Query | undefined {
+export function readTerm(term: TermToken): Query | undefined {
   const data = DATA.exec(term.head);
   if (data) return dataComparison(data, term);
   if (/^data\.\w/.test(term.head)) {

@@ -1,6 +1,8 @@
 // Finds what is valid in a query, but was probably written for another search engine's syntax.
+
+import type { Token } from "@/common/query-tokens";
 import { nearestName, quote } from "../model/warnings";
-import { parseQuery, type Token, tokenise } from "./parse";
+import { checkedTokens, parseQuery } from "./parse";
 import { QueryError } from "./syntax";
 import { FIELDS } from "./term";
 
@@ -87,7 +89,7 @@ export function queryWarnings(query: string): string[] {
     if (error instanceof QueryError) return [];
     throw error;
   }
-  const tokens = tokenise(query);
+  const tokens = checkedTokens(query);
   const terms = tokens.flatMap((token, index): Term[] =>
     token.kind === "term"
       ? [

@@ -1,6 +1,7 @@
 // What differs between databases. Everything else in the store is written once, against these.
-import type { Signal } from "../model/signals";
-import type { ItemWords } from "../query/words";
+
+import type { ItemWords } from "@/common/words";
+import type { BusEvent } from "../model/bus-event";
 import type { Condition, Terms } from "./condition";
 import type { Db } from "./db";
 
@@ -26,7 +27,7 @@ export type Dialect = Terms & {
 export type Connection = {
   db: Db;
   /** No two are under way at once, on any node. Of the signals that `work` gives, it gives those that it has not sent. */
-  transaction(work: (db: Db) => Promise<Signal[]>): Promise<Signal[]>;
+  transaction(work: (db: Db) => Promise<BusEvent[]>): Promise<BusEvent[]>;
   /** All that `work` reads is of one moment, whatever is committed meanwhile. */
   snapshot<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
   /** Gives some free space back to the disk, and says whether there is more. */

@@ -1,6 +1,6 @@
 import { join } from "node:path";
+import type { BusEvent } from "../model/bus-event";
 import { AppError } from "../model/errors";
-import type { Signal } from "../model/signals";
 import { SqlConsole } from "./console/console";
 import type { JobOptions } from "./postgres/jobs";
 import { POSTGRES_READS, type Target } from "./protocol";
@@ -54,7 +54,7 @@ type StoreOptions = {
   /** For a command that works beside the app: it claims nothing, and neither makes nor migrates a store. */
   guest?: boolean;
   now(): Date;
-  onSignal(signal: Signal): void;
+  onSignal(signal: BusEvent): void;
 };
 
 function remote<Operations extends object>(call: (name: string, input: unknown) => Promise<unknown>): Operations {

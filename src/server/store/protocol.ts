@@ -1,6 +1,7 @@
 // The messages between the web thread and a store thread.
+
+import type { BusEvent } from "../model/bus-event";
 import type { ErrorCode, FieldErrors } from "../model/errors";
-import type { Signal } from "../model/signals";
 
 /** A SQLite file, or a PostgreSQL address. */
 export type Target = { file: string } | { url: string };
@@ -21,7 +22,7 @@ export type StoreRequest = { id: number; name: string; input?: unknown; origin?:
 export type StoreFailure = { code?: ErrorCode; message: string; fields?: FieldErrors; stack?: string };
 
 export type StoreMessage =
-  { id: number; result: unknown } | { id: number; failure: StoreFailure } | { signals: Signal[] };
+  { id: number; result: unknown } | { id: number; failure: StoreFailure } | { signals: BusEvent[] };
 
 /** How many reads one thread has under way on PostgreSQL, each on a connection of its own. */
 export const POSTGRES_READS = 6;

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
+import type { BusEvent } from "../model/bus-event";
 import { AppError } from "../model/errors";
-import type { Signal } from "../model/signals";
 import { DIST } from "../paths";
 import { PATIENT_OPTIMISER, PLAIN_WASM } from "../v8-flags";
 import { itemBytesIn, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
@@ -32,7 +32,7 @@ export class StoreThread {
 
   constructor(
     private readonly setup: ThreadSetup,
-    private readonly onSignal?: (signal: Signal) => void,
+    private readonly onSignal?: (signal: BusEvent) => void,
   ) {}
 
   call(request: Omit<StoreRequest, "id">): Promise<unknown> {

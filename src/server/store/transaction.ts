@@ -1,6 +1,6 @@
-import type { Signal } from "../model/signals";
+import type { ItemWords } from "@/common/words";
+import type { BusEvent } from "../model/bus-event";
 import type { Topic } from "../model/views";
-import type { ItemWords } from "../query/words";
 import { type Db, sql } from "./db";
 import { runStatuses } from "./reads/runs";
 
@@ -16,7 +16,7 @@ const ITEMS_PER_EVENT = 100;
 export class Transaction {
   now = new Date();
   node = 0;
-  readonly #signals: Signal[] = [];
+  readonly #signals: BusEvent[] = [];
   readonly #topics = new Set<Topic>();
   readonly #runIds = new Set<number>();
   readonly #events: PendingEvent[] = [];
@@ -27,7 +27,7 @@ export class Transaction {
   constructor(readonly db: Db) {}
 
   /** Sent once the transaction has committed, and never if it does not. */
-  signal(signal: Signal): void {
+  signal(signal: BusEvent): void {
     this.#signals.push(signal);
   }
 
@@ -65,7 +65,7 @@ export class Transaction {
     else this.#events.push({ type, itemIds: [itemId], displayIds });
   }
 
-  async finish(): Promise<Signal[]> {
+  async finish(): Promise<BusEvent[]> {
     await this.db.dialect.updateIndex(this.db, [...this.#unindexed], [...this.#indexed]);
     for (const [providerId, { items, unread }] of this.#tallies) {
       await this.db.execute(
@@ -77,7 +77,7 @@ export class Transaction {
     await this.db.insert("Event", events, "id");
     return [
       ...(this.#events.length ? [{ type: "events" } as const] : []),
-      ...(this.#topics.size ? [{ type: "changed", topics: [...this.#topics] } satisfies Signal] : []),
+      ...(this.#topics.size ? [{ type: "changed", topics: [...this.#topics] } satisfies BusEvent] : []),
       ...this.#signals,
       ...runs.map((run) => ({ type: "run", run }) as const),
     ];

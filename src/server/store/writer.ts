@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Signal } from "../model/signals";
+import type { BusEvent } from "../model/bus-event";
 import type { Connection } from "./dialect";
 import type { Origin } from "./protocol";
 import { Transaction } from "./transaction";
@@ -24,7 +24,7 @@ export class Writer {
 
   constructor(
     private readonly connection: Connection,
-    private readonly announce: (signals: Signal[]) => void,
+    private readonly announce: (signals: BusEvent[]) => void,
   ) {}
 
   /** Resolves after the commit. `work` may be run twice, so it must change nothing but the database. */
@@ -49,7 +49,7 @@ export class Writer {
 
   async #commit(group: Write[]): Promise<void> {
     const results: unknown[] = [];
-    let signals: Signal[];
+    let signals: BusEvent[];
     let stage = "beginning";
     try {
       signals = await this.connection.transaction(async (db) => {

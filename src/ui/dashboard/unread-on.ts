@@ -1,5 +1,5 @@
+import { coveredBy } from "@/common/coverage";
 import type { Display, UnreadCounts } from "@/server/api/types";
-import { coveredBy } from "../routing/sources";
 import type { Routes } from "../routing/use-routes";
 
 /**

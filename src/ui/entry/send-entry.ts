@@ -1,6 +1,6 @@
+import { covers } from "@/common/coverage";
 import type { Display, Mapping, NewItem, Provider } from "@/server/api/types";
 import { api } from "../api/client";
-import { covers } from "../routing/sources";
 
 export type Draft = { key: string; title: string; text: string; link: string; tags: string };
 

@@ -1,9 +1,9 @@
 import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
+import { headline } from "@/core/summary";
 import type { Item } from "@/server/api/types";
 import { count } from "../kit/count";
 import { EmptyState } from "../kit/states";
-import { headline } from "../reader/headline";
 import { RelativeTime } from "../time/relative-time";
 
 export function FilterMatches({ items, more }: { items: Item[]; more: boolean }): ReactNode {

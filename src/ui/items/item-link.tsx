@@ -1,8 +1,8 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
+import { headline } from "@/core/summary";
 import type { ListedItem } from "@/server/api/types";
 import { AddressLink } from "../kit/address-link";
-import { headline } from "../reader/headline";
 import { ItemByline } from "./item-byline";
 
 type ItemLinkProps = {

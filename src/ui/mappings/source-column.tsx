@@ -1,7 +1,8 @@
 import { type ReactNode, useMemo, useState } from "react";
+import { coveredBy } from "@/common/coverage";
 import type { Mapping } from "@/server/api/types";
 import { SourceList } from "../routing/source-list";
-import { coveredBy, keepSources, rowKeysOf } from "../routing/sources";
+import { keepSources, rowKeysOf } from "../routing/sources";
 import { SourcesHeading } from "../routing/sources-heading";
 import type { Routes } from "../routing/use-routes";
 

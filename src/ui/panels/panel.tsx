@@ -1,5 +1,6 @@
 import { Hourglass, MousePointer2, TriangleAlert } from "lucide-react";
 import { type ReactNode, useMemo, useRef } from "react";
+import { coveredBy } from "@/common/coverage";
 import type { Display, Provider } from "@/server/api/types";
 import { DisplayMenu } from "../displays/display-menu";
 import { Button } from "../kit/button";
@@ -9,7 +10,6 @@ import { UnreadCount } from "../marks/unread-count";
 import { isFailing } from "../providers/health";
 import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
-import { coveredBy } from "../routing/sources";
 import type { Route } from "../routing/use-routes";
 import { PanelBody } from "./panel-body";
 import { PanelProgress, PanelStatus } from "./panel-status";

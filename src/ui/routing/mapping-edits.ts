@@ -1,9 +1,10 @@
 import { toast } from "sonner";
+import { sourceKey } from "@/common/coverage";
 import type { Display, Mapping } from "@/server/api/types";
 import { api, queryClient } from "../api/client";
 import { failureMessage } from "../api/failure";
 import { listKey, refreshLists } from "../api/lists";
-import { type Source, sourceKey } from "./sources";
+import type { Source } from "./sources";
 import type { Route } from "./use-routes";
 
 const UNDO_MS = 8000;

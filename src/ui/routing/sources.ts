@@ -1,22 +1,16 @@
-import type { Folder, Mapping, Provider } from "@/server/api/types";
+import { covers, coversEverything, EVERYTHING_KEY, type MappingSource, sourceKey } from "@/common/coverage";
+import type { Folder, Provider } from "@/server/api/types";
 import { byName } from "../kit/by-name";
 
-export type Ends = Pick<Mapping, "providerId" | "folderId">;
-
 /** What a mapping starts from: a provider, a folder, or with neither id, everything. */
-export type Source = Ends & { key: string; name: string } & (
+export type Source = MappingSource & { key: string; name: string } & (
     | { kind: "everything" }
     | { kind: "folder"; size: number }
     | { kind: "provider"; provider: Provider }
   );
 
-export function sourceKey({ providerId, folderId }: Ends): string {
-  if (providerId !== null) return `provider-${providerId}`;
-  return folderId === null ? "everything" : `folder-${folderId}`;
-}
-
 /** The rows that can stand for a mapping's start: its source's own, then that of the folder which may hide it. */
-export function rowKeysOf(mapping: Ends, sourceOf: (mapping: Ends) => Source | undefined): string[] {
+export function rowKeysOf(mapping: MappingSource, sourceOf: (mapping: MappingSource) => Source | undefined): string[] {
   const source = sourceOf(mapping);
   const folderId = source?.kind === "provider" && source.provider.folderId;
   return folderId ? [sourceKey(mapping), sourceKey({ providerId: null, folderId })] : [sourceKey(mapping)];
@@ -26,7 +20,7 @@ export const keyOfSource = (source: Source): string => source.key;
 
 const EVERYTHING: Source = {
   kind: "everything",
-  key: "everything",
+  key: EVERYTHING_KEY,
   name: "Everything",
   providerId: null,
   folderId: null,
@@ -75,21 +69,8 @@ export function findSources(sources: Source[], filter: string): Source[] {
   return wanted ? keepSources(sources, (source) => source.name.toLowerCase().includes(wanted)) : sources;
 }
 
-/** Whether a mapping carries this provider's items. */
-export function covers(mapping: Ends, provider: Provider): boolean {
-  if (mapping.providerId !== null) return mapping.providerId === provider.id;
-  return mapping.folderId === null || mapping.folderId === provider.folderId;
-}
-
-/** Tells whether any of these mappings carries a provider's items, without going through them for each provider. */
-export function coveredBy(mappings: Ends[]): (provider: Provider) => boolean {
-  const providerIds = new Set(mappings.map(({ providerId }) => providerId));
-  const folderIds = new Set(mappings.flatMap(({ providerId, folderId }) => (providerId === null ? [folderId] : [])));
-  return ({ id, folderId }) => folderIds.has(null) || folderIds.has(folderId) || providerIds.has(id);
-}
-
 /** Whether a mapping carries all of this source's items, directly or through a wider source. */
-export function carries(mapping: Ends, source: Source): boolean {
+export function carries(mapping: MappingSource, source: Source): boolean {
   if (source.kind === "provider") return covers(mapping, source.provider);
-  return [source.key, EVERYTHING.key].includes(sourceKey(mapping));
+  return coversEverything(mapping) || sourceKey(mapping) === source.key;
 }

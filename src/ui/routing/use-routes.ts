@@ -1,8 +1,9 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import { useMemo } from "react";
+import { type MappingSource, sourceKey } from "@/common/coverage";
 import type { Display, Mapping, Provider } from "@/server/api/types";
 import { useDisplays, useFolders, useMappings, useProviders } from "../api/lists";
-import { type Ends, listSources, type Source, sourceKey } from "./sources";
+import { listSources, type Source } from "./sources";
 
 /** A mapping with the source that it starts from. */
 export type Route = { mapping: Mapping; source: Source };
@@ -13,7 +14,7 @@ export type Routes = {
   displays: Display[];
   sources: Source[];
   mappings: Mapping[];
-  sourceOf(mapping: Ends): Source | undefined;
+  sourceOf(mapping: MappingSource): Source | undefined;
   /** The same array until a list changes, so that what is drawn from it can be kept. */
   routesTo(display: Display): Route[];
 };
@@ -36,7 +37,7 @@ export function useRoutes(): Routes {
     return routes;
   }, [displays, mappings, byKey]);
 
-  const sourceOf = (mapping: Ends): Source | undefined => byKey.get(sourceKey(mapping));
+  const sourceOf = (mapping: MappingSource): Source | undefined => byKey.get(sourceKey(mapping));
   const routesTo = (display: Display): Route[] => byDisplay.get(display.id) ?? NONE;
   return { queries: [...queries], providers, displays, sources, mappings, sourceOf, routesTo };
 }

@@ -1,16 +1,15 @@
 import { useQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import { type ReactNode, useMemo, useState } from "react";
+import { DAY_MS } from "@/common/time";
 import type { Provider } from "@/server/api/types";
 import { trpc } from "../api/client";
 import { providersQuery } from "../api/lists";
 import { Select, TextField } from "../kit/controls";
-import { type Named, providerTerm } from "./provider-term";
-import { readTerm, type TermField, writeTerm } from "./query-terms";
+import { type Named, providerTerm, readTerm, type TermField, writeTerm } from "./query-terms";
 
 type Option = [value: string, label: string];
 
-const DAY = 86_400_000;
 const SPANS = { Today: 0, "Past week": 7, "Past month": 30, "Past year": 365 };
 const RANGE = "range";
 const STATES: Option[] = [
@@ -31,7 +30,7 @@ export function QueryFilters({ query, onChange }: { query: string; onChange(quer
   });
 
   const spans = Object.entries(SPANS).map(
-    ([label, days]): Option => [new Date(Date.now() - days * DAY).toISOString().slice(0, 10), label],
+    ([label, days]): Option => [new Date(Date.now() - days * DAY_MS).toISOString().slice(0, 10), label],
   );
   const [after, before] = [readTerm(query, "after"), readTerm(query, "before")];
   const isRange = choosingDates || !!before || (!!after && !spans.some(([day]) => day === after));

@@ -1,47 +1,60 @@
-// The filters have no state of their own: each reads and rewrites one term of the query.
+// The filters of the search screen keep no state. Each reads and rewrites one term of the query.
+import { hasQuotationMark, quoteValue, tokenise, unquoteValue } from "@/common/query-tokens";
+import { words } from "@/common/words";
 
 export type TermField = "provider" | "tag" | "is" | "after" | "before";
 
-const QUOTES = /["“”„]/g;
-const PIECE = /["“”„][^"“”]*["“”]?|\s+|[()]|[^\s()"“”„]+/g;
-
 /** Splits a query at the spaces that are outside brackets and quotation marks. */
-function outerTerms(query: string): string[] {
-  const terms = [""];
+function topLevelTerms(query: string): string[] {
+  const spans: { start: number; end: number }[] = [];
   let depth = 0;
-  for (const [piece] of query.matchAll(PIECE)) {
-    depth += Number(piece === "(") - Number(piece === ")");
-    terms.push(depth <= 0 && !piece.trim() ? "" : terms.pop() + piece);
+  for (const { kind, position, end } of tokenise(query)) {
+    const last = spans.at(-1);
+    if (last && (depth > 0 || last.end === position)) last.end = end;
+    else spans.push({ start: position, end });
+    if (kind === "(") depth++;
+    if (kind === ")") depth--;
   }
-  return terms.filter(Boolean);
+  return spans.map(({ start, end }) => query.slice(start, end));
 }
 
-/** The terms that every match must meet. Alternatives count as one, in brackets. */
+/** Returns the terms that every result must match. A query with a top-level OR counts as one term, in brackets. */
 function requiredTerms(query: string): string[] {
-  const terms = outerTerms(query);
+  const terms = topLevelTerms(query);
   return terms.includes("OR") ? [`(${query.trim()})`] : terms;
 }
 
-const isOf = (field: TermField, term: string): boolean => term.toLowerCase().startsWith(`${field}:`);
+const hasField = (term: string, field: TermField): boolean => term.toLowerCase().startsWith(`${field}:`);
 
-/** The value that the query asks of a field, or "" if it asks none. */
+/** Returns the value that the query requires for a field, or "" if it has no such term. */
 export function readTerm(query: string, field: TermField): string {
-  const term = requiredTerms(query).find((candidate) => isOf(field, candidate)) ?? "";
-  return term.slice(field.length + 1).replace(QUOTES, "");
+  const term = requiredTerms(query).find((candidate) => hasField(candidate, field)) ?? "";
+  return unquoteValue(term.slice(field.length + 1));
 }
 
-/** The query with this value for a field, or with "", without that term. */
+/** Returns the query with the field's term set to `value`. An empty value removes the term. */
 export function writeTerm(query: string, field: TermField, value: string): string {
   const terms = requiredTerms(query);
-  const place = terms.findIndex((term) => isOf(field, term));
-  if (place < 0 && !value) return query;
-  const plain = value.replace(QUOTES, " ");
-  const written = value && `${field}:${/[\s()*]/.test(plain) ? `"${plain}"` : plain}`;
-  terms[place < 0 ? terms.length : place] = written;
+  const index = terms.findIndex((term) => hasField(term, field));
+  if (index < 0 && !value) return query;
+  terms[index < 0 ? terms.length : index] = value && `${field}:${quoteValue(value)}`;
   return terms.filter(Boolean).join(" ");
 }
 
-/** The query with its last word taken as unfinished, if it ends in a word that is looked for. */
+/** If the query ends in a plain word that may still be half typed, returns the query with that word as a prefix. */
 export function withOpenEnd(query: string): string | undefined {
-  return /(^|\s)[\p{L}\p{N}]{2,}$/u.test(query) && !/\b(OR|AND)$/.test(query) ? `${query}*` : undefined;
+  const tokens = tokenise(query);
+  const last = tokens.at(-1);
+  if (last?.kind !== "term" || tokens.at(-2)?.end === last.position) return undefined;
+  return /^[\p{L}\p{N}]{2,}$/u.test(query.slice(last.position)) ? `${query}*` : undefined;
+}
+
+export type Named = { id: number; name: string };
+
+/** Returns the value for `provider:`. A name reads better, but "News" also matches "World News", so that needs the id. */
+export function providerTerm({ id, name }: Named, all: Named[]): string {
+  const ownWords = words(name);
+  const isSearchable = /\p{L}/u.test(name) && !hasQuotationMark(name);
+  const isUnique = !all.some((other) => other.id !== id && words(other.name).includes(ownWords));
+  return isSearchable && isUnique ? name : String(id);
 }

@@ -1,6 +1,4 @@
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/common/time";
 
 const dayFormat = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric" });
 const yearFormat = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
@@ -8,16 +6,16 @@ const momentFormat = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", t
 
 export function formatSpan(ms: number): string {
   if (ms < 1000) return `${Math.max(0, Math.round(ms))}ms`;
-  if (ms < MINUTE) return `${Math.floor(ms / 1000)}s`;
-  if (ms < HOUR) return `${Math.floor(ms / MINUTE)}m`;
-  return ms < DAY ? `${Math.floor(ms / HOUR)}h` : `${Math.floor(ms / DAY)}d`;
+  if (ms < MINUTE_MS) return `${Math.floor(ms / 1000)}s`;
+  if (ms < HOUR_MS) return `${Math.floor(ms / MINUTE_MS)}m`;
+  return ms < DAY_MS ? `${Math.floor(ms / HOUR_MS)}h` : `${Math.floor(ms / DAY_MS)}d`;
 }
 
 export function formatAge(then: number, now: number): string {
   const age = now - then;
-  if (age < MINUTE) return "just now";
-  if (age < 14 * DAY) return `${formatSpan(age)} ago`;
-  return (age < 300 * DAY ? dayFormat : yearFormat).format(then);
+  if (age < MINUTE_MS) return "just now";
+  if (age < 14 * DAY_MS) return `${formatSpan(age)} ago`;
+  return (age < 300 * DAY_MS ? dayFormat : yearFormat).format(then);
 }
 
 export function formatWait(then: number, now: number): string {

@@ -1,10 +1,9 @@
 import { z } from "zod";
+import { HOUR_MS } from "@/common/time";
 import { withoutSecrets } from "../../engine/plugins/secrets";
 import { AppError } from "../../model/errors";
 import { id } from "../inputs";
 import { procedure, router } from "../trpc";
-
-const HOUR_MS = 3_600_000;
 
 export const panelsRouter = router({
   ticker: procedure

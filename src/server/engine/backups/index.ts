@@ -1,6 +1,8 @@
 import { hash } from "node:crypto";
 import { mkdir, rm, statfs } from "node:fs/promises";
 import { join } from "node:path";
+import pLimit from "p-limit";
+import { HOUR_MS } from "@/common/time";
 import { formatBytes } from "../../model/backups";
 import { AppError, messageOf, notFound } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
@@ -16,29 +18,29 @@ import {
 import { movedStoreWarning } from "../../store/sqlite/moved";
 import { abandonedStagingFolders } from "../../store/staging";
 import { type Alarm, repeat } from "../alarm";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { readPreferences } from "../preferences";
 import { runBackupProcess } from "./process";
 import { BackupSchedule } from "./schedule";
 
-const CLEAN_UP_EVERY_MS = 3_600_000;
+const CLEAN_UP_EVERY_MS = HOUR_MS;
 
 /** Lists, makes and deletes the backups in the data folder. */
 export class Backups {
   readonly #folder: string;
   readonly #stopping = new AbortController();
   readonly #routines: Alarm[] = [];
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #mutex = pLimit(1);
 
   private constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly settings: Settings,
   ) {
     this.#folder = backupFolder(settings.dataDir);
   }
 
   /** A web node makes backups only on request. Every other node follows the schedule too. */
-  static async start(parts: Parts, settings: Settings): Promise<Backups> {
+  static async start(parts: EngineContext, settings: Settings): Promise<Backups> {
     const backups = new Backups(parts, settings);
     const { clock, log } = parts;
     // The owner must know if the app, and so each of its backups, is working with an outdated database.
@@ -82,7 +84,8 @@ export class Backups {
   /** Abandons a backup that is under way, and leaves nothing of it behind. */
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await Promise.all([this.#queue, ...this.#routines.map((routine) => routine.stop())]);
+    const backupsEnded = this.#mutex(() => {});
+    await Promise.all([backupsEnded, ...this.#routines.map((routine) => routine.stop())]);
   }
 
   /** Older backups are deleted only once the new one is complete, checked and on the disk. */
@@ -96,9 +99,7 @@ export class Backups {
 
   /** A node makes one backup at a time. */
   #enqueue(chooseName: typeof scheduledBackupName): Promise<Backup> {
-    const made = this.#queue.then(() => this.#write(chooseName));
-    this.#queue = made.catch(() => {});
-    return made;
+    return this.#mutex(() => this.#write(chooseName));
   }
 
   async #write(chooseName: typeof scheduledBackupName): Promise<Backup> {

@@ -1,13 +1,11 @@
 // Decides when a scheduled backup is made, and by which node. The nodes agree through one row of the Setting table.
+import { HOUR_MS, MINUTE_MS } from "@/common/time";
 import { AppError, messageOf } from "../../model/errors";
 import { BACKUP_SCHEDULE_KEY } from "../../store/backup-folder";
 import { type Alarm, repeat } from "../alarm";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { readPreferences } from "../preferences";
 import { Interrupted } from "./process";
-
-const MINUTE_MS = 60_000;
-const HOUR_MS = 60 * MINUTE_MS;
 
 const CHECK_EVERY_MS = MINUTE_MS;
 /** A new or just restored store has nothing to lose yet, and its backup would push out an older one. */
@@ -45,7 +43,7 @@ export function isDue(state: ScheduleState, everyHours: number | null, now: numb
 
 export class BackupSchedule {
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly makeBackup: () => Promise<unknown>,
   ) {}
 

@@ -2,7 +2,7 @@ import { alertsFor, type Item, type Run } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
 import type { DisplayChanges, DisplayRecord } from "../../store";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { ConfigSession } from "../plugins/config-session";
 
 export type Message = { deliveryId: string } & (
@@ -14,7 +14,7 @@ export type CallResult = { changes: DisplayChanges; failure?: undefined } | { fa
 
 /** Toasts are for whoever is looking now, so they count as delivered even if nobody is. */
 async function toast(
-  { store, publicUrl }: Parts,
+  { store, publicUrl }: EngineContext,
   { id: displayId }: DisplayRecord,
   { items, deliveryId, digest }: Extract<Message, { type: "deliver" }>,
 ): Promise<CallResult> {
@@ -30,13 +30,13 @@ async function toast(
 }
 
 /** A display has no log of its own, so its warnings go to the server's. */
-export function logWarnings({ log }: Parts, { id, name }: DisplayRecord, warnings: string[]): void {
+export function logWarnings({ log }: EngineContext, { id, name }: DisplayRecord, warnings: string[]): void {
   for (const warning of warnings) log.warn({ displayId: id, display: name }, warning);
 }
 
 /** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
 export async function callDisplay(
-  parts: Parts & { signal?: AbortSignal },
+  parts: EngineContext & { signal?: AbortSignal },
   display: DisplayRecord,
   message: Message,
 ): Promise<CallResult> {

@@ -2,8 +2,8 @@ import type { Run } from "@/core";
 import { AppError } from "../../model/errors";
 import type { DisplayRecord } from "../../store";
 import { Alarm } from "../alarm";
+import type { EngineContext } from "../context";
 import { droppedDevice } from "../devices";
-import type { Parts } from "../parts";
 import { readPreferences } from "../preferences";
 import { type CallResult, callDisplay, logWarnings, type Message } from "./call-display";
 import { displayHeldUntil } from "./hold";
@@ -24,7 +24,7 @@ export class Courier {
   #unsaved?: () => Promise<void>;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly options: { displayId: number; stopping: AbortSignal },
   ) {
     const onError = (err: unknown): void =>

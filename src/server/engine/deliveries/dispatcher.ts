@@ -1,5 +1,5 @@
-import type { Signal } from "../../model/signals";
-import type { Parts } from "../parts";
+import type { BusEvent } from "../../model/bus-event";
+import type { EngineContext } from "../context";
 import { Courier } from "./courier";
 
 /** Gives each display that runs on the server a courier of its own, so that a slow one delays only itself. */
@@ -9,7 +9,7 @@ export class Dispatcher {
   #following?: Promise<Set<number>>;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly stopping: AbortSignal,
   ) {
     parts.bus.listen((signal) => this.#hear(signal), stopping);
@@ -23,7 +23,7 @@ export class Dispatcher {
     await Promise.all([...this.#couriers.values()].map(({ alarm }) => alarm.stop()));
   }
 
-  #hear(signal: Signal): void {
+  #hear(signal: BusEvent): void {
     if (signal.type === "deliveries") for (const id of signal.displayIds) this.#courier(id).alarm.wake();
     if (signal.type === "changed" && signal.topics.includes("displays")) this.#following = undefined;
     if (signal.type === "run" && signal.run.displayIds.length) {

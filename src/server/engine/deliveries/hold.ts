@@ -1,6 +1,6 @@
 import type { Timing } from "../../model/timing";
 import type { DisplayRecord } from "../../store";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { nextRun } from "../schedule/next-run";
 
 /** A burst is over when nothing has come for this long. */
@@ -47,7 +47,7 @@ export function heldUntil(waiting: Waiting, now: Date): Date | undefined {
 
 /** The same for a display as it is stored. */
 export function displayHeldUntil(
-  { registry, clock }: Parts,
+  { registry, clock }: EngineContext,
   display: DisplayRecord,
   timezone: string,
 ): Date | undefined {

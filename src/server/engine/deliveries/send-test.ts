@@ -1,10 +1,10 @@
 import { AppError } from "../../model/errors";
+import type { EngineContext } from "../context";
 import { droppedDevice } from "../devices";
-import type { Parts } from "../parts";
 import { callDisplay, logWarnings } from "./call-display";
 
 /** Sends one item straight to a display, past its backlog and its quiet hours, and fails with the display's error. */
-export async function sendTest(parts: Parts, id: number): Promise<void> {
+export async function sendTest(parts: EngineContext, id: number): Promise<void> {
   const display = await parts.store.read.display(id);
   const { manifest } = parts.registry.usable(display.plugin, "display");
   if (!manifest.delivers)

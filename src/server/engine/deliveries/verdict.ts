@@ -1,3 +1,4 @@
+import { DAY_MS } from "@/common/time";
 import type { NewItem } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
 import type { Batch, DisplayRecord } from "../../store";
@@ -5,7 +6,7 @@ import { backOffMs, DELIVERY_CURVE } from "../schedule/back-off";
 
 const CRASHES_BEFORE_SETTING_ASIDE = 8;
 /** Nothing tells an outage from a batch that a plugin will always refuse, except that an outage ends. */
-const PATIENCE_MS = 3 * 24 * 3_600_000;
+const PATIENCE_MS = 3 * DAY_MS;
 /** About two minutes of failing. */
 const FAILURES_BEFORE_NOTICE = 8;
 

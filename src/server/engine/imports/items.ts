@@ -9,7 +9,7 @@ import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine, Skipped } from "../../model/views";
 import type { ProviderRecord } from "../../store";
 import type { BatchResult, Remark } from "../../store/writes";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { manualProvider } from "../posting";
 import { watchCancel } from "../runs/cancel";
 
@@ -76,7 +76,7 @@ function logOf({ notes, problems, skipped }: FileReading, { updated }: Outcome, 
 
 /** Saves the upload in the data folder for as long as `work` takes. The system's temporary folder may be in memory. */
 async function withSavedFile<Result extends FileReading>(
-  { registry }: Parts,
+  { registry }: EngineContext,
   { request, options, provider }: Upload & { provider: ProviderRecord },
   work: (job: ItemsJob) => Promise<Result>,
 ): Promise<Result> {
@@ -95,7 +95,7 @@ async function withSavedFile<Result extends FileReading>(
   });
 }
 
-export async function previewImport(parts: Parts, upload: Upload): Promise<ImportPreview> {
+export async function previewImport(parts: EngineContext, upload: Upload): Promise<ImportPreview> {
   const provider = await manualProvider(parts, upload.id, "Import into");
   return withSavedFile(parts, { ...upload, provider }, (job) =>
     readInThread({ type: "preview", ...job }, { signal: upload.request.signal }),
@@ -103,7 +103,7 @@ export async function previewImport(parts: Parts, upload: Upload): Promise<Impor
 }
 
 async function runImport(
-  { store, bus, clock, stopping }: Parts & { stopping: AbortSignal },
+  { store, bus, clock, stopping }: EngineContext & { stopping: AbortSignal },
   // A bad file says nothing of the provider's health, so its count of failures stays as it is.
   { id, failures }: ProviderRecord,
   job: ItemsJob,
@@ -138,7 +138,10 @@ async function runImport(
 }
 
 /** Stores a file's items as backfill, a batch to a transaction. It is a run, so it shows progress and can be cancelled. */
-export async function importItems(parts: Parts & { stopping: AbortSignal }, upload: Upload): Promise<ImportReport> {
+export async function importItems(
+  parts: EngineContext & { stopping: AbortSignal },
+  upload: Upload,
+): Promise<ImportReport> {
   const provider = await manualProvider(parts, upload.id, "Import into");
   return withSavedFile(parts, { ...upload, provider }, (job) => runImport(parts, provider, job));
 }

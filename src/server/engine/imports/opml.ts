@@ -8,7 +8,7 @@ import { AppError } from "../../model/errors";
 import type { OpmlReport } from "../../model/views";
 import { readAll } from "../../store/paging";
 import type { ListedProvider } from "../../store/writes";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { configure } from "../plugins/configure";
 import { DEFAULT_TIMEOUT_SECONDS, provisionalName } from "../providers";
 
@@ -18,7 +18,7 @@ const CHECKED_AT_ONCE = 50;
 type OpmlUpload = { plugin: string; bytes: Uint8Array; paused: boolean; encoding?: string };
 
 export async function importOpml(
-  parts: Parts,
+  parts: EngineContext,
   { bytes, paused, encoding, ...upload }: OpmlUpload,
 ): Promise<OpmlReport> {
   const plugin = parts.registry.usable(upload.plugin, "provider");
@@ -55,7 +55,7 @@ function withoutLogin(address: unknown): string | undefined {
 }
 
 /** Only names and addresses go out: no login, no headers. */
-export async function exportOpml({ store }: Parts, plugin: string): Promise<string> {
+export async function exportOpml({ store }: EngineContext, plugin: string): Promise<string> {
   const folders = new Map((await readAll(store.read.folders)).map(({ id, name }) => [id, name]));
   const feeds = (await readAll(store.read.providers)).flatMap((provider): Subscription[] => {
     const { name, config, folderId, siteUrl } = provider;

@@ -1,6 +1,6 @@
+import type { BusEvent } from "../../model/bus-event";
 import { AppError } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
-import type { Signal } from "../../model/signals";
 import type { Store } from "../../store";
 import type { Bus } from "../bus";
 import { EventLog } from "./event-log";
@@ -65,7 +65,7 @@ export class Hub {
     for (const subscription of this.#subscriptions) subscription.close();
   }
 
-  #hear(signal: Signal): void {
+  #hear(signal: BusEvent): void {
     if (signal.type === "events") {
       this.#log.forget();
       for (const subscription of this.#subscriptions) subscription.logGrew();

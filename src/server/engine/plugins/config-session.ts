@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
 import type { JsonObject } from "@/core";
 import { AppError } from "../../model/errors";
 import type { SettingsSchema } from "../../model/manifest";
 import { type Change, configWarnings, mergeChanges } from "../../model/merge";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { openSecrets, sealSecrets } from "./secrets";
 
 const RETRY_MS = 2000;
@@ -37,11 +38,11 @@ export class ConfigSession {
   #redact?: (text: string) => string;
   /** Patches that arrive during a commit share the next one. */
   #next?: { patch: JsonObject; saved: Promise<void> };
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #mutex = pLimit(1);
 
   /** It throws if a secret cannot be decrypted. */
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly options: Options,
   ) {
     const { config, redact } = openSecrets(options.stored, parts.vault);
@@ -71,7 +72,7 @@ export class ConfigSession {
     write: (change?: Change<JsonObject>) => Promise<Result>,
   ): Promise<Result> {
     if (!patch) return write();
-    return this.#afterEarlierSaves(async () => {
+    return this.#mutex(async () => {
       const result = await write(this.changeFor(patch));
       this.#known = { ...this.#known, ...this.#sealed(patch) };
       return result;
@@ -85,7 +86,7 @@ export class ConfigSession {
       this.#next.patch = { ...this.#next.patch, ...patch };
       return this.#next.saved;
     }
-    const saved: Promise<void> = this.#afterEarlierSaves(() => {
+    const saved: Promise<void> = this.#mutex(() => {
       this.#next = undefined;
       return this.#saveUntilStored(next.patch);
     });
@@ -96,19 +97,12 @@ export class ConfigSession {
 
   /** Takes over the settings that `read` finds in the store, which another run may have changed. */
   refresh<Stored extends { config: JsonObject }>(read: () => Promise<Stored>): Promise<Stored> {
-    return this.#afterEarlierSaves(async () => {
+    return this.#mutex(async () => {
       const stored = await read();
       if (JSON.stringify(stored.config) !== JSON.stringify(this.#known)) this.#remember(stored.config);
       this.#known = stored.config;
       return { ...stored, config: this.open() };
     });
-  }
-
-  #afterEarlierSaves<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(work);
-    // The caller gets the failure. The queue only keeps the order.
-    this.#queue = result.catch(() => {});
-    return result;
   }
 
   #remember(sealed: JsonObject): void {

@@ -6,7 +6,7 @@ import { LIMITS, megabytes } from "../../model/limits";
 import type { Change } from "../../model/merge";
 import { PluginFailure } from "../../sandbox/task";
 import type { Configured } from "../../sandbox/worker/plugin";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import type { UsablePlugin } from "./registry";
 import { keepSecrets, maskSecrets, openSecrets, reuseCiphertexts, sealSecrets } from "./secrets";
 
@@ -16,7 +16,7 @@ type Configuring = { plugin: UsablePlugin; given: JsonObject; stored?: JsonObjec
 
 /** Checks settings against the plugin's own schema, in a worker, and gives them as they are to be stored. */
 export async function configure(
-  { sandbox, vault }: Parts,
+  { sandbox, vault }: EngineContext,
   { plugin, given, stored }: Configuring,
 ): Promise<JsonObject> {
   if (nestsDeeperThan(given, LIMITS.nesting)) throw invalid({ config: `is nested more than ${LIMITS.nesting} deep` });
@@ -42,7 +42,7 @@ type Edit = { kind: "provider" | "display"; before: { plugin: string; config: Js
 
 /** The change that an edit makes; nothing if the settings were sent back as they are, which needs no working plugin. */
 export async function changedConfig(
-  parts: Parts,
+  parts: EngineContext,
   { kind, before, given }: Edit,
 ): Promise<Change<JsonObject> | undefined> {
   const stored = before.config;

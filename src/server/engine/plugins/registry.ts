@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import pLimit from "p-limit";
 import type { Logger } from "../../log";
 import { AppError, notFound } from "../../model/errors";
 import type { Manifest } from "../../model/manifest";
@@ -31,7 +32,7 @@ export class Registry {
   #registrations?: Registration[];
   /** The entries that the store last heard of. */
   #renewed: Entry[] = [];
-  #line: Promise<unknown> = Promise.resolve();
+  readonly #mutex = pLimit(1);
 
   constructor(private readonly options: RegistryOptions) {
     this.folder = join(options.dataDir, "plugins");
@@ -68,7 +69,7 @@ export class Registry {
 
   /** Looks at the folder afresh, reading only what has changed. */
   scan(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#mutex(async () => {
       if (await this.#readFolder()) this.#registrations = undefined;
       const registrations = await this.options.store.read.registrations();
       if (!isDeepStrictEqual(registrations, this.#registrations)) await this.#settle(registrations);
@@ -88,7 +89,7 @@ export class Registry {
 
   async setRegistered(id: string, registered: boolean): Promise<Plugin> {
     await this.scan();
-    return this.#inTurn(async () => {
+    return this.#mutex(async () => {
       const entry = this.find(id);
       if (!entry) throw notFound("plugin", id);
       const { view, manifest, loaded } = entry;
@@ -104,12 +105,6 @@ export class Registry {
       await this.#settle(await this.options.store.read.registrations());
       return this.find(id)?.view ?? { ...view, registered };
     });
-  }
-
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#line.then(work);
-    this.#line = result.catch(() => {});
-    return result;
   }
 
   /** Gives whether anything changed. */

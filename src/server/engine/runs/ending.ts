@@ -1,3 +1,4 @@
+import { HOUR_MS } from "@/common/time";
 import type { NewItem } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
 import type { RunEnding, StartedRun } from "../../store";
@@ -7,7 +8,7 @@ import { backOffMs, LISTENER_CURVE, nextRunAfter, type Setback } from "../schedu
 const STEADY_MS = 60_000;
 const RELISTEN_MS = 3000;
 const FAILURES_BEFORE_NOTICE = 3;
-const LONG_WAIT_MS = 6 * 3_600_000;
+const LONG_WAIT_MS = 6 * HOUR_MS;
 
 type Result = { failure?: Failure; postponeSeconds?: number; now: Date; random: number };
 

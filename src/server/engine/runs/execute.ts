@@ -5,7 +5,7 @@ import type { LogLine } from "../../model/views";
 import type { Failure, Job, Outcome, PlainRequest, Yield } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
 import type { Harvest, StartedRun } from "../../store";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { ConfigSession } from "../plugins/config-session";
 import { endingOf } from "./ending";
 import { RunLog } from "./run-log";
@@ -35,14 +35,14 @@ function redactProgress({ percent, message, parts }: Progress, redact: (text: st
 }
 
 /** Returns the handler for a failed write that the run can do without. */
-function logUnstored({ log }: Parts, run: StartedRun, what: string): (err: unknown) => void {
+function logUnstored({ log }: EngineContext, run: StartedRun, what: string): (err: unknown) => void {
   return (err) => log.error({ err, providerId: run.provider.id, runId: run.id }, `A run's ${what} could not be stored`);
 }
 
 type Listeners = { log: RunLog; onLateFault(message: string): void };
 
 async function collect(
-  parts: Parts,
+  parts: EngineContext,
   { run, request, cancelled, vacate, followsAnother }: Execution,
   { log, onLateFault }: Listeners,
 ): Promise<RunResult> {
@@ -115,7 +115,7 @@ async function collect(
 }
 
 async function finish(
-  parts: Parts,
+  parts: EngineContext,
   { run, stopping, vacate }: Execution,
   collected: RunResult & { log: LogLine[] },
 ): Promise<RunResult> {
@@ -150,7 +150,7 @@ async function finish(
 }
 
 /** Takes one started run through its plugin to the commit of its end. It never rejects. */
-export function executeRun(parts: Parts, execution: Execution): Promise<RunResult> {
+export function executeRun(parts: EngineContext, execution: Execution): Promise<RunResult> {
   const { write } = parts.store;
   const { run } = execution;
   const runId = run.id;

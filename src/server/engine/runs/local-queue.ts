@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { QueuedKind } from "../../model/run-kind";
 import { Alarm } from "../alarm";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import type { Pool } from "./pool";
 
 const RETRY_MS = 2000;
@@ -10,7 +10,7 @@ const RETRY_MS = 2000;
 type Line = { kind: QueuedKind; mayWait: boolean; promised: number };
 
 /** The queue of one machine: it fills the pool from the runs table, first come, first served. */
-export function startLocalQueue({ store, bus, clock, log }: Parts, pool: Pool, stopping: AbortSignal): Alarm {
+export function startLocalQueue({ store, bus, clock, log }: EngineContext, pool: Pool, stopping: AbortSignal): Alarm {
   const kinds = Object.keys(pool.caps) as QueuedKind[];
   const lines = kinds.map((kind): Line => ({ kind, mayWait: true, promised: 0 }));
   let announced = 0;

@@ -1,9 +1,9 @@
 import type { Run } from "@/core";
 import { AppError } from "../../model/errors";
 import { queuedKindOf } from "../../model/run-kind";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 
-export async function runNow({ store, registry }: Parts, providerId: number): Promise<Run> {
+export async function runNow({ store, registry }: EngineContext, providerId: number): Promise<Run> {
   const { plugin, name } = await store.read.provider(providerId);
   const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
   const kind = queuedKindOf(manifest);
@@ -11,7 +11,7 @@ export async function runNow({ store, registry }: Parts, providerId: number): Pr
   return store.write.requestRun({ providerId, kind });
 }
 
-export async function runAll({ store, registry }: Parts): Promise<{ queued: number }> {
+export async function runAll({ store, registry }: EngineContext): Promise<{ queued: number }> {
   const wanted = (await store.read.unpausedProviders()).flatMap(({ id, plugin }) => {
     const mode = registry.registered(plugin, "provider")?.mode;
     return mode && mode !== "manual" ? { providerId: id, kind: mode } : [];
@@ -21,7 +21,7 @@ export async function runAll({ store, registry }: Parts): Promise<{ queued: numb
 }
 
 /** A run that has ended already stays as it is. */
-export async function cancelRun({ store }: Parts, runId: number): Promise<Run> {
+export async function cancelRun({ store }: EngineContext, runId: number): Promise<Run> {
   await store.write.cancelRuns({ runId, reason: "Cancelled by the owner." });
   return store.read.run(runId);
 }

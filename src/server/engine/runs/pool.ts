@@ -1,6 +1,6 @@
 import type { QueuedKind, RunKind } from "../../model/run-kind";
 import type { StartedRun } from "../../store";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { executeRun } from "./execute";
 
 /** Background runs and listeners have caps of their own, so that they never starve the scheduled ones. */
@@ -19,7 +19,7 @@ export class Pool {
   readonly #lastOf = new Map<number, Promise<unknown>>();
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly options: { concurrency: number; stopping: AbortSignal },
   ) {
     this.caps = { scheduled: options.concurrency, ...LONG_CAPS };

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import pLimit, { type LimitFunction } from "p-limit";
 import { AppError } from "../../model/errors";
 import type { PlainRequest } from "../../sandbox/protocol";
 import type { PlainResponse } from "../../sandbox/worker/collect";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { watchCancel } from "./cancel";
 import { executeRun } from "./execute";
 
@@ -14,10 +15,11 @@ export type Received = { response: PlainResponse } | { stored: number };
 
 /** Hands requests to providers' `receive`, one at a time for each provider, so that its state never forks. */
 export class Receiver {
-  readonly #lines = new Map<number, { last: Promise<unknown>; length: number }>();
+  /** By provider id. `size` counts the requests that are waiting or running. */
+  readonly #queues = new Map<number, { mutex: LimitFunction; size: number }>();
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: EngineContext,
     private readonly stopping: AbortSignal,
   ) {}
 
@@ -33,14 +35,17 @@ export class Receiver {
     }
 
     const request = await readRequest();
-    const line = this.#lines.get(provider.id) ?? { last: Promise.resolve(), length: 0 };
-    if (line.length >= MAX_WAITING)
+    const queue = this.#queues.get(provider.id) ?? { mutex: pLimit(1), size: 0 };
+    if (queue.size >= MAX_WAITING)
       throw new AppError("too-many", `${MAX_WAITING} requests are already waiting for this provider.`);
-    const result = line.last.then(() => this.#run(provider.id, request));
-    line.length++;
-    line.last = result.catch(() => {}).then(() => --line.length || this.#lines.delete(provider.id));
-    this.#lines.set(provider.id, line);
-    return result;
+    this.#queues.set(provider.id, queue);
+    queue.size++;
+    try {
+      return await queue.mutex(() => this.#run(provider.id, request));
+    } finally {
+      queue.size--;
+      if (!queue.size) this.#queues.delete(provider.id);
+    }
   }
 
   async #run(providerId: number, request: PlainRequest): Promise<Received> {

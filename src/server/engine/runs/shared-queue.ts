@@ -1,7 +1,7 @@
 import { EventEmitter, once } from "node:events";
 import type { QueuedKind } from "../../model/run-kind";
 import type { ServeJobs } from "../../store";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { watchCancel } from "./cancel";
 import type { Pool } from "./pool";
 
@@ -12,7 +12,7 @@ type Options = { serveJobs: ServeJobs; pool: Pool; stopping: AbortSignal; broken
 
 /** The queue of several machines: each node takes jobs from the store's job queue while its pool has room. */
 export async function startSharedQueue(
-  { store, bus, log }: Parts,
+  { store, bus, log }: EngineContext,
   { serveJobs, pool, stopping, broken }: Options,
 ): Promise<{ stop(): Promise<void> }> {
   const room = new EventEmitter().setMaxListeners(0);

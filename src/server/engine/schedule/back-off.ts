@@ -1,8 +1,8 @@
+import { HOUR_MS } from "@/common/time";
 import type { Failure } from "../../sandbox/protocol";
 import { nextRun, type Timetable } from "./next-run";
 import { intervalMs } from "./parse";
 
-const HOUR_MS = 3_600_000;
 export const MAX_ASKED_WAIT_MS = 24 * HOUR_MS;
 const MAX_RUN_BACK_OFF_MS = 6 * HOUR_MS;
 

@@ -1,9 +1,8 @@
 import { CronExpressionParser } from "cron-parser";
 import { IANAZone, SystemZone, type Zone } from "luxon";
+import { DAY_MS, MINUTE_MS } from "@/common/time";
 import { intervalMs } from "./parse";
 
-const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 const GOLDEN_RATIO = 0.618_033_988_749_895;
 
 /** With no time zone, cron is read in the server's. */

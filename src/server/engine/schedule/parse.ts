@@ -1,8 +1,9 @@
 import { CronExpressionParser } from "cron-parser";
 import { IANAZone } from "luxon";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/common/time";
 import { messageOf } from "../../model/errors";
 
-const UNIT_MS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const UNIT_MS = { s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS, w: 7 * DAY_MS };
 const MAX_INTERVAL_MS = 520 * UNIT_MS.w;
 
 /** The length of an interval such as `15m`; nothing if the schedule is not an interval. */

@@ -1,14 +1,18 @@
 import { queuedKindOf } from "../../model/run-kind";
 import type { Due, DueProvider } from "../../store";
 import { Alarm } from "../alarm";
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { nextRun } from "./next-run";
 
 const BATCH = 200;
 const FAR_OFF = new Date(8e15);
 
 /** However long a provider is overdue, it gets one run, and its schedule goes on from now. */
-export function plan({ registry }: Parts, { id, plugin, schedule, timezone, nextRunAt }: DueProvider, now: Date): Due {
+export function plan(
+  { registry }: EngineContext,
+  { id, plugin, schedule, timezone, nextRunAt }: DueProvider,
+  now: Date,
+): Due {
   const manifest = registry.registered(plugin, "provider");
   const kind = manifest && queuedKindOf(manifest);
   const next = kind && kind !== "listen" && schedule ? nextRun({ id, schedule, timezone }, now) : null;
@@ -16,7 +20,7 @@ export function plan({ registry }: Parts, { id, plugin, schedule, timezone, next
 }
 
 /** Queues the runs that have come due. The times live in the store, so one timer serves any number of providers. */
-export function startScheduler(parts: Parts): Alarm {
+export function startScheduler(parts: EngineContext): Alarm {
   const { store, clock, bus, log } = parts;
   async function queueDue(): Promise<Date> {
     const now = clock.now();

@@ -1,11 +1,11 @@
-import type { Parts } from "../parts";
+import type { EngineContext } from "../context";
 import { MAX_ASKED_WAIT_MS } from "./back-off";
 import { nextRun } from "./next-run";
 
 /** A clock that goes back by less than this delays nothing by more. */
 const TOLERANCE_MS = 60_000;
 
-async function replan({ store, log }: Parts, now: Date): Promise<void> {
+async function replan({ store, log }: EngineContext, now: Date): Promise<void> {
   const plans = (await store.read.providersDueAfter(now)).map(({ id, schedule, timezone, nextRunAt }) => ({
     providerId: id,
     was: nextRunAt,
@@ -19,7 +19,7 @@ async function replan({ store, log }: Parts, now: Date): Promise<void> {
  * Runs and retries are stored as calendar times, so after the clock is set back they would wait until it got there
  * again. This gives the routine that notices, also if it happened while the app was down.
  */
-export async function watchClock(parts: Parts): Promise<() => Promise<void>> {
+export async function watchClock(parts: EngineContext): Promise<() => Promise<void>> {
   const { lastQueuedAt, lastRetryAt } = await parts.store.read.latestTimes();
   let reached = Math.max(Number(lastQueuedAt), Number(lastRetryAt) - MAX_ASKED_WAIT_MS);
   async function check(): Promise<void> {

@@ -1,12 +1,13 @@
+import { DAY_MS } from "@/common/time";
 import type { PreparedItem } from "../../content/prepare";
 import type { ItemOrigin } from "../../model/run-kind";
-import { displayIdsOf, type Route, routesOf, routesTaking } from "../routes";
+import { type CoveringMapping, coveringMappings, displayIdsOf, matchingMappings } from "../covering-mappings";
 import type { Transaction } from "../transaction";
 import { type Owed, oweDeliveries } from "./owe";
 import { type SavedItem, saveItems } from "./save";
 import { isFirstAlert } from "./stories";
 
-const OLD_NEWS_MS = 7 * 24 * 3600_000;
+const OLD_NEWS_MS = 7 * DAY_MS;
 
 export type Intake = {
   provider: { id: number; name: string };
@@ -17,13 +18,13 @@ export type Intake = {
 };
 
 /** `taking` has one route for each display whose mappings let the item through. */
-type RoutedItem = SavedItem & { taking: Route[] };
+type RoutedItem = SavedItem & { taking: CoveringMapping[] };
 
 /**
  * Tells the displays whose filters do not match a changed item to drop it. They are told even if the old version did not
  * match either: a panel of unread items keeps showing a row after it has been read.
  */
-function logLeaving(tx: Transaction, routes: Route[], items: RoutedItem[]): void {
+function logLeaving(tx: Transaction, routes: CoveringMapping[], items: RoutedItem[]): void {
   const covering = displayIdsOf(routes);
   for (const { id, isNew, taking } of items) {
     if (isNew) continue;
@@ -39,13 +40,13 @@ export async function routeItems(
   saved: SavedItem[],
 ): Promise<void> {
   if (!saved.length) return;
-  const routes = (await routesOf(tx.db, [provider.id])).get(provider.id) ?? [];
+  const routes = (await coveringMappings(tx.db, [provider.id])).get(provider.id) ?? [];
   const owed: Owed[] = [];
   const routed = saved.map((one): RoutedItem => {
     const { item, date, read, starred } = one;
     return {
       ...one,
-      taking: routesTaking(routes, { words: item.words, data: item.data, provider, date, read, starred }),
+      taking: matchingMappings(routes, { words: item.words, data: item.data, provider, date, read, starred }),
     };
   });
   logLeaving(tx, routes, routed);

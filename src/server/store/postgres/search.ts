@@ -2,9 +2,10 @@
 //
 // A tsvector keeps only 256 places of a word, and none past the 16,383rd, so it cannot answer for phrases. Here it holds
 // the bare words and narrows the search; the texts beside it decide, just as query/match.ts does.
+
+import type { ItemWords } from "@/common/words";
 import { chunks } from "../../model/chunks";
 import type { Phrase } from "../../query/syntax";
-import type { ItemWords } from "../../query/words";
 import { anyOf, type Condition, type DataTerm } from "../condition";
 import { type Db, join, raw, type Sql, sql } from "../db";
 

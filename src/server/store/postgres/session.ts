@@ -1,5 +1,5 @@
 // A node is alive for as long as PostgreSQL says that one connection of its holds a lock. Nobody compares clocks.
-import type { Signal } from "../../model/signals";
+import type { BusEvent } from "../../model/bus-event";
 import { type Db, sql } from "../db";
 import { newNodeId, type Session } from "../session";
 import { connect, LOCKS } from "./client";
@@ -11,7 +11,7 @@ const PATIENCE_MS = 10_000;
 const SETTINGS = { idle_session_timeout: "20s" };
 
 /** With `onSilence`, the node's other connections are as good as dead too, though they would not notice for minutes. */
-type Listeners = { onSignal(signal: Signal): void; onSilence(): void };
+type Listeners = { onSignal(signal: BusEvent): void; onSilence(): void };
 
 export async function openSession(url: string, { onSignal, onSilence }: Listeners): Promise<Session> {
   const client = await connect(url, "session", SETTINGS);

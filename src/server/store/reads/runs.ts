@@ -2,9 +2,9 @@ import type { Part, Run, RunStatus } from "@/core";
 import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
 import type { LiveEvents, LogLine, Page } from "../../model/views";
+import { coveringMappings, displayIdsOf } from "../covering-mappings";
 import { type Db, fromJson, join, type Rows, sql } from "../db";
 import { mapPage, type PageRequest, pageById, pageOf, readCursor } from "../paging";
-import { displayIdsOf, routesOf } from "../routes";
 
 const VIEW = { omit: { log: true }, include: { provider: { select: { name: true, plugin: true } } } } as const;
 
@@ -59,7 +59,7 @@ export async function runStatuses(db: Db, ids: number[]): Promise<LiveEvents["st
       FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" IN (${join(chunk)})`)),
     );
   }
-  const routes = await routesOf(
+  const routes = await coveringMappings(
     db,
     rows.map((row) => row.providerId),
   );

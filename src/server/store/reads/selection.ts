@@ -1,4 +1,5 @@
 // Which items a request is about.
+import { coveredBy, coversEverything, type FiledProvider } from "@/common/coverage";
 import { notFound } from "../../model/errors";
 import { isProvider } from "../../query/match";
 import { parseField, parseQuery } from "../../query/parse";
@@ -43,23 +44,22 @@ async function branchOf(db: Db, query?: Query): Promise<Condition[]> {
   return condition?.type === "and" ? condition.parts : condition ? [condition] : [];
 }
 
-/** A panel is a query: whatever any of its mappings covers and lets through. */
+/** Selects a display's items: those that one of its mappings covers, and that match that mapping's filter. */
 async function mappedTo(db: Db, displayId: number): Promise<Selection> {
   const display = await db.display.findUnique({ where: { id: displayId }, select: { mappings: true } });
   if (!display) throw notFound("display", displayId);
+  const { mappings } = display;
+  if (mappings.some((mapping) => coversEverything(mapping) && !mapping.filter)) return [[]];
 
-  const byFilter = new Map<string, number[] | "everything">();
-  for (const { providerId, folderId, filter } of display.mappings) {
-    const before = byFilter.get(filter ?? "") ?? [];
-    const covered = providerId ? [providerId] : folderId && (await membersOf(db, folderId));
-    byFilter.set(filter ?? "", covered && before !== "everything" ? before.concat(covered) : "everything");
-  }
-  if (byFilter.get("") === "everything") return [[]];
+  const providers = await db.query<FiledProvider>(sql`SELECT "id", "folderId" FROM "Provider"`);
+  const filters = new Set(mappings.map(({ filter }) => filter));
   return Promise.all(
-    [...byFilter].map(async ([filter, covered]) => [
-      ...(covered === "everything" ? [] : [fromProviders(covered)]),
-      ...(await branchOf(db, parseQuery(filter))),
-    ]),
+    [...filters].map(async (filter) => {
+      const group = mappings.filter((mapping) => mapping.filter === filter);
+      const conditions = await branchOf(db, parseQuery(filter ?? ""));
+      if (group.some(coversEverything)) return conditions;
+      return [fromProviders(providers.filter(coveredBy(group)).map(({ id }) => id)), ...conditions];
+    }),
   );
 }
 

@@ -1,3 +1,4 @@
+import { DAY_MS } from "@/common/time";
 import type { Item } from "@/core";
 import { STORY_DAYS } from "../../content/story";
 import type { ListedItem } from "../../model/views";
@@ -6,7 +7,7 @@ import { itemsById } from "./items";
 import { find, narrowed, type Selection } from "./selection";
 
 function isClose(a: Item, b: Item): boolean {
-  return Math.abs(Date.parse(a.receivedAt) - Date.parse(b.receivedAt)) < STORY_DAYS * 86_400_000;
+  return Math.abs(Date.parse(a.receivedAt) - Date.parse(b.receivedAt)) < STORY_DAYS * DAY_MS;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { coveredBy, type FiledProvider } from "@/common/coverage";
 import type { UnreadCounts } from "../../model/views";
 import { type Condition, needsWords } from "../condition";
 import { type Db, sql } from "../db";
@@ -17,7 +18,7 @@ async function countFiltered(db: Db, display: number): Promise<number> {
 
 /** Providers and displays with nothing unread are left out. */
 export async function unreadCounts(db: Db): Promise<UnreadCounts> {
-  const tallies = await db.query<{ id: number; folderId: number | null; unread: number }>(
+  const tallies = await db.query<FiledProvider & { unread: number }>(
     sql`SELECT p."id", p."folderId", t."unread" FROM "Tally" t JOIN "Provider" p ON p."id" = t."providerId" WHERE t."unread" > 0`,
   );
   const sum = (counted: typeof tallies): number => counted.reduce((total, { unread }) => total + unread, 0);
@@ -26,16 +27,7 @@ export async function unreadCounts(db: Db): Promise<UnreadCounts> {
     where: { delivers: false },
     select: { id: true, mappings: true },
   })) {
-    const [providerIds, folderIds] = [
-      new Set(mappings.map((mapping) => mapping.providerId)),
-      new Set(mappings.map((mapping) => mapping.folderId)),
-    ];
-    const everything = mappings.some(({ providerId, folderId }) => !providerId && !folderId);
-    const covered = sum(
-      tallies.filter(
-        (tally) => everything || providerIds.has(tally.id) || (tally.folderId && folderIds.has(tally.folderId)),
-      ),
-    );
+    const covered = sum(tallies.filter(coveredBy(mappings)));
     const count = covered && mappings.some(({ filter }) => filter) ? await countFiltered(db, id) : covered;
     if (count) displays[id] = count;
   }

@@ -1,5 +1,5 @@
 // The full-text index and JSON, in SQLite's words.
-import type { ItemWords } from "../../query/words";
+import type { ItemWords } from "@/common/words";
 import type { Condition, DataTerm } from "../condition";
 import { type Db, raw, type Sql, sql } from "../db";
 

@@ -1,10 +1,10 @@
 // Moves items between the tables that everything reads and the trash.
 
+import { coveringMappings, displayIdsOf, matchingMappings } from "../covering-mappings";
 import { fromJson, join, type Rows, sql } from "../db";
 import { type Owed, oweDeliveries } from "../ingest/owe";
 import { claimStories } from "../ingest/stories";
 import { countFitting, countWithinPage } from "../reads/page-size";
-import { displayIdsOf, routesOf, routesTaking } from "../routes";
 import { storedWords } from "../stored-words";
 import { removeTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
@@ -133,13 +133,13 @@ export async function restoreNextItems(tx: Transaction, entry: Entry): Promise<{
   await resumeDeliveries(tx, items);
 
   const provider = await db.provider.findUniqueOrThrow({ where: { id: providerId }, select: { id: true, name: true } });
-  const routes = (await routesOf(db, [providerId])).get(providerId) ?? [];
+  const routes = (await coveringMappings(db, [providerId])).get(providerId) ?? [];
   for (const item of items) {
     const words = storedWords(item);
     const candidate = { ...item, words, provider, data: fromJson(item.data) };
     tx.index(item.id, words);
     tx.tally(providerId, { items: 1, unread: item.read ? 0 : 1 });
-    tx.logEvent("item", item.id, displayIdsOf(routesTaking(routes, candidate)));
+    tx.logEvent("item", item.id, displayIdsOf(matchingMappings(routes, candidate)));
   }
   return { newKeys: items.filter(({ key }, index) => key !== trashed[index]?.key).map(({ key }) => key) };
 }

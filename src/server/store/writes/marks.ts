@@ -3,9 +3,9 @@
 import type { Item } from "@/core";
 import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
+import { coveringMappings, displayIdsOf, matchingMappings } from "../covering-mappings";
 import { fromJson } from "../db";
 import { item } from "../reads/items";
-import { displayIdsOf, routesOf, routesTaking } from "../routes";
 import { storedWords } from "../stored-words";
 import type { Transaction } from "../transaction";
 
@@ -21,11 +21,11 @@ export async function markItem(tx: Transaction, { id, ...marks }: Marks & { id: 
   if (read !== row.read || starred !== row.starred) {
     await tx.db.item.updateMany({ where: { id }, data: { read, starred } });
     tx.tally(row.providerId, { unread: Number(row.read) - Number(read) });
-    const routes = (await routesOf(tx.db, [row.providerId])).get(row.providerId) ?? [];
+    const routes = (await coveringMappings(tx.db, [row.providerId])).get(row.providerId) ?? [];
     const words = storedWords(row);
     const before = { ...row, words, data: fromJson(row.data) };
     // A panel of unread items must hear of the change that takes the item out of its filter, too.
-    const audience = [before, { ...before, read, starred }].flatMap((state) => routesTaking(routes, state));
+    const audience = [before, { ...before, read, starred }].flatMap((state) => matchingMappings(routes, state));
     tx.logEvent("update", id, displayIdsOf(audience));
   }
   return item(tx.db, id);
@@ -40,7 +40,7 @@ async function setMark(tx: Transaction, ids: number[], [mark, value]: [keyof Mar
       select: { id: true, providerId: true },
     });
     await tx.db.item.updateMany({ where: { id: { in: rows.map(({ id }) => id) } }, data: { [mark]: value } });
-    const routes = await routesOf(
+    const routes = await coveringMappings(
       tx.db,
       rows.map(({ providerId }) => providerId),
     );

@@ -1,18 +1,18 @@
+import { DAY_MS } from "@/common/time";
 import type { Retention } from "../../model/retention";
+import { coveringMappings, displayIdsOf } from "../covering-mappings";
 import { type Rows, sql } from "../db";
 import type { Position } from "../dialect";
 import { retentionPosition } from "../reads/retention";
-import { displayIdsOf, routesOf } from "../routes";
 import { addTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
 
-const DAY_MS = 86_400_000;
 const PURGE_STEP = 500;
 
 type Doomed = { id: number; read: boolean };
 
 export async function removeItems(tx: Transaction, providerId: number, items: Doomed[]): Promise<void> {
-  const displayIds = displayIdsOf((await routesOf(tx.db, [providerId])).get(providerId));
+  const displayIds = displayIdsOf((await coveringMappings(tx.db, [providerId])).get(providerId));
   await tx.db.item.deleteMany({ where: { id: { in: items.map(({ id }) => id) } } });
   for (const { id, read } of items) {
     tx.unindex(id);

@@ -6,9 +6,9 @@ import { AppError } from "../../model/errors";
 import { applyConfigChange, applyStateChange, type Change, stateSizeProblem } from "../../model/merge";
 import { ORIGINS, type RunKind } from "../../model/run-kind";
 import type { LogLine } from "../../model/views";
+import { coveringMappings } from "../covering-mappings";
 import { type Rows, sql, toJson, updateRows } from "../db";
 import { type Intake, ingest } from "../ingest/ingest";
-import { routesOf } from "../routes";
 import type { Transaction } from "../transaction";
 import { trimRuns } from "./history";
 import { postItems } from "./items";
@@ -107,7 +107,7 @@ async function stillRunning(tx: Transaction, runId: number): Promise<Running> {
 /** A run that emits may go on for hours, or fail each time, while its owner wonders why no alert comes. */
 async function firstRunWarnings({ db }: Transaction, run: Running, harvest: Harvest): Promise<string[]> {
   if (!harvest.items || harvest.backfill || backfillOf(run, harvest) !== "all") return [];
-  const routes = (await routesOf(db, [run.id])).get(run.id) ?? [];
+  const routes = (await coveringMappings(db, [run.id])).get(run.id) ?? [];
   if (!routes.some(({ alerts }) => alerts)) return [];
   return ["These items alert nobody: until one of the provider's runs has succeeded, what it collects is backfill."];
 }

@@ -1,8 +1,9 @@
+import { DAY_MS } from "@/common/time";
 import type { Json } from "@/core";
 import { STORY_DAYS } from "../../content/story";
+import type { BusEvent } from "../../model/bus-event";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
-import type { Signal } from "../../model/signals";
 import type { Preferences } from "../../model/views";
 import { displayIds } from "../reads/displays";
 import { eventRange } from "../reads/events";
@@ -37,7 +38,7 @@ export async function patchPreferences(tx: Transaction, patch: Partial<Preferenc
 }
 
 /** Tells every node of something that is not stored. */
-export async function announce(tx: Transaction, signals: Signal[]): Promise<void> {
+export async function announce(tx: Transaction, signals: BusEvent[]): Promise<void> {
   for (const signal of signals) tx.signal(signal);
 }
 
@@ -45,7 +46,7 @@ export async function announce(tx: Transaction, signals: Signal[]): Promise<void
 export async function prune(tx: Transaction): Promise<void> {
   const { db, now } = tx;
   const daysAgo = (days: number): { createdAt: { lt: Date } } => ({
-    createdAt: { lt: new Date(now.getTime() - days * 86_400_000) },
+    createdAt: { lt: new Date(now.getTime() - days * DAY_MS) },
   });
   await db.undo.deleteMany({ where: daysAgo(1) });
   await db.alerted.deleteMany({ where: daysAgo(STORY_DAYS) });

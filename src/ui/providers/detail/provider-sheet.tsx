@@ -1,5 +1,6 @@
 import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
+import { covers } from "@/common/coverage";
 import type { Provider, Run } from "@/server/api/types";
 import { useProviders } from "../../api/lists";
 import { closeInAddress, useAddressId } from "../../kit/address";
@@ -12,7 +13,6 @@ import { Notice } from "../../kit/notice";
 import { ProgressBar } from "../../kit/progress-bar";
 import { EmptyState, Loaded } from "../../kit/states";
 import { useManifest } from "../../plugins/use-manifest";
-import { covers } from "../../routing/sources";
 import { useRoutes } from "../../routing/use-routes";
 import { describeSchedule } from "../../schedule/interval";
 import { RelativeTime } from "../../time/relative-time";

@@ -1,11 +1,11 @@
 import { Eye } from "lucide-react";
 import type { ReactNode } from "react";
+import { headline } from "@/core/summary";
 import type { JsonObject, PreviewItem } from "@/server/api/types";
 import { failureMessage } from "../../api/failure";
 import { Button } from "../../kit/button";
 import { count } from "../../kit/count";
 import { Notice } from "../../kit/notice";
-import { headline } from "../../reader/headline";
 import { RelativeTime } from "../../time/relative-time";
 import type { ProviderFormState } from "./use-provider-form";
 

@@ -1,7 +1,7 @@
 import type { LiveEvents, Topic } from "./views";
 
 /** What a committed transaction tells the rest of the engine. Nothing depends on one arriving for being stored. */
-export type Signal =
+export type BusEvent =
   | { type: "events" }
   | { type: "deliveries"; displayIds: number[] }
   | { type: "run"; run: LiveEvents["status"] }

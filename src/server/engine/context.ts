@@ -9,7 +9,7 @@ import type { Registry } from "./plugins/registry";
 import type { Vault } from "./vault";
 
 /** What the engine is made of. Each of its operations takes this as its first parameter. */
-export type Parts = {
+export type EngineContext = {
   store: Store;
   bus: Bus;
   clock: Clock;
