@@ -11,7 +11,7 @@ export default defineConfig({
       "test/api/{rest,sql,greader}.test.ts",
     ],
     // These have no database, or always SQLite.
-    exclude: ["test/**/{next-run,verdict,parse,plans,migrations,writer,sqlite-file}.test.ts"],
+    exclude: ["test/**/{next-run,retry-decision,parse,plans,migrations,writer,sqlite-file}.test.ts"],
     globalSetup: [base.test.globalSetup, "test/cluster/shared-server.js"],
     testTimeout: 180_000,
   },

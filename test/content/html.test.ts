@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { isActiveAddress } from "@/server/content/address";
 import { readHtml } from "@/server/content/read-html";
 import { sanitise } from "@/server/content/sanitise";
+import { isUnsafeUrl } from "@/server/content/urls";
 
 const LINK = 'target="_blank" rel="noopener noreferrer"';
 const PICTURE = 'alt="" loading="lazy" referrerpolicy="no-referrer"';
@@ -50,7 +50,7 @@ test("the first picture is not a tracking pixel", () => {
 
 test("addresses that would run code are told from those that would not", () => {
   expect(
-    [" JavaScript:x()", "java\nscript:x()", "data:text/html,x", "https://example.com/javascript:"].map(isActiveAddress),
+    [" JavaScript:x()", "java\nscript:x()", "data:text/html,x", "https://example.com/javascript:"].map(isUnsafeUrl),
   ).toEqual([true, true, true, false]);
 });
 

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Intake } from "@/server/intake/intake";
 import { LIMITS } from "@/server/model/limits";
 import { startApp } from "../support/app";
 import { runSql } from "../support/database";
@@ -195,7 +196,8 @@ test("further batches that are set aside are told of once a day, and a notice th
   const { notes, display } = await mapped(app);
   recorder.status = 400;
   async function noticesAfterPostingTo(provider) {
-    await app.engine.store.write.postItems({ providerId: provider.id, items: [{ title: "Refused" }] });
+    const items = await new Intake({ origin: "posted" }).takeAll([{ title: "Refused" }]);
+    await app.engine.store.write.storePosted({ providerId: provider.id, items });
     await app.idle();
     return (await noticesOf(app)).filter((title) => title.endsWith("set aside")).length;
   }
@@ -222,7 +224,7 @@ test("the owner is told when the oldest set-aside batches go to make room", asyn
   await app.idle();
   await runSql(
     app,
-    `WITH RECURSIVE many (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM many WHERE n < ${LIMITS.setAsideKept})
+    `WITH RECURSIVE many (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM many WHERE n < ${LIMITS.deadLettersKept})
     INSERT INTO "Delivery" ("displayId", "itemIds", size, bytes, "setAside", "createdAt")
     SELECT "displayId", "itemIds", size, bytes, true, "createdAt" FROM many, "Delivery"`,
   );

@@ -4,6 +4,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { postItems } from "@/server/engine/posting";
 import { connect } from "@/server/store/sqlite/connect";
 import { startApp } from "../support/app";
 import { POSTGRES, runSql } from "../support/database";
@@ -337,7 +338,7 @@ it("stores no time of receipt from the future, and spares old items from retenti
 it("keeps a generated key generated, and an event apart from the story of its link", async () => {
   const source = await providerWith([{ key: "story", url: "https://a.test/story" }]);
   const events = [{ title: "Alert", url: "https://a.test/status" }];
-  await app.engine.store.write.postItems({ providerId: source.id, items: events, events: true });
+  await postItems(app.engine, { id: source.id, items: events, areEvents: true });
   const copy = await providerWith();
   await importInto(copy, await exportOf(source, "csv"));
   const rows = await runSql(

@@ -49,17 +49,17 @@ test("old events, undos, alerted stories and set-aside batches go by themselves,
   );
   await runSql(
     app,
-    `${times(LIMITS.setAsideKept + 5)} INSERT INTO "Delivery" ("displayId", "itemIds", size, bytes, "setAside", error, "createdAt")
+    `${times(LIMITS.deadLettersKept + 5)} INSERT INTO "Delivery" ("displayId", "itemIds", size, bytes, "setAside", error, "createdAt")
       SELECT "displayId", "itemIds", size, bytes, true, n, "createdAt" FROM many, "Delivery" ORDER BY n`,
   );
   const counts = () =>
     Promise.all(
       ['"Event"', '"Undo"', '"Alerted"', '"Delivery" WHERE "setAside"', '"Delivery" WHERE NOT "setAside"'].map(count),
     );
-  expect(await counts()).toEqual([LIMITS.eventsKept + 2, 1, 1, LIMITS.setAsideKept + 5, 1]);
+  expect(await counts()).toEqual([LIMITS.eventsKept + 2, 1, 1, LIMITS.deadLettersKept + 5, 1]);
 
   clock.advance(31 * DAY);
-  await expect.poll(counts).toEqual([LIMITS.eventsKept, 0, 0, LIMITS.setAsideKept, 1]);
+  await expect.poll(counts).toEqual([LIMITS.eventsKept, 0, 0, LIMITS.deadLettersKept, 1]);
   expect(await count(`"Delivery" WHERE error = '5'`)).toBe(0);
   expect(await count(`"Delivery" WHERE error = '6'`)).toBe(1);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { clientAddress } from "@/server/host/client-address";
-import { isAllowEntry, refusal } from "@/server/net/policy";
+import { blockedReason, isAllowEntry } from "@/server/net/policy";
 
 // A pure function: nothing is sent to any of these addresses.
 test.each([
@@ -18,11 +18,11 @@ test.each([
   ],
   ...["::1", "::", "fe80::1", "fd00::1", "ff02::1", "::ffff:10.0.0.1", "::10.0.0.1", "64:ff9b::a00:1", "2002:a00:1::1"],
 ])("%s is refused, with the way to allow it", (address) => {
-  expect(refusal("inner.example", address, [])).toContain("add inner.example to INFOAGG_ALLOW_HOSTS");
+  expect(blockedReason("inner.example", address, [])).toContain("add inner.example to INFOAGG_ALLOW_HOSTS");
 });
 
 test.each(["93.184.216.34", "172.32.0.1", "2606:2800:220:1::1", "64:ff9b::5db8:d822"])("%s is public", (address) => {
-  expect(refusal("example.com", address, [])).toBeUndefined();
+  expect(blockedReason("example.com", address, [])).toBeUndefined();
 });
 
 test.each([
@@ -36,7 +36,7 @@ test.each([
   ["192.168.2.0/24", false],
   ["fd00::/8", false],
 ])("allowing %s lets nas.lan at 192.168.1.5 through: %s", (entry, allowed) => {
-  expect(refusal("nas.lan", "192.168.1.5", [entry]) === undefined).toBe(allowed);
+  expect(blockedReason("nas.lan", "192.168.1.5", [entry]) === undefined).toBe(allowed);
 });
 
 test.each(["192.168/16", "010.0.0.0/8", "10.0.0.0/33", "::%::", "http://nas.lan", "*"])(

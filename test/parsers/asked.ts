@@ -5,13 +5,13 @@ import { itemIds, label, stream, time } from "@/server/api/greader/ids";
 import { NtfyError } from "@/server/api/ntfy/failure";
 import { itemOf } from "@/server/api/ntfy/item";
 import { readJsonMessage, readPlainMessage } from "@/server/api/ntfy/message";
-import { checkItem } from "@/server/content/check-item";
 import * as frames from "@/server/engine/live/frames";
 import { nextRun } from "@/server/engine/schedule/next-run";
 import { scheduleProblem } from "@/server/engine/schedule/parse";
 import { clientAddress } from "@/server/host/client-address";
+import { validateItem } from "@/server/intake/validate";
 import { AppError } from "@/server/model/errors";
-import { isAllowEntry, refusal } from "@/server/net/policy";
+import { blockedReason, isAllowEntry } from "@/server/net/policy";
 import { highlight, snippet } from "@/server/query/highlight";
 import { parseQuery } from "@/server/query/parse";
 import { QueryError, soughtPhrases } from "@/server/query/syntax";
@@ -24,7 +24,7 @@ const ADDRESS_PIECES = spaced("0 1 255 0x . : :: / [ ] % * , ffff");
 
 const ntfy = {
   refuses: (error) => error instanceof NtfyError,
-  check: (item) => assert.equal(checkItem(item).errors, undefined),
+  check: (item) => assert.equal(validateItem(item).errors, undefined),
 };
 
 export const ASKED: Record<string, Parser> = {
@@ -98,7 +98,7 @@ export const ASKED: Record<string, Parser> = {
     samples: ["§10.0.0.0§/8§", "*.lan§", "§fd00::§/8", "[::§1]§"],
     pieces: ADDRESS_PIECES,
     read: (entry) =>
-      isAllowEntry(entry) ? ["10.1.2.3", "fd00::1"].map((address) => refusal("nas.lan", address, [entry])) : [],
+      isAllowEntry(entry) ? ["10.1.2.3", "fd00::1"].map((address) => blockedReason("nas.lan", address, [entry])) : [],
     check(refusals, entry) {
       if (!entry.includes("lan")) assert.notDeepEqual(refusals, [undefined, undefined]);
     },

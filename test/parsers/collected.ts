@@ -18,7 +18,7 @@ import { decodeBytes } from "@/providers/shared/charset";
 import { asDate, asNumber } from "@/providers/shared/field-values";
 import { freshSeconds } from "@/providers/shared/freshness";
 import { formatPath, parsePath } from "@/providers/shared/path";
-import { checkItem } from "@/server/content/check-item";
+import { validateItem } from "@/server/intake/validate";
 import { JSON_PIECES, MARKUP, type Parser, spaced } from "./parser";
 
 const SITE = "https://news.example/";
@@ -27,7 +27,7 @@ const FEED_PIECES = [...MARKUP, ...spaced("<item> </item> <entry> <title> <categ
 const bytesOf = (text) => Buffer.from(text, "latin1");
 const headersOf = (fields) =>
   new Headers(Object.entries(fields).map(([name, text]) => [name, text.replace(/[^ -~]/g, "")]));
-const assertStorable = (item) => assert.deepEqual(checkItem({ ...item, key: "key" }).errors, undefined);
+const assertStorable = (item) => assert.deepEqual(validateItem({ ...item, key: "key" }).errors, undefined);
 const assertDate = (date) => date === undefined || assertStorable({ publishedAt: date });
 const assertWebAddress = (address) => assert.match(new URL(address).protocol, /^https?:$/);
 

@@ -1,11 +1,11 @@
 // The parsers of items, and of the files that bring them.
 import assert from "node:assert/strict";
 import { parseFragment } from "parse5";
-import { checkItem } from "@/server/content/check-item";
-import { prepareItem } from "@/server/content/prepare";
 import { sanitise } from "@/server/content/sanitise";
 import { decodeFile } from "@/server/files/decode";
 import { readOpml } from "@/server/files/opml/read";
+import { prepareItem } from "@/server/intake/prepare";
+import { validateItem } from "@/server/intake/validate";
 import { AppError } from "@/server/model/errors";
 import { read } from "../files/read";
 import { JSON_PIECES, MARKUP, type Parser, spaced } from "./parser";
@@ -27,7 +27,7 @@ function assertHarmless({ tagName = "", attrs = [], childNodes = [] }) {
 }
 
 function prepared(item) {
-  const checked = checkItem(item);
+  const checked = validateItem(item);
   return checked.errors ? undefined : prepareItem(checked, "derive");
 }
 

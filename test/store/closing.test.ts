@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { Intake } from "@/server/intake/intake";
 import { StoreThread } from "@/server/store/store-thread";
 import { startApp } from "../support/app";
 import { databaseFor } from "../support/database";
@@ -17,8 +18,9 @@ test("a write that is under way when the store closes is stored whole, or fails 
   // Prisma connects at its first statement.
   await thread.call({ name: "createFolder", input: { name: "First" }, origin });
 
-  const items = Array.from({ length: 1000 }, (_, index) => ({ title: `Item ${index}` }));
-  const outcome = thread.call({ name: "postItems", input: { providerId: notes.id, items }, origin }).then(
+  const posted = Array.from({ length: 1000 }, (_, index) => ({ title: `Item ${index}` }));
+  const items = await new Intake({ origin: "posted" }).takeAll(posted);
+  const outcome = thread.call({ name: "storePosted", input: { providerId: notes.id, items }, origin }).then(
     () => "stored",
     (error) => error.code ?? error.message,
   );

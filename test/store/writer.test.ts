@@ -67,7 +67,7 @@ test("of writes that share a commit, only those that fail are undone, and they a
   const writes = Array.from({ length: 50 }, (_, index) =>
     writer.write(async (tx) => {
       await tx.db.folder.create({ data: { name: String(index) } });
-      tx.signal({ type: "due", at: index });
+      tx.publish({ type: "due", at: index });
       if (index % 5 === 0) throw new Error("roll back");
     }),
   );

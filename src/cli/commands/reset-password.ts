@@ -23,7 +23,7 @@ export function resetPasswordCommand(): Command {
       const hash = await hashPassword(password);
 
       const { openStore } = await import("@/server/store");
-      const store = await openStore({ ...settings, guest: true, now: () => new Date(), onSignal() {} });
+      const store = await openStore({ ...settings, guest: true, now: () => new Date(), onBusEvent() {} });
       await store.write.replacePassword({ hash }).finally(store.close);
       print(options.stdin ? "The password is changed." : `The password is now ${password}`);
       print("Every login has ended. Tokens still work: revoke any that you do not know in Settings.");

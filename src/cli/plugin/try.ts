@@ -5,12 +5,13 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deserialize } from "node:v8";
 import type { Item, JsonObject, Progress } from "@/core";
-import type { PreparedItem } from "@/server/content/prepare";
 import { readSource } from "@/server/engine/plugins/source";
+import type { PreparedItem } from "@/server/intake/prepare";
+import type { CollectedBatch } from "@/server/model/collected-batch";
 import type { Manifest } from "@/server/model/manifest";
 import { queuedKindOf } from "@/server/model/run-kind";
 import type { LogLine } from "@/server/model/views";
-import type { Job, Yield } from "@/server/sandbox/protocol";
+import type { Job } from "@/server/sandbox/protocol";
 import { createSupervisor } from "@/server/sandbox/supervisor";
 import type { PlainResponse } from "@/server/sandbox/worker/collect";
 import { readSettings } from "@/server/settings";
@@ -78,7 +79,7 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
     report({ type: "log", level: "warn", message });
   }
 
-  async function emit({ items, skipped = 0, state, configPatch }: Yield): Promise<void> {
+  async function emit({ items, skipped = 0, state, configPatch }: CollectedBatch): Promise<void> {
     if (configPatch) await showSettings(configPatch);
     const prepared: PreparedItem[] = items ? deserialize(items) : [];
     for (const { hash: _hash, bytes: _bytes, words: _words, ...item } of prepared) report({ type: "item", item });

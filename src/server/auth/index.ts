@@ -19,20 +19,20 @@ export class Auth {
   readonly #rate: RequestRate;
 
   constructor(
-    private readonly parts: Pick<EngineContext, "store" | "bus" | "vault" | "clock" | "publicUrl">,
+    private readonly context: Pick<EngineContext, "store" | "bus" | "vault" | "clock" | "publicUrl">,
     settings: Pick<Settings, "password" | "token">,
   ) {
-    this.password = new OwnerPassword(parts, settings.password);
-    this.logins = new Logins(parts, settings.password);
-    this.tokens = new Tokens(parts, settings.token);
-    this.streams = new Streams(parts);
-    this.#rate = new RequestRate(() => parts.clock.now().getTime());
+    this.password = new OwnerPassword(context, settings.password);
+    this.logins = new Logins(context, settings.password);
+    this.tokens = new Tokens(context, settings.token);
+    this.streams = new Streams(context);
+    this.#rate = new RequestRate(() => context.clock.now().getTime());
   }
 
   /** The link that lets its holder choose the first password; nothing once there is one. */
   async setupLink(): Promise<string | undefined> {
     if (await this.password.exists()) return undefined;
-    return `${this.parts.publicUrl}/login?setup=${await this.password.setupToken()}`;
+    return `${this.context.publicUrl}/login?setup=${await this.password.setupToken()}`;
   }
 
   async identify(headers: Headers): Promise<Caller | undefined> {

@@ -15,17 +15,17 @@ export class Logins {
   readonly #era: string;
 
   constructor(
-    private readonly parts: Pick<EngineContext, "store" | "vault" | "clock">,
+    private readonly context: Pick<EngineContext, "store" | "vault" | "clock">,
     fixedPassword = "",
   ) {
-    this.#key = parts.vault.keyFor("logins");
+    this.#key = context.vault.keyFor("logins");
     this.#era = this.#digest(`era ${fixedPassword}`).slice(0, 12);
   }
 
   /** Gives the value for the login's cookie. */
   async start(headers: Headers): Promise<string> {
     const cookie = randomBytes(32).toString("base64url");
-    await this.parts.store.write.createLogin({
+    await this.context.store.write.createLogin({
       tokenHash: this.#digest(cookie),
       userAgent: headers.get("user-agent")?.slice(0, 300),
       address: clientIn(headers) || null,
@@ -35,11 +35,11 @@ export class Logins {
   }
 
   list(): Promise<Login[]> {
-    return this.parts.store.read.logins(this.#live());
+    return this.context.store.read.logins(this.#live());
   }
 
   async identify(cookie?: string): Promise<Caller | undefined> {
-    const { store, clock } = this.parts;
+    const { store, clock } = this.context;
     const login = cookie && (await store.read.login({ tokenHash: this.#digest(cookie), live: this.#live() }));
     if (!login) return undefined;
     // Reading must go on working when writing does not, as on a full disk.
@@ -53,6 +53,6 @@ export class Logins {
   }
 
   #live(): { era: string; seenAfter: Date } {
-    return { era: this.#era, seenAfter: new Date(this.parts.clock.now().getTime() - IDLE_MS) };
+    return { era: this.#era, seenAfter: new Date(this.context.clock.now().getTime() - IDLE_MS) };
   }
 }

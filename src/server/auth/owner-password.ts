@@ -16,10 +16,10 @@ export class OwnerPassword {
   readonly #mutex = pLimit(1);
 
   constructor(
-    private readonly parts: Pick<EngineContext, "store" | "vault" | "clock">,
+    private readonly context: Pick<EngineContext, "store" | "vault" | "clock">,
     private readonly fixed?: string,
   ) {
-    this.#attempts = new Attempts(() => parts.clock.now().getTime());
+    this.#attempts = new Attempts(() => context.clock.now().getTime());
   }
 
   get isFixed(): boolean {
@@ -27,14 +27,14 @@ export class OwnerPassword {
   }
 
   async exists(): Promise<boolean> {
-    return this.isFixed || Boolean(await this.parts.store.read.setting("password"));
+    return this.isFixed || Boolean(await this.context.store.read.setting("password"));
   }
 
   /** What the holder of the printed link shows, to choose the first password. */
   async setupToken(): Promise<string> {
-    const { store, vault } = this.parts;
+    const { store, vault } = this.context;
     const fresh = { key: "setupNonce", value: randomBytes(16).toString("hex") };
-    const nonce = (await store.read.setting(fresh.key)) ?? (await store.write.settleSetting(fresh));
+    const nonce = (await store.read.setting(fresh.key)) ?? (await store.write.initialiseSetting(fresh));
     return vault.keyFor(`setup ${nonce}`).toString("base64url").slice(0, 32);
   }
 
@@ -44,14 +44,14 @@ export class OwnerPassword {
     if (!isSameSecret(token, await this.setupToken()))
       throw new AppError("forbidden", "This is not the link that the app printed when it started.");
     const value = await hashPassword(password);
-    if ((await this.parts.store.write.settleSetting({ key: "password", value })) !== value) throw taken;
+    if ((await this.context.store.write.initialiseSetting({ key: "password", value })) !== value) throw taken;
   }
 
   /** Ends every login but the one to keep. */
   async change(change: { current: string; password: string; client: string; keep?: number }): Promise<void> {
     if (this.isFixed) throw new AppError("conflict", FIXED_PASSWORD);
     await this.check(change.current, { client: change.client, field: "current" });
-    await this.parts.store.write.replacePassword({ hash: await hashPassword(change.password), keep: change.keep });
+    await this.context.store.write.replacePassword({ hash: await hashPassword(change.password), keep: change.keep });
   }
 
   async check(password: string, { client, field }: { client: string; field: string }): Promise<void> {
@@ -66,7 +66,7 @@ export class OwnerPassword {
   }
 
   async #hash(): Promise<string | undefined> {
-    if (this.fixed === undefined) return (await this.parts.store.read.setting("password"))?.toString();
+    if (this.fixed === undefined) return (await this.context.store.read.setting("password"))?.toString();
     this.#fixedHash ??= hashPassword(this.fixed);
     return this.#fixedHash;
   }

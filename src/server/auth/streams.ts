@@ -13,8 +13,8 @@ export class Streams {
   readonly #open = new Set<Stream>();
   #timer?: NodeJS.Timeout;
 
-  constructor(private readonly parts: Pick<EngineContext, "store" | "bus">) {
-    parts.bus.listen((signal) => {
+  constructor(private readonly context: Pick<EngineContext, "store" | "bus">) {
+    context.bus.listen((signal) => {
       if (signal.type === "changed" && signal.topics.some((topic) => topic === "logins" || topic === "tokens"))
         void this.#check();
     });
@@ -61,7 +61,7 @@ export class Streams {
   async #check(): Promise<void> {
     // One that opens during the read may belong to a caller too new to be in it.
     const streams = [...this.#open];
-    const ids = streams.length > 0 && (await this.parts.store.read.callerIds().catch(() => undefined));
+    const ids = streams.length > 0 && (await this.context.store.read.callerIds().catch(() => undefined));
     if (ids) for (const stream of streams) if (!ids[stream.via].includes(stream.id)) stream.end();
   }
 }

@@ -14,20 +14,20 @@ const digest = (token: string): string => hash("sha256", token, "base64url");
 /** The API tokens: those made in Settings, and the one in INFOAGG_TOKEN. */
 export class Tokens {
   constructor(
-    private readonly parts: Pick<EngineContext, "store" | "clock">,
+    private readonly context: Pick<EngineContext, "store" | "clock">,
     private readonly fromEnvironment?: string,
   ) {}
 
   /** This is the only time that the token itself is known. */
   async create(fields: Pick<Token, "name" | "scope" | "providerId">): Promise<Token & { token: string }> {
     const token = PREFIX + randomBytes(24).toString("hex");
-    return { ...(await this.parts.store.write.createToken({ ...fields, tokenHash: digest(token) })), token };
+    return { ...(await this.context.store.write.createToken({ ...fields, tokenHash: digest(token) })), token };
   }
 
   async identify(given?: string): Promise<Caller | undefined> {
     if (!given) return undefined;
     if (this.fromEnvironment && isSameSecret(given, this.fromEnvironment)) return { via: "environment", scope: "all" };
-    const { store, clock } = this.parts;
+    const { store, clock } = this.context;
     const token = given.startsWith(PREFIX) && (await store.read.token(digest(given)));
     if (!token) return undefined;
     const { id, scope, providerId, lastUsedAt } = token;

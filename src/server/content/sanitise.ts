@@ -1,7 +1,7 @@
 import sanitizeHtml from "sanitize-html";
-import { webAddressOf } from "./address";
-import { escaped } from "./escape";
+import { escapeMarkup } from "./escape";
 import { readHtml } from "./read-html";
+import { httpUrlOf } from "./urls";
 
 const ALLOWED_TAGS = [
   ...sanitizeHtml.defaults.allowedTags.filter((tag) => !["main", "nav"].includes(tag)),
@@ -49,17 +49,17 @@ export function sanitise(html: string, base?: string | null): string {
     return sanitiseMarkup(html, base);
   } catch (error) {
     if (!(error instanceof TooCostly)) throw error;
-    return `<p>${escaped(readHtml(html).text.replace(/\s+/g, " ").trim())}</p>`;
+    return `<p>${escapeMarkup(readHtml(html).text.replace(/\s+/g, " ").trim())}</p>`;
   }
 }
 
 function sanitiseMarkup(html: string, base?: string | null): string {
   let [depth, tags, added] = [0, 0, 0];
   const resolve = (address?: string): string | undefined => {
-    if (!address || URL.canParse(address)) return webAddressOf(address);
+    if (!address || URL.canParse(address)) return httpUrlOf(address);
     added += base?.length ?? 0;
     if (added > MAX_ADDED_LENGTH) throw new TooCostly();
-    return webAddressOf(address, base);
+    return httpUrlOf(address, base);
   };
   const link = (href?: string): sanitizeHtml.Tag =>
     tag("a", {

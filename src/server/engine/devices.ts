@@ -27,7 +27,7 @@ function newKeys(): VapidKeys {
 /** The keys that identify this app to push services. They are made at the first start. */
 export async function vapidKeys({ store, vault }: EngineContext): Promise<VapidKeys> {
   const fresh = { key: "vapid", value: vault.seal(JSON.stringify(newKeys())) };
-  const sealed = (await store.read.setting("vapid")) ?? (await store.write.settleSetting(fresh));
+  const sealed = (await store.read.setting("vapid")) ?? (await store.write.initialiseSetting(fresh));
   try {
     return JSON.parse(vault.open(String(sealed)));
   } catch {
@@ -39,18 +39,18 @@ export async function vapidKeys({ store, vault }: EngineContext): Promise<VapidK
 
 /** With `id`, that device gets the subscription and keeps its mappings. */
 export async function enableDevice(
-  parts: EngineContext,
+  context: EngineContext,
   { id, name, subscription }: { id?: number; name?: string; subscription: PushSubscription },
 ): Promise<Display> {
   const plugin =
-    parts.registry.list().find((candidate) => candidate.kind === "display" && candidate.role === "device")?.id ?? "";
-  const config = { subscription: JSON.stringify(subscription), vapid: JSON.stringify(await vapidKeys(parts)) };
-  if (!id) return createDisplay(parts, { plugin, name, config });
-  const device = await parts.store.read.display(id);
+    context.registry.list().find((candidate) => candidate.kind === "display" && candidate.role === "device")?.id ?? "";
+  const config = { subscription: JSON.stringify(subscription), vapid: JSON.stringify(await vapidKeys(context)) };
+  if (!id) return createDisplay(context, { plugin, name, config });
+  const device = await context.store.read.display(id);
   if (device.plugin !== plugin) throw new AppError("invalid", `Display ${id} is not a device.`);
-  const enabled = await updateDisplay(parts, { id, name, config });
+  const enabled = await updateDisplay(context, { id, name, config });
   if (enabled.lastError !== DROPPED) return enabled;
-  await parts.store.write.noteDisplayError({ displayId: id, error: null });
+  await context.store.write.saveDisplayError({ displayId: id, error: null });
   return { ...enabled, lastError: null };
 }
 
@@ -58,7 +58,7 @@ export async function enableDevice(
  * For a display whose call has just failed. If it is a device that has lost its subscription, this returns the error
  * to show on it and, the first time only, a notice for the owner.
  */
-export async function droppedDevice(
+export async function expiredSubscription(
   { store, registry }: EngineContext,
   { id, plugin }: DisplayRecord,
 ): Promise<{ error: string; notice: NewItem | undefined } | undefined> {

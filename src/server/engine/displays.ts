@@ -19,9 +19,9 @@ export type DisplayInput = {
 };
 
 /** Gives the function that shows a stored display as the API does. */
-export async function displayViewer(parts: EngineContext): Promise<(record: DisplayRecord) => Display> {
-  const { registry, publicUrl } = parts;
-  const { timezone } = await readPreferences(parts);
+export async function displayViewer(context: EngineContext): Promise<(record: DisplayRecord) => Display> {
+  const { registry, publicUrl } = context;
+  const { timezone } = await readPreferences(context);
   return (record) => {
     const { id, plugin, name, backlog, setAside, timing } = record;
     const found = registry.find(plugin)?.manifest;
@@ -38,17 +38,18 @@ export async function displayViewer(parts: EngineContext): Promise<(record: Disp
       timing,
       dashboardId: record.dashboardId,
       place: JSON.parse(record.place ?? "null"),
-      lastError: registry.obstacle(plugin, "display") ?? record.lastError,
+      lastError: registry.unavailableReason(plugin, "display") ?? record.lastError,
       nextAttemptAt: (backlog && record.nextAttemptAt?.toISOString()) || null,
-      heldUntil: ((timing.quiet || timing.digest) && displayHeldUntil(parts, record, timezone)?.toISOString()) || null,
+      heldUntil:
+        ((timing.quiet || timing.digest) && displayHeldUntil(context, record, timezone)?.toISOString()) || null,
       feedUrls: manifest?.role === "feed" ? { atom: `${feed}.atom`, json: `${feed}.json` } : null,
       createdAt: record.createdAt.toISOString(),
     };
   };
 }
 
-export async function displayView(parts: EngineContext, record: DisplayRecord): Promise<Display> {
-  return (await displayViewer(parts))(record);
+export async function displayView(context: EngineContext, record: DisplayRecord): Promise<Display> {
+  return (await displayViewer(context))(record);
 }
 
 export function checkTiming(alerts: boolean, timing?: Timing): void {
@@ -56,27 +57,30 @@ export function checkTiming(alerts: boolean, timing?: Timing): void {
     throw invalid({ timing: "quiet hours and digests are for displays that alert" });
 }
 
-export async function createDisplay(parts: EngineContext, input: DisplayInput & { plugin: string }): Promise<Display> {
-  await parts.registry.expect(input.plugin);
-  const obstacle = parts.registry.obstacle(input.plugin, "display");
-  if (obstacle) throw invalid({ plugin: obstacle });
-  const plugin = parts.registry.usable(input.plugin, "display");
+export async function createDisplay(
+  context: EngineContext,
+  input: DisplayInput & { plugin: string },
+): Promise<Display> {
+  await context.registry.expect(input.plugin);
+  const unavailableReason = context.registry.unavailableReason(input.plugin, "display");
+  if (unavailableReason) throw invalid({ plugin: unavailableReason });
+  const plugin = context.registry.usable(input.plugin, "display");
   const { id, name, delivers, alerts, everyItem } = plugin.manifest;
   checkTiming(alerts, input.timing);
-  const config = await configure(parts, { plugin, given: input.config ?? {} });
+  const config = await configure(context, { plugin, given: input.config ?? {} });
   const fields = { ...input, plugin: id, name: input.name || name, config, delivers, alerts, everyItem };
-  return displayView(parts, await parts.store.write.createDisplay(fields));
+  return displayView(context, await context.store.write.createDisplay(fields));
 }
 
 export async function updateDisplay(
-  parts: EngineContext,
+  context: EngineContext,
   { id, name, timing, ...input }: DisplayInput & { id: number },
 ): Promise<Display> {
-  const before = await parts.store.read.display(id);
+  const before = await context.store.read.display(id);
   checkTiming(before.alerts, timing);
-  const config = await changedConfig(parts, { kind: "display", before, given: input.config });
+  const config = await changedConfig(context, { kind: "display", before, given: input.config });
   return displayView(
-    parts,
-    await parts.store.write.updateDisplay({ ...input, id, name: name || undefined, config, timing }),
+    context,
+    await context.store.write.updateDisplay({ ...input, id, name: name || undefined, config, timing }),
   );
 }

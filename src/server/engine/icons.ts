@@ -32,17 +32,17 @@ export class Icons {
   #client?: HttpClient;
 
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly options: { policy: NetworkPolicy; stopping: AbortSignal },
   ) {}
 
   async of(providerId: number): Promise<Icon | undefined> {
-    const { url, stored } = await this.parts.store.read.icon(providerId);
+    const { url, stored } = await this.context.store.read.icon(providerId);
     if (!url) return undefined;
     const known =
       stored?.url === url && stored.type && stored.bytes ? { type: stored.type, bytes: stored.bytes } : undefined;
     const age =
-      stored?.url === url ? this.parts.clock.now().getTime() - stored.fetchedAt.getTime() : Number.POSITIVE_INFINITY;
+      stored?.url === url ? this.context.clock.now().getTime() - stored.fetchedAt.getTime() : Number.POSITIVE_INFINITY;
     if (age < (known ? 30 : 1) * DAY_MS) return known;
 
     const fetching =
@@ -59,10 +59,10 @@ export class Icons {
   /** A failure is stored too, so that a site with no icon is not asked again at every look. */
   async #renew(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
     const downloaded = await this.#download(url).catch((error) => {
-      this.parts.log.debug({ providerId, error: messageOf(error) }, "A site's icon could not be fetched");
+      this.context.log.debug({ providerId, error: messageOf(error) }, "A site's icon could not be fetched");
     });
     const icon = downloaded ?? known;
-    await this.parts.store.write.saveIcon({ providerId, url, type: icon?.type ?? null, bytes: icon?.bytes ?? null });
+    await this.context.store.write.saveIcon({ providerId, url, type: icon?.type ?? null, bytes: icon?.bytes ?? null });
     return icon;
   }
 
@@ -72,7 +72,7 @@ export class Icons {
     const fetch = this.#client.fetchWithin({
       signal: this.options.stopping,
       maxBytes: MAX_BYTES,
-      permit: ({ host }) => this.parts.sites.permit(host),
+      permit: ({ host }) => this.context.sites.permit(host),
     });
     const response = await fetch(url, { headers: { accept: "image/*" }, signal: AbortSignal.timeout(TIMEOUT_MS) });
     const bytes = new Uint8Array(await response.arrayBuffer());

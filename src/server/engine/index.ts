@@ -8,14 +8,15 @@ import { Sites } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
 import type { Settings } from "../settings";
 import { openStore } from "../store";
-import { Alarm, repeat } from "./alarm";
 import { Backups } from "./backups";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
+import { CoalescingTask, repeat } from "./coalescing-task";
 import type { EngineContext } from "./context";
 import { vapidKeys } from "./devices";
 import { Icons } from "./icons";
 import { checkKey, refuseOtherKey } from "./key-check";
+import { workUnderLease } from "./lease";
 import { Hub } from "./live/hub";
 import { Network } from "./network";
 import { Registry } from "./plugins/registry";
@@ -24,7 +25,6 @@ import { applyRetention } from "./retention";
 import { Receiver } from "./runs/receiver";
 import { startScheduler } from "./schedule/scheduler";
 import { watchClock } from "./schedule/set-back";
-import { workInShifts } from "./shift";
 import { tidyTrash } from "./trash";
 import { storedSecret, Vault } from "./vault";
 
@@ -58,7 +58,7 @@ async function assemble(options: EngineOptions): Promise<EngineContext> {
     dataDir,
     databaseUrl,
     now: () => clock.now(),
-    onSignal: (signal) => bus.publish(signal),
+    onBusEvent: (signal) => bus.publish(signal),
   });
   const network = new Network(store, settings);
   const sandbox = createSupervisor(settings, publicUrl, network.policy);
@@ -80,34 +80,37 @@ async function assemble(options: EngineOptions): Promise<EngineContext> {
 
 /** Opens the store and sets everything going. It resolves once the engine is ready. */
 export async function startEngine(options: EngineOptions): Promise<Engine> {
-  const parts = await assemble(options);
-  const { store, bus, sandbox, registry } = parts;
+  const context = await assemble(options);
+  const { store, bus, sandbox, registry } = context;
   const ending = new AbortController();
   const stopping = ending.signal;
   setMaxListeners(0, stopping);
 
   if (store.shared && !options.newSecret) {
-    await refuseOtherKey(parts, options.settings).catch(async (error) => {
+    await refuseOtherKey(context, options.settings).catch(async (error) => {
       await Promise.all([sandbox.stop(), store.close()]);
       throw error;
     });
   }
   // Nodes may share a data folder, and then another is using these bundles.
   if (!store.shared) await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
-  const epoch = String(await store.write.settleSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
-  await ensureSystemProvider(parts);
+  const epoch = String(await store.write.initialiseSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
+  await ensureSystemProvider(context);
   await store.write.firstDashboardId();
-  await checkKey(parts);
-  await vapidKeys(parts);
-  await parts.network.refresh();
+  await checkKey(context);
+  await vapidKeys(context);
+  await context.network.refresh();
   await registry.scan();
-  const checkClock = await watchClock(parts);
+  const checkClock = await watchClock(context);
 
   const live = new Hub(store, { bus, epoch });
-  const icons = new Icons(parts, { policy: parts.network.policy, stopping });
-  const backups = await Backups.start(parts, options.settings);
-  const routine = { clock: parts.clock, onError: (err: unknown) => parts.log.error({ err }, "A routine task failed") };
-  const followHosts = new Alarm(() => parts.network.refresh().then(() => undefined), routine);
+  const icons = new Icons(context, { policy: context.network.policy, stopping });
+  const backups = await Backups.start(context, options.settings);
+  const routine = {
+    clock: context.clock,
+    onError: (err: unknown) => context.log.error({ err }, "A routine task failed"),
+  };
+  const followHosts = new CoalescingTask(() => context.network.refresh().then(() => undefined), routine);
   // The change may have been made on another node.
   bus.listen((signal) => {
     if (signal.type !== "changed") return;
@@ -115,7 +118,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     if (signal.topics.includes("preferences")) followHosts.wake();
   }, stopping);
   const workers = [
-    await workInShifts(parts, { ...options.settings, stopping }),
+    await workUnderLease(context, { ...options.settings, stopping }),
     repeat(routine, SCAN_MS, () => registry.scan()),
     followHosts,
     icons,
@@ -124,8 +127,8 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   // Other nodes are heard only once the shift has begun, and one may have made a change since the first read.
   followHosts.wake();
   if (options.settings.role !== "web") {
-    const trash = new Alarm(async () => {
-      await tidyTrash(parts, stopping);
+    const trash = new CoalescingTask(async () => {
+      await tidyTrash(context, stopping);
       return undefined;
     }, routine);
     // A provider that a crash left half in the trash must not wait for the first tidying.
@@ -133,20 +136,20 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     workers.push(
       trash,
       repeat(routine, TIDY_MS, async () => trash.wake()),
-      startScheduler(parts),
+      startScheduler(context),
       repeat(routine, SCAN_MS, checkClock),
       repeat(routine, TIDY_MS, () => store.write.prune()),
-      repeat(routine, RETENTION_MS, () => applyRetention(parts)),
+      repeat(routine, RETENTION_MS, () => applyRetention(context)),
     );
   }
 
   return {
-    ...parts,
+    ...context,
     live,
     icons,
     backups,
     stopping,
-    receiver: new Receiver(parts, stopping),
+    receiver: new Receiver(context, stopping),
     async stop(): Promise<void> {
       ending.abort();
       live.stop();

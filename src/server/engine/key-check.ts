@@ -17,7 +17,7 @@ export async function refuseOtherKey(
   { secret }: Pick<Settings, "secret">,
 ): Promise<void> {
   const ours = fingerprintOf(vault);
-  if ((await store.write.settleSetting(ours)) === ours.value) return;
+  if ((await store.write.initialiseSetting(ours)) === ours.value) return;
   const cause = secret
     ? "INFOAGG_SECRET differs from the secret that this database was set up with."
     : `INFOAGG_SECRET is not set, and this node's ${KEY_FILE} is not the secret that this database was set up with.`;

@@ -1,11 +1,12 @@
+import { withAliasesResolved } from "../intake/aliases";
+import { Intake } from "../intake/intake";
 import { AppError } from "../model/errors";
 import { Warnings, withWarnings } from "../model/warnings";
 import type { ProviderRecord } from "../store";
 import type { EngineContext } from "./context";
-import { withAliasesResolved } from "./posted-item";
 
 /** Refuses a provider that takes no items from outside. `deed` is what the caller wanted to do. */
-export async function manualProvider(
+export async function requireManualProvider(
   { store, registry }: EngineContext,
   id: number,
   deed: "Post to" | "Import into",
@@ -18,12 +19,16 @@ export async function manualProvider(
   return provider;
 }
 
+type Post = { id: number; items: unknown[]; areEvents?: boolean };
+
+/** Stores all of the posted items, or none of them if any is invalid. */
 export async function postItems(
-  parts: EngineContext,
-  { id, ...posting }: { id: number; items: unknown[]; events?: boolean },
+  context: EngineContext,
+  { id, items: posted, areEvents }: Post,
 ): Promise<{ stored: number; warnings?: string[] }> {
-  await manualProvider(parts, id, "Post to");
+  await requireManualProvider(context, id, "Post to");
   const warnings = new Warnings();
-  const items = posting.items.map((item, index) => withAliasesResolved(item, index, warnings));
-  return withWarnings(await parts.store.write.postItems({ providerId: id, ...posting, items }), warnings.list());
+  const resolved = posted.map((item, index) => withAliasesResolved(item, index, warnings));
+  const items = await new Intake({ origin: "posted", areEvents }).takeAll(resolved);
+  return withWarnings(await context.store.write.storePosted({ providerId: id, items }), warnings.list());
 }

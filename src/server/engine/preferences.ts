@@ -17,11 +17,11 @@ export async function readPreferences({ store }: Pick<EngineContext, "store">): 
 
 /** A backup setting that the patch leaves out keeps its value. */
 export async function updatePreferences(
-  parts: Pick<EngineContext, "store" | "network">,
+  context: Pick<EngineContext, "store" | "network">,
   patch: Partial<Omit<Preferences, "backups">> & { backups?: Partial<BackupPolicy> },
 ): Promise<Preferences> {
-  const backups = patch.backups && { ...(await readPreferences(parts)).backups, ...patch.backups };
-  await parts.store.write.patchPreferences({ ...patch, backups });
-  await parts.network.refresh();
-  return readPreferences(parts);
+  const backups = patch.backups && { ...(await readPreferences(context)).backups, ...patch.backups };
+  await context.store.write.patchPreferences({ ...patch, backups });
+  await context.network.refresh();
+  return readPreferences(context);
 }

@@ -18,20 +18,20 @@ const SECRET_LOST = "The plugin had already replaced a secret that you entered, 
  * the provider gets the new one at once. If it replaces one that was typed into the form, the form gets the new one.
  */
 export async function previewProvider(
-  parts: EngineContext,
+  context: EngineContext,
   input: { plugin: string; config: JsonObject; id?: number },
 ): Promise<Preview> {
-  const { vault, log } = parts;
-  const plugin = parts.registry.usable(input.plugin, "provider");
+  const { vault, log } = context;
+  const plugin = context.registry.usable(input.plugin, "provider");
   if (!plugin.manifest.previews) throw invalid({ plugin: `${plugin.manifest.name} offers no preview` });
   const schema = plugin.manifest.configSchema;
-  const found = input.id ? await parts.store.read.provider(input.id) : undefined;
+  const found = input.id ? await context.store.read.provider(input.id) : undefined;
   const provider = found?.plugin === input.plugin ? found : undefined;
-  const previewed = await configure(parts, { plugin, given: input.config, stored: provider?.config });
+  const previewed = await configure(context, { plugin, given: input.config, stored: provider?.config });
   const { config } = openSecrets(previewed, vault);
   const session =
     provider && opensWith(vault, provider.config)
-      ? new ConfigSession(parts, {
+      ? new ConfigSession(context, {
           owner: { kind: "provider", id: provider.id },
           stored: provider.config,
           schema,
@@ -52,7 +52,7 @@ export async function previewProvider(
   }
 
   try {
-    const { value } = await parts.sandbox.run({
+    const { value } = await context.sandbox.run({
       code: plugin.code,
       job: () => ({
         type: "preview",
@@ -60,7 +60,7 @@ export async function previewProvider(
         state: "{}",
       }),
       timeoutSeconds: PREVIEW_TIMEOUT_SECONDS,
-      permit: (host) => parts.sites.permit(host, { insist: true }),
+      permit: (host) => context.sites.permit(host, { insist: true }),
       async saveSecrets(patch) {
         const isForProvider = session && !Object.keys(unsaved).length && replacesStoredSecrets(patch);
         Object.assign(isForProvider ? saved : unsaved, sealSecrets(patch, schema, vault));

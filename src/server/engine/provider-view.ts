@@ -15,9 +15,9 @@ function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, mani
 export function providerView({ registry, publicUrl }: EngineContext, record: ProviderRecord): Provider {
   const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
     record;
-  const obstacle = registry.obstacle(plugin, "provider");
+  const unavailableReason = registry.unavailableReason(plugin, "provider");
   const manifest = registry.registered(plugin, "provider");
-  const health = healthOf(record, obstacle ? undefined : manifest);
+  const health = healthOf(record, unavailableReason ? undefined : manifest);
   const isTimed = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
   return {
     id,
@@ -33,7 +33,7 @@ export function providerView({ registry, publicUrl }: EngineContext, record: Pro
     nextRunAt: (isTimed && record.nextRunAt?.toISOString()) || null,
     lastRunAt: record.lastRunAt?.toISOString() ?? null,
     lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
-    lastError: obstacle ?? (health === "active" ? null : record.lastError),
+    lastError: unavailableReason ?? (health === "active" ? null : record.lastError),
     failures,
     run,
     siteUrl,

@@ -25,17 +25,17 @@ export function provisionalName(manifest: ProviderManifest, { url }: JsonObject)
 }
 
 export async function createProvider(
-  parts: EngineContext,
+  context: EngineContext,
   { plugin: pluginId, ...input }: ProviderInput & { plugin: string },
 ): Promise<Provider> {
-  await parts.registry.expect(pluginId);
-  const obstacle = parts.registry.obstacle(pluginId, "provider");
-  if (obstacle) throw invalid({ plugin: obstacle });
-  const plugin = parts.registry.usable(pluginId, "provider");
+  await context.registry.expect(pluginId);
+  const unavailableReason = context.registry.unavailableReason(pluginId, "provider");
+  if (unavailableReason) throw invalid({ plugin: unavailableReason });
+  const plugin = context.registry.usable(pluginId, "provider");
   const { manifest } = plugin;
   if (manifest.id === SYSTEM_PLUGIN) throw invalid({ plugin: "has one provider, which exists already" });
   checkSchedule(manifest, input.schedule);
-  const config = await configure(parts, { plugin, given: input.config ?? {} });
+  const config = await configure(context, { plugin, given: input.config ?? {} });
 
   const { name, folderId = null, timezone = null, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, paused = false } = input;
   const { schedule = manifest.mode === "manual" ? null : (manifest.schedule ?? null) } = input;
@@ -50,13 +50,13 @@ export async function createProvider(
     timeoutSeconds,
     paused,
   };
-  const nextRunAt = schedule || manifest.listens ? parts.clock.now() : null;
-  const record = await parts.store.write.createProvider({ ...fields, retention: input.retention, nextRunAt });
-  return providerView(parts, paused || !nextRunAt ? record : await startAtOnce(parts, record));
+  const nextRunAt = schedule || manifest.listens ? context.clock.now() : null;
+  const record = await context.store.write.createProvider({ ...fields, retention: input.retention, nextRunAt });
+  return providerView(context, paused || !nextRunAt ? record : await startAtOnce(context, record));
 }
 
 /** A provider that never runs, and only holds what is posted to it. */
-export function idleProvider(given: {
+export function manualProviderFields(given: {
   plugin: string;
   name: string;
   config: JsonObject;
@@ -68,26 +68,26 @@ export function idleProvider(given: {
 /** The engine's notices are this provider's items. */
 export async function ensureSystemProvider({ store }: EngineContext): Promise<void> {
   await store.write.findOrCreateProvider({
-    ...idleProvider({ plugin: SYSTEM_PLUGIN, name: "System", config: {} }),
+    ...manualProviderFields({ plugin: SYSTEM_PLUGIN, name: "System", config: {} }),
     system: true,
   });
 }
 
 /** Does now what the scheduler would do in a moment, so that the caller sees the first run in the answer. */
-async function startAtOnce(parts: EngineContext, record: ProviderRecord): Promise<ProviderRecord> {
-  await parts.store.write.queueDueRuns([plan(parts, record, parts.clock.now())]);
-  return parts.store.read.provider(record.id);
+async function startAtOnce(context: EngineContext, record: ProviderRecord): Promise<ProviderRecord> {
+  await context.store.write.queueDueRuns([plan(context, record, context.clock.now())]);
+  return context.store.read.provider(record.id);
 }
 
 export async function updateProvider(
-  parts: EngineContext,
+  context: EngineContext,
   { id, ...input }: ProviderInput & { id: number },
 ): Promise<Provider> {
-  const { store, registry, clock } = parts;
+  const { store, registry, clock } = context;
   const before = await store.read.provider(id);
   const manifest = registry.registered(before.plugin, "provider");
   checkSchedule(manifest, input.schedule);
-  const config = await changedConfig(parts, { kind: "provider", before, given: input.config });
+  const config = await changedConfig(context, { kind: "provider", before, given: input.config });
 
   const { schedule = before.schedule, timezone = before.timezone } = input;
   let nextRunAt: Date | null | undefined;
@@ -101,5 +101,5 @@ export async function updateProvider(
     input.name === undefined || input.name === before.name
       ? { name: undefined }
       : { name: input.name || undefined, named: Boolean(input.name) };
-  return providerView(parts, await store.write.updateProvider({ id, ...input, ...naming, config, nextRunAt }));
+  return providerView(context, await store.write.updateProvider({ id, ...input, ...naming, config, nextRunAt }));
 }

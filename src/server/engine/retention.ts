@@ -15,14 +15,14 @@ async function purgeProvider({ store }: EngineContext, providerId: number, reten
 }
 
 /** Applies each provider's retention, or else the overall one, and gives the freed space back. */
-export async function applyRetention(parts: EngineContext): Promise<{ purged: number }> {
-  const overall = (await readPreferences(parts)).retention;
+export async function applyRetention(context: EngineContext): Promise<{ purged: number }> {
+  const overall = (await readPreferences(context)).retention;
   let purged = 0;
-  for (const { providerId, items, retention = overall } of await parts.store.read.holdings()) {
+  for (const { providerId, items, retention = overall } of await context.store.read.holdings()) {
     if (retention.days || (retention.count && items > retention.count))
-      purged += await purgeProvider(parts, providerId, retention);
+      purged += await purgeProvider(context, providerId, retention);
   }
-  for (const excess of await parts.store.read.excessTombstones()) await parts.store.write.trimTombstones(excess);
-  while (await parts.store.reclaimSpace());
+  for (const excess of await context.store.read.excessTombstones()) await context.store.write.trimTombstones(excess);
+  while (await context.store.reclaimSpace());
   return { purged };
 }

@@ -20,8 +20,8 @@ async function finishMove(
   }
 }
 
-export async function trashProvider(parts: EngineContext, id: number): Promise<TrashEntry> {
-  const entry = await finishMove(parts, await parts.store.write.beginTrashingProvider(id));
+export async function trashProvider(context: EngineContext, id: number): Promise<TrashEntry> {
+  const entry = await finishMove(context, await context.store.write.beginTrashingProvider(id));
   if (!entry)
     throw new AppError(
       "conflict",
@@ -41,8 +41,8 @@ async function prepareToRun({ store, registry, vault, clock }: EngineContext, id
     await store.write.updateProvider({ id, nextRunAt: clock.now() });
 
   const warnings: string[] = [];
-  const obstacle = registry.obstacle(plugin, "provider");
-  if (obstacle) warnings.push(`${name} is back, but cannot run. ${obstacle}`);
+  const unavailableReason = registry.unavailableReason(plugin, "provider");
+  if (unavailableReason) warnings.push(`${name} is back, but cannot run. ${unavailableReason}`);
   if (!opensWith(vault, config)) {
     warnings.push(
       `The key has changed, so the secrets of ${name} cannot be decrypted. Bring back the old INFOAGG_SECRET or ${KEY_FILE}, or enter them again.`,
@@ -51,11 +51,11 @@ async function prepareToRun({ store, registry, vault, clock }: EngineContext, id
   return warnings;
 }
 
-export async function restoreFromTrash(parts: EngineContext, entryId: number): Promise<Restored> {
-  const restored = await parts.store.write.beginRestoring(entryId);
+export async function restoreFromTrash(context: EngineContext, entryId: number): Promise<Restored> {
+  const restored = await context.store.write.beginRestoring(entryId);
   if (restored.kind === "item") return restored;
-  const warnings = await prepareToRun(parts, restored.providerId);
-  await finishMove(parts, entryId);
+  const warnings = await prepareToRun(context, restored.providerId);
+  await finishMove(context, entryId);
   return withWarnings(restored, warnings);
 }
 
@@ -71,7 +71,7 @@ export async function destroyTrash(
 }
 
 /** Finishes the moves that a crash or a failure interrupted, and destroys what has been in the trash for too long. */
-export async function tidyTrash(parts: EngineContext, stopping: AbortSignal): Promise<void> {
-  for (const entryId of await parts.store.read.unfinishedTrash()) await finishMove(parts, entryId, stopping);
-  await destroyTrash(parts, { before: new Date(parts.clock.now().getTime() - LIMITS.trashDays * DAY_MS) });
+export async function tidyTrash(context: EngineContext, stopping: AbortSignal): Promise<void> {
+  for (const entryId of await context.store.read.unfinishedTrash()) await finishMove(context, entryId, stopping);
+  await destroyTrash(context, { before: new Date(context.clock.now().getTime() - LIMITS.trashDays * DAY_MS) });
 }

@@ -51,7 +51,7 @@ export class Metrics {
     const [newest] = await backups.list().catch(() => []);
     const backedUpAt = newest ? Date.parse(newest.createdAt) / 1000 : 0;
     const deliveries = { pending: now.deliveries.pending, set_aside: now.setAside };
-    const waited = now.oldestOwed ? Math.max(0, clock.now().getTime() - now.oldestOwed.getTime()) / 1000 : 0;
+    const waited = now.oldestPending ? Math.max(0, clock.now().getTime() - now.oldestPending.getTime()) / 1000 : 0;
     return [
       { name: "items", help: "Items in the store", samples: sample(now.items) },
       { name: "providers", help: "Providers", samples: sample(now.providers) },

@@ -42,7 +42,7 @@ export const LIMITS = {
   logLineLength: 2000,
   eventsKept: 50_000,
   /** Batches, for each display. */
-  setAsideKept: 10_000,
+  deadLettersKept: 10_000,
   /** Keys of purged and deleted items, for each provider. */
   tombstonesKept: 50_000,
   trashDays: 30,

@@ -95,7 +95,7 @@ export type Mapping = {
 };
 
 /** A batch that was set aside. `titles` are those of its first items. */
-export type SetAsideBatch = { id: number; size: number; error: string; createdAt: string; titles: string[] };
+export type DeadLetter = { id: number; size: number; error: string; createdAt: string; titles: string[] };
 
 export type Preferences = {
   /** Quiet hours and digests follow it. */

@@ -43,7 +43,7 @@ function allows(entry: string, host: string, address: ipaddr.IPv4 | ipaddr.IPv6)
 }
 
 /** Why `host`, which resolved to `address`, may not be contacted; nothing if it may. */
-export function refusal(host: string, address: string, allowList: string[]): string | undefined {
+export function blockedReason(host: string, address: string, allowList: string[]): string | undefined {
   const [name, parsed] = [bareHost(host), unwrap(address)];
   const isPublic = parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(GLOBAL_IPV6));
   if (isPublic || allowList.some((entry) => allows(entry, name, parsed))) return undefined;

@@ -1,6 +1,7 @@
 // The messages between the supervisor and a worker. What a worker sends is checked, since plugin code runs there.
 import { z } from "zod";
 import type { Item, JsonObject, Run } from "@/core";
+import { collectedBatchSchema } from "../model/collected-batch";
 import { LIMITS } from "../model/limits";
 import type { NetworkPolicy } from "../net/http";
 
@@ -39,28 +40,10 @@ export type ToWorker =
   | { type: "stale"; id: number }
   | { type: "reply"; callId: number; result?: unknown; failure?: Failure };
 
-const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 const jsonObject = z.custom<JsonObject>((value) => typeof value === "object" && value !== null);
 const shortText = z.string().max(LIMITS.logLineLength);
 
-const yieldSchema = z.object({
-  /** `PreparedItem[]`, serialised by V8. */
-  items: bytes.optional(),
-  backfill: z.boolean().optional(),
-  skipped: z.int().min(0).optional(),
-  state: z.string().max(LIMITS.stateBytes).optional(),
-  /** What `state` was changed from. It is given only if another run may have changed the stored state meanwhile. */
-  stateBefore: z.string().optional(),
-  configPatch: jsonObject.optional(),
-  details: z
-    .object({ name: shortText.optional(), siteUrl: shortText.optional(), iconUrl: shortText.optional() })
-    .optional(),
-});
-
-/** What a plugin hands over in one go, at an emit or at its end. */
-export type Yield = z.output<typeof yieldSchema>;
-
-const outcomeSchema = yieldSchema.extend({
+const outcomeSchema = collectedBatchSchema.extend({
   postponeSeconds: z.number().optional(),
   /** The answer to `inspect`, `configure`, `preview` or `receive`. */
   value: z.unknown().optional(),
@@ -84,7 +67,7 @@ const progressSchema = z.object({
 });
 
 const callSchema = z.discriminatedUnion("method", [
-  z.object({ method: z.literal("emit"), input: yieldSchema }),
+  z.object({ method: z.literal("emit"), input: collectedBatchSchema }),
   z.object({ method: z.literal("knownKeys"), input: z.array(z.string()).max(LIMITS.batchItems) }),
   z.object({ method: z.literal("saveSecrets"), input: jsonObject }),
   z.object({ method: z.literal("readShared") }),

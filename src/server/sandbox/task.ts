@@ -1,8 +1,9 @@
 import type { JsonObject, Progress } from "@/core";
+import type { CollectedBatch } from "../model/collected-batch";
 import { messageOf } from "../model/errors";
 import type { LogLine } from "../model/views";
 import type { Release } from "../net/http";
-import type { Failure, Job, Outcome, SharedData, Yield } from "./protocol";
+import type { Failure, Job, Outcome, SharedData } from "./protocol";
 
 /** A plugin's bundle on disk. */
 export type PluginCode = { path: string; builtIn: boolean };
@@ -21,7 +22,7 @@ export type TaskRequest = {
   stalled?(): void;
   /** Something that it left running failed after it had succeeded. */
   lateFault?(message: string): void;
-  emit?(handed: Yield): Promise<void>;
+  emit?(batch: CollectedBatch): Promise<void>;
   /** Commits a change of settings that holds a secret. It is called even after the task was stopped or has ended. */
   saveSecrets?(patch: JsonObject): Promise<void>;
   readShared?(): Promise<SharedData>;

@@ -18,7 +18,15 @@ export type { PageRequest } from "./paging";
 export type { DisplayRecord, DueProvider, LoggedEvents, ProviderRecord, Registration } from "./reads";
 export type { ItemFilter } from "./reads/selection";
 export type { Session } from "./session";
-export type { Batch, DisplayChanges, Due, Harvest, ProviderFields, RunEnding, StartedRun } from "./writes";
+export type {
+  BatchWrite,
+  DeliveryBatch,
+  DisplayChanges,
+  PlannedRun,
+  ProviderFields,
+  RunCompletion,
+  StartedRun,
+} from "./writes";
 
 /** The operations as their callers see them: without the first parameter, which the store's thread supplies. */
 type Remote<Operations> = {
@@ -54,7 +62,7 @@ type StoreOptions = {
   /** For a command that works beside the app: it claims nothing, and neither makes nor migrates a store. */
   guest?: boolean;
   now(): Date;
-  onSignal(signal: BusEvent): void;
+  onBusEvent(signal: BusEvent): void;
 };
 
 function remote<Operations extends object>(call: (name: string, input: unknown) => Promise<unknown>): Operations {
@@ -63,13 +71,13 @@ function remote<Operations extends object>(call: (name: string, input: unknown) 
 
 /** Applies migrations, and starts one thread that writes and one that reads. */
 export async function openStore(options: StoreOptions): Promise<Store> {
-  const { dataDir, databaseUrl: url, guest, now, onSignal } = options;
+  const { dataDir, databaseUrl: url, guest, now, onBusEvent } = options;
   const target: Target = url ? { url } : { file: guest ? existingDatabase(dataDir) : join(dataDir, DATABASE_FILE) };
   const moved = movedStoreWarning(options);
   if (moved) console.error(moved);
   // A SQLite store has one node, which claims its folder.
   const unlock = url || guest ? undefined : lockFolder(dataDir);
-  const writer = new StoreThread({ role: "writer", target, migrateIn: guest ? undefined : dataDir }, onSignal);
+  const writer = new StoreThread({ role: "writer", target, migrateIn: guest ? undefined : dataDir }, onBusEvent);
   const readers = new Readers({ role: "reader", target }, url ? POSTGRES_READS : 1);
 
   async function write(name: string, input: unknown): Promise<unknown> {
@@ -91,7 +99,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     console: new SqlConsole(target),
     async join(): Promise<Session> {
       store.session = url
-        ? await (await import("./postgres/session")).openSession(url, { onSignal, onSilence })
+        ? await (await import("./postgres/session")).openSession(url, { onBusEvent, onSilence })
         : { node: newNodeId(), lost: new AbortController().signal, giveUp: () => {}, close: () => {} };
       return store.session;
     },

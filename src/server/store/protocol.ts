@@ -32,6 +32,6 @@ export const POSTGRES_READS = 6;
  * hardly counts them, tens of megabytes would pile up in both threads.
  */
 export function itemBytesIn({ input }: Pick<StoreRequest, "input">): ArrayBuffer[] {
-  const items = (input as { harvest?: { items?: Uint8Array<ArrayBuffer> } } | undefined)?.harvest?.items;
+  const items = (input as { batch?: { items?: Uint8Array<ArrayBuffer> } } | undefined)?.batch?.items;
   return items && items.byteLength === items.buffer.byteLength ? [items.buffer] : [];
 }

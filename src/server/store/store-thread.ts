@@ -32,7 +32,7 @@ export class StoreThread {
 
   constructor(
     private readonly setup: ThreadSetup,
-    private readonly onSignal?: (signal: BusEvent) => void,
+    private readonly onBusEvent?: (signal: BusEvent) => void,
   ) {}
 
   call(request: Omit<StoreRequest, "id">): Promise<unknown> {
@@ -95,7 +95,7 @@ export class StoreThread {
 
   #receive(message: StoreMessage): void {
     if ("signals" in message) {
-      for (const signal of message.signals) this.onSignal?.(signal);
+      for (const signal of message.signals) this.onBusEvent?.(signal);
       return;
     }
     const pending = this.#pending.get(message.id);

@@ -1,5 +1,5 @@
 import { type ItemWords, itemWords } from "@/common/words";
-import { bodyTexts } from "../content/prepare";
+import { bodyTexts } from "../intake/prepare";
 import { fromJson, type Rows } from "./db";
 
 /** The words that ingest indexed. The index does not give them back, so they are worked out again. */

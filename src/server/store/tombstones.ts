@@ -1,6 +1,6 @@
 // A tombstone is the key of an item that was purged or deleted. It stops the source from bringing that item back as new,
 // but must never stop news that happens to have the same key.
-import type { PreparedItem } from "../content/prepare";
+import type { PreparedItem } from "../intake/prepare";
 import type { ItemOrigin } from "../model/run-kind";
 import { type Db, join, type Rows, sql, values } from "./db";
 import type { Transaction } from "./transaction";

@@ -27,7 +27,7 @@ export class Transaction {
   constructor(readonly db: Db) {}
 
   /** Sent once the transaction has committed, and never if it does not. */
-  signal(signal: BusEvent): void {
+  publish(signal: BusEvent): void {
     this.#signals.push(signal);
   }
 

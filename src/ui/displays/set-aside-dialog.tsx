@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Display, SetAsideBatch } from "@/server/api/types";
+import type { DeadLetter, Display } from "@/server/api/types";
 import { api, trpc } from "../api/client";
 import { useFormEdit } from "../api/use-edit";
 import { Button } from "../kit/button";
@@ -49,7 +49,7 @@ export function SetAsideDialog({ display: { id, name }, onClose }: { display: Di
   );
 }
 
-function Batch({ batch: { titles, size, error, createdAt } }: { batch: SetAsideBatch }): ReactNode {
+function Batch({ batch: { titles, size, error, createdAt } }: { batch: DeadLetter }): ReactNode {
   return (
     <li className="wrap-anywhere space-y-0.5 px-3 py-2.5">
       <p className="line-clamp-3 whitespace-pre-line font-medium">{titles.join("\n")}</p>

@@ -43,8 +43,8 @@ export async function settingChanges(
   const chosen = (config: JsonObject): JsonObject => chosenSettings(config, schema);
   if (stored && isDeepStrictEqual(chosen(given), chosen(maskSecrets(stored)))) return [];
 
-  const obstacle = engine.registry.obstacle(id, kind);
-  if (obstacle) throw invalid({ plugin: obstacle });
+  const unavailableReason = engine.registry.unavailableReason(id, kind);
+  if (unavailableReason) throw invalid({ plugin: unavailableReason });
   const plugin = engine.registry.usable(id, kind);
   const known = schema?.properties && !schema.additionalProperties ? Object.keys(schema.properties) : undefined;
   const stray = known && Object.keys(given).find((key) => !known.includes(key));

@@ -1,4 +1,4 @@
-import { withFormulaGuard } from "../../content/exported";
+import { withFormulaGuard } from "../../intake/export-format";
 
 /** Text is always quoted: a spreadsheet set to another separator would otherwise find a new cell inside it. */
 function csvCell(value: unknown): string {

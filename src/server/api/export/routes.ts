@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { checksumOf, csvHintsOf, EXPORT_COLUMNS, type ExportColumn } from "../../content/exported";
+import { checksumOf, csvHintsOf, EXPORT_COLUMNS, type ExportColumn } from "../../intake/export-format";
 import { AppError } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
 import type { ItemFilter, Store } from "../../store";

@@ -1,14 +1,14 @@
 import { headline, type Item } from "@/core";
-import { escaped } from "../../content/escape";
+import { escapeMarkup } from "../../content/escape";
 import { entryId, type OutgoingFeed } from "./outgoing";
 
 function start(name: string, attributes: Record<string, string | undefined>): string {
-  const written = Object.entries(attributes).map(([key, value]) => (value ? ` ${key}="${escaped(value)}"` : ""));
+  const written = Object.entries(attributes).map(([key, value]) => (value ? ` ${key}="${escapeMarkup(value)}"` : ""));
   return `<${name}${written.join("")}`;
 }
 
 function text(name: string, content: string | undefined, attributes = {}): string {
-  return content ? `${start(name, attributes)}>${escaped(content)}</${name}>` : "";
+  return content ? `${start(name, attributes)}>${escapeMarkup(content)}</${name}>` : "";
 }
 
 function empty(name: string, attributes: Record<string, string | undefined>): string {

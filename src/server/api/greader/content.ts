@@ -1,5 +1,5 @@
 import type { Item, Json } from "@/core";
-import { escaped } from "../../content/escape";
+import { escapeMarkup } from "../../content/escape";
 import { isObject } from "../../model/json";
 
 function paragraphs(text = ""): string {
@@ -7,15 +7,15 @@ function paragraphs(text = ""): string {
     .replaceAll("\r\n", "\n")
     .split(/\n{2,}/)
     .filter((paragraph) => paragraph.trim())
-    .map((paragraph) => `<p>${escaped(paragraph.trim()).replaceAll("\n", "<br>")}</p>`)
+    .map((paragraph) => `<p>${escapeMarkup(paragraph.trim()).replaceAll("\n", "<br>")}</p>`)
     .join("");
 }
 
 function dataHtml(data: Json): string {
   const list = (lines: string[]): string => `<ul>${lines.map((line) => `<li>${line}</li>`).join("")}</ul>`;
   if (Array.isArray(data)) return list(data.map(dataHtml));
-  if (!isObject(data)) return escaped(String(data));
-  return list(Object.entries(data).map(([key, value]) => `<b>${escaped(key)}</b>: ${dataHtml(value as Json)}`));
+  if (!isObject(data)) return escapeMarkup(String(data));
+  return list(Object.entries(data).map(([key, value]) => `<b>${escapeMarkup(key)}</b>: ${dataHtml(value as Json)}`));
 }
 
 /** Readers show HTML and nothing else. An item's own is sanitised as it leaves the store. */

@@ -1,4 +1,4 @@
-import { escaped } from "../../content/escape";
+import { escapeMarkup } from "../../content/escape";
 import { type Entry, seconds } from "./entry";
 import { stateId } from "./ids";
 
@@ -21,7 +21,7 @@ export const json: Format = {
   end: "]}",
 };
 
-const element = (name: string, text: string): string => `<${name}>${escaped(text)}</${name}>`;
+const element = (name: string, text: string): string => `<${name}>${escapeMarkup(text)}</${name}>`;
 const date = (unixTime: number): string => new Date(unixTime * 1000).toISOString();
 
 /** newsboat takes an item's state from the labels of this scheme, and turns one unread again only if told so. */
@@ -54,11 +54,11 @@ export const atom: Format = {
       element("updated", date(entry.updated)),
       `<author>${element("name", entry.author || entry.origin.title)}</author>`,
       ...categories(entry),
-      ...entry.alternate.map(({ href }) => `<link rel="alternate" href="${escaped(href)}"/>`),
+      ...entry.alternate.map(({ href }) => `<link rel="alternate" href="${escapeMarkup(href)}"/>`),
       ...entry.enclosure.map(
-        ({ href, type = "" }) => `<link rel="enclosure" href="${escaped(href)}" type="${escaped(type)}"/>`,
+        ({ href, type = "" }) => `<link rel="enclosure" href="${escapeMarkup(href)}" type="${escapeMarkup(type)}"/>`,
       ),
-      `<content type="html">${escaped(entry.content.content)}</content>`,
+      `<content type="html">${escapeMarkup(entry.content.content)}</content>`,
       "</entry>",
     ].join(""),
   separator: "\n",

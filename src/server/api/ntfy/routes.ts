@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { type Caller, checkScope } from "../../auth/caller";
 import type { Engine } from "../../engine";
 import { postItems } from "../../engine/posting";
-import { idleProvider } from "../../engine/providers";
+import { manualProviderFields } from "../../engine/providers";
 import { withWarnings } from "../../model/warnings";
 import { type Context, tokenCaller } from "../context";
 import { appErrorOf } from "../failure";
@@ -31,7 +31,7 @@ function tokenIn({ url, headers }: Request): string | undefined {
 async function providerOf({ store }: Engine, caller: Caller, topic: string): Promise<number> {
   if (caller.scope !== "publish" || !caller.providerId) {
     // As on ntfy, a topic exists as soon as something is sent to it.
-    return store.write.findOrCreateProvider(idleProvider({ plugin: "manual", name: topic, config: { topic } }));
+    return store.write.findOrCreateProvider(manualProviderFields({ plugin: "manual", name: topic, config: { topic } }));
   }
   const { id, config } = await store.read.provider(caller.providerId);
   if (config.topic === topic) return id;
@@ -48,7 +48,7 @@ async function publish(context: Context, topic?: string): Promise<Response> {
   const message = topic === undefined ? readJsonMessage(body) : readPlainMessage(request, { topic, body });
   const providerId = await providerOf(engine, caller, message.topic);
   const id = randomBytes(6).toString("hex");
-  await postItems(engine, { id: providerId, items: [itemOf(id, message)], events: true });
+  await postItems(engine, { id: providerId, items: [itemOf(id, message)], areEvents: true });
   const warnings = publishingWarnings(request, message, topic === undefined ? body : undefined);
   return Response.json(withWarnings(receiptOf(id, message, engine.clock.now()), warnings));
 }

@@ -198,7 +198,7 @@ export const display = named(
 export const setAside = pageOf(
   named(
     "SetAsideBatch",
-    exactly<views.SetAsideBatch>()(
+    exactly<views.DeadLetter>()(
       z.object({
         id,
         size: count,

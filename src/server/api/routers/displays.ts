@@ -66,12 +66,12 @@ export const displaysRouter = router({
       gives: answers.setAside,
     })
     .input(page.extend({ id }))
-    .query(({ ctx, input }) => ctx.engine.store.read.setAsideBatches(input)),
+    .query(({ ctx, input }) => ctx.engine.store.read.deadLetters(input)),
 
   discard: procedure
     .meta({ rest: "DELETE /displays/{id}/set-aside", summary: "Discard the batches that were set aside" })
     .input(byId)
-    .mutation(({ ctx, input }) => ctx.engine.store.write.discardSetAside(input.id)),
+    .mutation(({ ctx, input }) => ctx.engine.store.write.discardDeadLetters(input.id)),
 
   renewAddress: procedure
     .meta({

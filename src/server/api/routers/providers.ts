@@ -1,8 +1,6 @@
 import { z } from "zod";
 import type { NewItem } from "@/core";
 import { newItemSchema } from "@/core/item";
-import { TOO_DEEP } from "../../content/check-item";
-import { ITEM_ALIASES } from "../../engine/posted-item";
 import { postItems } from "../../engine/posting";
 import { previewProvider } from "../../engine/preview";
 import { providerView } from "../../engine/provider-view";
@@ -10,6 +8,8 @@ import { createProvider, updateProvider } from "../../engine/providers";
 import { runAll, runNow } from "../../engine/runs/operations";
 import { nextRuns } from "../../engine/schedule/next-run";
 import { trashProvider } from "../../engine/trash";
+import { ITEM_ALIASES } from "../../intake/aliases";
+import { TOO_DEEP } from "../../intake/validate";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { retentionSchema } from "../../model/retention";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { manualProvider } from "../../engine/posting";
+import { requireManualProvider } from "../../engine/posting";
 import { SCOPES } from "../../model/scope";
 import { byId, id, longPage, name } from "../inputs";
 import * as answers from "../openapi/answers";
@@ -26,7 +26,7 @@ export const tokensRouter = router({
     .meta({ rest: "POST /tokens", summary: "Make a token, which only this answer shows", gives: answers.newToken })
     .input(fields)
     .mutation(async ({ ctx, input }) => {
-      if (input.providerId) await manualProvider(ctx.engine, input.providerId, "Post to");
+      if (input.providerId) await requireManualProvider(ctx.engine, input.providerId, "Post to");
       return ctx.auth.tokens.create(input);
     }),
 

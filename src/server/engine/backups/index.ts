@@ -17,7 +17,7 @@ import {
 } from "../../store/backup-folder";
 import { movedStoreWarning } from "../../store/sqlite/moved";
 import { abandonedStagingFolders } from "../../store/staging";
-import { type Alarm, repeat } from "../alarm";
+import { type CoalescingTask, repeat } from "../coalescing-task";
 import type { EngineContext } from "../context";
 import { readPreferences } from "../preferences";
 import { runBackupProcess } from "./process";
@@ -29,25 +29,25 @@ const CLEAN_UP_EVERY_MS = HOUR_MS;
 export class Backups {
   readonly #folder: string;
   readonly #stopping = new AbortController();
-  readonly #routines: Alarm[] = [];
+  readonly #routines: CoalescingTask[] = [];
   readonly #mutex = pLimit(1);
 
   private constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly settings: Settings,
   ) {
     this.#folder = backupFolder(settings.dataDir);
   }
 
   /** A web node makes backups only on request. Every other node follows the schedule too. */
-  static async start(parts: EngineContext, settings: Settings): Promise<Backups> {
-    const backups = new Backups(parts, settings);
-    const { clock, log } = parts;
+  static async start(context: EngineContext, settings: Settings): Promise<Backups> {
+    const backups = new Backups(context, settings);
+    const { clock, log } = context;
     // The owner must know if the app, and so each of its backups, is working with an outdated database.
     const moved = movedStoreWarning(settings);
     if (moved) await backups.#notifyOnce("This store was moved to PostgreSQL", moved);
     if (settings.role !== "web")
-      backups.#routines.push(await new BackupSchedule(parts, () => backups.#createScheduled()).start());
+      backups.#routines.push(await new BackupSchedule(context, () => backups.#createScheduled()).start());
     const onError = (err: unknown): void => log.error({ err }, "An unfinished backup could not be removed");
     backups.#routines.push(repeat({ clock, onError }, CLEAN_UP_EVERY_MS, () => backups.#removeUnfinished()));
     return backups;
@@ -91,7 +91,7 @@ export class Backups {
   /** Older backups are deleted only once the new one is complete, checked and on the disk. */
   async #createScheduled(): Promise<void> {
     await this.#enqueue(scheduledBackupName);
-    const { keep } = (await readPreferences(this.parts)).backups;
+    const { keep } = (await readPreferences(this.context)).backups;
     for (const { name } of scheduledBackups(await this.list()).slice(keep))
       await rm(this.pathOf(name), { force: true });
     await this.#announce();
@@ -103,7 +103,7 @@ export class Backups {
   }
 
   async #write(chooseName: typeof scheduledBackupName): Promise<Backup> {
-    const { clock, log } = this.parts;
+    const { clock, log } = this.context;
     await mkdir(this.#folder, { recursive: true, mode: 0o700 }).catch((error) => {
       throw new AppError("unavailable", `No backup was written. ${this.#folder} cannot be made: ${messageOf(error)}`);
     });
@@ -124,7 +124,7 @@ export class Backups {
 
   /** For a while the folder holds both a copy of the database and the archive made from it. */
   async #checkFreeSpace(): Promise<void> {
-    const { store } = this.parts;
+    const { store } = this.context;
     const needed = 2 * (await store.read.databaseBytes(store.console.dialect)) + LIMITS.reservedDiskBytes;
     const disk = await statfs(this.#folder);
     const free = disk.bavail * disk.bsize;
@@ -142,11 +142,11 @@ export class Backups {
 
   /** The key depends only on the text, so the same notice is stored once however often it is posted. */
   #notifyOnce(title: string, text: string): Promise<void> {
-    return this.parts.store.write.postNotice({ key: `backup ${hash("sha1", text)}`, title, text });
+    return this.context.store.write.postNotice({ key: `backup ${hash("sha1", text)}`, title, text });
   }
 
   /** Makes open screens, on any node, fetch the list again. */
   #announce(): Promise<void> {
-    return this.parts.store.write.announce([{ type: "changed", topics: ["backups"] }]);
+    return this.context.store.write.publishBusEvents([{ type: "changed", topics: ["backups"] }]);
   }
 }

@@ -2,7 +2,7 @@
 import { HOUR_MS, MINUTE_MS } from "@/common/time";
 import { AppError, messageOf } from "../../model/errors";
 import { BACKUP_SCHEDULE_KEY } from "../../store/backup-folder";
-import { type Alarm, repeat } from "../alarm";
+import { type CoalescingTask, repeat } from "../coalescing-task";
 import type { EngineContext } from "../context";
 import { readPreferences } from "../preferences";
 import { Interrupted } from "./process";
@@ -43,37 +43,37 @@ export function isDue(state: ScheduleState, everyHours: number | null, now: numb
 
 export class BackupSchedule {
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly makeBackup: () => Promise<unknown>,
   ) {}
 
   /** The first check comes half a minute after the start, which catches up on a backup missed during downtime. */
-  async start(): Promise<Alarm> {
+  async start(): Promise<CoalescingTask> {
     await this.#readState();
     return this.#repeat(() => this.#check());
   }
 
   #now(): number {
-    return this.parts.clock.now().getTime();
+    return this.context.clock.now().getTime();
   }
 
-  #repeat(work: () => Promise<void>): Alarm {
-    const { clock, log } = this.parts;
+  #repeat(work: () => Promise<void>): CoalescingTask {
+    const { clock, log } = this.context;
     const onError = (err: unknown): void => log.error({ err }, "The backup schedule could not be read or saved");
     return repeat({ clock, onError }, CHECK_EVERY_MS, work);
   }
 
   async #readState(): Promise<ScheduleState> {
-    const { read, write } = this.parts.store;
+    const { read, write } = this.context.store;
     const stored = await read.setting(BACKUP_SCHEDULE_KEY);
     const initial = { key: BACKUP_SCHEDULE_KEY, value: { createdAt: this.#now() } };
-    return (stored ?? (await write.settleSetting(initial))) as ScheduleState;
+    return (stored ?? (await write.initialiseSetting(initial))) as ScheduleState;
   }
 
   async #check(): Promise<void> {
-    const { store, log } = this.parts;
+    const { store, log } = this.context;
     const stored = await this.#readState();
-    const { backups } = await readPreferences(this.parts);
+    const { backups } = await readPreferences(this.context);
     const startedAt = this.#now();
     if (!isDue(stored, backups.everyHours, startedAt)) return;
 
@@ -100,7 +100,7 @@ export class BackupSchedule {
 
   /** Logs every failure, tells the owner once a day, and returns the state to save. */
   async #reportFailure(state: ScheduleState, error: unknown): Promise<ScheduleState> {
-    const { store, log } = this.parts;
+    const { store, log } = this.context;
     const now = this.#now();
     const isDiskShort = error instanceof AppError && error.code === "disk";
     const title = isDiskShort ? "A backup was skipped: the disk is short of space" : "A scheduled backup failed";

@@ -25,7 +25,7 @@ async function toast(
     body,
     itemId: (count === 1 && items[0]?.id) || undefined,
   }));
-  await store.write.announce(toasts.map((toast) => ({ type: "toast", toast })));
+  await store.write.publishBusEvents(toasts.map((toast) => ({ type: "toast", toast })));
   return { changes: { displayId } };
 }
 
@@ -36,36 +36,36 @@ export function logWarnings({ log }: EngineContext, { id, name }: DisplayRecord,
 
 /** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
 export async function callDisplay(
-  parts: EngineContext & { signal?: AbortSignal },
+  context: EngineContext & { signal?: AbortSignal },
   display: DisplayRecord,
   message: Message,
 ): Promise<CallResult> {
-  const { store, log } = parts;
+  const { store, log } = context;
   const displayId = display.id;
   let redact: ((text: string) => string) | undefined;
   try {
-    const plugin = parts.registry.usable(display.plugin, "display");
-    if (plugin.manifest.role === "toasts" && message.type === "deliver") return await toast(parts, display, message);
+    const plugin = context.registry.usable(display.plugin, "display");
+    if (plugin.manifest.role === "toasts" && message.type === "deliver") return await toast(context, display, message);
     if (message.type === "deliver" && !plugin.manifest.delivers)
       return { failure: { message: `The plugin "${display.plugin}" has no onItems function.`, permanent: true } };
-    const settings = new ConfigSession(parts, {
+    const settings = new ConfigSession(context, {
       owner: { kind: "display", id: displayId },
       stored: display.config,
       schema: plugin.manifest.configSchema,
-      warn: (warning) => logWarnings(parts, display, [warning]),
+      warn: (warning) => logWarnings(context, display, [warning]),
     });
     redact = settings.redact;
     const stateBefore = JSON.stringify(display.state);
-    const { state, configPatch } = await parts.sandbox.run({
+    const { state, configPatch } = await context.sandbox.run({
       code: plugin.code,
-      signal: parts.signal,
+      signal: context.signal,
       job: () => ({ ...message, config: settings.open(), state: stateBefore }),
       timeoutSeconds: plugin.manifest.timeoutSeconds,
       saveSecrets: (patch) => settings.saveAtOnce(patch),
       lateFault(fault): void {
         const error = settings.redact(fault);
         store.write
-          .noteDisplayError({ displayId, error })
+          .saveDisplayError({ displayId, error })
           .catch((err) => log.error({ err, displayId, error }, "A display's error could not be stored"));
       },
       log: (level, text) => log[level]({ displayId, display: display.name }, settings.redact(text)),

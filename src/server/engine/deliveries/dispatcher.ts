@@ -1,22 +1,22 @@
 import type { BusEvent } from "../../model/bus-event";
 import type { EngineContext } from "../context";
-import { Courier } from "./courier";
+import { DeliveryWorker } from "./delivery-worker";
 
 /** Gives each display that runs on the server a courier of its own, so that a slow one delays only itself. */
 export class Dispatcher {
-  readonly #couriers = new Map<number, Courier>();
+  readonly #couriers = new Map<number, DeliveryWorker>();
   /** The displays whose plugins have `onStatus`, looked up again after any change to displays. */
   #following?: Promise<Set<number>>;
 
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly stopping: AbortSignal,
   ) {
-    parts.bus.listen((signal) => this.#hear(signal), stopping);
+    context.bus.listen((signal) => this.#hear(signal), stopping);
   }
 
   async start(): Promise<void> {
-    for (const id of await this.parts.store.read.displayIds({ owed: true })) this.#courier(id).alarm.wake();
+    for (const id of await this.context.store.read.displayIds({ withBacklog: true })) this.#courier(id).alarm.wake();
   }
 
   async stop(): Promise<void> {
@@ -36,20 +36,21 @@ export class Dispatcher {
   }
 
   async #findFollowing(): Promise<Set<number>> {
-    const plugins = this.parts.registry
+    const plugins = this.context.registry
       .list()
       .flatMap((plugin) => (plugin.kind === "display" && plugin.followsRuns ? plugin.id : []));
     try {
-      return new Set(plugins.length ? await this.parts.store.read.displayIds({ plugins }) : []);
+      return new Set(plugins.length ? await this.context.store.read.displayIds({ plugins }) : []);
     } catch (err) {
-      this.parts.log.error({ err }, "The displays that follow runs could not be read, so they miss a status");
+      this.context.log.error({ err }, "The displays that follow runs could not be read, so they miss a status");
       this.#following = undefined;
       return new Set();
     }
   }
 
-  #courier(displayId: number): Courier {
-    const courier = this.#couriers.get(displayId) ?? new Courier(this.parts, { displayId, stopping: this.stopping });
+  #courier(displayId: number): DeliveryWorker {
+    const courier =
+      this.#couriers.get(displayId) ?? new DeliveryWorker(this.context, { displayId, stopping: this.stopping });
     this.#couriers.set(displayId, courier);
     return courier;
   }

@@ -52,5 +52,5 @@ export function displayHeldUntil(
   timezone: string,
 ): Date | undefined {
   const gathers = Boolean(registry.registered(display.plugin, "display")?.summarises);
-  return display.owed && heldUntil({ ...display.owed, timing: display.timing, timezone, gathers }, clock.now());
+  return display.pending && heldUntil({ ...display.pending, timing: display.timing, timezone, gathers }, clock.now());
 }

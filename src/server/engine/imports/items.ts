@@ -10,7 +10,7 @@ import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine, 
 import type { ProviderRecord } from "../../store";
 import type { BatchResult, Remark } from "../../store/writes";
 import type { EngineContext } from "../context";
-import { manualProvider } from "../posting";
+import { requireManualProvider } from "../posting";
 import { watchCancel } from "../runs/cancel";
 
 /** The request's body is read only once the provider is known to take it. */
@@ -95,9 +95,9 @@ async function withSavedFile<Result extends FileReading>(
   });
 }
 
-export async function previewImport(parts: EngineContext, upload: Upload): Promise<ImportPreview> {
-  const provider = await manualProvider(parts, upload.id, "Import into");
-  return withSavedFile(parts, { ...upload, provider }, (job) =>
+export async function previewImport(context: EngineContext, upload: Upload): Promise<ImportPreview> {
+  const provider = await requireManualProvider(context, upload.id, "Import into");
+  return withSavedFile(context, { ...upload, provider }, (job) =>
     readInThread({ type: "preview", ...job }, { signal: upload.request.signal }),
   );
 }
@@ -116,9 +116,9 @@ async function runImport(
       { type: "items", ...job },
       {
         signal: cancel.signal,
-        async onBatch({ percent, ...harvest }) {
+        async onBatch({ percent, ...batch }) {
           const [result] = await Promise.all([
-            store.write.storeImported({ runId, harvest }),
+            store.write.storeImported({ runId, batch }),
             store.write.reportProgress({ runId, percent, message: "Importing a file" }),
           ]);
           outcome.add(result);
@@ -139,9 +139,9 @@ async function runImport(
 
 /** Stores a file's items as backfill, a batch to a transaction. It is a run, so it shows progress and can be cancelled. */
 export async function importItems(
-  parts: EngineContext & { stopping: AbortSignal },
+  context: EngineContext & { stopping: AbortSignal },
   upload: Upload,
 ): Promise<ImportReport> {
-  const provider = await manualProvider(parts, upload.id, "Import into");
-  return withSavedFile(parts, { ...upload, provider }, (job) => runImport(parts, provider, job));
+  const provider = await requireManualProvider(context, upload.id, "Import into");
+  return withSavedFile(context, { ...upload, provider }, (job) => runImport(context, provider, job));
 }

@@ -18,16 +18,16 @@ const CHECKED_AT_ONCE = 50;
 type OpmlUpload = { plugin: string; bytes: Uint8Array; paused: boolean; encoding?: string };
 
 export async function importOpml(
-  parts: EngineContext,
+  context: EngineContext,
   { bytes, paused, encoding, ...upload }: OpmlUpload,
 ): Promise<OpmlReport> {
-  const plugin = parts.registry.usable(upload.plugin, "provider");
+  const plugin = context.registry.usable(upload.plugin, "provider");
   const { manifest } = plugin;
   const { feeds, ...report } = await readInThread({ type: "opml", bytes, options: { encoding } });
 
   async function check({ line, url, name, folder }: Subscriptions["feeds"][number]): Promise<ListedProvider[]> {
     try {
-      const config = await configure(parts, { plugin, given: { url } });
+      const config = await configure(context, { plugin, given: { url } });
       return [{ line, config, folder, name: name ?? provisionalName(manifest, config), named: Boolean(name) }];
     } catch (error) {
       if (!(error instanceof AppError && error.fields)) throw error;
@@ -41,7 +41,7 @@ export async function importOpml(
 
   const schedule = manifest.mode === "manual" ? null : (manifest.schedule ?? null);
   const common = { plugin: manifest.id, schedule, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, paused };
-  const { repeats, ...counts } = await parts.store.write.importProviders({ common, providers });
+  const { repeats, ...counts } = await context.store.write.importProviders({ common, providers });
   for (const { line, earlier } of repeats)
     noteSkipped(report, { line, cause: `It repeats the feed on line ${earlier}.` });
   report.problems.sort((a, b) => a.line - b.line);

@@ -42,10 +42,10 @@ export class ConfigSession {
 
   /** It throws if a secret cannot be decrypted. */
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly options: Options,
   ) {
-    const { config, redact } = openSecrets(options.stored, parts.vault);
+    const { config, redact } = openSecrets(options.stored, context.vault);
     this.#known = options.stored;
     this.#initial = config;
     this.#redact = redact;
@@ -57,7 +57,7 @@ export class ConfigSession {
   }
 
   readonly redact = (text: string): string => {
-    this.#redact ??= openSecrets({ all: [this.options.stored, ...this.#patches] }, this.parts.vault).redact;
+    this.#redact ??= openSecrets({ all: [this.options.stored, ...this.#patches] }, this.context.vault).redact;
     return this.#redact(text);
   };
 
@@ -112,7 +112,7 @@ export class ConfigSession {
 
   /** This may be the only copy of a login, so it waits out a full disk or a database that is away. */
   async #saveUntilStored(patch: JsonObject): Promise<void> {
-    const { log, sandbox } = this.parts;
+    const { log, sandbox } = this.context;
     const { kind, id } = this.options.owner;
     for (;;) {
       try {
@@ -141,7 +141,7 @@ export class ConfigSession {
       const theirs = this.#opened(settingsNamedIn(patch, stored));
       const { value, conflicts } = mergeChanges({ base, ours: patch, theirs }, "theirs");
       const to = { ...stored, ...this.#sealed(value) };
-      const found = await this.parts.store.write.swapConfig({ ...owner, from: stored, to });
+      const found = await this.context.store.write.swapConfig({ ...owner, from: stored, to });
       if (!found) {
         this.#known = { ...this.#known, ...this.#sealed(patch) };
         for (const warning of configWarnings(conflicts)) warn(warning);
@@ -152,10 +152,10 @@ export class ConfigSession {
   }
 
   #opened(config: JsonObject): JsonObject {
-    return openSecrets(config, this.parts.vault).config;
+    return openSecrets(config, this.context.vault).config;
   }
 
   #sealed(config: JsonObject): JsonObject {
-    return sealSecrets(config, this.options.schema, this.parts.vault);
+    return sealSecrets(config, this.options.schema, this.context.vault);
   }
 }

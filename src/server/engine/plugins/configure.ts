@@ -42,11 +42,11 @@ type Edit = { kind: "provider" | "display"; before: { plugin: string; config: Js
 
 /** The change that an edit makes; nothing if the settings were sent back as they are, which needs no working plugin. */
 export async function changedConfig(
-  parts: EngineContext,
+  context: EngineContext,
   { kind, before, given }: Edit,
 ): Promise<Change<JsonObject> | undefined> {
   const stored = before.config;
   if (!given || isDeepStrictEqual(given, maskSecrets(stored))) return undefined;
-  const config = await configure(parts, { plugin: parts.registry.usable(before.plugin, kind), given, stored });
-  return { from: stored, to: reuseCiphertexts(config, stored, parts.vault) };
+  const config = await configure(context, { plugin: context.registry.usable(before.plugin, kind), given, stored });
+  return { from: stored, to: reuseCiphertexts(config, stored, context.vault) };
 }

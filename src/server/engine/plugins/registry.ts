@@ -53,7 +53,7 @@ export class Registry {
   }
 
   /** Why it cannot run as a plugin of that kind; nothing if it can. */
-  obstacle(id: string, kind: Kind): string | undefined {
+  unavailableReason(id: string, kind: Kind): string | undefined {
     const view = this.find(id)?.view;
     if (!view) return `There is no plugin "${id}".`;
     if (view.error) return `The plugin "${id}" does not load. ${view.error}`;
@@ -62,8 +62,8 @@ export class Registry {
   }
 
   usable<Of extends Kind>(id: string, kind: Of): Loaded & { manifest: ManifestOf<Of> } {
-    const obstacle = this.obstacle(id, kind);
-    if (obstacle) throw new AppError("conflict", obstacle);
+    const unavailableReason = this.unavailableReason(id, kind);
+    if (unavailableReason) throw new AppError("conflict", unavailableReason);
     return this.find(id)?.loaded as Loaded & { manifest: ManifestOf<Of> };
   }
 
@@ -152,7 +152,9 @@ export class Registry {
       (entry) => runningCode(entry) && runningCode(entry) !== runningCode(entryBefore(entry.view.id)),
     );
     await Promise.all(
-      renewed.map(({ manifest }) => manifest && store.write.renewPlugin({ manifest, atStart: !before.length })),
+      renewed.map(
+        ({ manifest }) => manifest && store.write.resumeAfterPluginChange({ manifest, atStart: !before.length }),
+      ),
     );
     [this.#registrations, this.#renewed] = [registrations, this.#entries];
     bus.publish({ type: "changed", topics: ["plugins", "providers", "displays"] });

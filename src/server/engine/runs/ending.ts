@@ -1,7 +1,7 @@
 import { HOUR_MS } from "@/common/time";
 import type { NewItem } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
-import type { RunEnding, StartedRun } from "../../store";
+import type { RunCompletion, StartedRun } from "../../store";
 import { backOffMs, LISTENER_CURVE, nextRunAfter, type Setback } from "../schedule/back-off";
 
 /** A listener that lasted this long was working, so its end starts a new count of failures. */
@@ -36,7 +36,7 @@ function noticeOf({ provider }: StartedRun, failure: Failure): NewItem {
 export function endingOf(
   run: StartedRun,
   { failure, postponeSeconds, now, random }: Result,
-): Pick<RunEnding, "error" | "failures" | "next" | "notice"> {
+): Pick<RunCompletion, "error" | "failures" | "next" | "notice"> {
   // A request that was refused as bad is its sender's fault, and says nothing of the provider's health.
   if (run.kind === "receive" && failure?.permanent) return { error: failure.message };
   // Nor does a request that succeeds show that a failed listener, which waits for its next start, works again.

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Progress } from "@/core";
 import { messageOf } from "../../model/errors";
 import type { LogLine } from "../../model/views";
-import type { Failure, Job, Outcome, PlainRequest, Yield } from "../../sandbox/protocol";
+import type { Failure, Job, Outcome, PlainRequest } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
-import type { Harvest, StartedRun } from "../../store";
+import type { BatchWrite, StartedRun } from "../../store";
 import type { EngineContext } from "../context";
 import { ConfigSession } from "../plugins/config-session";
 import { endingOf } from "./ending";
@@ -21,10 +21,10 @@ export type Execution = {
   /** An earlier run of the provider was still winding up when this one was claimed, and may have stored a secret since. */
   followsAnother?: boolean;
   /** It has no more use for its slot: it only waits, for a worker, for a site that hangs or for its commit. */
-  vacate?(): void;
+  releaseSlot?(): void;
 };
 
-export type RunResult = { outcome: Outcome; harvest: Harvest; failure?: undefined } | { failure: Failure };
+export type RunResult = { outcome: Outcome; last: BatchWrite; failure?: undefined } | { failure: Failure };
 
 function redactProgress({ percent, message, parts }: Progress, redact: (text: string) => string): Progress {
   return {
@@ -42,17 +42,17 @@ function logUnstored({ log }: EngineContext, run: StartedRun, what: string): (er
 type Listeners = { log: RunLog; onLateFault(message: string): void };
 
 async function collect(
-  parts: EngineContext,
-  { run, request, cancelled, vacate, followsAnother }: Execution,
+  context: EngineContext,
+  { run, request, cancelled, releaseSlot, followsAnother }: Execution,
   { log, onLateFault }: Listeners,
 ): Promise<RunResult> {
-  const { store, bus, sites, clock } = parts;
+  const { store, bus, sites, clock } = context;
   const { id: runId, provider } = run;
-  await parts.registry.expect(provider.plugin);
-  const plugin = parts.registry.usable(provider.plugin, "provider");
+  await context.registry.expect(provider.plugin);
+  const plugin = context.registry.usable(provider.plugin, "provider");
   let { state } = provider;
   const warn = (message: string): void => log.warnOnce(clock.now(), message);
-  const settings = new ConfigSession(parts, {
+  const settings = new ConfigSession(context, {
     owner: { kind: "provider", id: provider.id },
     stored: followsAnother ? (await store.read.provider(provider.id)).config : provider.config,
     schema: plugin.manifest.configSchema,
@@ -61,43 +61,35 @@ async function collect(
   const { redact } = settings;
   const sharesState = run.kind === "listen" && plugin.manifest.receives;
 
-  const harvestOf = ({ items, backfill, skipped, state, stateBefore, details }: Yield): Harvest => ({
-    items,
-    backfill,
-    skipped,
-    state,
-    stateBefore,
-    details,
-  });
   // Progress is not worth failing a run for; its end is stored in any case.
   const report = (progress: Progress): void =>
-    void store.write.reportProgress({ runId, ...progress }).catch(logUnstored(parts, run, "progress"));
+    void store.write.reportProgress({ runId, ...progress }).catch(logUnstored(context, run, "progress"));
   const watchOtherRuns = (onStale: () => void): (() => void) =>
     bus.listen((signal) => {
       if (signal.type === "run" && signal.run.providerId === provider.id && signal.run.id !== runId) onStale();
     });
   let [started, toldWaiting] = [false, false];
   try {
-    const outcome = await parts.sandbox.run({
+    const outcome = await context.sandbox.run({
       code: plugin.code,
       job: () => ({ type: run.kind, config: settings.open(), state, request, runId }) as Job,
       timeoutSeconds: provider.timeoutSeconds,
       signal: cancelled,
-      async emit(handed) {
-        const warnings = await settings.saveWith(handed.configPatch, (config) =>
-          store.write.storeEmitted({ runId, harvest: { ...harvestOf(handed), config } }),
+      async emit({ configPatch, ...batch }) {
+        const warnings = await settings.saveWith(configPatch, (config) =>
+          store.write.storeEmitted({ runId, batch, config }),
         );
-        state = handed.state ?? state;
+        state = batch.state ?? state;
         for (const warning of warnings) warn(warning);
       },
       saveSecrets: (patch) => settings.saveAtOnce(patch),
-      readShared: () => settings.refresh(() => store.write.sharedByRuns(runId)),
+      readShared: () => settings.refresh(() => store.write.readSharedData(runId)),
       watchShared: sharesState ? watchOtherRuns : undefined,
       knownKeys: (keys) => store.read.knownKeys({ providerId: provider.id, keys }),
       permit: (host) => sites.permit(host, { insist: run.requested }),
       progress: (progress) => report(redactProgress(progress, redact)),
       stalled(): void {
-        vacate?.();
+        releaseSlot?.();
         toldWaiting = !started;
         if (toldWaiting) report({ message: "Waiting for a worker process" });
       },
@@ -108,23 +100,24 @@ async function collect(
       lateFault: (message) => onLateFault(redact(message)),
       log: (level, message) => log.add({ at: clock.now().toISOString(), level, message: redact(message) }),
     });
-    return { outcome, harvest: { ...harvestOf(outcome), config: settings.changeFor(outcome.configPatch) } };
+    const { configPatch, postponeSeconds: _postponeSeconds, value: _value, ...batch } = outcome;
+    return { outcome, last: { batch, config: settings.changeFor(configPatch) } };
   } catch (error) {
     return { failure: failureIn(error, redact) };
   }
 }
 
 async function finish(
-  parts: EngineContext,
-  { run, stopping, vacate }: Execution,
+  context: EngineContext,
+  { run, stopping, releaseSlot }: Execution,
   collected: RunResult & { log: LogLine[] },
 ): Promise<RunResult> {
-  const { store, clock } = parts;
+  const { store, clock } = context;
   const { log } = collected;
   let result: RunResult = collected;
   while (!stopping.aborted) {
     const { failure } = result;
-    const { outcome, harvest } = result.failure ? {} : result;
+    const { outcome, last } = result.failure ? {} : result;
     const ending = endingOf(run, {
       failure,
       postponeSeconds: outcome?.postponeSeconds,
@@ -132,15 +125,15 @@ async function finish(
       random: Math.random(),
     });
     try {
-      const finishing = store.write.finishRun({ runId: run.id, log, harvest, ...ending });
+      const finishing = store.write.finishRun({ runId: run.id, log, ...last, ...ending });
       // Writes keep their order, so the next run starts after this end, and often in the same commit.
-      vacate?.();
+      releaseSlot?.();
       if (!(await finishing)) return { failure: { message: "The run was cancelled." } };
       if (failure)
-        parts.log.warn({ providerId: run.provider.id, runId: run.id, error: failure.message }, "A run failed");
+        context.log.warn({ providerId: run.provider.id, runId: run.id, error: failure.message }, "A run failed");
       return result;
     } catch (error) {
-      logUnstored(parts, run, "end")(error);
+      logUnstored(context, run, "end")(error);
       // A run must not stay open because its end could not be stored, or its provider would never run again.
       if (failure) await sleep(RETRY_MS, undefined, { signal: stopping }).catch(() => {});
       else result = { failure: { message: `The items could not be stored. ${messageOf(error)}` } };
@@ -150,15 +143,15 @@ async function finish(
 }
 
 /** Takes one started run through its plugin to the commit of its end. It never rejects. */
-export function executeRun(parts: EngineContext, execution: Execution): Promise<RunResult> {
-  const { write } = parts.store;
+export function executeRun(context: EngineContext, execution: Execution): Promise<RunResult> {
+  const { write } = context.store;
   const { run } = execution;
   const runId = run.id;
-  const log = new RunLog((lines) => void write.saveLog({ runId, log: lines }).catch(logUnstored(parts, run, "log")));
+  const log = new RunLog((lines) => void write.saveLog({ runId, log: lines }).catch(logUnstored(context, run, "log")));
   const onLateFault = (error: string): void =>
-    void ended.then(() => write.failAfterwards({ runId, error })).catch(logUnstored(parts, run, "late failure"));
-  const ended: Promise<RunResult> = collect(parts, execution, { log, onLateFault })
+    void ended.then(() => write.failFinishedRun({ runId, error })).catch(logUnstored(context, run, "late failure"));
+  const ended: Promise<RunResult> = collect(context, execution, { log, onLateFault })
     .catch((error): RunResult => ({ failure: failureIn(error) }))
-    .then((result) => finish(parts, execution, { ...result, log: log.close() }));
+    .then((result) => finish(context, execution, { ...result, log: log.close() }));
   return ended;
 }

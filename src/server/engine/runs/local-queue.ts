@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { QueuedKind } from "../../model/run-kind";
-import { Alarm } from "../alarm";
+import { CoalescingTask } from "../coalescing-task";
 import type { EngineContext } from "../context";
 import type { Pool } from "./pool";
 
@@ -10,7 +10,11 @@ const RETRY_MS = 2000;
 type Line = { kind: QueuedKind; mayWait: boolean; promised: number };
 
 /** The queue of one machine: it fills the pool from the runs table, first come, first served. */
-export function startLocalQueue({ store, bus, clock, log }: EngineContext, pool: Pool, stopping: AbortSignal): Alarm {
+export function startLocalQueue(
+  { store, bus, clock, log }: EngineContext,
+  pool: Pool,
+  stopping: AbortSignal,
+): CoalescingTask {
   const kinds = Object.keys(pool.caps) as QueuedKind[];
   const lines = kinds.map((kind): Line => ({ kind, mayWait: true, promised: 0 }));
   let announced = 0;
@@ -47,7 +51,7 @@ export function startLocalQueue({ store, bus, clock, log }: EngineContext, pool:
     alarm.wake();
   }
 
-  const alarm = new Alarm(fill, { clock, onError });
+  const alarm = new CoalescingTask(fill, { clock, onError });
   pool.onRoom = () => alarm.wake();
   bus.listen((signal) => signal.type === "run" && signal.run.status === "queued" && expectWork(), stopping);
   expectWork();

@@ -19,11 +19,11 @@ export class Pool {
   readonly #lastOf = new Map<number, Promise<unknown>>();
 
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly options: { concurrency: number; stopping: AbortSignal },
   ) {
     this.caps = { scheduled: options.concurrency, ...LONG_CAPS };
-    parts.bus.listen((signal) => {
+    context.bus.listen((signal) => {
       if (signal.type === "run" && signal.run.status === "cancelled") this.cancel(signal.run.id);
     }, options.stopping);
   }
@@ -48,13 +48,19 @@ export class Pool {
     const cancel = new AbortController();
     // A cancelled run may still be winding up, and a provider never overlaps itself.
     const earlier = this.#lastOf.get(run.provider.id);
-    const vacate = (): void => {
+    const releaseSlot = (): void => {
       active.waiting = true;
       this.onRoom?.();
     };
     const done: Promise<unknown> = Promise.resolve(earlier)
       .then(() =>
-        executeRun(this.parts, { run, vacate, cancelled: cancel.signal, stopping, followsAnother: Boolean(earlier) }),
+        executeRun(this.context, {
+          run,
+          releaseSlot,
+          cancelled: cancel.signal,
+          stopping,
+          followsAnother: Boolean(earlier),
+        }),
       )
       .finally(() => {
         this.#active.delete(run.id);

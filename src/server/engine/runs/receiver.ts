@@ -19,18 +19,18 @@ export class Receiver {
   readonly #queues = new Map<number, { mutex: LimitFunction; size: number }>();
 
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly stopping: AbortSignal,
   ) {}
 
   /** Resolves after the commit, so a sender that gets a success need not send again. */
   async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
-    const provider = await this.parts.store.read.providerReceivingAt(key);
-    if (provider) await this.parts.registry.expect(provider.plugin);
-    const manifest = provider && this.parts.registry.find(provider.plugin)?.manifest;
+    const provider = await this.context.store.read.providerReceivingAt(key);
+    if (provider) await this.context.registry.expect(provider.plugin);
+    const manifest = provider && this.context.registry.find(provider.plugin)?.manifest;
     if (!provider || manifest?.kind !== "provider" || !manifest.receives)
       throw new AppError("not-found", "Nothing receives at this address.");
-    if (provider.paused || this.parts.registry.obstacle(provider.plugin, "provider")) {
+    if (provider.paused || this.context.registry.unavailableReason(provider.plugin, "provider")) {
       throw new AppError("unavailable", "The provider at this address is paused, or its plugin cannot run.");
     }
 
@@ -49,14 +49,14 @@ export class Receiver {
   }
 
   async #run(providerId: number, request: PlainRequest): Promise<Received> {
-    const { store, bus } = this.parts;
+    const { store, bus } = this.context;
     let run = await store.write.startReceiving(providerId);
     while (!run) {
       await sleep(TURN_MS, undefined, { signal: this.stopping });
       run = await store.write.startReceiving(providerId);
     }
     using cancel = watchCancel(bus, run.id);
-    const result = await executeRun(this.parts, { run, request, cancelled: cancel.signal, stopping: this.stopping });
+    const result = await executeRun(this.context, { run, request, cancelled: cancel.signal, stopping: this.stopping });
     if (result.failure)
       throw new AppError(result.failure.permanent ? "invalid" : "unavailable", result.failure.message);
     return result.outcome.value

@@ -1,6 +1,6 @@
 import { queuedKindOf } from "../../model/run-kind";
-import type { Due, DueProvider } from "../../store";
-import { Alarm } from "../alarm";
+import type { DueProvider, PlannedRun } from "../../store";
+import { CoalescingTask } from "../coalescing-task";
 import type { EngineContext } from "../context";
 import { nextRun } from "./next-run";
 
@@ -12,7 +12,7 @@ export function plan(
   { registry }: EngineContext,
   { id, plugin, schedule, timezone, nextRunAt }: DueProvider,
   now: Date,
-): Due {
+): PlannedRun {
   const manifest = registry.registered(plugin, "provider");
   const kind = manifest && queuedKindOf(manifest);
   const next = kind && kind !== "listen" && schedule ? nextRun({ id, schedule, timezone }, now) : null;
@@ -20,19 +20,22 @@ export function plan(
 }
 
 /** Queues the runs that have come due. The times live in the store, so one timer serves any number of providers. */
-export function startScheduler(parts: EngineContext): Alarm {
-  const { store, clock, bus, log } = parts;
+export function startScheduler(context: EngineContext): CoalescingTask {
+  const { store, clock, bus, log } = context;
   async function queueDue(): Promise<Date> {
     const now = clock.now();
     const { due, next } = await store.read.dueProviders({ now, limit: BATCH });
-    if (due.some(({ plugin }) => !parts.registry.registered(plugin, "provider"))) await parts.registry.scan();
-    const plans = due.map((provider) => plan(parts, provider, now));
+    if (due.some(({ plugin }) => !context.registry.registered(plugin, "provider"))) await context.registry.scan();
+    const plans = due.map((provider) => plan(context, provider, now));
     if (plans.length) await store.write.queueDueRuns(plans);
     const times = [next ?? FAR_OFF, ...plans.flatMap((planned) => planned.next ?? [])];
     return due.length === BATCH ? now : new Date(Math.min(...times.map(Number)));
   }
 
-  const alarm = new Alarm(queueDue, { clock, onError: (err) => log.error({ err }, "Due runs could not be queued") });
+  const alarm = new CoalescingTask(queueDue, {
+    clock,
+    onError: (err) => log.error({ err }, "Due runs could not be queued"),
+  });
   bus.listen((signal) => signal.type === "due" && alarm.wakeBy(signal.at));
   alarm.wake();
   return alarm;

@@ -11,7 +11,7 @@ async function replan({ store, log }: EngineContext, now: Date): Promise<void> {
     was: nextRunAt,
     next: schedule ? nextRun({ id, schedule, timezone }, now) : now,
   }));
-  await store.write.bringForward(plans.filter(({ was, next }) => was && next < was));
+  await store.write.rescheduleEarlier(plans.filter(({ was, next }) => was && next < was));
   log.warn("The clock was set back, so runs and retries are planned afresh");
 }
 
@@ -19,12 +19,12 @@ async function replan({ store, log }: EngineContext, now: Date): Promise<void> {
  * Runs and retries are stored as calendar times, so after the clock is set back they would wait until it got there
  * again. This gives the routine that notices, also if it happened while the app was down.
  */
-export async function watchClock(parts: EngineContext): Promise<() => Promise<void>> {
-  const { lastQueuedAt, lastRetryAt } = await parts.store.read.latestTimes();
+export async function watchClock(context: EngineContext): Promise<() => Promise<void>> {
+  const { lastQueuedAt, lastRetryAt } = await context.store.read.latestTimes();
   let reached = Math.max(Number(lastQueuedAt), Number(lastRetryAt) - MAX_ASKED_WAIT_MS);
   async function check(): Promise<void> {
-    const now = parts.clock.now();
-    if (now.getTime() < reached - TOLERANCE_MS) await replan(parts, now);
+    const now = context.clock.now();
+    if (now.getTime() < reached - TOLERANCE_MS) await replan(context, now);
     reached = now.getTime();
   }
   return check;

@@ -1,6 +1,5 @@
 // Reads the cells of an export's rows. Unlike those of other files, they are taken exactly as they were written.
 import type { Json } from "@/core";
-import { checkItem } from "../../content/check-item";
 import {
   CONTENT_FIELDS,
   type CsvHint,
@@ -9,8 +8,8 @@ import {
   type ExportColumn,
   type ExportedItem,
   withoutFormulaGuard,
-} from "../../content/exported";
-import { prepareItem } from "../../content/prepare";
+} from "../../intake/export-format";
+import { Intake } from "../../intake/intake";
 import { isObject } from "../../model/json";
 import type { FileReading, ImportOptions } from "../../model/views";
 import { Columns, describeInvalidRow, fieldValue, notADate, withMoreData } from "../items/columns";
@@ -109,6 +108,7 @@ function textIn(value: Json | undefined): string {
 
 /** Turns an export's rows into items. It must see every row, and be settled, before it reads the first. */
 export class ExportColumns {
+  readonly #intake = new Intake({ origin: "imported" });
   /** The export's columns that the file has, by their names in it. */
   readonly #names = new Map<string, ExportColumn>();
   readonly #extra: Columns;
@@ -177,12 +177,12 @@ export class ExportColumns {
     if (fault) return { cause: fault };
     const fields = this.#fieldsOf(row);
     if ("cause" in fields) return fields;
-    const checked = checkItem(fields.item);
-    if ("errors" in checked) return { cause: describeInvalidRow(checked.errors) };
+    const result = this.#intake.take(fields.item);
+    if ("errors" in result) return { cause: describeInvalidRow(result.errors) };
+    const { item, received } = result;
 
     const checksum = textIn(values.checksum).toLowerCase();
-    const isEdited = checksum ? checksum !== checksumOf(checked.item) : undefined;
-    const item = prepareItem(checked, "derive");
+    const isEdited = checksum ? checksum !== checksumOf(received) : undefined;
     item.generatedKey = TRUE.test(textIn(values.generatedKey));
     // An event with a link, such as an alert, was never merged with other items that have that link.
     if (isEdited === false && !values.story) item.story = undefined;

@@ -3,9 +3,9 @@
 // few numbers for each row.
 import { hash } from "node:crypto";
 import { writeFileSync } from "node:fs";
-import { TOO_DEEP } from "../../content/check-item";
-import { type ExportedItem, isSameProvider, isSameTime } from "../../content/exported";
-import { storedKey } from "../../content/prepare";
+import { type ExportedItem, isSameProvider, isSameTime } from "../../intake/export-format";
+import { storedKey } from "../../intake/prepare";
+import { TOO_DEEP } from "../../intake/validate";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions } from "../../model/views";

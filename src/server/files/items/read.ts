@@ -1,5 +1,5 @@
-import { checkItem } from "../../content/check-item";
-import { type PreparedItem, prepareItem } from "../../content/prepare";
+import { Intake } from "../../intake/intake";
+import type { PreparedItem } from "../../intake/prepare";
 import type { FileReading, ImportOptions } from "../../model/views";
 import { csvSource } from "../csv/source";
 import { decodeFile, unfenced } from "../decode";
@@ -19,17 +19,18 @@ async function sourceOf(text: string, options: ImportOptions): Promise<Source> {
 }
 
 async function* itemsOf(source: Source, columns: Columns, reading: FileReading): ItemFile["items"] {
+  const intake = new Intake({ origin: "imported" });
   const lineOfKey = new Map<string, number>();
 
   function prepare(row: Row): PreparedItem | string {
     const read = columns.read(row);
     if ("cause" in read) return read.cause;
-    const checked = checkItem(read.item);
-    if ("errors" in checked) return describeInvalidRow(checked.errors);
-    const item = prepareItem(checked, "derive");
+    const result = intake.take(read.item);
+    if ("errors" in result) return describeInvalidRow(result.errors);
+    const { item, received } = result;
     const earlier = lineOfKey.get(item.key);
     if (earlier) {
-      if (checked.item.key) return `It has the same key as line ${earlier}.`;
+      if (received.key) return `It has the same key as line ${earlier}.`;
       return `It has the same ${item.url ? "url" : "content"} as line ${earlier}. Add a key column to keep both.`;
     }
     lineOfKey.set(item.key, row.line);

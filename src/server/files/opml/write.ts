@@ -1,10 +1,10 @@
-import { escaped } from "../../content/escape";
+import { escapeMarkup } from "../../content/escape";
 import type { Subscription } from "./read";
 
 /** XML 1.0 has no way to write control characters, so they are dropped. */
 function attributes(values: Record<string, string | undefined>): string {
   return Object.entries(values)
-    .flatMap(([name, value]) => (value ? `${name}="${escaped(value)}"` : []))
+    .flatMap(([name, value]) => (value ? `${name}="${escapeMarkup(value)}"` : []))
     .join(" ");
 }
 

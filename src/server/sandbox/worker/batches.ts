@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { newItemSchema } from "@/core/item";
-import { checkItem } from "../../content/check-item";
-import { type Keyless, type PreparedItem, prepareItem } from "../../content/prepare";
+import type { Intake } from "../../intake/intake";
+import type { PreparedItem } from "../../intake/prepare";
 import { describeFields } from "../../model/errors";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
@@ -28,19 +28,19 @@ export function unknownFields(items: unknown[]): Set<string> {
 }
 
 /** Checks and prepares items, in batches that are each one transaction. There is always a last one, maybe empty. */
-export function* batchesOf(items: unknown[], keyless: Keyless): Generator<Batch & { last: boolean }> {
+export function* batchesOf(items: unknown[], intake: Intake): Generator<Batch & { last: boolean }> {
   let [batch, bytes]: [Batch, number] = [{ items: [], problems: [] }, 0];
   for (const [index, raw] of items.entries()) {
     if (batch.items.length === LIMITS.batchItems || bytes > BATCH_BYTES) {
       yield { ...batch, last: false };
       [batch, bytes] = [{ items: [], problems: [] }, 0];
     }
-    const checked = checkItem(raw);
-    if ("errors" in checked) {
-      batch.problems.push(`Item ${index + 1} was skipped: ${describeFields(checked.errors)}`);
+    const result = intake.take(raw);
+    if ("errors" in result) {
+      batch.problems.push(`Item ${index + 1} was skipped: ${describeFields(result.errors)}`);
     } else {
-      batch.items.push(prepareItem(checked, keyless));
-      bytes += checked.json.length;
+      batch.items.push(result.item);
+      bytes += result.item.bytes;
     }
   }
   yield { ...batch, last: true };

@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import type { ProviderContext, SourceDetails } from "@/core";
-import { webAddressOf } from "../../content/address";
+import { httpUrlOf } from "../../content/urls";
+import type { CollectedBatch } from "../../model/collected-batch";
 import { messageOf } from "../../model/errors";
 import { LIMITS, megabytes } from "../../model/limits";
-import type { Outcome, PlainRequest, Yield } from "../protocol";
+import type { Outcome, PlainRequest } from "../protocol";
 import { listOfItems } from "./batches";
 import { clip } from "./failure";
 import type { Instance, InstanceJob } from "./instance";
@@ -17,7 +18,7 @@ export type PlainResponse = { status: number; headers: [string, string][]; body:
 
 function tidyDetails({ name, siteUrl, iconUrl }: SourceDetails): SourceDetails {
   const address = (given?: string): string | undefined => {
-    const url = webAddressOf(given);
+    const url = httpUrlOf(given);
     return url && url.length < 1000 ? url : undefined;
   };
   const all = { name: name && clip(String(name).trim(), 200), siteUrl: address(siteUrl), iconUrl: address(iconUrl) };
@@ -75,7 +76,7 @@ export async function collect(
   let previewed: unknown[] = [];
   let details: SourceDetails | undefined;
   let postponeSeconds: number | undefined;
-  const changes = (): Yield => ({ ...instance.takeChanges(), details });
+  const changes = (): CollectedBatch => ({ ...instance.takeChanges(), details });
 
   const context: ProviderContext = Object.assign(instance.context, {
     preview,

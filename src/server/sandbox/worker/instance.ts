@@ -1,10 +1,11 @@
 import { format } from "node:util";
 import type { JsonObject, Log } from "@/core";
 import type { PluginContext } from "@/core/plugin";
+import type { CollectedBatch } from "../../model/collected-batch";
 import { describeFields } from "../../model/errors";
 import { connect } from "../../net/connect";
 import { HttpClient, type Release } from "../../net/http";
-import type { Job, SharedData, WorkerSetup, Yield } from "../protocol";
+import type { Job, SharedData, WorkerSetup } from "../protocol";
 import { ConfigTracker } from "./config";
 import { type LoadedPlugin, listensAndReceives, parseConfig } from "./plugin";
 import type { Scope } from "./scope";
@@ -15,7 +16,7 @@ export type InstanceJob = Extract<Job, { state: string }>;
 /** A provider or display at work: its context, and what it has changed there since the last hand-over. */
 export type Instance = {
   context: PluginContext<JsonObject, JsonObject>;
-  takeChanges(): Pick<Yield, "state" | "stateBefore" | "configPatch">;
+  takeChanges(): Pick<CollectedBatch, "state" | "stateBefore" | "configPatch">;
   /** Takes in what other runs have stored. `read` must be answered after all that was handed over so far is stored. */
   refresh(read: () => Promise<SharedData>): Promise<void>;
 };

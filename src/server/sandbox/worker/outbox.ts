@@ -1,6 +1,7 @@
 import { serialize } from "node:v8";
-import type { Keyless } from "../../content/prepare";
-import type { SharedData, Yield } from "../protocol";
+import { Intake } from "../../intake/intake";
+import type { CollectedBatch } from "../../model/collected-batch";
+import type { SharedData } from "../protocol";
 import { type Batch, batchesOf, unknownFields } from "./batches";
 import { Budget } from "./budget";
 import type { InstanceJob } from "./instance";
@@ -30,10 +31,19 @@ const ITEM_LIMITS: Partial<Record<InstanceJob["type"], typeof PER_RUN>> = {
   listen: { max: 50_000, windowMs: 60_000, per: "in a minute" },
 };
 
+function intakeFor(job: InstanceJob): Intake {
+  // A listener may hear the same item again after it reconnects, so its keys are derived.
+  if (job.type === "listen") return new Intake({ origin: "posted", missingKey: "derive" });
+  if (job.type !== "receive") return new Intake({ origin: "collected" });
+  // If the request is retried in another worker, it gets the same keys, so nothing is stored twice.
+  let count = 0;
+  return new Intake({ origin: "posted", missingKey: () => `received-${job.runId}-${++count}` });
+}
+
 /** Where a run's items leave the worker: in order, one transaction at a time, and within the limits. */
 export class Outbox {
   readonly #limit: typeof PER_RUN;
-  readonly #keyless: Keyless;
+  readonly #intake: Intake;
   readonly #budget: Budget;
   readonly #problems: string[] = [];
   readonly #unknownFields = new Set<string>();
@@ -46,19 +56,17 @@ export class Outbox {
     job: InstanceJob,
   ) {
     this.#limit = ITEM_LIMITS[job.type] ?? PER_RUN;
-    // A request that starts over in another worker gives the same keys, and so stores nothing twice.
-    let count = 0;
-    this.#keyless = job.type === "receive" ? () => `received-${job.runId}-${++count}` : "derive";
+    this.#intake = intakeFor(job);
     this.#budget = new Budget(this.#limit.windowMs);
   }
 
   /** Resolves once the items, and the changes that cover them, are stored. */
-  emit(items: unknown[], changes: Yield): Promise<void> {
+  emit(items: unknown[], changes: CollectedBatch): Promise<void> {
     this.#count(items);
     if (++this.#waiting > MAX_WAITING_EMITS)
       this.scope.flood(`items: over ${MAX_WAITING_EMITS} emits at once. Await each emit`);
     // Prepared now, since the plugin may reuse its array and its objects as soon as this returns.
-    const yields = [...batchesOf(items, this.#keyless)].map((batch) =>
+    const yields = [...batchesOf(items, this.#intake)].map((batch) =>
       this.#yieldOf(batch, batch.last ? changes : { backfill: changes.backfill }),
     );
     // After a failed emit the line stays failed: a later state must not commit over items that were lost.
@@ -80,11 +88,11 @@ export class Outbox {
   }
 
   /** Stores all but the last batch, and gives that one, which commits with the end of the run. */
-  async finish(items: unknown[], changes: Yield): Promise<Yield> {
+  async finish(items: unknown[], changes: CollectedBatch): Promise<CollectedBatch> {
     this.#count(items);
     await this.#line;
-    let input: Yield = {};
-    for (const batch of batchesOf(items, this.#keyless)) {
+    let input: CollectedBatch = {};
+    for (const batch of batchesOf(items, this.#intake)) {
       input = this.#yieldOf(batch, batch.last ? changes : {});
       if (!batch.last) await this.scope.call({ method: "emit", input }).reply;
     }
@@ -114,7 +122,7 @@ export class Outbox {
     );
   }
 
-  #yieldOf({ items, problems }: Batch, changes: Yield): Yield {
+  #yieldOf({ items, problems }: Batch, changes: CollectedBatch): CollectedBatch {
     for (const problem of problems.slice(0, PROBLEMS_LOGGED - this.#problems.length)) {
       this.#problems.push(problem);
       this.scope.log("warn", problem);

@@ -1,14 +1,15 @@
-import { webAddressOf } from "../../content/address";
+import { httpUrlOf } from "../../content/urls";
+import { Intake } from "../../intake/intake";
+import type { CollectedBatch } from "../../model/collected-batch";
 import { LIMITS } from "../../model/limits";
 import type { Preview } from "../../model/views";
-import type { Yield } from "../protocol";
 import { batchesOf } from "./batches";
 
 const PREVIEW_ITEMS = 20;
 
-export function previewOf(all: unknown[], { details, configPatch }: Yield): Preview {
+export function previewOf(all: unknown[], { details, configPatch }: CollectedBatch): Preview {
   // Providers give the oldest first, so that ids follow time; a person wants to see the newest.
-  const batches = [...batchesOf(all.slice(-LIMITS.batchItems).reverse(), "derive")];
+  const batches = [...batchesOf(all.slice(-LIMITS.batchItems).reverse(), new Intake({ origin: "collected" }))];
   const [valid, problems] = [batches.flatMap((batch) => batch.items), batches.flatMap((batch) => batch.problems)];
   if (problems[0] && !valid.length) throw new Error(`None of the items was valid. ${problems[0]}`);
   const items = valid
@@ -17,7 +18,7 @@ export function previewOf(all: unknown[], { details, configPatch }: Yield): Prev
     .map(({ title, excerpt, url, author, publishedAt, data, series }) => ({
       title,
       excerpt,
-      url: webAddressOf(url),
+      url: httpUrlOf(url),
       author,
       publishedAt,
       data,

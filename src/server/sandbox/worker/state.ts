@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Json, JsonObject } from "@/core";
+import type { CollectedBatch } from "../../model/collected-batch";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { mergeChanges, ownValue, stateWarnings } from "../../model/merge";
-import type { Yield } from "../protocol";
 import type { Scope } from "./scope";
 import { serialise } from "./serialise";
 
@@ -50,7 +50,7 @@ export class StateTracker {
     this.#handedOver = options.initial;
   }
 
-  takeChange(): Pick<Yield, "state" | "stateBefore"> {
+  takeChange(): Pick<CollectedBatch, "state" | "stateBefore"> {
     const before = this.#handedOver;
     const state = this.#serialise();
     this.#handedOver = state;

@@ -1,7 +1,8 @@
 // Sources sometimes send an entry again without its body: a broken export, a paywall, a feed that only keeps the text of
 // its newest entries. The stored body may then be the only copy, so collecting never replaces one with nothing.
-import { checkItem } from "../../content/check-item";
-import { type PreparedItem, prepareItem } from "../../content/prepare";
+
+import { prepareMerged } from "../../intake/intake";
+import type { PreparedItem } from "../../intake/prepare";
 import type { Db } from "../db";
 
 type Body = Pick<PreparedItem, "summary" | "text" | "html">;
@@ -21,9 +22,9 @@ function withStoredBody(item: PreparedItem, stored: Body & { hash: string }): Pr
     ...(hasContent(stored) && { text: stored.text ?? undefined, html: stored.html ?? undefined }),
   };
   if (!Object.keys(kept).length) return item;
-  const checked = checkItem({ ...item, ...kept });
+  const merged = prepareMerged({ ...item, ...kept });
   // Together they may be over the size limit of an item. The change is then skipped, and the stored version stays.
-  return "errors" in checked ? { ...item, hash: stored.hash } : prepareItem(checked, "derive");
+  return "errors" in merged ? { ...item, hash: stored.hash } : merged.item;
 }
 
 /** Returns the changed items, with the stored body put back into each that came without one. */

@@ -1,15 +1,15 @@
 import { DAY_MS } from "@/common/time";
-import type { PreparedItem } from "../../content/prepare";
+import type { PreparedItem } from "../../intake/prepare";
 import type { ItemOrigin } from "../../model/run-kind";
 import { type CoveringMapping, coveringMappings, displayIdsOf, matchingMappings } from "../covering-mappings";
 import type { Transaction } from "../transaction";
-import { type Owed, oweDeliveries } from "./owe";
+import { enqueueDeliveries, type PendingItem } from "./enqueue";
 import { type SavedItem, saveItems } from "./save";
 import { isFirstAlert } from "./stories";
 
 const OLD_NEWS_MS = 7 * DAY_MS;
 
-export type Intake = {
+export type IngestBatch = {
   provider: { id: number; name: string };
   items: PreparedItem[];
   origin: ItemOrigin;
@@ -36,12 +36,12 @@ function logLeaving(tx: Transaction, routes: CoveringMapping[], items: RoutedIte
 /** Logs saved items for live streams, and records what displays are owed. */
 export async function routeItems(
   tx: Transaction,
-  { provider, backfill }: Pick<Intake, "provider" | "backfill">,
+  { provider, backfill }: Pick<IngestBatch, "provider" | "backfill">,
   saved: SavedItem[],
 ): Promise<void> {
   if (!saved.length) return;
   const routes = (await coveringMappings(tx.db, [provider.id])).get(provider.id) ?? [];
-  const owed: Owed[] = [];
+  const owed: PendingItem[] = [];
   const routed = saved.map((one): RoutedItem => {
     const { item, date, read, starred } = one;
     return {
@@ -61,21 +61,16 @@ export async function routeItems(
         owed.push({ displayId, itemId: id, bytes: item.bytes });
     }
   }
-  await oweDeliveries(tx, owed);
+  await enqueueDeliveries(tx, owed);
 }
 
 /**
  * The one way in for every item that is collected, typed, posted or imported, but for those of an export, which
  * `restoreItems` takes. In the caller's transaction it stores, indexes and routes them.
  */
-export async function ingestItems(tx: Transaction, intake: Intake): Promise<{ stored: number; updated: number }> {
-  const saved = await saveItems(tx, { providerId: intake.provider.id, origin: intake.origin }, intake.items);
-  await routeItems(tx, intake, saved);
+export async function ingestItems(tx: Transaction, batch: IngestBatch): Promise<{ stored: number; updated: number }> {
+  const saved = await saveItems(tx, { providerId: batch.provider.id, origin: batch.origin }, batch.items);
+  await routeItems(tx, batch, saved);
   const stored = saved.filter(({ isNew }) => isNew).length;
   return { stored, updated: saved.length - stored };
-}
-
-/** The same, and returns only how many items were new. */
-export async function ingest(tx: Transaction, intake: Intake): Promise<number> {
-  return (await ingestItems(tx, intake)).stored;
 }

@@ -1,6 +1,7 @@
 // Decides what a row of an export means for the item that is stored under its key. Nothing here touches the store.
 import { isDeepStrictEqual } from "node:util";
-import { isActiveAddress } from "../../content/address";
+import { sanitise } from "../../content/sanitise";
+import { isUnsafeUrl } from "../../content/urls";
 import {
   CONTENT_FIELDS,
   type ContentField,
@@ -9,8 +10,7 @@ import {
   isSameProvider,
   isSameTime,
   withFormulaGuard,
-} from "../../content/exported";
-import { sanitise } from "../../content/sanitise";
+} from "../../intake/export-format";
 import { valueAt } from "../../model/json";
 
 /** Times are in milliseconds since 1970. */
@@ -31,10 +31,10 @@ const SPREADSHEET_CELL_LENGTH = 32_767;
 function asExported(field: ContentField, content: ItemContent): unknown {
   const { html, url, attachments } = content;
   if (field === "html") return html && sanitise(html, url);
-  if (field === "url") return url && !isActiveAddress(url) ? url : undefined;
+  if (field === "url") return url && !isUnsafeUrl(url) ? url : undefined;
   if (field !== "attachments") return content[field];
   return attachments
-    ?.filter((attachment) => !isActiveAddress(attachment.url))
+    ?.filter((attachment) => !isUnsafeUrl(attachment.url))
     .map((attachment) => Object.fromEntries(Object.entries(attachment).filter(([, value]) => value !== null)));
 }
 

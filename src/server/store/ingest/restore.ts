@@ -1,8 +1,9 @@
 // Stores the items of an export as they were. They have been through a store once, so they do not come in by `ingest`,
 // and whatever that does to arriving items is not done to them again.
-import { checkItem } from "../../content/check-item";
-import { CONTENT_FIELDS, type ContentField, type ExportedItem, type ItemContent } from "../../content/exported";
-import { type PreparedItem, prepareItem } from "../../content/prepare";
+
+import { CONTENT_FIELDS, type ContentField, type ExportedItem, type ItemContent } from "../../intake/export-format";
+import { prepareMerged } from "../../intake/intake";
+import type { PreparedItem } from "../../intake/prepare";
 import { chunks } from "../../model/chunks";
 import { describeFields } from "../../model/errors";
 import type { SkippedLine } from "../../model/views";
@@ -113,9 +114,9 @@ class Plan {
   /** Only the fields that differ are taken, so the others keep what an export leaves out, such as the original HTML. */
   #update(row: ExportedItem, stored: Planned, fields: ContentField[]): void {
     const changes = Object.fromEntries(fields.map((field) => [field, row.item[field]]));
-    const checked = checkItem({ key: stored.key, ...stored.content, ...changes });
-    if ("errors" in checked) {
-      this.#skip(row, `With these changes, the item ${describeFields(checked.errors)}.`);
+    const merged = prepareMerged({ key: stored.key, ...stored.content, ...changes });
+    if ("errors" in merged) {
+      this.#skip(row, `With these changes, the item ${describeFields(merged.errors)}.`);
       return;
     }
     const { now } = this.context;
@@ -125,10 +126,10 @@ class Plan {
       stored.importedAt = now;
     }
     const hadStory = Boolean(stored.item?.story ?? stored.row?.story);
-    stored.item = prepareItem(checked, "derive");
+    stored.item = merged.item;
     // An item that stood for no story, such as an alert, starts to only if it gets another link.
     if (!hadStory && !(fields.includes("url") && row.item.story)) stored.item.story = undefined;
-    stored.content = contentOf(checked.item);
+    stored.content = contentOf(merged.received);
     const exportedAt = row.isEdited ? 0 : (row.updatedAt ?? 0);
     stored.updatedAt = exportedAt > stored.updatedAt ? Math.min(exportedAt, now) : now;
   }

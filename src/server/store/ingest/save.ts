@@ -1,4 +1,4 @@
-import type { PreparedItem } from "../../content/prepare";
+import type { PreparedItem } from "../../intake/prepare";
 import { chunks } from "../../model/chunks";
 import type { ItemOrigin } from "../../model/run-kind";
 import { join, type Rows, sql, toJson } from "../db";

@@ -7,9 +7,9 @@ import { type Prisma, PrismaClient } from "../generated/postgresql/client";
 import { connect, createPool, explain, LOCKS } from "./client";
 import { lastIds, setLastId } from "./ids";
 import { addJobs } from "./job-statements";
+import { notifyBusEvents } from "./notify";
 import { comparesData, hasWords, updateIndex } from "./search";
 import { liveNodes } from "./session";
-import { sendSignals } from "./signals";
 
 const MAX_PARAMETERS = 30_000;
 
@@ -78,7 +78,7 @@ export async function openPostgres(
           db,
           signals.flatMap((signal) => (signal.type === "run" && signal.run.status === "queued" ? signal.run.id : [])),
         );
-        await sendSignals(db, signals);
+        await notifyBusEvents(db, signals);
         return [];
       }, NO_TIME_LIMIT),
     snapshot: (work) =>

@@ -3,7 +3,7 @@ import type { BusEvent } from "../../model/bus-event";
 import { type Db, sql } from "../db";
 import { newNodeId, type Session } from "../session";
 import { connect, LOCKS } from "./client";
-import { hearSignals } from "./signals";
+import { listenForBusEvents } from "./notify";
 
 const PING_MS = 3000;
 /** The node gives up on a silent connection well before PostgreSQL does, so its work has stopped when another takes it. */
@@ -11,9 +11,9 @@ const PATIENCE_MS = 10_000;
 const SETTINGS = { idle_session_timeout: "20s" };
 
 /** With `onSilence`, the node's other connections are as good as dead too, though they would not notice for minutes. */
-type Listeners = { onSignal(signal: BusEvent): void; onSilence(): void };
+type Listeners = { onBusEvent(signal: BusEvent): void; onSilence(): void };
 
-export async function openSession(url: string, { onSignal, onSilence }: Listeners): Promise<Session> {
+export async function openSession(url: string, { onBusEvent, onSilence }: Listeners): Promise<Session> {
   const client = await connect(url, "session", SETTINGS);
   const lost = new AbortController();
   const node = newNodeId();
@@ -40,7 +40,7 @@ export async function openSession(url: string, { onSignal, onSilence }: Listener
 
   try {
     await client.query("SELECT pg_advisory_lock($1, $2)", [LOCKS.node, node]);
-    await hearSignals(client, onSignal);
+    await listenForBusEvents(client, onBusEvent);
   } catch (error) {
     close();
     throw error;

@@ -2,7 +2,7 @@ import type { JsonObject } from "@/core";
 import { headline } from "@/core/summary";
 import { notFound } from "../../model/errors";
 import type { Timing } from "../../model/timing";
-import type { Dashboard, Mapping, Page, SetAsideBatch } from "../../model/views";
+import type { Dashboard, DeadLetter, Mapping, Page } from "../../model/views";
 import type { Db, Rows } from "../db";
 import { type PageRequest, pageById } from "../paging";
 import { itemsById } from "./items";
@@ -15,7 +15,7 @@ export type DisplayRecord = Omit<Rows.Display, "config" | "state" | "timing"> & 
   backlog: number;
   setAside: number;
   /** When the first and the last of its backlog arrived. */
-  owed?: { oldest: Date; newest: Date };
+  pending?: { oldest: Date; newest: Date };
 };
 
 async function recordsOf(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]> {
@@ -36,7 +36,7 @@ async function recordsOf(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]>
       timing: JSON.parse(row.timing),
       backlog: waiting?._sum.size ?? 0,
       setAside: aside?._sum.size ?? 0,
-      owed: oldest && newest ? { oldest, newest } : undefined,
+      pending: oldest && newest ? { oldest, newest } : undefined,
     };
   });
 }
@@ -45,14 +45,14 @@ export async function displayPublishedAt(db: Db, feedKey: string): Promise<Displ
   return (await recordsOf(db, await db.display.findMany({ where: { feedKey } })))[0];
 }
 
-export async function setAsideBatches(
+export async function deadLetters(
   db: Db,
   { id: displayId, ...page }: PageRequest & { id: number },
-): Promise<Page<SetAsideBatch>> {
+): Promise<Page<DeadLetter>> {
   const { results, next } = await pageById({ ...page, order: "desc" }, (query) =>
     db.delivery.findMany({ ...query, where: { ...query.where, displayId, setAside: true } }),
   );
-  const batches: SetAsideBatch[] = [];
+  const batches: DeadLetter[] = [];
   for (const { id, size, error, createdAt, itemIds } of results) {
     const items = await itemsById(db, { ids: JSON.parse(itemIds).slice(0, 3), bodies: false });
     batches.push({ id, size, error: error ?? "", createdAt: createdAt.toISOString(), titles: items.map(headline) });
@@ -71,8 +71,11 @@ export async function displays(db: Db, page: PageRequest): Promise<Page<DisplayR
   return { results: await recordsOf(db, results), next };
 }
 
-export async function displayIds(db: Db, { plugins, owed }: { plugins?: string[]; owed?: true }): Promise<number[]> {
-  const where = { plugin: plugins && { in: plugins }, deliveries: owed && { some: { setAside: false } } };
+export async function displayIds(
+  db: Db,
+  { plugins, withBacklog }: { plugins?: string[]; withBacklog?: true },
+): Promise<number[]> {
+  const where = { plugin: plugins && { in: plugins }, deliveries: withBacklog && { some: { setAside: false } } };
   return (await db.display.findMany({ where, select: { id: true } })).map(({ id }) => id);
 }
 

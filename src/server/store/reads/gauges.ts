@@ -2,7 +2,7 @@ import type { Status } from "../../model/views";
 import type { Db } from "../db";
 import { status } from "./system";
 
-export type Gauges = Status & { failingProviders: number; setAside: number; oldestOwed: Date | null };
+export type Gauges = Status & { failingProviders: number; setAside: number; oldestPending: Date | null };
 
 /** The status, and what else a monitor would raise an alarm on. */
 export async function gauges(db: Db): Promise<Gauges> {
@@ -11,6 +11,6 @@ export async function gauges(db: Db): Promise<Gauges> {
     ...(await status(db)),
     failingProviders: await db.provider.count({ where: { paused: false, failures: { gt: 0 } } }),
     setAside: await db.delivery.count({ where: { setAside: true } }),
-    oldestOwed: owed._min.createdAt,
+    oldestPending: owed._min.createdAt,
   };
 }

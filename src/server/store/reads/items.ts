@@ -1,7 +1,7 @@
 import type { Item, Json } from "@/core";
-import { isActiveAddress } from "../../content/address";
-import { storedKey } from "../../content/prepare";
 import { sanitise } from "../../content/sanitise";
+import { isUnsafeUrl } from "../../content/urls";
+import { storedKey } from "../../intake/prepare";
 import { notFound } from "../../model/errors";
 import { type Db, fromJson, type Rows } from "../db";
 import { tombstonesAmong } from "../tombstones";
@@ -32,12 +32,12 @@ function itemOf(row: ItemRow): Item {
       originator,
       series,
       story,
-      url: row.url && !isActiveAddress(row.url) ? row.url : null,
+      url: row.url && !isUnsafeUrl(row.url) ? row.url : null,
       text: row.body?.text,
       html: row.body?.html && sanitise(row.body.html, row.url),
       tags: fromJson<string[]>(row.tags),
       attachments: attachments
-        ?.filter(({ url }) => !isActiveAddress(url))
+        ?.filter(({ url }) => !isUnsafeUrl(url))
         .map((attachment) => ({ ...withoutNulls(attachment), url: attachment.url })),
       data: fromJson<Json>(row.data),
       publishedAt: row.publishedAt?.toISOString(),

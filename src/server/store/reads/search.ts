@@ -1,4 +1,4 @@
-import { bodyTexts } from "../../content/prepare";
+import { bodyTexts } from "../../intake/prepare";
 import type { Found, Page } from "../../model/views";
 import { highlight, snippet } from "../../query/highlight";
 import { parseField } from "../../query/parse";

@@ -2,7 +2,7 @@
 
 import { coveringMappings, displayIdsOf, matchingMappings } from "../covering-mappings";
 import { fromJson, join, type Rows, sql } from "../db";
-import { type Owed, oweDeliveries } from "../ingest/owe";
+import { enqueueDeliveries, type PendingItem } from "../ingest/enqueue";
 import { claimStories } from "../ingest/stories";
 import { countFitting, countWithinPage } from "../reads/page-size";
 import { storedWords } from "../stored-words";
@@ -94,7 +94,7 @@ async function withFreeKeys({ db }: Transaction, providerId: number, items: Tras
 
 async function resumeDeliveries(tx: Transaction, items: Trashed[]): Promise<void> {
   const owed = items.flatMap(({ pendingFor = [], ...item }) =>
-    pendingFor.map((displayId): Owed => ({ displayId, itemId: item.id, bytes: JSON.stringify(item).length })),
+    pendingFor.map((displayId): PendingItem => ({ displayId, itemId: item.id, bytes: JSON.stringify(item).length })),
   );
   if (!owed.length) return;
   const displays = await tx.db.display.findMany({
@@ -105,7 +105,7 @@ async function resumeDeliveries(tx: Transaction, items: Trashed[]): Promise<void
   const stillQueued = new Map(
     displays.map(({ id, deliveries }) => [id, deliveries.flatMap(({ itemIds }): number[] => JSON.parse(itemIds))]),
   );
-  await oweDeliveries(
+  await enqueueDeliveries(
     tx,
     owed.filter(({ displayId, itemId }) => stillQueued.has(displayId) && !stillQueued.get(displayId)?.includes(itemId)),
   );

@@ -3,14 +3,14 @@ import type { JsonObject, NewItem } from "@/core";
 import { notFound } from "../../model/errors";
 import { type Applied, applyConfigChange, applyStateChange, type Change, stateSizeProblem } from "../../model/merge";
 import type { Rows } from "../db";
-import { BATCH } from "../ingest/owe";
+import { BATCH } from "../ingest/enqueue";
 import type { Transaction } from "../transaction";
-import { checkServes } from "./nodes";
-import { postDailyNotice, postNotice } from "./runs";
+import { postDailyNotice, postNotice } from "./items";
+import { assertOwnsDisplay } from "./nodes";
 
 const MAX_BYTES = 16 * BATCH.bytes;
 
-export type Batch = { id: number; deliveryId: string; itemIds: number[]; attempts: number; firstTryAt: Date };
+export type DeliveryBatch = { id: number; deliveryId: string; itemIds: number[]; attempts: number; firstTryAt: Date };
 
 /** The oldest rows that fit into one batch. A row that has been tried keeps to itself. */
 function leading(rows: Rows.Delivery[], maxSize: number): Rows.Delivery[] {
@@ -27,8 +27,8 @@ function leading(rows: Rows.Delivery[], maxSize: number): Rows.Delivery[] {
 export async function nextBatch(
   tx: Transaction,
   { displayId, maxSize = BATCH.size }: { displayId: number; maxSize?: number },
-): Promise<Batch | undefined> {
-  await checkServes(tx, displayId);
+): Promise<DeliveryBatch | undefined> {
+  await assertOwnsDisplay(tx, displayId);
   const rows = await tx.db.delivery.findMany({
     where: { displayId, setAside: false },
     orderBy: { id: "asc" },
@@ -65,7 +65,7 @@ export async function narrowBatch(
   tx: Transaction,
   { displayId, batchId, take }: { displayId: number; batchId: number; take: number },
 ): Promise<void> {
-  await checkServes(tx, displayId);
+  await assertOwnsDisplay(tx, displayId);
   await tx.db.delivery.updateMany({ where: { id: batchId }, data: { take, ...anew(tx) } });
 }
 
@@ -114,7 +114,7 @@ export async function saveDisplayChanges(
 
 /** The same after `onStatus`, which only the node that serves the display may call. */
 export async function completeStatus(tx: Transaction, changes: DisplayChanges): Promise<string[]> {
-  await checkServes(tx, changes.displayId);
+  await assertOwnsDisplay(tx, changes.displayId);
   return saveDisplayChanges(tx, changes);
 }
 
@@ -123,7 +123,7 @@ export async function completeDelivery(
   tx: Transaction,
   { batchId, ...changes }: DisplayChanges & { batchId: number },
 ): Promise<string[]> {
-  await checkServes(tx, changes.displayId);
+  await assertOwnsDisplay(tx, changes.displayId);
   await takeSent(tx, batchId);
   await tx.db.display.updateMany({
     where: { id: changes.displayId },
@@ -153,7 +153,7 @@ export async function failDelivery(
   tx: Transaction,
   { batchId, error, setAside, nextAttemptAt, notice, displayId }: Failure,
 ): Promise<void> {
-  await checkServes(tx, displayId);
+  await assertOwnsDisplay(tx, displayId);
   await tx.db.delivery.updateMany({ where: { id: batchId }, data: { attempts: { increment: 1 }, error } });
   const sent = setAside && (await takeSent(tx, batchId));
   if (sent) await tx.db.delivery.create({ data: { ...sent, setAside } });
@@ -166,7 +166,7 @@ export async function failDelivery(
 }
 
 /** For a failure that has no batch to retry, such as one in `onStatus`. */
-export async function noteDisplayError(
+export async function saveDisplayError(
   tx: Transaction,
   { displayId, error, notice }: { displayId: number; error: string | null; notice?: NewItem },
 ): Promise<void> {
@@ -184,10 +184,10 @@ export async function retryDeliveries(tx: Transaction, displayId: number): Promi
     data: { setAside: false, attempts: 0, firstTryAt: null },
   });
   tx.changed("displays");
-  tx.signal({ type: "deliveries", displayIds: [displayId] });
+  tx.publish({ type: "deliveries", displayIds: [displayId] });
 }
 
-export async function discardSetAside(tx: Transaction, displayId: number): Promise<void> {
+export async function discardDeadLetters(tx: Transaction, displayId: number): Promise<void> {
   await tx.db.delivery.deleteMany({ where: { displayId, setAside: true } });
   await tx.db.display.updateMany({
     where: { id: displayId, deliveries: { none: {} } },

@@ -5,7 +5,7 @@ import { applyConfigEdit, type Change } from "../../model/merge";
 import type { Timing } from "../../model/timing";
 import { toJson } from "../db";
 import { type DisplayRecord, display } from "../reads/displays";
-import { addressKey } from "../secret-address";
+import { newUrlKey } from "../secret-address";
 import type { Transaction } from "../transaction";
 import { firstDashboardId } from "./dashboards";
 
@@ -35,7 +35,7 @@ export async function createDisplay(
     place: toJson(place),
     config: JSON.stringify(config),
     timing: JSON.stringify(timing),
-    feedKey: addressKey(),
+    feedKey: newUrlKey(),
     createdAt: tx.now,
   };
   const { id } = await tx.db.display.create({ data });
@@ -63,13 +63,13 @@ export async function updateDisplay(
   };
   await tx.db.display.updateMany({ where: { id }, data });
   tx.changed("displays");
-  tx.signal({ type: "deliveries", displayIds: [id] });
+  tx.publish({ type: "deliveries", displayIds: [id] });
   return display(tx.db, id);
 }
 
 /** The old address stops working at once. */
 export async function renewFeedKey(tx: Transaction, id: number): Promise<DisplayRecord> {
-  await tx.db.display.updateMany({ where: { id }, data: { feedKey: addressKey() } });
+  await tx.db.display.updateMany({ where: { id }, data: { feedKey: newUrlKey() } });
   tx.changed("displays");
   return display(tx.db, id);
 }

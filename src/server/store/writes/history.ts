@@ -12,7 +12,7 @@ export async function trimRuns(db: Db, providerId: number): Promise<void> {
 }
 
 /** The items stay. Only the offer to send them again goes. Returns the displays that lost some. */
-export async function trimSetAside(db: Db): Promise<{ id: number; name: string }[]> {
+export async function trimDeadLetters(db: Db): Promise<{ id: number; name: string }[]> {
   const displays = await db.display.findMany({
     where: { deliveries: { some: { setAside: true } } },
     select: { id: true, name: true },
@@ -20,7 +20,7 @@ export async function trimSetAside(db: Db): Promise<{ id: number; name: string }
   const trimmed = [];
   for (const display of displays) {
     const where = { displayId: display.id, setAside: true };
-    const first = await db.delivery.findFirst({ where, orderBy: { id: "desc" }, skip: LIMITS.setAsideKept });
+    const first = await db.delivery.findFirst({ where, orderBy: { id: "desc" }, skip: LIMITS.deadLettersKept });
     if (!first) continue;
     await db.delivery.deleteMany({ where: { ...where, id: { lte: first.id } } });
     trimmed.push(display);

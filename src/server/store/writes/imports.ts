@@ -6,7 +6,7 @@ import { AppError, notFound } from "../../model/errors";
 import { fromJson, updateRows } from "../db";
 import { ingestItems } from "../ingest/ingest";
 import { type BatchResult, restoreItems } from "../ingest/restore";
-import { addressKey } from "../secret-address";
+import { newUrlKey } from "../secret-address";
 import type { Transaction } from "../transaction";
 
 export type { BatchResult, Remark } from "../ingest/restore";
@@ -42,7 +42,7 @@ type ImportedBatch = { items: Uint8Array; isExport: boolean; skipped: number };
 /** Stores one batch of a file, unless its run was cancelled or taken over. It alerts nobody. */
 export async function storeImported(
   tx: Transaction,
-  { runId, harvest }: { runId: number; harvest: ImportedBatch },
+  { runId, batch }: { runId: number; batch: ImportedBatch },
 ): Promise<BatchResult> {
   const run = await tx.db.run.findUnique({
     where: { id: runId, status: "running", node: tx.node },
@@ -50,8 +50,8 @@ export async function storeImported(
   });
   if (!run) throw new AppError("conflict", "The run has ended, so nothing more is stored.");
   const { provider } = run;
-  const items = deserialize(harvest.items);
-  const result: BatchResult = harvest.isExport
+  const items = deserialize(batch.items);
+  const result: BatchResult = batch.isExport
     ? await restoreItems(tx, provider, items)
     : {
         ...(await ingestItems(tx, { provider, items, origin: "imported", backfill: "all" })),
@@ -60,7 +60,7 @@ export async function storeImported(
       };
   await updateRows(tx.db, ["Run", runId], {
     stored: run.stored + result.stored,
-    skipped: run.skipped + harvest.skipped + result.problems.length,
+    skipped: run.skipped + batch.skipped + result.problems.length,
   });
   tx.runChanged(runId);
   return result;
@@ -126,7 +126,7 @@ export async function importProviders(
       config: JSON.stringify(config),
       folderId: folder ? folders.get(folder) : null,
       nextRunAt: common.schedule ? now : null,
-      receiveKey: addressKey(),
+      receiveKey: newUrlKey(),
       createdAt: now,
     }));
     const created = await db.provider.createManyAndReturn({ data, select: { id: true, config: true } });
@@ -140,6 +140,6 @@ export async function importProviders(
     update: { value },
   });
   tx.changed("providers");
-  if (!common.paused) tx.signal({ type: "due", at: now.getTime() });
+  if (!common.paused) tx.publish({ type: "due", at: now.getTime() });
   return result;
 }

@@ -10,7 +10,7 @@ export * from "./items";
 export * from "./logins";
 export * from "./mappings";
 export * from "./marks";
-export { claimDisplay, handBack, releaseDisplay, takeOver } from "./nodes";
+export { claimDisplay, releaseDisplay, releaseOrphanedWork, releaseOwnWork } from "./nodes";
 export * from "./plugins";
 export * from "./providers";
 export * from "./queue";

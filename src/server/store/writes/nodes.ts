@@ -5,7 +5,7 @@ import type { Transaction } from "../transaction";
 import { cancelRuns } from "./queue";
 
 /** A cancelled run stays its node's until its plugin has stopped. Then its provider's next run may start anywhere. */
-export async function letGo(tx: Transaction, where: Rows.Prisma.RunWhereInput): Promise<void> {
+export async function releaseCancelledRuns(tx: Transaction, where: Rows.Prisma.RunWhereInput): Promise<void> {
   const ended = await tx.db.run.updateManyAndReturn({
     where: { ...where, status: "cancelled" },
     data: { node: null },
@@ -28,22 +28,22 @@ async function release(tx: Transaction, node: { in: number[] } | { notIn: number
       tx.runChanged(id);
     } else await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
   }
-  await letGo(tx, { node: { ...node, not: null } });
+  await releaseCancelledRuns(tx, { node: { ...node, not: null } });
   const displays = await tx.db.display.updateManyAndReturn({
     where: { node: { ...node, not: null } },
     data: { node: null },
     select: { id: true },
   });
-  if (displays.length) tx.signal({ type: "deliveries", displayIds: displays.map(({ id }) => id) });
+  if (displays.length) tx.publish({ type: "deliveries", displayIds: displays.map(({ id }) => id) });
 }
 
 /** Frees the work of nodes that are gone. */
-export async function takeOver(tx: Transaction): Promise<void> {
+export async function releaseOrphanedWork(tx: Transaction): Promise<void> {
   await release(tx, { notIn: [tx.node, ...(await tx.db.dialect.liveNodes(tx.db))] });
 }
 
 /** For a node that has stopped working. */
-export function handBack(tx: Transaction): Promise<void> {
+export function releaseOwnWork(tx: Transaction): Promise<void> {
   return release(tx, { in: [tx.node] });
 }
 
@@ -55,10 +55,10 @@ export async function claimDisplay({ db, node }: Transaction, id: number): Promi
 /** For a node that cannot run the display's plugin. Another may. */
 export async function releaseDisplay(tx: Transaction, id: number): Promise<void> {
   if ((await tx.db.display.updateMany({ where: { id, node: tx.node }, data: { node: null } })).count)
-    tx.signal({ type: "deliveries", displayIds: [id] });
+    tx.publish({ type: "deliveries", displayIds: [id] });
 }
 
-export async function checkServes({ db, node }: Transaction, id: number): Promise<void> {
+export async function assertOwnsDisplay({ db, node }: Transaction, id: number): Promise<void> {
   const display = await db.display.findUnique({ where: { id }, select: { node: true } });
   if (display && display.node !== node) throw new AppError("conflict", `Another node has taken display ${id} over.`);
 }

@@ -6,8 +6,8 @@ import { raw, sql } from "../db";
 import { displayIds } from "../reads/displays";
 import type { Registration } from "../reads/system";
 import type { Transaction } from "../transaction";
+import { postNotice } from "./items";
 import { cancelRuns } from "./queue";
-import { postNotice } from "./runs";
 
 export async function saveRegistration(tx: Transaction, registration: Registration): Promise<void> {
   const data = { ...registration, manifest: JSON.stringify(registration.manifest), updatedAt: tx.now };
@@ -60,7 +60,7 @@ async function renewProviders(
     where: { plugin, ...(!listens && stalled) },
     data: { nextRunAt: tx.now },
   });
-  if (count) tx.signal({ type: "due", at: tx.now.getTime() });
+  if (count) tx.publish({ type: "due", at: tx.now.getTime() });
 }
 
 /** For a plugin that no longer takes items. That may be a slip in an edit, so what was waiting for it is kept. */
@@ -81,14 +81,14 @@ async function renewDisplays(
 ): Promise<void> {
   await tx.db.display.updateMany({ where: { plugin }, data: { delivers, alerts, everyItem } });
   if (!delivers) await setBacklogsAside(tx, plugin);
-  tx.signal({ type: "deliveries", displayIds: await displayIds(tx.db, { plugins: [plugin], owed: true }) });
+  tx.publish({ type: "deliveries", displayIds: await displayIds(tx.db, { plugins: [plugin], withBacklog: true }) });
 }
 
 /**
  * For a plugin that can newly run, or has new code: its listeners start, and its displays follow its manifest. What
  * was failing is tried at once, since this may be the cure; a mere start of the app keeps the back-off.
  */
-export async function renewPlugin(
+export async function resumeAfterPluginChange(
   tx: Transaction,
   { manifest, atStart }: { manifest: Manifest; atStart: boolean },
 ): Promise<void> {

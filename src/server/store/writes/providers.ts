@@ -4,7 +4,7 @@ import { applyConfigEdit, type Change } from "../../model/merge";
 import type { Retention } from "../../model/retention";
 import { type Rows, toJson } from "../db";
 import { type ProviderRecord, provider } from "../reads/providers";
-import { addressKey } from "../secret-address";
+import { newUrlKey } from "../secret-address";
 import type { Transaction } from "../transaction";
 import { cancelRuns } from "./queue";
 
@@ -22,7 +22,7 @@ async function checkFolder({ db }: Transaction, folderId: number | null | undefi
 
 function announce(tx: Transaction, record: ProviderRecord): ProviderRecord {
   tx.changed("providers");
-  if (record.nextRunAt && !record.paused) tx.signal({ type: "due", at: record.nextRunAt.getTime() });
+  if (record.nextRunAt && !record.paused) tx.publish({ type: "due", at: record.nextRunAt.getTime() });
   return record;
 }
 
@@ -33,7 +33,7 @@ export async function createProvider(tx: Transaction, fields: NewProvider): Prom
     config: JSON.stringify(fields.config),
     retention: toJson(fields.retention),
     tally: { create: {} },
-    receiveKey: addressKey(),
+    receiveKey: newUrlKey(),
     createdAt: tx.now,
   };
   const { id } = await tx.db.provider.create({ data, select: { id: true } });

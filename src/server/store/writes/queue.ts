@@ -65,10 +65,10 @@ export async function requestRun(tx: Transaction, { providerId, kind }: Wanted):
   return run(tx.db, open.id);
 }
 
-export type Due = { providerId: number; kind?: QueuedKind; was: Date | null; next: Date | null };
+export type PlannedRun = { providerId: number; kind?: QueuedKind; was: Date | null; next: Date | null };
 
 /** Queues each run and moves its provider's next one on, unless that was moved meanwhile. */
-export async function queueDueRuns(tx: Transaction, due: Due[]): Promise<void> {
+export async function queueDueRuns(tx: Transaction, due: PlannedRun[]): Promise<void> {
   const wanted: Wanted[] = [];
   for (const { providerId, kind, was, next } of due) {
     const { count } = await tx.db.provider.updateMany({
@@ -159,6 +159,6 @@ export async function cancelRuns(
     if (kind !== "listen") continue;
     // Listening ends for good only by pausing the provider or unregistering its plugin.
     await tx.db.provider.updateMany({ where: { id: owner }, data: { nextRunAt: tx.now } });
-    tx.signal({ type: "due", at: tx.now.getTime() });
+    tx.publish({ type: "due", at: tx.now.getTime() });
   }
 }

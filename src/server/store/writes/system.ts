@@ -9,8 +9,8 @@ import { displayIds } from "../reads/displays";
 import { eventRange } from "../reads/events";
 import { setting } from "../reads/system";
 import type { Transaction } from "../transaction";
-import { trimSetAside } from "./history";
-import { postDailyNotice } from "./runs";
+import { trimDeadLetters } from "./history";
+import { postDailyNotice } from "./items";
 
 type Entry = { key: string; value: Json };
 
@@ -20,7 +20,7 @@ export async function saveSetting({ db }: Transaction, { key, value }: Entry): P
 }
 
 /** Gives the value that is stored, which is the one offered only if there was none. */
-export async function settleSetting(tx: Transaction, entry: Entry): Promise<Json> {
+export async function initialiseSetting(tx: Transaction, entry: Entry): Promise<Json> {
   const stored = await setting(tx.db, entry.key);
   if (stored === undefined) await saveSetting(tx, entry);
   return stored ?? entry.value;
@@ -34,12 +34,12 @@ export async function patchPreferences(tx: Transaction, patch: Partial<Preferenc
   });
   tx.changed("preferences", "displays");
   // What is held back may be due at another time now.
-  tx.signal({ type: "deliveries", displayIds: await displayIds(tx.db, { owed: true }) });
+  tx.publish({ type: "deliveries", displayIds: await displayIds(tx.db, { withBacklog: true }) });
 }
 
 /** Tells every node of something that is not stored. */
-export async function announce(tx: Transaction, signals: BusEvent[]): Promise<void> {
-  for (const signal of signals) tx.signal(signal);
+export async function publishBusEvents(tx: Transaction, signals: BusEvent[]): Promise<void> {
+  for (const signal of signals) tx.publish(signal);
 }
 
 /** Forgets what is only kept for a while. */
@@ -50,11 +50,11 @@ export async function prune(tx: Transaction): Promise<void> {
   });
   await db.undo.deleteMany({ where: daysAgo(1) });
   await db.alerted.deleteMany({ where: daysAgo(STORY_DAYS) });
-  const trimmed = await trimSetAside(db);
+  const trimmed = await trimDeadLetters(db);
   for (const { id, name } of trimmed) {
     const notice = {
       title: `The oldest deliveries set aside for ${name} were discarded`,
-      text: `A display keeps up to ${LIMITS.setAsideKept} batches set aside. The items are still stored, but will not be sent to it. Fix the display and retry the rest, or discard them.`,
+      text: `A display keeps up to ${LIMITS.deadLettersKept} batches set aside. The items are still stored, but will not be sent to it. Fix the display and retry the rest, or discard them.`,
       tags: ["failing"],
       data: { displayId: id },
     };

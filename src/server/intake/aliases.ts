@@ -1,9 +1,9 @@
 // Other programs' names for an item's fields, which a posted item may use.
 import { newItemSchema } from "@/core/item";
-import { checkItem } from "../content/check-item";
 import { readHtml } from "../content/read-html";
 import { isObject } from "../model/json";
 import type { Warnings } from "../model/warnings";
+import { validateItem } from "./validate";
 
 type Fields = Record<string, unknown>;
 type Filling = { field: string; value: string };
@@ -71,7 +71,7 @@ export function withAliasesResolved(posted: unknown, index: number, warnings: Wa
 
   const item: Fields = { ...posted };
   const faults = aliases.map(([name, alias]) => ({ name, fault: fill(item, alias, posted[name]) }));
-  const growsTooLarge = "errors" in checkItem(item) && !("errors" in checkItem(posted));
+  const growsTooLarge = "errors" in validateItem(item) && !("errors" in validateItem(posted));
   for (const { name, fault } of faults) {
     if (fault || growsTooLarge) warn(name, fault ?? "was ignored, since the item would be too large");
   }

@@ -1,11 +1,11 @@
 import type { Transaction } from "../transaction";
 
-export type Owed = { displayId: number; itemId: number; bytes: number };
+export type PendingItem = { displayId: number; itemId: number; bytes: number };
 
 /** The size of the smallest batch. A display that takes larger ones gets several joined. */
 export const BATCH = { size: 100, bytes: 1024 * 1024 };
 
-export async function oweDeliveries(tx: Transaction, owed: Owed[]): Promise<void> {
+export async function enqueueDeliveries(tx: Transaction, owed: PendingItem[]): Promise<void> {
   if (!owed.length) return;
   type Batch = { displayId: number; itemIds: number[]; bytes: number };
   const batches: Batch[] = [];
@@ -29,5 +29,5 @@ export async function oweDeliveries(tx: Transaction, owed: Owed[]): Promise<void
     })),
   });
   tx.changed("displays");
-  tx.signal({ type: "deliveries", displayIds: [...filling.keys()] });
+  tx.publish({ type: "deliveries", displayIds: [...filling.keys()] });
 }

@@ -10,7 +10,7 @@ type AlarmOptions = { clock: Clock; onError(error: unknown): void };
  * Runs a piece of work when woken, never twice at once, and again if woken meanwhile. The work gives the time at
  * which it next wants to run. If it fails, as it does while the database is away, it is tried again.
  */
-export class Alarm {
+export class CoalescingTask {
   #running?: Promise<void>;
   #again = false;
   #stopped = false;
@@ -63,10 +63,10 @@ export class Alarm {
 }
 
 /** Does some work at an interval, and soon after the start too, or an app that is never up for long would never do it. */
-export function repeat(options: AlarmOptions, everyMs: number, work: () => Promise<unknown>): Alarm {
+export function repeat(options: AlarmOptions, everyMs: number, work: () => Promise<unknown>): CoalescingTask {
   const now = (): number => options.clock.now().getTime();
   let dueAt = now() + Math.min(everyMs, MAX_WAIT_MS);
-  const alarm = new Alarm(async () => {
+  const alarm = new CoalescingTask(async () => {
     // The second case is a clock that was set back.
     if (now() >= dueAt || dueAt - now() > everyMs) {
       dueAt = now() + everyMs;

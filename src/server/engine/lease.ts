@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../model/errors";
 import { TOPICS } from "../model/views";
 import type { Settings } from "../settings";
-import { repeat } from "./alarm";
+import { repeat } from "./coalescing-task";
 import type { EngineContext } from "./context";
 import { Dispatcher } from "./deliveries/dispatcher";
 import { startLocalQueue } from "./runs/local-queue";
@@ -20,8 +20,8 @@ type Options = Pick<Settings, "role" | "concurrency"> & { stopping: AbortSignal 
 /** `over` tells that it should be ended. */
 type Shift = { over: AbortSignal; end(): Promise<void> };
 
-async function beginShift(parts: EngineContext, { role, concurrency, stopping }: Options): Promise<Shift> {
-  const { store, clock, log } = parts;
+async function beginShift(context: EngineContext, { role, concurrency, stopping }: Options): Promise<Shift> {
+  const { store, clock, log } = context;
   const { serveJobs } = store;
   const session = await store.join();
   const ending = new AbortController();
@@ -37,24 +37,24 @@ async function beginShift(parts: EngineContext, { role, concurrency, stopping }:
     ending.abort();
     await Promise.all(workers.map((worker) => worker.stop()));
     // If this fails, the end of the session has the same effect a little later.
-    await store.write.handBack().catch((err) => log.warn({ err }, "This node could not release its work"));
+    await store.write.releaseOwnWork().catch((err) => log.warn({ err }, "This node could not release its work"));
     session.close();
   }
 
   try {
-    await store.write.takeOver();
+    await store.write.releaseOrphanedWork();
     const onError = (err: unknown): void => log.error({ err }, "The work of nodes that are gone could not be freed");
-    if (serveJobs) workers.push(repeat({ clock, onError }, TAKE_OVER_MS, () => store.write.takeOver()));
+    if (serveJobs) workers.push(repeat({ clock, onError }, TAKE_OVER_MS, () => store.write.releaseOrphanedWork()));
     if (role === "web") return { over, end };
 
-    const [pool, dispatcher] = [new Pool(parts, { concurrency, stopping: over }), new Dispatcher(parts, over)];
+    const [pool, dispatcher] = [new Pool(context, { concurrency, stopping: over }), new Dispatcher(context, over)];
     workers.push(pool, dispatcher);
     await dispatcher.start();
     const broken = (error: unknown): void => ending.abort(error);
     workers.push(
       serveJobs
-        ? await startSharedQueue(parts, { serveJobs, pool, stopping: over, broken })
-        : startLocalQueue(parts, pool, over),
+        ? await startSharedQueue(context, { serveJobs, pool, stopping: over, broken })
+        : startLocalQueue(context, pool, over),
     );
     return { over, end };
   } catch (error) {
@@ -63,10 +63,10 @@ async function beginShift(parts: EngineContext, { role, concurrency, stopping }:
   }
 }
 
-async function beginAgain(parts: EngineContext, options: Options): Promise<Shift | undefined> {
-  const { bus, clock, log } = parts;
+async function beginAgain(context: EngineContext, options: Options): Promise<Shift | undefined> {
+  const { bus, clock, log } = context;
   while (await sleep(REJOIN_MS, true, { signal: options.stopping }).catch(() => false)) {
-    const shift = await beginShift(parts, options).catch((err) => {
+    const shift = await beginShift(context, options).catch((err) => {
       log.error({ err }, "This node cannot resume its work yet, and keeps trying");
     });
     if (!shift) continue;
@@ -81,18 +81,18 @@ async function beginAgain(parts: EngineContext, options: Options): Promise<Shift
 }
 
 /** Resolves once the first shift has begun. `stop` is for after `stopping`. */
-export async function workInShifts(parts: EngineContext, options: Options): Promise<{ stop(): Promise<void> }> {
+export async function workUnderLease(context: EngineContext, options: Options): Promise<{ stop(): Promise<void> }> {
   async function work(first: Shift): Promise<void> {
-    for (let shift: Shift | undefined = first; shift; shift = await beginAgain(parts, options)) {
+    for (let shift: Shift | undefined = first; shift; shift = await beginAgain(context, options)) {
       if (!shift.over.aborted) await once(shift.over, "abort");
       if (!options.stopping.aborted)
-        parts.log.error(
+        context.log.error(
           { cause: messageOf(shift.over.reason) },
           "The database was lost. This node stops its work until it is back",
         );
       await shift.end();
     }
   }
-  const working = work(await beginShift(parts, options));
+  const working = work(await beginShift(context, options));
   return { stop: () => working };
 }

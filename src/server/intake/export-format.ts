@@ -1,7 +1,7 @@
 // What an export of items holds. The code that writes one and the code that reads it back both go by this file.
 import { hash } from "node:crypto";
-import type { ValidItem } from "./check-item";
 import type { PreparedItem } from "./prepare";
+import type { ValidItem } from "./validate";
 
 /** An item's fields, apart from its key. */
 export const CONTENT_FIELDS = [

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { verdictOn } from "@/server/engine/deliveries/verdict";
+import { retryDecision } from "@/server/engine/deliveries/retry-decision";
 import { DAY } from "../support/fake-clock";
 
 const now = new Date("2026-03-10T00:00Z");
@@ -16,5 +16,5 @@ test.each([
     batch: { attempts, firstTryAt: new Date(now - age) },
     failure: { message: "No", crashed },
   };
-  expect(verdictOn(attempt, now, 0).setAside).toBe(setAside);
+  expect(retryDecision(attempt, now, 0).setAside).toBe(setAside);
 });

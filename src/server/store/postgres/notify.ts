@@ -8,14 +8,14 @@ const CHANNEL = "infoagg";
 const PIECE = /.{1,1900}/gsu;
 
 /** Each piece says how many follow, which also keeps PostgreSQL from dropping one as a repeat. */
-export async function sendSignals(db: Db, signals: BusEvent[]): Promise<void> {
+export async function notifyBusEvents(db: Db, signals: BusEvent[]): Promise<void> {
   if (!signals.length) return;
   const pieces = JSON.stringify(signals).match(PIECE) ?? [];
   const payloads = pieces.map((piece, index) => `${pieces.length - index - 1} ${piece}`);
   await db.execute(sql`SELECT pg_notify(${CHANNEL}, payload) FROM unnest(${payloads}::text[]) AS payload`);
 }
 
-export async function hearSignals(client: pg.Client, onSignal: (signal: BusEvent) => void): Promise<void> {
+export async function listenForBusEvents(client: pg.Client, onSignal: (signal: BusEvent) => void): Promise<void> {
   let json = "";
   client.on("notification", ({ payload = "" }) => {
     json += payload.slice(payload.indexOf(" ") + 1);

@@ -1,7 +1,7 @@
 import { DAY_MS } from "@/common/time";
 import type { NewItem } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
-import type { Batch, DisplayRecord } from "../../store";
+import type { DeliveryBatch, DisplayRecord } from "../../store";
 import { backOffMs, DELIVERY_CURVE } from "../schedule/back-off";
 
 const CRASHES_BEFORE_SETTING_ASIDE = 8;
@@ -12,16 +12,20 @@ const FAILURES_BEFORE_NOTICE = 8;
 
 type Attempt = {
   display: Pick<DisplayRecord, "id" | "name" | "failures" | "setAside">;
-  batch: Batch;
+  batch: DeliveryBatch;
   failure: Failure;
   /** The batch holds nothing but notices of the system provider. */
   onlyNotices?: boolean;
 };
 
-export type Verdict = { setAside: boolean; nextAttemptAt: Date | null; notice?: NewItem };
+export type RetryDecision = { setAside: boolean; nextAttemptAt: Date | null; notice?: NewItem };
 
 /** What follows a failed delivery: a wait before the next try, or setting the batch aside so that later ones go on. */
-export function verdictOn({ display, batch, failure, onlyNotices }: Attempt, now: Date, random: number): Verdict {
+export function retryDecision(
+  { display, batch, failure, onlyNotices }: Attempt,
+  now: Date,
+  random: number,
+): RetryDecision {
   const attempts = batch.attempts + 1;
   const setAside =
     Boolean(failure.permanent) ||

@@ -7,7 +7,7 @@ import { LIMITS, megabytes } from "../model/limits";
 export type ValidItem = z.output<typeof newItemSchema>;
 
 /** `json` is the item's one spelling: equal items give equal text. */
-export type CheckedItem = { item: ValidItem; json: string };
+export type ValidatedItem = { item: ValidItem; json: string };
 
 // PostgreSQL takes neither NUL nor half a surrogate pair. JSON spells both as escapes, so one search finds them.
 const UNSTORABLE = /\\(?:u0000|ud[89a-f][0-9a-f]{2}|(\\))/g;
@@ -15,7 +15,7 @@ const UNSTORABLE = /\\(?:u0000|ud[89a-f][0-9a-f]{2}|(\\))/g;
 export const TOO_DEEP = `is nested more than ${LIMITS.nesting} deep`;
 
 /** Field paths in the errors start with `prefix`. */
-export function checkItem(raw: unknown, ...prefix: (string | number)[]): CheckedItem | { errors: FieldErrors } {
+export function validateItem(raw: unknown, ...prefix: (string | number)[]): ValidatedItem | { errors: FieldErrors } {
   const fail = (cause: string, ...path: string[]): { errors: FieldErrors } => ({
     errors: { [[...prefix, ...path].join(".")]: cause },
   });

@@ -1,21 +1,21 @@
 import type { Run } from "@/core";
 import { AppError } from "../../model/errors";
 import type { DisplayRecord } from "../../store";
-import { Alarm } from "../alarm";
+import { CoalescingTask } from "../coalescing-task";
 import type { EngineContext } from "../context";
-import { droppedDevice } from "../devices";
+import { expiredSubscription } from "../devices";
 import { readPreferences } from "../preferences";
 import { type CallResult, callDisplay, logWarnings, type Message } from "./call-display";
 import { displayHeldUntil } from "./hold";
-import { verdictOn } from "./verdict";
+import { retryDecision } from "./retry-decision";
 
 const MAX_UNTOLD_RUNS = 500;
 const STATUS_FAILED = "onStatus failed.";
 const SUMMARY_SIZE = 5000;
 
 /** Serves one display: its deliveries in order, and between them the statuses of its providers' runs. */
-export class Courier {
-  readonly alarm: Alarm;
+export class DeliveryWorker {
+  readonly alarm: CoalescingTask;
   /** The latest status of each run. A display that is slow skips the ones in between. */
   readonly #statuses = new Map<number, Run>();
   /** Statuses have been skipped since there were last none waiting, and the log has said so. */
@@ -24,12 +24,12 @@ export class Courier {
   #unsaved?: () => Promise<void>;
 
   constructor(
-    private readonly parts: EngineContext,
+    private readonly context: EngineContext,
     private readonly options: { displayId: number; stopping: AbortSignal },
   ) {
     const onError = (err: unknown): void =>
-      parts.log.error({ err, displayId: options.displayId }, "Deliveries could not be read or stored");
-    this.alarm = new Alarm(() => this.#step(), { clock: parts.clock, onError });
+      context.log.error({ err, displayId: options.displayId }, "Deliveries could not be read or stored");
+    this.alarm = new CoalescingTask(() => this.#step(), { clock: context.clock, onError });
   }
 
   tell(run: Run): void {
@@ -37,14 +37,14 @@ export class Courier {
     else if (!this.#skipsStatuses) {
       this.#skipsStatuses = true;
       const message = `A display's onStatus is ${MAX_UNTOLD_RUNS} runs behind, so it misses further runs until it catches up`;
-      this.parts.log.warn({ displayId: this.options.displayId }, message);
+      this.context.log.warn({ displayId: this.options.displayId }, message);
     }
     this.alarm.wake();
   }
 
   /** One status and one batch at a time, so that neither kind holds up the other. */
   async #step(): Promise<Date | undefined> {
-    const { store, clock } = this.parts;
+    const { store, clock } = this.context;
     await this.#save();
     const read = (): Promise<DisplayRecord | undefined> =>
       store.read
@@ -68,20 +68,21 @@ export class Courier {
 
   /** One node serves a display: the first that can. What it is owed waits for its plugin, whose return wakes it. */
   async #serves({ id, plugin, node }: DisplayRecord): Promise<boolean> {
-    const { store, registry } = this.parts;
+    const { store, registry } = this.context;
     const isOurs = node === store.session?.node;
-    if (!registry.obstacle(plugin, "display")) return isOurs || (node === null && store.write.claimDisplay(id));
+    if (!registry.unavailableReason(plugin, "display"))
+      return isOurs || (node === null && store.write.claimDisplay(id));
     if (isOurs) await store.write.releaseDisplay(id);
     return false;
   }
 
   async #dueAt(display: DisplayRecord): Promise<Date> {
-    const held = displayHeldUntil(this.parts, display, (await readPreferences(this.parts)).timezone);
+    const held = displayHeldUntil(this.context, display, (await readPreferences(this.context)).timezone);
     return new Date(Math.max(held?.getTime() ?? 0, display.nextAttemptAt?.getTime() ?? 0));
   }
 
   #call(display: DisplayRecord, message: Message): Promise<CallResult> {
-    return callDisplay({ ...this.parts, signal: this.options.stopping }, display, message);
+    return callDisplay({ ...this.context, signal: this.options.stopping }, display, message);
   }
 
   /** Gives whether there was one to tell. */
@@ -92,24 +93,24 @@ export class Courier {
     if (!this.#statuses.size) this.#skipsStatuses = false;
     const result = await this.#call(display, { type: "status", run, deliveryId: crypto.randomUUID() });
     if (this.options.stopping.aborted) return false;
-    const { write } = this.parts.store;
+    const { write } = this.context.store;
     if (result.failure) {
       this.#statuses.clear();
-      await write.noteDisplayError({ displayId: display.id, error: `${STATUS_FAILED} ${result.failure.message}` });
+      await write.saveDisplayError({ displayId: display.id, error: `${STATUS_FAILED} ${result.failure.message}` });
       return true;
     }
     if (display.lastError?.startsWith(STATUS_FAILED))
-      await write.noteDisplayError({ displayId: display.id, error: null });
+      await write.saveDisplayError({ displayId: display.id, error: null });
     if (result.changes.state || result.changes.config)
-      logWarnings(this.parts, display, await write.completeStatus(result.changes));
+      logWarnings(this.context, display, await write.completeStatus(result.changes));
     return true;
   }
 
   async #deliver(display: DisplayRecord): Promise<void> {
-    const { store, clock, log } = this.parts;
+    const { store, clock, log } = this.context;
     const displayId = display.id;
     const digest = Boolean(display.timing.digest);
-    const takesAll = digest || this.parts.registry.registered(display.plugin, "display")?.summarises;
+    const takesAll = digest || this.context.registry.registered(display.plugin, "display")?.summarises;
     const batch = await store.write.nextBatch({ displayId, maxSize: takesAll ? SUMMARY_SIZE : undefined });
     if (!batch) return;
     const items = await store.read.itemsById({ ids: batch.itemIds, bodies: true });
@@ -118,7 +119,11 @@ export class Courier {
       : { changes: { displayId } };
     if (!result.failure) {
       return this.#save(async () => {
-        logWarnings(this.parts, display, await store.write.completeDelivery({ ...result.changes, batchId: batch.id }));
+        logWarnings(
+          this.context,
+          display,
+          await store.write.completeDelivery({ ...result.changes, batchId: batch.id }),
+        );
       });
     }
     if (this.options.stopping.aborted) return;
@@ -126,13 +131,13 @@ export class Courier {
     const { failure } = result;
     log.warn({ displayId, error: failure.message }, "A delivery failed");
     const onlyNotices = items.every(({ provider }) => provider.plugin === "system");
-    const verdict = verdictOn({ display, batch, failure, onlyNotices }, clock.now(), Math.random());
+    const verdict = retryDecision({ display, batch, failure, onlyNotices }, clock.now(), Math.random());
     // One item, or the batch's size, may be the cause. A summary is not split: that would be a burst again.
     if (verdict.setAside && batch.itemIds.length > 1 && !takesAll) {
       const take = Math.ceil(batch.itemIds.length / 2);
       return this.#save(() => store.write.narrowBatch({ displayId, batchId: batch.id, take }));
     }
-    const dropped = await droppedDevice(this.parts, display);
+    const dropped = await expiredSubscription(this.context, display);
     const error = dropped?.error ?? failure.message;
     // A dropped device has a notice of its own, which stands in for the one about failing.
     const notice = dropped && !verdict.setAside ? dropped.notice : verdict.notice;

@@ -1,9 +1,9 @@
 import { hash } from "node:crypto";
 import { type ItemWords, itemWords } from "@/common/words";
-import { webAddressOf } from "./address";
-import type { CheckedItem, ValidItem } from "./check-item";
-import { readHtml } from "./read-html";
-import { storyOf } from "./story";
+import { readHtml } from "../content/read-html";
+import { storyOf } from "../content/story";
+import { httpUrlOf } from "../content/urls";
+import type { ValidatedItem, ValidItem } from "./validate";
 
 const EXCERPT_LENGTH = 300;
 const MAX_KEY_LENGTH = 500;
@@ -23,7 +23,7 @@ export type PreparedItem = Omit<ValidItem, "key"> & {
 };
 
 /** What is collected again must be known again. What is typed or posted without a key is new, and is given one. */
-export type Keyless = "derive" | (() => string);
+export type MissingKey = "derive" | (() => string);
 
 function digest(text: string): string {
   return hash("sha256", text, "base64url").slice(0, 22);
@@ -33,9 +33,9 @@ export function storedKey(key: string): string {
   return key.length > MAX_KEY_LENGTH ? `${key.slice(0, 200).toWellFormed()}#${digest(key)}` : key;
 }
 
-function identify({ item, json }: CheckedItem, keyless: Keyless): string {
+function identify({ item, json }: ValidatedItem, missingKey: MissingKey): string {
   if (item.key) return storedKey(item.key);
-  if (keyless !== "derive") return keyless();
+  if (missingKey !== "derive") return missingKey();
   return item.url ? storedKey(item.url) : digest(json);
 }
 
@@ -61,7 +61,7 @@ export function bodyTexts({ summary, text, html }: Bodies, htmlText = html && re
   return [summary, text, htmlText].filter((body): body is string => Boolean(body?.trim()));
 }
 
-export function prepareItem(checked: CheckedItem, keyless: Keyless): PreparedItem {
+export function prepareItem(checked: ValidatedItem, missingKey: MissingKey): PreparedItem {
   const { item, json } = checked;
   const html = item.html ? readHtml(item.html) : undefined;
   const bodies = bodyTexts(item, html?.text);
@@ -70,11 +70,11 @@ export function prepareItem(checked: CheckedItem, keyless: Keyless): PreparedIte
     hash: digest(json),
     bytes: json.length,
     excerpt: bodies[0] && excerptOf(bodies[0].slice(0, 100_000)),
-    image: webAddressOf(attached ?? html?.image, item.url),
+    image: httpUrlOf(attached ?? html?.image, item.url),
     story: item.series ? undefined : storyOf(item.url),
     words: itemWords(item, bodies),
     ...item,
-    key: identify(checked, keyless),
-    generatedKey: !item.key && keyless !== "derive",
+    key: identify(checked, missingKey),
+    generatedKey: !item.key && missingKey !== "derive",
   };
 }

@@ -1,0 +1,82 @@
+// The intake stage. Every new item passes through it on its way to the store, and the steps are always the same:
+// validate, then prepare. It runs where the items arrive, so that the writer thread only has to write:
+//
+//   a provider's run        in the plugin's worker process   sandbox/worker/batches.ts
+//   a post, an ntfy message on the web thread                engine/posting.ts
+//   an imported file        in the thread that reads it      files/items/read.ts, files/export/columns.ts
+import { randomUUID } from "node:crypto";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
+import { type FieldErrors, invalid } from "../model/errors";
+import type { ItemOrigin } from "../model/run-kind";
+import { type MissingKey, type PreparedItem, prepareItem } from "./prepare";
+import { type ValidItem, validateItem } from "./validate";
+
+/** `takeAll` lets the thread serve other requests after about this much input. */
+const BYTES_BETWEEN_YIELDS = 128 * 1024;
+
+export type IntakeOptions = {
+  origin: ItemOrigin;
+  /**
+   * What to do with an item that has no key. By default a posted item gets a random key, since each post is new. Any
+   * other item gets a key derived from its content, so that it is recognised when it is collected or imported again.
+   */
+  missingKey?: MissingKey;
+  /** The items are events, such as alerts. Two that link to the same page are not one story, and no key is sent twice. */
+  areEvents?: boolean;
+};
+
+/** `received` is the item as its source sent it, and `item` is what the store takes. */
+export type Accepted = { received: ValidItem; item: PreparedItem };
+export type Rejected = { errors: FieldErrors };
+
+/** Takes in the items of one run, one request or one file. */
+export class Intake {
+  readonly #missingKey: MissingKey;
+
+  constructor(private readonly options: IntakeOptions) {
+    this.#missingKey = options.missingKey ?? (options.origin === "posted" ? randomUUID : "derive");
+  }
+
+  /** Takes in one item. `path` is its place in the input, and the field names in errors start with it. */
+  take(raw: unknown, ...path: (string | number)[]): Accepted | Rejected {
+    const validated = validateItem(raw, ...path);
+    if ("errors" in validated) return validated;
+    const item = prepareItem(validated, this.#missingKey);
+    if (this.options.areEvents) {
+      item.story = undefined;
+      item.generatedKey = true;
+    }
+    return { received: validated.item, item };
+  }
+
+  /** Takes in a request's `items`. If any is invalid it throws all the errors, so the sender can fix them and resend. */
+  async takeAll(items: unknown[]): Promise<PreparedItem[]> {
+    const prepared: PreparedItem[] = [];
+    const errors: FieldErrors = {};
+    let bytesSinceYield = 0;
+    for (const [index, raw] of items.entries()) {
+      if (bytesSinceYield > BYTES_BETWEEN_YIELDS) {
+        await yieldToEventLoop();
+        bytesSinceYield = 0;
+      }
+      const result = this.take(raw, "items", index);
+      if ("errors" in result) {
+        Object.assign(errors, result.errors);
+      } else {
+        prepared.push(result.item);
+        bytesSinceYield += result.item.bytes;
+      }
+    }
+    if (Object.keys(errors).length) throw invalid(errors);
+    return prepared;
+  }
+}
+
+/**
+ * Validates and prepares an item that the store has merged from a stored version and an incoming one. Both versions
+ * have been through intake already, so this only brings the derived fields, such as the hash, up to date.
+ */
+export function prepareMerged(merged: unknown): Accepted | Rejected {
+  const validated = validateItem(merged);
+  return "errors" in validated ? validated : { received: validated.item, item: prepareItem(validated, "derive") };
+}
