@@ -1,13 +1,14 @@
 import { scheduleJob } from "node-schedule";
 
-const LATE_MS = 250;
+/** How long after its time the fallback timer fires, so that node-schedule normally fires first. */
+const FALLBACK_DELAY_MS = 250;
 
-/** The engine's sense of calendar time. Tests bring their own. */
+/** The engine's source of calendar time. Tests pass in a fake one. */
 export type Clock = {
   now(): Date;
   /**
-   * Calls back at that moment, or soon if it has passed, and no later if the clock is set back meanwhile. Gives the way
-   * to call it off.
+   * Calls `callback` at `time`, or right away if that has passed. Setting the system clock back does not delay the
+   * call. Returns a function that cancels it.
    */
   at(time: Date, callback: () => void): () => void;
 };
@@ -15,18 +16,18 @@ export type Clock = {
 export const systemClock: Clock = {
   now: () => new Date(),
   at(time, callback): () => void {
-    // node-schedule gives null for a time that has passed.
+    // node-schedule returns null for a time that has passed.
     const job = scheduleJob(time, () => callback());
     if (!job) {
-      const soon = setImmediate(callback);
-      return () => clearImmediate(soon);
+      const immediate = setImmediate(callback);
+      return () => clearImmediate(immediate);
     }
-    // If the clock is set back, node-schedule waits all over again. This timer does not.
-    const late = setTimeout(callback, time.getTime() - Date.now() + LATE_MS);
-    job.on("run", () => clearTimeout(late));
+    // If the system clock is set back, node-schedule waits until it reaches `time` again. A plain timer does not.
+    const fallback = setTimeout(callback, time.getTime() - Date.now() + FALLBACK_DELAY_MS);
+    job.on("run", () => clearTimeout(fallback));
     return () => {
       job.cancel();
-      clearTimeout(late);
+      clearTimeout(fallback);
     };
   },
 };

@@ -1,60 +1,67 @@
 import type { Clock } from "./clock";
 
 const RETRY_MS = 2000;
-/** Timers do not follow a clock that is set, or a machine that sleeps, so no wait is longer than this. */
+/**
+ * A timer does not notice when the system clock is changed or the machine sleeps. So a task never waits longer than
+ * this before it looks at the time again.
+ */
 const MAX_WAIT_MS = 30_000;
 
-type AlarmOptions = { clock: Clock; onError(error: unknown): void };
+export type TaskOptions = { clock: Clock; onError(error: unknown): void };
 
 /**
- * Runs a piece of work when woken, never twice at once, and again if woken meanwhile. The work gives the time at
- * which it next wants to run. If it fails, as it does while the database is away, it is tried again.
+ * A background task that runs when it is woken, and never twice at once. Any number of wake-ups during a run lead to
+ * one more run. `work` may return the time at which it wants to run next. If it throws, as it does while the database
+ * is unreachable, it is retried.
  */
 export class CoalescingTask {
   #running?: Promise<void>;
-  #again = false;
-  #stopped = false;
-  #set?: { at: number; cancel(): void };
+  #isWoken = false;
+  #isStopped = false;
+  #timer?: { at: number; cancel(): void };
 
   constructor(
     private readonly work: () => Promise<Date | undefined>,
-    private readonly options: AlarmOptions,
+    private readonly options: TaskOptions,
   ) {}
 
   wake(): void {
-    this.#again = true;
-    if (!this.#stopped) this.#running ??= this.#run();
+    this.#isWoken = true;
+    if (!this.#isStopped) this.#running ??= this.#run();
   }
 
-  /** Makes sure that the work runs no later than this. */
+  /** Makes sure that the task runs no later than `time`, in milliseconds since 1970. */
   wakeBy(time: number): void {
-    const now = this.options.clock.now().getTime();
+    const { clock } = this.options;
+    const now = clock.now().getTime();
     const at = Math.min(time, now + MAX_WAIT_MS);
-    if (at <= now) this.wake();
-    else if (!this.#stopped && (!this.#set || at < this.#set.at)) {
-      this.#set?.cancel();
-      this.#set = { at, cancel: this.options.clock.at(new Date(at), () => this.wake()) };
+    if (at <= now) {
+      this.wake();
+    } else if (!this.#isStopped && (!this.#timer || at < this.#timer.at)) {
+      this.#timer?.cancel();
+      this.#timer = { at, cancel: clock.at(new Date(at), () => this.wake()) };
     }
   }
 
+  /** Resolves once a run that is under way has ended. */
   async stop(): Promise<void> {
-    this.#stopped = true;
-    this.#set?.cancel();
+    this.#isStopped = true;
+    this.#timer?.cancel();
     await this.#running;
   }
 
   async #run(): Promise<void> {
-    // Whatever else happens in this turn is served by the same pass.
+    // Lets the caller's synchronous code finish first, so that several wake-ups in a row share this run.
     await Promise.resolve();
-    while (this.#again && !this.#stopped) {
-      this.#again = false;
-      this.#set?.cancel();
-      this.#set = undefined;
+    while (this.#isWoken && !this.#isStopped) {
+      this.#isWoken = false;
+      this.#timer?.cancel();
+      this.#timer = undefined;
       try {
         const next = await this.work();
         if (next) this.wakeBy(next.getTime());
       } catch (error) {
-        if (!this.#stopped) this.options.onError(error);
+        if (!this.#isStopped) this.options.onError(error);
         this.wakeBy(this.options.clock.now().getTime() + RETRY_MS);
       }
     }
@@ -62,18 +69,21 @@ export class CoalescingTask {
   }
 }
 
-/** Does some work at an interval, and soon after the start too, or an app that is never up for long would never do it. */
-export function repeat(options: AlarmOptions, everyMs: number, work: () => Promise<unknown>): CoalescingTask {
+/**
+ * Runs `work` at an interval. The first run comes within 30 seconds, so that the work is also done in an app that is
+ * never up for a whole interval.
+ */
+export function repeat(options: TaskOptions, everyMs: number, work: () => Promise<unknown>): CoalescingTask {
   const now = (): number => options.clock.now().getTime();
   let dueAt = now() + Math.min(everyMs, MAX_WAIT_MS);
-  const alarm = new CoalescingTask(async () => {
-    // The second case is a clock that was set back.
-    if (now() >= dueAt || dueAt - now() > everyMs) {
+  const task = new CoalescingTask(async () => {
+    const wasClockSetBack = dueAt - now() > everyMs;
+    if (now() >= dueAt || wasClockSetBack) {
       dueAt = now() + everyMs;
       await work();
     }
     return new Date(dueAt);
   }, options);
-  alarm.wakeBy(dueAt);
-  return alarm;
+  task.wakeBy(dueAt);
+  return task;
 }

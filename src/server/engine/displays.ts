@@ -1,3 +1,4 @@
+// Creates and edits displays, and converts stored ones to the form that the API returns.
 import type { JsonObject } from "@/core";
 import { invalid } from "../model/errors";
 import type { Place } from "../model/layout";
@@ -18,7 +19,7 @@ export type DisplayInput = {
   place?: Place | null;
 };
 
-/** Gives the function that shows a stored display as the API does. */
+/** Returns a function that converts stored displays. It reads the owner's time zone once, for a whole list of them. */
 export async function displayViewer(context: EngineContext): Promise<(record: DisplayRecord) => Display> {
   const { registry, publicUrl } = context;
   const { timezone } = await readPreferences(context);
@@ -61,7 +62,7 @@ export async function createDisplay(
   context: EngineContext,
   input: DisplayInput & { plugin: string },
 ): Promise<Display> {
-  await context.registry.expect(input.plugin);
+  await context.registry.scanIfUnavailable(input.plugin);
   const unavailableReason = context.registry.unavailableReason(input.plugin, "display");
   if (unavailableReason) throw invalid({ plugin: unavailableReason });
   const plugin = context.registry.usable(input.plugin, "display");

@@ -5,8 +5,13 @@ import type { EngineContext } from "./context";
 
 const MAX_BYTES = 512 * 1024;
 const TIMEOUT_MS = 8000;
+const REFETCH_AFTER_MS = 30 * DAY_MS;
+const RETRY_AFTER_MS = DAY_MS;
 
-/** By their first bytes, since sites label icons wrongly, and answer a missing one with a page. */
+/**
+ * An icon's type is told from its first bytes, in hex. Sites often send a wrong Content-Type, or an HTML page in place
+ * of a missing icon.
+ */
 const SIGNATURES: [type: string, start: RegExp][] = [
   ["image/png", /^89504e47/],
   ["image/x-icon", /^00000100/],
@@ -26,7 +31,10 @@ function typeOf(bytes: Buffer): string | undefined {
   return SIGNATURES.find(([, start]) => start.test(bytes.toString("hex", 0, 12)))?.[0];
 }
 
-/** Sites' icons. One is fetched when it is first shown, by the server, so that a site never learns who is looking. */
+/**
+ * Fetches and caches the icons of providers' sites, each when it is first shown. The server fetches them, not the
+ * browser, so that a site does not learn when or from where the owner is reading.
+ */
 export class Icons {
   readonly #fetching = new Map<number, Promise<Icon | undefined>>();
   #client?: HttpClient;
@@ -39,15 +47,14 @@ export class Icons {
   async of(providerId: number): Promise<Icon | undefined> {
     const { url, stored } = await this.context.store.read.icon(providerId);
     if (!url) return undefined;
-    const known =
-      stored?.url === url && stored.type && stored.bytes ? { type: stored.type, bytes: stored.bytes } : undefined;
-    const age =
-      stored?.url === url ? this.context.clock.now().getTime() - stored.fetchedAt.getTime() : Number.POSITIVE_INFINITY;
-    if (age < (known ? 30 : 1) * DAY_MS) return known;
+    const cached = stored?.url === url ? stored : undefined;
+    const known = cached?.type && cached.bytes ? { type: cached.type, bytes: cached.bytes } : undefined;
+    const age = cached ? this.context.clock.now().getTime() - cached.fetchedAt.getTime() : Number.POSITIVE_INFINITY;
+    if (age < (known ? REFETCH_AFTER_MS : RETRY_AFTER_MS)) return known;
 
     const fetching =
       this.#fetching.get(providerId) ??
-      this.#renew(providerId, url, known).finally(() => this.#fetching.delete(providerId));
+      this.#fetchAndStore(providerId, url, known).finally(() => this.#fetching.delete(providerId));
     this.#fetching.set(providerId, fetching);
     return fetching;
   }
@@ -56,8 +63,8 @@ export class Icons {
     await this.#client?.close();
   }
 
-  /** A failure is stored too, so that a site with no icon is not asked again at every look. */
-  async #renew(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
+  /** A failed download is stored too, so that a site with no icon is not asked again each time its provider is shown. */
+  async #fetchAndStore(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
     const downloaded = await this.#download(url).catch((error) => {
       this.context.log.debug({ providerId, error: messageOf(error) }, "A site's icon could not be fetched");
     });

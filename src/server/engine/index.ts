@@ -1,8 +1,9 @@
+// Starts and stops the engine: it opens the store, and starts everything that works in the background.
 import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { HOUR_MS } from "@/common/time";
+import { HOUR_MS, MINUTE_MS } from "@/common/time";
 import type { Logger } from "../log";
 import { Sites } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
@@ -11,32 +12,34 @@ import { openStore } from "../store";
 import { Backups } from "./backups";
 import { Bus } from "./bus";
 import { type Clock, systemClock } from "./clock";
-import { CoalescingTask, repeat } from "./coalescing-task";
+import { CoalescingTask, repeat, type TaskOptions } from "./coalescing-task";
 import type { EngineContext } from "./context";
 import { vapidKeys } from "./devices";
 import { Icons } from "./icons";
-import { checkKey, refuseOtherKey } from "./key-check";
+import { assertSameKey, reportUnreadableSecrets } from "./key-check";
 import { workUnderLease } from "./lease";
 import { Hub } from "./live/hub";
-import { Network } from "./network";
 import { Registry } from "./plugins/registry";
+import { Network } from "./preferences";
 import { ensureSystemProvider } from "./providers";
 import { applyRetention } from "./retention";
 import { Receiver } from "./runs/receiver";
-import { startScheduler } from "./schedule/scheduler";
-import { watchClock } from "./schedule/set-back";
+import { createClockCheck, startScheduler } from "./schedule/scheduler";
 import { tidyTrash } from "./trash";
 import { storedSecret, Vault } from "./vault";
 
-const SCAN_MS = 2000;
-const TIDY_MS = 5 * 60_000;
-const RETENTION_MS = HOUR_MS;
+const SCAN_PLUGINS_EVERY_MS = 2000;
+const CHECK_CLOCK_EVERY_MS = 2000;
+const TIDY_EVERY_MS = 5 * MINUTE_MS;
+const APPLY_RETENTION_EVERY_MS = HOUR_MS;
 
+/** The running engine, as the API uses it. */
 export type Engine = EngineContext & {
   live: Hub;
   receiver: Receiver;
   icons: Icons;
   backups: Backups;
+  /** Aborted when the engine begins to shut down. */
   stopping: AbortSignal;
   stop(): Promise<void>;
 };
@@ -46,11 +49,11 @@ export type EngineOptions = {
   publicUrl: string;
   log: Logger;
   clock?: Clock;
-  /** The owner has said that the secret is meant to differ from the one that the store knows. */
+  /** Set by `serve --new-secret`: start even though the secret differs from the one that the store was set up with. */
   newSecret?: boolean;
 };
 
-async function assemble(options: EngineOptions): Promise<EngineContext> {
+async function createContext(options: EngineOptions): Promise<EngineContext> {
   const { settings, publicUrl, log, clock = systemClock } = options;
   const { dataDir, databaseUrl } = settings;
   const bus = new Bus();
@@ -58,90 +61,85 @@ async function assemble(options: EngineOptions): Promise<EngineContext> {
     dataDir,
     databaseUrl,
     now: () => clock.now(),
-    onBusEvent: (signal) => bus.publish(signal),
+    onBusEvent: (event) => bus.publish(event),
   });
   const network = new Network(store, settings);
   const sandbox = createSupervisor(settings, publicUrl, network.policy);
   const vault = new Vault(settings.secret ?? storedSecret(dataDir));
   const sites = new Sites(() => clock.now().getTime());
-  return {
-    store,
-    bus,
-    clock,
-    log,
-    sandbox,
-    sites,
-    network,
-    vault,
-    publicUrl,
-    registry: new Registry({ store, bus, log, sandbox, dataDir }),
-  };
+  const registry = new Registry({ store, bus, log, sandbox, dataDir });
+  return { store, bus, clock, log, sandbox, sites, network, registry, vault, publicUrl };
 }
 
-/** Opens the store and sets everything going. It resolves once the engine is ready. */
+/** Starts the scheduler and the periodic clean-ups. A node with the role "web" runs none of these. */
+function startPeriodicWork(
+  context: EngineContext,
+  { checkClock, stopping, ...options }: TaskOptions & { checkClock(): Promise<void>; stopping: AbortSignal },
+): CoalescingTask[] {
+  const trash = new CoalescingTask(async () => {
+    await tidyTrash(context, stopping);
+    return undefined;
+  }, options);
+  // A crash may have left a provider half moved to the trash, so that move is finished right away.
+  trash.wake();
+  return [
+    trash,
+    repeat(options, TIDY_EVERY_MS, async () => trash.wake()),
+    startScheduler(context),
+    repeat(options, CHECK_CLOCK_EVERY_MS, checkClock),
+    repeat(options, TIDY_EVERY_MS, () => context.store.write.prune()),
+    repeat(options, APPLY_RETENTION_EVERY_MS, () => applyRetention(context)),
+  ];
+}
+
+/** Resolves once the engine is ready to serve requests. */
 export async function startEngine(options: EngineOptions): Promise<Engine> {
-  const context = await assemble(options);
-  const { store, bus, sandbox, registry } = context;
-  const ending = new AbortController();
-  const stopping = ending.signal;
+  const { settings } = options;
+  const context = await createContext(options);
+  const { store, bus, clock, log, sandbox, network, registry } = context;
+  const shutdown = new AbortController();
+  const stopping = shutdown.signal;
   setMaxListeners(0, stopping);
 
   if (store.shared && !options.newSecret) {
-    await refuseOtherKey(context, options.settings).catch(async (error) => {
+    await assertSameKey(context, settings).catch(async (error) => {
       await Promise.all([sandbox.stop(), store.close()]);
       throw error;
     });
   }
-  // Nodes may share a data folder, and then another is using these bundles.
-  if (!store.shared) await rm(join(options.settings.dataDir, "cache/plugins"), { recursive: true, force: true });
+  // With a shared store the cache is left alone: another node may have the same data folder and be using its bundles.
+  if (!store.shared) await rm(join(settings.dataDir, "cache/plugins"), { recursive: true, force: true });
   const epoch = String(await store.write.initialiseSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
+  // These three create what a new store lacks.
   await ensureSystemProvider(context);
   await store.write.firstDashboardId();
-  await checkKey(context);
   await vapidKeys(context);
-  await context.network.refresh();
+  await reportUnreadableSecrets(context);
+  await network.refresh();
   await registry.scan();
-  const checkClock = await watchClock(context);
+  const checkClock = await createClockCheck(context);
 
   const live = new Hub(store, { bus, epoch });
-  const icons = new Icons(context, { policy: context.network.policy, stopping });
-  const backups = await Backups.start(context, options.settings);
-  const routine = {
-    clock: context.clock,
-    onError: (err: unknown) => context.log.error({ err }, "A routine task failed"),
-  };
-  const followHosts = new CoalescingTask(() => context.network.refresh().then(() => undefined), routine);
-  // The change may have been made on another node.
-  bus.listen((signal) => {
-    if (signal.type !== "changed") return;
-    if (signal.topics.includes("plugins")) registry.follow().catch(routine.onError);
-    if (signal.topics.includes("preferences")) followHosts.wake();
+  const icons = new Icons(context, { policy: network.policy, stopping });
+  const backups = await Backups.start(context, settings);
+  const taskOptions: TaskOptions = { clock, onError: (err) => log.error({ err }, "A background task failed") };
+  const refreshAllowedHosts = new CoalescingTask(() => network.refresh().then(() => undefined), taskOptions);
+  // Picks up changes to plugins and preferences that were made on another node.
+  bus.listen((event) => {
+    if (event.type !== "changed") return;
+    if (event.topics.includes("plugins")) registry.scanIfRegistrationsChanged().catch(taskOptions.onError);
+    if (event.topics.includes("preferences")) refreshAllowedHosts.wake();
   }, stopping);
-  const workers = [
-    await workUnderLease(context, { ...options.settings, stopping }),
-    repeat(routine, SCAN_MS, () => registry.scan()),
-    followHosts,
+  const services = [
+    await workUnderLease(context, { ...settings, stopping }),
+    repeat(taskOptions, SCAN_PLUGINS_EVERY_MS, () => registry.scan()),
+    refreshAllowedHosts,
     icons,
     backups,
   ];
-  // Other nodes are heard only once the shift has begun, and one may have made a change since the first read.
-  followHosts.wake();
-  if (options.settings.role !== "web") {
-    const trash = new CoalescingTask(async () => {
-      await tidyTrash(context, stopping);
-      return undefined;
-    }, routine);
-    // A provider that a crash left half in the trash must not wait for the first tidying.
-    trash.wake();
-    workers.push(
-      trash,
-      repeat(routine, TIDY_MS, async () => trash.wake()),
-      startScheduler(context),
-      repeat(routine, SCAN_MS, checkClock),
-      repeat(routine, TIDY_MS, () => store.write.prune()),
-      repeat(routine, RETENTION_MS, () => applyRetention(context)),
-    );
-  }
+  // Events from other nodes arrive only once this node has its lease, so it may have missed a change since the first read.
+  refreshAllowedHosts.wake();
+  if (settings.role !== "web") services.push(...startPeriodicWork(context, { ...taskOptions, checkClock, stopping }));
 
   return {
     ...context,
@@ -151,9 +149,9 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     stopping,
     receiver: new Receiver(context, stopping),
     async stop(): Promise<void> {
-      ending.abort();
+      shutdown.abort();
       live.stop();
-      await Promise.all([sandbox.stop(), ...workers.map((worker) => worker.stop())]);
+      await Promise.all([sandbox.stop(), ...services.map((service) => service.stop())]);
       await store.close();
     },
   };

@@ -1,3 +1,4 @@
+// Checks at start-up that the app's secret is the one that the stored secrets were encrypted with.
 import { AppError } from "../model/errors";
 import type { Settings } from "../settings";
 import { readAll } from "../store/paging";
@@ -11,8 +12,8 @@ function fingerprintOf(vault: Vault): { key: string; value: string } {
   return { key: "keyFingerprint", value: vault.keyFor("fingerprint").toString("hex", 0, 8) };
 }
 
-/** Nodes with two keys would each lock the other out of secrets and logins. */
-export async function refuseOtherKey(
+/** Throws if the shared store was set up with another secret. Such nodes could not read each other's secrets or logins. */
+export async function assertSameKey(
   { store, vault }: EngineContext,
   { secret }: Pick<Settings, "secret">,
 ): Promise<void> {
@@ -27,10 +28,11 @@ export async function refuseOtherKey(
   );
 }
 
-/** Tells the owner at the start, and not run by run, that the key is not the one that the secrets were sealed with. */
-export async function checkKey({ store, vault, log }: EngineContext): Promise<void> {
+/** If the key has changed, posts one notice that names the providers and displays whose secrets cannot be decrypted. */
+export async function reportUnreadableSecrets({ store, vault, log }: EngineContext): Promise<void> {
   const ours = fingerprintOf(vault);
   await store.write.saveSetting(ours);
+  // Records the key that last decrypted every secret, so that the check is skipped while the key stays the same.
   const known = { key: "secretsOpenWith", value: ours.value };
   if ((await store.read.setting(known.key)) === known.value) return;
   const holders = [...(await readAll(store.read.providers)), ...(await readAll(store.read.displays))];
@@ -40,7 +42,7 @@ export async function checkKey({ store, vault, log }: EngineContext): Promise<vo
 
   const shown = names.slice(0, NAMES_SHOWN).join(", ");
   const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
-  const text = `The key has changed, so the secrets of ${shown}${more} cannot be decrypted. No item is lost. Bring back the old INFOAGG_SECRET or ${KEY_FILE} and restart, or enter those secrets again.`;
+  const text = `The key has changed, so the secrets of ${shown}${more} cannot be decrypted. No item is lost. Restore the old INFOAGG_SECRET or ${KEY_FILE} and restart, or enter those secrets again.`;
   log.error(text);
   await store.write.postNotice({ key: `key ${known.value}`, title: "Stored secrets cannot be read", text });
 }

@@ -1,5 +1,6 @@
-// A shift is all the work that a node does under one session. If the session is lost, others will take that work over,
-// so the node stops all of it, and starts a new shift when the database is back.
+// A node holds its runs and displays under a lease, which lasts as long as its session with the database. If the
+// session is lost, other nodes take that work over. So the node stops all of it at once, and takes a new lease when the
+// database is back. On SQLite there is only one node, and its lease lasts until the app stops.
 import { once, setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../model/errors";
@@ -7,92 +8,102 @@ import { TOPICS } from "../model/views";
 import type { Settings } from "../settings";
 import { repeat } from "./coalescing-task";
 import type { EngineContext } from "./context";
-import { Dispatcher } from "./deliveries/dispatcher";
-import { startLocalQueue } from "./runs/local-queue";
+import { Dispatcher } from "./deliveries/delivery-worker";
 import { Pool } from "./runs/pool";
-import { startSharedQueue } from "./runs/shared-queue";
+import { startLocalQueue, startSharedQueue } from "./runs/queues";
 
-const TAKE_OVER_MS = 5000;
-const REJOIN_MS = 1000;
+const CHECK_FOR_DEAD_NODES_EVERY_MS = 5000;
+const RECONNECT_EVERY_MS = 1000;
 
 type Options = Pick<Settings, "role" | "concurrency"> & { stopping: AbortSignal };
 
-/** `over` tells that it should be ended. */
-type Shift = { over: AbortSignal; end(): Promise<void> };
+type Lease = {
+  /** Aborted when the session is lost or the app shuts down. The holder must then call `release`. */
+  expired: AbortSignal;
+  release(): Promise<void>;
+};
 
-async function beginShift(context: EngineContext, { role, concurrency, stopping }: Options): Promise<Shift> {
+/** Opens a session, and starts the run queue and the deliveries under it. */
+async function acquireLease(context: EngineContext, { role, concurrency, stopping }: Options): Promise<Lease> {
   const { store, clock, log } = context;
   const { serveJobs } = store;
   const session = await store.join();
-  const ending = new AbortController();
-  const over = ending.signal;
-  setMaxListeners(0, over);
+  const expiry = new AbortController();
+  const expired = expiry.signal;
+  setMaxListeners(0, expired);
   for (const cause of [stopping, session.lost]) {
-    if (cause.aborted) ending.abort(cause.reason);
-    cause.addEventListener("abort", () => ending.abort(cause.reason), { signal: over });
+    if (cause.aborted) expiry.abort(cause.reason);
+    cause.addEventListener("abort", () => expiry.abort(cause.reason), { signal: expired });
   }
-  const workers: { stop(): Promise<void> }[] = [];
+  const services: { stop(): Promise<void> }[] = [];
 
-  async function end(): Promise<void> {
-    ending.abort();
-    await Promise.all(workers.map((worker) => worker.stop()));
-    // If this fails, the end of the session has the same effect a little later.
+  async function release(): Promise<void> {
+    expiry.abort();
+    await Promise.all(services.map((service) => service.stop()));
+    // If this write fails, another node releases the work a little later, once it sees that the session has ended.
     await store.write.releaseOwnWork().catch((err) => log.warn({ err }, "This node could not release its work"));
     session.close();
   }
 
   try {
     await store.write.releaseOrphanedWork();
-    const onError = (err: unknown): void => log.error({ err }, "The work of nodes that are gone could not be freed");
-    if (serveJobs) workers.push(repeat({ clock, onError }, TAKE_OVER_MS, () => store.write.releaseOrphanedWork()));
-    if (role === "web") return { over, end };
+    if (serveJobs) {
+      const onError = (err: unknown): void => log.error({ err }, "The work of stopped nodes could not be released");
+      services.push(repeat({ clock, onError }, CHECK_FOR_DEAD_NODES_EVERY_MS, () => store.write.releaseOrphanedWork()));
+    }
+    if (role === "web") return { expired, release };
 
-    const [pool, dispatcher] = [new Pool(context, { concurrency, stopping: over }), new Dispatcher(context, over)];
-    workers.push(pool, dispatcher);
+    const pool = new Pool(context, { concurrency, stopping: expired });
+    const dispatcher = new Dispatcher(context, expired);
+    services.push(pool, dispatcher);
     await dispatcher.start();
-    const broken = (error: unknown): void => ending.abort(error);
-    workers.push(
-      serveJobs
-        ? await startSharedQueue(context, { serveJobs, pool, stopping: over, broken })
-        : startLocalQueue(context, pool, over),
-    );
-    return { over, end };
+    const onBroken = (error: unknown): void => expiry.abort(error);
+    const queue = serveJobs
+      ? await startSharedQueue(context, { serveJobs, pool, stopping: expired, onBroken })
+      : startLocalQueue(context, pool, expired);
+    services.push(queue);
+    return { expired, release };
   } catch (error) {
-    await end();
+    await release();
     throw error;
   }
 }
 
-async function beginAgain(context: EngineContext, options: Options): Promise<Shift | undefined> {
+/** Keeps trying to get a new lease. Returns undefined if the app shuts down first. */
+async function reacquireLease(context: EngineContext, options: Options): Promise<Lease | undefined> {
   const { bus, clock, log } = context;
-  while (await sleep(REJOIN_MS, true, { signal: options.stopping }).catch(() => false)) {
-    const shift = await beginShift(context, options).catch((err) => {
+  while (await sleep(RECONNECT_EVERY_MS, true, { signal: options.stopping }).catch(() => false)) {
+    const lease = await acquireLease(context, options).catch((err) => {
       log.error({ err }, "This node cannot resume its work yet, and keeps trying");
     });
-    if (!shift) continue;
+    if (!lease) continue;
     log.info("The database is back, and this node works again");
-    // Whatever was signalled meanwhile is in the store.
+    // Bus events were missed while there was no session. These make every listener read the store again.
     bus.publish({ type: "events" });
     bus.publish({ type: "changed", topics: [...TOPICS] });
     bus.publish({ type: "due", at: clock.now().getTime() });
-    return shift;
+    return lease;
   }
   return undefined;
 }
 
-/** Resolves once the first shift has begun. `stop` is for after `stopping`. */
+/**
+ * Works under one lease after another, until `stopping` is aborted. Resolves once the first lease is held. The returned
+ * `stop` only waits for the last lease to be released, so abort `stopping` before calling it.
+ */
 export async function workUnderLease(context: EngineContext, options: Options): Promise<{ stop(): Promise<void> }> {
-  async function work(first: Shift): Promise<void> {
-    for (let shift: Shift | undefined = first; shift; shift = await beginAgain(context, options)) {
-      if (!shift.over.aborted) await once(shift.over, "abort");
-      if (!options.stopping.aborted)
-        context.log.error(
-          { cause: messageOf(shift.over.reason) },
-          "The database was lost. This node stops its work until it is back",
-        );
-      await shift.end();
+  async function work(first: Lease): Promise<void> {
+    let lease: Lease | undefined = first;
+    while (lease) {
+      if (!lease.expired.aborted) await once(lease.expired, "abort");
+      if (!options.stopping.aborted) {
+        const cause = messageOf(lease.expired.reason);
+        context.log.error({ cause }, "The database was lost. This node stops its work until it is back");
+      }
+      await lease.release();
+      lease = await reacquireLease(context, options);
     }
   }
-  const working = work(await beginShift(context, options));
+  const working = work(await acquireLease(context, options));
   return { stop: () => working };
 }

@@ -1,3 +1,4 @@
+// Items that are posted to a provider: through the API, the entry form, the command line or ntfy.
 import { withAliasesResolved } from "../intake/aliases";
 import { Intake } from "../intake/intake";
 import { AppError } from "../model/errors";
@@ -5,17 +6,17 @@ import { Warnings, withWarnings } from "../model/warnings";
 import type { ProviderRecord } from "../store";
 import type { EngineContext } from "./context";
 
-/** Refuses a provider that takes no items from outside. `deed` is what the caller wanted to do. */
+/** Returns the provider, or throws if it is not one that items can be sent to. `action` goes into the error message. */
 export async function requireManualProvider(
   { store, registry }: EngineContext,
   id: number,
-  deed: "Post to" | "Import into",
+  action: "Post to" | "Import into",
 ): Promise<ProviderRecord> {
   const provider = await store.read.provider(id);
   const { plugin, name, system } = provider;
   const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
   if (manifest.mode !== "manual" || system)
-    throw new AppError("invalid", `${name} collects its own items. ${deed} a provider in manual mode.`);
+    throw new AppError("invalid", `${name} collects its own items. ${action} a provider in manual mode.`);
   return provider;
 }
 

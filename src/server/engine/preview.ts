@@ -14,8 +14,11 @@ const PREVIEW_TIMEOUT_SECONDS = 30;
 const SECRET_LOST = "The plugin had already replaced a secret that you entered, so that one may no longer work.";
 
 /**
- * With `id`, masked secrets are those of that provider. If the plugin replaces one of them, as when it rotates a token,
- * the provider gets the new one at once. If it replaces one that was typed into the form, the form gets the new one.
+ * Runs a provider plugin once with the settings from a form, and returns the items without storing them. `id` is the
+ * provider that is being edited, whose stored secrets stand in for the masked ones in `config`.
+ *
+ * The plugin may replace a secret during the preview, for example by rotating a token. If the old secret was a stored
+ * one, the new one is saved to the provider at once. If it was typed into the form, the new one is returned to the form.
  */
 export async function previewProvider(
   context: EngineContext,
@@ -39,7 +42,7 @@ export async function previewProvider(
         })
       : undefined;
   const stored = session?.open() ?? {};
-  /** The plugin's patches that hold secrets, sealed: those that the provider got, and those for the form to save. */
+  // The secrets that the plugin replaced, encrypted. `saved` went to the provider, and `unsaved` go back to the form.
   const saved: JsonObject = {};
   const unsaved: JsonObject = {};
 
@@ -64,7 +67,7 @@ export async function previewProvider(
       async saveSecrets(patch) {
         const isForProvider = session && !Object.keys(unsaved).length && replacesStoredSecrets(patch);
         Object.assign(isForProvider ? saved : unsaved, sealSecrets(patch, schema, vault));
-        if (isForProvider) await session.saveAtOnce(patch);
+        if (isForProvider) await session.saveNow(patch);
       },
     });
     const preview = value as Preview;

@@ -12,13 +12,14 @@ function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, mani
   return lastSuccessAt || manifest.mode === "manual" ? "active" : "waiting";
 }
 
+/** Converts a stored provider to the form that the API returns. */
 export function providerView({ registry, publicUrl }: EngineContext, record: ProviderRecord): Provider {
   const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
     record;
   const unavailableReason = registry.unavailableReason(plugin, "provider");
   const manifest = registry.registered(plugin, "provider");
   const health = healthOf(record, unavailableReason ? undefined : manifest);
-  const isTimed = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
+  const showsNextRun = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
   return {
     id,
     plugin,
@@ -30,7 +31,7 @@ export function providerView({ registry, publicUrl }: EngineContext, record: Pro
     timeoutSeconds,
     paused,
     health,
-    nextRunAt: (isTimed && record.nextRunAt?.toISOString()) || null,
+    nextRunAt: (showsNextRun && record.nextRunAt?.toISOString()) || null,
     lastRunAt: record.lastRunAt?.toISOString() ?? null,
     lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
     lastError: unavailableReason ?? (health === "active" ? null : record.lastError),

@@ -1,3 +1,4 @@
+// Creates and edits providers.
 import type { JsonObject } from "@/core";
 import { invalid } from "../model/errors";
 import type { ProviderManifest } from "../model/manifest";
@@ -7,7 +8,7 @@ import type { EngineContext } from "./context";
 import { changedConfig, configure } from "./plugins/configure";
 import { providerView } from "./provider-view";
 import { nextRun } from "./schedule/next-run";
-import { plan } from "./schedule/scheduler";
+import { planRun } from "./schedule/scheduler";
 
 const SYSTEM_PLUGIN = "system";
 export const DEFAULT_TIMEOUT_SECONDS = 60;
@@ -19,7 +20,7 @@ export function checkSchedule(manifest: ProviderManifest | undefined, schedule?:
     throw invalid({ schedule: `must be left out, since ${manifest.name} is never scheduled` });
 }
 
-/** Until the plugin suggests a better name, the host that it reads tells it from others of its kind. */
+/** Returns a name to use until the plugin suggests one: the host of the provider's URL, or else the plugin's name. */
 export function provisionalName(manifest: ProviderManifest, { url }: JsonObject): string {
   return (typeof url === "string" && URL.parse(url)?.host.replace(/^www\./, "")) || manifest.name;
 }
@@ -28,7 +29,7 @@ export async function createProvider(
   context: EngineContext,
   { plugin: pluginId, ...input }: ProviderInput & { plugin: string },
 ): Promise<Provider> {
-  await context.registry.expect(pluginId);
+  await context.registry.scanIfUnavailable(pluginId);
   const unavailableReason = context.registry.unavailableReason(pluginId, "provider");
   if (unavailableReason) throw invalid({ plugin: unavailableReason });
   const plugin = context.registry.usable(pluginId, "provider");
@@ -52,20 +53,20 @@ export async function createProvider(
   };
   const nextRunAt = schedule || manifest.listens ? context.clock.now() : null;
   const record = await context.store.write.createProvider({ ...fields, retention: input.retention, nextRunAt });
-  return providerView(context, paused || !nextRunAt ? record : await startAtOnce(context, record));
+  return providerView(context, paused || !nextRunAt ? record : await queueFirstRun(context, record));
 }
 
-/** A provider that never runs, and only holds what is posted to it. */
+/** Returns the fields of a provider that has no schedule, and only holds the items that are posted to it. */
 export function manualProviderFields(given: {
   plugin: string;
   name: string;
   config: JsonObject;
 }): ProviderFields & { plugin: string } {
-  const idle = { folderId: null, schedule: null, timezone: null, nextRunAt: null, paused: false };
-  return { ...given, ...idle, named: true, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
+  const unscheduled = { folderId: null, schedule: null, timezone: null, nextRunAt: null, paused: false };
+  return { ...given, ...unscheduled, named: true, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
 }
 
-/** The engine's notices are this provider's items. */
+/** Creates the System provider unless it exists. The app's own notices are stored as its items. */
 export async function ensureSystemProvider({ store }: EngineContext): Promise<void> {
   await store.write.findOrCreateProvider({
     ...manualProviderFields({ plugin: SYSTEM_PLUGIN, name: "System", config: {} }),
@@ -73,9 +74,9 @@ export async function ensureSystemProvider({ store }: EngineContext): Promise<vo
   });
 }
 
-/** Does now what the scheduler would do in a moment, so that the caller sees the first run in the answer. */
-async function startAtOnce(context: EngineContext, record: ProviderRecord): Promise<ProviderRecord> {
-  await context.store.write.queueDueRuns([plan(context, record, context.clock.now())]);
+/** Queues the first run without waiting for the scheduler, so that the API's response already shows that run. */
+async function queueFirstRun(context: EngineContext, record: ProviderRecord): Promise<ProviderRecord> {
+  await context.store.write.queueDueRuns([planRun(context, record, context.clock.now())]);
   return context.store.read.provider(record.id);
 }
 
@@ -93,10 +94,12 @@ export async function updateProvider(
   let nextRunAt: Date | null | undefined;
   if (schedule !== before.schedule || timezone !== before.timezone)
     nextRunAt = schedule ? nextRun({ id, schedule, timezone }, clock.now()) : null;
-  // New settings may be the cure for a failing provider, so it does not sit out its back-off.
-  if (manifest?.listens ? config || input.paused === false : schedule && config && before.failures)
-    nextRunAt = clock.now();
+  // A listener restarts when it is resumed or its settings change. A failing provider with new settings runs at once,
+  // without waiting for its back-off, since the new settings may fix it.
+  const runsNow = manifest?.listens ? config || input.paused === false : schedule && config && before.failures;
+  if (runsNow) nextRunAt = clock.now();
 
+  // An empty name keeps the current one, but lets the plugin replace it with the name that it suggests.
   const naming =
     input.name === undefined || input.name === before.name
       ? { name: undefined }

@@ -1,3 +1,4 @@
+// Purges the items that are older, or more numerous, than the owner wants to keep.
 import type { Retention } from "../model/retention";
 import type { Position } from "../store";
 import type { EngineContext } from "./context";
@@ -9,12 +10,13 @@ async function purgeProvider({ store }: EngineContext, providerId: number, reten
   let after: Position | undefined;
   do {
     const { purged, next } = await store.write.purge({ providerId, retention, oldestKept, after });
-    [total, after] = [total + purged, next];
+    total += purged;
+    after = next;
   } while (after);
   return total;
 }
 
-/** Applies each provider's retention, or else the overall one, and gives the freed space back. */
+/** Applies each provider's own retention, or the overall one if it has none, and returns the freed space to the disk. */
 export async function applyRetention(context: EngineContext): Promise<{ purged: number }> {
   const overall = (await readPreferences(context)).retention;
   let purged = 0;

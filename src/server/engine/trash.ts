@@ -1,4 +1,5 @@
-// Deleting, restoring and destroying. Each takes small steps in the store, so that other writes keep flowing.
+// Moves providers to the trash, restores entries and destroys them for good. Each of these is done in many small
+// transactions, so that other writes are not held up.
 import { DAY_MS } from "@/common/time";
 import { AppError } from "../model/errors";
 import { LIMITS } from "../model/limits";
@@ -8,6 +9,7 @@ import type { EngineContext } from "./context";
 import { opensWith } from "./plugins/secrets";
 import { KEY_FILE } from "./vault";
 
+/** Moves the rest of an entry's items, into the trash or out of it. Returns the entry if it is still in the trash. */
 async function finishMove(
   { store }: EngineContext,
   entryId: number,
@@ -31,12 +33,12 @@ export async function trashProvider(context: EngineContext, id: number): Promise
 }
 
 /**
- * A provider in the trash misses what happens to its plugin and to the key. This gives it a next run if it has lost
- * that, and returns a warning for each thing that keeps it from running.
+ * While a provider was in the trash, its plugin or the encryption key may have changed. This schedules its next run if
+ * it has none, and returns a warning for each reason that it cannot run.
  */
 async function prepareToRun({ store, registry, vault, clock }: EngineContext, id: number): Promise<string[]> {
   const { name, plugin, config, schedule, nextRunAt } = await store.read.provider(id);
-  await registry.expect(plugin);
+  await registry.scanIfUnavailable(plugin);
   if (!nextRunAt && (schedule || registry.registered(plugin, "provider")?.listens))
     await store.write.updateProvider({ id, nextRunAt: clock.now() });
 
@@ -45,7 +47,7 @@ async function prepareToRun({ store, registry, vault, clock }: EngineContext, id
   if (unavailableReason) warnings.push(`${name} is back, but cannot run. ${unavailableReason}`);
   if (!opensWith(vault, config)) {
     warnings.push(
-      `The key has changed, so the secrets of ${name} cannot be decrypted. Bring back the old INFOAGG_SECRET or ${KEY_FILE}, or enter them again.`,
+      `The key has changed, so the secrets of ${name} cannot be decrypted. Restore the old INFOAGG_SECRET or ${KEY_FILE}, or enter them again.`,
     );
   }
   return warnings;
@@ -59,7 +61,7 @@ export async function restoreFromTrash(context: EngineContext, entryId: number):
   return withWarnings(restored, warnings);
 }
 
-/** Destroys one entry, those deleted before a time, or all of them, and gives the space back to the disk. */
+/** Destroys one entry, the entries deleted before a time, or by default all. The freed space is returned to the disk. */
 export async function destroyTrash(
   { store }: EngineContext,
   which: { id?: number; before?: Date } = {},

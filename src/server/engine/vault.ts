@@ -7,7 +7,7 @@ export const KEY_FILE = "secret.key";
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** The secret from the data folder, made at the first start. */
+/** Returns the secret in the data folder, and creates it at the first start. It is used if INFOAGG_SECRET is not set. */
 export function storedSecret(dataDir: string): string {
   const file = join(dataDir, KEY_FILE);
   const stored = existsSync(file) ? readFileSync(file, "utf8").trim() : "";
@@ -22,15 +22,15 @@ function deriveKey(secret: string, purpose: string): Buffer {
 }
 
 /**
- * The secret as it was given, and with the other white space that an editor or an env file may have left at its end.
- * The owner cannot see the difference between these, so adding or removing it must not lock stored secrets away.
+ * Returns the secret, and its variants with other trailing white space, such as an editor or an env file may add or
+ * remove. The owner cannot see that difference, so it must not make the stored secrets unreadable.
  */
 function variantsOf(secret: string): string[] {
   const endings = ["", "\r", "\n", "\r\n", " ", " \r", "\t"];
   return [...new Set([secret, ...endings.map((ending) => secret.trim() + ending)])];
 }
 
-/** Returns undefined if the bytes were not sealed with this key. */
+/** Returns undefined if the bytes were not encrypted with this key. */
 function decrypt(bytes: Buffer, key: Buffer): string | undefined {
   try {
     const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, NONCE_BYTES));
@@ -41,7 +41,10 @@ function decrypt(bytes: Buffer, key: Buffer): string | undefined {
   }
 }
 
-/** Encrypts what must not be readable from the database alone, with AES-256-GCM. */
+/**
+ * Encrypts ("seals") and decrypts ("opens") secrets with AES-256-GCM. The key is kept outside the database, so a copy of
+ * the database alone does not reveal them.
+ */
 export class Vault {
   readonly #key: Buffer;
   readonly #openingKeys: Buffer[];
@@ -51,7 +54,7 @@ export class Vault {
     this.#openingKeys = variantsOf(secret).map((variant) => deriveKey(variant, "stored secrets"));
   }
 
-  /** A key of its own for each use of the one secret. */
+  /** Derives a separate key from the app's secret for each purpose, such as encrypting settings or signing logins. */
   keyFor(purpose: string): Buffer {
     return deriveKey(this.secret, purpose);
   }
@@ -70,7 +73,7 @@ export class Vault {
     }
     throw new AppError(
       "conflict",
-      `A stored secret cannot be decrypted, since the key has changed. Bring back the old INFOAGG_SECRET or ${KEY_FILE}, or enter the secret again.`,
+      `A stored secret cannot be decrypted, since the key has changed. Restore the old INFOAGG_SECRET or ${KEY_FILE}, or enter the secret again.`,
     );
   }
 }

@@ -29,7 +29,7 @@ const CLEAN_UP_EVERY_MS = HOUR_MS;
 export class Backups {
   readonly #folder: string;
   readonly #stopping = new AbortController();
-  readonly #routines: CoalescingTask[] = [];
+  readonly #tasks: CoalescingTask[] = [];
   readonly #mutex = pLimit(1);
 
   private constructor(
@@ -43,13 +43,13 @@ export class Backups {
   static async start(context: EngineContext, settings: Settings): Promise<Backups> {
     const backups = new Backups(context, settings);
     const { clock, log } = context;
-    // The owner must know if the app, and so each of its backups, is working with an outdated database.
+    // If the store was moved to PostgreSQL but the app still runs on the old SQLite file, its backups are outdated too.
     const moved = movedStoreWarning(settings);
     if (moved) await backups.#notifyOnce("This store was moved to PostgreSQL", moved);
     if (settings.role !== "web")
-      backups.#routines.push(await new BackupSchedule(context, () => backups.#createScheduled()).start());
+      backups.#tasks.push(await new BackupSchedule(context, () => backups.#createScheduled()).start());
     const onError = (err: unknown): void => log.error({ err }, "An unfinished backup could not be removed");
-    backups.#routines.push(repeat({ clock, onError }, CLEAN_UP_EVERY_MS, () => backups.#removeUnfinished()));
+    backups.#tasks.push(repeat({ clock, onError }, CLEAN_UP_EVERY_MS, () => backups.#removeUnfinished()));
     return backups;
   }
 
@@ -57,7 +57,7 @@ export class Backups {
     return listBackups(this.#folder);
   }
 
-  /** Only a listed name is accepted, so a name from a request can never lead to another file. */
+  /** Accepts only the name of an existing backup, so a name from a request can never lead to another file. */
   async find(name: string): Promise<Backup> {
     const backup = (await this.list()).find((each) => each.name === name);
     if (!backup) throw notFound("backup", name);
@@ -71,21 +71,21 @@ export class Backups {
   /** Makes a backup that is kept until the owner deletes it. */
   async create(): Promise<Backup> {
     const backup = await this.#enqueue(manualBackupName);
-    await this.#announce();
+    await this.#publishChange();
     return backup;
   }
 
   async delete(name: string): Promise<void> {
     await this.find(name);
     await rm(this.pathOf(name), { force: true });
-    await this.#announce();
+    await this.#publishChange();
   }
 
   /** Abandons a backup that is under way, and leaves nothing of it behind. */
   async stop(): Promise<void> {
     this.#stopping.abort();
     const backupsEnded = this.#mutex(() => {});
-    await Promise.all([backupsEnded, ...this.#routines.map((routine) => routine.stop())]);
+    await Promise.all([backupsEnded, ...this.#tasks.map((task) => task.stop())]);
   }
 
   /** Older backups are deleted only once the new one is complete, checked and on the disk. */
@@ -94,7 +94,7 @@ export class Backups {
     const { keep } = (await readPreferences(this.context)).backups;
     for (const { name } of scheduledBackups(await this.list()).slice(keep))
       await rm(this.pathOf(name), { force: true });
-    await this.#announce();
+    await this.#publishChange();
   }
 
   /** A node makes one backup at a time. */
@@ -122,7 +122,7 @@ export class Backups {
     return backup;
   }
 
-  /** For a while the folder holds both a copy of the database and the archive made from it. */
+  /** A backup needs twice the database's size, since for a while the folder holds both a copy and the archive of it. */
   async #checkFreeSpace(): Promise<void> {
     const { store } = this.context;
     const needed = 2 * (await store.read.databaseBytes(store.console.dialect)) + LIMITS.reservedDiskBytes;
@@ -146,7 +146,7 @@ export class Backups {
   }
 
   /** Makes open screens, on any node, fetch the list again. */
-  #announce(): Promise<void> {
+  #publishChange(): Promise<void> {
     return this.context.store.write.publishBusEvents([{ type: "changed", topics: ["backups"] }]);
   }
 }

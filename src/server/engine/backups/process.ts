@@ -11,7 +11,7 @@ import type { Settings } from "../../settings";
 
 type BackupSettings = Pick<Settings, "dataDir" | "databaseUrl" | "secret">;
 
-/** The backup did not fail: the app is shutting down. */
+/** Thrown when a backup is stopped because the app shuts down. It does not count as a failed backup. */
 export class Interrupted extends AppError {
   constructor() {
     super("unavailable", "The backup was stopped, because the app is shutting down. Make it again after the restart.");
@@ -32,8 +32,9 @@ export async function runBackupProcess(
     stdio: ["ignore", "pipe", "pipe"],
     env: { ...process.env, INFOAGG_DATA_DIR: dataDir, DATABASE_URL: databaseUrl, INFOAGG_SECRET: secret },
   });
+  // The reaper ends the child if this process is killed.
   const reaper = new Reaper();
-  const kill = (): void => void child.kill("SIGKILL");
+  const kill = (): boolean => child.kill("SIGKILL");
   stopping.addEventListener("abort", kill);
   try {
     if (child.pid) reaper.watch([child.pid]);

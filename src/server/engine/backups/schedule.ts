@@ -8,9 +8,9 @@ import { readPreferences } from "../preferences";
 import { Interrupted } from "./process";
 
 const CHECK_EVERY_MS = MINUTE_MS;
-/** A new or just restored store has nothing to lose yet, and its backup would push out an older one. */
+/** A new or just restored store has nothing to lose yet, and a backup of it would replace an older, more useful one. */
 const FIRST_BACKUP_AFTER_MS = HOUR_MS;
-/** The node that makes a backup renews its lease every minute. If it is killed, the backup is made again after this. */
+/** The node that makes a backup renews its lease every minute. If it is killed, the lease expires after this. */
 const LEASE_MS = 10 * MINUTE_MS;
 const RETRY_AFTER_MS = HOUR_MS;
 const NOTIFY_EVERY_MS = 24 * HOUR_MS;
@@ -57,7 +57,7 @@ export class BackupSchedule {
     return this.context.clock.now().getTime();
   }
 
-  #repeat(work: () => Promise<void>): CoalescingTask {
+  #repeat(work: () => Promise<unknown>): CoalescingTask {
     const { clock, log } = this.context;
     const onError = (err: unknown): void => log.error({ err }, "The backup schedule could not be read or saved");
     return repeat({ clock, onError }, CHECK_EVERY_MS, work);
@@ -79,6 +79,7 @@ export class BackupSchedule {
 
     const { leasedAt: expiredLease, ...state } = stored;
     let current = stored;
+    // Takes or renews the lease with a compare-and-swap, so that only one node makes the backup.
     const takeLease = async (): Promise<boolean> => {
       const value = { ...state, leasedAt: this.#now() };
       const taken = await store.write.swapSetting({ key: BACKUP_SCHEDULE_KEY, expected: current, value });
@@ -88,7 +89,7 @@ export class BackupSchedule {
     if (!(await takeLease())) return;
     if (expiredLease) log.warn("The last scheduled backup did not finish, so it is made again");
 
-    const renewal = this.#repeat(async () => void (await takeLease()));
+    const renewal = this.#repeat(takeLease);
     const value = await this.makeBackup()
       .then(
         (): ScheduleState => ({ createdAt: state.createdAt, succeededAt: startedAt }),
@@ -98,7 +99,7 @@ export class BackupSchedule {
     await store.write.saveSetting({ key: BACKUP_SCHEDULE_KEY, value });
   }
 
-  /** Logs every failure, tells the owner once a day, and returns the state to save. */
+  /** Logs every failure, notifies the owner at most once a day, and returns the state to save. */
   async #reportFailure(state: ScheduleState, error: unknown): Promise<ScheduleState> {
     const { store, log } = this.context;
     const now = this.#now();

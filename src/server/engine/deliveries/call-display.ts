@@ -1,3 +1,4 @@
+// Makes one call to a display's plugin, in a worker process.
 import { alertsFor, type Item, type Run } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
@@ -5,18 +6,19 @@ import type { DisplayChanges, DisplayRecord } from "../../store";
 import type { EngineContext } from "../context";
 import { ConfigSession } from "../plugins/config-session";
 
-export type Message = { deliveryId: string } & (
+export type DisplayCall = { deliveryId: string } & (
   | { type: "deliver"; items: Item[]; digest: boolean }
   | { type: "status"; run: Run }
 );
 
+/** `changes` are what the plugin changed in its state and its settings. The caller stores them. */
 export type CallResult = { changes: DisplayChanges; failure?: undefined } | { failure: Failure };
 
-/** Toasts are for whoever is looking now, so they count as delivered even if nobody is. */
-async function toast(
+/** Shows toasts in the browser tabs that are open now. They count as delivered even if no tab is open. */
+async function showToasts(
   { store, publicUrl }: EngineContext,
   { id: displayId }: DisplayRecord,
-  { items, deliveryId, digest }: Extract<Message, { type: "deliver" }>,
+  { items, deliveryId, digest }: Extract<DisplayCall, { type: "deliver" }>,
 ): Promise<CallResult> {
   const toasts = alertsFor(items, { publicUrl, digest }).map(({ title, body, count, items }, index) => ({
     id: `${deliveryId}.${index}`,
@@ -34,19 +36,19 @@ export function logWarnings({ log }: EngineContext, { id, name }: DisplayRecord,
   for (const warning of warnings) log.warn({ displayId: id, display: name }, warning);
 }
 
-/** Has a worker call a display's `onItems` or `onStatus`. It never rejects. */
+/** Calls the plugin's `onItems` or `onStatus`. It never rejects: a failure is part of the result. */
 export async function callDisplay(
   context: EngineContext & { signal?: AbortSignal },
   display: DisplayRecord,
-  message: Message,
+  call: DisplayCall,
 ): Promise<CallResult> {
   const { store, log } = context;
   const displayId = display.id;
   let redact: ((text: string) => string) | undefined;
   try {
     const plugin = context.registry.usable(display.plugin, "display");
-    if (plugin.manifest.role === "toasts" && message.type === "deliver") return await toast(context, display, message);
-    if (message.type === "deliver" && !plugin.manifest.delivers)
+    if (plugin.manifest.role === "toasts" && call.type === "deliver") return await showToasts(context, display, call);
+    if (call.type === "deliver" && !plugin.manifest.delivers)
       return { failure: { message: `The plugin "${display.plugin}" has no onItems function.`, permanent: true } };
     const settings = new ConfigSession(context, {
       owner: { kind: "display", id: displayId },
@@ -59,11 +61,11 @@ export async function callDisplay(
     const { state, configPatch } = await context.sandbox.run({
       code: plugin.code,
       signal: context.signal,
-      job: () => ({ ...message, config: settings.open(), state: stateBefore }),
+      job: () => ({ ...call, config: settings.open(), state: stateBefore }),
       timeoutSeconds: plugin.manifest.timeoutSeconds,
-      saveSecrets: (patch) => settings.saveAtOnce(patch),
-      lateFault(fault): void {
-        const error = settings.redact(fault);
+      saveSecrets: (patch) => settings.saveNow(patch),
+      lateFault(message): void {
+        const error = settings.redact(message);
         store.write
           .saveDisplayError({ displayId, error })
           .catch((err) => log.error({ err, displayId, error }, "A display's error could not be stored"));

@@ -1,27 +1,35 @@
+// Sends pending deliveries to the displays that run on the server, such as push, mail and webhooks. The Delivery table is
+// an outbox: ingest adds rows to it in the same transaction as the items, and a row is deleted once it has been sent.
 import type { Run } from "@/core";
+import type { BusEvent } from "../../model/bus-event";
 import { AppError } from "../../model/errors";
 import type { DisplayRecord } from "../../store";
 import { CoalescingTask } from "../coalescing-task";
 import type { EngineContext } from "../context";
 import { expiredSubscription } from "../devices";
 import { readPreferences } from "../preferences";
-import { type CallResult, callDisplay, logWarnings, type Message } from "./call-display";
+import { type CallResult, callDisplay, type DisplayCall, logWarnings } from "./call-display";
 import { displayHeldUntil } from "./hold";
 import { retryDecision } from "./retry-decision";
 
-const MAX_UNTOLD_RUNS = 500;
+const MAX_PENDING_STATUSES = 500;
+/** Starts a display's stored error if that came from `onStatus`, so that a later successful call can clear it. */
 const STATUS_FAILED = "onStatus failed.";
-const SUMMARY_SIZE = 5000;
+/** The most items in a batch that becomes one message: a digest, or the summary of a burst. */
+const MAX_SUMMARY_ITEMS = 5000;
 
-/** Serves one display: its deliveries in order, and between them the statuses of its providers' runs. */
-export class DeliveryWorker {
-  readonly alarm: CoalescingTask;
-  /** The latest status of each run. A display that is slow skips the ones in between. */
-  readonly #statuses = new Map<number, Run>();
-  /** Statuses have been skipped since there were last none waiting, and the log has said so. */
-  #skipsStatuses = false;
-  /** The write of the last attempt's outcome, until it succeeds. Else a full disk would send one batch on and on. */
-  #unsaved?: () => Promise<void>;
+/** Sends one display its deliveries, in order, and between them the statuses of its providers' runs. */
+class DeliveryWorker {
+  readonly #task: CoalescingTask;
+  /** By run id. Only a run's latest status is kept, so a slow display skips the earlier ones. */
+  readonly #pendingStatuses = new Map<number, Run>();
+  /** The warning about too many pending statuses has been logged. It is logged again only after the display catches up. */
+  #hasWarnedOfSkipping = false;
+  /**
+   * The write of the last attempt's result, if it failed because the disk is full. It is retried before anything else
+   * is sent. Otherwise the store would still list the batch as pending, and it would be sent over and over.
+   */
+  #unsavedResult?: () => Promise<void>;
 
   constructor(
     private readonly context: EngineContext,
@@ -29,73 +37,93 @@ export class DeliveryWorker {
   ) {
     const onError = (err: unknown): void =>
       context.log.error({ err, displayId: options.displayId }, "Deliveries could not be read or stored");
-    this.alarm = new CoalescingTask(() => this.#step(), { clock: context.clock, onError });
+    this.#task = new CoalescingTask(() => this.#step(), { clock: context.clock, onError });
   }
 
-  tell(run: Run): void {
-    if (this.#statuses.size < MAX_UNTOLD_RUNS || this.#statuses.has(run.id)) this.#statuses.set(run.id, run);
-    else if (!this.#skipsStatuses) {
-      this.#skipsStatuses = true;
-      const message = `A display's onStatus is ${MAX_UNTOLD_RUNS} runs behind, so it misses further runs until it catches up`;
+  wake(): void {
+    this.#task.wake();
+  }
+
+  stop(): Promise<void> {
+    return this.#task.stop();
+  }
+
+  enqueueStatus(run: Run): void {
+    if (this.#pendingStatuses.size < MAX_PENDING_STATUSES || this.#pendingStatuses.has(run.id)) {
+      this.#pendingStatuses.set(run.id, run);
+    } else if (!this.#hasWarnedOfSkipping) {
+      this.#hasWarnedOfSkipping = true;
+      const message = `A display's onStatus is ${MAX_PENDING_STATUSES} runs behind, so it misses further runs until it catches up`;
       this.context.log.warn({ displayId: this.options.displayId }, message);
     }
-    this.alarm.wake();
+    this.wake();
   }
 
-  /** One status and one batch at a time, so that neither kind holds up the other. */
+  /** Sends at most one status and one batch, so that neither kind holds up the other. Returns when to run again. */
   async #step(): Promise<Date | undefined> {
-    const { store, clock } = this.context;
-    await this.#save();
-    const read = (): Promise<DisplayRecord | undefined> =>
-      store.read
-        .display(this.options.displayId)
-        .catch((error) =>
-          error instanceof AppError && error.code === "not-found" ? undefined : Promise.reject(error),
-        );
-    let display = await read();
-    if (!display || !(await this.#serves(display))) {
-      this.#statuses.clear();
+    const { clock } = this.context;
+    if (this.#unsavedResult) await this.#saveResult(this.#unsavedResult);
+    let display = await this.#readDisplay();
+    if (!display || !(await this.#claim(display))) {
+      this.#pendingStatuses.clear();
       return undefined;
     }
-    // Another node may have served it between that read and the claim.
+    // The display was claimed just now. Another node may have changed it since it was read, so the step starts over.
     if (display.node === null) return clock.now();
-    if (await this.#tellStatus(display)) display = await read();
-    const dueAt = display?.backlog ? await this.#dueAt(display) : undefined;
+    // `onStatus` may change the display's state or settings.
+    if (await this.#sendNextStatus(display)) display = await this.#readDisplay();
+    const dueAt = display?.backlog ? await this.#nextAttemptAt(display) : undefined;
     const isDue = dueAt && dueAt <= clock.now();
-    if (display && isDue) await this.#deliver(display);
-    return isDue || this.#statuses.size ? clock.now() : dueAt;
+    if (display && isDue) await this.#sendNextBatch(display);
+    return isDue || this.#pendingStatuses.size ? clock.now() : dueAt;
   }
 
-  /** One node serves a display: the first that can. What it is owed waits for its plugin, whose return wakes it. */
-  async #serves({ id, plugin, node }: DisplayRecord): Promise<boolean> {
+  /** Returns undefined if the display has been deleted. */
+  async #readDisplay(): Promise<DisplayRecord | undefined> {
+    try {
+      return await this.context.store.read.display(this.options.displayId);
+    } catch (error) {
+      if (error instanceof AppError && error.code === "not-found") return undefined;
+      throw error;
+    }
+  }
+
+  /**
+   * Returns whether this node is the one that sends to the display. The first node that can run its plugin claims it.
+   * If no node can, its deliveries stay pending, and the worker is woken when the plugin becomes available again.
+   */
+  async #claim({ id, plugin, node }: DisplayRecord): Promise<boolean> {
     const { store, registry } = this.context;
     const isOurs = node === store.session?.node;
-    if (!registry.unavailableReason(plugin, "display"))
-      return isOurs || (node === null && store.write.claimDisplay(id));
-    if (isOurs) await store.write.releaseDisplay(id);
-    return false;
+    if (registry.unavailableReason(plugin, "display")) {
+      if (isOurs) await store.write.releaseDisplay(id);
+      return false;
+    }
+    return isOurs || (node === null && store.write.claimDisplay(id));
   }
 
-  async #dueAt(display: DisplayRecord): Promise<Date> {
-    const held = displayHeldUntil(this.context, display, (await readPreferences(this.context)).timezone);
-    return new Date(Math.max(held?.getTime() ?? 0, display.nextAttemptAt?.getTime() ?? 0));
+  /** Returns the time at which both the back-off and any hold, such as quiet hours, are over. */
+  async #nextAttemptAt(display: DisplayRecord): Promise<Date> {
+    const { timezone } = await readPreferences(this.context);
+    const heldUntil = displayHeldUntil(this.context, display, timezone);
+    return new Date(Math.max(heldUntil?.getTime() ?? 0, display.nextAttemptAt?.getTime() ?? 0));
   }
 
-  #call(display: DisplayRecord, message: Message): Promise<CallResult> {
-    return callDisplay({ ...this.context, signal: this.options.stopping }, display, message);
+  #call(display: DisplayRecord, call: DisplayCall): Promise<CallResult> {
+    return callDisplay({ ...this.context, signal: this.options.stopping }, display, call);
   }
 
-  /** Gives whether there was one to tell. */
-  async #tellStatus(display: DisplayRecord): Promise<boolean> {
-    const [run] = this.#statuses.values();
+  /** Returns whether the display's `onStatus` was called. */
+  async #sendNextStatus(display: DisplayRecord): Promise<boolean> {
+    const [run] = this.#pendingStatuses.values();
     if (!run) return false;
-    this.#statuses.delete(run.id);
-    if (!this.#statuses.size) this.#skipsStatuses = false;
+    this.#pendingStatuses.delete(run.id);
+    if (!this.#pendingStatuses.size) this.#hasWarnedOfSkipping = false;
     const result = await this.#call(display, { type: "status", run, deliveryId: crypto.randomUUID() });
     if (this.options.stopping.aborted) return false;
     const { write } = this.context.store;
     if (result.failure) {
-      this.#statuses.clear();
+      this.#pendingStatuses.clear();
       await write.saveDisplayError({ displayId: display.id, error: `${STATUS_FAILED} ${result.failure.message}` });
       return true;
     }
@@ -106,24 +134,23 @@ export class DeliveryWorker {
     return true;
   }
 
-  async #deliver(display: DisplayRecord): Promise<void> {
-    const { store, clock, log } = this.context;
+  /** Passes the oldest pending batch to the display's `onItems`, and stores the result. */
+  async #sendNextBatch(display: DisplayRecord): Promise<void> {
+    const { store, clock, log, registry } = this.context;
     const displayId = display.id;
     const digest = Boolean(display.timing.digest);
-    const takesAll = digest || this.context.registry.registered(display.plugin, "display")?.summarises;
-    const batch = await store.write.nextBatch({ displayId, maxSize: takesAll ? SUMMARY_SIZE : undefined });
+    const isSummary = digest || registry.registered(display.plugin, "display")?.summarises;
+    const batch = await store.write.nextBatch({ displayId, maxSize: isSummary ? MAX_SUMMARY_ITEMS : undefined });
     if (!batch) return;
+    const batchId = batch.id;
+    // There are no items if all of them were deleted while they waited. The batch then counts as sent.
     const items = await store.read.itemsById({ ids: batch.itemIds, bodies: true });
     const result = items.length
       ? await this.#call(display, { type: "deliver", items, deliveryId: batch.deliveryId, digest })
       : { changes: { displayId } };
     if (!result.failure) {
-      return this.#save(async () => {
-        logWarnings(
-          this.context,
-          display,
-          await store.write.completeDelivery({ ...result.changes, batchId: batch.id }),
-        );
+      return this.#saveResult(async () => {
+        logWarnings(this.context, display, await store.write.completeDelivery({ ...result.changes, batchId }));
       });
     }
     if (this.options.stopping.aborted) return;
@@ -131,25 +158,87 @@ export class DeliveryWorker {
     const { failure } = result;
     log.warn({ displayId, error: failure.message }, "A delivery failed");
     const onlyNotices = items.every(({ provider }) => provider.plugin === "system");
-    const verdict = retryDecision({ display, batch, failure, onlyNotices }, clock.now(), Math.random());
-    // One item, or the batch's size, may be the cause. A summary is not split: that would be a burst again.
-    if (verdict.setAside && batch.itemIds.length > 1 && !takesAll) {
+    const decision = retryDecision({ display, batch, failure, onlyNotices }, clock.now(), Math.random());
+    // A single bad item, or the batch's size, may be the cause. So the batch is halved and retried before anything is
+    // dead-lettered. A summary is never split, since that would turn one message into many.
+    if (decision.setAside && batch.itemIds.length > 1 && !isSummary) {
       const take = Math.ceil(batch.itemIds.length / 2);
-      return this.#save(() => store.write.narrowBatch({ displayId, batchId: batch.id, take }));
+      return this.#saveResult(() => store.write.narrowBatch({ displayId, batchId, take }));
     }
-    const dropped = await expiredSubscription(this.context, display);
-    const error = dropped?.error ?? failure.message;
-    // A dropped device has a notice of its own, which stands in for the one about failing.
-    const notice = dropped && !verdict.setAside ? dropped.notice : verdict.notice;
-    await this.#save(() => store.write.failDelivery({ displayId, batchId: batch.id, ...verdict, error, notice }));
+    const expired = await expiredSubscription(this.context, display);
+    const error = expired?.error ?? failure.message;
+    // For a device whose push subscription has expired, the notice about that replaces the general "is failing" notice.
+    const notice = expired && !decision.setAside ? expired.notice : decision.notice;
+    await this.#saveResult(() => store.write.failDelivery({ displayId, batchId, ...decision, error, notice }));
   }
 
-  async #save(write = this.#unsaved): Promise<void> {
-    this.#unsaved = undefined;
-    await write?.().catch((error) => {
-      // After any other failure the commit may have happened, and the store says what is still owed.
-      if (error instanceof AppError && error.code === "disk") this.#unsaved = write;
+  async #saveResult(write: () => Promise<void>): Promise<void> {
+    this.#unsavedResult = undefined;
+    try {
+      await write();
+    } catch (error) {
+      // Only a full disk proves that the write did not commit. After any other error, the next step asks the store.
+      if (error instanceof AppError && error.code === "disk") this.#unsavedResult = write;
       throw error;
-    });
+    }
+  }
+}
+
+/** Keeps a DeliveryWorker for each display, so that a slow display delays only itself, and wakes them on bus events. */
+export class Dispatcher {
+  readonly #workers = new Map<number, DeliveryWorker>();
+  /** The ids of the displays whose plugins have `onStatus`. They are read again after any change to displays. */
+  #statusDisplays?: Promise<Set<number>>;
+
+  constructor(
+    private readonly context: EngineContext,
+    private readonly stopping: AbortSignal,
+  ) {
+    context.bus.listen((event) => this.#onBusEvent(event), stopping);
+  }
+
+  /** Resumes the deliveries that were pending before this node started. */
+  async start(): Promise<void> {
+    for (const id of await this.context.store.read.displayIds({ withBacklog: true })) this.#workerFor(id).wake();
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([...this.#workers.values()].map((worker) => worker.stop()));
+  }
+
+  #onBusEvent(event: BusEvent): void {
+    if (event.type === "deliveries") {
+      for (const id of event.displayIds) this.#workerFor(id).wake();
+    } else if (event.type === "changed" && event.topics.includes("displays")) {
+      this.#statusDisplays = undefined;
+    } else if (event.type === "run" && event.run.displayIds.length) {
+      const { displayIds, ...run } = event.run;
+      this.#statusDisplays ??= this.#readStatusDisplays();
+      void this.#statusDisplays.then((statusDisplays) => {
+        if (this.stopping.aborted) return;
+        for (const id of displayIds) if (statusDisplays.has(id)) this.#workerFor(id).enqueueStatus(run);
+      });
+    }
+  }
+
+  async #readStatusDisplays(): Promise<Set<number>> {
+    const { registry, store, log } = this.context;
+    const plugins = registry
+      .list()
+      .flatMap((plugin) => (plugin.kind === "display" && plugin.followsRuns ? plugin.id : []));
+    try {
+      return new Set(plugins.length ? await store.read.displayIds({ plugins }) : []);
+    } catch (err) {
+      log.error({ err }, "The displays that follow runs could not be read, so they miss a status");
+      this.#statusDisplays = undefined;
+      return new Set();
+    }
+  }
+
+  #workerFor(displayId: number): DeliveryWorker {
+    const worker =
+      this.#workers.get(displayId) ?? new DeliveryWorker(this.context, { displayId, stopping: this.stopping });
+    this.#workers.set(displayId, worker);
+    return worker;
   }
 }

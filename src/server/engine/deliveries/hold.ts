@@ -1,51 +1,55 @@
+// Decides how long a display's pending items are held back: for a digest, for quiet hours, or to let a burst finish.
 import type { Timing } from "../../model/timing";
 import type { DisplayRecord } from "../../store";
 import type { EngineContext } from "../context";
 import { nextRun } from "../schedule/next-run";
 
-/** A burst is over when nothing has come for this long. */
-const LULL_MS = 2000;
-const MAX_GATHER_MS = 15_000;
+/** A burst of items is over when none has arrived for this long. */
+const BURST_GAP_MS = 2000;
+const MAX_BURST_WAIT_MS = 15_000;
 
-type Waiting = {
+type Backlog = {
   timing: Timing;
   timezone: string;
-  /** When the first and the last of what is owed arrived. */
+  /** When the oldest pending delivery was enqueued. */
   oldest: Date;
   newest: Date;
+  /** The display summarises a burst in one message, so it waits for the burst to end. */
   gathers: boolean;
 };
 
-/** By way of cron, which knows what to do when clocks change. */
+/** Returns the next moment that is `time`, such as "07:30". It uses cron, which handles daylight saving time. */
 function nextTimeOfDay(time: string, timezone: string, after: Date): Date {
   const [hour, minute] = time.split(":").map(Number);
   return nextRun({ id: 0, schedule: `${minute} ${hour} * * *`, timezone }, after);
 }
 
-function readyAt({ timing: { digest }, timezone, oldest, newest, gathers }: Waiting): number {
+/** Returns when the backlog may be sent, leaving quiet hours aside. */
+function readyAt({ timing: { digest }, timezone, oldest, newest, gathers }: Backlog): number {
   if (digest?.every === "day") return nextTimeOfDay(digest.at, timezone, oldest).getTime();
   if (digest) return nextRun({ id: 0, schedule: "0 * * * *", timezone }, oldest).getTime();
-  return gathers ? Math.min(newest.getTime() + LULL_MS, oldest.getTime() + MAX_GATHER_MS) : 0;
+  return gathers ? Math.min(newest.getTime() + BURST_GAP_MS, oldest.getTime() + MAX_BURST_WAIT_MS) : 0;
 }
 
 /**
- * The time until which what is owed is held back; nothing if it may go now. It depends on stored times alone, so a
- * restart changes nothing, and a digest that came due while the app was down goes as soon as it is up.
+ * Returns the time until which the backlog is held, or undefined if it may be sent now. The answer depends only on
+ * stored times, so a restart does not change it, and a digest that came due while the app was down is sent at start-up.
  */
-export function heldUntil(waiting: Waiting, now: Date): Date | undefined {
-  const {
-    timing: { quiet },
-    timezone,
-  } = waiting;
-  // What seems to come from the future was stored before the clock was set back.
-  const ready = waiting.oldest > now ? now.getTime() : readyAt(waiting);
+export function heldUntil(backlog: Backlog, now: Date): Date | undefined {
+  const { timezone } = backlog;
+  const { quiet } = backlog.timing;
+  // A delivery with a time in the future was stored before the clock was set back. It does not wait for that time.
+  const ready = backlog.oldest > now ? now.getTime() : readyAt(backlog);
   const earliest = new Date(Math.max(ready, now.getTime()));
-  const quietEnd = quiet && nextTimeOfDay(quiet.to, timezone, earliest);
-  if (quietEnd && quietEnd < nextTimeOfDay(quiet.from, timezone, earliest)) return quietEnd;
+  if (quiet) {
+    // If quiet hours next end before they next begin, `earliest` lies within them.
+    const quietEnd = nextTimeOfDay(quiet.to, timezone, earliest);
+    if (quietEnd < nextTimeOfDay(quiet.from, timezone, earliest)) return quietEnd;
+  }
   return earliest > now ? earliest : undefined;
 }
 
-/** The same for a display as it is stored. */
+/** Returns `heldUntil` for a stored display, or undefined if it has nothing pending. */
 export function displayHeldUntil(
   { registry, clock }: EngineContext,
   display: DisplayRecord,

@@ -1,55 +1,58 @@
+// Decides what follows a failed delivery: a retry after a back-off, or dead-lettering the batch so that later ones can
+// be sent. The API and the screens call a dead letter "set aside".
 import { DAY_MS } from "@/common/time";
 import type { NewItem } from "@/core";
 import type { Failure } from "../../sandbox/protocol";
 import type { DeliveryBatch, DisplayRecord } from "../../store";
-import { backOffMs, DELIVERY_CURVE } from "../schedule/back-off";
+import { backOffMs, DELIVERY_BACK_OFF } from "../schedule/back-off";
 
-const CRASHES_BEFORE_SETTING_ASIDE = 8;
-/** Nothing tells an outage from a batch that a plugin will always refuse, except that an outage ends. */
-const PATIENCE_MS = 3 * DAY_MS;
-/** About two minutes of failing. */
+/** A batch whose attempt crashes the plugin is dead-lettered from this attempt on. */
+const MAX_ATTEMPTS_ON_CRASH = 8;
+/** An outage looks just like a batch that will always be rejected, so ordinary failures are retried for this long. */
+const RETRY_FOR_MS = 3 * DAY_MS;
+/** With the back-off, this many failures take about two minutes. */
 const FAILURES_BEFORE_NOTICE = 8;
 
-type Attempt = {
+type FailedDelivery = {
   display: Pick<DisplayRecord, "id" | "name" | "failures" | "setAside">;
   batch: DeliveryBatch;
   failure: Failure;
-  /** The batch holds nothing but notices of the system provider. */
+  /** All items in the batch are the app's own notices. */
   onlyNotices?: boolean;
 };
 
-export type RetryDecision = { setAside: boolean; nextAttemptAt: Date | null; notice?: NewItem };
+type RetryDecision = { setAside: boolean; nextAttemptAt: Date | null; notice?: NewItem };
 
-/** What follows a failed delivery: a wait before the next try, or setting the batch aside so that later ones go on. */
 export function retryDecision(
-  { display, batch, failure, onlyNotices }: Attempt,
+  { display, batch, failure, onlyNotices }: FailedDelivery,
   now: Date,
   random: number,
 ): RetryDecision {
-  const attempts = batch.attempts + 1;
-  const setAside =
-    Boolean(failure.permanent) ||
-    (Boolean(failure.crashed) && attempts >= CRASHES_BEFORE_SETTING_ASIDE) ||
-    (attempts >= FAILURES_BEFORE_NOTICE && now.getTime() - batch.firstTryAt.getTime() > PATIENCE_MS);
   const notice = (title: string): NewItem => ({
     title,
     text: failure.message,
     tags: ["failing"],
     data: { displayId: display.id },
   });
-  // A notice may itself be mapped to this display and be set aside, which must not lead to yet another.
-  if (setAside)
+  const attempts = batch.attempts + 1;
+  const keepsCrashing = failure.crashed && attempts >= MAX_ATTEMPTS_ON_CRASH;
+  const hasFailedTooLong =
+    attempts >= FAILURES_BEFORE_NOTICE && now.getTime() - batch.firstTryAt.getTime() > RETRY_FOR_MS;
+  if (failure.permanent || keepsCrashing || hasFailedTooLong) {
+    // The notice may itself be mapped to this display and be dead-lettered. That must not lead to yet another notice.
+    const wouldLoop = display.setAside && onlyNotices;
     return {
-      setAside,
+      setAside: true,
       nextAttemptAt: null,
-      notice: display.setAside && onlyNotices ? undefined : notice(`A delivery to ${display.name} was set aside`),
+      notice: wouldLoop ? undefined : notice(`A delivery to ${display.name} was set aside`),
     };
+  }
 
-  const wait = backOffMs(DELIVERY_CURVE, { failures: attempts, failure, random });
-  const isNews = display.failures + 1 === FAILURES_BEFORE_NOTICE;
+  const waitMs = backOffMs(DELIVERY_BACK_OFF, { failures: attempts, failure, random });
+  const reachesThreshold = display.failures + 1 === FAILURES_BEFORE_NOTICE;
   return {
-    setAside,
-    nextAttemptAt: new Date(now.getTime() + wait),
-    notice: isNews ? notice(`${display.name} is failing`) : undefined,
+    setAside: false,
+    nextAttemptAt: new Date(now.getTime() + waitMs),
+    notice: reachesThreshold ? notice(`${display.name} is failing`) : undefined,
   };
 }

@@ -3,7 +3,7 @@ import type { EngineContext } from "../context";
 import { expiredSubscription } from "../devices";
 import { callDisplay, logWarnings } from "./call-display";
 
-/** Sends one item straight to a display, past its backlog and its quiet hours, and fails with the display's error. */
+/** Sends a test item to a display at once, ignoring its backlog and its quiet hours. Throws if the display fails. */
 export async function sendTest(context: EngineContext, id: number): Promise<void> {
   const display = await context.store.read.display(id);
   const { manifest } = context.registry.usable(display.plugin, "display");
@@ -33,8 +33,8 @@ export async function sendTest(context: EngineContext, id: number): Promise<void
     digest: false,
   });
   if (result.failure) {
-    const dropped = await expiredSubscription(context, display);
-    if (dropped) await context.store.write.saveDisplayError({ displayId: id, ...dropped });
+    const expired = await expiredSubscription(context, display);
+    if (expired) await context.store.write.saveDisplayError({ displayId: id, ...expired });
     throw new AppError("conflict", result.failure.message);
   }
   logWarnings(context, display, await context.store.write.saveDisplayChanges(result.changes));

@@ -1,3 +1,5 @@
+// Imports a CSV or JSON file of items into a provider. A separate thread reads the file and takes its rows through
+// intake, and this code stores the batches that the thread sends.
 import { dirname, join } from "node:path";
 import type { ItemsJob } from "../../files/protocol";
 import { readInThread } from "../../files/read-in-thread";
@@ -9,16 +11,16 @@ import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine, Skipped } from "../../model/views";
 import type { ProviderRecord } from "../../store";
 import type { BatchResult, Remark } from "../../store/writes";
+import { watchCancel } from "../bus";
 import type { EngineContext } from "../context";
 import { requireManualProvider } from "../posting";
-import { watchCancel } from "../runs/cancel";
 
-/** The request's body is read only once the provider is known to take it. */
+/** `id` is the provider's. The request's body is not read until it is clear that the provider accepts imports. */
 type Upload = { id: number; options: ImportOptions; request: Request };
 
 const LINES_NAMED = 5;
 
-/** Each is followed by the rows that it applies to. */
+/** Notes for the import's report. Each is followed by the numbers of the lines that it applies to. */
 const REMARKS: Record<Remark, string> = {
   otherKey: 'Where an item of another provider had the same key, "#" and the old id were added to the key',
   future: "Times of receipt or change that lie in the future were set to the time of the import",
@@ -28,17 +30,17 @@ const REMARKS: Record<Remark, string> = {
   timeKept: "Items that were here already keep the time at which they were received",
 };
 
-/** Adds up what the store did with each batch. */
-class Outcome {
+/** Adds up the results of storing each batch. */
+class ImportTotals {
   stored = 0;
   updated = 0;
-  readonly #refused: Skipped = { skipped: 0, problems: [] };
+  readonly #rejected: Skipped = { skipped: 0, problems: [] };
   readonly #remarks = new Map<Remark, { count: number; lines: number[] }>();
 
   add({ stored, updated, problems, remarks }: BatchResult): void {
     this.stored += stored;
     this.updated += updated;
-    for (const problem of problems) noteSkipped(this.#refused, problem);
+    for (const problem of problems) noteSkipped(this.#rejected, problem);
     for (const [remark, lines] of Object.entries(remarks) as [Remark, number[]][]) {
       const before = this.#remarks.get(remark) ?? { count: 0, lines: [] };
       const first = [...before.lines, ...lines].sort((a, b) => a - b).slice(0, LINES_NAMED);
@@ -46,35 +48,38 @@ class Outcome {
     }
   }
 
-  /** Returns the reading of the file, completed by what only the store could tell. */
+  /** Returns the report on reading the file, with the rows that the store rejected and its remarks added. */
   complete(reading: FileReading): FileReading {
-    const problems = [...reading.problems, ...this.#refused.problems].sort((a, b) => a.line - b.line);
+    const problems = [...reading.problems, ...this.#rejected.problems].sort((a, b) => a.line - b.line);
     const notes = [...this.#remarks].map(([remark, { count, lines }]) => {
       const more = count > lines.length ? ` and ${(count - lines.length).toLocaleString("en")} more` : "";
       return `${REMARKS[remark]}: ${count === 1 ? "line" : "lines"} ${lines.join(", ")}${more}.`;
     });
     return {
       ...reading,
-      total: reading.total - this.#refused.skipped,
-      skipped: reading.skipped + this.#refused.skipped,
+      total: reading.total - this.#rejected.skipped,
+      skipped: reading.skipped + this.#rejected.skipped,
       problems: problems.slice(0, LIMITS.problemsListed),
       notes: [...reading.notes, ...notes],
     };
   }
 }
 
-/** The run's log keeps the report for an owner who did not wait for the answer. */
-function logOf({ notes, problems, skipped }: FileReading, { updated }: Outcome, now: Date): LogLine[] {
+/** Turns the report into lines for the run's log, where the owner can find it if they did not wait for the response. */
+function reportAsLog({ notes, problems, skipped }: FileReading, { updated }: ImportTotals, now: Date): LogLine[] {
   const at = now.toISOString();
-  const told = updated ? [`Items that were here already and were updated: ${updated}.`, ...notes] : notes;
-  const log = told.slice(0, LIMITS.logLines / 2).map((message): LogLine => ({ at, level: "info", message }));
+  const messages = updated ? [`Items that were here already and were updated: ${updated}.`, ...notes] : notes;
+  const log = messages.slice(0, LIMITS.logLines / 2).map((message): LogLine => ({ at, level: "info", message }));
   const listed = problems.slice(0, LIMITS.logLines - log.length - 1);
   for (const { line, cause } of listed) log.push({ at, level: "warn", message: `Skipped line ${line}. ${cause}` });
   if (skipped > listed.length) log.push({ at, level: "warn", message: `Skipped ${skipped - listed.length} more.` });
   return log;
 }
 
-/** Saves the upload in the data folder for as long as `work` takes. The system's temporary folder may be in memory. */
+/**
+ * Saves the upload to a temporary file for as long as `work` takes. The file is in the data folder, because the system's
+ * temporary folder may be in memory.
+ */
 async function withSavedFile<Result extends FileReading>(
   { registry }: EngineContext,
   { request, options, provider }: Upload & { provider: ProviderRecord },
@@ -104,40 +109,44 @@ export async function previewImport(context: EngineContext, upload: Upload): Pro
 
 async function runImport(
   { store, bus, clock, stopping }: EngineContext & { stopping: AbortSignal },
-  // A bad file says nothing of the provider's health, so its count of failures stays as it is.
+  // `failures` is passed on unchanged, since a bad file says nothing about the provider's health.
   { id, failures }: ProviderRecord,
   job: ItemsJob,
 ): Promise<ImportReport> {
   const runId = await store.write.startImport(id);
-  using cancel = watchCancel(bus, runId);
-  const outcome = new Outcome();
+  using cancellation = watchCancel(bus, runId);
+  const totals = new ImportTotals();
   try {
     const fileReading = await readInThread(
       { type: "items", ...job },
       {
-        signal: cancel.signal,
+        signal: cancellation.signal,
         async onBatch({ percent, ...batch }) {
           const [result] = await Promise.all([
             store.write.storeImported({ runId, batch }),
             store.write.reportProgress({ runId, percent, message: "Importing a file" }),
           ]);
-          outcome.add(result);
+          totals.add(result);
         },
       },
     );
-    const reading = outcome.complete(fileReading);
-    await store.write.finishRun({ runId, failures, log: logOf(reading, outcome, clock.now()) });
-    return { stored: outcome.stored, updated: outcome.updated, runId, ...reading };
+    const reading = totals.complete(fileReading);
+    await store.write.finishRun({ runId, failures, log: reportAsLog(reading, totals, clock.now()) });
+    return { stored: totals.stored, updated: totals.updated, runId, ...reading };
   } catch (error) {
-    if (stopping.aborted) throw new AppError("unavailable", "The app is shutting down. What was imported stays.");
+    if (stopping.aborted)
+      throw new AppError("unavailable", "The app is shutting down. The items imported so far are kept.");
     await store.write.finishRun({ runId, failures, log: [], error: messageOf(error) });
-    if (!(error instanceof AppError) || outcome.stored + outcome.updated === 0) throw error;
-    const done = `What was imported until then stays: ${outcome.stored} new and ${outcome.updated} updated.`;
+    if (!(error instanceof AppError) || totals.stored + totals.updated === 0) throw error;
+    const done = `The items imported so far are kept: ${totals.stored} new and ${totals.updated} updated.`;
     throw new AppError(error.code, `${error.message} ${done} Importing the file again adds the rest.`, error.fields);
   }
 }
 
-/** Stores a file's items as backfill, a batch to a transaction. It is a run, so it shows progress and can be cancelled. */
+/**
+ * Stores a file's items, one batch in each transaction, without alerting anybody. An import is a run, so it shows its
+ * progress and can be cancelled.
+ */
 export async function importItems(
   context: EngineContext & { stopping: AbortSignal },
   upload: Upload,

@@ -1,3 +1,4 @@
+// Imports an OPML list of feeds as providers, and exports the feed providers as one.
 import type { Subscription, Subscriptions } from "../../files/opml/read";
 import { writeOpml } from "../../files/opml/write";
 import { readInThread } from "../../files/read-in-thread";
@@ -12,9 +13,9 @@ import type { EngineContext } from "../context";
 import { configure } from "../plugins/configure";
 import { DEFAULT_TIMEOUT_SECONDS, provisionalName } from "../providers";
 
-const CHECKED_AT_ONCE = 50;
+const VALIDATED_AT_ONCE = 50;
 
-/** `plugin` is the one that follows a feed, given its `url`. */
+/** `plugin` is the id of the feed plugin. Each feed becomes a provider of it, with the setting `url`. */
 type OpmlUpload = { plugin: string; bytes: Uint8Array; paused: boolean; encoding?: string };
 
 export async function importOpml(
@@ -25,7 +26,8 @@ export async function importOpml(
   const { manifest } = plugin;
   const { feeds, ...report } = await readInThread({ type: "opml", bytes, options: { encoding } });
 
-  async function check({ line, url, name, folder }: Subscriptions["feeds"][number]): Promise<ListedProvider[]> {
+  /** Validates one feed's settings. Returns an empty list, and adds the line to the report, if they are invalid. */
+  async function validate({ line, url, name, folder }: Subscriptions["feeds"][number]): Promise<ListedProvider[]> {
     try {
       const config = await configure(context, { plugin, given: { url } });
       return [{ line, config, folder, name: name ?? provisionalName(manifest, config), named: Boolean(name) }];
@@ -37,7 +39,8 @@ export async function importOpml(
   }
 
   const providers: ListedProvider[] = [];
-  for (const chunk of chunks(feeds, CHECKED_AT_ONCE)) providers.push(...(await Promise.all(chunk.map(check))).flat());
+  for (const chunk of chunks(feeds, VALIDATED_AT_ONCE))
+    providers.push(...(await Promise.all(chunk.map(validate))).flat());
 
   const schedule = manifest.mode === "manual" ? null : (manifest.schedule ?? null);
   const common = { plugin: manifest.id, schedule, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, paused };
@@ -48,13 +51,13 @@ export async function importOpml(
   return { ...counts, ...report };
 }
 
-function withoutLogin(address: unknown): string | undefined {
-  const url = typeof address === "string" ? URL.parse(address) : null;
+function withoutLogin(value: unknown): string | undefined {
+  const url = typeof value === "string" ? URL.parse(value) : null;
   if (!url) return undefined;
-  return url.username || url.password ? Object.assign(url, { username: "", password: "" }).href : String(address);
+  return url.username || url.password ? Object.assign(url, { username: "", password: "" }).href : String(value);
 }
 
-/** Only names and addresses go out: no login, no headers. */
+/** Exports only names, folders and URLs. Logins and headers are left out, even a login that is part of a URL. */
 export async function exportOpml({ store }: EngineContext, plugin: string): Promise<string> {
   const folders = new Map((await readAll(store.read.folders)).map(({ id, name }) => [id, name]));
   const feeds = (await readAll(store.read.providers)).flatMap((provider): Subscription[] => {

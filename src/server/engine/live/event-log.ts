@@ -1,37 +1,43 @@
 import type { Store } from "../../store";
 import { frame, writeCursor } from "./frames";
 
-/** A row of the log, ready for the wire. An item that has since been deleted leaves a hole. */
-export type Row = { id: number; displayIds: number[]; frames: (Buffer | undefined)[] };
+/** A row of the event log, with its events serialised. A frame is undefined if its item has been deleted since. */
+type LogRow = { id: number; displayIds: number[]; frames: (Buffer | undefined)[] };
 
-const KEEP_MS = 2000;
+const CACHE_MS = 2000;
 
-/** Reads the event log for streams. Those at the same place share one read, and one serialisation of each event. */
+/**
+ * Reads pages of the event log for the streams, and caches them briefly. Streams that are at the same position share
+ * one read, and each event is serialised once.
+ */
 export class EventLog {
-  readonly #pages = new Map<string, Promise<Row[] | "pruned">>();
+  readonly #pages = new Map<string, Promise<LogRow[] | "pruned">>();
 
   constructor(
     private readonly store: Store,
     readonly epoch: string,
   ) {}
 
-  /** After a commit, a page that was read before it may be missing its end. */
-  forget(): void {
+  /** Call this after each commit that logged events: a page that was read before it may lack the new rows. */
+  clearCache(): void {
     this.#pages.clear();
   }
 
-  after(id: number, bodies: boolean): Promise<Row[] | "pruned"> {
+  /** Returns the rows after `id`, or "pruned" if some of them have already been deleted from the log. */
+  rowsAfter(id: number, bodies: boolean): Promise<LogRow[] | "pruned"> {
     const key = `${id} ${bodies}`;
-    const known = this.#pages.get(key);
-    if (known) return known;
+    const cached = this.#pages.get(key);
+    if (cached) return cached;
     const page = this.#read(id, bodies);
     this.#pages.set(key, page);
-    const drop = (): unknown => this.#pages.get(key) === page && this.#pages.delete(key);
-    page.then(() => setTimeout(drop, KEEP_MS).unref(), drop);
+    const evict = (): void => {
+      if (this.#pages.get(key) === page) this.#pages.delete(key);
+    };
+    page.then(() => setTimeout(evict, CACHE_MS).unref(), evict);
     return page;
   }
 
-  async #read(after: number, bodies: boolean): Promise<Row[] | "pruned"> {
+  async #read(after: number, bodies: boolean): Promise<LogRow[] | "pruned"> {
     const rows = await this.store.read.eventsAfter({ after, bodies });
     if (rows === "pruned") return rows;
     return rows.map(({ id, type, displayIds, data }) => ({

@@ -1,9 +1,15 @@
 import type { LiveEvents } from "../../model/views";
 
-/** A place in the event log: after the first `offset` events of row `id`, or after all of it if there is no offset. */
+/**
+ * A position in the event log, where one row can hold many events. It lies after the first `offset` events of row `id`,
+ * or after the whole row if there is no offset.
+ */
 export type Cursor = { id: number; offset?: number };
 
-/** `epoch` names the store, so that a cursor of another store, or from before a restore, is never trusted. */
+/**
+ * `epoch` is a random id of the store, which changes when a backup is restored. It is part of the cursor, so that one
+ * from another store, or from before a restore, is recognised as invalid.
+ */
 export function writeCursor(epoch: string, { id, offset }: Cursor): string {
   return offset === undefined ? `${epoch}.${id}` : `${epoch}.${id}.${offset}`;
 }
@@ -13,7 +19,7 @@ export function readCursor(epoch: string, text: string): Cursor | undefined {
   return from === epoch ? { id: Number(id), offset: offset === undefined ? undefined : Number(offset) } : undefined;
 }
 
-/** One server-sent event. JSON holds no line break, so it is always one `data` line. */
+/** Formats one server-sent event. Serialised JSON has no line breaks, so one `data` line is always enough. */
 export function frame(event: keyof LiveEvents, json: string, cursor?: string): Buffer {
   return Buffer.from(`${cursor ? `id: ${cursor}\n` : ""}event: ${event}\ndata: ${json}\n\n`);
 }

@@ -9,12 +9,12 @@ import { type StreamRequest, Subscription } from "./subscription";
 
 const HEARTBEAT_MS = 20_000;
 
-/** All open streams. Each event is serialised once, however many there are. */
+/** Keeps all open streams, and passes bus events on to them. An event is serialised once, however many streams get it. */
 export class Hub {
   readonly #subscriptions = new Set<Subscription>();
   readonly #log: EventLog;
   readonly #heartbeat = setInterval(() => {
-    for (const subscription of this.#subscriptions) subscription.heartbeat();
+    for (const subscription of this.#subscriptions) subscription.sendHeartbeat();
   }, HEARTBEAT_MS).unref();
 
   constructor(
@@ -22,18 +22,18 @@ export class Hub {
     { bus, epoch }: { bus: Bus; epoch: string },
   ) {
     this.#log = new EventLog(store, epoch);
-    bus.listen((signal) => this.#hear(signal));
+    bus.listen((event) => this.#onBusEvent(event));
   }
 
   get size(): number {
     return this.#subscriptions.size;
   }
 
-  /** Server-sent events. Whatever commits after this resolves is in the stream. */
+  /** Opens a stream of server-sent events. Every change that commits after this resolves will be in the stream. */
   async open(request: StreamRequest, signal?: AbortSignal): Promise<ReadableStream<Uint8Array>> {
     const subscription = new Subscription(request, { store: this.store, log: this.#log });
     const first = await subscription.open();
-    // Counted only now, or streams that open together would all find room.
+    // The limit is checked after the `await`. Before it, streams that open at the same time would all pass the check.
     if (this.size >= LIMITS.streams)
       throw new AppError("too-many", `${LIMITS.streams} streams are open, which is the limit.`);
     const close = (): void => {
@@ -47,7 +47,7 @@ export class Hub {
     return new ReadableStream({
       start: (controller) => controller.enqueue(first),
       async pull(controller) {
-        // If the store is away the stream ends, and its client resumes from its cursor.
+        // If the store cannot be read, the stream ends. The client then reconnects and resumes from its cursor.
         const bytes = await subscription.next().catch(close);
         if (cancelled) return;
         if (bytes) controller.enqueue(bytes);
@@ -65,23 +65,23 @@ export class Hub {
     for (const subscription of this.#subscriptions) subscription.close();
   }
 
-  #hear(signal: BusEvent): void {
-    if (signal.type === "events") {
-      this.#log.forget();
-      for (const subscription of this.#subscriptions) subscription.logGrew();
-    } else if (signal.type === "run" && this.size) {
-      const { run } = signal;
+  #onBusEvent(event: BusEvent): void {
+    if (event.type === "events") {
+      this.#log.clearCache();
+      for (const subscription of this.#subscriptions) subscription.onLogGrew();
+    } else if (event.type === "run" && this.size) {
+      const { run } = event;
       const bytes = frame("status", JSON.stringify(run));
       for (const subscription of this.#subscriptions)
-        if (subscription.wants(run.displayIds)) subscription.pass(`run ${run.id} ${run.status}`, bytes);
-    } else if (signal.type === "toast") {
-      const { toast } = signal;
+        if (subscription.wants(run.displayIds)) subscription.sendTransient(`run ${run.id} ${run.status}`, bytes);
+    } else if (event.type === "toast") {
+      const { toast } = event;
       const bytes = frame("toast", JSON.stringify(toast));
       for (const subscription of this.#subscriptions)
-        if (subscription.wants([toast.displayId])) subscription.pass(toast.id, bytes);
-    } else if (signal.type === "changed" && this.size) {
-      const bytes = frame("changed", JSON.stringify({ topics: signal.topics }));
-      for (const subscription of this.#subscriptions) subscription.pass(signal.topics.join(), bytes);
+        if (subscription.wants([toast.displayId])) subscription.sendTransient(toast.id, bytes);
+    } else if (event.type === "changed" && this.size) {
+      const bytes = frame("changed", JSON.stringify({ topics: event.topics }));
+      for (const subscription of this.#subscriptions) subscription.sendTransient(event.topics.join(), bytes);
     }
   }
 }

@@ -2,72 +2,83 @@ import type { Store } from "../../store";
 import type { EventLog } from "./event-log";
 import { type Cursor, frame, readCursor, writeCursor } from "./frames";
 
-const MAX_PASSING = 5000;
+const MAX_TRANSIENT_EVENTS = 5000;
 
-/** With no displays, everything. With no cursor, from now. */
-export type StreamRequest = { displayIds: number[]; cursor?: string; bodies: boolean };
+export type StreamRequest = {
+  /** The displays whose events the client wants. If this is empty, it gets all events. */
+  displayIds: number[];
+  /** Where to resume. Without it, the stream starts at the present. */
+  cursor?: string;
+  /** Whether items are sent with their text and HTML. */
+  bodies: boolean;
+};
 
 /**
- * One open stream. It is pulled, not pushed: it reads the log from its own cursor whenever its client can take more.
- * So catching up and being live are the same thing, and a client that stops reading costs nothing but its cursor.
+ * One open stream of server-sent events. Whenever its client can take more, it reads the event log from its own cursor.
+ * So catching up and following live are the same code, and no events pile up in memory for a client that stops reading.
  */
 export class Subscription {
-  /** Events that are not in the log. Only the latest of each key is kept. */
-  readonly #passing = new Map<string, Buffer>();
+  /** Events that are not in the log, such as run statuses and toasts. A later one replaces an unsent one with its key. */
+  readonly #transient = new Map<string, Buffer>();
   #cursor: Cursor = { id: 0 };
-  #behind = true;
-  #beatDue = false;
-  #closed = false;
+  /** The log may have rows after the cursor. */
+  #isBehind = true;
+  #isHeartbeatDue = false;
+  #isClosed = false;
+  /** Resumes `next` while it waits for something to send. */
   #wake?: () => void;
 
   constructor(
     private readonly request: StreamRequest,
-    private readonly source: { store: Store; log: EventLog },
+    private readonly sources: { store: Store; log: EventLog },
   ) {}
 
-  /** Settles where the stream starts, and gives its first event. */
+  /** Sets the cursor, and returns the first event: "ready", or "reset" if the client's cursor cannot be resumed. */
   async open(): Promise<Buffer> {
-    const { first, last } = await this.source.store.read.eventRange();
-    if (!this.request.cursor) return this.#restart("ready", { id: last });
-    const given = readCursor(this.source.log.epoch, this.request.cursor);
-    const replayable = given && given.id <= last && given.id >= (given.offset === undefined ? first - 1 : first);
-    return replayable ? this.#restart("ready", given) : this.#restart("reset", { id: last });
+    const { first, last } = await this.sources.store.read.eventRange();
+    if (!this.request.cursor) return this.#startAt("ready", { id: last });
+    const given = readCursor(this.sources.log.epoch, this.request.cursor);
+    // A cursor in the middle of a row needs that row. One at the end of a row needs only the rows after it.
+    const canResume = given && given.id <= last && given.id >= (given.offset === undefined ? first - 1 : first);
+    return canResume ? this.#startAt("ready", given) : this.#startAt("reset", { id: last });
   }
 
+  /** Whether the client wants an event that concerns these displays. */
   wants(displayIds: number[]): boolean {
     return !this.request.displayIds.length || displayIds.some((id) => this.request.displayIds.includes(id));
   }
 
-  logGrew(): void {
-    this.#behind = true;
+  onLogGrew(): void {
+    this.#isBehind = true;
     this.#wake?.();
   }
 
-  pass(key: string, bytes: Buffer): void {
-    if (this.#passing.size < MAX_PASSING || this.#passing.has(key)) this.#passing.set(key, bytes);
+  sendTransient(key: string, bytes: Buffer): void {
+    if (this.#transient.size < MAX_TRANSIENT_EVENTS || this.#transient.has(key)) this.#transient.set(key, bytes);
     this.#wake?.();
   }
 
-  heartbeat(): void {
-    this.#beatDue = true;
+  sendHeartbeat(): void {
+    this.#isHeartbeatDue = true;
     this.#wake?.();
   }
 
   close(): void {
-    this.#closed = true;
+    this.#isClosed = true;
     this.#wake?.();
   }
 
-  /** The next bytes to send, once there are any; nothing once it is closed. */
+  /** Waits until there is something to send, and returns its bytes. Returns undefined once the stream is closed. */
   async next(): Promise<Buffer | undefined> {
-    while (!this.#closed) {
-      const passing = [...this.#passing.values()];
-      this.#passing.clear();
-      // The log goes first, so that a run's end follows its items.
-      const frames = [...(this.#behind ? await this.#readLog() : []), ...passing];
-      if (this.#beatDue) frames.push(this.#beat());
+    while (!this.#isClosed) {
+      const transient = [...this.#transient.values()];
+      this.#transient.clear();
+      // Logged events go first, so that the client gets a run's items before the status that says that it has ended.
+      const logged = this.#isBehind ? await this.#readLog() : [];
+      const frames = [...logged, ...transient];
+      if (this.#isHeartbeatDue) frames.push(this.#heartbeat());
       if (frames.length) return frames.length === 1 ? frames[0] : Buffer.concat(frames);
-      if (this.#behind || this.#passing.size || this.#closed) continue;
+      if (this.#isBehind || this.#transient.size || this.#isClosed) continue;
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
@@ -75,27 +86,36 @@ export class Subscription {
     return undefined;
   }
 
-  /** It carries the cursor, which has moved past what this stream did not want: a quiet stream's place is never pruned. */
-  #beat(): Buffer {
-    this.#beatDue = false;
-    return frame("heartbeat", "{}", writeCursor(this.source.log.epoch, this.#cursor));
+  /**
+   * A heartbeat carries the current cursor, which also moves past events for other displays. Otherwise the client of a
+   * quiet stream would keep an old cursor, and could not resume once the log had been pruned that far.
+   */
+  #heartbeat(): Buffer {
+    this.#isHeartbeatDue = false;
+    return frame("heartbeat", "{}", writeCursor(this.sources.log.epoch, this.#cursor));
   }
 
-  #restart(event: "ready" | "reset", cursor: Cursor): Buffer {
+  #startAt(event: "ready" | "reset", cursor: Cursor): Buffer {
     this.#cursor = cursor;
-    return frame(event, "{}", writeCursor(this.source.log.epoch, cursor));
+    return frame(event, "{}", writeCursor(this.sources.log.epoch, cursor));
   }
 
+  /** Reads one page of the log after the cursor, and returns the events in it that the client wants. */
   async #readLog(): Promise<Buffer[]> {
-    this.#behind = false;
+    this.#isBehind = false;
     const { id, offset } = this.#cursor;
-    const rows = await this.source.log.after(offset === undefined ? id : id - 1, this.request.bodies);
-    if (rows === "pruned") return [this.#restart("reset", { id: (await this.source.store.read.eventRange()).last })];
-    const last = rows.at(-1);
-    if (!last) return [];
-    [this.#cursor, this.#behind] = [{ id: last.id }, true];
+    const rows = await this.sources.log.rowsAfter(offset === undefined ? id : id - 1, this.request.bodies);
+    if (rows === "pruned") {
+      const { last } = await this.sources.store.read.eventRange();
+      return [this.#startAt("reset", { id: last })];
+    }
+    const lastRow = rows.at(-1);
+    if (!lastRow) return [];
+    this.#cursor = { id: lastRow.id };
+    this.#isBehind = true;
     return rows
-      .flatMap((row) => (this.wants(row.displayIds) ? row.frames.slice(row.id === id ? offset : 0) : []))
+      .filter((row) => this.wants(row.displayIds))
+      .flatMap((row) => row.frames.slice(row.id === id ? offset : 0))
       .filter((bytes) => bytes !== undefined);
   }
 }

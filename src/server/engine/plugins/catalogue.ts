@@ -1,19 +1,26 @@
+// Builds the list of plugins from three inputs: the built-in plugins, the plugins folder and the owner's registrations.
 import { hostname } from "node:os";
 import type { Manifest } from "../../model/manifest";
 import type { Plugin } from "../../model/views";
 import type { Registration } from "../../store";
 import type { Loaded, Source } from "./source";
 
-/** `loaded` is there if its code can run. `manifest` may be only the one that was last registered. */
-export type Entry = { view: Plugin; manifest?: Manifest; loaded?: Loaded };
+export type CatalogueEntry = {
+  /** The plugin as the API lists it. */
+  view: Plugin;
+  /** If the code is broken or missing, this is the manifest that was saved when the plugin was registered. */
+  manifest?: Manifest;
+  /** Present only if the code loaded. */
+  loaded?: Loaded;
+};
 
-type Found = { builtIns: Loaded[]; sources: Map<string, Source>; registrations: Registration[] };
+type CatalogueInputs = { builtIns: Loaded[]; sources: Map<string, Source>; registrations: Registration[] };
 
-function unreadable(file: string, error: string): Entry {
+function rejectedFile(file: string, error: string): CatalogueEntry {
   return { view: { id: file, name: file, file, error, builtIn: false, registered: false } };
 }
 
-function thirdParty(file: string, loaded: Loaded, registration?: Registration): Entry {
+function thirdParty(file: string, loaded: Loaded, registration?: Registration): CatalogueEntry {
   const registered = registration?.registered ?? false;
   const changed =
     registered && registration && registration.digest !== loaded.digest
@@ -22,11 +29,11 @@ function thirdParty(file: string, loaded: Loaded, registration?: Registration): 
   return { view: { ...loaded.manifest, builtIn: false, registered, file, changed }, manifest: loaded.manifest, loaded };
 }
 
-/** What plugins there are, from what is built in, what is in the folder, and what the owner has registered. */
-export function catalogue({ builtIns, sources, registrations }: Found): Entry[] {
+/** Returns an entry for each plugin, followed by one with an error for each file that is not a usable plugin. */
+export function catalogue({ builtIns, sources, registrations }: CatalogueInputs): CatalogueEntry[] {
   const registrationOf = new Map(registrations.map((registration) => [registration.pluginId, registration]));
-  const entries = new Map<string, Entry>();
-  const refused: Entry[] = [];
+  const entries = new Map<string, CatalogueEntry>();
+  const rejected: CatalogueEntry[] = [];
 
   for (const loaded of builtIns) {
     const { manifest } = loaded;
@@ -37,7 +44,7 @@ export function catalogue({ builtIns, sources, registrations }: Found): Entry[] 
     });
   }
 
-  // The file that was registered keeps its id, even while it is broken; a newcomer cannot take its place.
+  // A registered file keeps its plugin id even while it is broken, so that another file cannot take that id over.
   for (const registration of registrations) {
     const { pluginId, file, manifest, registered } = registration;
     const source = file ? sources.get(file) : undefined;
@@ -48,28 +55,30 @@ export function catalogue({ builtIns, sources, registrations }: Found): Entry[] 
       entries.set(pluginId, thirdParty(file, source.loaded, registration));
   }
 
+  // The remaining files.
   const placed = new Set([...entries.values()].map(({ view }) => view.file));
   for (const [file, source] of sources) {
     if (placed.has(file)) continue;
     if ("error" in source) {
-      // A file that a plugin imports, or names as its panel, is part of that plugin.
+      // A file that another plugin imports, or names as its panel, is not meant to be a plugin, so that is no error.
       const isPart = [...sources.values()].some(
         (other) => other !== source && other.inputs.includes(source.inputs[0] ?? ""),
       );
-      if (!isPart) refused.push(unreadable(file, source.error));
+      if (!isPart) rejected.push(rejectedFile(file, source.error));
       continue;
     }
     const { id } = source.loaded.manifest;
     const owner = entries.get(id)?.view;
     if (owner)
-      refused.push(unreadable(file, `The id "${id}" is already taken by ${owner.file ?? "a built-in plugin"}.`));
+      rejected.push(rejectedFile(file, `The id "${id}" is already taken by ${owner.file ?? "a built-in plugin"}.`));
     else entries.set(id, thirdParty(file, source.loaded, registrationOf.get(id)));
   }
 
+  // Registered plugins whose files are gone.
   for (const { pluginId, file, manifest, registered } of registrations) {
     if (!registered || entries.has(pluginId)) continue;
     const error = `Its file is missing: no plugin with this id is in the plugins folder on ${hostname()}${file ? `, where it was ${file}` : ""}.`;
     entries.set(pluginId, { view: { ...manifest, builtIn: false, registered, error }, manifest });
   }
-  return [...entries.values(), ...refused];
+  return [...entries.values(), ...rejected];
 }

@@ -8,39 +8,39 @@ import type { EngineContext } from "../context";
 import { openSecrets, sealSecrets } from "./secrets";
 
 const RETRY_MS = 2000;
-/** A listener may rotate its token for years, so only the latest ones are kept out of its log. */
+/** A listener may keep rotating its token for years, so only this many of its latest changes are redacted in its log. */
 const PATCHES_REDACTED = 20;
 
 type Options = {
   /** The provider or display whose settings these are. */
   owner: { kind: "provider" | "display"; id: number };
-  /** Its settings at the start, with their secrets sealed. */
+  /** The settings at the start of the run or call, with their secrets encrypted. */
   stored: JsonObject;
   schema: SettingsSchema;
   warn(message: string): void;
 };
 
-/** Returns those of the settings that `patch` names. */
+/** Returns the entries of `config` whose names also occur in `patch`. */
 export function settingsNamedIn(patch: JsonObject, config: JsonObject): JsonObject {
   return Object.fromEntries(Object.entries(config).filter(([name]) => Object.hasOwn(patch, name)));
 }
 
 /**
- * The settings of a provider or display during one run or call. It stores the plugin's changes without undoing what
- * the owner edits meanwhile, and keeps old and new secrets out of what the plugin says.
+ * Manages the settings of a provider or display during one run or call. It saves the plugin's changes without undoing
+ * edits that the owner makes meanwhile, and it redacts both old and new secrets in the plugin's logs and errors.
  */
 export class ConfigSession {
-  /** The settings as the plugin has them, with its stored changes. Secrets are sealed. */
+  /** The settings that the plugin has now, including its saved changes. Secrets are encrypted. */
   #known: JsonObject;
   readonly #initial: JsonObject;
-  /** Sealed settings that the plugin has had since the start. */
+  /** The changes since the start, encrypted. They are kept so that their secrets can be redacted. */
   readonly #patches: JsonObject[] = [];
   #redact?: (text: string) => string;
-  /** Patches that arrive during a commit share the next one. */
-  #next?: { patch: JsonObject; saved: Promise<void> };
+  /** The save that waits for the current one to end. Patches that arrive meanwhile are merged into it. */
+  #nextSave?: { patch: JsonObject; saved: Promise<void> };
   readonly #mutex = pLimit(1);
 
-  /** It throws if a secret cannot be decrypted. */
+  /** Throws if a secret cannot be decrypted. */
   constructor(
     private readonly context: EngineContext,
     private readonly options: Options,
@@ -51,7 +51,7 @@ export class ConfigSession {
     this.#redact = redact;
   }
 
-  /** Returns the settings as the plugin gets them. */
+  /** Returns the settings for the plugin, with their secrets decrypted. */
   open(): JsonObject {
     return this.#known === this.options.stored ? this.#initial : this.#opened(this.#known);
   }
@@ -61,12 +61,12 @@ export class ConfigSession {
     return this.#redact(text);
   };
 
-  /** Returns a patch in the form that commits with the end of the run. */
+  /** Converts a patch to the change that the store takes: the old values, and the new ones with secrets encrypted. */
   changeFor(patch?: JsonObject): Change<JsonObject> | undefined {
     return patch && { from: settingsNamedIn(patch, this.#known), to: this.#sealed(patch) };
   }
 
-  /** Has `write` commit a patch together with other data, as an emit does. */
+  /** Calls `write` with the patch as a change, so that it can commit that together with other data, such as a batch. */
   saveWith<Result>(
     patch: JsonObject | undefined,
     write: (change?: Change<JsonObject>) => Promise<Result>,
@@ -79,38 +79,39 @@ export class ConfigSession {
     });
   }
 
-  /** Commits a patch by itself, whatever has become of the run. */
-  saveAtOnce(patch: JsonObject): Promise<void> {
-    this.#remember(this.#sealed(patch));
-    if (this.#next) {
-      this.#next.patch = { ...this.#next.patch, ...patch };
-      return this.#next.saved;
+  /** Saves a patch in its own transaction, even if the run has failed or been cancelled. It is used for new secrets. */
+  saveNow(patch: JsonObject): Promise<void> {
+    this.#rememberForRedaction(this.#sealed(patch));
+    if (this.#nextSave) {
+      this.#nextSave.patch = { ...this.#nextSave.patch, ...patch };
+      return this.#nextSave.saved;
     }
     const saved: Promise<void> = this.#mutex(() => {
-      this.#next = undefined;
+      this.#nextSave = undefined;
       return this.#saveUntilStored(next.patch);
     });
     const next = { patch, saved };
-    this.#next = next;
+    this.#nextSave = next;
     return saved;
   }
 
-  /** Takes over the settings that `read` finds in the store, which another run may have changed. */
+  /** Reloads the settings with `read`, since another run may have changed them. Returns them decrypted. */
   refresh<Stored extends { config: JsonObject }>(read: () => Promise<Stored>): Promise<Stored> {
     return this.#mutex(async () => {
       const stored = await read();
-      if (JSON.stringify(stored.config) !== JSON.stringify(this.#known)) this.#remember(stored.config);
+      if (JSON.stringify(stored.config) !== JSON.stringify(this.#known)) this.#rememberForRedaction(stored.config);
       this.#known = stored.config;
       return { ...stored, config: this.open() };
     });
   }
 
-  #remember(sealed: JsonObject): void {
-    if (this.#patches.push(sealed) > PATCHES_REDACTED) this.#patches.shift();
+  #rememberForRedaction(sealed: JsonObject): void {
+    this.#patches.push(sealed);
+    if (this.#patches.length > PATCHES_REDACTED) this.#patches.shift();
     this.#redact = undefined;
   }
 
-  /** This may be the only copy of a login, so it waits out a full disk or a database that is away. */
+  /** The patch may hold the only copy of a new token, so this retries while the disk is full or the database is down. */
   async #saveUntilStored(patch: JsonObject): Promise<void> {
     const { log, sandbox } = this.context;
     const { kind, id } = this.options.owner;
@@ -130,8 +131,9 @@ export class ConfigSession {
   }
 
   /**
-   * One secret can have many ciphertexts, so only the plain text shows which ones were changed. The store has no
-   * key, so the merge is done here, and done again if the stored settings were not the expected ones.
+   * Merges the patch into the stored settings. Encrypting a secret twice yields two different ciphertexts, so secrets
+   * must be compared as plain text. The store has no key, so the merge is done here and saved with a compare-and-swap,
+   * which is repeated if the stored settings have changed.
    */
   async #save(patch: JsonObject): Promise<void> {
     const { owner, warn } = this.options;

@@ -1,3 +1,4 @@
+// Validates the settings that the owner enters for a provider or a display.
 import { isDeepStrictEqual } from "node:util";
 import type { JsonObject } from "@/core";
 import { AppError, invalid } from "../../model/errors";
@@ -14,7 +15,10 @@ const TIMEOUT_SECONDS = 10;
 
 type Configuring = { plugin: UsablePlugin; given: JsonObject; stored?: JsonObject };
 
-/** Checks settings against the plugin's own schema, in a worker, and gives them as they are to be stored. */
+/**
+ * Validates the `given` settings with the plugin's own schema, in a worker. Returns them ready to be stored, with their
+ * secrets encrypted. A secret that is masked or left out is taken from `stored`.
+ */
 export async function configure(
   { sandbox, vault }: EngineContext,
   { plugin, given, stored }: Configuring,
@@ -25,7 +29,9 @@ export async function configure(
   const schema = plugin.manifest.configSchema;
   if (schema.properties && !Object.keys(schema.properties).length && !schema.additionalProperties) return {};
 
-  const { config, redact } = openSecrets(sealSecrets(keepSecrets(given, stored) as JsonObject, schema, vault), vault);
+  const complete = keepSecrets(given, stored) as JsonObject;
+  // Encrypting and then decrypting finds all the secrets, so that they can be redacted in the errors.
+  const { config, redact } = openSecrets(sealSecrets(complete, schema, vault), vault);
   const { value } = await sandbox
     .run({ code: plugin.code, job: () => ({ type: "configure", config }), timeoutSeconds: TIMEOUT_SECONDS })
     .catch((error) => {
@@ -40,7 +46,10 @@ export async function configure(
 
 type Edit = { kind: "provider" | "display"; before: { plugin: string; config: JsonObject }; given?: JsonObject };
 
-/** The change that an edit makes; nothing if the settings were sent back as they are, which needs no working plugin. */
+/**
+ * Returns the change that an edit makes to the settings, or undefined if they were sent back unchanged. In that case the
+ * plugin is not called, so a provider or display can still be renamed or paused while its plugin is broken.
+ */
 export async function changedConfig(
   context: EngineContext,
   { kind, before, given }: Edit,

@@ -1,4 +1,4 @@
-// The plugins folder on disk: what is in it, and whether that has changed.
+// The plugins folder on disk: listing it, detecting changes, and adding and removing plugins.
 import { randomUUID } from "node:crypto";
 import { mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
@@ -9,7 +9,7 @@ const PLUGIN_FILE = /(?<!\.d)\.(mjs|js|ts)$/;
 const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{N} ._@+-]{0,99}$/u;
 const MAX_FILES_WATCHED = 500;
 
-/** A name that starts with `.` or `_` is left alone, so that plugins can share a file. */
+/** Returns the files and folders that may be plugins. Names that start with `.` or `_` are skipped, for shared code. */
 export async function listSources(folder: string): Promise<string[]> {
   await mkdir(folder, { recursive: true });
   const names = (await readdir(folder)).filter((name) => !/^[._]/.test(name) && name !== "node_modules").sort();
@@ -19,29 +19,29 @@ export async function listSources(folder: string): Promise<string[]> {
   return names.filter((_, index) => flags[index]);
 }
 
-/** Changes whenever one of these files does, or anything in one of these folders but its installed packages. */
+/** Returns a string that changes whenever a file at or below these paths does. It does not look inside node_modules. */
 export async function fingerprint(paths: string[]): Promise<string> {
-  const marks: string[] = [];
-  for (const queue = [...paths]; queue.length && marks.length < MAX_FILES_WATCHED; ) {
+  const lines: string[] = [];
+  for (const queue = [...paths]; queue.length && lines.length < MAX_FILES_WATCHED; ) {
     const path = queue.shift() as string;
     const stats = await stat(path).catch(() => undefined);
-    marks.push(`${path} ${stats?.size} ${stats?.ctimeMs}`);
+    lines.push(`${path} ${stats?.size} ${stats?.ctimeMs}`);
     if (!stats?.isDirectory() || path.endsWith("node_modules")) continue;
     const names = await readdir(path).catch(() => []);
     queue.push(...names.filter((name) => !name.startsWith(".")).map((name) => join(path, name)));
   }
-  return marks.join("\n");
+  return lines.join("\n");
 }
 
-/** One file has the path "". */
+/** An uploaded plugin. If it is a single file and not a folder, `files` has one entry, whose path is "". */
 export type Upload = { name: string; files: { path: string; bytes: Uint8Array }[]; replace: boolean };
 
 function checkUpload({ name, files }: Upload): void {
   if (!PLAIN_NAME.test(name) || name === "node_modules")
     throw invalid({ name: "must be a plain file name that starts with a letter or a digit" });
   if (files[0]?.path === "" && !PLUGIN_FILE.test(name)) throw invalid({ name: "must end in .mjs, .js or .ts" });
-  const stray = files.find(({ path }) => /[\\:\0]/.test(path) || path.split("/").includes(".."));
-  if (stray) throw invalid({ files: `"${stray.path}" does not lie inside the folder` });
+  const outside = files.find(({ path }) => /[\\:\0]/.test(path) || path.split("/").includes(".."));
+  if (outside) throw invalid({ files: `"${outside.path}" does not lie inside the folder` });
   if (files.reduce((sum, file) => sum + file.bytes.length, 0) > LIMITS.pluginBytes) {
     throw new AppError(
       "too-large",
@@ -50,21 +50,22 @@ function checkUpload({ name, files }: Upload): void {
   }
 }
 
-/** Written aside and then moved, so that half an upload is never found. */
+/** Writes the upload under a hidden name and then renames it, so that a scan never finds half of it. */
 export async function saveUpload(folder: string, upload: Upload): Promise<void> {
   checkUpload(upload);
-  const [target, aside] = [join(folder, upload.name), join(folder, `.upload-${randomUUID()}`)];
+  const target = join(folder, upload.name);
+  const temporary = join(folder, `.upload-${randomUUID()}`);
   const existing = await stat(target).catch(() => undefined);
   if (existing && !upload.replace) throw new AppError("conflict", `The plugins folder already holds ${upload.name}.`);
   try {
     for (const { path, bytes } of upload.files) {
-      await mkdir(dirname(join(aside, path)), { recursive: true });
-      await writeFile(join(aside, path), bytes, { flush: true });
+      await mkdir(dirname(join(temporary, path)), { recursive: true });
+      await writeFile(join(temporary, path), bytes, { flush: true });
     }
     if (existing?.isDirectory()) await rm(target, { recursive: true });
-    await rename(aside, target);
+    await rename(temporary, target);
   } finally {
-    await rm(aside, { recursive: true, force: true });
+    await rm(temporary, { recursive: true, force: true });
   }
 }
 

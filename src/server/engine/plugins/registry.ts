@@ -10,7 +10,7 @@ import type { PluginCode } from "../../sandbox/task";
 import type { Registration, Store } from "../../store";
 import type { Bus } from "../bus";
 import { sweepBundles } from "./cache";
-import { catalogue, type Entry } from "./catalogue";
+import { type CatalogueEntry, catalogue } from "./catalogue";
 import { fingerprint, listSources } from "./folder";
 import { builtInPlugins, type Loaded, readSource, type Source } from "./source";
 
@@ -22,16 +22,16 @@ export type UsablePlugin = { manifest: Manifest; code: PluginCode };
 
 type RegistryOptions = { store: Store; bus: Bus; log: Logger; sandbox: Supervisor; dataDir: string };
 
-/** Knows which plugins there are and which may run, and keeps that in step with the plugins folder. */
+/** Knows which plugins exist and which of them may run. `scan` brings it up to date with the folder and the store. */
 export class Registry {
   readonly folder: string;
   readonly #builtIns = builtInPlugins();
   #sources = new Map<string, Source>();
-  #entries: Entry[] = [];
-  /** Those that the list was built from. Unset while it is out of date, so that a scan that fails is made up for. */
+  #entries: CatalogueEntry[] = [];
+  /** The registrations that the entries were built from. Unset during a rebuild, so that a failed one is repeated. */
   #registrations?: Registration[];
-  /** The entries that the store last heard of. */
-  #renewed: Entry[] = [];
+  /** The entries after the last complete rebuild. The next one compares with these to find the plugins that changed. */
+  #previousEntries: CatalogueEntry[] = [];
   readonly #mutex = pLimit(1);
 
   constructor(private readonly options: RegistryOptions) {
@@ -42,17 +42,17 @@ export class Registry {
     return this.#entries.map(({ view }) => view);
   }
 
-  find(id: string): Entry | undefined {
+  find(id: string): CatalogueEntry | undefined {
     return this.#entries.find(({ view }) => view.id === id);
   }
 
-  /** Its manifest if it is registered, even while its code does not load. */
+  /** Returns the plugin's manifest if it is registered and of that kind, even while its code does not load. */
   registered<Of extends Kind>(id: string, kind: Of): ManifestOf<Of> | undefined {
     const entry = this.find(id);
     return entry?.view.registered && entry.manifest?.kind === kind ? (entry.manifest as ManifestOf<Of>) : undefined;
   }
 
-  /** Why it cannot run as a plugin of that kind; nothing if it can. */
+  /** Returns why the plugin cannot run as that kind of plugin, or undefined if it can. */
   unavailableReason(id: string, kind: Kind): string | undefined {
     const view = this.find(id)?.view;
     if (!view) return `There is no plugin "${id}".`;
@@ -61,28 +61,29 @@ export class Registry {
     return view.registered ? undefined : `The plugin "${id}" is not registered. Register it on the Plugins screen.`;
   }
 
+  /** Returns the plugin with its code, or throws the reason that it cannot run. */
   usable<Of extends Kind>(id: string, kind: Of): Loaded & { manifest: ManifestOf<Of> } {
     const unavailableReason = this.unavailableReason(id, kind);
     if (unavailableReason) throw new AppError("conflict", unavailableReason);
     return this.find(id)?.loaded as Loaded & { manifest: ManifestOf<Of> };
   }
 
-  /** Looks at the folder afresh, reading only what has changed. */
+  /** Reloads the plugin files that have changed, and reads the registrations again. */
   scan(): Promise<void> {
     return this.#mutex(async () => {
       if (await this.#readFolder()) this.#registrations = undefined;
       const registrations = await this.options.store.read.registrations();
-      if (!isDeepStrictEqual(registrations, this.#registrations)) await this.#settle(registrations);
+      if (!isDeepStrictEqual(registrations, this.#registrations)) await this.#rebuild(registrations);
     });
   }
 
-  /** For a signal that plugins have changed. It may be this node's own, which must not lead to another scan. */
-  async follow(): Promise<void> {
+  /** Handles the bus event that plugins have changed. A scan itself publishes that event, which must not cause another. */
+  async scanIfRegistrationsChanged(): Promise<void> {
     if (!isDeepStrictEqual(await this.options.store.read.registrations(), this.#registrations)) await this.scan();
   }
 
-  /** For a plugin that is about to be used. If it cannot run, another node may only just have registered it. */
-  async expect(id: string): Promise<void> {
+  /** Call this before using a plugin. If it seems unavailable, another node may have registered it a moment ago. */
+  async scanIfUnavailable(id: string): Promise<void> {
     const view = this.find(id)?.view;
     if (!view?.registered || !this.find(id)?.loaded) await this.scan();
   }
@@ -102,18 +103,18 @@ export class Registry {
         file: view.file ?? null,
         digest: loaded?.digest ?? "",
       });
-      await this.#settle(await this.options.store.read.registrations());
+      await this.#rebuild(await this.options.store.read.registrations());
       return this.find(id)?.view ?? { ...view, registered };
     });
   }
 
-  /** Gives whether anything changed. */
+  /** Loads the files that are new or have changed. Returns whether any file was added, changed or removed. */
   async #readFolder(): Promise<boolean> {
     const names = await listSources(this.folder);
     const sources = new Map([...this.#sources].filter(([name]) => names.includes(name)));
     let changed = sources.size !== this.#sources.size;
     const cache = join(this.options.dataDir, "cache/plugins");
-    const readRest = async (): Promise<void> => {
+    const loadRemaining = async (): Promise<void> => {
       for (let name = names.shift(); name; name = names.shift()) {
         const known = sources.get(name);
         if (known && known.fingerprint === (await fingerprint(known.inputs))) continue;
@@ -124,7 +125,7 @@ export class Registry {
         changed = true;
       }
     };
-    await Promise.all(Array.from({ length: READ_AT_ONCE }, readRest));
+    await Promise.all(Array.from({ length: READ_AT_ONCE }, loadRemaining));
     this.#sources = sources;
     const bundles = [...sources.values()].flatMap((source) => ("loaded" in source ? source.loaded.code.path : []));
     if (changed)
@@ -134,13 +135,13 @@ export class Registry {
     return changed;
   }
 
-  /** Rebuilds the list, and sets to work whatever can newly run, or runs new code. */
-  async #settle(registrations: Registration[]): Promise<void> {
+  /** Rebuilds the entries, and resumes the providers and displays of each plugin that became usable or has new code. */
+  async #rebuild(registrations: Registration[]): Promise<void> {
     const { store, bus, log } = this.options;
-    const runningCode = (entry?: Entry): string | undefined =>
+    const runningCode = (entry?: CatalogueEntry): string | undefined =>
       entry?.view.registered ? entry.loaded?.code.path : undefined;
-    const before = this.#renewed;
-    const entryBefore = (id: string): Entry | undefined => before.find(({ view }) => view.id === id);
+    const before = this.#previousEntries;
+    const entryBefore = (id: string): CatalogueEntry | undefined => before.find(({ view }) => view.id === id);
     this.#entries = catalogue({ builtIns: this.#builtIns, sources: this.#sources, registrations });
     this.#registrations = undefined;
     for (const { id, registered, error } of this.list()) {
@@ -148,15 +149,16 @@ export class Registry {
         log.warn({ plugin: id, error }, "A registered plugin cannot run on this node");
     }
 
-    const renewed = this.#entries.filter(
+    const changed = this.#entries.filter(
       (entry) => runningCode(entry) && runningCode(entry) !== runningCode(entryBefore(entry.view.id)),
     );
     await Promise.all(
-      renewed.map(
+      changed.map(
         ({ manifest }) => manifest && store.write.resumeAfterPluginChange({ manifest, atStart: !before.length }),
       ),
     );
-    [this.#registrations, this.#renewed] = [registrations, this.#entries];
+    this.#registrations = registrations;
+    this.#previousEntries = this.#entries;
     bus.publish({ type: "changed", topics: ["plugins", "providers", "displays"] });
   }
 }

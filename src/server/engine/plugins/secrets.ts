@@ -1,4 +1,5 @@
-// Secrets within settings. A stored one is `{ $sealed }`, so it can be masked and opened without the plugin's schema.
+// Encrypts ("seals"), decrypts ("opens"), masks and redacts the secrets in a plugin's settings. A stored secret has the
+// form `{ $sealed: ciphertext }`, so it can be recognised even when the plugin, and so its schema, is unavailable.
 import type { Json, JsonObject } from "@/core";
 import { invalid } from "../../model/errors";
 import { isObject } from "../../model/json";
@@ -7,7 +8,10 @@ import { childSchemas, isSecret } from "../../model/secret-settings";
 import type { Vault } from "../vault";
 
 export const MASK = "********";
-/** Starts a secret that a form holds in encrypted form. It starts the plain text too, which no stored secret's does. */
+/**
+ * The prefix of a ticket (see `ticketsForSecrets`). The encrypted text inside a ticket has this prefix too, so that the
+ * ciphertext of a stored secret cannot be passed off as a ticket.
+ */
 const TICKET = "encrypted for a form:";
 
 type Value = Json | undefined;
@@ -41,8 +45,8 @@ export function withoutSecrets(config: JsonObject): JsonObject {
 }
 
 /**
- * Replaces each sealed secret by a ticket: text that shows nothing of the secret, and that `sealSecrets` turns back
- * into it. So a form can save a token that a plugin obtained during a preview.
+ * Replaces each encrypted secret by a ticket: an opaque string that `sealSecrets` turns back into the secret. This lets
+ * a form save a token that a plugin obtained during a preview, without the browser ever seeing the token.
  */
 export function ticketsForSecrets(config: JsonObject, vault: Vault): JsonObject {
   return replaceSealed(config, (sealed) => TICKET + vault.seal(TICKET + vault.open(sealed))) as JsonObject;
@@ -56,6 +60,7 @@ function redeem(text: string, vault: Vault): string {
   return opened.slice(TICKET.length);
 }
 
+/** Encrypts each setting that the schema marks as secret. */
 export function sealSecrets(config: JsonObject, schema: SettingsSchema, vault: Vault): JsonObject {
   function seal(value: Value, schemas: SettingsSchema[]): Value {
     if (typeof value !== "string")
@@ -72,8 +77,8 @@ function matchingLength(text: string, at: number, secret: string): number {
 }
 
 /**
- * A plugin may have shortened the text before it gets here, so a secret that breaks off is masked too. An old and a
- * new token often begin alike, so the mask covers the longest match among all the secrets.
+ * Masks `secret` wherever it occurs in `text`. The plugin may have truncated the text, so the first 16 characters are
+ * enough for a match. An old and a new token often begin alike, so the mask covers the longest match among `all` secrets.
  */
 function maskIn(text: string, secret: string, all: string[]): string {
   const start = secret.slice(0, 16);
@@ -88,7 +93,7 @@ function maskIn(text: string, secret: string, all: string[]): string {
 
 export type OpenedConfig = { config: JsonObject; redact(text: string): string };
 
-/** The settings as the plugin gets them, and the way to keep their secrets out of whatever it says. */
+/** Returns the settings with their secrets decrypted, and a function that masks those secrets in a log line or error. */
 export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
   const secrets = new Set<string>();
   const config = replaceSealed(stored, (sealed) => {
@@ -99,7 +104,7 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
       JSON.stringify(secret).slice(1, -1),
       secret.replace(/^(Bearer|Basic) /i, ""),
     ];
-    // Masking a letter or two wherever it stands would garble the text, and show what it was.
+    // Very short secrets are not masked. Masking a letter or two everywhere would garble the text, and reveal the letters.
     for (const spelling of spellings) if (spelling.length >= 4) secrets.add(spelling);
     return secret;
   }) as JsonObject;
@@ -107,6 +112,7 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
   return { config, redact: (text) => longestFirst.reduce((rest, secret) => maskIn(rest, secret, longestFirst), text) };
 }
 
+/** Whether all secrets in the settings can be decrypted with the vault's key. */
 export function opensWith(vault: Vault, config: JsonObject): boolean {
   try {
     openSecrets(config, vault);
@@ -116,7 +122,7 @@ export function opensWith(vault: Vault, config: JsonObject): boolean {
   }
 }
 
-/** Gives each unchanged secret its stored ciphertext back, so that the store can tell what an edit changed. */
+/** Puts the stored ciphertext back for each unchanged secret, so that the store can see which settings an edit changed. */
 export function reuseCiphertexts(config: JsonObject, stored: JsonObject, vault: Vault): JsonObject {
   function reuse(value: Value, before: Value): Value {
     const sealed = sealedIn(value);
@@ -128,7 +134,10 @@ export function reuseCiphertexts(config: JsonObject, stored: JsonObject, vault: 
   return opensWith(vault, stored) ? (reuse(config, stored) as JsonObject) : config;
 }
 
-/** The stored element that a list's element stands for. It may have moved, so its other fields are compared first. */
+/**
+ * Finds the stored list element that an edited one corresponds to. The list may have been reordered, so it looks for an
+ * element that is equal apart from its secrets, and only then falls back to the same index.
+ */
 function counterpart(element: Value, index: number, stored: Json[]): Value {
   const plain = (value: Value): string => JSON.stringify(replaceSealed(value, () => MASK));
   return plain(stored[index] ?? null) === plain(element)
@@ -137,8 +146,9 @@ function counterpart(element: Value, index: number, stored: Json[]): Value {
 }
 
 /**
- * Puts each stored secret back where the caller left it out, or sent it back masked; a group or list that holds one
- * and is left out comes back whole. Empty text removes either.
+ * Returns the `given` settings with the stored secret put back wherever one was left out or sent back masked. If a whole
+ * object or list that contains a secret was left out, all of it is put back. An empty string removes the secret, or that
+ * object or list.
  */
 export function keepSecrets(given: Value, stored: Value, path = "config"): Value {
   if (sealedIn(given)) throw invalid({ [path]: "must be text" });

@@ -1,3 +1,4 @@
+// Loads plugins: it bundles a file or folder from the plugins folder, and has a worker read its manifest.
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
@@ -12,15 +13,15 @@ import { scheduleProblem } from "../schedule/parse";
 import { fingerprint } from "./folder";
 
 const IMPORT_TIMEOUT_SECONDS = 5;
-/** No fault of the plugin, which is read again though it has not changed. */
-const NO_ROOM = ["ENOSPC", "EDQUOT", "EFBIG"];
+/** These errors mean that the disk is full, not that the plugin is broken, so the next scan loads it again. */
+const DISK_FULL_CODES = ["ENOSPC", "EDQUOT", "EFBIG"];
 
 export type Loaded = { manifest: Manifest; code: PluginCode; digest: string; panelModule?: string };
 
-/** A file or folder in the plugins folder, as it was when last read. `inputs` are the files to watch for it. */
+/** The result of loading a file or folder. It is loaded again when the fingerprint of the files in `inputs` changes. */
 export type Source = { inputs: string[]; fingerprint: string } & ({ loaded: Loaded } | { error: string });
 
-/** Their manifests were read by the build, in a process of its own. */
+/** The build has already read these plugins' manifests, so no worker is needed for them. */
 export function builtInPlugins(): Loaded[] {
   const manifests: Record<string, Manifest> = JSON.parse(
     readFileSync(join(BUILT_IN_PLUGINS, "manifests.json"), "utf8"),
@@ -48,18 +49,18 @@ async function inspect(sandbox: Supervisor, code: PluginCode): Promise<Manifest>
   return manifest;
 }
 
-/** Of the plugin's own files and not of its bundle, so that an upgrade of the app does not make it look changed. */
+/** Hashes the plugin's source files, not its bundle, so that an upgrade of the app does not make it look changed. */
 async function digestOf(files: string[]): Promise<string> {
   return hash("sha256", Buffer.concat(await Promise.all(files.map((file) => readFile(file).catch(() => Buffer.of())))));
 }
 
-type Reading = { path: string; cache: string; watched?: string[] };
+type LoadOptions = { path: string; cache: string; watched?: string[] };
 
-/** Bundles a plugin and has a worker read its manifest. It never throws: a failure is part of the answer. */
-export async function readSource(sandbox: Supervisor, { path, cache, watched = [] }: Reading): Promise<Source> {
+/** Loads one plugin. It never throws: an error is part of the result. */
+export async function readSource(sandbox: Supervisor, { path, cache, watched = [] }: LoadOptions): Promise<Source> {
   const inputs = new Set([path, ...watched]);
-  // Taken first, so that a file that is still being written is read again.
-  const before = { files: [...inputs], mark: await fingerprint([...inputs]) };
+  // If this fingerprint differs after loading, a file was still being written, and the next scan loads the plugin again.
+  const before = { files: [...inputs], fingerprint: await fingerprint([...inputs]) };
 
   async function load(): Promise<Loaded> {
     const bundle = await bundlePlugin(path, cache);
@@ -78,14 +79,14 @@ export async function readSource(sandbox: Supervisor, { path, cache, watched = [
     return { manifest, code, panelModule: panel.code, digest: await digestOf([...bundle.inputs, ...panel.inputs]) };
   }
 
-  let lackedRoom = false;
+  let wasDiskFull = false;
   const result = await load().then(
     (loaded) => ({ loaded }),
     (error) => {
-      lackedRoom = NO_ROOM.includes(error?.code);
+      wasDiskFull = DISK_FULL_CODES.includes(error?.code);
       return { error: messageOf(error) };
     },
   );
-  const isSettled = !lackedRoom && before.mark === (await fingerprint(before.files));
-  return { ...result, inputs: [...inputs], fingerprint: isSettled ? await fingerprint([...inputs]) : "" };
+  const isUpToDate = !wasDiskFull && before.fingerprint === (await fingerprint(before.files));
+  return { ...result, inputs: [...inputs], fingerprint: isUpToDate ? await fingerprint([...inputs]) : "" };
 }

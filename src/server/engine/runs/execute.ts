@@ -1,30 +1,81 @@
+// Executes one run: it has a worker process call the plugin, stores each batch that the plugin emits, and then stores
+// the last batch together with the run's end.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Progress } from "@/core";
 import { messageOf } from "../../model/errors";
+import { LIMITS } from "../../model/limits";
 import type { LogLine } from "../../model/views";
 import type { Failure, Job, Outcome, PlainRequest } from "../../sandbox/protocol";
 import { failureIn } from "../../sandbox/task";
 import type { BatchWrite, StartedRun } from "../../store";
 import type { EngineContext } from "../context";
 import { ConfigSession } from "../plugins/config-session";
-import { endingOf } from "./ending";
-import { RunLog } from "./run-log";
+import { completionOf } from "./completion";
 
 const RETRY_MS = 2000;
+const SAVE_LOG_AFTER_MS = 1000;
+const MAX_WARNINGS = 20;
 
-/** `cancelled` stops the plugin. `stopping` is the end of this node's work, which leaves the run open, to be taken up again. */
-export type Execution = {
+type Execution = {
   run: StartedRun;
+  /** The incoming HTTP request, for a run of the kind "receive". */
   request?: PlainRequest;
+  /** Stops the plugin when it is aborted. */
   cancelled?: AbortSignal;
+  /** Aborted when this node stops working. The run's end is then not stored, so that the run can be taken over. */
   stopping: AbortSignal;
-  /** An earlier run of the provider was still winding up when this one was claimed, and may have stored a secret since. */
-  followsAnother?: boolean;
-  /** It has no more use for its slot: it only waits, for a worker, for a site that hangs or for its commit. */
+  /**
+   * The provider's previous run was still stopping when this one was claimed. It may have saved a new secret since, so
+   * the settings must be read again.
+   */
+  waitedForPreviousRun?: boolean;
+  /** Called when the run no longer needs its pool slot, because it only waits: for a worker, a slow site or its commit. */
   releaseSlot?(): void;
 };
 
-export type RunResult = { outcome: Outcome; last: BatchWrite; failure?: undefined } | { failure: Failure };
+type RunResult = { outcome: Outcome; lastBatch: BatchWrite; failure?: undefined } | { failure: Failure };
+
+/** Keeps the latest lines of a run's log. It saves them as the run goes on, so that a long run can be followed. */
+class RunLog {
+  readonly #lines: LogLine[] = [];
+  readonly #warnings = new Set<string>();
+  #linesAdded = 0;
+  #saveTimer?: NodeJS.Timeout;
+
+  constructor(private readonly save: (lines: LogLine[]) => void) {}
+
+  add(line: LogLine): void {
+    this.#linesAdded++;
+    this.#lines.push(line);
+    if (this.#lines.length > LIMITS.logLines) this.#lines.shift();
+    this.#saveTimer ??= setTimeout(() => {
+      this.#saveTimer = undefined;
+      this.save(this.#linesToStore());
+    }, SAVE_LOG_AFTER_MS);
+  }
+
+  /** Adds a warning unless the log has it already. The engine may notice the same problem at every `emit`. */
+  warnOnce(now: Date, message: string): void {
+    if (this.#warnings.has(message) || this.#warnings.size >= MAX_WARNINGS) return;
+    this.#warnings.add(message);
+    this.add({ at: now.toISOString(), level: "warn", message });
+  }
+
+  /** Stops saving, and returns the final lines. */
+  close(): LogLine[] {
+    clearTimeout(this.#saveTimer);
+    return this.#linesToStore();
+  }
+
+  /** If older lines were dropped, the first line is replaced by one that says how many. */
+  #linesToStore(): LogLine[] {
+    const [first, ...rest] = this.#lines;
+    if (!first || this.#linesAdded === this.#lines.length) return this.#lines;
+    const dropped = this.#linesAdded - rest.length;
+    const message = `${dropped} earlier lines are not kept. A run's log holds ${LIMITS.logLines} lines.`;
+    return [{ at: first.at, level: "info", message }, ...rest];
+  }
+}
 
 function redactProgress({ percent, message, parts }: Progress, redact: (text: string) => string): Progress {
   return {
@@ -34,43 +85,48 @@ function redactProgress({ percent, message, parts }: Progress, redact: (text: st
   };
 }
 
-/** Returns the handler for a failed write that the run can do without. */
-function logUnstored({ log }: EngineContext, run: StartedRun, what: string): (err: unknown) => void {
+/** Returns an error handler that logs that `what`, such as the run's progress, could not be stored. */
+function logFailedWrite({ log }: EngineContext, run: StartedRun, what: string): (err: unknown) => void {
   return (err) => log.error({ err, providerId: run.provider.id, runId: run.id }, `A run's ${what} could not be stored`);
 }
 
-type Listeners = { log: RunLog; onLateFault(message: string): void };
-
-async function collect(
+/** Runs the plugin in a worker, and serves its calls to the engine until it returns or fails. */
+async function runPlugin(
   context: EngineContext,
-  { run, request, cancelled, releaseSlot, followsAnother }: Execution,
-  { log, onLateFault }: Listeners,
+  { run, request, cancelled, releaseSlot, waitedForPreviousRun }: Execution,
+  { log, onLateError }: { log: RunLog; onLateError(message: string): void },
 ): Promise<RunResult> {
-  const { store, bus, sites, clock } = context;
+  const { store, bus, sites, clock, registry, sandbox } = context;
   const { id: runId, provider } = run;
-  await context.registry.expect(provider.plugin);
-  const plugin = context.registry.usable(provider.plugin, "provider");
-  let { state } = provider;
+  await registry.scanIfUnavailable(provider.plugin);
+  const plugin = registry.usable(provider.plugin, "provider");
   const warn = (message: string): void => log.warnOnce(clock.now(), message);
   const settings = new ConfigSession(context, {
     owner: { kind: "provider", id: provider.id },
-    stored: followsAnother ? (await store.read.provider(provider.id)).config : provider.config,
+    stored: waitedForPreviousRun ? (await store.read.provider(provider.id)).config : provider.config,
     schema: plugin.manifest.configSchema,
     warn,
   });
   const { redact } = settings;
-  const sharesState = run.kind === "listen" && plugin.manifest.receives;
 
-  // Progress is not worth failing a run for; its end is stored in any case.
-  const report = (progress: Progress): void =>
-    void store.write.reportProgress({ runId, ...progress }).catch(logUnstored(context, run, "progress"));
-  const watchOtherRuns = (onStale: () => void): (() => void) =>
-    bus.listen((signal) => {
-      if (signal.type === "run" && signal.run.providerId === provider.id && signal.run.id !== runId) onStale();
+  /** A failure to store progress is only logged. It is not worth failing the run for. */
+  function saveProgress(progress: Progress): void {
+    store.write.reportProgress({ runId, ...progress }).catch(logFailedWrite(context, run, "progress"));
+  }
+
+  /** A listener shares its state with the provider's "receive" runs, so it must reload that whenever one has run. */
+  function watchOtherRuns(onStale: () => void): () => void {
+    return bus.listen((event) => {
+      if (event.type === "run" && event.run.providerId === provider.id && event.run.id !== runId) onStale();
     });
-  let [started, toldWaiting] = [false, false];
+  }
+
+  // The last state that was stored. If the job is restarted in another worker, it resumes from here.
+  let { state } = provider;
+  let hasStarted = false;
+  let showsWaitingMessage = false;
   try {
-    const outcome = await context.sandbox.run({
+    const outcome = await sandbox.run({
       code: plugin.code,
       job: () => ({ type: run.kind, config: settings.open(), state, request, runId }) as Job,
       timeoutSeconds: provider.timeoutSeconds,
@@ -82,59 +138,64 @@ async function collect(
         state = batch.state ?? state;
         for (const warning of warnings) warn(warning);
       },
-      saveSecrets: (patch) => settings.saveAtOnce(patch),
+      saveSecrets: (patch) => settings.saveNow(patch),
       readShared: () => settings.refresh(() => store.write.readSharedData(runId)),
-      watchShared: sharesState ? watchOtherRuns : undefined,
+      watchShared: run.kind === "listen" && plugin.manifest.receives ? watchOtherRuns : undefined,
       knownKeys: (keys) => store.read.knownKeys({ providerId: provider.id, keys }),
       permit: (host) => sites.permit(host, { insist: run.requested }),
-      progress: (progress) => report(redactProgress(progress, redact)),
+      progress: (progress) => saveProgress(redactProgress(progress, redact)),
       stalled(): void {
         releaseSlot?.();
-        toldWaiting = !started;
-        if (toldWaiting) report({ message: "Waiting for a worker process" });
+        showsWaitingMessage = !hasStarted;
+        if (showsWaitingMessage) saveProgress({ message: "Waiting for a worker process" });
       },
       started(): void {
-        if (toldWaiting) report({ message: "" });
-        [started, toldWaiting] = [true, false];
+        if (showsWaitingMessage) saveProgress({ message: "" });
+        hasStarted = true;
+        showsWaitingMessage = false;
       },
-      lateFault: (message) => onLateFault(redact(message)),
+      lateFault: (message) => onLateError(redact(message)),
       log: (level, message) => log.add({ at: clock.now().toISOString(), level, message: redact(message) }),
     });
     const { configPatch, postponeSeconds: _postponeSeconds, value: _value, ...batch } = outcome;
-    return { outcome, last: { batch, config: settings.changeFor(configPatch) } };
+    return { outcome, lastBatch: { batch, config: settings.changeFor(configPatch) } };
   } catch (error) {
     return { failure: failureIn(error, redact) };
   }
 }
 
-async function finish(
+/**
+ * Stores the run's last batch and its end, in one transaction. A run must not stay open, or its provider would never
+ * run again. So if the batch cannot be stored, the run is stored as failed, and that write is retried until it succeeds.
+ */
+async function storeEnd(
   context: EngineContext,
   { run, stopping, releaseSlot }: Execution,
-  collected: RunResult & { log: LogLine[] },
+  { log, ...pluginResult }: RunResult & { log: LogLine[] },
 ): Promise<RunResult> {
   const { store, clock } = context;
-  const { log } = collected;
-  let result: RunResult = collected;
+  let result: RunResult = pluginResult;
   while (!stopping.aborted) {
     const { failure } = result;
-    const { outcome, last } = result.failure ? {} : result;
-    const ending = endingOf(run, {
+    const { outcome, lastBatch } = result.failure ? {} : result;
+    const completion = completionOf(run, {
       failure,
       postponeSeconds: outcome?.postponeSeconds,
       now: clock.now(),
       random: Math.random(),
     });
     try {
-      const finishing = store.write.finishRun({ runId: run.id, log, ...last, ...ending });
-      // Writes keep their order, so the next run starts after this end, and often in the same commit.
+      const finishing = store.write.finishRun({ runId: run.id, log, ...lastBatch, ...completion });
+      // The slot is released before the commit. Writes keep their order, so the next run's claim still comes after this
+      // write, and the two can share a commit.
       releaseSlot?.();
-      if (!(await finishing)) return { failure: { message: "The run was cancelled." } };
+      const wasStillRunning = await finishing;
+      if (!wasStillRunning) return { failure: { message: "The run was cancelled." } };
       if (failure)
         context.log.warn({ providerId: run.provider.id, runId: run.id, error: failure.message }, "A run failed");
       return result;
     } catch (error) {
-      logUnstored(context, run, "end")(error);
-      // A run must not stay open because its end could not be stored, or its provider would never run again.
+      logFailedWrite(context, run, "end")(error);
       if (failure) await sleep(RETRY_MS, undefined, { signal: stopping }).catch(() => {});
       else result = { failure: { message: `The items could not be stored. ${messageOf(error)}` } };
     }
@@ -142,16 +203,22 @@ async function finish(
   return { failure: { message: "The app is shutting down." } };
 }
 
-/** Takes one started run through its plugin to the commit of its end. It never rejects. */
+/** Resolves once the run's end has been stored. It never rejects: a failure is part of the result. */
 export function executeRun(context: EngineContext, execution: Execution): Promise<RunResult> {
   const { write } = context.store;
   const { run } = execution;
   const runId = run.id;
-  const log = new RunLog((lines) => void write.saveLog({ runId, log: lines }).catch(logUnstored(context, run, "log")));
-  const onLateFault = (error: string): void =>
-    void ended.then(() => write.failFinishedRun({ runId, error })).catch(logUnstored(context, run, "late failure"));
-  const ended: Promise<RunResult> = collect(context, execution, { log, onLateFault })
+  const log = new RunLog((lines) => {
+    write.saveLog({ runId, log: lines }).catch(logFailedWrite(context, run, "log"));
+  });
+
+  /** For an error in something that the plugin left running, such as a timer, after its run had succeeded. */
+  function onLateError(error: string): void {
+    ended.then(() => write.failFinishedRun({ runId, error })).catch(logFailedWrite(context, run, "late failure"));
+  }
+
+  const ended: Promise<RunResult> = runPlugin(context, execution, { log, onLateError })
     .catch((error): RunResult => ({ failure: failureIn(error) }))
-    .then((result) => finish(context, execution, { ...result, log: log.close() }));
+    .then((result) => storeEnd(context, execution, { ...result, log: log.close() }));
   return ended;
 }

@@ -1,3 +1,4 @@
+// What the owner can do with runs: start one, start all, or cancel one.
 import type { Run } from "@/core";
 import { AppError } from "../../model/errors";
 import { queuedKindOf } from "../../model/run-kind";
@@ -7,20 +8,21 @@ export async function runNow({ store, registry }: EngineContext, providerId: num
   const { plugin, name } = await store.read.provider(providerId);
   const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
   const kind = queuedKindOf(manifest);
-  if (!kind) throw new AppError("invalid", `${name} has nothing to run: it only takes what is sent to it.`);
+  if (!kind) throw new AppError("invalid", `${name} has nothing to run: it only receives items that are sent to it.`);
   return store.write.requestRun({ providerId, kind });
 }
 
+/** Queues a run for every provider that collects by itself and is not paused. */
 export async function runAll({ store, registry }: EngineContext): Promise<{ queued: number }> {
-  const wanted = (await store.read.unpausedProviders()).flatMap(({ id, plugin }) => {
+  const runs = (await store.read.unpausedProviders()).flatMap(({ id, plugin }) => {
     const mode = registry.registered(plugin, "provider")?.mode;
     return mode && mode !== "manual" ? { providerId: id, kind: mode } : [];
   });
-  await store.write.queueRuns(wanted);
-  return { queued: wanted.length };
+  await store.write.queueRuns(runs);
+  return { queued: runs.length };
 }
 
-/** A run that has ended already stays as it is. */
+/** Cancels a queued or running run, and returns it. A run that has already ended is returned unchanged. */
 export async function cancelRun({ store }: EngineContext, runId: number): Promise<Run> {
   await store.write.cancelRuns({ runId, reason: "Cancelled by the owner." });
   return store.read.run(runId);

@@ -3,28 +3,31 @@ import type { StartedRun } from "../../store";
 import type { EngineContext } from "../context";
 import { executeRun } from "./execute";
 
-/** Background runs and listeners have caps of their own, so that they never starve the scheduled ones. */
-const LONG_CAPS = { background: 16, listen: 500 };
-/** Runs that only wait give their slots up, within a wider bound. */
-const WITH_WAITING = 16;
+/** Background runs and listeners last long, so they have their own slots and never crowd out scheduled runs. */
+const LONG_RUN_LIMITS = { background: 16, listen: 500 };
+/** A run that is only waiting releases its slot. Counting such runs too, the pool holds this many times its limit. */
+const WAITING_RUNS_FACTOR = 16;
 
-type Active = { kind: RunKind; cancel: AbortController; done: Promise<unknown>; waiting?: boolean };
+type ActiveRun = { kind: RunKind; cancellation: AbortController; done: Promise<unknown>; hasReleasedSlot?: boolean };
 
-/** The runs under way on this node, a bounded number of them. A queue fills it. */
+/** Executes runs on this node, and limits how many go at once. One of the queues in queues.ts fills it. */
 export class Pool {
-  readonly caps: Record<QueuedKind, number>;
-  /** Called whenever there may be more room. */
-  onRoom?: () => void;
-  readonly #active = new Map<number, Active>();
-  readonly #lastOf = new Map<number, Promise<unknown>>();
+  /** The number of slots for each kind of run. */
+  readonly limits: Record<QueuedKind, number>;
+  /** The queue sets this, to learn when it may be able to start another run. */
+  onSlotFreed?: () => void;
+  /** By run id. */
+  readonly #active = new Map<number, ActiveRun>();
+  /** By provider id: resolves when the provider's latest run has ended. */
+  readonly #latestRunDone = new Map<number, Promise<unknown>>();
 
   constructor(
     private readonly context: EngineContext,
     private readonly options: { concurrency: number; stopping: AbortSignal },
   ) {
-    this.caps = { scheduled: options.concurrency, ...LONG_CAPS };
-    context.bus.listen((signal) => {
-      if (signal.type === "run" && signal.run.status === "cancelled") this.cancel(signal.run.id);
+    this.limits = { scheduled: options.concurrency, ...LONG_RUN_LIMITS };
+    context.bus.listen((event) => {
+      if (event.type === "run" && event.run.status === "cancelled") this.cancel(event.run.id);
     }, options.stopping);
   }
 
@@ -33,48 +36,46 @@ export class Pool {
   }
 
   cancel(runId: number): void {
-    this.#active.get(runId)?.cancel.abort();
+    this.#active.get(runId)?.cancellation.abort();
   }
 
-  roomFor(kind: QueuedKind): number {
+  freeSlots(kind: QueuedKind): number {
     const active = [...this.#active.values()].filter((run) => run.kind === kind);
-    const cap = this.caps[kind];
-    return Math.min(cap - active.filter((run) => !run.waiting).length, cap * WITH_WAITING - active.length);
+    const holdingSlots = active.filter((run) => !run.hasReleasedSlot);
+    const limit = this.limits[kind];
+    return Math.min(limit - holdingSlots.length, limit * WAITING_RUNS_FACTOR - active.length);
   }
 
   start(run: StartedRun): void {
     const { stopping } = this.options;
     if (stopping.aborted || this.has(run.id)) return;
-    const cancel = new AbortController();
-    // A cancelled run may still be winding up, and a provider never overlaps itself.
-    const earlier = this.#lastOf.get(run.provider.id);
+    const providerId = run.provider.id;
+    const cancellation = new AbortController();
     const releaseSlot = (): void => {
-      active.waiting = true;
-      this.onRoom?.();
+      active.hasReleasedSlot = true;
+      this.onSlotFreed?.();
     };
-    const done: Promise<unknown> = Promise.resolve(earlier)
-      .then(() =>
-        executeRun(this.context, {
-          run,
-          releaseSlot,
-          cancelled: cancel.signal,
-          stopping,
-          followsAnother: Boolean(earlier),
-        }),
-      )
+    // Two runs of a provider must never overlap, and a cancelled one may still be stopping, so this one waits for it.
+    const previousRun = this.#latestRunDone.get(providerId);
+    const execution = { run, releaseSlot, cancelled: cancellation.signal, stopping };
+    const done: Promise<unknown> = Promise.resolve(previousRun)
+      .then(() => executeRun(this.context, { ...execution, waitedForPreviousRun: Boolean(previousRun) }))
       .finally(() => {
         this.#active.delete(run.id);
-        if (this.#lastOf.get(run.provider.id) === done) this.#lastOf.delete(run.provider.id);
-        this.onRoom?.();
+        if (this.#latestRunDone.get(providerId) === done) this.#latestRunDone.delete(providerId);
+        this.onSlotFreed?.();
       });
-    const active: Active = { kind: run.kind, cancel, done };
+    const active: ActiveRun = { kind: run.kind, cancellation, done };
     this.#active.set(run.id, active);
-    this.#lastOf.set(run.provider.id, done);
+    this.#latestRunDone.set(providerId, done);
   }
 
-  /** After `stopping`: ends the plugins, and leaves their runs open for whoever takes them over. */
+  /**
+   * Stops the plugins of all runs. Call it after `stopping` is aborted: the runs then stay unfinished in the store, so
+   * that another node, or this one after a restart, can take them over.
+   */
   async stop(): Promise<void> {
-    for (const { cancel } of this.#active.values()) cancel.abort();
+    for (const { cancellation } of this.#active.values()) cancellation.abort();
     await Promise.all([...this.#active.values()].map(({ done }) => done));
   }
 }

@@ -3,17 +3,21 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { AppError } from "../../model/errors";
 import type { PlainRequest } from "../../sandbox/protocol";
 import type { PlainResponse } from "../../sandbox/worker/collect";
+import { watchCancel } from "../bus";
 import type { EngineContext } from "../context";
-import { watchCancel } from "./cancel";
 import { executeRun } from "./execute";
 
 const MAX_WAITING = 200;
-/** How often it asks whether another node has finished with the provider. */
-const TURN_MS = 50;
+/** While another node handles a request for the same provider, this node checks this often whether that has ended. */
+const POLL_MS = 50;
 
+/** The plugin's own HTTP response, or else the number of items that were stored. */
 export type Received = { response: PlainResponse } | { stored: number };
 
-/** Hands requests to providers' `receive`, one at a time for each provider, so that its state never forks. */
+/**
+ * Passes incoming HTTP requests, such as webhooks, to a provider's `receive` function. Each request is a run. A provider
+ * handles one request at a time, so each run starts from the state that the previous one saved.
+ */
 export class Receiver {
   /** By provider id. `size` counts the requests that are waiting or running. */
   readonly #queues = new Map<number, { mutex: LimitFunction; size: number }>();
@@ -23,16 +27,19 @@ export class Receiver {
     private readonly stopping: AbortSignal,
   ) {}
 
-  /** Resolves after the commit, so a sender that gets a success need not send again. */
+  /**
+   * `key` is the secret part of the provider's URL. Resolves only after the items are committed, so a sender that gets a
+   * successful response never needs to send them again.
+   */
   async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
-    const provider = await this.context.store.read.providerReceivingAt(key);
-    if (provider) await this.context.registry.expect(provider.plugin);
-    const manifest = provider && this.context.registry.find(provider.plugin)?.manifest;
+    const { store, registry } = this.context;
+    const provider = await store.read.providerReceivingAt(key);
+    if (provider) await registry.scanIfUnavailable(provider.plugin);
+    const manifest = provider && registry.find(provider.plugin)?.manifest;
     if (!provider || manifest?.kind !== "provider" || !manifest.receives)
-      throw new AppError("not-found", "Nothing receives at this address.");
-    if (provider.paused || this.context.registry.unavailableReason(provider.plugin, "provider")) {
-      throw new AppError("unavailable", "The provider at this address is paused, or its plugin cannot run.");
-    }
+      throw new AppError("not-found", "No provider receives requests at this URL.");
+    if (provider.paused || registry.unavailableReason(provider.plugin, "provider"))
+      throw new AppError("unavailable", "The provider at this URL is paused, or its plugin cannot run.");
 
     const request = await readRequest();
     const queue = this.#queues.get(provider.id) ?? { mutex: pLimit(1), size: 0 };
@@ -49,18 +56,19 @@ export class Receiver {
   }
 
   async #run(providerId: number, request: PlainRequest): Promise<Received> {
-    const { store, bus } = this.context;
+    const { context, stopping } = this;
+    const { store, bus } = context;
     let run = await store.write.startReceiving(providerId);
     while (!run) {
-      await sleep(TURN_MS, undefined, { signal: this.stopping });
+      await sleep(POLL_MS, undefined, { signal: stopping });
       run = await store.write.startReceiving(providerId);
     }
-    using cancel = watchCancel(bus, run.id);
-    const result = await executeRun(this.context, { run, request, cancelled: cancel.signal, stopping: this.stopping });
+    using cancellation = watchCancel(bus, run.id);
+    const result = await executeRun(context, { run, request, cancelled: cancellation.signal, stopping });
     if (result.failure)
       throw new AppError(result.failure.permanent ? "invalid" : "unavailable", result.failure.message);
-    return result.outcome.value
-      ? { response: result.outcome.value as PlainResponse }
-      : { stored: (await store.read.run(run.id)).stored };
+    if (result.outcome.value) return { response: result.outcome.value as PlainResponse };
+    const { stored } = await store.read.run(run.id);
+    return { stored };
   }
 }

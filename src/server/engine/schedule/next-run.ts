@@ -1,3 +1,4 @@
+// Works out when a schedule next comes due. A schedule is either an interval, such as 15m, or a cron expression.
 import { CronExpressionParser } from "cron-parser";
 import { IANAZone, SystemZone, type Zone } from "luxon";
 import { DAY_MS, MINUTE_MS } from "@/common/time";
@@ -5,23 +6,23 @@ import { intervalMs } from "./parse";
 
 const GOLDEN_RATIO = 0.618_033_988_749_895;
 
-/** With no time zone, cron is read in the server's. */
+/** A provider's schedule. `id` is the provider's id. Without a time zone, cron uses the server's. */
 export type Timetable = { id: number; schedule: string; timezone: string | null };
 
 /**
- * Each provider has its own place within the interval, so that many on one interval never run together. Multiples of
- * the golden ratio spread consecutive ids as evenly as anything can.
+ * Each provider runs at its own fixed offset within the interval, so that providers with the same interval do not all
+ * run at once. Multiplying the id by the golden ratio spreads consecutive ids as evenly as possible.
  */
 function nextByInterval(id: number, interval: number, after: number): number {
-  const place = Math.floor(((id * GOLDEN_RATIO) % 1) * interval);
-  const wait = interval - ((((after - place) % interval) + interval) % interval);
-  // A run that was late, or the first, is not followed by another straight away.
+  const offset = Math.floor(((id * GOLDEN_RATIO) % 1) * interval);
+  const wait = interval - ((((after - offset) % interval) + interval) % interval);
+  // After a late run, or the first one, the next could be due almost at once. It is then put off by half an interval.
   return after + (wait < interval / 2 ? wait + Math.floor(interval / 2) : wait);
 }
 
 /**
- * The moments at which a zone's clocks show a time: two when they go back. When they go forward over it, it is the
- * moment at which they would have shown it.
+ * Returns the moments at which a zone's clocks show `wallTime`. There are two if the time is repeated when daylight
+ * saving time ends. If it is skipped when that begins, this returns the moment that it would have been without the change.
  */
 function momentsOf(wallTime: number, zone: Zone): number[] {
   const offsets = [...new Set([zone.offset(wallTime - DAY_MS), zone.offset(wallTime + DAY_MS)])];
@@ -30,7 +31,10 @@ function momentsOf(wallTime: number, zone: Zone): number[] {
   return real.length ? real : moments.slice(0, 1);
 }
 
-/** Cron is matched against wall time, which has no clock changes; each match is then placed in the zone. */
+/**
+ * The cron expression is evaluated on wall-clock times as if they were UTC, where clocks never change. Each match is
+ * then converted to the real moment in the time zone.
+ */
 function nextByCron({ schedule, timezone, id }: Timetable, after: number): number {
   const zone = timezone ? IANAZone.create(timezone) : SystemZone.instance;
   const offsets = [zone.offset(after - DAY_MS), zone.offset(after + DAY_MS)].map((minutes) => minutes * MINUTE_MS);
@@ -39,17 +43,17 @@ function nextByCron({ schedule, timezone, id }: Timetable, after: number): numbe
     currentDate: after + Math.min(...offsets),
     hashSeed: String(id),
   });
-  // What runs every hour goes on through an hour that is repeated. What runs at set hours runs in it once.
-  const repeats = cron.fields.hour.values.length === 24;
+  // When an hour is repeated, a schedule that runs every hour runs in both. One that names its hours runs in the first.
+  const runsEveryHour = cron.fields.hour.values.length === 24;
   let best = Number.POSITIVE_INFINITY;
   for (let wallTime = cron.next().getTime(); wallTime - Math.max(...offsets) < best; wallTime = cron.next().getTime()) {
-    const moments = momentsOf(wallTime, zone).slice(0, repeats ? 2 : 1);
+    const moments = momentsOf(wallTime, zone).slice(0, runsEveryHour ? 2 : 1);
     best = Math.min(best, ...moments.filter((moment) => moment > after));
   }
   return best;
 }
 
-/** Always later than `after`. */
+/** Returns the first time that is later than `after` at which the schedule comes due. */
 export function nextRun(timetable: Timetable, after: Date): Date {
   const interval = intervalMs(timetable.schedule);
   return new Date(

@@ -6,12 +6,13 @@ import { messageOf } from "../../model/errors";
 const UNIT_MS = { s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS, w: 7 * DAY_MS };
 const MAX_INTERVAL_MS = 520 * UNIT_MS.w;
 
-/** The length of an interval such as `15m`; nothing if the schedule is not an interval. */
+/** Returns the length of an interval such as `15m`, or undefined if the schedule is not an interval. */
 export function intervalMs(schedule: string): number | undefined {
   const [, count, unit] = /^(\d{1,9})([smhdw])$/.exec(schedule) ?? [];
   return unit ? Number(count) * UNIT_MS[unit as keyof typeof UNIT_MS] : undefined;
 }
 
+/** Returns why a schedule is invalid, or undefined if it is valid. */
 export function scheduleProblem(schedule: string): string | undefined {
   const interval = intervalMs(schedule);
   if (interval !== undefined)
