@@ -1,7 +1,7 @@
-// The one tokeniser. The index, the query and live routing all see text through it.
+// Splits text into normalised words. The search index, queries and mapping filters all use this, so they always agree.
 
 const NOT_ASCII = /[^\0-\x7f]/;
-// A lone space is not matched, since replacing each with itself would take most of the time.
+// These two match the gaps between words, except a single space: replacing each space by a space would be slow.
 const ASCII_GAPS = /[^a-z0-9]{2,}|[^a-z0-9 ]/g;
 const GAPS = /[^\p{L}\p{N}\p{M}]{2,}|[^\p{L}\p{N}\p{M} ]/gu;
 // Accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and invisible characters. The marks
@@ -11,7 +11,7 @@ const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\u0640|\p{Defau
 // word in a query is a phrase of them.
 const UNSPACED =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/gu;
-// They would decompose into letters, and join the word before them.
+// Normalising would turn these signs into letters, such as "TM", which would become part of the word before them.
 const TRADE_MARKS = /[™℠]/g;
 const LETTERS: Record<string, string> = {
   ß: "ss",
@@ -27,13 +27,13 @@ const LETTERS: Record<string, string> = {
   ς: "σ",
 };
 const SPECIAL_LETTERS = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "g");
-// Both databases limit a token's length. The cut is the same everywhere, so a longer word still finds itself.
+// Both databases limit a token's length. Words are cut in the index and in queries alike, so a long one is still found.
 const LONG_WORD = /([^ ]{100})[^ ]+/gu;
 
-/** Stands between two texts in one field, so that no phrase spans them. No text can produce it. */
+/** Separates two texts in one field, so that a phrase cannot match across them. `words` never returns this character. */
 const BREAK = "¦";
 
-/** The words of a text, folded to lower case without accents, with one space between them. */
+/** Returns the words of a text, in lower case and without accents, with one space between them. */
 export function words(text: string): string {
   const spaced = NOT_ASCII.test(text)
     ? text
@@ -49,7 +49,7 @@ export function words(text: string): string {
   return (hasLongWord(spaced) ? spaced.replace(LONG_WORD, "$1") : spaced).trim();
 }
 
-/** Many times faster than letting the regular expression find out. */
+/** Whether any word has over 100 characters. This is many times faster than running LONG_WORD on every text. */
 function hasLongWord(spaced: string): boolean {
   for (let start = 0; spaced.length - start > 100; ) {
     const space = spaced.lastIndexOf(" ", start + 100);
@@ -64,12 +64,12 @@ const PIECE = new RegExp(
   "gu",
 );
 
-/** The stretches of a text that `words` makes its words from, with their places. */
+/** Returns the parts of the original text that become its words, with their positions. It is used for highlighting. */
 export function pieces(text: string): RegExpExecArray[] {
   return [...text.matchAll(PIECE)];
 }
 
-/** A whole tag as a single token. One with no letters, such as an emoji, is spelled in code points. */
+/** Turns a whole tag into one token. Emoji and signs as in "C++" or "C#" are kept as code points, so such tags differ. */
 export function tagWord(whole: string): string {
   const tag = whole.slice(0, 2000);
   const symbols = [...tag.matchAll(/[+#]$|\+(?=\+)|\p{Extended_Pictographic}/gu)].map(([symbol]) =>
@@ -78,7 +78,7 @@ export function tagWord(whole: string): string {
   return [...words(tag).split(" "), ...symbols].filter(Boolean).join("·").slice(0, 200).toWellFormed() || "·";
 }
 
-/** An item's searchable fields, each as `words` gives it. */
+/** An item's searchable fields, as normalised words. */
 export type ItemWords = { title: string; author: string; body: string; tags: string };
 
 export function itemWords(

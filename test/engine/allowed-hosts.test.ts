@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { rss, serve } from "../support/site";
 
-test("a host that is allowed in Settings can be reached from the next run on, until it is taken off", async () => {
+test("a host that is allowed in Settings can be reached from the next run on, until it is removed", async () => {
   await using site = await serve((_, response) => response.end(rss("Inner", [{ title: "Hello" }])));
   await using app = await startApp({ env: { INFOAGG_ALLOW_HOSTS: "" } });
   const provider = await app.addProvider("feed", { url: site.url });

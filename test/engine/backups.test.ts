@@ -14,7 +14,7 @@ import { expectEverything } from "../upgrade/find";
 const namesIn = async (app) => (await app.list("/backups")).map(({ name }) => name);
 const noticesIn = async (app) => app.items(await app.system());
 
-/** Moves the clock, and waits until the scheduled backup that this makes due has succeeded or failed. */
+/** Advances the clock so that a scheduled backup is due, and waits until it has succeeded or failed. */
 async function attemptAfter(app, clock, ms) {
   clock.advance(ms);
   await until("a scheduled backup to end", async () => {
@@ -66,7 +66,7 @@ test("a backup is made each day, the last three are kept, and all other files ar
   expect(await noticesIn(app)).toEqual([]);
 });
 
-test("a missed backup is made once after a restart, and a clock that was set back never costs the newest", async () => {
+test("a missed backup is made once after a restart, and setting the clock back never deletes the newest one", async () => {
   const clock = fakeClock("2026-03-02T12:00:00Z");
   await using app = await startApp({ clock });
   await app.api("PATCH", "/preferences", { backups: { keep: 2 } });
@@ -167,7 +167,7 @@ test.skipIf(POSTGRES)("a damaged database does not replace the last good backup"
   expect(await noticesIn(app)).toMatchObject([{ text: expect.stringContaining("database is damaged") }]);
 });
 
-test("the app works on during a backup, and a shutdown leaves nothing of it and makes it again later", async () => {
+test("the app keeps working during a backup; a shutdown removes the unfinished backup, and it is made again later", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
   await app.api("PATCH", "/preferences", { backups: { keep: 1 } });
@@ -179,7 +179,7 @@ test("the app works on during a backup, and a shutdown leaves nothing of it and 
   await held.begun();
   expect(await app.post(await app.addProvider("manual"), [{ title: "Meanwhile" }])).toEqual({ stored: 1 });
   expect(await namesIn(app)).toEqual(earlier);
-  // However long it takes, its lease keeps other nodes from starting a second one.
+  // However long the backup takes, its lease keeps other nodes from starting a second one.
   clock.advance(HOUR);
   await expect
     .poll(async () => (await runSql(app, `SELECT value FROM "Setting" WHERE key = 'backupSchedule'`))[0].value)
@@ -194,7 +194,7 @@ test("the app works on during a backup, and a shutdown leaves nothing of it and 
   expect(await noticesIn(app)).toEqual([]);
 });
 
-test("the owner is told once of what backups leave out of the plugins folder", async () => {
+test("the owner is notified once of the plugin files that backups leave out", async () => {
   await using app = await startApp();
   mkdirSync(join(app.dataDir, "plugins/_mine"), { recursive: true });
   symlinkSync(app.dataDir, join(app.dataDir, "plugins/_mine/outside"));

@@ -1,4 +1,4 @@
-// What a plugin changes in its own settings, above all a token that it rotates.
+// Changes that a plugin makes to its own settings, above all rotated tokens.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -46,7 +46,7 @@ test.each([
 ])("a rotated token is kept when the plugin %s", async (_, body, error) => {
   const provider = await addCollector(`updateConfig({ page: 2 }); ${body}`, { timeoutSeconds: 2 });
   expect(await app.collect(provider)).toMatchObject({ status: "failed", error: expect.stringContaining(error) });
-  // The page is no secret, so it would only have committed with the run.
+  // The page setting is not a secret, so it would have been saved only if the run had succeeded.
   expect(await stored(provider)).toEqual({ token: "old-token+", page: 1, size: 1 });
 });
 
@@ -224,7 +224,7 @@ test.each(["provider", "display"])(
   async (kind) => {
     await using gate = await startGate();
     const id = `edited-${kind}`;
-    // The check runs in the plugin's own worker, so it can have the waiting call rotate the token at that very moment.
+    // Validation runs in the plugin's own worker, so it can make the waiting call rotate the token at that very moment.
     const settings = `config: z.object({
       login: z.object({ user: z.string(), token: secret() }),
     }).refine(async () => { await globalThis.rotations?.pop()?.(); return true; })`;

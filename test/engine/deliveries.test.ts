@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Intake } from "@/server/intake/intake";
 import { LIMITS } from "@/server/model/limits";
 import { startApp } from "../support/app";
+import { expectDoubling } from "../support/back-off";
 import { runSql } from "../support/database";
 import { DAY, fakeClock, MINUTE } from "../support/fake-clock";
 import { startPushService } from "../support/push-service";
@@ -38,7 +39,7 @@ test("a display gets what arrives after the mapping, whole and in order, and kee
   expect(recorder.calls[0].items[0].html).toBe("<p>Body</p>");
 });
 
-test("through an outage and a restart a batch is retried unchanged, ever more slowly, and nothing overtakes it", async () => {
+test("through an outage and a restart a batch is retried unchanged, with a doubling wait, and nothing overtakes it", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
   await using recorder = await installRecorder(app);
@@ -55,6 +56,7 @@ test("through an outage and a restart a batch is retried unchanged, ever more sl
   }
   const next = await waiting(app, display, clock);
   expect(waits).toEqual([...new Set(waits)].sort((a, b) => a - b));
+  expectDoubling(waits, { firstMs: 1000 });
   expect(await app.display(display)).toMatchObject({ backlog: 4, lastError: "Not now" });
 
   await app.restart();
@@ -69,7 +71,7 @@ test("through an outage and a restart a batch is retried unchanged, ever more sl
   expect(await app.display(display)).toMatchObject({ backlog: 0, lastError: null });
 });
 
-test("an asked wait is honoured, unless the owner says to retry now", async () => {
+test("a wait that the plugin requests is honoured, unless the owner says to retry now", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
   await using recorder = await installRecorder(app);
@@ -136,7 +138,7 @@ test("a display that alerts gets no backfill, old news or updates; any other get
   expect(plain.titles()).toEqual(["first run", "declared", "old", "news", "update"]);
 });
 
-test("what is owed waits while the plugin is unregistered", async () => {
+test("pending deliveries wait while the plugin is unregistered", async () => {
   await using app = await startApp();
   await using recorder = await installRecorder(app);
   const { notes, display } = await mapped(app);
@@ -169,7 +171,7 @@ test("the console display logs items, and the progress of mapped providers only"
     .toEqual(new Set(["[Dig] 50% Half", "[Dig] Found"]));
 });
 
-test("of a refused batch, only the item that is the cause is set aside, and the rest keep their order", async () => {
+test("in a rejected batch, only the item that causes it is set aside, and the rest keep their order", async () => {
   await using app = await startApp();
   await using recorder = await installRecorder(app);
   const { notes, display } = await mapped(app);
@@ -189,7 +191,7 @@ test("of a refused batch, only the item that is the cause is set aside, and the 
 
 const noticesOf = async (app) => (await app.items(await app.system())).map(({ title }) => title);
 
-test("further batches that are set aside are told of once a day, and a notice that is set aside never", async () => {
+test("further set-aside batches are reported once a day, and a set-aside notice is never reported", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
   await using recorder = await installRecorder(app);
@@ -215,7 +217,7 @@ test("further batches that are set aside are told of once a day, and a notice th
   expect(await noticesAfterPostingTo(system)).toBe(3);
 });
 
-test("the owner is told when the oldest set-aside batches go to make room", async () => {
+test("the owner is notified when the oldest set-aside batches are deleted to make room", async () => {
   await using app = await startApp();
   await using recorder = await installRecorder(app);
   const { notes } = await mapped(app);
@@ -255,7 +257,7 @@ test("an edit that takes onItems out of a plugin sets its backlog aside, to be s
 test.each([
   [410, "a delivery"],
   [404, "a test send"],
-])("a device that %i drops during %s shows an error, is told of once, and misses nothing", async (status, during) => {
+])("a device that gets %i during %s shows an error, is reported once, and misses nothing", async (status, during) => {
   const clock = fakeClock(new Date());
   await using app = await startApp({ clock });
   await using service = await startPushService();
@@ -283,7 +285,7 @@ test.each([
   expect(service.messages).toMatchObject([{ payload: { title: "Gale warning" } }]);
 });
 
-test("the owner is told when a dropped device's batch is set aside, since enabling it does not send that", async () => {
+test("the owner is notified when an expired device's batch is set aside, since re-enabling it does not send that batch", async () => {
   const clock = fakeClock(new Date());
   await using app = await startApp({ clock });
   await using service = await startPushService();

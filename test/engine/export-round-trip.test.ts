@@ -1,4 +1,4 @@
-// An export of items imports back whole. These tests go through the real API and store, on either database.
+// Importing an export of items restores them completely. These tests go through the real API and store, on either database.
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
@@ -27,7 +27,7 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([app.close(), otherApp.close()]));
 
-/** Time passes between any two steps, which also keeps the tests within the limit on requests. */
+/** The clock advances between any two steps. That also keeps the tests within the rate limit. */
 const later = () => clock.advance(1001);
 
 async function providerWith(items = [], { on = app, name = "Notes", folderId = undefined } = {}) {
@@ -50,7 +50,7 @@ async function importInto(provider, body, { on = app, query = "" } = {}) {
 }
 
 const mark = (item, marks) => app.api("PATCH", `/items/${item.id}`, marks);
-/** `excerpt` and `image` are worked out again from the sanitised HTML, in which an embedded player has become a link. */
+/** `excerpt` and `image` are derived again from the sanitised HTML, in which an embedded player has become a link. */
 const withoutPlace = (items) =>
   items.map(({ id, providerId, provider, ...item }) =>
     item.html?.includes("embedded content") ? { ...item, excerpt: undefined, image: undefined } : item,
@@ -68,7 +68,7 @@ function savedBySpreadsheet(rows, separator = ";") {
   return [Object.keys(rows[0]), ...rows.map(cells)].map((line) => `${line.map(cell).join(separator)}\r\n`).join("");
 }
 
-/** The file without the columns that came after the first release. */
+/** Returns the file without the columns that were added after the first release. */
 function asFirstRelease(file, format) {
   if (format === "csv") return file.replace(/,"updatedAt".*|,"[^"]{24}",\d+,(true|false),.*/g, "");
   return jsonRows(file)
@@ -186,7 +186,7 @@ describe.each(FORMATS)("an export as %s", (format) => {
 
     const copy = await providerWith();
     await importInto(copy, file);
-    // That release's CSV does not say whether such an apostrophe is a guard.
+    // That release's CSV does not say whether such an apostrophe was added to guard against formulas.
     if (format === "csv") expected[0].title = "=own";
     expect(withoutPlace(await app.items(copy))).toEqual(expected);
   });
@@ -283,7 +283,7 @@ describe.each(FORMATS)("an export as %s", (format) => {
   });
 });
 
-it("adds marks and takes none away, tells open streams, and alerts nobody", async () => {
+it("adds marks and removes none, notifies open streams, and alerts nobody", async () => {
   await using hook = await serve((_, response) => response.end());
   const source = await providerWith([{ key: "a" }, { key: "b" }]);
   const copy = await providerWith();

@@ -1,4 +1,4 @@
-// Faults from the field that involve both the feed plugin and the engine. Parsing and dates have tests of their own.
+// Real-world problems that involve both the feed plugin and the engine. Parsing and dates have tests of their own.
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { DAY, fakeClock, HOUR } from "../support/fake-clock";
@@ -93,7 +93,7 @@ test.each([
   [301, "/feed", "/feed"],
   [302, "/feed", "/old"],
   [301, "/login", "/old"],
-])("after a %i to %s the address is %s", async (status, location, kept) => {
+])("after a %i to %s the URL is %s", async (status, location, kept) => {
   const pages = { "/feed": rss("News", [entry("a")]), "/login": "<html><body><form>Log in</form></body></html>" };
   await using site = await serve(({ url }, response) =>
     pages[url] ? response.end(pages[url]) : response.writeHead(status, { location }).end(),
@@ -103,7 +103,7 @@ test.each([
   expect((await app.provider(feed)).config.url).toBe(site.url + kept);
 });
 
-test("a site's address is previewed as its feed, with nothing stored", async () => {
+test("a site's URL is previewed as its feed, with nothing stored", async () => {
   const page = '<html><head><link rel="alternate" type="application/rss+xml" href="/feed"></head></html>';
   await using site = await serve(({ url }, response) =>
     response.end(url === "/feed" ? rss("Harbour", [entry("b"), entry("a")]) : page),
@@ -120,7 +120,7 @@ test("a site's address is previewed as its feed, with nothing stored", async () 
   });
 });
 
-test("a password in a feed's address is a secret from the start", async () => {
+test("a password in a feed's URL is a secret from the start", async () => {
   await using site = await serve((_, response) => response.end(rss("News", [])));
   const feed = await app.addProvider("feed", { url: site.url.replace("//", "//ada:p%40ssword@") });
   expect(feed.config).toEqual({ url: `${site.url}/`, login: { username: "ada", password: "********" } });

@@ -35,7 +35,7 @@ test("runs that are only ever cancelled do not pile up, and a run keeps the last
   expect(await app.runs(provider)).toHaveLength(LIMITS.runsKept);
 });
 
-test("old events, undos, alerted stories and set-aside batches go by themselves, and what is owed stays", async () => {
+test("old events, undos, alerted stories and set-aside batches are pruned, and pending deliveries stay", async () => {
   const notes = await app.addProvider("manual");
   await app.install("sleeper", "alerts: true, onItems() {}", "Display");
   const display = await app.addDisplay("sleeper");
@@ -64,7 +64,7 @@ test("old events, undos, alerted stories and set-aside batches go by themselves,
   expect(await count(`"Delivery" WHERE error = '6'`)).toBe(1);
 });
 
-test("the bundles of a plugin's earlier edits are deleted, and no plugin's present one", async () => {
+test("the bundles of a plugin's earlier edits are deleted, but never a current bundle", async () => {
   await app.install("steady", 'mode: "scheduled", collect: () => [{ title: "Still here" }]');
   const cache = join(app.dataDir, "cache/plugins");
   mkdirSync(cache, { recursive: true });

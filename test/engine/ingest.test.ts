@@ -80,13 +80,16 @@ test.each([
   [{ title: "x", tags: "a,b" }, "items.1.tags", /list/],
   [{ text: "x".repeat(6_000_000) }, "items.1", /at most 5 MB/],
   [{ data: JSON.parse(`${"[".repeat(100)}${"]".repeat(100)}`) }, "items.1.data", /nested/],
-])("bad item %# is refused by field and cause, and nothing beside it is saved", async (bad, field, cause) => {
-  const notes = await app.addProvider("manual");
-  const error = await app.post(notes, [{ title: "Good" }, bad]).catch((thrown) => thrown);
-  expect(error).toMatchObject({ status: 400, fields: { [field]: expect.stringMatching(cause) } });
-  expect(error.message).toContain(field);
-  expect(await app.items(notes)).toEqual([]);
-});
+])(
+  "bad item %# is rejected with its field and cause, and no other item of the post is saved",
+  async (bad, field, cause) => {
+    const notes = await app.addProvider("manual");
+    const error = await app.post(notes, [{ title: "Good" }, bad]).catch((thrown) => thrown);
+    expect(error).toMatchObject({ status: 400, fields: { [field]: expect.stringMatching(cause) } });
+    expect(error.message).toContain(field);
+    expect(await app.items(notes)).toEqual([]);
+  },
+);
 
 test("characters that no database takes are dropped, and the rest is kept", async () => {
   const notes = await app.addProvider("manual");
@@ -129,7 +132,7 @@ test("the id of a deleted item is never used again", async () => {
   await expect(app.api("GET", `/items/${gone.id}`)).rejects.toMatchObject({ status: 404 });
 });
 
-test("a feed is collected in a worker, named after itself, and asked conditionally the next time", async () => {
+test("a feed is collected in a worker, named after itself, and fetched with a conditional request the next time", async () => {
   await using site = await serve((request, response) => {
     if (request.headers["if-none-match"] === '"1"') response.writeHead(304).end();
     else

@@ -116,7 +116,7 @@ test("a cursor older than the log gets a reset", async () => {
   const { cursor } = early;
   early.close();
 
-  // Items that go to different displays by turns take a row of the log each.
+  // Items that alternate between two displays each take their own row of the event log.
   const alternating = numbered(1000).map((item, index) => ({ ...item, tags: index % 2 ? ["odd"] : [] }));
   for (let rows = 0; rows <= LIMITS.eventsKept; rows += 1000) await app.post(notes, alternating);
   await app.engine.store.write.prune();

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { startApp } from "../support/app";
+import { expectDoubling } from "../support/back-off";
 import { fakeClock } from "../support/fake-clock";
 import { isAlive } from "../support/server";
 import { serve } from "../support/site";
@@ -77,7 +78,7 @@ test("state commits with each emit and on success, and never past a failure", as
   expect(await app.titles()).toEqual(["page 103 after p1", "page 2 after p1", "page 1 after "]);
 });
 
-test("a collected item with no key is known again by its link, else by its content", async () => {
+test("a collected item with no key is recognised by its link, else by its content", async () => {
   await using app = await startApp();
   await app.install(
     "keyless",
@@ -87,7 +88,7 @@ test("a collected item with no key is known again by its link, else by its conte
   expect([(await app.collect(provider)).stored, (await app.collect(provider)).stored]).toEqual([2, 0]);
 });
 
-test("a listener starts by itself, is restarted ever more slowly when it dies, and stops when paused", async () => {
+test("a listener starts by itself, is restarted with a doubling wait when it dies, and stops when paused", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
   await app.install(
@@ -107,6 +108,7 @@ test("a listener starts by itself, is restarted ever more slowly when it dies, a
     if (failures < 4) clock.set(nextRunAt);
   }
   expect(waits).toEqual([...new Set(waits)].sort((a, b) => a - b));
+  expectDoubling(waits, { firstMs: 1000 });
 
   await app.api("PATCH", `/providers/${provider.id}`, { config: { dies: false } });
   await expect
@@ -119,13 +121,13 @@ test("a listener starts by itself, is restarted ever more slowly when it dies, a
     run: { status: "cancelled" },
   });
 
-  // Asked for by name, it listens though it is paused.
+  // If the owner runs it explicitly, it listens although it is paused.
   await app.start(provider);
   await expect.poll(() => app.items(provider)).toHaveLength(7);
   expect(await app.provider(provider)).toMatchObject({ paused: true, run: { status: "running" } });
 });
 
-test("a receiver answers at its secret address with no login, one request at a time", async () => {
+test("a receiver answers at its secret URL with no login, one request at a time", async () => {
   await using app = await startApp();
   await app.install(
     "inbox",

@@ -28,7 +28,7 @@ describe.each(ZONES)("in %s", (timezone) => {
     },
   );
 
-  test("what runs every quarter of an hour keeps its pace through both clock changes", () => {
+  test("a schedule of every quarter of an hour keeps its rhythm through both clock changes", () => {
     const changes = Array.from({ length: 365 }, (_, day) => Date.UTC(2026, 0, 1) + day * DAY).filter(
       (time) => local(new Date(time), timezone).offset !== local(new Date(time + DAY), timezone).offset,
     );
@@ -50,7 +50,7 @@ test.each([
   expect(nextRun({ id: 1, schedule, timezone }, new Date(after)).toISOString()).toBe(expected);
 });
 
-test("the next run is always in the future, and no time before it gives an earlier one", () => {
+test("the next run is always in the future, and starting from any time before it returns the same run", () => {
   const cron = fc.tuple(
     fc.constantFrom("0", "30", "*/20"),
     fc.constantFrom("*", "0", "1", "2", "1-3"),
@@ -101,8 +101,8 @@ test.each(["", "soon", "0s", "15", "1.5h", "15 m", "* * * *", "* * * * * *", "61
   },
 );
 
-test("back-off doubles up to its cap, with jitter, and honours an asked wait for up to a day", () => {
-  const wait = (setback) => backOffMs({ firstMs: 1000, maxMs: 60_000 }, { random: 0, ...setback });
+test("back-off doubles up to its cap, with jitter, and honours a requested wait for up to a day", () => {
+  const wait = (input) => backOffMs({ firstMs: 1000, maxMs: 60_000 }, { random: 0, ...input });
   expect([1, 2, 3, 7, 5000].map((failures) => wait({ failures }))).toEqual([1000, 2000, 4000, 60_000, 60_000]);
   expect(wait({ failures: 3, random: 1 })).toBe(3000);
   expect(wait({ failures: 1, failure: { retryAfterSeconds: 7200 } })).toBe(2 * HOUR);
@@ -110,7 +110,7 @@ test("back-off doubles up to its cap, with jitter, and honours an asked wait for
 });
 
 test("a failing cron provider is tried again only at one of its own times", () => {
-  const setback = { failures: 9, failure: {}, random: 0.3 };
-  const next = nextRunAfter({ id: 1, schedule: "10 * * * *", timezone: "UTC" }, new Date("2026-03-02T12:10Z"), setback);
+  const input = { failures: 9, failure: {}, random: 0.3 };
+  const next = nextRunAfter({ id: 1, schedule: "10 * * * *", timezone: "UTC" }, new Date("2026-03-02T12:10Z"), input);
   expect(next.toISOString()).toBe("2026-03-02T16:10:00.000Z");
 });

@@ -76,7 +76,7 @@ test("a second file cannot take the id of a registered plugin", async () => {
   expect(await listed("owned")).toMatchObject({ file: "owned.mjs", registered: true });
 });
 
-test("a changed file is picked up unasked and marked; a broken or missing one loses nothing", async () => {
+test("a changed file is picked up automatically and marked as changed; a broken or missing one loses nothing", async () => {
   await app.install("changing", giving("one"));
   const [provider, panel] = [await app.addProvider("changing"), await app.addDisplay("list")];
   await app.map(provider, panel);

@@ -12,7 +12,7 @@ afterAll(() => app.close());
 
 const notesNamed = (name) => app.addProvider("manual", {}, { name });
 
-test("unread counts follow posts, marks, marking all as read and its undo, and streams hear of each", async () => {
+test("unread counts follow posts, marks, marking all as read and its undo, and streams get an event for each", async () => {
   const [notes, all, some] = [await notesNamed("Notes"), await app.addDisplay("list"), await app.addDisplay("list")];
   await app.map(notes, all);
   await app.map(notes, some, "tag:hot");
@@ -85,7 +85,7 @@ test("a story from several providers is shown once, with its sources, and alerts
   expect(hook.requests.flatMap(({ body }) => JSON.parse(body).items)).toHaveLength(3);
 });
 
-test("a search says where its words stand, whatever their accents and markup", async () => {
+test("a search returns the positions of its words, whatever their accents and markup", async () => {
   const notes = await notesNamed("Notes");
   await app.post(notes, [
     {

@@ -40,7 +40,7 @@ test("by count it keeps the newest, and a purged item that is posted again uncha
   expect(await app.api("GET", "/status")).toMatchObject({ items: 3 });
 });
 
-test("an entry that its feed still lists stays purged, and what a display is owed is spared", async () => {
+test("an entry that its feed still lists stays purged, and an item that is pending for a display is kept", async () => {
   let edition = 1;
   await using app = await startApp();
   await using site = await serve((_, response) =>
@@ -150,7 +150,7 @@ test("by count, old entries that are posted again do not push out one that was p
   expect(await app.titles({ provider: releases.id })).toEqual(["v3", "v2"]);
 });
 
-test("keys that the app made up leave no tombstone", async () => {
+test("generated keys leave no tombstone", async () => {
   await using app = await startApp();
   await app.api("PATCH", "/preferences", { retention: { count: 1 } });
   const [notes, hook] = [await app.addProvider("manual"), await app.addProvider("incoming-webhook")];

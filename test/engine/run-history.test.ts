@@ -1,4 +1,4 @@
-// What a provider's runs, and their logs, keep and tell.
+// What is recorded in a provider's run history and in its runs' logs.
 import { expect, test } from "vitest";
 import { LIMITS } from "@/server/model/limits";
 import { startApp } from "../support/app";
@@ -17,7 +17,7 @@ async function sendHooks(app, provider, count) {
 test("an import outlasts any number of webhooks, and is trimmed only well after its end", async () => {
   await using app = await startApp();
   const provider = await app.addProvider("incoming-webhook");
-  // The store's own steps, since a real file would have to be huge to take this long on every machine.
+  // This calls the store directly, since a real file would have to be huge to take this long on every machine.
   const { write } = app.engine.store;
   const runId = await write.startImport(provider.id);
   await sendHooks(app, provider, LIMITS.runsKept + 5);
@@ -41,7 +41,7 @@ test("the end of an import does not hide that the provider began to fail meanwhi
   expect(await app.provider(provider)).toMatchObject({ failures: 2, lastError: "Down" });
 });
 
-test("fields that items do not have are one warning, wherever in the run they stand", async () => {
+test("fields that items do not have are one warning, wherever in the run they occur", async () => {
   await using app = await startApp();
   await app.install(
     "stray",
@@ -96,7 +96,7 @@ test("while the end of a run cannot be stored, the server's log gives the cause"
   expect(await app.finished(run)).toMatchObject({ error: "Down" });
 });
 
-test("a run that starts over in another worker is told why", async () => {
+test("a run that is restarted in another worker has the reason in its log", async () => {
   await using app = await startApp();
   await app.install(
     "pair",

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { startApp } from "../support/app";
-import { DAY, fakeClock, HOUR } from "../support/fake-clock";
+import { expectDoubling } from "../support/back-off";
+import { DAY, fakeClock, HOUR, MINUTE } from "../support/fake-clock";
 import { rss, serve } from "../support/site";
 import { until } from "../support/until";
 
@@ -16,7 +17,7 @@ async function runNext(app, clock, provider) {
   });
 }
 
-/** A site whose answers wait until they are let go. */
+/** A site that holds its responses back until the test releases them. */
 async function heldSite() {
   const held = [];
   const site = await serve((request, response) => held.push({ path: request.url, answer: () => response.end(FEED) }));
@@ -101,7 +102,7 @@ test("a run that a restart interrupts is taken up again", async () => {
   expect(await app.finished(run)).toMatchObject({ status: "succeeded", stored: 1 });
 });
 
-test("a failing provider backs off, is never given up, is told of once, and returns to its pace", async () => {
+test("a failing provider backs off, is never disabled, is reported once, and returns to its schedule", async () => {
   const clock = fakeClock();
   let healthy = false;
   await using app = await startApp({ clock });
@@ -123,6 +124,7 @@ test("a failing provider backs off, is never given up, is told of once, and retu
   }
   expect(waits.slice(0, 5)).toEqual(waits.slice(0, 5).toSorted((a, b) => a - b));
   expect(waits.at(-1)).toBeGreaterThan(4 * HOUR);
+  expectDoubling(waits, { firstMs: 20 * MINUTE, maxMs: 6 * HOUR });
   expect(Math.max(...waits)).toBeLessThanOrEqual(6 * HOUR);
   expect(await app.items(system)).toMatchObject([
     { title: "Harbour is failing", text: expect.stringContaining("403") },
@@ -130,9 +132,9 @@ test("a failing provider backs off, is never given up, is told of once, and retu
 
   healthy = true;
   expect(await app.collect(provider)).toMatchObject({ status: "succeeded" });
-  const mended = await app.provider(provider);
-  expect(mended).toMatchObject({ health: "active", failures: 0, lastError: null });
-  expect(new Date(mended.nextRunAt) - clock.now()).toBeLessThanOrEqual(600_000);
+  const recovered = await app.provider(provider);
+  expect(recovered).toMatchObject({ health: "active", failures: 0, lastError: null });
+  expect(new Date(recovered.nextRunAt) - clock.now()).toBeLessThanOrEqual(600_000);
 
   healthy = false;
   for (let failure = 1; failure <= 4; failure++) await app.collect(provider);

@@ -32,7 +32,7 @@ test("a secret that a plugin is careless with is in no answer, stream, export, S
   expect(JSON.stringify(said)).not.toContain("hunter2");
 });
 
-test("a lost key is told once, costs no item or token, and all works again when it is found", async () => {
+test("a lost key is reported once and loses no item or token, and everything works again when it is restored", async () => {
   await using app = await startApp();
   await app.install("careless", CARELESS);
   const provider = await app.addProvider("careless", { token: SECRET }, { name: "Mailbox" });

@@ -75,7 +75,7 @@ test("a login and headers that are left out are kept, and empty text removes the
   expect(await patch({ url, login: "" })).not.toHaveProperty("login");
 });
 
-test("a password is refused in an address that is not kept secret", async () => {
+test("a password is rejected in a URL that is not kept secret", async () => {
   const config = { server: "https://me:swordfish@ntfy.example", topic: "news" };
   await expect(app.addDisplay("ntfy", config)).rejects.toThrow(/config.server: cannot hold a login/);
 });
@@ -97,7 +97,7 @@ test("a plugin's own change of settings commits with its run, with its secrets s
   expect(await seenByPlugin(provider)).toMatchObject({ token: btoa("rotated-secret") });
 });
 
-test("with a wrong key, runs fail clearly, items stay, and entering the secret again mends it", async () => {
+test("with a wrong key, runs fail clearly, items stay, and entering the secret again fixes it", async () => {
   const provider = await app.addProvider("echo", { token: "first-secret" });
   await app.collect(provider);
   await app.restart({ INFOAGG_SECRET: "another key" });

@@ -10,7 +10,7 @@ const hook = (app, provider, body = "") => app.send(new URL(provider.receiveUrl)
 const stateOf = async (app, table, { id }) =>
   JSON.parse((await runSql(app, `SELECT state FROM "${table}" WHERE id = ${id}`))[0].state);
 
-/** Holds a delivery up until a test send has ended. Both run `changeState`. Returns the display. */
+/** Blocks a delivery until a test send has ended. Both call `changeState`. Returns the display. */
 async function sendTestDuringDelivery(app, changeState) {
   await using gate = await startGate();
   await app.install(
@@ -29,7 +29,7 @@ async function sendTestDuringDelivery(app, changeState) {
   return display;
 }
 
-test("a listener that never rests and a stream of requests both keep every change", async () => {
+test("a listener that emits constantly and a stream of requests both keep every change", async () => {
   await using app = await startApp();
   await app.install(
     "both",
@@ -56,7 +56,7 @@ test("a listener that never rests and a stream of requests both keep every chang
   expect(await stateOf(app, "Provider", provider)).toMatchObject({ counts: { requests: 20 }, queue: [] });
 });
 
-test("a listener that emits nothing comes to see what a request stored, deleted and rotated", async () => {
+test("a listener that emits nothing still sees what a request stored, deleted and rotated", async () => {
   await using app = await startApp();
   await app.install(
     "watcher",
@@ -122,7 +122,7 @@ test("a test send during a delivery keeps its change of the display's state, and
   expect(await stateOf(app, "Display", display)).toEqual({ threads: { test: true, note: true } });
 });
 
-test("a listener keeps its hold on the elements of a list that a request changes", async () => {
+test("a listener's references to the elements of a list stay valid when a request changes that list", async () => {
   await using app = await startApp();
   await app.install(
     "jobs",

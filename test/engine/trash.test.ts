@@ -348,7 +348,7 @@ test.each([["/trash/"], ["/trash?id=1"], ["/trash", { id: 1 }]])(
   },
 );
 
-test("emptying the trash gives the space back", async () => {
+test("emptying the trash returns the space to the disk", async () => {
   await using app = await startApp();
   async function storedBytes() {
     await app.restart();

@@ -1,4 +1,4 @@
-// The import rules of docs/architecture.md, tried on the linter itself.
+// The import rules of docs/architecture.md, tried on the tool that checks them.
 import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
@@ -6,69 +6,98 @@ import { expect, onTestFinished, test } from "vitest";
 import { PACKAGE_ROOT } from "@/server/paths";
 import { scratchFolder } from "../support/client";
 
-/** Each may import those after it, and none before it. */
-const LAYERS = [["host"], ["api"], ["auth", "backup", "metrics"], ["engine"], ["store", "sandbox", "net"]].map(
-  (layer) => layer.map((name) => `server/${name}`),
-);
-const SERVER = [...LAYERS.flat(), "server/content", "server/files", "server/query", "server/model"];
-const FOLDERS = [...SERVER, "core", "providers/collect", "providers/display", "cli", "ui", "app"];
-const PLUGINS = FOLDERS.filter((folder) => folder.startsWith("providers/"));
+/** Each layer may import those after it, and none before it. */
+const LAYERS = [
+  ["host"],
+  ["api"],
+  ["auth", "backup", "metrics"],
+  ["engine"],
+  ["store", "sandbox", "files"],
+  ["intake"],
+  ["content", "query", "net"],
+  ["model"],
+].map((layer) => layer.map((name) => `server/${name}`));
+const SERVER = LAYERS.flat();
+const PLUGINS = ["providers/collect", "providers/display"];
+const FOLDERS = [...SERVER, ...PLUGINS, "core", "common", "cli", "ui", "app"];
 
 const except = (...left) => FOLDERS.filter((folder) => !left.includes(folder));
-const libraries = (folders, names) => folders.flatMap((from) => names.map((name) => [from, name]));
+const libraries = (folders, names) => folders.flatMap((from) => names.map((name) => [from, `import "${name}";`]));
 
-/** Both spellings of an import from each of `folders` into each of `targets`. */
+/** Returns an import from each of `folders` into each of `targets`, both by alias and by relative path. */
 function between(folders, targets) {
-  return folders.flatMap((from) =>
-    targets.flatMap((to) => [`@/${to}/some`, `${posix.relative(from, to)}/some`].map((specifier) => [from, specifier])),
-  );
+  const specifiers = (from, to) => [`@/${to}/some`, `${posix.relative(from, to)}/some`];
+  return folders.flatMap((from) => targets.flatMap((to) => libraries([from], specifiers(from, to))));
 }
 
 const FORBIDDEN = [
   ...LAYERS.flatMap((layer, index) => between(layer, LAYERS.slice(0, index).flat())),
   ...between(SERVER, ["app", "ui", "cli", ...PLUGINS]),
   ...between(["core"], except("core")),
+  ...between(["common"], except("common")),
   ...between(PLUGINS, except(...PLUGINS)),
-  ...between(["ui"], except("ui", "core")),
+  ...between(["ui"], except("ui", "core", "common")),
   ...between(["cli"], ["app", "ui", ...PLUGINS]),
-  ...libraries(except("server/store"), ["@prisma/client", "better-sqlite3", "pg"]),
+  ...between(["app"], except("app", "ui")),
+  ...libraries(except("server/store"), ["@prisma/client", "better-sqlite3", "pg", "@/server/store/db"]),
   ...libraries(SERVER.slice(1), ["next", "next/server"]),
+  ["ui", 'import { value } from "@/server/api/types";'],
 ];
 
 const ALLOWED = [
-  ...LAYERS.flatMap((layer, index) => between(layer, [...LAYERS.slice(index + 1).flat(), "core"])),
+  ...LAYERS.flatMap((layer, index) => between(layer, [...LAYERS.slice(index + 1).flat(), "core", "common"])),
   ...between(["app"], ["ui"]),
+  ...between(["ui"], ["core", "common"]),
   ...libraries(PLUGINS, ["information-aggregator/core", "luxon"]),
-  ["ui", "@/server/api/types"],
-  ["server/host", "next"],
-  ["server/store", "pg"],
+  ["ui", 'import type { Item } from "@/server/api/types";'],
+  ["server/host", 'import "next";'],
+  ["server/store", 'import "pg";'],
 ];
 
-/** Lints a file of imports in each folder, and gives the imports that were refused. */
-function refusedAmong(imports) {
+/** Checks a project that has these files under `src`, and returns the violations. */
+function violationsIn(files) {
   const root = scratchFolder();
   onTestFinished(() => rmSync(root, { recursive: true, force: true }));
-  copyFileSync(join(PACKAGE_ROOT, "biome.json"), join(root, "biome.json"));
-  const importsIn = (folder) => imports.filter(([from]) => from === folder);
-  for (const folder of FOLDERS) {
-    const file = join(root, "src", folder, "trial.ts");
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(
-      file,
-      importsIn(folder)
-        .map(([, specifier]) => `import "${specifier}";\n`)
-        .join(""),
-    );
+  for (const name of [".dependency-cruiser.js", "tsconfig.json", "package.json"])
+    copyFileSync(join(PACKAGE_ROOT, name), join(root, name));
+  for (const [name, text] of Object.entries(files)) {
+    const path = join(root, "src", name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
   }
-  const biome = join(PACKAGE_ROOT, "node_modules/@biomejs/biome/bin/biome");
-  const flags = ["--vcs-enabled=false", "--reporter=github", "--max-diagnostics=none"];
-  const { stdout } = spawnSync(process.execPath, [biome, "lint", ...flags, "src"], { cwd: root, encoding: "utf8" });
-  const errors = stdout.matchAll(/^::error title=\S+noRestrictedImports,file=.*src\/(.+)\/trial\.ts,line=(\d+)/gm);
-  return new Set([...errors].map(([, folder, line]) => importsIn(folder)[line - 1]));
+  const tool = join(PACKAGE_ROOT, "node_modules/dependency-cruiser/bin/dependency-cruise.mjs");
+  const options = { cwd: root, encoding: "utf8", maxBuffer: 2 ** 26 };
+  const { stdout } = spawnSync(process.execPath, [tool, "src", "--output-type", "json"], options);
+  return JSON.parse(stdout).summary.violations;
 }
 
-test("the linter refuses each import that the architecture forbids, and none that it allows", () => {
-  const refused = refusedAmong([...FORBIDDEN, ...ALLOWED]);
-  expect(FORBIDDEN.filter((each) => !refused.has(each))).toEqual([]);
-  expect(ALLOWED.filter((each) => refused.has(each))).toEqual([]);
+/** Puts each import into a file of its own, and returns those that break a rule. */
+function rejectedAmong(imports) {
+  const targets = [...FOLDERS.map((folder) => `${folder}/some`), "core/index", "server/api/types", "server/store/db"];
+  const violations = violationsIn({
+    ...Object.fromEntries(targets.map((target) => [`${target}.ts`, "export {};"])),
+    ...Object.fromEntries(imports.map(([folder, statement], index) => [`${folder}/trial-${index}.ts`, statement])),
+  });
+  const indexes = violations.flatMap(({ from }) => /trial-(\d+)\.ts$/.exec(from)?.[1] ?? []);
+  return new Set(indexes.map((index) => imports[index]));
+}
+
+test("each import that the architecture forbids is rejected, and none that it allows", () => {
+  const rejected = rejectedAmong([...FORBIDDEN, ...ALLOWED]);
+  expect(FORBIDDEN.filter((each) => !rejected.has(each))).toEqual([]);
+  expect(ALLOWED.filter((each) => rejected.has(each))).toEqual([]);
+});
+
+test("a cycle is rejected between files, even of types alone, and between folders", () => {
+  const violations = violationsIn({
+    "server/engine/one.ts": 'import type { Two } from "./two";',
+    "server/engine/two.ts": 'import type { One } from "./one";',
+    "ui/left/uses.ts": 'import "../right/used";',
+    "ui/left/used.ts": "export {};",
+    "ui/right/uses.ts": 'import "../left/used";',
+    "ui/right/used.ts": "export {};",
+  });
+  const found = violations.map(({ rule, from }) => `${rule.name} ${from}`);
+  expect(found).toContain("no-file-cycle src/server/engine/one.ts");
+  expect(found).toContain("no-folder-cycle src/ui/left");
 });

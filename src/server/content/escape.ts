@@ -1,6 +1,6 @@
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
-/** For HTML and XML alike. XML has no way to write most control characters, so they are dropped. */
+/** Escapes text for HTML or XML. Most control characters cannot be written in XML, so they are dropped. */
 export function escapeMarkup(text: string): string {
   return text.replace(
     /[&<>"]|[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu,
@@ -8,7 +8,10 @@ export function escapeMarkup(text: string): string {
   );
 }
 
-/** JSON escapes the low control characters by itself, but not the high ones, nor those that turn text around. */
+/**
+ * Makes JSON safe to print in a terminal or a log. JSON.stringify escapes only the ASCII control characters, so this
+ * escapes the others, and the characters that change the direction of text.
+ */
 export function inertJson(json: string): string {
   return json.replace(
     /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,

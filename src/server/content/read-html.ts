@@ -1,10 +1,13 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import { Tokenizer, type TokenizerCallbacks } from "htmlparser2";
 
-const UNSEEN = new Set(["script", "style", "title", "template", "noscript", "iframe", "svg", "select"]);
-/** Ruby text stands above a word, and would split it. Its end tag is optional, so any tag ends it. */
-const READINGS = new Set(["rt", "rp"]);
-const INLINE = new Set(
+const INVISIBLE_TAGS = new Set(["script", "style", "title", "template", "noscript", "iframe", "svg", "select"]);
+/**
+ * Ruby annotations, which show the pronunciation above East Asian words, are skipped because they would split the word.
+ * Their end tag is optional, so any tag ends one.
+ */
+const RUBY_TAGS = new Set(["rt", "rp"]);
+const INLINE_TAGS = new Set(
   "a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark q rb ruby s samp small span strike strong sub time tt u var wbr".split(
     " ",
   ),
@@ -15,39 +18,42 @@ const decoded = (text: string): string => (text.includes("&") ? decodeHTML(text)
 export type HtmlContent = { text: string; image?: string };
 
 /**
- * What a person would see of some HTML: its text, with a space for each break, and its first picture. It reads
- * tokens and builds no tree, so its cost is linear however the markup nests.
+ * Returns the visible text of some HTML, with a space between blocks, and the URL of its first image. It reads tokens
+ * without building a tree, so it takes linear time however deeply the markup is nested.
  */
 export function readHtml(html: string): HtmlContent {
   const content: HtmlContent = { text: "" };
-  let [tag, attribute, value] = ["", "", ""];
+  let tag = "";
+  let attribute = "";
+  let value = "";
   let attributes: Record<string, string> = {};
-  let unseen: string | undefined;
-  let isReading = false;
+  let invisibleTag: string | undefined;
+  let isInRuby = false;
 
-  function opened(): void {
-    if (unseen) return;
-    isReading = READINGS.has(tag);
-    if (isReading) return;
-    if (UNSEEN.has(tag)) unseen = tag;
-    if (!INLINE.has(tag)) content.text += " ";
-    const isTracker =
+  function onTagOpened(): void {
+    if (invisibleTag) return;
+    isInRuby = RUBY_TAGS.has(tag);
+    if (isInRuby) return;
+    if (INVISIBLE_TAGS.has(tag)) invisibleTag = tag;
+    if (!INLINE_TAGS.has(tag)) content.text += " ";
+    const isTrackingPixel =
       Number.parseInt(attributes.width ?? "", 10) < 3 || Number.parseInt(attributes.height ?? "", 10) < 3;
-    if (tag === "img" && !isTracker && !attributes.src?.startsWith("data:")) content.image ||= attributes.src;
+    if (tag === "img" && !isTrackingPixel && !attributes.src?.startsWith("data:")) content.image ||= attributes.src;
   }
 
   const ignore = (): void => {};
   const callbacks: TokenizerCallbacks = {
     ontext(start, end): void {
-      // The rest of a tag that is cut off comes as text with no start.
-      if (!unseen && !isReading && start >= 0) content.text += decoded(html.slice(start, end));
+      // If the HTML ends in the middle of a tag, the tokenizer reports that tag as text with a negative start.
+      if (!invisibleTag && !isInRuby && start >= 0) content.text += decoded(html.slice(start, end));
     },
     onopentagname(start, end): void {
       tag = html.slice(start, end).toLowerCase();
       if (tag === "img") attributes = {};
     },
     onattribname(start, end): void {
-      [attribute, value] = [tag === "img" ? html.slice(start, end).toLowerCase() : "", ""];
+      attribute = tag === "img" ? html.slice(start, end).toLowerCase() : "";
+      value = "";
     },
     onattribdata(start, end): void {
       if (attribute) value += html.slice(start, end);
@@ -55,15 +61,15 @@ export function readHtml(html: string): HtmlContent {
     onattribend(): void {
       if (attribute) attributes[attribute] = decodeHTMLAttribute(value);
     },
-    onopentagend: opened,
+    onopentagend: onTagOpened,
     onselfclosingtag(): void {
-      if (!UNSEEN.has(tag)) opened();
+      if (!INVISIBLE_TAGS.has(tag)) onTagOpened();
     },
     onclosetag(start, end): void {
       const name = html.slice(start, end).toLowerCase();
-      if (name === unseen) unseen = undefined;
-      isReading = false;
-      if (!unseen && !INLINE.has(name) && !READINGS.has(name)) content.text += " ";
+      if (name === invisibleTag) invisibleTag = undefined;
+      isInRuby = false;
+      if (!invisibleTag && !INLINE_TAGS.has(name) && !RUBY_TAGS.has(name)) content.text += " ";
     },
     ontextentity: ignore,
     onattribentity: ignore,
@@ -73,7 +79,7 @@ export function readHtml(html: string): HtmlContent {
     onprocessinginstruction: ignore,
     onend: ignore,
   };
-  // Left to decode entities, the tokenizer would stop at every character.
+  // Entities are decoded above instead, since the tokenizer is much slower when it has to look for them.
   const tokenizer = new Tokenizer({ decodeEntities: false }, callbacks);
   tokenizer.write(html);
   tokenizer.end();

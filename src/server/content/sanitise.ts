@@ -21,28 +21,31 @@ const ALLOWED_ATTRIBUTES = {
   time: ["datetime"],
 };
 
-const INLINE_PICTURE = /^data:image\/(png|gif|jpeg|webp|avif);base64,/i;
+const INLINE_IMAGE = /^data:image\/(png|gif|jpeg|webp|avif);base64,/i;
 
 function tag(tagName: string, attributes: Record<string, string | undefined>): sanitizeHtml.Tag {
   const present = Object.entries(attributes).filter((entry): entry is [string, string] => entry[1] !== undefined);
   return { tagName, attribs: Object.fromEntries(present) };
 }
 
-// No real page comes near these. The parser's cost grows with the square of the depth, and each relative address is
-// made as long as the item's own.
+// Limits against hostile HTML, which no real page comes near. The parser's time grows with the square of the depth, and
+// resolving a relative URL adds the length of the base URL to the output.
 const MAX_DEPTH = 500;
 const MAX_TAGS = 100_000;
 const MAX_ADDED_LENGTH = 2_000_000;
 
-/** The library's own filter copies all that it has written for each tag that it drops. Here `src` always comes first. */
+/**
+ * Matches images and sources whose `src` was dropped; the transforms below always write `src` first. sanitize-html's own
+ * `exclusiveFilter` is too slow for this, since it copies all of its output for each tag that it removes.
+ */
 const WITHOUT_SOURCE = /<(?:img|source)(?! src=)[^<>]*>/g;
 
 class TooCostly extends Error {}
 
 /**
- * The one place where collected HTML is made safe to show. Addresses are resolved against the item's own, and
- * dropped if they cannot be: a relative one would otherwise point into this app. What would cost too much is shown as
- * its text.
+ * Makes collected HTML safe to show. All HTML that leaves the store goes through this function. Relative URLs are resolved
+ * against `base`, the item's URL, or else dropped, since they would point into this app. HTML that exceeds the limits
+ * above is reduced to its text.
  */
 export function sanitise(html: string, base?: string | null): string {
   try {
@@ -54,12 +57,14 @@ export function sanitise(html: string, base?: string | null): string {
 }
 
 function sanitiseMarkup(html: string, base?: string | null): string {
-  let [depth, tags, added] = [0, 0, 0];
-  const resolve = (address?: string): string | undefined => {
-    if (!address || URL.canParse(address)) return httpUrlOf(address);
+  let depth = 0;
+  let tags = 0;
+  let added = 0;
+  const resolve = (url?: string): string | undefined => {
+    if (!url || URL.canParse(url)) return httpUrlOf(url);
     added += base?.length ?? 0;
     if (added > MAX_ADDED_LENGTH) throw new TooCostly();
-    return httpUrlOf(address, base);
+    return httpUrlOf(url, base);
   };
   const link = (href?: string): sanitizeHtml.Tag =>
     tag("a", {
@@ -89,11 +94,11 @@ function sanitiseMarkup(html: string, base?: string | null): string {
     onCloseTag: () => depth--,
     transformTags: {
       a: (_, given) => link(given.href),
-      // An embedded player would need its site's scripts; a link to it loses nothing.
+      // An embedded player would need to run its site's scripts, so it is replaced by a link to it.
       iframe: (_, given) => ({ ...link(given.src), text: resolve(given.src) ? "Open the embedded content" : "" }),
       img: (name, given) => {
         const { src: written, "data-src": lazy, ...others } = given;
-        const src = resolve(lazy) ?? (INLINE_PICTURE.test(written ?? "") ? written : resolve(written));
+        const src = resolve(lazy) ?? (INLINE_IMAGE.test(written ?? "") ? written : resolve(written));
         return tag(name, { src, ...others, alt: given.alt ?? "", loading: "lazy", referrerpolicy: "no-referrer" });
       },
       audio: player,

@@ -1,11 +1,14 @@
-/** The full form of an http or https address, or nothing if it is anything else. */
-export function httpUrlOf(address: string | null | undefined, base?: string | null): string | undefined {
-  if (!address) return undefined;
-  const url = URL.parse(address, base && URL.canParse(base) ? base : undefined);
+/** Returns a URL in its absolute form, resolved against `base`, or undefined if it is not an http or https URL. */
+export function httpUrlOf(text: string | null | undefined, base?: string | null): string | undefined {
+  if (!text) return undefined;
+  const url = URL.parse(text, base && URL.canParse(base) ? base : undefined);
   return url?.protocol === "https:" || url?.protocol === "http:" ? url.href : undefined;
 }
 
-/** Whether following the address would run code or show made-up content. Browsers skip these characters too. */
-export function isUnsafeUrl(address: string): boolean {
-  return /^(javascript|vbscript|data|blob):/i.test(address.slice(0, 4096).replace(/[\p{Cc} ]/gu, ""));
+/**
+ * Whether following the URL would run code, or show content that the URL itself contains. Control characters and spaces
+ * are removed first, because browsers ignore them too.
+ */
+export function isUnsafeUrl(text: string): boolean {
+  return /^(javascript|vbscript|data|blob):/i.test(text.slice(0, 4096).replace(/[\p{Cc} ]/gu, ""));
 }

@@ -1,3 +1,4 @@
+// The first step of intake: checks an item against the schema and the size limits.
 import type { z } from "zod";
 import { newItemSchema } from "@/core/item";
 import { type FieldErrors, fieldErrors, messageOf } from "../model/errors";
@@ -6,15 +7,16 @@ import { LIMITS, megabytes } from "../model/limits";
 
 export type ValidItem = z.output<typeof newItemSchema>;
 
-/** `json` is the item's one spelling: equal items give equal text. */
+/** `json` is the item serialised with its fields in the schema's order, so equal items have equal text. */
 export type ValidatedItem = { item: ValidItem; json: string };
 
-// PostgreSQL takes neither NUL nor half a surrogate pair. JSON spells both as escapes, so one search finds them.
+// PostgreSQL cannot store NUL or half of a surrogate pair. JSON.stringify writes both as escapes, so one search of the
+// JSON finds them all. An escaped backslash is matched too, so that the text after it is not mistaken for an escape.
 const UNSTORABLE = /\\(?:u0000|ud[89a-f][0-9a-f]{2}|(\\))/g;
 
 export const TOO_DEEP = `is nested more than ${LIMITS.nesting} deep`;
 
-/** Field paths in the errors start with `prefix`. */
+/** Returns the valid item, or an error for each field that is wrong. The field paths in errors start with `prefix`. */
 export function validateItem(raw: unknown, ...prefix: (string | number)[]): ValidatedItem | { errors: FieldErrors } {
   const fail = (cause: string, ...path: string[]): { errors: FieldErrors } => ({
     errors: { [[...prefix, ...path].join(".")]: cause },
@@ -34,6 +36,7 @@ export function validateItem(raw: unknown, ...prefix: (string | number)[]): Vali
     return fail(`is ${megabytes(json.length)}, and an item can be at most ${megabytes(LIMITS.itemBytes)}`);
   }
   if (isTooDeep) return fail(TOO_DEEP, "data");
+  // Usually there is nothing to remove. `data` always takes the round trip, which makes it a plain JSON copy.
   if (!json.includes("\\u") && parsed.data.data === undefined) return { item: parsed.data, json };
   const clean = json.replace(UNSTORABLE, (found, backslash) => (backslash ? found : ""));
   return { item: JSON.parse(clean), json: clean };

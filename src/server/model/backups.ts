@@ -15,7 +15,7 @@ export type BackupPolicy = z.output<typeof backupPolicySchema>;
 
 export const DEFAULT_BACKUP_POLICY: BackupPolicy = { everyHours: 24, keep: 3 };
 
-/** Such as "1.2 GB". */
+/** Formats a file size, for example as "1.2 GB". */
 export function formatBytes(bytes: number): string {
   if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)} kB`;
   return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;

@@ -1,11 +1,18 @@
 import type { LiveEvents, Topic } from "./views";
 
-/** What a committed transaction tells the rest of the engine. Nothing depends on one arriving for being stored. */
+/**
+ * What a transaction publishes to the rest of the engine after it has committed. An event wakes its listeners, which then
+ * read the store, so a lost event never loses data.
+ */
 export type BusEvent =
+  /** Rows were added to the event log, which the live streams follow. */
   | { type: "events" }
+  /** These displays may have deliveries to send. */
   | { type: "deliveries"; displayIds: number[] }
+  /** A run's status or progress has changed. */
   | { type: "run"; run: LiveEvents["status"] }
   | { type: "toast"; toast: LiveEvents["toast"] }
+  /** These lists have changed, such as the providers or the mappings. */
   | { type: "changed"; topics: Topic[] }
-  /** Some provider's next run has moved. */
+  /** A provider is now due at this time, in milliseconds since 1970. */
   | { type: "due"; at: number };

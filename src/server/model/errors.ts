@@ -13,7 +13,7 @@ export type ErrorCode =
   | "too-many"
   | "unavailable";
 
-/** The cause for each field at fault, by its dotted path, such as `config.url`. */
+/** What is wrong with each invalid field, by the field's dotted path, such as `config.url`. */
 export type FieldErrors = Record<string, string>;
 
 /** A failure whose message is meant for the owner: what happened, to what, and what to do. */
@@ -33,6 +33,7 @@ export function notFound(thing: string, id: number | string): AppError {
   return new AppError("not-found", `There is no ${thing} ${JSON.stringify(id)}.`);
 }
 
+/** Joins the first few field errors into one message. */
 export function describeFields(fields: FieldErrors): string {
   const entries = Object.entries(fields);
   const shown = entries.slice(0, 5).map(([path, cause]) => (path ? `${path}: ${cause}` : cause));
@@ -44,6 +45,7 @@ export function invalid(fields: FieldErrors): AppError {
   return new AppError("invalid", describeFields(fields), fields);
 }
 
+/** Converts a zod error, keeping the first issue for each field. The paths start with `prefix`. */
 export function fieldErrors(error: Pick<z.ZodError, "issues">, ...prefix: (string | number)[]): FieldErrors {
   const fields: FieldErrors = {};
   for (const { path, message } of error.issues) {

@@ -1,6 +1,6 @@
 const MB = 1024 * 1024;
 
-/** Sizes past which input is refused. Each lies well above what real use brings. */
+/** Limits on input and on what is kept. Each limit on input is well above what normal use needs. */
 export const LIMITS = {
   /** One item, as JSON. */
   itemBytes: 5 * MB,
@@ -9,41 +9,44 @@ export const LIMITS = {
   /** Items in one POST, and in one transaction. */
   batchItems: 1000,
   requestBytes: 32 * MB,
-  /** A page of items ends early, with the item that takes it past this. */
+  /** A page of items ends after the item that takes it over this size, even if more were requested. */
   pageBytes: 16 * MB,
   /** A CSV, JSON or JSON Lines file, unless it is the app's own export of items. */
   importBytes: 100 * MB,
-  /** An export is recognised by this much of its start, which holds its first item. */
+  /** How much of a file is read to find out whether it is an export. This is enough for its first item. */
   exportHeadBytes: 16 * MB,
   /** Backups and the working copies of imports leave this much of the disk free, for the store's own writes. */
   reservedDiskBytes: 16 * MB,
   opmlBytes: 20 * MB,
   opmlFeeds: 20_000,
-  /** The skipped rows that a report names. The rest are counted. */
+  /** How many skipped rows an import's report lists. Any further ones are only counted. */
   problemsListed: 1000,
-  /** A request to a provider's secret address. */
+  /** The body of a request to a provider's secret URL, such as a webhook. */
   receiveBytes: 5 * MB,
-  /** A fetched body, after decompression. */
+  /** The body of a response that a plugin fetches, after decompression. */
   responseBytes: 32 * MB,
-  /** The same for a background run or a listener, which read as they go. */
+  /** Replaces `responseBytes` for background runs and listeners, which can read a response as a stream. */
   streamBytes: 2048 * MB,
   stateBytes: 2 * MB,
   configBytes: MB / 4,
   pluginBytes: 20 * MB,
   queryLength: 2000,
-  /** Open streams on one node, and those of one login or token. */
+  /** Open event streams on one node. */
   streams: 5000,
+  /** Open event streams for one login or token. */
   callerStreams: 100,
-  /** For each login, token or stranger's address. */
+  /** The rate limit for each login or token, or for each IP address that has neither. */
   requestBurst: 1000,
   requestsPerSecond: 100,
+  /** Finished runs, for each provider. */
   runsKept: 50,
   logLines: 200,
   logLineLength: 2000,
+  /** Rows of the event log, from which streams resume. */
   eventsKept: 50_000,
-  /** Batches, for each display. */
+  /** Batches that could not be delivered, for each display. */
   deadLettersKept: 10_000,
-  /** Keys of purged and deleted items, for each provider. */
+  /** For each provider. A tombstone is the key of a purged or deleted item, and keeps it from being collected again. */
   tombstonesKept: 50_000,
   trashDays: 30,
 } as const;

@@ -20,19 +20,19 @@ export type SettingsSchema = FieldHints & {
   writeOnly?: boolean;
 };
 
-const line = (max: number): z.ZodString => z.string("is missing, or is not text").min(1, "is empty").max(max);
+const requiredText = (max: number): z.ZodString => z.string("is missing, or is not text").min(1, "is empty").max(max);
 
 const common = {
-  id: line(64).regex(/^[a-z0-9][a-z0-9._-]*$/i, "may hold only letters, digits, '.', '_' and '-'"),
-  name: line(100),
-  version: line(50),
+  id: requiredText(64).regex(/^[a-z0-9][a-z0-9._-]*$/i, "may hold only letters, digits, '.', '_' and '-'"),
+  name: requiredText(100),
+  version: requiredText(50),
   description: z.string("is missing, or is not text").max(2000),
-  publisher: line(200).optional(),
-  publisherUrl: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
+  publisher: requiredText(200).optional(),
+  publisherUrl: z.url({ protocol: /^https?$/, error: "must be an http or https URL" }).optional(),
   configSchema: z.custom<SettingsSchema>((value) => typeof value === "object" && value !== null),
 };
 
-/** A plugin as the server knows it: its words, and what it can do, but none of its code. */
+/** All that the server knows about a plugin: its name, its settings and what it can do. Its code stays in the workers. */
 export const manifestSchema = z.discriminatedUnion(
   "kind",
   [
@@ -40,7 +40,7 @@ export const manifestSchema = z.discriminatedUnion(
       ...common,
       kind: z.literal("provider"),
       mode: z.enum(["scheduled", "background", "manual"], 'must be "scheduled", "background" or "manual"'),
-      schedule: line(100).optional(),
+      schedule: requiredText(100).optional(),
       reportsProgress: z.boolean().default(false),
       previews: z.boolean().default(false),
       listens: z.boolean(),
@@ -54,11 +54,11 @@ export const manifestSchema = z.discriminatedUnion(
       summarises: z.boolean().default(false),
       role: z.enum(["device", "toasts", "feed"]).optional(),
       timeoutSeconds: z.number().min(1).max(3600).default(60),
-      /** It has `onItems`, so deliveries are owed to it. */
+      /** The plugin has `onItems`, so items that are mapped to it are enqueued for delivery. */
       delivers: z.boolean(),
-      /** It has `onStatus`. */
+      /** The plugin has `onStatus`. */
       followsRuns: z.boolean(),
-      panel: z.union([line(500), z.literal(true)]).optional(),
+      panel: z.union([requiredText(500), z.literal(true)]).optional(),
     }),
   ],
   'must be "provider" or "display": wrap the default export in defineProvider or defineDisplay',

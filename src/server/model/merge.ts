@@ -9,7 +9,7 @@ type Value = Json | undefined;
 /** `ours` and `theirs` were each made by changing `base`. */
 type Versions<Of> = { base: Of; ours: Of; theirs: Of };
 
-/** `conflicts` has the dotted paths of the values that both writers changed, each in another way. */
+/** `conflicts` has the dotted paths of the values that both writers changed, to different values. */
 export type Merged = { value: JsonObject; conflicts: string[] };
 
 /** One writer's change: the object that it started from, and what it made of it. */
@@ -22,7 +22,7 @@ export function ownValue(object: JsonObject, key: string): Value {
   return Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
-/** Returns what was added to the end of `base`, or nothing if `list` differs from it in any other way. */
+/** Returns the elements that were added to the end of `base`, or undefined if `list` differs from it in any other way. */
 function appendedTo(base: Json[], list: Json[]): Json[] | undefined {
   return isDeepStrictEqual(list.slice(0, base.length), base) ? list.slice(base.length) : undefined;
 }
@@ -81,10 +81,10 @@ export function configWarnings(conflicts: string[]): string[] {
   return [`The plugin's change of ${listed(conflicts)} was not saved, because that setting was edited during the run.`];
 }
 
-/** What to store, as JSON, and what to tell the owner of a value that had to give way. */
+/** The merged value as JSON, and a warning for the owner if a change lost a conflict. */
 export type Applied = { json: string; warnings: string[] };
 
-/** Says why a merged state cannot be stored, if it cannot. A stored state past the limit would fail every later call. */
+/** Returns an error message if a merged state is too large. If it were stored, every later call of the plugin would fail. */
 export function stateSizeProblem(json: string): string | undefined {
   if (json.length <= LIMITS.stateBytes) return undefined;
   const size = megabytes(json.length);
@@ -105,7 +105,7 @@ export function applyConfigChange(stored: string, { from, to }: Change<JsonObjec
   return { json: JSON.stringify(value), warnings: configWarnings(conflicts) };
 }
 
-/** Applies the owner's edit to the stored settings, which the plugin may have changed while the edit was checked. */
+/** Applies the owner's edit to the stored settings, which the plugin may have changed while the edit was validated. */
 export function applyConfigEdit(stored: string, { from, to }: Change<JsonObject>): string {
   const theirs = JSON.parse(stored);
   if (isDeepStrictEqual(theirs, from)) return JSON.stringify(to);

@@ -4,13 +4,13 @@ import type { ProviderManifest } from "./manifest";
 export type RunKind = "scheduled" | "background" | "listen" | "receive" | "import";
 export type QueuedKind = Exclude<RunKind, "receive" | "import">;
 
-/** The kind of run that the queue starts for this plugin, if any. */
+/** Returns the kind of run that is queued for this plugin's providers, or undefined if they only receive items. */
 export function queuedKindOf(manifest: ProviderManifest): QueuedKind | undefined {
   if (manifest.mode !== "manual") return manifest.mode;
   return manifest.listens ? "listen" : undefined;
 }
 
-/** How items came in: a provider fetched them, somebody sent them, or they were in a file. */
+/** How items arrived: a provider fetched them, somebody sent them in, or they were imported from a file. */
 export type ItemOrigin = "collected" | "posted" | "imported";
 
 export const ORIGINS: Record<RunKind, ItemOrigin> = {

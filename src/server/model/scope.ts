@@ -1,4 +1,4 @@
 export const SCOPES = ["read", "publish", "all"] as const;
 
-/** What a token may do: read everything, publish to one provider, or all that the owner can. */
+/** What an API token allows: reading everything, publishing to one provider, or everything that the owner can do. */
 export type Scope = (typeof SCOPES)[number];

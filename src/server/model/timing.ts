@@ -2,7 +2,7 @@ import { z } from "zod";
 
 const timeOfDay = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time of day, such as 07:30");
 
-/** When a display that alerts may speak. Times are in the owner's time zone. */
+/** A display's quiet hours and digest, which hold its alerts back. Times are in the owner's time zone. */
 export const timingSchema = z.object({
   quiet: z
     .object({ from: timeOfDay, to: timeOfDay })

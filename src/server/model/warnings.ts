@@ -2,7 +2,7 @@
 // what its sender meant.
 import { diffChars } from "diff";
 
-/** Holds the warnings, as a JSON list, where the body of a response has no place for them. */
+/** The response header that carries the warnings, as a JSON list, if the body has no field for them. */
 export const WARNINGS_HEADER = "Infoagg-Warnings";
 
 export const MORE_WARNINGS = "There are more warnings than are listed here.";
@@ -16,25 +16,25 @@ export function quote(text: string): string {
   return `"${text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text}"`.toWellFormed();
 }
 
-/** From 0 to 1: the share of their letters that two names have in common, in the same order. */
+/** Returns the fraction, from 0 to 1, of the letters that two names have in common, in the same order. */
 function similarity(one: string, other: string): number {
   const shared = diffChars(one, other).filter(({ added, removed }) => !added && !removed);
   return (2 * shared.reduce((sum, { count }) => sum + count, 0)) / (one.length + other.length);
 }
 
-/** The known name that `name` is most likely a misspelling of, if any is similar enough. */
+/** Returns the known name that `name` is most likely a misspelling of, if any is similar enough. */
 export function nearestName(name: string, known: string[], minSimilarity = 0.65): string | undefined {
   const fold = (text: string): string => text.slice(0, MAX_QUOTED_LENGTH).toLowerCase().replace(/[-_]/g, "");
   const typed = fold(name);
   const scored = known.map((candidate) => {
-    // A name that was cut short, such as timeout for timeoutSeconds, may have few of the letters.
+    // An abbreviation, such as timeout for timeoutSeconds, counts as similar although it has few of the letters.
     const isCutShort = typed.length >= 4 && fold(candidate).startsWith(typed);
     return { candidate, score: Math.max(similarity(typed, fold(candidate)), isCutShort ? 0.75 : 0) };
   });
   return scored.filter(({ score }) => score >= minSimilarity).sort((a, b) => b.score - a.score)[0]?.candidate;
 }
 
-/** Completes a warning about an unknown name with the nearest right one, or else with all of them if they are few. */
+/** Adds "Did you mean…?" to a warning about an unknown name. If no known name is similar, it lists them if they are few. */
 export function withSuggestion(warning: string, name: string, known: string[]): string {
   const nearest = nearestName(name, known);
   if (nearest) return `${warning} Did you mean ${quote(nearest)}?`;
@@ -52,7 +52,7 @@ export class Warnings {
     for (const sentence of sentences) this.#addToGroup(sentence, () => sentence);
   }
 
-  /** All warnings with one `key` become a single sentence, which the first of them writes once they are counted. */
+  /** Warnings with the same `key` become one sentence. The first one's `write` makes it, from the number of them. */
   #addToGroup(key: string, write: (count: number) => string): void {
     const group = this.#groups.get(key);
     if (group) group.count++;
@@ -60,12 +60,12 @@ export class Warnings {
     else this.#overflowed = true;
   }
 
-  /** Says what is wrong with the field at `path`. The same fault in many entries of a list is one sentence. */
-  addForField(path: (string | number)[], fault: string, finish = (sentence: string): string => sentence): void {
-    const key = `${path.filter((step) => typeof step === "string").join(".")} ${fault}`;
+  /** Says what is wrong with the field at `path`. The same problem in many entries of a list becomes one warning. */
+  addForField(path: (string | number)[], problem: string, finish = (sentence: string): string => sentence): void {
+    const key = `${path.filter((step) => typeof step === "string").join(".")} ${problem}`;
     this.#addToGroup(key, (count) => {
       const others = count > 1 ? ` (and ${(count - 1).toLocaleString("en")} more like it)` : "";
-      return finish(`${quote(path.join("."))}${others} ${fault}.`);
+      return finish(`${quote(path.join("."))}${others} ${problem}.`);
     });
   }
 
