@@ -18,3 +18,13 @@ test.each([
   };
   expect(retryDecision(attempt, now, 0).setAside).toBe(setAside);
 });
+
+test("the owner is notified at a display's eighth consecutive failure, and only then", () => {
+  const notices = Array.from({ length: 20 }, (_, failures) => {
+    const display = { id: 1, name: "Chat", failures, setAside: 0 };
+    const batch = { attempts: failures, firstTryAt: now };
+    return retryDecision({ display, batch, failure: { message: "No" } }, now, 0).notice ?? [];
+  });
+  expect(notices.flat()).toEqual([notices[7]]);
+  expect(notices[7]).toMatchObject({ title: "Chat is failing", text: "No" });
+});

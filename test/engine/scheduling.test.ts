@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { expectDoubling } from "../support/back-off";
 import { DAY, fakeClock, HOUR, MINUTE } from "../support/fake-clock";
+import { startGate } from "../support/gate";
 import { rss, serve } from "../support/site";
 import { until } from "../support/until";
 
@@ -139,6 +140,44 @@ test("a failing provider backs off, is never disabled, is reported once, and ret
   healthy = false;
   for (let failure = 1; failure <= 4; failure++) await app.collect(provider);
   expect(await app.items(system)).toHaveLength(2);
+});
+
+test("new settings end a failing provider's back-off", async () => {
+  await using app = await startApp({ clock: fakeClock() });
+  await using site = await serve(({ url }, response) => response.writeHead(url === "/new" ? 200 : 500).end(FEED));
+  const provider = await app.addProvider("feed", { url: `${site.url}/old` }, { schedule: "1h" });
+  expect(await app.finished(provider.run)).toMatchObject({ status: "failed" });
+
+  await app.api("PATCH", `/providers/${provider.id}`, { config: { url: `${site.url}/new` } });
+  await expect.poll(() => app.provider(provider)).toMatchObject({ health: "active", failures: 0 });
+});
+
+test("a schedule that is changed during a run is not overruled by that run's back-off", async () => {
+  await using app = await startApp({ clock: fakeClock() });
+  await using gate = await startGate();
+  await app.install("gated", `mode: "scheduled", async collect() { ${gate.wait} throw new Error("Down"); }`);
+  const provider = await app.addProvider("gated", {}, { schedule: "5h" });
+  await gate.reached();
+
+  const { nextRunAt } = await app.api("PATCH", `/providers/${provider.id}`, { schedule: "10m" });
+  await gate.open();
+  expect(await app.finished(provider.run)).toMatchObject({ status: "failed" });
+  expect(await app.provider(provider)).toMatchObject({ nextRunAt });
+});
+
+test("a run that another node has already queued and finished is not queued again", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  await using site = await serve((_, response) => response.end(FEED));
+  const provider = await app.addProvider("feed", { url: site.url }, { schedule: "1h" });
+  await app.finished(provider.run);
+  const { nextRunAt } = await runNext(app, clock, provider);
+
+  // The plan of a scheduler that saw the provider come due at the same moment, but was slower to write.
+  const was = new Date(provider.nextRunAt);
+  await app.engine.store.write.queueDueRuns([{ providerId: provider.id, kind: "scheduled", was, next: clock.now() }]);
+  expect(await app.runs(provider)).toHaveLength(2);
+  expect(await app.provider(provider)).toMatchObject({ nextRunAt });
 });
 
 test("running everything queues each unpaused provider that can collect, before it answers", async () => {

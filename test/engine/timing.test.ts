@@ -23,6 +23,18 @@ test.each([
   expect(held).toEqual(until && new Date(`2026-${until}Z`));
 });
 
+test.each([
+  [0, 2000],
+  [5000, 7000],
+  [14_000, 15_000],
+  [60_000, undefined],
+])("a burst that has gone on for %i ms is held until %s ms after its start", (lasted, until) => {
+  const oldest = new Date("2026-03-02T12:00Z");
+  const now = new Date(Number(oldest) + lasted);
+  const held = heldUntil({ timing: {}, timezone: "UTC", oldest, newest: now, gathers: true }, now);
+  expect(held && held - oldest).toBe(until);
+});
+
 async function alerting(app, timing) {
   await app.api("PATCH", "/preferences", { timezone: "Asia/Tokyo" });
   const [notes, display] = [await app.addProvider("manual"), await app.addDisplay("recorder", {}, { timing })];
