@@ -8,10 +8,10 @@ import { HttpClient } from "@/server/net/http";
 import { Sites, siteOf } from "@/server/net/sites";
 import { freePort, serve } from "../support/site";
 
-function client({ allowHosts = ["127.0.0.0/8"], proxy = {}, ...scope } = {}) {
+function client({ allowHosts = ["127.0.0.0/8"], proxy = {}, ...options } = {}) {
   const http = new HttpClient({ allowHosts, proxy, userAgent: "Test" });
   onTestFinished(() => http.close());
-  return http.fetchWithin({ signal: new AbortController().signal, ...scope });
+  return http.fetchWithin({ signal: new AbortController().signal, ...options });
 }
 
 const redirect = (status, location) => (_, response) => response.writeHead(status, { location }).end();
@@ -29,7 +29,7 @@ test.each([
   for (const streaming of [false, true]) expect(await (await client({ streaming })(site.url)).text()).toBe("Grüße");
 });
 
-test("the size limit counts what a body unpacks to", async () => {
+test("the size limit applies to the decompressed body", async () => {
   await using site = await serve((_, response) =>
     response.setHeader("content-encoding", "gzip").end(gzipSync(Buffer.alloc(40e6))),
   );
@@ -47,7 +47,7 @@ test("a body that is cut off is an error, and so is one that never ends", async 
   });
 });
 
-test("a loopback address is refused unless allowed: written out, by name, after a redirect, and for a socket", async () => {
+test("a loopback address is refused unless allowed: as an IP address, by name, after a redirect, and for a socket", async () => {
   await using inner = await serve((_, response) => response.end(), { host: "127.0.0.2" });
   await using outer = await serve(redirect(302, inner.url));
   const refused = /loopback address.*INFOAGG_ALLOW_HOSTS/;
@@ -88,7 +88,7 @@ test("a body, which may hold a password, is not sent on to another origin", asyn
   expect(other.requests).toEqual([]);
 });
 
-test("only an unbroken row of permanent redirects says that an address has moved", async () => {
+test("a URL counts as moved only as far as every redirect was permanent", async () => {
   const steps = {
     "/old": [301, "/new"],
     "/new": [302, "/mirror"],
@@ -105,14 +105,14 @@ test("only an unbroken row of permanent redirects says that an address has moved
   await expect(client()(`${site.url}/file`)).rejects.toThrow(/Only http and https/);
 });
 
-test("a refused connection is told in plain words, without the address's path", async () => {
+test("a refused connection is explained in plain words, without the URL's path", async () => {
   const port = await freePort();
   await expect(client()(`http://127.0.0.1:${port}/secret`)).rejects.toThrow(
     `127.0.0.1:${port} refused the connection. Check the address and the port.`,
   );
 });
 
-test("a proxy carries requests, apart from those to the hosts that are excepted", async () => {
+test("requests go through the proxy, except those to hosts in NO_PROXY", async () => {
   await using proxy = await serve((_, response) => response.end("proxy"));
   await using near = await serve((_, response) => response.end("direct"), { host: "127.0.0.2" });
   await using far = await serve((_, response) => response.end("direct"), { host: "127.0.0.3" });
@@ -125,7 +125,7 @@ test("a proxy carries requests, apart from those to the hosts that are excepted"
   await expect(fetch(`http://localhost:${proxy.port}`)).rejects.toThrow(/loopback/);
 });
 
-test("a site gets four requests at once; after it asks for a pause, none, and then one at a time", async () => {
+test("a site gets four requests at once, none during a pause that it asked for, and one at a time afterwards", async () => {
   let now = 0;
   const sites = new Sites(() => now);
   const granted = [];
@@ -150,10 +150,10 @@ test("a site gets four requests at once; after it asks for a pause, none, and th
 });
 
 test.each([
-  ["a whole body", false, (url, init) => [url, init]],
+  ["a buffered body", false, (url, init) => [url, init]],
   ["a stream", true, (url, init) => [url, init]],
   ["a Request's stream", true, (url, init) => [new Request(url, init)]],
-])("a timeout on %s outlives garbage collection", async (_, streaming, ask) => {
+])("a timeout on %s still fires after garbage collection", async (_, streaming, ask) => {
   await using site = await serve((_, response) => response.write("never ends"));
   setFlagsFromString("--expose-gc");
   const collecting = setInterval(runInNewContext("gc"), 100);
@@ -162,10 +162,13 @@ test.each([
   await expect(answer.then((response) => response.text())).rejects.toMatchObject({ name: "TimeoutError" });
 });
 
-test.each([false, true])("a finished request leaves nothing on its run's signal (streaming: %s)", async (streaming) => {
-  await using site = await serve((_, response) => response.end("whole"));
-  const { signal } = new AbortController();
-  const response = await client({ signal, streaming })(site.url, { signal: new AbortController().signal });
-  expect(await response.text()).toBe("whole");
-  await expect.poll(() => getEventListeners(signal, "abort")).toEqual([]);
-});
+test.each([false, true])(
+  "a finished request leaves no listener on its run's signal (streaming: %s)",
+  async (streaming) => {
+    await using site = await serve((_, response) => response.end("whole"));
+    const { signal } = new AbortController();
+    const response = await client({ signal, streaming })(site.url, { signal: new AbortController().signal });
+    expect(await response.text()).toBe("whole");
+    await expect.poll(() => getEventListeners(signal, "abort")).toEqual([]);
+  },
+);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { clientAddress } from "@/server/host/client-address";
 import { blockedReason, isAllowEntry } from "@/server/net/policy";
 
-// A pure function: nothing is sent to any of these addresses.
+// `blockedReason` is a pure function, so nothing is sent to any of these addresses.
 test.each([
   ...[
     "127.0.0.1",
@@ -17,7 +17,7 @@ test.each([
     "255.255.255.255",
   ],
   ...["::1", "::", "fe80::1", "fd00::1", "ff02::1", "::ffff:10.0.0.1", "::10.0.0.1", "64:ff9b::a00:1", "2002:a00:1::1"],
-])("%s is refused, with the way to allow it", (address) => {
+])("%s is blocked, and the message says how to allow it", (address) => {
   expect(blockedReason("inner.example", address, [])).toContain("add inner.example to INFOAGG_ALLOW_HOSTS");
 });
 
@@ -40,7 +40,7 @@ test.each([
 });
 
 test.each(["192.168/16", "010.0.0.0/8", "10.0.0.0/33", "::%::", "http://nas.lan", "*"])(
-  "%s cannot be allowed",
+  "%s is not a valid entry in the allow list",
   (entry) => {
     expect(isAllowEntry(entry)).toBe(false);
   },

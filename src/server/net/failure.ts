@@ -1,9 +1,10 @@
-/** A request or a connection failed, for a reason that the message gives in plain words. */
+/** A request or a connection failed. The message explains why in plain words, and can be shown to the owner. */
 export class NetworkError extends Error {
   override readonly name = "NetworkError";
 }
 
-const CAUSES: [RegExp, string][] = [
+/** Patterns for error codes, each with the words that follow the host's name in the message. The first match wins. */
+const EXPLANATIONS: [RegExp, string][] = [
   [/^(ENOTFOUND|EAI_AGAIN)$/, "could not be found. Check the address, and this machine's connection."],
   [/^ECONNREFUSED$/, "refused the connection. Check the address and the port."],
   [
@@ -23,10 +24,10 @@ const CAUSES: [RegExp, string][] = [
   [/^HPE_/, "sent something that is not HTTP."],
 ];
 
-/** Names the host but never the path or the query, which may hold a secret. */
-export function explainFailure(host: string, error: unknown): NetworkError {
+/** Wraps a low-level error. The message names the host, but never the path or the query, which may hold a secret. */
+export function toNetworkError(host: string, error: unknown): NetworkError {
   if (error instanceof NetworkError) return error;
   const { code = "", message } = error as NodeJS.ErrnoException;
-  const cause = CAUSES.find(([pattern]) => pattern.test(code))?.[1] ?? `could not be read: ${message}`;
-  return Object.assign(new NetworkError(`${host} ${cause}`, { cause: error }), { code });
+  const explanation = EXPLANATIONS.find(([pattern]) => pattern.test(code))?.[1] ?? `could not be read: ${message}`;
+  return Object.assign(new NetworkError(`${host} ${explanation}`, { cause: error }), { code });
 }

@@ -1,53 +1,91 @@
-// The one HTTP client. It runs inside workers, and in the server only for what the app itself fetches.
+// The app's only HTTP client. It provides the `fetch` that plugins use in their workers, and the server uses it for its
+// own requests. This file builds requests and follows redirects, and transport.ts sends each single request.
 import type { FetchResponse } from "@/core";
 import { NetworkError } from "./failure";
-import { checkScheme, type Hop, REDIRECTS, redirected } from "./redirect";
-import type { Transport } from "./transport";
+import type { NetworkPolicy } from "./policy";
+import type { FetchOptions, Hop, Transport } from "./transport";
+
+export type { NetworkPolicy };
 
 const MAX_REDIRECTS = 10;
-/** A Request's signal follows the one that it was given only until the Request is collected, so each keeps its own. */
-const REQUESTS = new WeakMap<AbortSignal, Request>();
+const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
 
-export type NetworkPolicy = {
-  allowHosts: string[];
-  userAgent: string;
-  proxy: { http?: string; https?: string; except?: string };
-};
+/**
+ * The headers that are kept when a redirect leads to another origin. Any other header may be a credential, because
+ * plugins send API keys under all kinds of names.
+ */
+const SAFE_ACROSS_ORIGINS = /^(accept(-.+)?|user-agent|if-none-match|if-modified-since|range|cache-control)$/;
 
-/** Gives a request's permit back. `pauseSeconds` is how long the site asked to be left alone. */
-export type Release = (pauseSeconds?: number) => void;
-
-export type FetchScope = {
-  signal: AbortSignal;
-  /** Hands the body over as it comes, instead of once it is whole. */
-  streaming?: boolean;
-  /** In place of the usual limit on a body. */
-  maxBytes?: number;
-  permit?(url: URL): Promise<Release>;
-};
+/**
+ * Keeps each `Request` alive for as long as its signal is in use. Once a `Request` has been garbage-collected, its
+ * signal no longer follows the signal that the caller passed in, and so a timeout would never fire.
+ */
+const requestsBySignal = new WeakMap<AbortSignal, Request>();
 
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<FetchResponse>;
 
+function checkScheme(url: URL): void {
+  if (url.protocol !== "https:" && url.protocol !== "http:") {
+    throw new NetworkError(`Only http and https URLs can be fetched, not ${url.protocol}`);
+  }
+}
+
+/** Turns the arguments of `fetch` into the first request to send. A login in the URL becomes a Basic auth header. */
 async function firstHop(input: string | URL | Request, init: RequestInit, userAgent: string): Promise<Hop> {
   const url = URL.parse(input instanceof Request ? input.url : String(input));
-  if (!url) throw new NetworkError("fetch() needs a full address, such as https://example.com/feed.");
+  if (!url) throw new NetworkError("fetch() needs a full URL, such as https://example.com/feed.");
   checkScheme(url);
-  // Request knows how to encode every kind of body, but is too slow to build for each plain GET.
-  const full = input instanceof Request || init.body != null;
-  const request = full ? new Request(input instanceof Request ? input : url.origin, init) : undefined;
+
+  // A `Request` can encode every kind of body, but is too slow to construct for each plain GET.
+  let request: Request | undefined;
+  if (input instanceof Request) request = new Request(input, init);
+  else if (init.body != null) request = new Request(url.origin, init);
+
   const headers = new Headers(request?.headers ?? init.headers);
   if (!headers.has("user-agent")) headers.set("user-agent", userAgent);
   if (!headers.has("accept")) headers.set("accept", "*/*");
   if (!headers.has("accept-encoding")) headers.set("accept-encoding", "gzip, deflate, br");
   if ((url.username || url.password) && !headers.has("authorization")) {
-    headers.set(
-      "authorization",
-      `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString("base64")}`,
+    const login = decodeURIComponent(`${url.username}:${url.password}`);
+    headers.set("authorization", `Basic ${Buffer.from(login).toString("base64")}`);
+  }
+  url.username = "";
+  url.password = "";
+  url.hash = "";
+
+  const body = request?.body ? Buffer.from(await request.arrayBuffer()) : undefined;
+  const method = (request?.method ?? init.method ?? "GET").toUpperCase();
+  return { url, headers, body, method };
+}
+
+/** Whether credentials may follow a redirect: within one origin, or from http to https on the same host. */
+function isTrustedRedirect(from: URL, to: URL): boolean {
+  return from.origin === to.origin || (from.host === to.host && !from.port && to.protocol === "https:");
+}
+
+/** Returns the request that follows a redirect. Neither credentials nor a body are ever sent on to another origin. */
+function nextHop(hop: Hop, status: number, location: string): Hop {
+  const url = URL.parse(location, hop.url.href);
+  if (!url) throw new NetworkError(`${hop.url.host} redirected to something that is not a valid URL.`);
+  checkScheme(url);
+
+  const becomesGet = (status === 303 && hop.method !== "HEAD") || (status <= 302 && hop.method === "POST");
+  const isTrusted = isTrustedRedirect(hop.url, url);
+  if (hop.body && !becomesGet && !isTrusted) {
+    throw new NetworkError(
+      `${hop.url.host} redirected to ${url.host}, but a request's body is never passed on to another site. Use the new address.`,
     );
   }
-  [url.username, url.password, url.hash] = ["", "", ""];
-  const body = request?.body ? Buffer.from(await request.arrayBuffer()) : undefined;
-  return { url, headers, body, method: (request?.method ?? init.method ?? "GET").toUpperCase() };
+  const keptHeaders = [...hop.headers].filter(([name]) => {
+    if (name.startsWith("content-")) return !becomesGet;
+    return isTrusted || SAFE_ACROSS_ORIGINS.test(name);
+  });
+  return {
+    url,
+    headers: new Headers(keptHeaders),
+    method: becomesGet ? "GET" : hop.method,
+    body: becomesGet ? undefined : hop.body,
+  };
 }
 
 export class HttpClient {
@@ -58,47 +96,63 @@ export class HttpClient {
     this.#policy = { ...policy };
   }
 
-  /** A change of allowed hosts takes a new client, since this one keeps connections that it checked long ago. */
+  /**
+   * Whether this client has the same allow list as the given policy. If not, the caller needs a new client, because
+   * this one reuses open connections that were checked against the old list.
+   */
   follows({ allowHosts }: NetworkPolicy): boolean {
     return allowHosts.join() === this.#policy.allowHosts.join();
   }
 
-  /** A standard `fetch` that lives as long as the scope's signal. */
-  fetchWithin(scope: FetchScope): Fetch {
+  /**
+   * Returns a standard `fetch` function that works until `options.signal` aborts. Its responses have one extra
+   * property: `movedTo` is the last URL that was reached through permanent redirects alone.
+   */
+  fetchWithin(options: FetchOptions): Fetch {
     return async (input, init = {}) => {
-      const asked = input instanceof Request ? input : undefined;
-      const ownSignal = init.signal ?? asked?.signal;
-      if (asked) REQUESTS.set(asked.signal, asked);
-      const mode = init.redirect ?? asked?.redirect ?? "follow";
+      const request = input instanceof Request ? input : undefined;
+      const requestSignal = init.signal ?? request?.signal;
+      if (request) requestsBySignal.set(request.signal, request);
+      const redirectMode = init.redirect ?? request?.redirect ?? "follow";
       let hop = await firstHop(input, init, this.#policy.userAgent);
-      // Loaded only now: it takes a good part of a worker's start, and many never fetch.
-      this.#transport ??= import("./transport").then(({ Transport }) => new Transport(this.#policy));
-      const transport = await this.#transport;
+      const transport = await this.#loadTransport();
       let movedTo: string | undefined;
-      let permanent = true;
+      let areAllPermanent = true;
 
-      for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
-        const response = await transport.send(hop, scope, ownSignal);
-        const location = REDIRECTS.has(response.status) && mode !== "manual" && response.headers.get("location");
+      for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+        const response = await transport.send(hop, options, requestSignal);
+        const isRedirect = REDIRECT_STATUSES.has(response.status) && redirectMode !== "manual";
+        const location = isRedirect && response.headers.get("location");
         if (!location) {
           return Object.defineProperties(response, {
             url: { value: hop.url.href },
-            redirected: { value: hops > 0 },
+            redirected: { value: redirects > 0 },
             movedTo: { value: movedTo },
           });
         }
+
         await response.body?.cancel();
-        if (mode === "error")
+        if (redirectMode === "error") {
           throw new NetworkError(`${hop.url.host} answered with a redirect, which is not followed here.`);
-        hop = redirected(hop, response.status, Buffer.from(location, "latin1").toString());
-        permanent &&= response.status === 301 || response.status === 308;
-        if (permanent) movedTo = hop.url.href;
+        }
+        // A header holds one byte in each character, and the bytes of a URL are UTF-8.
+        const decodedLocation = Buffer.from(location, "latin1").toString();
+        hop = nextHop(hop, response.status, decodedLocation);
+        areAllPermanent &&= response.status === 301 || response.status === 308;
+        if (areAllPermanent) movedTo = hop.url.href;
       }
       throw new NetworkError(`${hop.url.host} redirected more than ${MAX_REDIRECTS} times.`);
     };
   }
 
   async close(): Promise<void> {
-    await (await this.#transport)?.close();
+    const transport = await this.#transport;
+    await transport?.close();
+  }
+
+  /** Loads the transport on first use. Loading it is a large part of a worker's start-up, and many never fetch. */
+  #loadTransport(): Promise<Transport> {
+    this.#transport ??= import("./transport").then(({ Transport }) => new Transport(this.#policy));
+    return this.#transport;
   }
 }

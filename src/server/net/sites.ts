@@ -1,62 +1,95 @@
+// Rate limiting for outgoing requests. A request needs a permit from its site before it is sent. The permits are kept
+// in the server process, so that the limits hold across all workers.
 import { getDomain } from "tldts";
 import { RetryLater } from "@/core";
-import type { Release } from "./http";
 
-const REQUESTS_AT_ONCE = 4;
+const MAX_CONCURRENT_REQUESTS = 4;
 const MAX_PAUSE_SECONDS = 24 * 3600;
-/** After a pause, a site gets one request at a time for this long. */
-const SLOW_MS = 10 * 60_000;
+/** For this long after a pause has ended, a site gets only one request at a time. */
+const THROTTLE_MS = 10 * 60_000;
 
-type Waiter = { insist: boolean; resolve(release: Release): void; reject(error: unknown): void };
-type Site = { busy: number; waiting: Waiter[]; pausedUntil: number; servedAt: number };
+/** Returns a permit after its request. `pauseSeconds` is the wait that the site asked for with `Retry-After`. */
+export type ReleasePermit = (pauseSeconds?: number) => void;
 
-/** Subdomains are one site. Another port is another service, and so another site. */
+type Waiter = {
+  ignoresPause: boolean;
+  resolve(release: ReleasePermit): void;
+  reject(error: unknown): void;
+};
+
+type Site = {
+  permitsInUse: number;
+  waiting: Waiter[];
+  pausedUntil: number;
+  /** When the queue was last processed. It is used to notice that the clock has been set back. */
+  checkedAt: number;
+};
+
+/** Returns the site that a host belongs to. Subdomains count as one site, but each port is a separate site. */
 export function siteOf(host: string): string {
   const { hostname, port } = new URL(`http://${host}`);
-  return (getDomain(hostname) ?? hostname) + (port && `:${port}`);
+  const domain = getDomain(hostname) ?? hostname;
+  return port ? `${domain}:${port}` : domain;
 }
 
-/** Hands out each site's request permits, first come, first served, across all workers. */
+/** Grants each site's request permits, first come, first served. */
 export class Sites {
   readonly #sites = new Map<string, Site>();
 
   constructor(private readonly now: () => number) {}
 
-  /** Fails with `RetryLater` while the site has asked for a pause, unless the caller insists. */
-  permit(host: string, { insist = false } = {}): Promise<Release> {
+  /**
+   * Waits for a permit to send one request to `host`. While the site is paused, it rejects with `RetryLater`. `insist`
+   * ignores the pause, and is for requests that a person has asked for.
+   */
+  permit(host: string, { insist = false } = {}): Promise<ReleasePermit> {
     const name = siteOf(host);
-    const site = this.#sites.get(name) ?? { busy: 0, waiting: [], pausedUntil: -Infinity, servedAt: this.now() };
+    const site = this.#sites.get(name) ?? {
+      permitsInUse: 0,
+      waiting: [],
+      pausedUntil: -Infinity,
+      checkedAt: this.now(),
+    };
     this.#sites.set(name, site);
     return new Promise((resolve, reject) => {
-      site.waiting.push({ insist, resolve, reject });
-      this.#serve(name, site);
+      site.waiting.push({ ignoresPause: insist, resolve, reject });
+      this.#processQueue(name, site);
     });
   }
 
-  #serve(name: string, site: Site): void {
-    // A clock that is set back takes the pause with it.
-    site.pausedUntil -= Math.max(0, site.servedAt - this.now());
-    site.servedAt = this.now();
+  #processQueue(name: string, site: Site): void {
+    // If the clock was set back, move the end of the pause back by as much, so that the pause does not grow.
+    site.pausedUntil -= Math.max(0, site.checkedAt - this.now());
+    site.checkedAt = this.now();
+    this.#rejectIfPaused(name, site);
+
+    const isThrottled = this.now() < site.pausedUntil + THROTTLE_MS;
+    const maxPermits = isThrottled ? 1 : MAX_CONCURRENT_REQUESTS;
+    while (site.waiting.length && site.permitsInUse < maxPermits) {
+      site.permitsInUse++;
+      site.waiting.shift()?.resolve((pauseSeconds) => this.#release(name, site, pauseSeconds));
+    }
+    if (!site.permitsInUse && !isThrottled) this.#sites.delete(name);
+  }
+
+  #rejectIfPaused(name: string, site: Site): void {
     const seconds = Math.ceil((site.pausedUntil - this.now()) / 1000);
     if (seconds > 0) {
-      const error = new RetryLater({
-        seconds,
-        message: `${name} asked for a pause, which lasts another ${seconds} s.`,
-      });
-      for (const waiter of site.waiting) if (!waiter.insist) waiter.reject(error);
-      site.waiting = site.waiting.filter((waiter) => waiter.insist);
+      const message = `${name} asked for a pause, which lasts another ${seconds} s.`;
+      const error = new RetryLater({ seconds, message });
+      for (const waiter of site.waiting) {
+        if (!waiter.ignoresPause) waiter.reject(error);
+      }
+      site.waiting = site.waiting.filter((waiter) => waiter.ignoresPause);
     }
-    const slow = this.now() < site.pausedUntil + SLOW_MS;
-    while (site.waiting.length && site.busy < (slow ? 1 : REQUESTS_AT_ONCE)) {
-      site.busy++;
-      site.waiting.shift()?.resolve((pauseSeconds) => {
-        site.busy--;
-        if (pauseSeconds !== undefined) {
-          site.pausedUntil = Math.max(site.pausedUntil, this.now() + Math.min(pauseSeconds, MAX_PAUSE_SECONDS) * 1000);
-        }
-        this.#serve(name, site);
-      });
+  }
+
+  #release(name: string, site: Site, pauseSeconds?: number): void {
+    site.permitsInUse--;
+    if (pauseSeconds !== undefined) {
+      const pauseMs = Math.min(pauseSeconds, MAX_PAUSE_SECONDS) * 1000;
+      site.pausedUntil = Math.max(site.pausedUntil, this.now() + pauseMs);
     }
-    if (!site.busy && !slow) this.#sites.delete(name);
+    this.#processQueue(name, site);
   }
 }

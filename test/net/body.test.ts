@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { WholeResponse } from "@/server/net/whole-response";
+import { BufferedResponse } from "@/server/net/body";
 
 const USES = {
   text: (response) => response.text(),
@@ -13,17 +13,18 @@ const USES = {
   clone: (response) => response.clone().text(),
 };
 
-async function story(Kind, uses) {
+/** Applies each use to a new response, and returns everything that a caller could observe. */
+async function observe(ResponseClass, uses) {
   const init = { status: 201, headers: { "content-type": "application/x-www-form-urlencoded" } };
-  const response = new Kind(new TextEncoder().encode('\ufeff"a=Grüße"'), init);
+  const response = new ResponseClass(new TextEncoder().encode('\ufeff"a=Grüße"'), init);
   const seen = [response instanceof Response, response.status, response.bodyUsed];
   for (const use of uses) seen.push(await (async () => use(response))().catch(({ name }) => name), response.bodyUsed);
   return seen;
 }
 
-test.each(Object.keys(USES))("after %s, a whole response behaves as a standard one does", async (first) => {
+test.each(Object.keys(USES))("after %s, a buffered response behaves like a standard one", async (first) => {
   for (const [name, second] of Object.entries(USES)) {
     const uses = [USES[first], second];
-    expect(await story(WholeResponse, uses), name).toEqual(await story(Response, uses));
+    expect(await observe(BufferedResponse, uses), name).toEqual(await observe(Response, uses));
   }
 });
