@@ -4,13 +4,13 @@ import { pluginSource } from "../support/client";
 
 const later = (code) => `setTimeout(() => { ${code} }, 10); await forever;`;
 
-/** Faults that any plugin code can have: the code, the reason that its author must get, and the time limit. */
+/** Ways in which any plugin can misbehave. Each has its code, the expected error message, and an optional timeout. */
 const FAULTS = {
   "throws an error": ['throw new Error("The well is dry");', /^The well is dry$/],
-  "makes a mistake": ["context.nothing.here;", /TypeError: .*'here'.* \(\S+\.mjs:\d+\)/],
+  "has a bug": ["context.nothing.here;", /TypeError: .*'here'.* \(\S+\.mjs:\d+\)/],
   "throws a string": ['throw "plain words";', /threw 'plain words'/],
   "throws nothing": ["throw undefined;", /threw undefined/],
-  "throws what cannot be looked at": [
+  "throws an error whose message cannot be read": [
     'throw Object.defineProperty(new Error(), "message", { get() { throw 1; } });',
     /cannot be shown/,
   ],
@@ -95,7 +95,7 @@ describe("a display fails its own delivery, which is kept, and nothing else, whe
     );
     const [notes, display] = [await app.addProvider("manual"), await app.addDisplay(id)];
     await app.map(notes, display);
-    await app.post(notes, [{ title: "Owed" }]);
+    await app.post(notes, [{ title: "Pending" }]);
     await expectOthersUnharmed();
     await expect
       .poll(() => app.display(display))
@@ -129,7 +129,7 @@ test.each([
     /busy loop/,
   ],
 ])(
-  "when one run %s in a worker that others share, they are tried again apart and only it fails",
+  "when one run %s in a worker that others share, the runs are retried in separate workers and only that one fails",
   async (_, code, reason) => {
     const { id } = await app.install(
       `shared-${++count}`,
@@ -145,7 +145,7 @@ test.each([
   },
 );
 
-test("a fault that a finished run left behind fails that run afterwards, and the plugin's next run gets a fresh worker", async () => {
+test("an error from a timer that a finished run left behind fails that run afterwards, and the plugin's next run gets a fresh worker", async () => {
   await app.install(
     "messy",
     'mode: "scheduled", collect() { setTimeout(() => { throw new Error("Left behind"); }, 200); return [{ title: String(process.pid) }]; }',
@@ -180,7 +180,7 @@ test("a third-party plugin gets no environment, no files and no processes", asyn
   expect((await app.items(provider))[0].data).toEqual({ env: [], tries: Array(7).fill("ERR_ACCESS_DENIED") });
 });
 
-test("workers are bounded, and listeners leave room for scheduled runs", async () => {
+test("the number of workers is limited, and listeners leave room for scheduled runs", async () => {
   await using small = await startApp({ env: { INFOAGG_MAX_WORKERS: "4" } });
   for (const name of "abcd") {
     small.writePlugin(

@@ -1,3 +1,4 @@
+// Runs that share a worker, a site or the pool must not harm each other.
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { serve } from "../support/site";
@@ -11,7 +12,7 @@ afterAll(() => app.close());
 
 const remove = (providers) => Promise.all(providers.map(({ id }) => app.api("DELETE", `/providers/${id}`)));
 
-test("runs that queue for a site that hangs leave the pool to others", async () => {
+test("runs that are waiting for an unresponsive site free their slots for other runs", async () => {
   await using site = await serve(() => {});
   const stuck = [];
   for (let count = 0; count < 8; count++)
@@ -40,7 +41,7 @@ test("cancelling a background run that ignores its signal leaves its sibling run
   await remove([cancelled, sibling]);
 });
 
-test("listeners that were kept apart after a crash come together again when their workers are needed", async () => {
+test("after one listener crashes a shared worker, all of its listeners restart in other workers", async () => {
   await app.install(
     "trio",
     `mode: "manual", config: z.object({ bad: z.boolean() }),
@@ -55,7 +56,7 @@ test("listeners that were kept apart after a crash come together again when thei
   await remove(trio);
 });
 
-test("a request that starts over in another worker is stored once, and a bad one leaves the provider healthy", async () => {
+test("a request that is retried in another worker is stored once, and a rejected request leaves the provider healthy", async () => {
   await app.install(
     "door",
     `mode: "manual", async receive(request, { emit }) {
@@ -66,15 +67,17 @@ test("a request that starts over in another worker is stored once, and a bad one
       await sleep(1000);
     }`,
   );
-  const [calm, wild] = [await app.addProvider("door"), await app.addProvider("door")];
+  const [wellBehaved, crashing] = [await app.addProvider("door"), await app.addProvider("door")];
   const send = (provider, body) => app.send(new URL(provider.receiveUrl).pathname, { method: "POST", body });
-  const answer = send(calm, "Once");
-  await expect.poll(() => app.items(calm)).toHaveLength(1);
-  expect([(await send(wild, "exit")).status, (await answer).status, (await send(calm, "bad")).status]).toEqual([
-    503, 200, 400,
-  ]);
-  expect(await app.items(calm)).toHaveLength(1);
-  expect(await app.provider(calm)).toMatchObject({ health: "active", lastError: null });
+  const answer = send(wellBehaved, "Once");
+  await expect.poll(() => app.items(wellBehaved)).toHaveLength(1);
+  expect([
+    (await send(crashing, "exit")).status,
+    (await answer).status,
+    (await send(wellBehaved, "bad")).status,
+  ]).toEqual([503, 200, 400]);
+  expect(await app.items(wellBehaved)).toHaveLength(1);
+  expect(await app.provider(wellBehaved)).toMatchObject({ health: "active", lastError: null });
 });
 
 test("an emit that nobody awaited, and that comes too late, is reported on its run", async () => {

@@ -1,107 +1,154 @@
 import { RetryLater } from "@/core";
 import { messageOf } from "../model/errors";
-import type { Release } from "../net/http";
-import type { Call, Failure, FromWorker, ToWorker } from "./protocol";
-import { holdUp, type Task } from "./task";
+import type { ReleasePermit } from "../net/sites";
+import type { Failure, FromWorker, ToWorker, WorkerCall } from "./protocol";
+import { addWaitingTime, type Task } from "./task";
 
-type Message = Extract<FromWorker, { type: "call" | "release" | "progress" | "log" | "started" }>;
+/** The messages that a worker sends while a job is running. `WorkerProcess` handles the others. */
+type AttemptMessage = Extract<FromWorker, { type: "call" | "release" | "progress" | "log" | "started" }>;
 
-/** Sends a worker the result of one of its calls. */
-export async function reply(send: (message: ToWorker) => void, callId: number, serve: () => unknown): Promise<void> {
+/** The state of an attempt that has been told to stop. */
+export type Stopping = {
+  /** The failure that the task will end with. */
+  failure: Failure;
+  timedOut: boolean;
+  /** The time since it was told to stop. */
+  elapsedMs: number;
+};
+
+/** Runs `handle`, and sends its result or its error to the worker as the reply to a call. */
+export async function replyToCall(
+  send: (message: ToWorker) => void,
+  callId: number,
+  handle: () => unknown,
+): Promise<void> {
   try {
-    send({ type: "reply", callId, result: await serve() });
+    send({ type: "reply", callId, result: await handle() });
   } catch (error) {
     const retryAfterSeconds = error instanceof RetryLater ? error.seconds : undefined;
     send({ type: "reply", callId, failure: { message: messageOf(error), retryAfterSeconds } });
   }
 }
 
-/** A task's stay in one worker: it serves the plugin's calls, and keeps the time. */
+function timeoutMessage({ type, timeoutSeconds }: Task): string {
+  if (type === "listen") return `The plugin timed out: it did not respond for ${timeoutSeconds} s.`;
+  if (type === "background") return `The plugin timed out: it gave no sign of life for ${timeoutSeconds} s.`;
+  return `The plugin timed out: it did not finish within ${timeoutSeconds} s.`;
+}
+
+/**
+ * One try at a task in one worker process, as the server sees it. It passes the plugin's calls to the task's callbacks,
+ * and enforces the timeout. Its counterpart inside the worker is `RunningJob`.
+ */
 export class Attempt {
-  started = false;
-  /** Set once it has been told to stop: how it will have failed, and how long ago it was told. */
-  stopping?: { failure: Failure; timedOut: boolean; sinceMs: number };
-  readonly #permits = new Map<number, Release>();
-  /** The emits and changes of secrets that are being stored. */
-  readonly #writes = new Set<Promise<unknown>>();
-  readonly #unwatch?: () => void;
+  /** Whether the worker has reported that it began the job. */
+  hasStarted = false;
+  stopping?: Stopping;
+  /** The site permits that the plugin holds, by the id of the call that asked for each. */
+  readonly #permits = new Map<number, ReleasePermit>();
+  /** The batches and changed secrets that are still being stored. */
+  readonly #pendingWrites = new Set<Promise<unknown>>();
+  readonly #stopWatchingShared?: () => void;
+  /** The time that counts towards the timeout. */
   #usedMs = 0;
-  #awaitedPermits = 0;
-  #over = false;
+  #pendingPermitCount = 0;
+  #isClosed = false;
 
   constructor(
     readonly id: number,
     readonly task: Task,
     private readonly send: (message: ToWorker) => void,
   ) {
-    this.#unwatch = task.watchShared?.(() => send({ type: "stale", id }));
+    this.#stopWatchingShared = task.watchShared?.(() => send({ type: "stale", id }));
   }
 
-  receive(message: Message): void {
+  receive(message: AttemptMessage): void {
+    // A background run times out only when it is inactive, so activity restarts its clock.
     if (this.task.type === "background" && message.type !== "release") this.#usedMs = 0;
-    if (message.type === "started") {
-      this.started = true;
-      this.task.started?.();
-    } else if (message.type === "log") this.task.log?.(message.level, message.message);
-    else if (message.type === "progress") this.task.progress?.(message.progress);
-    else if (message.type === "call")
-      void reply(this.send, message.callId, () => this.#serve(message.callId, message.call));
-    else {
-      this.#permits.get(message.callId)?.(message.pauseSeconds);
-      this.#permits.delete(message.callId);
+
+    switch (message.type) {
+      case "started":
+        this.hasStarted = true;
+        this.task.started?.();
+        break;
+      case "log":
+        this.task.log?.(message.level, message.message);
+        break;
+      case "progress":
+        this.task.progress?.(message.progress);
+        break;
+      case "call":
+        void replyToCall(this.send, message.callId, () => this.#handleCall(message.callId, message.call));
+        break;
+      case "release":
+        this.#permits.get(message.callId)?.(message.pauseSeconds);
+        this.#permits.delete(message.callId);
+        break;
     }
   }
 
-  /** Time is counted in ticks, not read from a clock, so a suspended machine or a stalled server fails no plugin. */
+  /**
+   * Advances the attempt's timers by `ms`, and stops it if it has timed out. Time is counted in ticks and not read from
+   * a clock, so that a plugin does not time out because the machine was suspended or the server was busy.
+   */
   tick(ms: number, workerSilentMs: number): void {
     if (this.stopping) {
-      this.stopping.sinceMs += ms;
+      this.stopping.elapsedMs += ms;
       return;
     }
-    if (this.#awaitedPermits > 0 && !this.#permits.size) holdUp(this.task, ms);
-    else if (this.started && !(this.task.long && this.#writes.size > 0)) this.#usedMs += ms;
-    const { type, timeoutSeconds } = this.task;
-    if ((type === "listen" ? workerSilentMs : this.#usedMs) <= timeoutSeconds * 1000) return;
-    const what =
-      type === "background"
-        ? `gave no sign of life for ${timeoutSeconds} s`
-        : `did not finish within ${timeoutSeconds} s`;
-    this.stop(
-      { message: `The plugin timed out: it ${type === "listen" ? `did not respond for ${timeoutSeconds} s` : what}.` },
-      true,
-    );
+    // A plugin is not charged for waiting on a rate limit, nor a long-running one for waiting on the store.
+    const isWaitingForPermit = this.#pendingPermitCount > 0 && !this.#permits.size;
+    const isWaitingForStore = this.task.isLongRunning && this.#pendingWrites.size > 0;
+    if (isWaitingForPermit) addWaitingTime(this.task, ms);
+    else if (this.hasStarted && !isWaitingForStore) this.#usedMs += ms;
+
+    const countedMs = this.task.type === "listen" ? workerSilentMs : this.#usedMs;
+    if (countedMs <= this.task.timeoutSeconds * 1000) return;
+    this.stop({ message: timeoutMessage(this.task) }, { timedOut: true });
   }
 
-  stop(failure: Failure, timedOut = false): void {
-    this.stopping ??= { failure, timedOut, sinceMs: 0 };
+  /** Tells the worker to abort the job. The task will end with `failure`, whatever the plugin returns. */
+  stop(failure: Failure, { timedOut = false } = {}): void {
+    this.stopping ??= { failure, timedOut, elapsedMs: 0 };
     this.send({ type: "abort", id: this.id, reason: failure.message });
   }
 
-  /** Gives back what it holds. It resolves once its last write is settled, so that a next attempt sees that state. */
+  /** Releases the attempt's permits. Resolves once its writes have settled, so that a retry sees the stored state. */
   async close(): Promise<void> {
-    this.#over = true;
-    this.#unwatch?.();
+    this.#isClosed = true;
+    this.#stopWatchingShared?.();
     for (const release of this.#permits.values()) release();
     this.#permits.clear();
-    await Promise.allSettled(this.#writes);
+    await Promise.allSettled(this.#pendingWrites);
   }
 
-  #track(write?: Promise<void>): Promise<void> {
-    const storing = Promise.resolve(write);
-    this.#writes.add(storing);
-    return storing.finally(() => this.#writes.delete(storing));
-  }
-
-  async #serve(callId: number, call: Call): Promise<unknown> {
-    if (call.method === "saveSecrets") return this.#track(this.task.saveSecrets?.(call.input));
+  async #handleCall(callId: number, call: WorkerCall): Promise<unknown> {
+    // A changed secret is stored even while stopping: a rotated token that is lost cannot be fetched again.
+    if (call.method === "saveSecrets") return this.#trackWrite(this.task.saveSecrets?.(call.input));
     if (this.stopping) throw new Error(this.stopping.failure.message);
-    if (call.method === "readShared") return this.task.readShared?.();
-    if (call.method === "knownKeys") return (await this.task.knownKeys?.(call.input)) ?? [];
-    if (call.method === "emit") return this.#track(this.task.emit?.(call.input));
-    this.#awaitedPermits++;
-    const release = await Promise.resolve(this.task.permit?.(call.input)).finally(() => this.#awaitedPermits--);
-    if (this.#over) release?.();
+
+    switch (call.method) {
+      case "emit":
+        return this.#trackWrite(this.task.emit?.(call.input));
+      case "readShared":
+        return this.task.readShared?.();
+      case "knownKeys":
+        return (await this.task.knownKeys?.(call.input)) ?? [];
+      case "permit":
+        return this.#acquirePermit(callId, call.input);
+    }
+  }
+
+  #trackWrite(write?: Promise<void>): Promise<void> {
+    const pending = Promise.resolve(write);
+    this.#pendingWrites.add(pending);
+    return pending.finally(() => this.#pendingWrites.delete(pending));
+  }
+
+  async #acquirePermit(callId: number, host: string): Promise<void> {
+    this.#pendingPermitCount++;
+    const release = await Promise.resolve(this.task.permit?.(host)).finally(() => this.#pendingPermitCount--);
+    if (this.#isClosed) release?.();
     else if (release) this.#permits.set(callId, release);
-    return undefined;
   }
 }

@@ -1,47 +1,53 @@
+// Bundles a third-party plugin, or its panel, into a single file with esbuild. No plugin code runs here.
 import { hash } from "node:crypto";
 import { mkdir, realpath, rename, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure, BuildOptions, Plugin } from "esbuild";
-import { SANDBOX } from "./spawn";
+import { SANDBOX_FOLDER } from "./spawn";
 
-/** `inputs` are the plugin's own files, the one that it starts from last. */
-export type Bundle = { path: string; inputs: string[] };
+export type Bundle = {
+  path: string;
+  /** The plugin's source files, without those in `node_modules`. The entry point comes last. */
+  inputs: string[];
+};
 
-// The worker's own copy of core serves the plugin, so nothing need be installed beside it.
+/** Points a plugin's import of core at the worker's own copy, so that the author does not have to install it. */
 const sharedCore: Plugin = {
   name: "shared-core",
   setup({ onResolve }): void {
     onResolve({ filter: /^information-aggregator\/core$/ }, () => ({
-      path: pathToFileURL(join(SANDBOX, "core.js")).href,
+      path: pathToFileURL(join(SANDBOX_FOLDER, "core.js")).href,
       external: true,
     }));
   },
 };
 
-const REQUIRE =
+/** Defines `require` in the bundle, which is an ES module, for the CommonJS libraries in it. */
+const REQUIRE_BANNER =
   'import { createRequire as __require_from } from "node:module"; var require = __require_from(import.meta.url);';
 
-let building = 0;
+let buildsInProgress = 0;
 
-function explain(error: unknown, folder: string): unknown {
+/** Rewrites an esbuild error as `file:line:column: message`, with paths relative to the plugin's folder. */
+function explainBuildError(error: unknown, folder: string): unknown {
   const [first] = (error as BuildFailure).errors ?? [];
   if (!first) return error;
   const { location, text } = first;
   const advice = text.startsWith("Could not resolve")
     ? ". A plugin that needs packages is a folder with its own node_modules."
     : "";
-  const place = location
+  const position = location
     ? `${relative(folder, resolve(folder, location.file))}:${location.line}:${location.column + 1}: `
     : "";
-  return new Error(`${place}${text.replaceAll(`${folder}/`, "")}${advice}`);
+  return new Error(`${position}${text.replaceAll(`${folder}/`, "")}${advice}`);
 }
 
-/** Compiles without running anything. esbuild's own process is kept only while there is work for it. */
+/** Returns the bundled code of `entry`. After the last build in progress, it stops esbuild's child process. */
 async function compile(entry: string, options: BuildOptions): Promise<{ code: string; inputs: string[] }> {
   const esbuild = await import("esbuild");
   const folder = dirname(entry);
-  building++;
+  buildsInProgress++;
   try {
     const { outputFiles, metafile } = await esbuild.build({
       entryPoints: [entry],
@@ -56,39 +62,44 @@ async function compile(entry: string, options: BuildOptions): Promise<{ code: st
     const inputs = Object.keys(metafile.inputs).filter((input) => !input.includes("node_modules/"));
     return { code: outputFiles[0]?.text ?? "", inputs: inputs.map((input) => resolve(folder, input)) };
   } catch (error) {
-    throw explain(error, folder);
+    throw explainBuildError(error, folder);
   } finally {
-    if (--building === 0) void esbuild.stop();
+    buildsInProgress--;
+    if (buildsInProgress === 0) void esbuild.stop();
   }
 }
 
-/** Makes one file of a plugin file or package folder: all that its worker will be allowed to read. */
+/**
+ * Bundles a plugin's file or package folder, and writes the result to the `cache` folder. The bundle must be complete,
+ * because the worker will not be allowed to read the plugin's other files.
+ */
 export async function bundlePlugin(source: string, cache: string): Promise<Bundle> {
   const { code, inputs } = await compile(source, {
     platform: "node",
     target: "node20",
-    banner: { js: REQUIRE },
+    banner: { js: REQUIRE_BANNER },
     plugins: [sharedCore],
     sourcemap: "inline",
     sourcesContent: false,
   });
   await mkdir(cache, { recursive: true });
-  // The permission model compares real paths.
+  // Node's permission model compares real paths, so any symbolic links must be resolved.
   const path = join(await realpath(cache), `${hash("sha256", code).slice(0, 24)}.mjs`);
-  await writeFile(`${path}.${process.pid}`, code);
-  await rename(`${path}.${process.pid}`, path);
+  const temporaryPath = `${path}.${process.pid}`;
+  await writeFile(temporaryPath, code);
+  await rename(temporaryPath, path);
   return { path, inputs };
 }
 
-/** One ES module for a panel's frame. The frame has no network, so styles and pictures go into it too. */
+/** Bundles a panel as one ES module. Its iframe has no network access, so styles, images and fonts are inlined. */
 export function bundlePanel(entry: string): Promise<{ code: string; inputs: string[] }> {
-  const pictures = Object.fromEntries(
+  const assetLoaders = Object.fromEntries(
     [".png", ".jpg", ".gif", ".webp", ".svg", ".woff2"].map((extension) => [extension, "dataurl" as const]),
   );
   return compile(entry, {
     platform: "browser",
     target: "es2022",
-    loader: { ...pictures, ".css": "text" },
+    loader: { ...assetLoaders, ".css": "text" },
     define: { "process.env.NODE_ENV": '"production"' },
   });
 }

@@ -1,17 +1,21 @@
-// How a worker's messages travel to the supervisor: each as its length, then its value as V8 serialises it.
+// The wire format of messages from a worker to the server. Each message is one frame: a 4-byte header with the length
+// of the whole frame, followed by the message in V8's serialisation format.
 import { Deserializer, Serializer } from "node:v8";
 
-/** The worker's end of the pipe. */
+/** The file descriptor that a worker writes its frames to. */
 export const MESSAGES_FD = 4;
 
-const HEAD_BYTES = 4;
-const MAX_BYTES = 256 * 1024 * 1024;
-/** Enough for a usual feed's items. A larger message gets its room only while it arrives. */
-const KEPT_BYTES = 512 * 1024;
+const HEADER_BYTES = 4;
+const MAX_FRAME_BYTES = 256 * 1024 * 1024;
+/**
+ * The size of a reader's reusable buffer, which fits a typical feed's items. A larger frame gets a temporary
+ * buffer.
+ */
+const REUSABLE_BUFFER_BYTES = 512 * 1024;
 
-export function frameOf(message: unknown): Buffer {
+export function encodeFrame(message: unknown): Buffer {
   const serializer = new Serializer();
-  serializer.writeRawBytes(new Uint8Array(HEAD_BYTES));
+  serializer.writeRawBytes(new Uint8Array(HEADER_BYTES));
   serializer.writeHeader();
   serializer.writeValue(message);
   const frame = serializer.releaseBuffer();
@@ -19,36 +23,46 @@ export function frameOf(message: unknown): Buffer {
   return frame;
 }
 
-/** Puts messages together from the pieces that a pipe gives. The bytes in a message get buffers of their own. */
+/**
+ * Reassembles messages from the chunks that arrive on a pipe. Byte arrays in a message are copied out of the reader's
+ * buffer, so they stay valid when the buffer is reused.
+ */
 export class FrameReader {
-  readonly #kept = Buffer.allocUnsafeSlow(KEPT_BYTES);
-  #frame = this.#kept;
-  #filled = 0;
-  #length?: number;
+  readonly #reusableBuffer = Buffer.allocUnsafeSlow(REUSABLE_BUFFER_BYTES);
+  #buffer = this.#reusableBuffer;
+  #receivedBytes = 0;
+  /** The length of the current frame, once its header has arrived. */
+  #frameBytes?: number;
 
-  /** Gives the messages that `piece` completes, and throws at what is no message. */
-  read(piece: Buffer): unknown[] {
+  /** Returns the messages that `chunk` completes. Throws if the bytes are not a valid frame. */
+  read(chunk: Buffer): unknown[] {
     const messages: unknown[] = [];
-    for (let at = 0; at < piece.length; ) {
-      const wanted = this.#length ?? HEAD_BYTES;
-      const copied = piece.copy(this.#frame, this.#filled, at, at + wanted - this.#filled);
-      [at, this.#filled] = [at + copied, this.#filled + copied];
-      if (this.#filled < wanted) break;
-      if (this.#length) messages.push(this.#finish());
-      else this.#begin(this.#frame.readUInt32BE());
+    let offset = 0;
+    while (offset < chunk.length) {
+      const neededBytes = this.#frameBytes ?? HEADER_BYTES;
+      const copied = chunk.copy(this.#buffer, this.#receivedBytes, offset, offset + neededBytes - this.#receivedBytes);
+      offset += copied;
+      this.#receivedBytes += copied;
+      if (this.#receivedBytes < neededBytes) break;
+      if (this.#frameBytes) messages.push(this.#finishFrame());
+      else this.#beginFrame(this.#buffer.readUInt32BE());
     }
     return messages;
   }
 
-  #begin(length: number): void {
-    if (length <= HEAD_BYTES || length > MAX_BYTES) throw new RangeError(`No message is ${length} bytes long.`);
-    if (length > KEPT_BYTES) this.#frame = Buffer.allocUnsafeSlow(length);
-    this.#length = length;
+  #beginFrame(length: number): void {
+    if (length <= HEADER_BYTES || length > MAX_FRAME_BYTES) {
+      throw new RangeError(`A frame cannot be ${length} bytes long.`);
+    }
+    if (length > REUSABLE_BUFFER_BYTES) this.#buffer = Buffer.allocUnsafeSlow(length);
+    this.#frameBytes = length;
   }
 
-  #finish(): unknown {
-    const deserializer = new Deserializer(this.#frame.subarray(HEAD_BYTES, this.#length));
-    [this.#frame, this.#filled, this.#length] = [this.#kept, 0, undefined];
+  #finishFrame(): unknown {
+    const deserializer = new Deserializer(this.#buffer.subarray(HEADER_BYTES, this.#frameBytes));
+    this.#buffer = this.#reusableBuffer;
+    this.#receivedBytes = 0;
+    this.#frameBytes = undefined;
     deserializer.readHeader();
     return deserializer.readValue();
   }

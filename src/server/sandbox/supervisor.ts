@@ -1,42 +1,73 @@
+// The sandbox's entry point. The engine calls `Supervisor.run`, and the work then passes through these files:
+//
+//   supervisor.ts       queues the task, and finds or starts a worker process for it
+//   worker-process.ts   sends the job to that process, and receives its messages
+//   worker/main.ts      inside the process: loads the plugin, and calls it
+//   worker/collect.ts   runs a provider's code, which produces items
+//   worker/batches.ts   validates and prepares the items, and sends them back in batches
+//
+// task.ts explains the words task, attempt and job.
 import pidusage from "pidusage";
 import { Reaper } from "../reaper";
 import { networkPolicy, type Settings } from "../settings";
 import type { Outcome, WorkerSetup } from "./protocol";
-import { outOfMemory } from "./spawn";
-import { holdUp, PluginFailure, type Task, type TaskRequest } from "./task";
+import { outOfMemoryMessage } from "./spawn";
+import { addWaitingTime, PluginFailure, type Task, type TaskRequest } from "./task";
 import { WorkerProcess } from "./worker-process";
 
 const TICK_MS = 100;
-const IDLE_MS = 10_000;
-/** A worker with a task is measured at every tick. */
-const IDLE_MEASURE_MS = 500;
-const SHARED = "built-in";
-/** Tasks that died together start over in this many groups, and so on, until the culprit is alone. */
-const SUSPECT_GROUPS = 4;
-const FREE_CRASHES = 3;
-const MAX_CRASH_DELAY_MS = 30_000;
+const IDLE_TIMEOUT_MS = 10_000;
+/** How often an idle worker's memory is measured. A busy worker is measured at every tick. */
+const IDLE_MEMORY_CHECK_MS = 500;
 
-type SandboxOptions = { maxWorkers: number; memoryMb: number; setup: WorkerSetup };
+/** The end of the names of the two groups that all built-in plugins share. */
+const BUILT_IN_SUFFIX = "built-in";
+/** The start of the name of a one-off group, whose worker takes no later tasks. */
+const ISOLATED_PREFIX = "isolated";
+/**
+ * When a worker crashes with several tasks in it, they are retried in up to this many separate workers. The splitting
+ * repeats at each crash, until the task that causes it is alone.
+ */
+const ISOLATION_GROUPS = 4;
 
-export function createSupervisor(settings: Settings, publicUrl: string, policy = networkPolicy(settings)): Supervisor {
-  const setup = { publicUrl, policy };
-  return new Supervisor({ maxWorkers: settings.maxWorkers, memoryMb: settings.workerMemoryMb, setup });
+/**
+ * After this many consecutive crashes, a third-party plugin must wait for a new worker. Each crash doubles
+ * the wait.
+ */
+const CRASHES_BEFORE_BACK_OFF = 3;
+const FIRST_BACK_OFF_MS = 500;
+const MAX_BACK_OFF_MS = 30_000;
+
+const SHUTTING_DOWN = "The app is shutting down.";
+const CANCELLED = "The run was cancelled.";
+
+type SupervisorOptions = { maxWorkers: number; memoryMb: number; setup: WorkerSetup };
+
+function isBuiltInGroup(group: string): boolean {
+  return group.endsWith(BUILT_IN_SUFFIX);
 }
 
-/** Runs plugin code in worker processes: it starts them on demand, bounds their number, and watches them. */
+function backOffMsAfter(crashes: number): number {
+  if (crashes < CRASHES_BEFORE_BACK_OFF) return 0;
+  return Math.min(MAX_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** (crashes - CRASHES_BEFORE_BACK_OFF));
+}
+
+/** Runs plugin code in worker processes. It starts them on demand, and limits their number, time and memory. */
 export class Supervisor {
   readonly #workers = new Set<WorkerProcess>();
   readonly #reaper = new Reaper();
-  /** Crashes in a row of each third-party bundle, and how long it must still wait for a new worker. */
-  readonly #crashes = new Map<string, { count: number; waitMs: number }>();
-  #waiting: Task[] = [];
+  /** For each third-party bundle's path: its consecutive crashes, and how much of its back-off is left. */
+  readonly #crashes = new Map<string, { count: number; backOffMs: number }>();
+  /** The tasks that are waiting for a worker. */
+  #queue: Task[] = [];
   #timer?: NodeJS.Timeout;
-  #groups = 0;
-  #measuring = false;
+  #lastIsolatedGroup = 0;
+  #isCheckingMemory = false;
   #stopped = false;
 
-  constructor(private readonly options: SandboxOptions) {}
+  constructor(private readonly options: SupervisorOptions) {}
 
+  /** The number of worker processes. */
   get size(): number {
     return this.#workers.size;
   }
@@ -45,173 +76,202 @@ export class Supervisor {
     return this.#stopped;
   }
 
-  /** Rejects with a `PluginFailure`, whatever went wrong. */
+  /** Runs a task in a worker, and returns its outcome. Whatever goes wrong there, it rejects with a `PluginFailure`. */
   async run(request: TaskRequest): Promise<Outcome> {
     const { code, signal } = request;
     const { type } = request.job();
-    const long = type === "background" || type === "listen";
-    const group =
-      type === "inspect" ? this.#ownGroup() : `${long ? "long" : "short"} ${code.builtIn ? SHARED : code.path}`;
+    const isLongRunning = type === "background" || type === "listen";
+    // Built-in plugins share workers, and each third-party plugin has its own. Long-running tasks get a second worker.
+    const sharedGroup = `${isLongRunning ? "long" : "short"} ${code.builtIn ? BUILT_IN_SUFFIX : code.path}`;
+    const group = type === "inspect" ? this.#newIsolatedGroup() : sharedGroup;
+
     let cancel = (): void => {};
     try {
       const outcome = await new Promise<Outcome>((resolve, reject) => {
-        const task: Task = { ...request, type, long, group, home: group, heldUpMs: 0, resolve, reject };
+        const task: Task = {
+          ...request,
+          type,
+          isLongRunning,
+          group,
+          defaultGroup: group,
+          waitedMs: 0,
+          resolve,
+          reject,
+        };
         cancel = () => this.#cancel(task);
         signal?.addEventListener("abort", cancel);
         this.#enqueue([task]);
       });
+      // Validating settings does not run the code that crashed, so its success does not reset the count.
       if (type !== "configure") this.#crashes.delete(code.path);
       return outcome;
     } catch (error) {
-      if (error instanceof PluginFailure && error.failure.crashed && !code.builtIn) this.#noteCrash(code.path);
+      if (error instanceof PluginFailure && error.failure.crashed && !code.builtIn) this.#recordCrash(code.path);
       throw error;
     } finally {
       signal?.removeEventListener("abort", cancel);
     }
   }
 
+  /** Kills all workers and rejects all tasks. Resolves once the processes have exited. */
   async stop(): Promise<void> {
     this.#stopped = true;
-    for (const worker of this.#workers) worker.kill("The app is shutting down.", { innocent: true });
-    this.#enqueue(this.#waiting.splice(0));
+    for (const worker of this.#workers) worker.kill(SHUTTING_DOWN, { planned: true });
+    // Once the supervisor has stopped, enqueuing a task rejects it.
+    this.#enqueue(this.#queue.splice(0));
     await Promise.all([...this.#workers].map((worker) => worker.exited));
   }
 
-  #ownGroup(): string {
-    return `apart ${++this.#groups}`;
-  }
-
-  #noteCrash(path: string): void {
-    const count = (this.#crashes.get(path)?.count ?? 0) + 1;
-    const waitMs = count < FREE_CRASHES ? 0 : Math.min(MAX_CRASH_DELAY_MS, 500 * 2 ** (count - FREE_CRASHES));
-    this.#crashes.set(path, { count, waitMs });
-    this.#keepTicking();
+  #enqueue(tasks: Task[], { atFront = false } = {}): void {
+    const accepted: Task[] = [];
+    for (const task of tasks) {
+      if (this.#stopped) task.reject(new PluginFailure({ message: SHUTTING_DOWN }));
+      else if (task.signal?.aborted) task.reject(new PluginFailure({ message: CANCELLED }));
+      else accepted.push(task);
+    }
+    this.#queue = atFront ? [...accepted, ...this.#queue] : [...this.#queue, ...accepted];
+    this.#dispatch();
   }
 
   #cancel(task: Task): void {
-    const failure = { message: "The run was cancelled." };
-    if (this.#waiting.includes(task)) task.reject(new PluginFailure(failure));
-    this.#waiting = this.#waiting.filter((other) => other !== task);
+    const failure = { message: CANCELLED };
+    if (this.#queue.includes(task)) task.reject(new PluginFailure(failure));
+    this.#queue = this.#queue.filter((other) => other !== task);
     for (const worker of this.#workers) worker.cancel(task, failure);
   }
 
-  #enqueue(tasks: Task[], { first = false } = {}): void {
-    const wanted = tasks.filter((task) => !this.#stopped && !task.signal?.aborted);
-    for (const task of tasks) {
-      if (!wanted.includes(task))
-        task.reject(
-          new PluginFailure({ message: this.#stopped ? "The app is shutting down." : "The run was cancelled." }),
-        );
-    }
-    this.#waiting = first ? [...wanted, ...this.#waiting] : [...this.#waiting, ...wanted];
-    this.#place();
-  }
-
-  #place(): void {
-    for (const task of this.#waiting.splice(0)) {
-      const worker = this.#workerFor(task);
+  /** Assigns each queued task to a worker. A task for which there is no worker yet stays in the queue. */
+  #dispatch(): void {
+    for (const task of this.#queue.splice(0)) {
+      const worker = this.#findOrStartWorker(task);
       if (worker) worker.assign(task, this.options.setup);
-      else this.#waiting.push(task);
+      else this.#queue.push(task);
     }
-    this.#keepTicking();
+    this.#updateTimer();
   }
 
-  #workerFor(task: Task): WorkerProcess | undefined {
-    const running = [...this.#workers].find((worker) => worker.options.group === task.group && worker.takesTasks);
-    if (running) return running;
-    // New settings may be the cure, so checking them never waits.
-    if (task.type !== "configure" && this.#crashes.get(task.code.path)?.waitMs) return undefined;
-    return this.#makeRoom(task) ? this.#spawn(task) : undefined;
+  #findOrStartWorker(task: Task): WorkerProcess | undefined {
+    const existing = [...this.#workers].find((worker) => worker.options.group === task.group && worker.canTakeTasks);
+    if (existing) return existing;
+    // New settings may fix a plugin that keeps crashing, so validating them skips the back-off.
+    if (task.type !== "configure" && this.#crashes.get(task.code.path)?.backOffMs) return undefined;
+
+    const blocking = this.#workersAtLimit(task);
+    if (!blocking) return this.#startWorker(task);
+    this.#evictOneOf(blocking);
+    return undefined;
   }
 
-  /** The workers that built-in plugins share are not counted, so that no other plugin can crowd them out. */
-  #makeRoom({ group, long }: Task): boolean {
-    if (group.endsWith(SHARED)) return true;
-    const counted = [...this.#workers].filter((worker) => !worker.options.group.endsWith(SHARED));
-    const longOnes = counted.filter((worker) => worker.options.long);
-    const full =
-      long && longOnes.length >= Math.floor(this.options.maxWorkers / 2)
-        ? longOnes
-        : counted.length >= this.options.maxWorkers && counted;
-    if (!full) return true;
-    const spare = full.find((worker) => !worker.load) ?? full.find((worker) => worker.canRegroup);
-    if (!full.some((worker) => worker.dying)) spare?.kill("Its place was needed.", { innocent: true });
-    return false;
+  /**
+   * If a new worker for this task would exceed a limit, returns the workers that count towards that limit. Long-running
+   * tasks may use only half of `maxWorkers`. The workers that built-in plugins share are exempt from both limits, so
+   * that third-party plugins cannot crowd them out.
+   */
+  #workersAtLimit({ group, isLongRunning }: Task): WorkerProcess[] | undefined {
+    if (isBuiltInGroup(group)) return undefined;
+    const { maxWorkers } = this.options;
+    const counted = [...this.#workers].filter((worker) => !isBuiltInGroup(worker.options.group));
+    const longRunning = counted.filter((worker) => worker.options.isLongRunning);
+    if (isLongRunning && longRunning.length >= Math.floor(maxWorkers / 2)) return longRunning;
+    return counted.length >= maxWorkers ? counted : undefined;
   }
 
-  #spawn({ group, long, code }: Task): WorkerProcess {
+  /** Kills one of these workers if one can be spared, unless another is already exiting and will make room. */
+  #evictOneOf(workers: WorkerProcess[]): void {
+    if (workers.some((worker) => worker.isExiting)) return;
+    const spare = workers.find((worker) => !worker.taskCount) ?? workers.find((worker) => worker.canMoveListeners);
+    spare?.kill("The worker was stopped to make room for another.", { planned: true });
+  }
+
+  #startWorker({ group, isLongRunning, code }: Task): WorkerProcess {
     const memoryMb = this.options.memoryMb * (code.builtIn ? 2 : 1);
     const worker: WorkerProcess = new WorkerProcess({
       group,
-      long,
+      isLongRunning,
       code,
       memoryMb,
-      events: {
-        vacated: () => this.#vacated(worker),
-        displaced: (tasks, suspects, reason) => this.#startOver(tasks, suspects, reason),
-      },
+      onCapacityFreed: () => this.#onCapacityFreed(worker),
+      onTasksInterrupted: (tasks, reason, planned) => this.#retry(tasks, reason, planned),
     });
     this.#workers.add(worker);
-    this.#tellReaper();
+    this.#updateReaper();
     return worker;
   }
 
-  #vacated(worker: WorkerProcess): void {
-    if (!worker.alive && this.#workers.delete(worker)) this.#tellReaper();
-    else if (!worker.load && worker.options.group.startsWith("apart"))
-      worker.kill("Its work was done.", { innocent: true });
-    this.#place();
-  }
-
-  #startOver(tasks: Task[], suspects: boolean, reason: string): void {
-    const groups = Array.from({ length: SUSPECT_GROUPS }, () => this.#ownGroup());
-    for (const [index, task] of tasks.entries()) {
-      task.group = suspects ? (groups[index % SUSPECT_GROUPS] as string) : task.home;
-      if (!this.#stopped)
-        task.log?.(
-          "info",
-          `The worker that this ran in ended, so it starts over in another. The cause, which may be another run's: ${reason}`,
-        );
+  #onCapacityFreed(worker: WorkerProcess): void {
+    if (worker.hasExited && this.#workers.has(worker)) {
+      this.#workers.delete(worker);
+      this.#updateReaper();
+    } else if (!worker.taskCount && worker.options.group.startsWith(ISOLATED_PREFIX)) {
+      worker.kill("The worker had finished its tasks.", { planned: true });
     }
-    this.#enqueue(tasks, { first: true });
+    this.#dispatch();
   }
 
-  #tellReaper(): void {
+  /** Queues the tasks of a dead worker again. After a crash they are split up, since any of them may be the cause. */
+  #retry(tasks: Task[], reason: string, wasPlanned: boolean): void {
+    const isolatedGroups = Array.from({ length: ISOLATION_GROUPS }, () => this.#newIsolatedGroup());
+    const notice = `The worker process ended, so this run starts over in another one. The cause may lie in another run: ${reason}`;
+    for (const [index, task] of tasks.entries()) {
+      task.group = wasPlanned ? task.defaultGroup : (isolatedGroups[index % ISOLATION_GROUPS] as string);
+      if (!this.#stopped) task.log?.("info", notice);
+    }
+    this.#enqueue(tasks, { atFront: true });
+  }
+
+  #newIsolatedGroup(): string {
+    return `${ISOLATED_PREFIX} ${++this.#lastIsolatedGroup}`;
+  }
+
+  #recordCrash(path: string): void {
+    const count = (this.#crashes.get(path)?.count ?? 0) + 1;
+    this.#crashes.set(path, { count, backOffMs: backOffMsAfter(count) });
+    this.#updateTimer();
+  }
+
+  #updateReaper(): void {
     this.#reaper.watch([...this.#workers].flatMap((worker) => worker.pid ?? []));
   }
 
-  #keepTicking(): void {
-    const needed =
-      !this.#stopped && (this.#workers.size > 0 || [...this.#crashes.values()].some(({ waitMs }) => waitMs));
-    if (needed) this.#timer ??= setInterval(() => this.#tick(), TICK_MS);
-    else {
+  /** Runs the timer only while there is a worker to watch or a back-off to count down. */
+  #updateTimer(): void {
+    const hasWork = this.#workers.size > 0 || [...this.#crashes.values()].some(({ backOffMs }) => backOffMs);
+    if (hasWork && !this.#stopped) {
+      this.#timer ??= setInterval(() => this.#tick(), TICK_MS);
+    } else {
       clearInterval(this.#timer);
       this.#timer = undefined;
     }
   }
 
   #tick(): void {
-    for (const crashes of this.#crashes.values()) crashes.waitMs = Math.max(0, crashes.waitMs - TICK_MS);
-    for (const task of this.#waiting) holdUp(task, TICK_MS);
+    for (const crashes of this.#crashes.values()) crashes.backOffMs = Math.max(0, crashes.backOffMs - TICK_MS);
+    for (const task of this.#queue) addWaitingTime(task, TICK_MS);
     for (const worker of this.#workers) {
       worker.tick(TICK_MS);
-      if (worker.idleMs > IDLE_MS) worker.kill("It was idle.", { innocent: true });
+      if (worker.idleMs > IDLE_TIMEOUT_MS) worker.kill("The worker was idle.", { planned: true });
     }
-    this.#place();
-    if (!this.#measuring) void this.#checkMemory();
+    this.#dispatch();
+    if (!this.#isCheckingMemory) void this.#checkMemory();
   }
 
-  /** From outside, since V8's own limit does not count Buffers. */
+  /** Kills workers that use too much memory. It measures from outside, because V8's heap limit ignores Buffers. */
   async #checkMemory(): Promise<void> {
-    this.#measuring = true;
-    const isDue = ({ idleMs }: WorkerProcess): boolean => idleMs % IDLE_MEASURE_MS === 0;
-    const workers = [...this.#workers].filter((worker) => worker.pid && !worker.dying && isDue(worker));
-    // One that has just ended cannot be measured, and needs no measuring.
+    this.#isCheckingMemory = true;
+    const isDue = ({ idleMs }: WorkerProcess): boolean => idleMs % IDLE_MEMORY_CHECK_MS === 0;
+    const workers = [...this.#workers].filter((worker) => worker.pid && !worker.isExiting && isDue(worker));
+    // Measuring fails for a process that has just exited, which is harmless.
     const usage = await pidusage(workers.map((worker) => worker.pid as number)).catch(() => undefined);
     for (const worker of workers) {
       const { memoryMb } = worker.options;
-      if ((usage?.[worker.pid as number]?.memory ?? 0) > memoryMb * 1024 * 1024) worker.kill(outOfMemory(memoryMb));
+      const usedBytes = usage?.[worker.pid as number]?.memory ?? 0;
+      if (usedBytes > memoryMb * 1024 * 1024) worker.kill(outOfMemoryMessage(memoryMb));
     }
-    this.#measuring = false;
+    this.#isCheckingMemory = false;
   }
+}
+
+export function createSupervisor(settings: Settings, publicUrl: string, policy = networkPolicy(settings)): Supervisor {
+  const setup = { publicUrl, policy };
+  return new Supervisor({ maxWorkers: settings.maxWorkers, memoryMb: settings.workerMemoryMb, setup });
 }

@@ -1,5 +1,5 @@
 import type { ChildProcess } from "node:child_process";
-import { Attempt, reply } from "./attempt";
+import { Attempt, replyToCall, type Stopping } from "./attempt";
 import { FrameReader, MESSAGES_FD } from "./frames";
 import {
   type Failure,
@@ -12,60 +12,75 @@ import {
 import { explainExit, spawnWorker } from "./spawn";
 import { type PluginCode, PluginFailure, type Task } from "./task";
 
-/** How long a task that was told to stop has to wind up. */
-const GRACE_MS = 1000;
-const BLOCKED_MS = 1500;
-/** A worker that is blocked for this long is given up, if others are waiting in it. */
-const HOLDING_UP_MS = 8000;
-const STEADY_MS = 10_000;
-const REMEMBERED_TASKS = 50;
-const START_MS = 60_000;
+const BOOT_TIMEOUT_MS = 60_000;
+/** How long a job has to end after it was told to stop. */
+const STOP_GRACE_MS = 1000;
+/** When a job ignores a stop, a worker that has been silent for this long counts as blocked, and is killed. */
+const BLOCKED_AFTER_MS = 1500;
+/** A worker that has been silent for this long is killed if it is delaying other tasks, even before any timeout. */
+const MAX_BLOCKING_OTHERS_MS = 8000;
+/** Once a worker has lived this long, the listeners in it are no longer suspected of an earlier crash. */
+const STABLE_AFTER_MS = 10_000;
+const MAX_ENDED_ATTEMPTS_KEPT = 50;
 const MAX_STDERR_BYTES = 10 * 1024 * 1024;
-/** A busy loop can send these too, so they do not show that the worker is still serving its other tasks. */
+const STDERR_TAIL_LENGTH = 16_000;
+
+/** A plugin can send these messages from a busy loop, so they do not prove that the worker's event loop is running. */
 const SENT_WHILE_BLOCKED = new Set<FromWorker["type"]>(["log", "progress", "call"]);
 
-export type WorkerEvents = {
-  /** A task has left, or the process has ended. */
-  vacated(): void;
-  /** The worker died under these tasks. With `suspects`, any one of them may have been the cause. */
-  displaced(tasks: Task[], suspects: boolean, reason: string): void;
+type WorkerOptions = {
+  group: string;
+  isLongRunning: boolean;
+  code: PluginCode;
+  memoryMb: number;
+  /** Called when an attempt ends, and when the process exits. */
+  onCapacityFreed(): void;
+  /** Called after the process exits, with the tasks that must be retried. `reason` and `planned` are as in `kill`. */
+  onTasksInterrupted(tasks: Task[], reason: string, planned: boolean): void;
 };
 
-type WorkerOptions = { group: string; long: boolean; code: PluginCode; memoryMb: number; events: WorkerEvents };
-
-/** One child process and the tasks in it. It decides who is to blame when it dies. */
+/**
+ * The server's handle on one worker process and its attempts. If the process dies, it decides which task is
+ * at fault.
+ */
 export class WorkerProcess {
   readonly exited: Promise<void>;
+  hasExited = false;
+  /** How long the worker has been without a task. */
   idleMs = 0;
-  alive = true;
   readonly #child: ChildProcess;
   readonly #frames = new FrameReader();
   readonly #attempts = new Map<number, Attempt>();
-  /** For each of the last tasks to end: who hears of a fault or stores a secret that comes from what it left running. */
-  readonly #ended = new Map<number, Pick<Task, "lateFault" | "saveSecrets">>();
+  /** The callbacks of the attempts that ended most recently. Code that they left running may still need them. */
+  readonly #endedAttempts = new Map<number, Pick<Task, "lateFault" | "saveSecrets">>();
+  /** How many attempts the worker has been given in all, which is also the id of the latest. */
+  #totalAttempts = 0;
   #ageMs = 0;
-  #served = 0;
+  /** The time since the last heartbeat, or since another message that shows that the worker is not blocked. */
   #silentMs = 0;
-  #booted = false;
-  /** Something may be left running in it, so it takes no more tasks and ends after its last. */
-  #retired = false;
-  #stderr = { tail: "", bytes: 0 };
-  #death?: { reason: string; innocent: boolean };
+  #hasBooted = false;
+  /** An ended job may have left code running, so the worker takes no new tasks, and is killed after its last one. */
+  #isDraining = false;
+  #stderrTail = "";
+  #stderrBytes = 0;
+  /** Why the process was killed or has exited. The first cause is kept. */
+  #exitCause?: { reason: string; planned: boolean };
 
   constructor(readonly options: WorkerOptions) {
     const { code, memoryMb } = options;
     this.#child = spawnWorker({ bundle: code.builtIn ? undefined : code.path, memoryMb });
-    this.#child.stdio?.[MESSAGES_FD]?.on("data", (piece: Buffer) => {
-      for (const message of this.#messagesIn(piece)) this.#receive(message);
+    this.#child.stdio?.[MESSAGES_FD]?.on("data", (chunk: Buffer) => {
+      for (const message of this.#parseMessages(chunk)) this.#receive(message);
     });
     this.#child.stderr?.on("data", (chunk: Buffer) => {
-      this.#stderr = { tail: (this.#stderr.tail + chunk).slice(-16_000), bytes: this.#stderr.bytes + chunk.length };
-      if (this.#stderr.bytes > MAX_STDERR_BYTES) this.kill("The plugin was stopped for a flood of output.");
+      this.#stderrTail = (this.#stderrTail + chunk).slice(-STDERR_TAIL_LENGTH);
+      this.#stderrBytes += chunk.length;
+      if (this.#stderrBytes > MAX_STDERR_BYTES) this.kill("The plugin was stopped for a flood of output.");
     });
     this.#child.on("error", (error) => this.kill(`A worker process could not be started: ${error.message}`));
     this.exited = new Promise((resolve) => {
       this.#child.on("close", (code, signal) => {
-        this.#bury(explainExit({ code, signal, stderr: this.#stderr.tail, memoryMb }));
+        this.#onExit(explainExit({ code, signal, stderr: this.#stderrTail, memoryMb }));
         resolve();
       });
     });
@@ -75,154 +90,192 @@ export class WorkerProcess {
     return this.#child.pid;
   }
 
-  get load(): number {
+  get taskCount(): number {
     return this.#attempts.size;
   }
 
-  get takesTasks(): boolean {
-    return this.alive && !this.#retired && !this.#death;
+  get isExiting(): boolean {
+    return this.#exitCause !== undefined;
   }
 
-  /** It holds only listeners that were kept apart and have done no harm since. They never end, so they must be moved. */
-  get canRegroup(): boolean {
-    const isApart = ({ task }: Attempt): boolean =>
-      task.type === "listen" && (this.#retired || task.group !== task.home);
-    return this.#ageMs > STEADY_MS && [...this.#attempts.values()].every(isApart);
+  get canTakeTasks(): boolean {
+    return !this.hasExited && !this.#isDraining && !this.isExiting;
   }
 
-  get dying(): boolean {
-    return this.#death !== undefined;
+  /**
+   * Whether the worker is stable, and holds only listeners that could share their usual worker again: it is either
+   * isolated or draining. Listeners never end by themselves, so moving them is the only way to free such a worker.
+   */
+  get canMoveListeners(): boolean {
+    const isMovable = ({ task }: Attempt): boolean =>
+      task.type === "listen" && (this.#isDraining || task.group !== task.defaultGroup);
+    return this.#ageMs > STABLE_AFTER_MS && [...this.#attempts.values()].every(isMovable);
   }
 
+  /** Starts an attempt at the task, by sending its job to the process. */
   assign(task: Task, setup: WorkerSetup): void {
-    const attempt = new Attempt(++this.#served, task, (message) => this.#send(message));
+    const attempt = new Attempt(++this.#totalAttempts, task, (message) => this.#send(message));
     this.#attempts.set(attempt.id, attempt);
     this.idleMs = 0;
     this.#send({ type: "job", id: attempt.id, path: task.code.path, job: task.job(), setup });
   }
 
   cancel(task: Task, failure: Failure): void {
-    for (const attempt of this.#attempts.values()) if (attempt.task === task) attempt.stop(failure);
+    for (const attempt of this.#attempts.values()) {
+      if (attempt.task === task) attempt.stop(failure);
+    }
   }
 
-  /** With `innocent`, the tasks in it are not the cause, and simply start over elsewhere. */
-  kill(reason: string, { innocent = false } = {}): void {
-    this.#death ??= { reason, innocent };
+  /** Kills the process. `planned` means that none of its tasks is at fault, so they are retried without isolation. */
+  kill(reason: string, { planned = false } = {}): void {
+    this.#exitCause ??= { reason, planned };
     this.#child.kill("SIGKILL");
   }
 
+  /** Advances the timers of the worker and its attempts by `ms`, and acts on any that have run out. */
   tick(ms: number): void {
-    if (this.#death) return;
+    if (this.isExiting) return;
     this.#silentMs += ms;
     this.#ageMs += ms;
-    if (!this.load) this.idleMs += ms;
+    if (!this.taskCount) this.idleMs += ms;
     for (const attempt of this.#attempts.values()) {
-      attempt.tick(ms, this.#booted ? this.#silentMs : 0);
-      if (attempt.stopping && attempt.stopping.sinceMs >= GRACE_MS) this.#abandon(attempt, attempt.stopping);
+      attempt.tick(ms, this.#hasBooted ? this.#silentMs : 0);
+      if (attempt.stopping && attempt.stopping.elapsedMs >= STOP_GRACE_MS) this.#forceStop(attempt, attempt.stopping);
     }
-    const holdsUpOthers = this.load > 1 || [...this.#attempts.values()].some((attempt) => !attempt.started);
-    if (!this.#booted && this.#silentMs > START_MS) this.kill("A worker process did not start in time.");
-    else if (this.#booted && holdsUpOthers && this.#silentMs > HOLDING_UP_MS)
+
+    const isDelayingOthers = this.taskCount > 1 || [...this.#attempts.values()].some((attempt) => !attempt.hasStarted);
+    if (!this.#hasBooted && this.#silentMs > BOOT_TIMEOUT_MS) {
+      this.kill("A worker process did not start in time.");
+    } else if (this.#hasBooted && isDelayingOthers && this.#silentMs > MAX_BLOCKING_OTHERS_MS) {
       this.kill("The plugin blocked its worker, as a busy loop does.");
+    }
   }
 
-  /** For a task that did not stop when told to. */
-  #abandon(attempt: Attempt, { failure, timedOut }: NonNullable<Attempt["stopping"]>): void {
-    if (this.#silentMs < Math.min(BLOCKED_MS, GRACE_MS + attempt.task.timeoutSeconds * 500))
-      this.#end(attempt, { ...failure, crashed: timedOut }, true);
+  /**
+   * Deals with a job that ignored a stop. A blocked worker is killed, and a responsive one finishes its other
+   * tasks.
+   */
+  #forceStop(attempt: Attempt, { failure, timedOut }: Stopping): void {
+    // With a very short timeout, the grace period can end before the worker has been silent for the usual threshold.
+    const halfTimeoutMs = attempt.task.timeoutSeconds * 500;
+    const isResponsive = this.#silentMs < Math.min(BLOCKED_AFTER_MS, STOP_GRACE_MS + halfTimeoutMs);
+    if (isResponsive) this.#endAttempt(attempt, { ...failure, crashed: timedOut }, { mayStillRun: true });
     else this.kill(`${failure.message} It was blocking its worker, as a busy loop does.`);
   }
 
   #send(message: ToWorker): void {
+    // The callback swallows a write error. That happens only when the process is exiting, which `#onExit` handles.
     if (this.#child.connected) this.#child.send(message, () => {});
   }
 
-  #messagesIn(piece: Buffer): FromWorker[] {
+  /** Returns the messages that this chunk completes. A worker that sends anything invalid is killed. */
+  #parseMessages(chunk: Buffer): FromWorker[] {
     try {
-      return this.#frames.read(piece).map((message) => fromWorkerSchema.parse(message));
+      return this.#frames.read(chunk).map((message) => fromWorkerSchema.parse(message));
     } catch {
       this.#child.stdio[MESSAGES_FD]?.destroy();
-      this.kill("The plugin's worker sent a message that makes no sense.");
+      this.kill("The plugin's worker sent an invalid message.");
       return [];
     }
   }
 
   #receive(message: FromWorker): void {
-    if (!SENT_WHILE_BLOCKED.has(message.type)) [this.#silentMs, this.#booted] = [0, true];
-    if (message.type === "beat") return;
-    if (message.type === "stray") {
-      if (message.id === undefined) this.kill(message.message);
-      else {
-        const ended = this.#ended.get(message.id);
-        ended?.lateFault?.(message.message);
-        delete ended?.lateFault;
-        this.#retire();
-      }
+    if (!SENT_WHILE_BLOCKED.has(message.type)) {
+      this.#silentMs = 0;
+      this.#hasBooted = true;
+    }
+    if (message.type === "heartbeat") return;
+    if (message.type === "uncaught") {
+      this.#onUncaughtError(message.message, message.id);
       return;
     }
+
     const attempt = this.#attempts.get(message.id);
-    if (!attempt) this.#receiveLate(message);
-    else if (message.type === "done") this.#end(attempt, attempt.stopping?.failure ?? { outcome: message.outcome });
-    else if (message.type === "failed")
-      this.#end(attempt, attempt.stopping?.failure ?? message.failure, message.failure.crashed);
-    else attempt.receive(message);
+    if (!attempt) {
+      this.#receiveAfterEnd(message);
+    } else if (message.type === "done") {
+      this.#endAttempt(attempt, attempt.stopping?.failure ?? { outcome: message.outcome });
+    } else if (message.type === "failed") {
+      this.#endAttempt(attempt, attempt.stopping?.failure ?? message.failure, { mayStillRun: message.failure.crashed });
+    } else {
+      attempt.receive(message);
+    }
   }
 
-  /** Of all that a task sends after its end, only a changed secret is still wanted. */
-  #receiveLate(message: FromWorker): void {
+  /** Handles an error from outside any running job. If no ended job can be blamed either, it counts as a crash. */
+  #onUncaughtError(message: string, attemptId?: number): void {
+    if (attemptId === undefined) {
+      this.kill(message);
+      return;
+    }
+    const ended = this.#endedAttempts.get(attemptId);
+    ended?.lateFault?.(message);
+    // Only the first such error is reported.
+    delete ended?.lateFault;
+    this.#drain();
+  }
+
+  /** Handles a message for an attempt that has ended. A changed secret is still stored, and the rest is ignored. */
+  #receiveAfterEnd(message: FromWorker): void {
     if (message.type !== "call" || message.call.method !== "saveSecrets") return;
     const patch = message.call.input;
-    const ended = this.#ended.get(message.id);
-    void reply(
-      (answer) => this.#send(answer),
-      message.callId,
-      () => {
-        if (!ended) throw new Error("updateConfig was called long after the run had ended, and stored nothing.");
-        return ended.saveSecrets?.(patch);
-      },
-    );
+    const ended = this.#endedAttempts.get(message.id);
+    const saveSecrets = (): Promise<void> | undefined => {
+      if (!ended) throw new Error("updateConfig was called long after the run had ended, and stored nothing.");
+      return ended.saveSecrets?.(patch);
+    };
+    void replyToCall((reply) => this.#send(reply), message.callId, saveSecrets);
   }
 
-  #end(attempt: Attempt, result: Failure | { outcome: Outcome }, leftRunning = false): void {
-    this.#attempts.delete(attempt.id);
-    const { task } = attempt;
+  /** Ends an attempt and settles its task. `mayStillRun` means that the plugin's code may not have stopped. */
+  #endAttempt(attempt: Attempt, result: Failure | { outcome: Outcome }, { mayStillRun = false } = {}): void {
+    const { id, task } = attempt;
+    this.#attempts.delete(id);
     const lateFault = "outcome" in result ? task.lateFault : undefined;
-    this.#ended.set(attempt.id, { lateFault, saveSecrets: task.saveSecrets });
-    const [oldest = attempt.id] = this.#ended.keys();
-    if (this.#ended.size > REMEMBERED_TASKS) this.#ended.delete(oldest);
-    void attempt
-      .close()
-      .then(() => ("outcome" in result ? task.resolve(result.outcome) : task.reject(new PluginFailure(result))));
-    if (leftRunning || this.#retired) this.#retire();
-    this.options.events.vacated();
-  }
+    this.#endedAttempts.set(id, { lateFault, saveSecrets: task.saveSecrets });
+    const [oldestId = id] = this.#endedAttempts.keys();
+    if (this.#endedAttempts.size > MAX_ENDED_ATTEMPTS_KEPT) this.#endedAttempts.delete(oldestId);
 
-  #retire(): void {
-    this.#retired = true;
-    if (!this.load) this.kill("Its worker was replaced.", { innocent: true });
-  }
-
-  #bury(exitReason: string): void {
-    this.alive = false;
-    this.#death ??= { reason: exitReason, innocent: false };
-    const { reason, innocent } = this.#death;
-    const [first] = this.#attempts.values();
-    // In a shared worker, even a lone task may have been struck by what another plugin left behind.
-    const isCulprit =
-      !innocent && this.load === 1 && (this.#served === 1 || (!this.options.code.builtIn && first?.started));
-    for (const attempt of this.#attempts.values()) {
-      if (attempt.stopping && (innocent || !attempt.stopping.timedOut)) this.#end(attempt, attempt.stopping.failure);
-      else if (isCulprit) this.#end(attempt, { message: reason, crashed: true });
-    }
-    const survivors = [...this.#attempts.values()];
-    this.#attempts.clear();
-    void Promise.all(survivors.map((attempt) => attempt.close())).then(() => {
-      this.options.events.displaced(
-        survivors.map(({ task }) => task),
-        !innocent,
-        reason,
-      );
+    void attempt.close().then(() => {
+      if ("outcome" in result) task.resolve(result.outcome);
+      else task.reject(new PluginFailure(result));
     });
-    this.options.events.vacated();
+    if (mayStillRun || this.#isDraining) this.#drain();
+    this.options.onCapacityFreed();
+  }
+
+  #drain(): void {
+    this.#isDraining = true;
+    if (!this.taskCount) this.kill("The worker was replaced with a fresh one.", { planned: true });
+  }
+
+  /** Whether the worker holds a single attempt, and no other plugin's code can have caused its crash. */
+  #isSoleAttemptAtFault(): boolean {
+    if (this.taskCount !== 1) return false;
+    if (this.#totalAttempts === 1) return true;
+    // Built-in plugins share a worker, so code that another plugin left running may have crashed it.
+    if (this.options.code.builtIn) return false;
+    return [...this.#attempts.values()].every((attempt) => attempt.hasStarted);
+  }
+
+  /** Fails the attempts that were being stopped or that caused the exit, and passes the rest back to be retried. */
+  #onExit(exitReason: string): void {
+    this.hasExited = true;
+    this.#exitCause ??= { reason: exitReason, planned: false };
+    const { reason, planned } = this.#exitCause;
+    const isAtFault = !planned && this.#isSoleAttemptAtFault();
+    for (const attempt of this.#attempts.values()) {
+      const { stopping } = attempt;
+      // After a crash, a timeout does not count: another task may have caused it, by blocking the worker.
+      if (stopping && (planned || !stopping.timedOut)) this.#endAttempt(attempt, stopping.failure);
+      else if (isAtFault) this.#endAttempt(attempt, { message: reason, crashed: true });
+    }
+
+    const interrupted = [...this.#attempts.values()];
+    const tasks = interrupted.map(({ task }) => task);
+    this.#attempts.clear();
+    const closing = interrupted.map((attempt) => attempt.close());
+    void Promise.all(closing).then(() => this.options.onTasksInterrupted(tasks, reason, planned));
+    this.options.onCapacityFreed();
   }
 }

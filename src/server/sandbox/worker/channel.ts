@@ -1,53 +1,55 @@
+// The worker's connection to the server: one-way messages, and calls that wait for a reply.
 import { writeSync } from "node:fs";
 import { RetryLater } from "@/core";
-import { frameOf, MESSAGES_FD } from "../frames";
-import type { Call, FromWorker, ToWorker } from "../protocol";
+import { encodeFrame, MESSAGES_FD } from "../frames";
+import type { FromWorker, ReplyMessage, WorkerCall } from "../protocol";
 
-// Some libraries take `process.send` as a sign that they may talk to their parent.
+// Some libraries send their own messages to the parent process if they find `process.send`.
 process.send = undefined;
 
+export type PendingCall<Result> = { callId: number; reply: Promise<Result> };
+
+const replyHandlers = new Map<number, (reply: ReplyMessage) => void>();
+let lastCallId = 0;
+
 /**
- * It waits while the pipe is full. Node's own channel would queue the message for a later turn, which never comes
- * once a plugin loops: the supervisor would not even hear that the job has failed.
+ * Sends a message synchronously, and blocks while the pipe is full. Node's IPC channel would queue the message for a
+ * later turn of the event loop. With a plugin in a busy loop that turn never comes, so the server would not even learn
+ * that the job has failed.
  */
-export function send(message: FromWorker): void {
-  const frame = frameOf(message);
+export function sendToServer(message: FromWorker): void {
+  const frame = encodeFrame(message);
   try {
-    for (let written = 0; written < frame.length; ) written += writeSync(MESSAGES_FD, frame, written);
+    let written = 0;
+    while (written < frame.length) written += writeSync(MESSAGES_FD, frame, written);
   } catch {
+    // The server has gone, or has closed the pipe.
     process.exit(1);
   }
 }
 
-const waiting = new Map<number, (reply: Extract<ToWorker, { type: "reply" }>) => void>();
-let lastCallId = 0;
-
-/** Asks the supervisor for something on behalf of a job. With no `signal`, the call outlasts the job. */
-export function call<Result>(
-  id: number,
-  request: Call,
-  signal?: AbortSignal,
-): { callId: number; reply: Promise<Result> } {
+/** Calls the server on behalf of the attempt `id`. If `signal` aborts first, the reply is rejected. */
+export function callServer<Result>(id: number, call: WorkerCall, signal?: AbortSignal): PendingCall<Result> {
   const callId = ++lastCallId;
   const reply = new Promise<Result>((resolve, reject) => {
     signal?.throwIfAborted();
-    const abandon = (): void => {
-      waiting.delete(callId);
+    const onAbort = (): void => {
+      replyHandlers.delete(callId);
       reject(signal?.reason);
     };
-    signal?.addEventListener("abort", abandon);
-    waiting.set(callId, ({ result, failure }) => {
-      signal?.removeEventListener("abort", abandon);
+    signal?.addEventListener("abort", onAbort);
+    replyHandlers.set(callId, ({ result, failure }) => {
+      signal?.removeEventListener("abort", onAbort);
       if (!failure) resolve(result as Result);
       else if (failure.retryAfterSeconds === undefined) reject(new Error(failure.message));
       else reject(new RetryLater({ seconds: failure.retryAfterSeconds, message: failure.message }));
     });
-    send({ type: "call", id, callId, call: request });
+    sendToServer({ type: "call", id, callId, call });
   });
   return { callId, reply };
 }
 
-export function receiveReply(reply: Extract<ToWorker, { type: "reply" }>): void {
-  waiting.get(reply.callId)?.(reply);
-  waiting.delete(reply.callId);
+export function receiveReply(reply: ReplyMessage): void {
+  replyHandlers.get(reply.callId)?.(reply);
+  replyHandlers.delete(reply.callId);
 }

@@ -1,3 +1,4 @@
+// Runs a provider's `collect`, `listen` or `receive` function, and passes the items that it produces to batches.ts.
 import { once } from "node:events";
 import type { ProviderContext, SourceDetails } from "@/core";
 import { httpUrlOf } from "../../content/urls";
@@ -5,119 +6,142 @@ import type { CollectedBatch } from "../../model/collected-batch";
 import { messageOf } from "../../model/errors";
 import { LIMITS, megabytes } from "../../model/limits";
 import type { Outcome, PlainRequest } from "../protocol";
-import { listOfItems } from "./batches";
-import { clip } from "./failure";
-import type { Instance, InstanceJob } from "./instance";
-import { Outbox } from "./outbox";
-import { type LoadedPlugin, listensAndReceives } from "./plugin";
-import { previewOf } from "./preview";
-import { progressReporter } from "./progress";
-import type { Scope } from "./scope";
+import { BatchSender, buildPreview, requireItemList } from "./batches";
+import { toSafeText } from "./failure";
+import type { InstanceJob, PluginInstance } from "./instance";
+import { canRunConcurrently, type LoadedPlugin } from "./plugin";
+import { createProgressReporter } from "./progress";
+import type { RunningJob } from "./running-job";
 
+/** An HTTP response as plain data, which can be sent to another process. */
 export type PlainResponse = { status: number; headers: [string, string][]; body: Uint8Array };
 
-function tidyDetails({ name, siteUrl, iconUrl }: SourceDetails): SourceDetails {
-  const address = (given?: string): string | undefined => {
-    const url = httpUrlOf(given);
-    return url && url.length < 1000 ? url : undefined;
-  };
-  const all = { name: name && clip(String(name).trim(), 200), siteUrl: address(siteUrl), iconUrl: address(iconUrl) };
-  return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
+function toRequest({ url, method, headers, body }: PlainRequest): Request {
+  return new Request(url, { method, headers, body: body?.length ? Buffer.from(body) : undefined });
 }
 
-async function knownKeys(scope: Scope, keys: string[]): Promise<Set<string>> {
+async function toPlainResponse(response: Response): Promise<PlainResponse> {
+  const body = new Uint8Array(await response.arrayBuffer());
+  if (body.length > LIMITS.receiveBytes) {
+    throw new Error(`receive answered with more than ${megabytes(LIMITS.receiveBytes)}.`);
+  }
+  return { status: response.status, headers: [...response.headers], body };
+}
+
+function sanitiseUrl(given?: string): string | undefined {
+  const url = httpUrlOf(given);
+  return url && url.length < 1000 ? url : undefined;
+}
+
+/** Returns the usable part of what a plugin passed to `describe`. Empty and invalid values are left out. */
+function sanitiseDetails({ name, siteUrl, iconUrl }: SourceDetails): SourceDetails {
+  const details = {
+    name: name && toSafeText(String(name).trim(), 200),
+    siteUrl: sanitiseUrl(siteUrl),
+    iconUrl: sanitiseUrl(iconUrl),
+  };
+  return Object.fromEntries(Object.entries(details).filter(([, value]) => value));
+}
+
+/** Asks the server which of these keys the provider has collected before. A long list takes several calls. */
+async function findKnownKeys(runningJob: RunningJob, keys: string[]): Promise<Set<string>> {
   const known = new Set<string>();
   for (let start = 0; start < keys.length; start += LIMITS.batchItems) {
     const input = keys.slice(start, start + LIMITS.batchItems).map(String);
-    for (const key of await scope.call<string[]>({ method: "knownKeys", input }).reply) known.add(key);
+    const found = await runningJob.call<string[]>({ method: "knownKeys", input }).reply;
+    for (const key of found) known.add(key);
   }
   return known;
 }
 
-function requestOf({ url, method, headers, body }: PlainRequest): Request {
-  return new Request(url, { method, headers, body: body?.length ? Buffer.from(body) : undefined });
-}
-
-async function plainResponse(response: Response): Promise<PlainResponse> {
-  const body = new Uint8Array(await response.arrayBuffer());
-  if (body.length > LIMITS.receiveBytes)
-    throw new Error(`receive answered with more than ${megabytes(LIMITS.receiveBytes)}.`);
-  return { status: response.status, headers: [...response.headers], body };
-}
-
-/** Keeps a listener's state and settings up to date with what `receive` stores. It resolves after the first refresh. */
-function followOtherRuns(scope: Scope, refresh: () => Promise<void>): Promise<void> {
-  let latest = Promise.resolve();
+/**
+ * Calls `refresh` now, and again whenever another run of the provider may have stored something. This is how a listener
+ * sees the changes that `receive` makes to the state and the settings. Resolves after the first refresh.
+ */
+function refreshWhenStale(runningJob: RunningJob, refresh: () => Promise<void>): Promise<void> {
+  let latestRefresh = Promise.resolve();
   let isQueued = false;
-  // Refreshes run one at a time, and one that has not begun yet covers every change so far.
-  scope.onStale = () => {
+  runningJob.onStale = () => {
+    // Refreshes run one at a time. If one is queued and has not begun, it will pick up this change too.
     if (isQueued) return;
     isQueued = true;
-    latest = latest
+    latestRefresh = latestRefresh
       .then(() => {
         isQueued = false;
         return refresh();
       })
       .catch((error) => {
-        if (!scope.signal.aborted) scope.warnOnce(`The listener did not get what receive stored. ${messageOf(error)}`);
+        if (runningJob.signal.aborted) return;
+        runningJob.warnOnce(`The listener could not read the changes that receive stored. ${messageOf(error)}`);
       });
   };
-  scope.onStale();
-  return latest;
+  runningJob.onStale();
+  return latestRefresh;
 }
 
-/** Runs a provider's `collect`, `listen` or `receive`. */
-export async function collect(
-  scope: Scope,
-  { plugin, job, instance }: { plugin: LoadedPlugin; job: InstanceJob; instance: Instance },
+function lateEmitError(job: InstanceJob): Error {
+  const advice =
+    job.type === "listen" ? "listen must not return while it listens: await the end of `signal`" : "Await each emit";
+  return new Error(`emit was called after the run had ended, and stored nothing. ${advice}.`);
+}
+
+/**
+ * Runs a provider's code. Items that it passes to `emit` are stored while it runs, and items that it returns are stored
+ * at its end. A preview stores nothing, and returns a sample of the items instead.
+ */
+export async function runProvider(
+  runningJob: RunningJob,
+  { plugin, job, instance }: { plugin: LoadedPlugin; job: InstanceJob; instance: PluginInstance },
 ): Promise<Outcome> {
-  const outbox = new Outbox(scope, job);
-  const preview = job.type === "preview";
-  let previewed: unknown[] = [];
+  const sender = new BatchSender(runningJob, job);
+  const isPreview = job.type === "preview";
+  let previewItems: unknown[] = [];
   let details: SourceDetails | undefined;
   let postponeSeconds: number | undefined;
-  const changes = (): CollectedBatch => ({ ...instance.takeChanges(), details });
+  const takeChanges = (): CollectedBatch => ({ ...instance.takeChanges(), details });
 
   const context: ProviderContext = Object.assign(instance.context, {
-    preview,
-    status: progressReporter(scope),
-    knownKeys: async (keys) => (preview ? new Set() : knownKeys(scope, keys)),
+    preview: isPreview,
+    status: createProgressReporter(runningJob),
+    knownKeys: async (keys) => (isPreview ? new Set() : findKnownKeys(runningJob, keys)),
     describe(given): void {
-      details = { ...details, ...tidyDetails(given) };
+      details = { ...details, ...sanitiseDetails(given) };
     },
     postpone({ seconds }): void {
       if (Number.isFinite(seconds)) postponeSeconds = seconds;
     },
     async emit(given, options): Promise<void> {
-      if (scope.succeeded) {
-        const advice =
-          job.type === "listen"
-            ? "listen must not return while it listens: await the end of `signal`"
-            : "Await each emit";
-        throw new Error(`emit was called after the run had ended, and stored nothing. ${advice}.`);
-      }
-      const items = listOfItems(given, "emit was given");
-      if (preview) previewed = previewed.concat(items);
-      else await outbox.emit(items, { ...changes(), backfill: Boolean(options?.backfill) });
+      if (runningJob.hasSucceeded) throw lateEmitError(job);
+      const items = requireItemList(given, "emit was given");
+      if (isPreview) previewItems = previewItems.concat(items);
+      else await sender.emit(items, { ...takeChanges(), backfill: Boolean(options?.backfill) });
     },
   } satisfies Partial<ProviderContext>);
 
   if (job.type === "listen") {
-    if (listensAndReceives(plugin)) await followOtherRuns(scope, () => instance.refresh(() => outbox.readShared()));
-    scope.signal.throwIfAborted();
+    if (canRunConcurrently(plugin)) {
+      await refreshWhenStale(runningJob, () => instance.refresh(() => sender.readShared()));
+    }
+    runningJob.signal.throwIfAborted();
     const listening = plugin.listen?.(context);
-    // A plain function has set up its callbacks, and they are the listener.
-    await (listening instanceof Promise ? listening : once(scope.signal, "abort"));
-    return outbox.finish([], changes());
+    // A `listen` that is not async has only registered callbacks, so the job stays open until it is stopped.
+    if (listening instanceof Promise) await listening;
+    else await once(runningJob.signal, "abort");
+    return sender.finish([], takeChanges());
   }
-  const result = await (job.type === "receive"
-    ? plugin.receive?.(requestOf(job.request), context)
-    : plugin.collect?.(context));
-  const response = job.type === "receive" && result instanceof Response ? await plainResponse(result) : undefined;
-  const items =
-    response || result === undefined
-      ? []
-      : listOfItems(result, `${job.type === "receive" ? "receive" : "collect"} returned`);
-  if (preview) return { value: previewOf(previewed.concat(items), changes()) };
-  return { ...(await outbox.finish(items, changes())), postponeSeconds, value: response };
+
+  let items: unknown[] = [];
+  let response: PlainResponse | undefined;
+  if (job.type === "receive") {
+    const result = await plugin.receive?.(toRequest(job.request), context);
+    if (result instanceof Response) response = await toPlainResponse(result);
+    else if (result !== undefined) items = requireItemList(result, "receive returned");
+  } else {
+    const result = await plugin.collect?.(context);
+    if (result !== undefined) items = requireItemList(result, "collect returned");
+  }
+
+  if (isPreview) return { value: buildPreview(previewItems.concat(items), takeChanges()) };
+  const lastBatch = await sender.finish(items, takeChanges());
+  return { ...lastBatch, postponeSeconds, value: response };
 }

@@ -1,11 +1,20 @@
+// Turns whatever a plugin throws into a message that helps the plugin's author.
 import { basename } from "node:path";
 import { inspect } from "node:util";
 import { LIMITS } from "../../model/limits";
 import type { Failure } from "../protocol";
 
-/** Text that fits a message to the supervisor, and any database. */
-export function clip(text: string, length: number = LIMITS.logLineLength): string {
-  return (text.length > length ? `${text.slice(0, length - 1)}…` : text).replaceAll("\0", "").toWellFormed();
+/** Captures the file and line number from each line of a stack trace. */
+const STACK_FRAME = /^\s+at (?:.* \()?(.+:\d+):\d+\)?$/gm;
+/** Matches locations in Node, in the worker's own code and in the built-in plugins. */
+const INTERNAL_LOCATION = /^node:|[\\/]dist[\\/](sandbox|plugins)[\\/]/;
+/** These errors usually mean a bug in the plugin, so their messages include the type and the location. */
+const PROGRAMMING_ERRORS = [TypeError, ReferenceError, RangeError, SyntaxError];
+
+/** Truncates text, and makes it safe for any database: it drops NUL characters, and replaces unpaired surrogates. */
+export function toSafeText(text: string, maxLength: number = LIMITS.logLineLength): string {
+  const truncated = text.length > maxLength ? `${text.slice(0, maxLength - 1)}…` : text;
+  return truncated.replaceAll("\0", "").toWellFormed();
 }
 
 function stackOf(error: unknown): string {
@@ -16,33 +25,34 @@ function stackOf(error: unknown): string {
   }
 }
 
-/** The frames of a stack that lie in the plugin's own source. */
-export function ownFrames(error: unknown): string[] {
-  return [...stackOf(error).matchAll(/^\s+at (?:.* \()?(.+:\d+):\d+\)?$/gm)]
-    .map(([, place = ""]) => place)
-    .filter((place) => !/^node:|[\\/]dist[\\/](sandbox|plugins)[\\/]/.test(place))
-    .map((place) => basename(place))
+/** Returns the first few stack frames that are in a third-party plugin's own source, each as `file:line`. */
+export function pluginStackFrames(error: unknown): string[] {
+  return [...stackOf(error).matchAll(STACK_FRAME)]
+    .map(([, location = ""]) => location)
+    .filter((location) => !INTERNAL_LOCATION.test(location))
+    .map((location) => basename(location))
     .slice(0, 5);
 }
 
 function describeError(error: Error): string {
   if ("code" in error && error.code === "ERR_ACCESS_DENIED") {
-    return "The plugin tried to use a file, a process or a native addon, which its worker may not. Keep what it needs in its state or its settings.";
+    return "The plugin tried to use a file, a process or a native addon, which plugins are not allowed to do. Keep what it needs in its state or its settings.";
   }
-  const isMistake = [TypeError, ReferenceError, RangeError, SyntaxError].some((kind) => error instanceof kind);
-  if (!isMistake) return String(error.message) || `The plugin threw ${error.name}, with no message.`;
-  const [place] = ownFrames(error);
-  return `${error.name}: ${error.message}${place ? ` (${place})` : ""}`;
+  const isProgrammingError = PROGRAMMING_ERRORS.some((type) => error instanceof type);
+  if (!isProgrammingError) return String(error.message) || `The plugin threw ${error.name}, with no message.`;
+  const [location] = pluginStackFrames(error);
+  const message = `${error.name}: ${error.message}`;
+  return location ? `${message} (${location})` : message;
 }
 
-/** A plugin can throw anything, even something that throws when it is looked at. */
-export function failureOf(thrown: unknown): Failure {
+/** Converts a thrown value to a `Failure`. A plugin can throw anything, even an object whose getters throw. */
+export function toFailure(thrown: unknown): Failure {
   try {
-    if (!(thrown instanceof Error)) return { message: clip(`The plugin threw ${inspect(thrown, { depth: 1 })}`) };
-    // By name, since a plugin may bundle its own copy of these classes.
+    if (!(thrown instanceof Error)) return { message: toSafeText(`The plugin threw ${inspect(thrown, { depth: 1 })}`) };
+    // Errors are recognised by name and not with `instanceof`, because a plugin may bundle its own copy of the classes.
     const seconds = thrown.name === "RetryLater" && "seconds" in thrown ? Number(thrown.seconds) : Number.NaN;
     return {
-      message: clip(describeError(thrown)),
+      message: toSafeText(describeError(thrown)),
       retryAfterSeconds: Number.isFinite(seconds) ? Math.max(0, seconds) : undefined,
       permanent: thrown.name === "PermanentError",
     };

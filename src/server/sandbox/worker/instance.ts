@@ -1,80 +1,86 @@
+// Builds the part of a plugin's `context` argument that providers and displays have in common.
 import { format } from "node:util";
 import type { JsonObject, Log } from "@/core";
 import type { PluginContext } from "@/core/plugin";
 import type { CollectedBatch } from "../../model/collected-batch";
 import { describeFields } from "../../model/errors";
 import { connect } from "../../net/connect";
-import { HttpClient, type Release } from "../../net/http";
+import { HttpClient } from "../../net/http";
+import type { ReleasePermit } from "../../net/sites";
 import type { Job, SharedData, WorkerSetup } from "../protocol";
-import { ConfigTracker } from "./config";
-import { type LoadedPlugin, listensAndReceives, parseConfig } from "./plugin";
-import type { Scope } from "./scope";
-import { StateTracker } from "./state";
+import { ConfigTracker, StateTracker } from "./changes";
+import { canRunConcurrently, type LoadedPlugin, parseConfig } from "./plugin";
+import type { RunningJob } from "./running-job";
 
+/** A job for a particular provider or display, which therefore comes with settings and state. */
 export type InstanceJob = Extract<Job, { state: string }>;
 
-/** A provider or display at work: its context, and what it has changed there since the last hand-over. */
-export type Instance = {
+/** A provider or a display, for the duration of one job. */
+export type PluginInstance = {
   context: PluginContext<JsonObject, JsonObject>;
+  /** Returns what the plugin has changed in its state and settings since the last call. */
   takeChanges(): Pick<CollectedBatch, "state" | "stateBefore" | "configPatch">;
-  /** Takes in what other runs have stored. `read` must be answered after all that was handed over so far is stored. */
+  /** Merges in what other runs have stored. `read` must wait until all the changes taken so far have been stored. */
   refresh(read: () => Promise<SharedData>): Promise<void>;
 };
 
+/** All jobs in this worker share one client, so that they reuse its connections. */
 let client: HttpClient | undefined;
 
-function logOf(scope: Scope): Log {
-  const at =
-    (level: Parameters<Scope["log"]>[0]) =>
-    (...values: unknown[]) =>
-      scope.log(level, format(...values));
-  return Object.assign(at("info"), { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") });
+/** Returns `context.log`, a function that also has a method for each level. */
+function createPluginLog(runningJob: RunningJob): Log {
+  function logAt(level: Parameters<RunningJob["log"]>[0]): (...values: unknown[]) => void {
+    return (...values) => runningJob.log(level, format(...values));
+  }
+  const methods = { debug: logAt("debug"), info: logAt("info"), warn: logAt("warn"), error: logAt("error") };
+  return Object.assign(logAt("info"), methods);
 }
 
-async function permit(scope: Scope, url: URL): Promise<Release> {
-  const { callId, reply } = scope.call({ method: "permit", input: url.host });
+/** Asks the server for a permit to send one request, and waits until the site's rate limit allows it. */
+async function acquirePermit(runningJob: RunningJob, url: URL): Promise<ReleasePermit> {
+  const { callId, reply } = runningJob.call({ method: "permit", input: url.host });
   await reply;
-  return (pauseSeconds) => scope.send({ type: "release", id: scope.id, callId, pauseSeconds });
+  return (pauseSeconds) => runningJob.send({ type: "release", id: runningJob.id, callId, pauseSeconds });
 }
 
 export async function createInstance(
-  scope: Scope,
+  runningJob: RunningJob,
   { plugin, job, setup }: { plugin: LoadedPlugin; job: InstanceJob; setup: WorkerSetup },
-): Promise<Instance> {
+): Promise<PluginInstance> {
   const parsed = await parseConfig(plugin, job.config);
   if ("errors" in parsed) throw new Error(`The settings do not fit the plugin. ${describeFields(parsed.errors)}`);
 
   if (!client?.follows(setup.policy)) client = new HttpClient(setup.policy);
-  // A display is left out of the sites' queues: one that is slow must delay only itself.
+  // Displays take no site permits, so that a slow display cannot delay other requests to the same site.
   const isDisplay = job.type === "deliver" || job.type === "status";
-  scope.fetch = client.fetchWithin({
-    signal: scope.signal,
+  runningJob.fetch = client.fetchWithin({
+    signal: runningJob.signal,
     streaming: job.type === "background" || job.type === "listen",
-    permit: isDisplay ? undefined : (url) => permit(scope, url),
+    permit: isDisplay ? undefined : (url) => acquirePermit(runningJob, url),
   });
 
-  const context: Instance["context"] = {
+  const context: PluginInstance["context"] = {
     config: parsed.config as JsonObject,
     state: JSON.parse(job.state),
     updateConfig: (change) => config.update(change),
-    fetch: scope.fetch,
-    connect: (target) => connect(target, setup.policy.allowHosts, scope.signal),
-    signal: scope.signal,
-    log: logOf(scope),
+    fetch: runningJob.fetch,
+    connect: (target) => connect(target, setup.policy.allowHosts, runningJob.signal),
+    signal: runningJob.signal,
+    log: createPluginLog(runningJob),
     publicUrl: setup.publicUrl,
   };
 
-  const state = new StateTracker(context, { scope, initial: job.state, shared: listensAndReceives(plugin) });
-  const config: ConfigTracker = new ConfigTracker(context, { scope, plugin, initial: job.config });
+  const state = new StateTracker(context, { runningJob, initial: job.state, isShared: canRunConcurrently(plugin) });
+  const config: ConfigTracker = new ConfigTracker(context, { runningJob, plugin, initial: job.config });
   return {
     context,
     takeChanges: () => ({ ...state.takeChange(), configPatch: config.takeChange() }),
     async refresh(read): Promise<void> {
-      const updateState = state.beginRefresh();
-      const updateConfig = config.beginRefresh();
+      const mergeState = state.beginRefresh();
+      const mergeConfig = config.beginRefresh();
       const stored = await read();
-      updateState(stored.state);
-      await updateConfig(stored.config);
+      mergeState(stored.state);
+      await mergeConfig(stored.config);
     },
   };
 }

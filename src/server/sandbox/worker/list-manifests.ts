@@ -1,4 +1,5 @@
-// Run by the build: prints the manifests of the built-in plugins in a folder, so that a start need not load them.
+// A script that the build runs. It prints the manifests of the built-in plugins in a folder as JSON. The build saves
+// them, so that the server can start without loading any plugin.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { loadPlugin, manifestOf } from "./plugin";

@@ -1,74 +1,117 @@
-// The entry point of a worker process: the only place where plugin code runs.
+// The entry point of a worker process, which is the only place where plugin code runs. It receives jobs from the
+// server, runs them concurrently, and reports how each one ended.
 import { setTimeout as sleep } from "node:timers/promises";
-import { BEAT_MS, type ToWorker } from "../protocol";
-import { receiveReply, send } from "./channel";
-import { clip, failureOf, ownFrames } from "./failure";
-import { perform } from "./perform";
-import { currentScope, Scope } from "./scope";
+import { HEARTBEAT_MS, type JobMessage, type Outcome, type ToWorker } from "../protocol";
+import { receiveReply, sendToServer } from "./channel";
+import { runProvider } from "./collect";
+import { pluginStackFrames, toFailure, toSafeText } from "./failure";
+import { createInstance } from "./instance";
+import { configure, loadPlugin, manifestOf } from "./plugin";
+import { currentJob, RunningJob } from "./running-job";
 
-const scopes = new Map<number, Scope>();
+const runningJobs = new Map<number, RunningJob>();
 
-async function run(message: Extract<ToWorker, { type: "job" }>, scope: Scope): Promise<void> {
-  scopes.set(scope.id, scope);
-  send({ type: "started", id: scope.id });
+/** Loads the plugin, and calls the function that the job asks for. */
+async function callPlugin(runningJob: RunningJob, { path, job, setup }: JobMessage): Promise<Outcome> {
+  const plugin = await loadPlugin(path);
+  if (job.type === "inspect") return { value: manifestOf(plugin) };
+  if (job.type === "configure") return { value: await configure(plugin, job.config) };
+
+  const instance = await createInstance(runningJob, { plugin, job, setup });
+  const isDisplayJob = job.type === "deliver" || job.type === "status";
+  if (!isDisplayJob) return runProvider(runningJob, { plugin, job, instance });
+
+  const context = Object.assign(instance.context, {
+    deliveryId: job.deliveryId,
+    digest: job.type === "deliver" && job.digest,
+  });
+  if (job.type === "deliver") await plugin.onItems?.(job.items, context);
+  else await plugin.onStatus?.(job.run, context);
+  return instance.takeChanges();
+}
+
+/** Runs a job to its end, and reports its outcome or its failure to the server. */
+async function runJob(runningJob: RunningJob, message: JobMessage): Promise<void> {
+  const { id } = runningJob;
+  runningJobs.set(id, runningJob);
+  sendToServer({ type: "started", id });
   try {
-    const outcome = await perform(scope, message);
-    // A rejection that the plugin left unhandled surfaces only on a later turn, and belongs to this job.
+    const outcome = await callPlugin(runningJob, message);
+    // Node reports an unhandled rejection only after the current turn of the event loop. Wait, so that it
+    // fails this job.
     await sleep(0);
-    scope.succeed(outcome);
+    runningJob.succeed(outcome);
   } catch (error) {
-    const frames = ownFrames(error);
-    if (frames.length)
-      scope.send({ type: "log", id: scope.id, level: "error", message: clip(`Thrown at ${frames.join(" ← ")}`) });
-    scope.fail(failureOf(error));
+    const frames = pluginStackFrames(error);
+    if (frames.length) {
+      runningJob.send({ type: "log", id, level: "error", message: toSafeText(`Thrown at ${frames.join(" ← ")}`) });
+    }
+    runningJob.fail(toFailure(error));
   } finally {
-    scopes.delete(scope.id);
+    runningJobs.delete(id);
   }
 }
 
-function onFault(thrown: unknown, kind: string): void {
-  const scope = currentScope.getStore();
-  // What a job had under way when it ended is expected to fail.
-  if (scope?.ended && thrown === scope.signal.reason) return;
-  const message = clip(`${kind}: ${failureOf(thrown).message}`);
-  if (scope && !scope.ended) scope.fail({ message, crashed: true });
-  else send({ type: "stray", message, id: scope?.id });
+function onMessage(message: ToWorker): void {
+  switch (message.type) {
+    case "job": {
+      const runningJob = new RunningJob(message.id);
+      void currentJob.run(runningJob, () => runJob(runningJob, message));
+      break;
+    }
+    case "reply":
+      receiveReply(message);
+      break;
+    case "abort":
+      runningJobs.get(message.id)?.abort(new DOMException(message.reason, "AbortError"));
+      break;
+    case "stale": {
+      const runningJob = runningJobs.get(message.id);
+      if (runningJob) currentJob.run(runningJob, () => runningJob.onStale?.());
+      break;
+    }
+  }
 }
 
-/** Sends what a plugin prints to the log of its run. */
+/** Fails the job whose code threw the error. If no running job did, the error is reported to the server. */
+function onUncaughtError(thrown: unknown, prefix: string): void {
+  const runningJob = currentJob.getStore();
+  // Ending a job aborts whatever it still had in progress, so these rejections are expected.
+  if (runningJob?.hasEnded && thrown === runningJob.signal.reason) return;
+  const message = toSafeText(`${prefix}: ${toFailure(thrown).message}`);
+  if (runningJob && !runningJob.hasEnded) runningJob.fail({ message, crashed: true });
+  else sendToServer({ type: "uncaught", message, id: runningJob?.id });
+}
+
+/** Redirects a standard stream, so that what a plugin prints goes to the log of its run. */
 function captureOutput(stream: NodeJS.WriteStream, level: "info" | "warn"): void {
   stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    currentScope.getStore()?.log(level, (typeof chunk === "string" ? chunk : Buffer.from(chunk).toString()).trimEnd());
-    const done = rest.find((argument) => typeof argument === "function");
-    if (done) process.nextTick(done);
+    const runningJob = currentJob.getStore();
+    if (runningJob) {
+      const text = typeof chunk === "string" ? chunk : Buffer.from(chunk).toString();
+      runningJob.log(level, text.trimEnd());
+    }
+    const callback = rest.find((argument) => typeof argument === "function");
+    if (callback) process.nextTick(callback);
     return true;
   };
 }
 
-// Node has read it by now, and a plugin gets nothing of the server's environment.
+// Node has already read this variable, and plugins must not see any of the server's environment.
 delete process.env.NODE_EXTRA_CA_CERTS;
 captureOutput(process.stdout, "info");
 captureOutput(process.stderr, "warn");
+// Libraries call the global `fetch`, and their requests must follow the network policy too.
 globalThis.fetch = (input, init) =>
-  currentScope.getStore()?.fetch?.(input, init) ??
+  currentJob.getStore()?.fetch?.(input, init) ??
   Promise.reject(new Error("fetch works only during a run, not while the plugin loads."));
 
-process.on("uncaughtException", (error) => onFault(error, "An error that nothing caught"));
-process.on("unhandledRejection", (error) => onFault(error, "A rejection that nothing handled"));
+process.on("uncaughtException", (error) => onUncaughtError(error, "An error that nothing caught"));
+process.on("unhandledRejection", (error) => onUncaughtError(error, "A rejection that nothing handled"));
 process.on("disconnect", () => process.exit());
-// The server may have been killed while this file was loading, and before its reaper knew of this process.
+// The server may have been killed while this file was loading, before it could register this process with its reaper.
 if (!process.connected) process.exit();
-// Ctrl-C reaches the whole process group. It is for the server, which ends its workers in order.
+// Ctrl-C signals the whole process group. Workers ignore it, because the server stops them as part of its shutdown.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
-process.on("message", (message: ToWorker) => {
-  if (message.type === "reply") receiveReply(message);
-  else if (message.type === "abort") scopes.get(message.id)?.abort(new DOMException(message.reason, "AbortError"));
-  else if (message.type === "stale") {
-    const scope = scopes.get(message.id);
-    if (scope) currentScope.run(scope, () => scope.onStale?.());
-  } else {
-    const scope = new Scope(message.id);
-    void currentScope.run(scope, () => run(message, scope));
-  }
-});
-setInterval(() => send({ type: "beat" }), BEAT_MS);
+process.on("message", onMessage);
+setInterval(() => sendToServer({ type: "heartbeat" }), HEARTBEAT_MS);

@@ -1,10 +1,11 @@
+// Loads a plugin's module, builds its manifest, and validates settings against its schema.
 import { pathToFileURL } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import { type DisplayContext, type Item, type JsonObject, type ProviderContext, type Run, z } from "@/core";
 import { describeFields, type FieldErrors, fieldErrors } from "../../model/errors";
 import { type Manifest, manifestSchema } from "../../model/manifest";
 
-/** A plugin's default export. Nothing about it is certain until `manifestOf` has passed it. */
+/** A plugin's default export. It may be malformed, so do not trust this type until `manifestOf` has validated it. */
 export type LoadedPlugin = {
   kind?: string;
   mode?: string;
@@ -17,34 +18,36 @@ export type LoadedPlugin = {
   onStatus?(run: Run, context: DisplayContext): unknown;
 };
 
-/** `import` would look for the file again at each job. */
-const loaded = new Map<string, LoadedPlugin>();
+/** Plugins by their path. Without this cache, `import` would resolve the path on disk again for every job. */
+const loadedPlugins = new Map<string, LoadedPlugin>();
 
 export async function loadPlugin(path: string): Promise<LoadedPlugin> {
-  const plugin = loaded.get(path) ?? (await import(pathToFileURL(path).href)).default;
+  const plugin = loadedPlugins.get(path) ?? (await import(pathToFileURL(path).href)).default;
   if (typeof plugin !== "object" || plugin === null) {
     throw new Error("The file has no plugin as its default export. End it with: export default defineProvider({ … })");
   }
-  loaded.set(path, plugin);
+  loadedPlugins.set(path, plugin);
   return plugin;
 }
 
-/** Only such a provider can have two runs of its plugin at the same time. */
-export function listensAndReceives({ mode, listen, receive }: LoadedPlugin): boolean {
+/** Whether a provider can have two runs at once, which is so only if it has both `listen` and `receive`. */
+export function canRunConcurrently({ mode, listen, receive }: LoadedPlugin): boolean {
   return mode === "manual" && typeof listen === "function" && typeof receive === "function";
 }
 
-function missingCode(manifest: Manifest, plugin: LoadedPlugin): string | undefined {
+/** Returns an error message if the plugin's functions do not match its kind and its mode. */
+function findFunctionError(manifest: Manifest, plugin: LoadedPlugin): string | undefined {
   if (manifest.kind === "display") {
-    return manifest.delivers || manifest.followsRuns || manifest.panel || manifest.role
-      ? undefined
-      : "A display needs an onItems function or a panel.";
+    const hasOutput = manifest.delivers || manifest.followsRuns || manifest.panel || manifest.role;
+    return hasOutput ? undefined : "A display needs an onItems function or a panel.";
   }
-  if (manifest.mode === "manual")
+  if (manifest.mode === "manual") {
     return plugin.collect && 'A manual provider has no collect function. Use the mode "scheduled", or listen.';
+  }
   return typeof plugin.collect === "function" ? undefined : `A ${manifest.mode} provider needs a collect function.`;
 }
 
+/** Returns the plugin's manifest, or throws an error that says what is wrong with the plugin's definition. */
 export function manifestOf(plugin: LoadedPlugin): Manifest {
   const has = (name: keyof LoadedPlugin): boolean => typeof plugin[name] === "function";
   const config = plugin.config ?? z.object({});
@@ -61,8 +64,8 @@ export function manifestOf(plugin: LoadedPlugin): Manifest {
     followsRuns: has("onStatus"),
   });
   if (!parsed.success) throw new Error(`The manifest is not valid. ${describeFields(fieldErrors(parsed.error))}`);
-  const missing = missingCode(parsed.data, plugin);
-  if (missing) throw new Error(missing);
+  const functionError = findFunctionError(parsed.data, plugin);
+  if (functionError) throw new Error(functionError);
   return parsed.data;
 }
 
@@ -75,18 +78,21 @@ export async function parseConfig(
   return result.success ? { config: result.data } : { errors: fieldErrors(result.error, "config") };
 }
 
+/** The result of a `configure` job: the settings to store, or what is wrong with them. */
 export type Configured = { config: JsonObject } | { errors: FieldErrors };
 
 /**
- * The settings to store. That is the parsed form, with its defaults and corrections, unless the schema turns values
- * into something that it would not take back: settings are parsed again for each run.
+ * Validates settings, and returns the form in which to store them. That is usually the schema's output, which includes
+ * defaults and corrections. But stored settings are parsed again for every run, so if parsing the output would fail or
+ * change it, the settings are stored as they were given.
  */
 export async function configure(plugin: LoadedPlugin, given: JsonObject): Promise<Configured> {
   const first = await parseConfig(plugin, given);
   if ("errors" in first) return first;
   try {
     const stored = JSON.parse(JSON.stringify(first.config));
-    return { config: isDeepStrictEqual(await parseConfig(plugin, stored), first) ? stored : given };
+    const second = await parseConfig(plugin, stored);
+    return { config: isDeepStrictEqual(second, first) ? stored : given };
   } catch {
     return { config: given };
   }
