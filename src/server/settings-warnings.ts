@@ -1,21 +1,22 @@
-// Settings that are accepted, but probably do not do what the owner meant. No warning shows a secret's value.
+// Warnings about environment variables that are accepted, but probably do not do what the owner meant. No warning
+// includes the value of a secret.
 import { nearestName } from "./model/warnings";
 import { type Environment, intendedDataFolder, type Settings, VARIABLES } from "./settings";
 
-/** Our prefix, also in lower case or slightly misspelt. */
+/** Matches the prefix INFOAGG_, even in lower case or slightly misspelt. */
 const PREFIX = /^INFO_?AG+_/i;
 
-/** The password's minimum is that of one chosen in the app. Nobody has to remember the others, so they should be longer. */
+/** The password has the same minimum as in the app. Nobody has to remember the other two, so they should be longer. */
 const MIN_LENGTH = { password: 8, token: 16, secret: 16 };
 
-/** Names are compared without the prefix, so that INFOAGG_PORT leads to PORT. */
+/** Returns the real variable with the most similar name. It ignores the prefix, so INFOAGG_PORT suggests PORT. */
 function nearestVariable(name: string): string | undefined {
   const stems = VARIABLES.map((variable) => variable.replace(PREFIX, ""));
   const nearest = nearestName(name.replace(PREFIX, ""), stems);
   return nearest && VARIABLES[stems.indexOf(nearest)];
 }
 
-/** Warns of each variable that has our prefix, but that nothing reads. */
+/** Returns a warning for each variable that has our prefix but is not one of our settings. */
 export function unknownVariableWarnings(env: Environment): string[] {
   const unknown = Object.keys(env).filter((name) => PREFIX.test(name) && !VARIABLES.includes(name));
   return unknown.map((name) => {
@@ -25,14 +26,15 @@ export function unknownVariableWarnings(env: Environment): string[] {
   });
 }
 
-/** Some env files, such as Docker's, keep quotes and variables as they are written. */
+/** Warns about quotes and `$VARIABLES` in values. Some env files, such as Docker's, pass them on unprocessed. */
 function shellSyntaxWarnings(env: Environment): string[] {
   return VARIABLES.flatMap((name) => {
     const value = env[name]?.trim() ?? "";
     if (/^(["']).*\1$/.test(value))
       return `${name} begins and ends with a quote, and the quotes count as part of its value. Check that you meant them.`;
-    const isPath = name === "INFOAGG_DATA_DIR";
-    if ((isPath ? /\$\{?\w|%\w+%|^~\w/ : /^\$(\{\w+\}|[A-Z_]+)$/).test(value))
+    // Only in the path does a variable count anywhere in the value. A password may well contain a `$`.
+    const unexpanded = name === "INFOAGG_DATA_DIR" ? /\$\{?\w|%\w+%|^~\w/ : /^\$(\{\w+\}|[A-Z_]+)$/;
+    if (unexpanded.test(value))
       return `${name} holds something that only a shell would expand, and is used as it is written. Check that you meant that.`;
     return [];
   });
@@ -42,8 +44,8 @@ function credentialWarnings(settings: Settings): string[] {
   const warnings = (["password", "token", "secret"] as const).flatMap((kind) => {
     const value = settings[kind];
     if (value === undefined || value.trim().length >= MIN_LENGTH[kind]) return [];
-    const cost = kind === "secret" ? " Stored secrets must then be entered again." : "";
-    return `INFOAGG_${kind.toUpperCase()} is short enough to be guessed. Use at least ${MIN_LENGTH[kind]} characters.${cost}`;
+    const consequence = kind === "secret" ? " Stored secrets must then be entered again." : "";
+    return `INFOAGG_${kind.toUpperCase()} is short enough to be guessed. Use at least ${MIN_LENGTH[kind]} characters.${consequence}`;
   });
   if (/[^!-~]/.test(settings.token ?? ""))
     warnings.push("INFOAGG_TOKEN holds a space or a character outside ASCII, which clients cannot send. Remove it.");
@@ -72,13 +74,13 @@ function proxyWarnings({ proxy }: Settings): string[] {
 function dataFolderWarnings(env: Environment, { dataDir }: Settings): string[] {
   const intended = intendedDataFolder(env.INFOAGG_DATA_DIR ?? "");
   if (dataDir === intended) return [];
-  // As JSON, a carriage return in the name can be seen.
+  // The folder is quoted as JSON, to make a carriage return in its name visible.
   return [
     `INFOAGG_DATA_DIR means ${intended}, but an earlier version took it literally and put your data in ${JSON.stringify(dataDir)}. That folder is still in use. To change that, stop the app and move the folder to ${intended}.`,
   ];
 }
 
-/** Warns of doubtful values. `settings` are those that were read from `env`. */
+/** Returns a warning for each value that is probably a mistake. `settings` must have been read from `env`. */
 export function valueWarnings(env: Environment, settings: Settings): string[] {
   return [
     ...dataFolderWarnings(env, settings),

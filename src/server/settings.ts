@@ -1,17 +1,17 @@
+// Reads the app's settings from environment variables. docs/settings.md describes each of them.
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import envPaths from "env-paths";
 import { z } from "zod";
 import { describeFields, fieldErrors } from "./model/errors";
-import type { NetworkPolicy } from "./net/http";
-import { isAllowEntry } from "./net/policy";
+import { isAllowEntry, type NetworkPolicy } from "./net/policy";
 import { VERSION } from "./paths";
 
-const whole = (min: number, max: number): z.ZodCoercedNumber<unknown> => {
+function wholeNumber(min: number, max: number): z.ZodCoercedNumber<unknown> {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.coerce.number(error).int(error).min(min, error).max(max, error);
-};
+}
 
 export const allowEntry = z
   .string()
@@ -32,15 +32,19 @@ export const postgresAddress = z
 
 export type Environment = Record<string, string | undefined>;
 
-/** The folder that a value of INFOAGG_DATA_DIR means. No shell expands a `~` in a service file or an env file. */
+/**
+ * Returns the folder that the owner meant by a value of INFOAGG_DATA_DIR, or the default for an empty value. It expands
+ * a leading `~`, because no shell does that in a service file or an env file.
+ */
 export function intendedDataFolder(value: string): string {
   const path = value.trim() || envPaths("information-aggregator", { suffix: "" }).data;
-  return resolve(/^~([/\\]|$)/.test(path) ? join(homedir(), path.slice(1)) : path);
+  const startsWithTilde = /^~([/\\]|$)/.test(path);
+  return resolve(startsWithTilde ? join(homedir(), path.slice(1)) : path);
 }
 
 /**
- * Version 0.1.0 took the value letter for letter, so it may have put the data under a folder named `~`, or in one whose
- * name ends in a carriage return. Such a folder stays in use until the owner moves it.
+ * Returns the data folder to use. Version 0.1.0 took the value literally, so it may have put the data under a folder
+ * named `~`, or in one whose name ends in a carriage return. Such a folder stays in use until the owner moves it.
  */
 function dataFolder(value: string): string {
   const literal = resolve(value);
@@ -50,7 +54,7 @@ function dataFolder(value: string): string {
 
 export const settingsSchema = z
   .object({
-    PORT: whole(0, 65535).default(3000),
+    PORT: wholeNumber(0, 65535).default(3000),
     INFOAGG_HOST: z.string().default("127.0.0.1"),
     INFOAGG_DATA_DIR: z.string().default(() => intendedDataFolder("")),
     DATABASE_URL: postgresAddress.optional(),
@@ -60,9 +64,9 @@ export const settingsSchema = z
     INFOAGG_SECRET: z.string().optional(),
     INFOAGG_PUBLIC_URL: z.url({ protocol: /^https?$/, error: "must start with https:// or http://" }).optional(),
     INFOAGG_ALLOW_HOSTS: allowList.default([]),
-    INFOAGG_CONCURRENCY: whole(1, 10_000).default(32),
-    INFOAGG_MAX_WORKERS: whole(2, 1000).default(24),
-    INFOAGG_WORKER_MEMORY_MB: whole(96, 65_536).default(256),
+    INFOAGG_CONCURRENCY: wholeNumber(1, 10_000).default(32),
+    INFOAGG_MAX_WORKERS: wholeNumber(2, 1000).default(24),
+    INFOAGG_WORKER_MEMORY_MB: wholeNumber(96, 65_536).default(256),
     INFOAGG_LOG_LEVEL: z.enum(["debug", "info", "warn", "error", "silent"]).default("info"),
     HTTP_PROXY: z.string().optional(),
     HTTPS_PROXY: z.string().optional(),
@@ -70,7 +74,7 @@ export const settingsSchema = z
   })
   .refine((env) => env.INFOAGG_ROLE === "all" || env.DATABASE_URL, {
     path: ["INFOAGG_ROLE"],
-    error: "needs PostgreSQL: set DATABASE_URL. With SQLite one node does it all",
+    error: "needs PostgreSQL: set DATABASE_URL. With SQLite, a single node does everything",
   })
   .transform((env) => ({
     port: env.PORT,
@@ -92,25 +96,28 @@ export const settingsSchema = z
 
 export type Settings = z.output<typeof settingsSchema>;
 
-/** Every variable that the app or the command reads. */
+/** The names of all the environment variables that the server or the `infoagg` command reads. */
 export const VARIABLES = [...Object.keys(settingsSchema.in.shape), "INFOAGG_SERVER"];
 
 /** Removes the white space around a value, such as the carriage return that ends each line of a file from Windows. */
 export function trimVariable(name: string, value: string): string {
-  // Stored data may depend on the exact value of these two, so `dataFolder` and the vault deal with their white space.
+  // Existing data may depend on the untrimmed value of these two, so `dataFolder` and the vault handle them specially.
   if (name === "INFOAGG_DATA_DIR" || name === "INFOAGG_SECRET") return value;
   // A space can be part of a password, but nobody can type a line break into the login form.
   if (name === "INFOAGG_PASSWORD") return value.replace(/^[\r\n]+|[\r\n]+$/g, "");
   return value.trim();
 }
 
-/** An empty variable counts as unset. The proxy variables are read in lower case too, as other tools do. */
+/**
+ * Returns the settings, or throws an error that names each invalid variable. An empty variable counts as unset. The
+ * proxy variables are also read in lower case, as other tools read them.
+ */
 export function readSettings(env: Environment): Settings {
-  const proxy = { HTTP_PROXY: env.http_proxy, HTTPS_PROXY: env.https_proxy, NO_PROXY: env.no_proxy };
-  const set = [...Object.entries(env), ...Object.entries(proxy)]
+  const lowerCaseProxy = { HTTP_PROXY: env.http_proxy, HTTPS_PROXY: env.https_proxy, NO_PROXY: env.no_proxy };
+  const variables = [...Object.entries(env), ...Object.entries(lowerCaseProxy)]
     .map(([name, value = ""]) => [name, trimVariable(name, value)])
     .filter(([, value]) => value);
-  const result = settingsSchema.safeParse(Object.fromEntries(set));
+  const result = settingsSchema.safeParse(Object.fromEntries(variables));
   if (!result.success) throw new Error(describeFields(fieldErrors(result.error)));
   return result.data;
 }

@@ -1,30 +1,40 @@
 import { performance } from "node:perf_hooks";
 
-const LOOK_MS = 10_000;
-const IDLE_SHARE = 0.02;
-const WORTH_BYTES = 12 * 1024 * 1024;
+const CHECK_INTERVAL_MS = 10_000;
+/** A thread counts as idle if its event loop was busy for at most this fraction of the interval. */
+const MAX_IDLE_UTILISATION = 0.02;
+/** A collection is worthwhile only if memory has grown by this much since the last one. */
+const MIN_GROWTH_BYTES = 12 * 1024 * 1024;
 
-function held(): number {
+function allocatedBytes(): number {
   const { heapTotal, external } = process.memoryUsage();
   return heapTotal + external;
 }
 
-/** Only the inspector offers the thorough kind of collection, which also shrinks the heap. A Node without it has none. */
+/**
+ * Runs a full garbage collection that also shrinks the heap. Only the inspector offers that, so this rejects on a Node
+ * that was built without the inspector.
+ */
 async function collectGarbage(): Promise<void> {
-  const session = new (await import("node:inspector/promises")).Session();
+  const { Session } = await import("node:inspector/promises");
+  const session = new Session();
   session.connect();
   await session.post("HeapProfiler.collectGarbage").finally(() => setImmediate(() => session.disconnect()));
 }
 
-/** V8 keeps what a burst of work made it take. This gives it back once the calling thread has come to rest. */
+/** Returns memory to the system whenever the calling thread is idle. V8 would keep what it took for a burst of work. */
 export function tidyMemoryWhenIdle(): void {
-  let [since, settled] = [performance.eventLoopUtilization(), 0];
-  async function look(): Promise<void> {
-    const { utilization } = performance.eventLoopUtilization(since);
-    since = performance.eventLoopUtilization();
-    if (utilization > IDLE_SHARE || held() < settled + WORTH_BYTES) return;
+  let previousUtilisation = performance.eventLoopUtilization();
+  let bytesAfterCollection = 0;
+
+  async function collectIfIdle(): Promise<void> {
+    const { utilization } = performance.eventLoopUtilization(previousUtilisation);
+    previousUtilisation = performance.eventLoopUtilization();
+    if (utilization > MAX_IDLE_UTILISATION) return;
+    if (allocatedBytes() < bytesAfterCollection + MIN_GROWTH_BYTES) return;
     await collectGarbage().catch(() => {});
-    settled = held();
+    bytesAfterCollection = allocatedBytes();
   }
-  setInterval(look, LOOK_MS).unref();
+
+  setInterval(collectIfIdle, CHECK_INTERVAL_MS).unref();
 }

@@ -5,11 +5,11 @@ import { Worker } from "node:worker_threads";
 import type { BusEvent } from "../model/bus-event";
 import { AppError } from "../model/errors";
 import { DIST } from "../paths";
-import { PATIENT_OPTIMISER, PLAIN_WASM } from "../v8-flags";
+import { DELAY_OPTIMISATION_FLAGS, NO_WASM_OPTIMISATION_FLAGS } from "../v8-flags";
 import { itemBytesIn, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
 
 // They hold for every thread of the process.
-setFlagsFromString([...PATIENT_OPTIMISER, ...PLAIN_WASM].join(" "));
+setFlagsFromString([...DELAY_OPTIMISATION_FLAGS, ...NO_WASM_OPTIMISATION_FLAGS].join(" "));
 
 /** By default each thread would keep 48 MB for short-lived objects. */
 const resourceLimits = { maxYoungGenerationSizeMb: 6 };
