@@ -1,7 +1,7 @@
 FROM node:24-bookworm-slim AS build
 WORKDIR /source
 COPY . .
-# Packing builds the app. On this Node no package needs a compiler or its install script.
+# `npm pack` builds the app. On this version of Node, no package needs a compiler or its install script.
 RUN npm ci --include=dev --ignore-scripts && npm pack \
   && npm install --global --ignore-scripts --prefix /opt/infoagg ./information-aggregator-*.tgz
 

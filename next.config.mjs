@@ -2,14 +2,15 @@ import { PHASE_DEVELOPMENT_SERVER } from "next/constants.js";
 
 /** @type {(phase: string) => import("next").NextConfig} */
 export default (phase) => ({
-  // Development gets a folder of its own, so that it never spoils the production build.
+  // Development builds go into a separate folder, so that they never overwrite the production build.
   distDir: phase === PHASE_DEVELOPMENT_SERVER ? ".next-dev" : ".next",
   poweredByHeader: false,
-  // ntfy clients post to "/ntfy/", and many of them follow no redirect.
+  // ntfy clients post to "/ntfy/", and many of them do not follow redirects.
   skipTrailingSlashRedirect: true,
-  // A screen is rendered for its nonce, but holds no data, so the browser need not ask for it twice.
+  // Pages are rendered dynamically only to get a CSP nonce. They contain no data, so the browser may cache
+  // them for a day.
   experimental: { staleTimes: { dynamic: 86_400 }, preloadEntriesOnStart: false },
   images: { unoptimized: true },
-  // `npm run typecheck` does it; the owner's first start need not wait for that.
+  // `npm run typecheck` checks the types. Skipping the check here makes the owner's first start faster.
   typescript: { ignoreBuildErrors: true },
 });

@@ -3,7 +3,7 @@ import { launchOptions } from "./scripts/lib/browser.js";
 
 export default defineConfig({
   testDir: "e2e",
-  // Each test starts a server of its own, and the limits only end a hang.
+  // Each test starts its own server. The timeouts are generous, because they are only there to stop a test that hangs.
   workers: 3,
   timeout: 120_000,
   expect: { timeout: 30_000 },

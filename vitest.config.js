@@ -9,14 +9,14 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
-    // Tests mostly wait for other processes, so even two cores serve three files at a time.
+    // Tests mostly wait for other processes, so even two cores can run three files at a time.
     maxWorkers: 3,
-    // Loading the server's modules anew for each file would take a fifth of the time.
+    // Loading the server's modules again for each file would take a fifth of the total time.
     isolate: false,
-    // A machine's own certificates would be read again by every worker, and no test needs them.
+    // Otherwise every worker process would load the machine's extra certificates, which no test needs.
     env: { NODE_EXTRA_CA_CERTS: "" },
     globalSetup: "test/support/build.js",
-    // Tests start real processes and wait for conditions, so the limits are generous: they only end a hang.
+    // Tests start real processes and wait for conditions, so the timeouts are generous. They only stop a hang.
     testTimeout: 90_000,
     hookTimeout: 90_000,
     expect: { poll: { timeout: 45_000, interval: 120 } },

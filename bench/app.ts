@@ -1,4 +1,4 @@
-// What several benchmarks do to a running app.
+// Helpers that drive and measure a running app, shared by several benchmarks.
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -10,21 +10,21 @@ function read(path) {
   }
 }
 
-function family(pid) {
+function processTree(pid) {
   const threads = read(`/proc/${pid}/status`) ? readdirSync(`/proc/${pid}/task`) : [];
   const children = threads.flatMap((thread) => read(`/proc/${pid}/task/${thread}/children`).match(/\d+/g) ?? []);
-  return [pid, ...children.flatMap(family)];
+  return [pid, ...children.flatMap(processTree)];
 }
 
-/** The resident bytes of the app's processes, added up. Pages that they share count once for each. Linux only. */
+/** Returns the total resident bytes of the app's processes. Shared pages count once for each process. Linux only. */
 export function memoryOf(app) {
-  const kilobytes = family(app.pid()).map((pid) =>
+  const kilobytes = processTree(app.pid()).map((pid) =>
     Number(/VmRSS:\s+(\d+)/.exec(read(`/proc/${pid}/status`))?.[1] ?? 0),
   );
   return kilobytes.reduce((sum, each) => sum + each * 1024, 0);
 }
 
-/** Calls `probe` again and again while `work` goes on, and gives what it gave. */
+/** Calls `probe` repeatedly until the promise `work` settles, and returns the results. */
 export async function sampling(work, everyMs, probe) {
   let done = false;
   const working = work.finally(() => {
@@ -52,7 +52,7 @@ export async function addFeeds(app, urls, more = {}) {
   for (const url of urls) await app.addProvider("feed", { url }, more);
 }
 
-/** It ends with a search, so that no indexing can be left for later. Gives how many items are stored. */
+/** Runs every provider, and returns the number of stored items. A final search includes any deferred indexing. */
 export async function refreshAll(app) {
   await app.api("POST", "/runs");
   const { items } = await untilIdle(app);

@@ -8,12 +8,12 @@ import { startFarm } from "./farm";
 import { count, median, ms, percentile, seconds, timed } from "./figures";
 import { writer } from "./text";
 
-export const method = `Headless Chromium, 1,600 by 1,000, shares the machine with the app. The first load counts the scripts that a dashboard
-of lists transfers with an empty cache. The flood is 200 items a second for two minutes, from 100 providers to 12 panels
-of all five kinds; in its second half an entry is typed, at five keys a second. A key's delay runs until the next paint.
-Heap and nodes are read after a garbage collection, as each sixth ends. Then 10,000 feeds in 100 folders run on their
-default schedules, with 500 mappings, while each screen is loaded, scrolled and filtered. Tasks under 50 ms are not reported by
-the browser, and neither are keys under 16 ms.`;
+export const method = `Headless Chromium, at 1,600 by 1,000, shares the machine with the app. The first load counts the scripts that a
+dashboard of lists downloads with an empty cache. Then 100 providers send 200 items a second, for two minutes, to 12
+panels of all five kinds. During the second minute an entry is typed, at five keys a second. A key's delay lasts until
+the next paint. Heap size and DOM nodes are measured six times, each after a garbage collection. Finally 10,000 feeds in
+100 folders run on their default schedules, with 500 mappings, while each screen is loaded, scrolled and filtered. The
+browser does not report tasks under 50 ms or key delays under 16 ms.`;
 
 const PASSWORD = "a password for benchmarks";
 const KINDS = [...Array(7).fill("list"), "cards", "cards", "ticker", "chart", "status-board"];
@@ -21,7 +21,10 @@ const POSTS_A_SECOND = 20;
 
 const longest = (tasks) => (tasks.length ? ms(Math.max(...tasks)) : "under 50 ms");
 
-/** Gives a logged-in tab with an empty cache. `took()` gives its long tasks and its keys' delays since the last call. */
+/**
+ * Opens a logged-in tab with an empty cache. `takeTimings()` returns the long tasks and key delays since its
+ * last call.
+ */
 async function openTab(browser, app) {
   const context = await browser.newContext({ baseURL: app.url, viewport: { width: 1600, height: 1000 } });
   await context.request.post("/api/trpc/auth.login", { data: { password: PASSWORD }, headers: { origin: app.url } });
@@ -34,14 +37,18 @@ async function openTab(browser, app) {
       type: "event",
       durationThreshold: 16,
     });
-    window.took = () => {
+    window.takeTimings = () => {
       const keys = Array.from({ length: pressed }, (_, index) => slowKeys[index]?.duration ?? 16);
       [pressed, slowKeys.length] = [0, 0];
       return { tasks: tasks.splice(0).map(({ duration }) => duration), keys };
     };
   });
   const page = await context.newPage();
-  return { page, took: () => page.evaluate(() => window.took()), [Symbol.asyncDispose]: () => context.close() };
+  return {
+    page,
+    takeTimings: () => page.evaluate(() => window.takeTimings()),
+    [Symbol.asyncDispose]: () => context.close(),
+  };
 }
 
 function keysRow(work, keys) {
@@ -68,7 +75,7 @@ async function firstLoad(browser, app) {
   return [{ work: "compressed JavaScript in the first load", figure, target: "250 kB", holds: bytes < 250_000 }];
 }
 
-/** The first list and the status board have every provider, and the other ten panels share them out. */
+/** Spreads the providers over ten panels. The other two, the first list and the status board, show every provider. */
 const panelOf = (source) => 1 + (source % 10);
 
 async function addPanels(app, providerCount) {
@@ -86,7 +93,7 @@ async function addPanels(app, providerCount) {
   return { providers, panels };
 }
 
-async function flood(browser, app, providers, totalMs) {
+async function measureUnderLoad(browser, app, providers, totalMs) {
   await using tab = await openTab(browser, app);
   const { page } = tab;
   const devtools = await page.context().newCDPSession(page);
@@ -96,10 +103,10 @@ async function flood(browser, app, providers, totalMs) {
     await page.getByRole("button", { name: "New entry" }).click();
     await page.getByLabel("Text", { exact: true }).focus();
   }
-  // So that its code is in the heap from the start.
+  // Open the form once now, so that loading its code does not count as heap growth later.
   await openEntry();
   await page.keyboard.press("Escape");
-  await tab.took();
+  await tab.takeTimings();
 
   const text = writer(1);
   const start = performance.now();
@@ -125,14 +132,14 @@ async function flood(browser, app, providers, totalMs) {
     const posting = postUntil((totalMs * sixth) / 6);
     if (sixth === 4) await openEntry();
     await (sixth < 4 ? posting : sampling(posting, 200, () => page.keyboard.press("a")));
-    const took = await tab.took();
-    tasks.push(...took.tasks);
-    keys.push(...took.keys);
+    const timings = await tab.takeTimings();
+    tasks.push(...timings.tasks);
+    keys.push(...timings.keys);
     await devtools.send("HeapProfiler.collectGarbage");
     heap.push((await devtools.send("Runtime.getHeapUsage")).usedSize);
     nodes.push((await devtools.send("Memory.getDOMCounters")).nodes);
-    // The forced collection is no work of the page's.
-    await tab.took();
+    // Discard the long task that the forced collection caused, since the page is not responsible for it.
+    await tab.takeTimings();
   }
   const rate = (posts * (200 / POSTS_A_SECOND) * 1000) / (performance.now() - start);
   await app.post(providers[0], [{ title: "The last item" }]);
@@ -170,7 +177,7 @@ async function addFeeds(app, urls, panels) {
     await app.api("POST", "/mappings", { folderId: id, displayId: panels[id % 7].id });
 }
 
-async function screen(browser, app, { name, list, rounds, steps }) {
+async function measureScreen(browser, app, { name, list, rounds, steps }) {
   await using tab = await openTab(browser, app);
   const { page } = tab;
   const firstRow = page.getByRole("list", { name: list, exact: true }).getByRole("listitem").first();
@@ -178,7 +185,7 @@ async function screen(browser, app, { name, list, rounds, steps }) {
   for (let round = 0; round < rounds; round++)
     loads.push(await timed(() => page.goto(`/${name.toLowerCase()}`).then(() => firstRow.waitFor())));
   await firstRow.hover();
-  await tab.took();
+  await tab.takeTimings();
 
   for (let step = 0; step < steps; step++) {
     await page.mouse.wheel(0, 300);
@@ -190,7 +197,7 @@ async function screen(browser, app, { name, list, rounds, steps }) {
     await page.keyboard.press(typing[step % typing.length]);
     await sleep(200);
   }
-  const { tasks, keys } = await tab.took();
+  const { tasks, keys } = await tab.takeTimings();
   return [
     { work: `${name}: from a reload to its rows`, figure: seconds(median(loads)) },
     {
@@ -204,17 +211,17 @@ async function screen(browser, app, { name, list, rounds, steps }) {
 }
 
 export async function measure({ tiny, rounds }) {
-  const [sources, floodMs, feeds, steps] = tiny ? [2, 600, 3, 1] : [100, 120_000, 10_000, 56];
+  const [sources, loadMs, feeds, steps] = tiny ? [2, 600, 3, 1] : [100, 120_000, 10_000, 56];
   installBrowser();
   await using browser = await chromium.launch(launchOptions());
   await using app = await startServer({ env: { INFOAGG_PASSWORD: PASSWORD } });
   const rows = await firstLoad(browser, app);
   const { providers, panels } = await addPanels(app, sources);
-  rows.push(...(await flood(browser, app, providers, floodMs)));
+  rows.push(...(await measureUnderLoad(browser, app, providers, loadMs)));
 
   using farm = await startFarm({ feeds, entries: 1 });
   await addFeeds(app, farm.urls, panels);
   for (const [name, list] of Object.entries({ Providers: "Providers", Mappings: "Providers and folders" }))
-    rows.push(...(await screen(browser, app, { name, list, rounds, steps })));
+    rows.push(...(await measureScreen(browser, app, { name, list, rounds, steps })));
   return rows;
 }

@@ -7,8 +7,8 @@ import { median, seconds, timed, times } from "./figures";
 import { PHASES, startOurs, timePhases } from "./refresh";
 
 export const method = `PostgreSQL and all nodes share this machine. One web node and 1, 2 or 4 workers, each with 32 slots, read 640 feeds of
-3 entries from 160 sites that take 2 s to answer, so a worker can do 16 a second at best. Then the refresh of 500 feeds
-is timed on one node, on SQLite and on PostgreSQL in turn. Medians of the rounds.`;
+3 entries from 160 sites that take 2 s to respond, so a worker can read at most 16 feeds a second. Then a refresh of 500
+feeds is timed on one node, first on SQLite and then on PostgreSQL. The figures are medians of the rounds.`;
 
 async function feedsPerSecond(server, workers, size) {
   using farm = await startFarm(size);

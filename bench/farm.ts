@@ -1,4 +1,5 @@
-// Feeds on loopback, half RSS and half Atom, with validators. Each port is a site of its own to the app.
+// Serves generated feeds on loopback, half RSS and half Atom, with ETag and Last-Modified headers. It listens on many
+// ports, because the app's rate limit treats each port as a separate site.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { writer } from "./text";
@@ -34,12 +35,12 @@ function asAtom(title, entries) {
   return `<?xml version="1.0"?>\n<feed xmlns="http://www.w3.org/2005/Atom"><title>${title}</title>\n${items.join("\n")}</feed>`;
 }
 
-/** Each feed lists its newest `entries`, and answers after `delayMs`. */
+/** Starts the feed servers. Each feed lists its newest `entries` entries, and responds after `delayMs`. */
 export async function startFarm({ feeds, entries, sites = 50, delayMs = 0 }) {
   const start = Date.now() - 1000 * HOUR;
   let [published, bodies, modified] = [0, [], 0];
 
-  // Ahead of any request, so that serving costs next to nothing.
+  // Adds entries to every feed. The bodies are built here, in advance, so that serving them takes almost no CPU time.
   function publish(more) {
     published += more;
     modified = Math.max(Date.now(), modified + 1000);

@@ -4,7 +4,7 @@ export function percentile(values, share) {
 
 export const median = (values) => percentile(values, 0.5);
 
-/** In milliseconds. */
+/** Returns how long `work` takes, in milliseconds. */
 export async function timed(work) {
   const start = performance.now();
   await work();

@@ -4,12 +4,12 @@ import { PLACE } from "../test/parsers/parser";
 import { count, ms, times } from "./figures";
 import { writer } from "./text";
 
-export const method = `The CPU time that a parser takes, in this process, for a usual input and for ten times as much. In step is 10×.
-Then each piece of each parser's grammar is repeated in each place of its samples, to 30 kB, and the dearest of these
-again to 300 kB. What takes under 50 ms at the larger size is too cheap to judge.`;
+export const method = `The CPU time that a parser takes, in this process, for a typical input and for one ten times as large. Linear growth is
+10×. Then each token of each parser's grammar is repeated at each position in its samples, up to 30 kB, and the slowest
+of these inputs is measured again at 300 kB. A case that takes under 50 ms at the larger size is too fast to judge.`;
 
-/** What grows with the square gives 100. What is in step can give well over 10, as its garbage lives longer. */
-const MOST_GROWTH = 30;
+/** Quadratic growth would be 100. Linear growth can be well over 10, because a larger input's garbage lives longer. */
+const MAX_GROWTH = 30;
 const CHEAP_MS = 50;
 
 const text = writer(1);
@@ -21,8 +21,8 @@ const row = (index) => `${text.words(7)},2026-01-31,${index}.5`;
 const record = (index) => JSON.stringify({ title: text.words(7), publishedAt: "2026-01-31", price: index });
 const teaser = (index) => `<article><h2><a href="/${index}">${text.words(7)}</a></h2>${text.html(1)}</article>`;
 
-/** For a parser: its usual size, what that counts, and an input of any size. */
-const USUAL = {
+/** For each parser: a typical size, the unit of that size, and a function that generates an input of any size. */
+const TYPICAL_INPUTS = {
   RSS: [100, "entries", (size) => `<rss><channel>${many(size, entry)}</channel></rss>`],
   "a web page": [100, "entries", (size) => many(size, teaser)],
   "HTML, to sanitise it": [100, "paragraphs", text.html],
@@ -33,7 +33,7 @@ const USUAL = {
   "a query": [10, "words", text.words],
 };
 
-/** For one call. Quick work is done again and again, until there is enough of it to measure. */
+/** Returns the CPU time of one call of `work`. It averages over as many calls as it takes to reach `atLeastMs`. */
 async function cpuMs(work, atLeastMs = 0) {
   const start = process.cpuUsage();
   for (let calls = 1; ; calls++) {
@@ -50,16 +50,17 @@ async function growthOf(work, [small, large], { rounds, tiny }) {
       least[index] = Math.min(least[index], await cpuMs(() => work(input), tiny ? 1 : 100));
   const growth = least[1] / least[0];
   const figure = `${times(growth)}: ${ms(least[0])}, then ${ms(least[1])}`;
-  return { figure, target: `${MOST_GROWTH}×`, holds: growth <= MOST_GROWTH || least[1] < CHEAP_MS };
+  return { figure, target: `${MAX_GROWTH}×`, holds: growth <= MAX_GROWTH || least[1] < CHEAP_MS };
 }
 
-async function usual([name, [usualSize, unit, write]], options) {
-  const size = options.tiny ? 2 : usualSize;
+async function measureTypical([name, [typicalSize, unit, write]], options) {
+  const size = options.tiny ? 2 : typicalSize;
   const work = `${name}: ${count(size)} and ${count(size * 10)} ${unit}`;
   return { work, ...(await growthOf(PARSERS[name].read, [write(size), write(size * 10)], options)) };
 }
 
-function* inflations({ samples, pieces }) {
+/** Yields a way to generate a large input for each piece of a parser's grammar, at each position in its samples. */
+function* repeatedInputs({ samples, pieces }) {
   for (const parts of samples.map((sample) => sample.split(PLACE)))
     for (let place = 1; place < parts.length; place++)
       for (const piece of pieces) {
@@ -68,19 +69,19 @@ function* inflations({ samples, pieces }) {
       }
 }
 
-async function dearest([name, parser], options) {
+async function measureWorstCase([name, parser], options) {
   const length = options.tiny ? 10 : 30_000;
   const read = (input) => (async () => parser.read(input))().catch((error) => assert(parser.refuses?.(error), error));
   const tried = [];
-  for (const each of inflations(parser)) tried.push({ ...each, cost: await cpuMs(() => read(each.to(length))) });
+  for (const each of repeatedInputs(parser)) tried.push({ ...each, cost: await cpuMs(() => read(each.to(length))) });
   const { piece, to } = tried.reduce((worst, each) => (each.cost > worst.cost ? each : worst));
-  const work = `${name}: ${JSON.stringify(piece)} repeated, the dearest of ${count(tried.length)}`;
+  const work = `${name}: ${JSON.stringify(piece)} repeated, the slowest of ${count(tried.length)}`;
   return { work, ...(await growthOf(read, [to(length), to(length * 10)], options)) };
 }
 
 export async function measure(options) {
   const rows = [];
-  for (const each of Object.entries(USUAL)) rows.push(await usual(each, options));
-  for (const each of Object.entries(PARSERS)) rows.push(await dearest(each, options));
+  for (const each of Object.entries(TYPICAL_INPUTS)) rows.push(await measureTypical(each, options));
+  for (const each of Object.entries(PARSERS)) rows.push(await measureWorstCase(each, options));
   return rows;
 }

@@ -9,7 +9,10 @@ import * as soak from "./soak";
 import * as store from "./store";
 import * as streams from "./streams";
 
-/** Each has a `method`, and a `measure` that gives rows of `{ work, figure, target, holds }`. */
+/**
+ * Each benchmark exports `method`, a description to print, and `measure`, which returns the rows of a table. A row is
+ * `{ work, figure, target, holds }`: what was measured, the result, the target, and whether the target was met.
+ */
 const BENCHMARKS = { refresh, store, streams, providers, inputs, browser, soak, cluster };
 
 const { values, positionals } = parseArgs({

@@ -18,7 +18,7 @@ export async function startNewsboat(urls) {
 
   await run("print-unread");
   const database = new Database(cache);
-  // With this index newsboat 2.21 takes over twice as long.
+  // Drop this index for a fair comparison: with it, newsboat 2.21 takes more than twice as long.
   database.exec("DROP INDEX IF EXISTS idx_deleted");
   return {
     refresh: () => run("reload").then(() => database.prepare("SELECT count(*) FROM rss_item").pluck().get()),

@@ -5,9 +5,9 @@ import { sampling, untilIdle } from "./app";
 import { startFarm } from "./farm";
 import { count, median, seconds, timed } from "./figures";
 
-export const method = `10,000 feeds of 3 entries are imported, and when their first runs are over, each is put on a schedule of 15 minutes.
-Half of that later they begin to come due, and the queue is looked at each second for five minutes.
-At last the app is started again three times.`;
+export const method = `10,000 feeds of 3 entries are imported. After their first runs, each is put on a 15-minute schedule. They begin to come
+due half an interval later, and from then on the queue's length is sampled every second for five minutes. Finally the
+app is restarted three times.`;
 
 export async function measure({ tiny, rounds }) {
   const [feeds, watchMs] = tiny ? [5, 0] : [10_000, 300_000];

@@ -6,10 +6,11 @@ import { startFarm } from "./farm";
 import { median, megabytes, ms, percentile, seconds, timed, times } from "./figures";
 import { startNewsboat } from "./newsboat";
 
-export const method = `500 feeds of 40 entries from 50 sites on loopback, read in turn by a newly started app and by newsboat with eight
-threads. Each round starts afresh, and medians are compared. In rounds of their own, a page of items is asked for every
+export const method = `500 feeds of 40 entries, from 50 sites on loopback, are read by a newly started app and then by newsboat with eight
+threads. Each round starts afresh, and medians are compared. In separate rounds, a page of items is requested every
 20 ms during the first refresh, and the resident memory of all processes is added up.`;
 
+/** Each phase, with its target: how many times as fast as newsboat the app should be. */
 export const PHASES = { "first refresh": 2, "nothing changed": 2, "two new entries a feed": 2.5 };
 
 export async function startOurs(urls, env = {}) {
@@ -23,7 +24,7 @@ export async function timePhases(start, size) {
   await using reader = await start(farm.urls);
   const refresh = (entries) => timed(async () => assert.equal(await reader.refresh(), size.feeds * entries));
   const first = await refresh(size.entries);
-  // newsboat keeps validators only from its second refresh on.
+  // This refresh is not timed. newsboat saves ETag and Last-Modified only from its second refresh on.
   await reader.refresh();
   const unchanged = await refresh(size.entries);
   farm.publish(2);

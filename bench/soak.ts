@@ -5,9 +5,9 @@ import { startFarm } from "./farm";
 import { count, median, megabytes } from "./figures";
 import { writer } from "./text";
 
-export const method = `For 30 minutes, 100 feeds are read each 30 s and get a new entry each minute. Each second, ten items are posted, and a
-stream is opened, a page and a search are read, and that stream is closed. The resident memory of all processes is added
-up; the figures are medians of each sixth of the time.`;
+export const method = `For 30 minutes, 100 feeds are read every 30 s and get a new entry every minute. Every second a stream is opened, ten
+items are posted, a page and a search are read, and the stream is closed. The resident memory of all processes is added
+up. The time is divided into six periods, and the figures are the median of each.`;
 
 export async function measure({ tiny }) {
   const [feeds, totalMs, stepMs] = tiny ? [2, 1000, 20] : [100, 30 * 60_000, 1000];

@@ -4,16 +4,18 @@ import { sampling } from "./app";
 import { count, median, ms, timed, times } from "./figures";
 import { wordAt, writer } from "./text";
 
-export const method = `One store is filled over HTTP, and asked the same at 10,000 items and at 1,000,000: medians of 21 requests for 50 items.
-Items have 110 words, and span five years, in the order of their arrival but for up to two days; one in twenty is much
-older. Of 200 providers the busy one has a third of all items, the quiet one only the 20 oldest, and a folder holds 20.
-The common word is in nine items of ten, the middling one in one of 200, and the rare one in one of 5,000.`;
+export const method = `One store is filled over HTTP, and the same queries are timed at 10,000 items and at 1,000,000. Each figure is the median
+of 21 requests for 50 items. Items have 110 words. Their dates span five years and follow the order of arrival to within
+two days, except that one item in twenty is much older. Of 200 providers, the busy one has a third of all items, the
+quiet one has only the 20 oldest, and 20 providers are in a folder. The common word is in nine items out of ten, the
+middling word in one out of 200, and the rare word in one out of 5,000.`;
 
 const [COMMON, MIDDLING, RARE] = [4, 2000, 49_000].map(wordAt);
 const DAY = 86_400_000;
 const BATCH = 200;
 
-async function furnish(app) {
+/** Creates the providers and panels. `flat` queries must not slow down as the store grows, and `costly` ones may. */
+async function setUp(app) {
   const folder = await app.api("POST", "/folders", { name: "Folder" });
   const providers = [];
   for (let index = 0; index < 200; index++)
@@ -50,8 +52,8 @@ async function furnish(app) {
   return { busy, quiet, others, flat, costly };
 }
 
-/** Gives the function that stores more items, and tells how many a second. Making them is not timed. */
-function filler(app, { busy, quiet, others }, total) {
+/** Returns a function that fills the store up to a count, and returns items per second. Generating is not timed. */
+function createFiller(app, { busy, quiet, others }, total) {
   const text = writer(1);
   let stored = 0;
   function item() {
@@ -81,7 +83,7 @@ async function timeEach(requests, repeats) {
   for (const [work, request] of Object.entries(requests)) {
     const waits = [];
     for (let repeat = -repeats; repeat < repeats; repeat++) waits.push(await timed(request));
-    // The first half warms the code up, which would otherwise favour the later and larger store.
+    // The first half is a warm-up. Without it, the larger store would look faster, because it is measured later.
     medians[work] = median(waits.slice(repeats));
   }
   return medians;
@@ -90,16 +92,19 @@ async function timeEach(requests, repeats) {
 export async function measure({ tiny }) {
   const [small, stretch, large, repeats] = tiny ? [100, 100, 400, 1] : [10_000, 50_000, 1_000_000, 21];
   await using app = await startServer();
-  const { flat, costly, ...providers } = await furnish(app);
-  const fill = filler(app, providers, large);
-  const ask = async () => ({ ...(await timeEach(flat, repeats)), ...(await timeEach(costly, Math.min(repeats, 5))) });
+  const { flat, costly, ...providers } = await setUp(app);
+  const fill = createFiller(app, providers, large);
+  const timeQueries = async () => ({
+    ...(await timeEach(flat, repeats)),
+    ...(await timeEach(costly, Math.min(repeats, 5))),
+  });
 
   await fill(small);
-  const before = await ask();
+  const before = await timeQueries();
   const early = await fill(small + stretch);
   await fill(large - stretch);
   const late = await fill(large);
-  const after = await ask();
+  const after = await timeQueries();
   const waits = await sampling(timeEach(costly, 2), 10, () => timed(flat["a page of items"]));
 
   const rowOf = (work) => ({

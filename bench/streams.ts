@@ -7,9 +7,9 @@ import { until } from "../test/support/until";
 import { count, median, ms, percentile } from "./figures";
 import { writer } from "./text";
 
-export const method = `1,000 streams follow one panel, and 100 items are posted, each when the last has reached them all. The time runs from
-before the request until a stream has the item. The clients share the machine with the app. Each round starts
-afresh, and the 99% is the median of the rounds.`;
+export const method = `1,000 streams follow one panel. 100 items are posted, each after the previous one has reached every stream. The time is
+measured from just before the request until a stream has the item. The clients share the machine with the app. Each
+round starts afresh, and the 99th percentile that is shown is the median over the rounds.`;
 
 async function waitsOf(streams, items) {
   await using app = await startServer();

@@ -1,8 +1,8 @@
-// Made-up text with the statistics of a language: 50,000 words, each as common as one over its rank.
+// Generates text from 50,000 made-up words. As in a real language, a word's frequency is proportional to 1 / its rank.
 const WORDS = 50_000;
 const [ONSETS, VOWELS] = ["b c d f g h j k l m n p r s t v w st tr ch".split(" "), "a e i o u".split(" ")];
 
-/** The rank is from 1, and the commoner words are the shorter ones. */
+/** Returns the word with the given rank. Rank 1 is the most common word, and more common words are shorter. */
 export function wordAt(rank) {
   let word = "";
   for (let rest = rank; rest > 0; rest = Math.floor(rest / 100))
@@ -12,7 +12,7 @@ export function wordAt(rank) {
 
 const VOCABULARY = Array.from({ length: WORDS + 1 }, (_, rank) => wordAt(rank));
 
-/** The same seed gives the same text. */
+/** Returns a text generator. The same seed always produces the same text. */
 export function writer(seed) {
   let state = (Math.imul(seed + 1, 2654435761) >>> 1) % 2147483646 || 1;
   const random = () => {

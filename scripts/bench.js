@@ -1,4 +1,4 @@
-// npm run bench -- [--tiny] [--rounds 3] [NAME...]
+// Builds the app and runs the benchmarks: npm run bench -- [--tiny] [--rounds 3] [NAME...]
 import { join } from "node:path";
 import { install } from "./lib/install.js";
 import { root, run } from "./lib/run.js";
@@ -7,7 +7,7 @@ import { buildAll } from "./lib/steps.js";
 await install();
 await buildAll();
 const { build } = await import("esbuild");
-// Two folders deep, as test/support is, whose way to the command it shares.
+// The bundle must be two folders deep, like test/support, whose code finds bin/infoagg.js by a relative path.
 const outfile = join(root, "dist/bench/main.js");
 const options = { bundle: true, packages: "external", platform: "node", format: "esm", target: "node20" };
 await build({ ...options, absWorkingDir: root, entryPoints: ["bench/main.ts"], outfile });

@@ -1,4 +1,4 @@
-// Runs the store's and the engine's tests on PostgreSQL, and then real nodes through faults:
+// Runs the store's and the engine's tests on PostgreSQL, and tests a cluster of real nodes with injected failures:
 // npm run test:cluster -- [FILE...]
 import { install } from "./lib/install.js";
 import { runTool } from "./lib/run.js";

@@ -1,4 +1,5 @@
-// Next.js reloads the screens by itself. A change to anything else rebuilds and restarts the server.
+// The development server: npm run dev
+// Next.js reloads the UI by itself. When any other source changes, this script rebuilds and restarts the server.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { watch } from "node:fs";

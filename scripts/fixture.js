@@ -1,4 +1,5 @@
-// Writes the filled stores that later releases must be able to open, named after the newest migration: npm run fixture
+// Writes the fixtures for the upgrade tests: npm run fixture
+// Each is a store with sample data that later releases must be able to open, and is named after the newest migration.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";

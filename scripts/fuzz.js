@@ -1,4 +1,5 @@
-// Gives every property test new cases, for longer: npm run fuzz -- [--seconds 5] [--seed N] [FILE...]
+// Runs each property test with new random cases, for a given time:
+// npm run fuzz -- [--seconds 5] [--seed N] [FILE...]
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { install } from "./lib/install.js";

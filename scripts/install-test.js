@@ -18,7 +18,7 @@ const { values } = parseArgs({
   },
 });
 
-/** Installs that version of npm for this run alone, and returns the folder that holds its command. */
+/** Installs the given version of npm in a temporary folder, and returns the folder that contains its executable. */
 function installNpm(version, path) {
   const prefix = mkdtempSync(join(tmpdir(), "infoagg-npm-"));
   process.on("exit", () => rmSync(prefix, { recursive: true, force: true }));

@@ -1,4 +1,4 @@
-// Writes the migrations that take both databases to prisma/model.prisma: npm run migration -- NAME
+// Writes the migrations that make both databases match prisma/model.prisma: npm run migration -- NAME
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createDatabase, startPostgres } from "./lib/postgres.js";

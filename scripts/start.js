@@ -1,3 +1,4 @@
+// Installs and builds whatever is out of date, and then starts the server: npm start
 import { install } from "./lib/install.js";
 import { buildAll } from "./lib/steps.js";
 

@@ -1,3 +1,4 @@
+// Installs the programs that the tests need, builds the app, and runs the Vitest and Playwright tests: npm test
 import { installBrowser } from "./lib/browser.js";
 import { installDovecot } from "./lib/dovecot.js";
 import { install } from "./lib/install.js";

@@ -6,19 +6,19 @@ const { delimiter, dirname, join } = require("node:path");
 const { dependencies } = require("../package.json");
 const { CAN_TRY_13 } = require("./index.cjs");
 
-/** Asks another process, since a damaged addon can crash the one that loads it. */
+/** Tests the addon in a child process, because a damaged addon can crash the process that loads it. */
 function sqliteWorks() {
   const probe = ["-e", 'require("./index.cjs")(":memory:")'];
   return spawnSync(process.execPath, probe, { cwd: __dirname, stdio: "ignore" }).status === 0;
 }
 
 function npm(cwd, args) {
-  // Under `npm install --global`, this npm would inherit that flag.
+  // Without --global=false, this call would inherit --global from an outer `npm install --global`.
   spawnSync("npm", [...args, "--global=false", "--no-audit", "--no-fund"], {
     cwd,
     stdio: "inherit",
     shell: process.platform === "win32",
-    // An addon is built for the Node that is first on the PATH, which must be this one.
+    // An addon is built for the Node that is first on the PATH, so put the current Node there.
     env: { JOBS: "max", ...process.env, PATH: [dirname(process.execPath), process.env.PATH].join(delimiter) },
   });
 }

@@ -1,7 +1,7 @@
 import { runTool } from "./run.js";
 import { installPackages, onPath } from "./system-packages.js";
 
-/** The machine's own Chromium. Without one, Playwright uses the one that it downloads. */
+/** Returns the path of the machine's Chromium, if it has one. Otherwise Playwright uses a browser that it downloads. */
 export function findBrowser() {
   return process.env.CHROMIUM_PATH ?? onPath("chromium", "chromium-browser", "google-chrome");
 }
@@ -11,12 +11,13 @@ export function installBrowser() {
   runTool("@playwright/test/cli.js", ["install", "chromium"]);
 }
 
-// This list replaces Playwright's own, so it repeats those that keep the browser off the network and pages predictable.
-const UNWANTED = [
+// Chromium features to turn off. This list replaces Playwright's own, so it repeats Playwright's entries that keep the
+// browser off the network and make pages behave predictably.
+const DISABLED_FEATURES = [
   "AimEnabled,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch,LensOverlay",
   "HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,PaintHolding,ThirdPartyStoragePartitioning",
   "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,AvoidCorsURLLoaderRestartOnRedirect",
-  // The toolbar that nobody sees is made of web pages, which cost a second for each new window.
+  // The toolbar is built from web pages. Even in a headless browser, they take a second to load for each new window.
   "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI",
   "SpareRendererForSitePerProcess",
 ];
@@ -24,6 +25,6 @@ const UNWANTED = [
 export function launchOptions() {
   return {
     executablePath: findBrowser(),
-    args: ["--disable-background-networking", "--disable-component-update", `--disable-features=${UNWANTED}`],
+    args: ["--disable-background-networking", "--disable-component-update", `--disable-features=${DISABLED_FEATURES}`],
   };
 }

@@ -13,12 +13,14 @@ const common = {
   platform: "node",
   format: "esm",
   target: "node20",
-  // In Node 20, { ...old, more } makes a new hidden class each time: it takes 14 µs, and only a full collection frees it.
+  // Has esbuild rewrite object spreads. In Node 20, { ...old, more } creates a new hidden class each time, which takes
+  // 14 µs and is freed only by a full garbage collection.
   supported: { "object-rest-spread": false },
   write: false,
 };
 
-// A worker may read its own bundles and nothing else, so libraries are bundled in, and CommonJS ones need `require`.
+// Options for code that runs in a worker. A worker may read only its own bundles, so libraries are bundled in. The
+// banner defines `require` for the libraries that are CommonJS.
 const selfContained = {
   banner: {
     js: 'import { createRequire as __require_from } from "node:module"; var require = __require_from(import.meta.url);',
@@ -38,7 +40,7 @@ function importFrom(name, path) {
 const sharedCore = importFrom(CORE, "../sandbox/core.js");
 const sqliteChooser = importFrom("better-sqlite3", "../../sqlite/index.cjs");
 
-/** Each file or folder under collect/ and display/ is one built-in plugin. */
+/** Returns an entry point for each built-in plugin. Each file or folder in collect/ and display/ is one plugin. */
 function builtInPlugins() {
   return ["collect", "display"].flatMap((kind) =>
     readdirSync(join(root, "src/providers", kind), { withFileTypes: true })
@@ -50,18 +52,19 @@ function builtInPlugins() {
   );
 }
 
-/** Replaces a file in one step, and only if it changed, so that a running server never reads half of one. */
-function replace(path, contents) {
+/** Writes a file if its contents have changed. The write is atomic, so a running server never reads half a file. */
+function writeIfChanged(path, contents) {
   if (existsSync(path) && readFileSync(path).equals(contents)) return;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, contents);
   renameSync(`${path}.${process.pid}`, path);
 }
 
+/** Builds into a folder of dist/, and deletes the files of earlier builds from it, except those named in `keep`. */
 async function bundleInto(folder, options, keep = []) {
   const outdir = join(DIST, folder);
   const { outputFiles } = await build({ ...common, ...options, outdir });
-  for (const file of outputFiles) replace(file.path, file.contents);
+  for (const file of outputFiles) writeIfChanged(file.path, file.contents);
   for (const name of readdirSync(outdir)) {
     const current = keep.includes(name) || outputFiles.some((file) => file.path === join(outdir, name));
     if (!current) rmSync(join(outdir, name), { force: true });
@@ -81,7 +84,7 @@ export async function bundle() {
       // Libraries are bundled too, since loading them file by file takes most of a second in each thread.
       external: ["next", "esbuild", "pg", "graphile-worker", "pino", "@prisma/client/runtime/query_compiler_*"],
       plugins: [sqliteChooser],
-      // The command loads the server only when it is to serve.
+      // Splitting lets the command load the server's code only when it has to start the server.
       splitting: true,
     }),
     bundleInto("sandbox", {
@@ -98,5 +101,5 @@ export async function bundle() {
     ]),
   ]);
   const manifests = execFileSync(process.execPath, [join(DIST, "sandbox/list-manifests.js"), join(DIST, "plugins")]);
-  replace(join(DIST, "plugins/manifests.json"), manifests);
+  writeIfChanged(join(DIST, "plugins/manifests.json"), manifests);
 }

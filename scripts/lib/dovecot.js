@@ -4,7 +4,10 @@ import { installPackages, onPath } from "./system-packages.js";
 
 const DEBIAN = { command: "/usr/sbin/dovecot", imap: "/usr/lib/dovecot/imap" };
 
-/** Debian's command comes without IMAP, which is a package of its own, and is not on an ordinary user's path. */
+/**
+ * Returns the path of a Dovecot that can serve IMAP, if there is one. On Debian the command is not on an ordinary
+ * user's PATH, and IMAP support is a separate package.
+ */
 export function findDovecot() {
   if (existsSync(DEBIAN.command) && onPath("dpkg")) return existsSync(DEBIAN.imap) ? DEBIAN.command : undefined;
   return onPath("dovecot");
@@ -12,11 +15,11 @@ export function findDovecot() {
 
 export function installDovecot() {
   if (findDovecot()) return;
-  const wasInUse = existsSync(DEBIAN.command);
+  const wasInstalled = existsSync(DEBIAN.command);
   if (!installPackages("dovecot-imapd")) {
     console.warn("The mail tests need Dovecot, and are skipped outside CI. Install the package dovecot-imapd.");
     return;
   }
-  // The tests start their own, so the packaged one must not come up at the next boot either.
-  if (!wasInUse) spawnSync("update-rc.d", ["dovecot", "disable"], { stdio: "inherit" });
+  // The tests start their own Dovecot, so the newly installed service must not start at the next boot.
+  if (!wasInstalled) spawnSync("update-rc.d", ["dovecot", "disable"], { stdio: "inherit" });
 }

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { root, run } from "./run.js";
 import { filesUnder, unlessDone } from "./stamps.js";
 
-/** The build's tools have their binaries in optional packages, and npm reports success when it fails to get those. */
+/** Checks that the build tools load. Their binaries are optional packages, so npm reports success even without them. */
 const LOAD_BUILD_TOOLS = 'require("esbuild").transformSync(""); require("@tailwindcss/postcss")';
 
-/** One file stands for each installed package, since checking all of their files would slow every start. */
+/** Returns each installed package's package.json. Checking all of the packages' files would slow down every start. */
 function packageManifests() {
   const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
   const folders = Object.keys(packages).filter((folder) => folder.startsWith("node_modules/"));
@@ -26,9 +26,10 @@ function keepCompiledAddon() {
 function installPackages({ damaged }) {
   console.log("Installing packages. The first time, this takes a few minutes.");
   keepCompiledAddon();
-  // A copy that sqlite/install.cjs made as a repair would hide the version in the lock file.
+  // sqlite/install.cjs may have put a replacement addon here, which would shadow the version from the lock file.
   rmSync(join(root, "sqlite/node_modules"), { recursive: true, force: true });
-  // `npm install` is quicker, but takes a half-written package for a whole one. npm writes this file when it finishes.
+  // `npm install` is quicker than `npm ci`, but it does not notice a half-written package. So it is used only if the
+  // previous install finished, which is when npm writes this file.
   const canUpdate = !damaged && existsSync(join(root, "node_modules/.package-lock.json"));
   const command = canUpdate ? ["install", "--no-save"] : ["ci"];
   // No package needs its install script, and Prisma's would download an engine that is never used.
@@ -36,13 +37,14 @@ function installPackages({ damaged }) {
   run(process.execPath, ["-e", LOAD_BUILD_TOOLS]);
 }
 
+/** Installs the npm packages and the SQLite addon, unless they are already installed and intact. */
 export async function install() {
-  // npm picks optional packages by the platform and the version of Node.
+  // npm chooses optional packages by platform and Node version, so a change to either needs a new install.
   const salt = [process.platform, process.arch, process.versions.modules].join();
   const step = { stamp: "node_modules/.installed", inputs: ["package-lock.json"], outputs: packageManifests, salt };
   await unlessDone(step, installPackages);
-  // The addon has no stamp: it is tried each time, and installed if it does not load.
+  // The addon has no stamp. The script tries to load it every time, and installs it if that fails.
   const { status } = spawnSync(process.execPath, [join(root, "sqlite/install.cjs")], { stdio: "inherit" });
-  // Its last line has said what to do.
+  // The script has already printed what went wrong and what to do.
   if (status !== 0) process.exit(1);
 }

@@ -1,22 +1,23 @@
-// The package holds copies of libraries, so it must hold their licences too.
+// Collects the licences of third-party libraries. Our package bundles their code, so it must include their licences.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { root } from "./run.js";
 
 const IMPORT = /(?:\bfrom|\bimport\(?) ?"((?:@[\w.-]+\/)?[\w][\w.-]*)(?:\/[^"]*)?"/g;
 
-/** Its own dependencies are installed beside it, and none of them is copied. */
-const COPIED_ALONE = new Set(["next"]);
+/** Libraries whose code we bundle without their dependencies, which npm installs separately. */
+const BUNDLED_WITHOUT_DEPENDENCIES = new Set(["next"]);
 
 const manifestAt = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 
+/** Returns the folder in which Node would find the package `name` when it is imported from the folder `from`. */
 function locate(name, from) {
   const folder = join(from, "node_modules", name);
   if (existsSync(join(folder, "package.json"))) return folder;
   return from === root ? undefined : locate(name, dirname(from));
 }
 
-/** What the source imports, with all that those depend on. That errs on the side of naming too many. */
+/** Returns the folders of the libraries that src/ imports, and of their dependencies. It may include too many. */
 function libraries() {
   const { dependencies, devDependencies } = manifestAt(root);
   const imported = readdirSync(join(root, "src"), { recursive: true })
@@ -27,7 +28,7 @@ function libraries() {
   const folders = new Set([...imported, "react-dom"].map((name) => locate(name, root)));
   for (const folder of folders) {
     const { name, dependencies: needs = {} } = manifestAt(folder);
-    if (COPIED_ALONE.has(name)) continue;
+    if (BUNDLED_WITHOUT_DEPENDENCIES.has(name)) continue;
     for (const need of Object.keys(needs)) folders.add(locate(need, folder) ?? folder);
   }
   return [...folders];
@@ -42,12 +43,14 @@ function licenceText(folder) {
 }
 
 export function writeLicences() {
-  const holders = new Map();
+  const librariesByLicence = new Map();
   for (const folder of libraries().sort()) {
     const [{ name, version }, text] = [manifestAt(folder), licenceText(folder)];
-    holders.set(text, [...(holders.get(text) ?? []), `${name} ${version}`]);
+    librariesByLicence.set(text, [...(librariesByLicence.get(text) ?? []), `${name} ${version}`]);
   }
-  const sections = [...holders].map(([text, names]) => `${"=".repeat(80)}\n${names.join("\n")}\n\n${text}\n`);
+  const sections = [...librariesByLicence].map(
+    ([text, names]) => `${"=".repeat(80)}\n${names.join("\n")}\n\n${text}\n`,
+  );
   const heading = "The libraries that this package is built with, and their licences.\n";
   writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), [heading, ...sections].join("\n"));
 }

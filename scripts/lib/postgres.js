@@ -1,4 +1,4 @@
-// A PostgreSQL server of our own on loopback, in a scratch folder, for tests, benchmarks and writing migrations.
+// Starts a temporary PostgreSQL server on loopback, for tests, benchmarks and writing migrations.
 import { execFileSync, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -23,8 +23,8 @@ function installPostgres() {
   throw new Error("PostgreSQL is not installed. Install version 14 or newer, and put initdb on the PATH.");
 }
 
-/** PostgreSQL refuses to run as root. */
-function owner() {
+/** Returns the spawn options that choose the server's user. PostgreSQL refuses to run as root. */
+function serverUser() {
   if (process.getuid?.() !== 0) return {};
   const id = (flag) => Number(execFileSync("id", [flag, "postgres"]));
   return { uid: id("-u"), gid: id("-g") };
@@ -44,18 +44,21 @@ export async function query(url, text, values) {
   return client.query(text, values).finally(() => client.end());
 }
 
-/** Gives the address of a new, empty database on that server. */
+/** Creates an empty database on the server, and returns its URL. */
 export async function createDatabase(serverUrl) {
   const name = `infoagg_${randomBytes(6).toString("hex")}`;
   await query(serverUrl, `CREATE DATABASE ${name}`);
   return new URL(name, serverUrl).href;
 }
 
-/** `url` is that of a user who may create databases and nothing more. */
+/**
+ * Starts a server. Its `url` logs in as a user whose only privilege is creating databases, and `adminUrl` as
+ * superuser.
+ */
 export async function startPostgres(settings = {}) {
   installPostgres();
   const [programs, port, folder] = [findPrograms(), await freePort(), mkdtempSync(join(tmpdir(), "infoagg-pg-"))];
-  const options = { ...owner(), cwd: folder, stdio: "ignore" };
+  const options = { ...serverUser(), cwd: folder, stdio: "ignore" };
   if (options.uid) chownSync(folder, options.uid, options.gid);
   const setup = ["-D", folder, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"];
   execFileSync(join(programs, "initdb"), setup, { ...options, stdio: "pipe" });
@@ -75,11 +78,11 @@ export async function startPostgres(settings = {}) {
         options,
       );
       while (!(await query(adminUrl, "SELECT").catch(() => false))) {
-        if (child.exitCode !== null) throw new Error(`PostgreSQL ended with ${child.exitCode} as it started.`);
+        if (child.exitCode !== null) throw new Error(`PostgreSQL exited with code ${child.exitCode} while starting.`);
         await sleep(50);
       }
     },
-    /** SIGINT is an orderly stop, and SIGQUIT as good as a crash. */
+    /** SIGINT shuts the server down cleanly. SIGQUIT has the same effect as a crash. */
     async stop(signal = "SIGINT") {
       if (child.kill(signal)) await once(child, "exit");
     },

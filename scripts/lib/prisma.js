@@ -6,6 +6,7 @@ import { filesUnder, unlessDone } from "./stamps.js";
 const DATABASES = ["sqlite", "postgresql"];
 const GENERATED = "src/server/store/generated";
 
+/** Returns the full Prisma schema for one database: the shared model, with a generator and a datasource added. */
 export function schemaFor(database) {
   return `generator client {
   provider = "prisma-client"
@@ -27,7 +28,7 @@ export function generateClient() {
     for (const database of DATABASES) {
       const schema = join(root, GENERATED, `${database}.prisma`);
       writeFileSync(schema, schemaFor(database));
-      // Generating never uses the native schema engine; naming any executable keeps Prisma from downloading it.
+      // `generate` does not use the native schema engine. Pointing Prisma at any executable stops it downloading one.
       runTool("prisma/build/index.js", ["generate", "--no-hints", "--schema", schema], {
         PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
       });

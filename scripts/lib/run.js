@@ -15,7 +15,7 @@ export function run(command, args, env = {}) {
   process.exit(result.status ?? 1);
 }
 
-/** Runs a package's script file with this Node, which works on every platform with no shell. */
+/** Runs a script from node_modules with the current Node. That needs no shell, so it works on every platform. */
 export function runTool(file, args, env) {
   run(process.execPath, [join(root, "node_modules", file), ...args], env);
 }

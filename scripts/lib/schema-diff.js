@@ -1,3 +1,5 @@
+// Compares the migrations with the Prisma model, and returns the SQL that is missing from them. It uses the WebAssembly
+// build of Prisma's schema engine.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -18,8 +20,8 @@ function scriptsOf(database) {
   return names.map((name) => readFileSync(join(folder, name, "migration.sql"), "utf8"));
 }
 
-/** For a partial index the engine sends its name in double quotes, which this build of SQLite takes for a column. */
-class QuoteMendingFactory extends PrismaBetterSqlite3 {
+/** Fixes the engine's query for a partial index. It double-quotes the name, which our SQLite reads as a column name. */
+class QuoteFixingFactory extends PrismaBetterSqlite3 {
   async connect() {
     const adapter = await super.connect();
     const queryRaw = adapter.queryRaw.bind(adapter);
@@ -28,8 +30,11 @@ class QuoteMendingFactory extends PrismaBetterSqlite3 {
   }
 }
 
-/** The adapter does not know the catalogue's "char" and name, nor lists of them. They read as text. */
-class TypeMendingFactory extends PrismaPg {
+/**
+ * Maps the catalogue types `"char"` and `name`, and arrays of them, to text. Prisma's adapter does not
+ * support them.
+ */
+class TypeFixingFactory extends PrismaPg {
   async connect() {
     const adapter = await super.connect();
     const performIO = adapter.performIO.bind(adapter);
@@ -69,26 +74,27 @@ async function diff(factory, schema, externalTables) {
   return exitCode === 0 ? "" : stdout;
 }
 
-/** The SQL that takes a fully migrated database to `schema`, or "" if they agree. */
+/** Returns the SQL that would make a fully migrated SQLite database match `schema`, or "" if it matches already. */
 export async function pendingForSqlite(schema = schemaFor("sqlite")) {
   const folder = mkdtempSync(join(tmpdir(), "infoagg-diff-"));
   try {
     const url = join(folder, "scratch.db");
     new Database(url).exec(scriptsOf("sqlite").join("\n")).close();
     const searchTables = ["", "_config", "_data", "_docsize", "_idx"].map((suffix) => `ItemSearch${suffix}`);
-    return await diff(new QuoteMendingFactory({ url }), schema, searchTables);
+    return await diff(new QuoteFixingFactory({ url }), schema, searchTables);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
 /**
- * The same, with the address of an empty database to work in. Ids are 64 bits wide, as SQLite's are: a busy store
- * would use up 32 in a few years. The client still takes them for Int, and so gives numbers.
+ * Like `pendingForSqlite`, but for PostgreSQL. `url` is an empty database to work in. Id columns are made 64 bits wide,
+ * as they are in SQLite, because a busy store would use up 32 bits in a few years. The generated client still declares
+ * them as Int, so it returns numbers and not BigInts.
  */
 export async function pendingForPostgres(url, schema = schemaFor("postgresql")) {
   for (const script of scriptsOf("postgresql")) await query(url, script);
   const wide = schema.replace(/^( +(?:id|\w+Id|openFor) +)Int\b/gm, "$1BigInt");
-  const factory = new TypeMendingFactory({ connectionString: url, allowExitOnIdle: true }, { schema: "public" });
+  const factory = new TypeFixingFactory({ connectionString: url, allowExitOnIdle: true }, { schema: "public" });
   return diff(factory, wide, ["public.ItemSearch"]);
 }

@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
 
-/** Reads `[--NAME AMOUNT] [--seed N] [FILE...]`, and ends this script if they are wrong. */
+/** Reads `[--NAME AMOUNT] [--seed N] [FILE...]` from the command line, and exits if they are invalid. */
 export function seededArguments(name, defaultAmount) {
   const { values, positionals: files } = parseArgs({
     allowPositionals: true,

@@ -1,5 +1,5 @@
-// Lets a step of installing or building be skipped when its result is still good. A step's stamp is a file that
-// records a digest of the step's inputs, and the size of each file that it made. Paths are relative to the project's root.
+// Skips an install or build step whose output is up to date. Each step has a stamp: a file that records a digest of the
+// step's inputs, and the size of each file that the step produced. Paths are relative to the project's root.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
@@ -7,7 +7,7 @@ import { root } from "./run.js";
 
 const statOf = (path) => statSync(resolve(root, path), { throwIfNoEntry: false });
 
-/** Lists the files at or below these paths, without any stamp. */
+/** Lists the files at or below these paths, except for stamp files. */
 export function filesUnder(...paths) {
   return paths.flatMap((path) => {
     const stat = statOf(path);
@@ -23,7 +23,7 @@ function digestOf(inputs, salt) {
   return hash.digest("hex");
 }
 
-/** A stamp that is missing or unreadable says nothing. */
+/** Returns a stamp's contents, or an empty object if it is missing or unreadable. */
 function readStamp(stamp) {
   try {
     return JSON.parse(readFileSync(resolve(root, stamp), "utf8"));
@@ -39,9 +39,9 @@ function writeStamp(stamp, record) {
 }
 
 /**
- * Does `work`, unless it has succeeded for these inputs and every file that `outputs` listed then is still whole.
- * `work` must throw or end the process if its result does not work. It is passed `damaged`, which is true if what it
- * finds on disk cannot be trusted: its last attempt did not finish, or an output has since been deleted or cut short.
+ * Calls `work`, unless it has already succeeded with these inputs and each of its output files still has the same size.
+ * `work` must throw or exit if it fails. It is passed `damaged`, which is true if the files on disk cannot be trusted:
+ * either the previous attempt did not finish, or an output has since been deleted or truncated.
  */
 export async function unlessDone({ stamp, inputs, outputs, salt = "" }, work) {
   const digest = digestOf(inputs, salt);
@@ -49,7 +49,8 @@ export async function unlessDone({ stamp, inputs, outputs, salt = "" }, work) {
   const isCurrent = last.digest === digest;
   if (isCurrent && Object.entries(last.sizes).every(([file, size]) => statOf(file)?.size === size)) return;
 
-  // The old stamp must not outlive the old result: the inputs may change back after this attempt has failed halfway.
+  // Invalidate the stamp first. If this attempt failed halfway and the inputs were then changed back, the old stamp
+  // would match again, although the old output is gone.
   writeStamp(stamp, { unfinished: true });
   await work({ damaged: isCurrent || last.unfinished === true });
 

@@ -11,7 +11,7 @@ export async function buildServer() {
   const inputs = [...SHARED_INPUTS, "scripts/lib/bundle.js", "src/server", "src/providers", "src/cli"];
   const outputs = () => filesUnder("dist/server", "dist/sandbox", "dist/plugins");
   await unlessDone({ stamp: "dist/.stamp", inputs, outputs }, async () => {
-    // esbuild may have been installed only a moment ago.
+    // Imported here, because esbuild may not have been installed yet when this file was loaded.
     const { bundle } = await import("./bundle.js");
     await bundle();
   });
@@ -23,7 +23,7 @@ export function buildCoreTypes() {
     const folder = join(root, "dist/types");
     rmSync(folder, { recursive: true, force: true });
     runTool("typescript/bin/tsc", ["--project", "tsconfig.core.json"]);
-    // A project that resolves modules as Node does follows no import that lacks its extension.
+    // Add ".js" to relative imports. A plugin project that uses Node's module resolution requires the extension.
     for (const file of readdirSync(folder).map((name) => join(folder, name)))
       writeFileSync(file, readFileSync(file, "utf8").replace(/(?<=from |import\()"(\.\/[\w-]+)"/g, '"$1.js"'));
   });
@@ -45,15 +45,15 @@ export function buildWeb() {
     return filesUnder(...["BUILD_ID", "server", "static", ...manifests].map((name) => `.next/${name}`));
   };
   return unlessDone({ stamp: ".next/.stamp", inputs, outputs }, () => {
-    // A Turbopack build does not survive being packed and installed elsewhere.
+    // Use webpack, because a Turbopack build stops working once it is packed and installed elsewhere.
     runTool("next/dist/bin/next", ["build", "--webpack"], { NODE_ENV: "production" });
-    // Only hosting platforms read these lists, and npm 12 cannot leave out those whose path has brackets.
+    // Delete the file traces. Only hosting platforms read them, and npm 12 cannot exclude paths that contain brackets.
     for (const name of readdirSync(join(root, ".next"), { recursive: true }))
       if (name.endsWith(".nft.json")) rmSync(join(root, ".next", name));
   });
 }
 
-/** Each step is skipped if its inputs and its outputs are as they were when it last succeeded. */
+/** Builds everything. A step is skipped if its inputs and outputs have not changed since it last succeeded. */
 export async function buildAll() {
   await buildServer();
   await buildCoreTypes();

@@ -3,30 +3,31 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { run } from "./run.js";
 
-/** Debian asks this script before it starts a newly installed service, and 101 means no. */
+/** Debian runs this script before it starts a newly installed service. Exit code 101 forbids the start. */
 const SERVICE_POLICY = "/usr/sbin/policy-rc.d";
 
+/** Returns the path of the first of these programs that is on the PATH. */
 export function onPath(...names) {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
 }
 
-/** A policy that the machine has already is its owner's, and is left to decide. */
+/** Runs `work` with a temporary policy that stops services from starting. An existing policy is left as it is. */
 function withoutStartingServices(work) {
   if (existsSync(SERVICE_POLICY)) return work();
   writeFileSync(SERVICE_POLICY, "#!/bin/sh\nexit 101\n", { mode: 0o755 });
-  // With a handler, Ctrl-C ends only apt-get, and the policy is still removed.
-  const outlast = () => {};
-  process.on("SIGINT", outlast);
+  // With this handler, Ctrl-C stops apt-get but not this script, so the temporary policy still gets removed.
+  const ignoreSignal = () => {};
+  process.on("SIGINT", ignoreSignal);
   try {
     return work();
   } finally {
     rmSync(SERVICE_POLICY);
-    process.off("SIGINT", outlast);
+    process.off("SIGINT", ignoreSignal);
   }
 }
 
-/** Installs Debian packages where that needs nobody's password. Says whether it could. */
+/** Installs Debian packages if this script runs as root and apt-get exists. Returns whether they were installed. */
 export function installPackages(...packages) {
   if (process.getuid?.() !== 0 || !onPath("apt-get")) return false;
   run("apt-get", ["update", "-qq"]);

@@ -60,7 +60,7 @@ async function expectEverythingIn(dataDir, url = "") {
 const tablesIn = async (url) =>
   (await query(url, "SELECT tablename FROM pg_tables WHERE schemaname !~ '^pg_|^inf'")).rows;
 
-test("the migrations give exactly the model, and a change to the model would be noticed", async () => {
+test("the migrations match the model exactly, and a change to the model would be noticed", async () => {
   expect(await pendingForPostgres(await createDatabase(POSTGRES))).toBe("");
   const changed = `${schemaFor("postgresql")}\nmodel Extra {\n id Int @id\n}\n`;
   expect(await pendingForPostgres(await createDatabase(POSTGRES), changed)).toContain('CREATE TABLE "Extra"');
@@ -77,11 +77,11 @@ test("another application's database, and a newer release's, are refused untouch
   await expect(migrate(newer)).rejects.toThrow(/newer release/);
 });
 
-test("move-to copies everything with its ids, never gives an old id again, and leaves the source as it was", async () => {
+test("move-to copies everything with its ids, never reuses an old id, and leaves the source unchanged", async () => {
   const [dataDir, url] = [await restored(FIXTURE), await createDatabase(POSTGRES)];
   const before = await startOn(dataDir, "");
   const brief = await before.addProvider("manual");
-  // More than one page of each kind of key.
+  // Enough items that the copy needs more than one page, with keys in both upper and lower case.
   await before.post(
     brief,
     Array.from({ length: 450 }, (_, index) => ({ key: `${index % 2 ? "a" : "B"}${index}`, title: "Gone" })),
@@ -130,7 +130,7 @@ test("a backup of a running PostgreSQL store holds all of it, over many pages", 
   expect(await copy.post(many, posted)).toEqual({ stored: 0 });
 });
 
-test("of nodes that start together, one backs the store up before migrating it, and both hold everything", async () => {
+test("when nodes start together, one backs up the store before migrating it, and the store and the backup are both complete", async () => {
   const { url, dataDir } = await storeOfFirstRelease();
   await query(
     url,
@@ -155,7 +155,7 @@ test("of nodes that start together, one backs the store up before migrating it, 
     expect(firstRow(`SELECT percent FROM "Run"`)).toEqual([0.1]);
   }
 
-  // It holds only the database, so it is restored beside the key and the plugins.
+  // This backup contains only the database, so it is restored into a folder that has the key and the plugins.
   expect((await runCommand(["restore", file], { env: { INFOAGG_DATA_DIR: dataDir } })).code).toBe(0);
   await expectEverythingIn(dataDir);
   await expectEverythingIn(maker.dataDir, url);
@@ -170,7 +170,7 @@ test("a store that cannot be backed up is not migrated, and the message says wha
   expect(await appliedMigrations(url)).toEqual(["0001_initial"]);
 });
 
-test("backup and move-to take a store that is not migrated yet, and migrate neither it nor a wrong target", async () => {
+test("backup and move-to accept a store with pending migrations, and migrate neither the source nor a rejected target", async () => {
   const { url: oldUrl, dataDir } = await storeOfFirstRelease();
   const file = join(dataDir, "backup.tar.gz");
   const env = { INFOAGG_DATA_DIR: dataDir, DATABASE_URL: oldUrl, TZ: "Asia/Tokyo" };
@@ -187,7 +187,7 @@ test("backup and move-to take a store that is not migrated yet, and migrate neit
   await expectEverythingIn(copy, newUrl);
 });
 
-test("a moved store says so to whatever uses it without DATABASE_URL, and still works", async () => {
+test("after a move, using the old store without DATABASE_URL prints a warning, and still works", async () => {
   const dataDir = await restored(FIXTURE);
   const url = new URL(await createDatabase(POSTGRES));
   url.password = "hunter2";
@@ -201,7 +201,7 @@ test("a moved store says so to whatever uses it without DATABASE_URL, and still 
   const marker = join(dataDir, "moved-to.txt");
   expect(readFileSync(marker, "utf8")).not.toContain("hunter2");
 
-  // The first release recorded no move, so a start on PostgreSQL does.
+  // The first release wrote no marker after a move, so starting on PostgreSQL writes it if it is missing.
   rmSync(marker);
   await using app = await startOn(dataDir, url.href);
   await app.restart({ DATABASE_URL: "" });
@@ -210,7 +210,7 @@ test("a moved store says so to whatever uses it without DATABASE_URL, and still 
   expect(await infoagg(["backup", "again.tar.gz"])).toMatchObject({ code: 0, stderr: "" });
 });
 
-test("of nodes that find a backup due at the same moment, one makes it", async () => {
+test("when several nodes find a backup due at the same moment, only one makes it", async () => {
   const url = await createDatabase(POSTGRES);
   const clock = fakeClock();
   const env = { DATABASE_URL: url, INFOAGG_SECRET: "the secret of this cluster" };
@@ -219,7 +219,7 @@ test("of nodes that find a backup due at the same moment, one makes it", async (
   await using third = await startApp({ clock, env });
   clock.advance(HOUR);
   await until("the backup", async () => (await first.engine.store.read.setting("backupSchedule")).succeededAt);
-  // Each has a data folder of its own here, and a node that began a backup has made the folder for it.
+  // Each node has its own data folder here, and only a node that began a backup has created `backups/` in it.
   const makers = [first, second, third].filter(({ dataDir }) => existsSync(join(dataDir, "backups")));
   expect(makers.map(filesInBackups)).toEqual([["scheduled-1-20260302T130000Z.tar.gz"]]);
 });

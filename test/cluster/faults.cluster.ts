@@ -9,14 +9,14 @@ let postgres;
 let cluster;
 let load;
 let items;
-let whileAway;
+let errorDuringOutage;
 
 const health = () =>
   Promise.all([...cluster.web, ...cluster.workers].map(async (node) => (await node.send("/healthz")).status));
 const allAnswer = (status) =>
   until(`every node to answer ${status}`, async () => (await health()).every((each) => each === status));
 
-async function flowing() {
+async function waitForProgress() {
   const [posts, deliveries] = [load.acknowledged(), load.webhook.accepted.length];
   await until(
     "the load to flow",
@@ -29,7 +29,7 @@ const FAULTS = [
   () => cluster.workers[0].restart("SIGKILL"),
   () => cluster.web[0].restart("SIGKILL"),
   () => cluster.web[1].restart("SIGTERM"),
-  // The connections that listen for signals.
+  // Cut the connections on which the nodes listen for bus events.
   () =>
     query(
       cluster.url,
@@ -38,7 +38,7 @@ const FAULTS = [
   async () => {
     await postgres.stop("SIGQUIT");
     await allAnswer(503);
-    whileAway = await cluster.api("GET", "/status").catch((error) => error);
+    errorDuringOutage = await cluster.api("GET", "/status").catch((error) => error);
     await postgres.start();
     await allAnswer(200);
   },
@@ -48,11 +48,11 @@ beforeAll(async () => {
   postgres = await startPostgres();
   cluster = await startCluster(["web", "web", "worker", "worker"], { server: postgres.url });
   load = await startLoad(cluster);
-  for (const fault of FAULTS) await flowing().then(fault);
-  await flowing();
+  for (const fault of FAULTS) await waitForProgress().then(fault);
+  await waitForProgress();
   await load.settle();
   items = (await cluster.list("/items")).sort((a, b) => a.id - b.id);
-  // If it never comes, the stream's check says so.
+  // A timeout is ignored here, because the check of the stream will then report what is missing.
   await until("the stream to catch up", () => load.streamed().at(-1) === items.at(-1).id).catch(() => {});
 }, 600_000);
 
@@ -66,6 +66,6 @@ test.each(Object.entries(CHECKS))("%s", (_, check) => {
   expect(check(load, items).slice(0, 10)).toEqual([]);
 });
 
-test("while PostgreSQL is away, requests are told so", () => {
-  expect(whileAway).toMatchObject({ status: 503, message: expect.stringContaining("PostgreSQL cannot serve") });
+test("while PostgreSQL is down, requests fail with a 503 that says so", () => {
+  expect(errorDuringOutage).toMatchObject({ status: 503, message: expect.stringContaining("PostgreSQL cannot serve") });
 });

@@ -8,8 +8,8 @@ import { startServer } from "../support/server";
 export const SECRET = "the-secret-of-this-cluster";
 
 /**
- * Real nodes on one new database, all started at the same moment. Each has a data folder of its own, with the shared
- * plugins folder in it. As a client, the cluster sends each request to the next web node, like a load balancer.
+ * Starts real nodes, all at once, on one new database. Each has its own data folder, with a link to a shared plugins
+ * folder. The result is also an API client, which sends requests to the web nodes in turn, like a load balancer.
  */
 export async function startCluster(roles, { server = POSTGRES, env = {} } = {}) {
   const [url, shared] = [await createDatabase(server), scratchFolder()];
@@ -37,7 +37,7 @@ export async function startCluster(roles, { server = POSTGRES, env = {} } = {}) 
     return web[turn++ % web.length].send(path, init);
   }
 
-  /** The node that a row of `Run` or `Display` belongs to, found by the lock that it holds. */
+  /** Returns the node that owns a row of `Run` or `Display`. The node is identified by its advisory lock. */
   async function ownerOf(table, id) {
     const { rows } = await query(
       url,

@@ -27,7 +27,7 @@ test("a listener on one node and requests on two others share one state and one 
   await expect.poll(() => cluster.titles()).toEqual(["12 requests, 17 letters"]);
 });
 
-test("a token that is rotated while the database is away is kept, and the nodes log why they wait", async () => {
+test("a token that is rotated while the database is down is kept, and the nodes log why they are waiting", async () => {
   const postgres = await startPostgres();
   onTestFinished(() => postgres.close());
   await using cluster = await startCluster(["web", "worker"], { server: postgres.url });

@@ -46,7 +46,7 @@ test("a node with another secret, or none, refuses to start and says why", async
   expect(await start("")).toMatchObject({ code: 1, stderr: expect.stringContaining("INFOAGG_SECRET is not set") });
 });
 
-test("a password that is chosen through one node's link logs in on the other, and so does the login", async () => {
+test("one node's setup link works on another node, and the resulting session works on both", async () => {
   const [first, second] = cluster.web;
   const setup = new URL(await first.setupLink()).searchParams.get("setup");
   const chosen = await second.send("/api/trpc/auth.setup", {
@@ -99,7 +99,7 @@ test("a run is cancelled through any web node, and the next starts only when its
   await cluster.install(
     "lingering",
     `mode: "background", async collect({ signal }) {
-      // Not the context's fetch, which ends with the run.
+      // The context's fetch stops working when the run is cancelled, so this uses node:http.
       const { get } = await import("node:http");
       const tell = (path) => new Promise((resolve) => get("${site.url}" + path, (answer) => answer.resume().on("end", resolve)));
       await Promise.all([tell("/start"), new Promise((resolve) => signal.addEventListener("abort", resolve))]);
@@ -119,9 +119,9 @@ test("a run is cancelled through any web node, and the next starts only when its
 });
 
 test.each([
-  ["SIGTERM", "hands its listener and deliveries back"],
+  ["SIGTERM", "releases its listener and deliveries"],
   ["SIGKILL", "has its listener and deliveries taken over"],
-])("a worker that gets %s %s, with nothing lost or doubled", async (signal) => {
+])("a worker that gets %s %s, with nothing lost or duplicated", async (signal) => {
   await using recorder = await installRecorder(cluster, { id: `recorder-${signal.toLowerCase()}` });
   const provider = await cluster.addProvider("counter", {}, { paused: true });
   const display = await cluster.addDisplay(`recorder-${signal.toLowerCase()}`);
@@ -133,7 +133,7 @@ test.each([
     const id = table === "Run" ? run.id : display.id;
     const owner = await until("an owner", () => cluster.ownerOf(table, id));
     await owner.stop(signal);
-    // Nobody has had the time to miss it: only the node itself can have done this.
+    // The other nodes have not had time to notice that it has gone, so the node must have ended the run itself.
     if (signal === "SIGTERM" && table === "Run")
       expect((await cluster.api("GET", `/runs/${id}`)).status).toBe("cancelled");
     const delivered = recorder.calls.length;

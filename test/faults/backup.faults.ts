@@ -13,7 +13,7 @@ function backupProcessOf(server) {
   return Number(children.find((pid) => readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("\0backup\0")));
 }
 
-test("a kill during a backup ends its process, and the next start removes what it left", async () => {
+test("a kill during a backup ends its process, and the next start removes its partial files", async () => {
   await using server = await startServer();
   const earlier = await server.api("POST", "/backups");
   const held = holdUpBackups(server);

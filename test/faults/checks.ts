@@ -1,5 +1,5 @@
-// What must hold after any faults. Each check takes the load's own records and the stored items, oldest first, and
-// gives the problems that it finds.
+// The invariants that must hold after any failure. Each check takes the records of the load generator (load.ts) and the
+// stored items, oldest first. It returns a list of the problems that it finds.
 
 function titlesOf(items, provider) {
   return items.filter(({ providerId }) => providerId === provider.id).map(({ title }) => title);
@@ -14,19 +14,21 @@ function countsOf(values) {
 function firstDifference(what, actual, expected) {
   for (let index = 0; index < Math.max(actual.length, expected.length); index++) {
     if (actual[index] !== expected[index])
-      return [`${what}: at place ${index} of ${expected.length} came ${actual[index]}, not ${expected[index]}`];
+      return [
+        `${what}: at position ${index} of ${expected.length}, expected ${expected[index]} but found ${actual[index]}`,
+      ];
   }
   return [];
 }
 
-/** A post that got no answer may have been stored, but then all of it. */
+/** An acknowledged post must be stored exactly once. A post that got no response must be stored whole or not at all. */
 function postsStoredOnce({ posters }, items) {
   return posters.flatMap(({ provider, posts }) => {
     const counts = countsOf(titlesOf(items, provider));
     return posts.flatMap(({ titles, acknowledged }) => {
       const found = titles.map((title) => counts.get(title) ?? 0);
-      const isSound = found.every((count) => count === 1) || (!acknowledged && found.every((count) => count === 0));
-      return isSound ? [] : `${provider.name}: the items from ${titles[0]} on are stored ${found} times`;
+      const isCorrect = found.every((count) => count === 1) || (!acknowledged && found.every((count) => count === 0));
+      return isCorrect ? [] : `${provider.name}: the items from ${titles[0]} on are stored ${found} times`;
     });
   });
 }
@@ -43,7 +45,7 @@ function countersUnbroken({ counters }, items) {
 
 const idsSince = ({ earlier }, items) => items.map(({ id }) => id).filter((id) => !earlier.has(id));
 
-/** A delivery may come again, but only at once, with the same id and the same items. */
+/** A delivery may be repeated, but only immediately after itself, and with the same id and the same items. */
 function deliveredInOrder(load, items) {
   const { accepted } = load.webhook;
   const once = accepted.filter((delivery, index) => JSON.stringify(delivery) !== JSON.stringify(accepted[index - 1]));
@@ -58,16 +60,16 @@ function streamedOnce(load, items) {
   return firstDifference("the stream", load.streamed(), idsSince(load, items));
 }
 
-function shelfWhole({ shelf }, items) {
-  const spelled = (some) => some.map((item) => JSON.stringify(item));
-  const found = items.filter(({ providerId }) => providerId === shelf.provider.id);
-  return [...shelf.problems, ...firstDifference("the shelf", spelled(found), spelled(shelf.items))];
+function restoredUnchanged({ trashTarget }, items) {
+  const asJson = (some) => some.map((item) => JSON.stringify(item));
+  const found = items.filter(({ providerId }) => providerId === trashTarget.provider.id);
+  return [...trashTarget.problems, ...firstDifference("the restored items", asJson(found), asJson(trashTarget.items))];
 }
 
 export const CHECKS = {
-  "no acknowledged item is lost or doubled, and no post is stored in part": postsStoredOnce,
+  "no acknowledged item is lost or duplicated, and no post is stored in part": postsStoredOnce,
   "no provider skipped or repeated anything": countersUnbroken,
   "every delivery arrived, in order": deliveredInOrder,
   "a stream that resumed each time showed every item once, in order": streamedOnce,
-  "what went to the trash and back is as it was, with its ids and marks": shelfWhole,
+  "items that were deleted and restored are unchanged, including their ids and marks": restoredUnchanged,
 };

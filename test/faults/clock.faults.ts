@@ -44,7 +44,7 @@ afterAll(async () => {
   rmSync(folder, { recursive: true });
 });
 
-test("after a jump forward an overdue provider runs once, and after one back it does not wait out the gap", async () => {
+test("after the clock jumps forward an overdue provider runs once, and after it jumps back the next run is not delayed", async () => {
   const often = await server.addProvider("asker", {}, { schedule: "1s" });
   const hourly = await server.addProvider("asker", {}, { schedule: "1h" });
   const daily = await server.addProvider("asker", {}, { schedule: "0 7 * * *", timezone: "UTC" });
@@ -73,7 +73,7 @@ test("a back-off, a site's pause and a delivery's retry all end, though the cloc
   const display = await server.addDisplay("webhook", { url: webhook.url });
   await server.map(notes, display);
   const provider = await server.addProvider("asker", { url: site.url }, { schedule: "1s" });
-  await server.post(notes, [{ title: "Owed" }]);
+  await server.post(notes, [{ title: "Pending" }]);
   const areFailing = async () => [
     (await server.provider(provider)).lastError,
     (await server.display(display)).lastError,
@@ -87,7 +87,7 @@ test("a back-off, a site's pause and a delivery's retry all end, though the cloc
   await server.api("DELETE", `/providers/${provider.id}`);
 });
 
-test("a jump forward times no run out, and one back saves none from its timeout", async () => {
+test("a clock jump neither causes a timeout nor prevents one", async () => {
   const held = [];
   await using site = await serve((_, response) => held.push(response));
   const patient = await server.start(await server.addProvider("asker", { url: site.url }));

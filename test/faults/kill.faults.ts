@@ -6,7 +6,7 @@ import { spawnCommand, startServer } from "../support/server";
 import { until } from "../support/until";
 import { chance, SEED } from "./chance";
 import { CHECKS } from "./checks";
-import { inspectDatabase, SOUND } from "./integrity";
+import { HEALTHY, inspectDatabase } from "./integrity";
 import { startLoad } from "./load";
 
 const KILLS = Number(process.env.FAULT_KILLS ?? 100);
@@ -15,8 +15,8 @@ let server;
 let load;
 let items;
 
-/** Every fifth kill falls into the start, where the last one is being recovered from. The others fall under load. */
-async function killAgainAndAgain() {
+/** Every fifth kill happens during start-up, while the app recovers from the previous kill. The rest are under load. */
+async function killRepeatedly() {
   const draw = chance("kills");
   let startMs = 0;
   for (let kill = 1; kill <= KILLS; kill++) {
@@ -46,7 +46,7 @@ function report() {
     `${KILLS} kills, seed ${SEED}: ${items.length} items stored, ${posts.flatMap(({ titles }) => titles).length} of them`,
     `acknowledged in ${posts.length} posts and ${collected.length} collected; ${deliveries} deliveries, and`,
     `${load.webhook.accepted.length - deliveries} repeats; ${load.streams.length} connections of the stream;`,
-    `${load.shelf.rounds} deletions`,
+    `${load.trashTarget.rounds} deletions`,
   );
 }
 
@@ -54,10 +54,10 @@ beforeAll(
   async () => {
     server = await startServer();
     load = await startLoad(server);
-    await killAgainAndAgain();
+    await killRepeatedly();
     await load.settle();
     items = (await server.list("/items")).sort((a, b) => a.id - b.id);
-    // If it never comes, the stream's check says so.
+    // A timeout is ignored here, because the check of the stream will then report what is missing.
     await until("the stream to catch up", () => load.streamed().at(-1) === items.at(-1).id).catch(() => {});
     report();
   },
@@ -73,25 +73,28 @@ test.each(Object.entries(CHECKS))("%s", (_, check) => {
   expect(check(load, items).slice(0, 10)).toEqual([]);
 });
 
-test("these checks notice an item that is lost or doubled, and two that change places", () => {
-  const failing = (spoilt) => Object.values(CHECKS).map((check) => check(load, spoilt).length > 0);
-  const [posted, collected, shelved] = [load.posters[0].provider, load.counters[0], load.shelf.provider].map(({ id }) =>
-    items.find(({ providerId }) => providerId === id),
+test("these checks notice an item that is lost or duplicated, and two items that are swapped", () => {
+  const failing = (corrupted) => Object.values(CHECKS).map((check) => check(load, corrupted).length > 0);
+  const [posted, collected, restored] = [load.posters[0].provider, load.counters[0], load.trashTarget.provider].map(
+    ({ id }) => items.find(({ providerId }) => providerId === id),
   );
   expect(failing(items.filter((item) => item !== posted))).toEqual([true, false, true, true, false]);
   expect(failing([...items, posted])).toEqual([true, false, true, true, false]);
   expect(failing(items.filter((item) => item !== collected))).toEqual([false, true, false, false, false]);
   expect(failing([...items, collected])).toEqual([false, true, false, false, false]);
   expect(failing([...items.slice(0, -2), ...items.slice(-2).reverse()])).toEqual([false, false, true, true, false]);
-  expect(failing(items.filter((item) => item !== shelved))).toEqual([false, false, false, false, true]);
-  expect(load.shelf.rounds).toBeGreaterThan(1);
+  expect(failing(items.filter((item) => item !== restored))).toEqual([false, false, false, false, true]);
+  expect(load.trashTarget.rounds).toBeGreaterThan(1);
 });
 
-test("the database passes its integrity check, until it is spoilt", async () => {
-  expect(inspectDatabase(server.dataDir)).toEqual(SOUND);
+test("the database passes its integrity check, and fails it once it is corrupted", async () => {
+  expect(inspectDatabase(server.dataDir)).toEqual(HEALTHY);
   await server.stop();
   using database = connect(join(server.dataDir, "infoagg.db"));
   database.exec(`PRAGMA foreign_keys = OFF; DELETE FROM ItemSearch WHERE rowid = ${items[0].id};
     DELETE FROM Provider WHERE id = ${load.posters[0].provider.id}`);
-  expect(inspectDatabase(server.dataDir)).toMatchObject({ unindexed: 1, strayRows: expect.arrayContaining(["Item"]) });
+  expect(inspectDatabase(server.dataDir)).toMatchObject({
+    unindexed: 1,
+    orphanedRows: expect.arrayContaining(["Item"]),
+  });
 });

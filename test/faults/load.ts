@@ -1,4 +1,5 @@
-// The load under which the app is killed. It uses only the HTTP API, so `client` may stand for one node or several.
+// Generates the load under which the app is killed, and records what was sent and received for checks.ts. It uses only
+// the HTTP API, so `client` can be a single node or a cluster.
 import { setTimeout as sleep } from "node:timers/promises";
 import { rss, serve } from "../support/site";
 import { until } from "../support/until";
@@ -6,7 +7,7 @@ import { chance } from "./chance";
 
 const FILLER = "The night ferry leaves the harbour at ten. ".repeat(12);
 
-// Each item has a fresh key, so nothing but the state keeps one from being stored twice.
+// These plugins count upwards. Each item has a random key, so only the saved state stops a number being stored twice.
 const NEXT = `next(state) {
   return Array.from({ length: 5 }, () => ({ key: crypto.randomUUID(), title: String((state.cursor = (state.cursor ?? 0) + 1)) }));
 }`;
@@ -17,7 +18,7 @@ const COUNTERS = {
   }`,
 };
 
-/** It gives each entry once: the ETag is the number of the last one that its reader has. */
+/** Serves a feed that returns each entry only once. The ETag is the number of the last entry that the reader has. */
 function serveFeed() {
   return serve((request, response) => {
     const last = Number(request.headers["if-none-match"]?.replaceAll('"', "") ?? 0);
@@ -26,7 +27,7 @@ function serveFeed() {
   });
 }
 
-/** It takes a moment to answer, so that kills land inside deliveries, and now and then it refuses one. */
+/** Serves a webhook that sometimes rejects a delivery. It responds slowly, so that kills happen during deliveries. */
 async function serveWebhook() {
   const [draw, accepted] = [chance("webhook"), []];
   const site = await serve(async (request, response, body) => {
@@ -39,14 +40,17 @@ async function serveWebhook() {
   return { ...site, accepted };
 }
 
-/** An answer from the app that refuses is a fault. No answer is what a kill looks like. */
-function unanswered(error) {
+/**
+ * Returns false for the errors that a kill causes: no response, or a 503. Any other error is a bug, and is
+ * rethrown.
+ */
+function ignoreOutage(error) {
   if (error.status && error.status !== 503) throw error;
   return false;
 }
 
-/** With `keyed`, a post is sent until it is acknowledged. Without, each is sent once, as its items have no identity. */
-async function postOnAndOn(client, poster, load) {
+/** Keeps posting. A post with keys is retried until it is acknowledged. Without keys a retry could store duplicates. */
+async function keepPosting(client, poster, load) {
   const draw = chance(poster.provider.name);
   while (load.running) {
     const titles = Array.from({ length: draw(1, 12) }, (_, index) => `${poster.posts.length}.${index}`);
@@ -54,28 +58,31 @@ async function postOnAndOn(client, poster, load) {
     const post = { titles, acknowledged: false };
     poster.posts.push(post);
     do {
-      post.acknowledged = await client.post(poster.provider, items).then(() => true, unanswered);
+      post.acknowledged = await client.post(poster.provider, items).then(() => true, ignoreOutage);
       await sleep(post.acknowledged ? draw(0, 40) : 100);
     } while (poster.keyed && !post.acknowledged);
   }
 }
 
-/** Sends a request until it is answered. A 404 means that an earlier try took effect, though its answer was lost. */
-async function insist(request) {
+/** Retries a request until it gets a response. A 404 on a retry means that an earlier attempt took effect. */
+async function retry(request) {
   for (let tries = 0; ; tries++) {
     try {
       return await request();
     } catch (error) {
       if (error.status === 404 && tries > 0) return undefined;
-      unanswered(error);
+      ignoreOutage(error);
       await sleep(100);
     }
   }
 }
 
-/** A provider with enough items that moving it takes several transactions. `items` are those that it should end with. */
-async function addShelf(client) {
-  const provider = await client.addProvider("manual", {}, { name: "shelf" });
+/**
+ * Adds the provider that is repeatedly deleted and restored. It has enough items that moving them to the trash takes
+ * several transactions. `items` in the result lists what the provider should have at the end.
+ */
+async function addTrashTarget(client) {
+  const provider = await client.addProvider("manual", {}, { name: "trash target" });
   const books = Array.from({ length: 1100 }, (_, index) => ({ key: `book ${index}`, title: `Book ${index}` }));
   for (const batch of [books.slice(0, 1000), books.slice(1000)]) await client.post(provider, batch);
   const ids = (await client.items(provider)).flatMap(({ id }) => (id % 7 ? [] : id));
@@ -84,35 +91,36 @@ async function addShelf(client) {
   return { provider, items, rounds: 0, problems: [] };
 }
 
-/** Deletes the shelf or one of its items and restores it, again and again. Now and then an item is destroyed instead. */
-async function trashOnAndOn(client, shelf, load) {
+/** Keeps deleting and restoring the provider or one of its items. Sometimes an item is deleted for good instead. */
+async function keepDeletingAndRestoring(client, trashTarget, load) {
   const draw = chance("trash");
-  for (; load.running; shelf.rounds++) {
-    const item = shelf.rounds % 2 ? shelf.items[draw(0, shelf.items.length - 1)] : undefined;
-    await insist(() => client.api("DELETE", item ? `/items/${item.id}` : `/providers/${shelf.provider.id}`));
-    const entries = await insist(() => client.list("/trash"));
+  for (; load.running; trashTarget.rounds++) {
+    const item = trashTarget.rounds % 2 ? trashTarget.items[draw(0, trashTarget.items.length - 1)] : undefined;
+    await retry(() => client.api("DELETE", item ? `/items/${item.id}` : `/providers/${trashTarget.provider.id}`));
+    const entries = await retry(() => client.list("/trash"));
     const sizes = entries.map(({ items }) => items).join();
-    if (sizes !== String(item ? 1 : shelf.items.length)) shelf.problems.push(`the trash held [${sizes}] items`);
+    if (sizes !== String(item ? 1 : trashTarget.items.length))
+      trashTarget.problems.push(`the trash held [${sizes}] items`);
 
     if (item && draw(1, 4) === 1) {
-      await insist(() => client.api("DELETE", `/trash/${entries[0].id}`));
-      shelf.items.splice(shelf.items.indexOf(item), 1);
-    } else await insist(() => client.api("POST", `/trash/${entries[0].id}/restore`));
-    // A restore that a kill interrupted goes on by itself, and the provider is paused until it is done.
-    while ((await insist(() => client.provider(shelf.provider))).paused) await sleep(100);
+      await retry(() => client.api("DELETE", `/trash/${entries[0].id}`));
+      trashTarget.items.splice(trashTarget.items.indexOf(item), 1);
+    } else await retry(() => client.api("POST", `/trash/${entries[0].id}/restore`));
+    // A restore that a kill interrupted resumes by itself, and the provider is paused until it is done.
+    while ((await retry(() => client.provider(trashTarget.provider))).paused) await sleep(100);
     await sleep(draw(0, 300));
   }
 }
 
 /** Follows the stream as a browser would, resuming from its cursor each time that it breaks. */
-async function followOnAndOn(client, load, first) {
+async function keepFollowing(client, load, first) {
   for (let stream = first; ; ) {
     load.streams.push(stream);
     await until("the stream to end", () => stream.ended, Number.POSITIVE_INFINITY);
     const { cursor } = stream;
     for (stream = undefined; !stream; await sleep(100)) {
       if (load.closed) return;
-      stream = await client.watch([], cursor).catch(unanswered);
+      stream = await client.watch([], cursor).catch(ignoreOutage);
     }
   }
 }
@@ -123,7 +131,7 @@ async function addCounters(client, feed) {
     await client.install(name, body);
     for (const copy of [1, 2]) counters.push(await client.addProvider(name, {}, { name: `${name} ${copy}` }));
   }
-  // What a first run brings is backfill, which a webhook is not owed.
+  // The items of a first run count as backfill, and are not delivered to a webhook, so get those runs over with.
   await Promise.all(counters.map(client.collect));
   return counters;
 }
@@ -131,7 +139,7 @@ async function addCounters(client, feed) {
 export async function startLoad(client) {
   const [feed, webhook] = [await serveFeed(), await serveWebhook()];
   const counters = await addCounters(client, feed);
-  const shelf = await addShelf(client);
+  const trashTarget = await addTrashTarget(client);
   const earlier = new Set((await client.list("/items")).map(({ id }) => id));
   const display = await client.addDisplay("webhook", { url: webhook.url });
   await client.api("POST", "/mappings", { displayId: display.id });
@@ -139,13 +147,13 @@ export async function startLoad(client) {
   const posters = [];
   for (const [index, keyed] of [true, false, false].entries())
     posters.push({ keyed, posts: [], provider: await client.addProvider("manual", {}, { name: `poster ${index}` }) });
-  const load = { running: true, closed: false, streams: [], posters, counters, shelf, earlier, webhook };
+  const load = { running: true, closed: false, streams: [], posters, counters, trashTarget, earlier, webhook };
   const stream = await client.watch();
   await until("the stream's first cursor", () => stream.cursor);
-  const following = followOnAndOn(client, load, stream);
+  const following = keepFollowing(client, load, stream);
   const posting = Promise.all([
-    ...posters.map((poster) => postOnAndOn(client, poster, load)),
-    trashOnAndOn(client, shelf, load),
+    ...posters.map((poster) => keepPosting(client, poster, load)),
+    keepDeletingAndRestoring(client, trashTarget, load),
   ]);
   const schedule = (to) =>
     Promise.all(counters.map(({ id }) => client.api("PATCH", `/providers/${id}`, { schedule: to })));
@@ -153,13 +161,16 @@ export async function startLoad(client) {
 
   return Object.assign(load, {
     acknowledged: () => posters.flatMap(({ posts }) => posts).filter((post) => post.acknowledged).length,
-    /** The shelf's items are left out, since each restore streams them again. */
+    /**
+     * Returns the streamed items' ids. The trash target's items are left out, since each restore streams them
+     * again.
+     */
     streamed: () =>
       load.streams.flatMap((each) =>
-        each.of("item").flatMap(({ id, providerId }) => (providerId === shelf.provider.id ? [] : id)),
+        each.of("item").flatMap(({ id, providerId }) => (providerId === trashTarget.provider.id ? [] : id)),
       ),
 
-    /** Ends the load, and waits until all that it caused is done. A last run brings to light a cursor that ran ahead. */
+    /** Stops the load, and waits until the app is idle. A final run reveals any cursor that got ahead of its items. */
     async settle() {
       load.running = false;
       await posting;

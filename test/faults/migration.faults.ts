@@ -10,17 +10,17 @@ import { runCommand, spawnCommand } from "../support/server";
 import { until } from "../support/until";
 import { FILLED_AT, fill } from "../upgrade/fill";
 import { expectEverything } from "../upgrade/find";
-import { inspectDatabase, SOUND } from "./integrity";
+import { HEALTHY, inspectDatabase } from "./integrity";
 
 const HARM = `UPDATE "Item" SET "title" = 'Half migrated'; DELETE FROM "Mapping";`;
-// More than SQLite keeps in memory, so that half the migration is on the disk. Then it never ends.
+// This migration writes more than SQLite caches in memory, so that part of it reaches the disk. Then it loops for ever.
 const ENDLESS = `${HARM} CREATE TABLE "Large" AS SELECT zeroblob(40000000);
   WITH RECURSIVE forever (n) AS (SELECT 1 UNION ALL SELECT n FROM forever) SELECT count(*) FROM forever;`;
 
 const folder = scratchFolder();
 const release = join(folder, "release");
 
-/** A later release is this one with more migrations. */
+// Simulate a later release with a copy of this one, to which the tests add migrations.
 beforeAll(() => {
   for (const name of ["package.json", "next.config.mjs", "bin", "dist", "prisma"])
     cpSync(join(root, name), join(release, name), { recursive: true });
@@ -60,7 +60,7 @@ async function expectIntact(dataDir) {
   const clock = fakeClock(FILLED_AT);
   await using app = await startApp({ dataDir, clock });
   await expectEverything(app, clock);
-  expect(inspectDatabase(dataDir)).toEqual(SOUND);
+  expect(inspectDatabase(dataDir)).toEqual(HEALTHY);
 }
 
 const copyOf = (dataDir, name) => {
@@ -68,7 +68,7 @@ const copyOf = (dataDir, name) => {
   return join(folder, name);
 };
 
-test("an upgrade survives a kill and a failure, can be taken back, and keeps each backup", async () => {
+test("an upgrade survives a kill and a failure, can be rolled back, and keeps each backup", async () => {
   const dataDir = await filledFolder("data");
   const backups = () => readdirSync(join(dataDir, "backups"));
   {
@@ -85,18 +85,18 @@ test("an upgrade survives a kill and a failure, can be taken back, and keeps eac
   await upgrade(dataDir, "9001_a");
   expect(backups()).toEqual(["before-9001_a.db"]);
 
-  const takenBack = copyOf(dataDir, "taken back");
-  const env = { PORT: "0", INFOAGG_DATA_DIR: takenBack };
+  const rolledBack = copyOf(dataDir, "taken back");
+  const env = { PORT: "0", INFOAGG_DATA_DIR: rolledBack };
   expect(await runCommand(["serve"], { env })).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/newer release/),
   });
-  await runCommand(["restore", join(takenBack, "backups/before-9001_a.db")], { env });
-  await expectIntact(takenBack);
+  await runCommand(["restore", join(rolledBack, "backups/before-9001_a.db")], { env });
+  await expectIntact(rolledBack);
 
   for (const migration of ["9002_b", "9003_c"]) await upgrade(dataDir, migration);
   expect(backups()).toEqual(["before-9001_a.db", "before-9002_b.db", "before-9003_c.db"]);
   using database = connect(join(dataDir, "infoagg.db"));
   expect(database.prepare("SELECT count(*) FROM sqlite_schema WHERE name LIKE 'Added %'").pluck().get()).toBe(3);
-  expect(inspectDatabase(dataDir)).toEqual(SOUND);
+  expect(inspectDatabase(dataDir)).toEqual(HEALTHY);
 });

@@ -1,4 +1,4 @@
-// Preloaded into the app. It moves the calendar and leaves timers alone, as setting a machine's clock does. The shift
+// Preloaded into the app. It shifts `Date` but not timers, just as setting a machine's clock does. The shift
 // in milliseconds is in the file SHIFT_FILE, which is read at the start and on SIGUSR2.
 import { readFileSync } from "node:fs";
 

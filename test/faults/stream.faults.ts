@@ -5,10 +5,10 @@ import { expect, test } from "vitest";
 import { TOKEN } from "../support/client";
 import { startServer } from "../support/server";
 
-/** Together they are several times what the sockets between the two can hold. */
+/** In total, the items are several times larger than the socket buffers between the server and the client. */
 const [POSTS, PER_POST, TEXT] = [15, 100, "ferry".padEnd(20_000, ".")];
 
-test("a stream client that stops reading holds up nobody, has nothing piled up for it, and misses nothing", async () => {
+test("a stream client that stops reading delays no other client, gets no backlog in memory, and misses nothing", async () => {
   await using server = await startServer();
   const provider = await server.addProvider("manual");
   const request = get(`${server.url}/api/v1/events`, { headers: { authorization: `Bearer ${TOKEN}` } });
@@ -21,7 +21,8 @@ test("a stream client that stops reading holds up nobody, has nothing piled up f
     await server.post(provider, items);
   }
   await expect.poll(() => reading.titles().length).toBe(titles.length);
-  // An event shows its item as it is when the event is written. So the star proves that none was written ahead.
+  // An event contains its item as it is when the event is written. If the stalled client later sees this star, then
+  // the server did not buffer the event in advance.
   await server.api("PATCH", `/items/${reading.of("item").at(-1).id}`, { starred: true });
 
   const received = [];

@@ -7,7 +7,7 @@ import { compilerCalls, ENV, NEEDS_COMPILER, REUSE_ADDON, ROOT, run, SOURCES, VE
 
 describe.runIf(SOURCES.includes("clone"))(`npm start in a fresh clone with ${VERSIONS}`, () => {
   let clone;
-  // The helper adds the argument "serve", which the shell takes for its own name and ignores.
+  // The helper adds the argument "serve", which `sh -c` treats as $0 and ignores.
   const npmStart = () => startServer({ program: ["sh", "-c", "exec npm start"], cwd: clone, env: ENV });
 
   async function expectToCollect(app) {
@@ -21,7 +21,8 @@ describe.runIf(SOURCES.includes("clone"))(`npm start in a fresh clone with ${VER
     await run("git", ["clone", "--quiet", ROOT, clone]);
     const addon = "sqlite/v12/node_modules";
     if (REUSE_ADDON) cpSync(join(ROOT, addon), join(clone, addon), { recursive: true });
-    // With a bad setting it installs and builds, and then ends. That may take longer than a server is waited for.
+    // Installing and building may take longer than `startServer` waits, so do it first. The invalid PORT makes
+    // `npm start` exit afterwards.
     await expect(run("sh", ["-c", "PORT=none npm start"], clone)).rejects.toThrow(/PORT: must be a whole number/);
   });
   afterAll(() => rmSync(clone, { recursive: true, force: true }));

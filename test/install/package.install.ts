@@ -29,7 +29,7 @@ const PACKAGES = {
       readdirSync(scratch).find((name) => name.endsWith(".tgz")),
     );
   },
-  /** This installs what is committed. */
+  /** A git install gets the last commit, without any uncommitted changes. */
   git: async () => `git+${pathToFileURL(ROOT).href}#${(await run("git", ["rev-parse", "HEAD"], ROOT)).trim()}`,
 };
 
@@ -54,7 +54,7 @@ describe.each(SOURCES.filter((source) => source in PACKAGES))(`installed from %s
     expect(existsSync(join(installed, ADDON))).toBe(false);
   });
 
-  test("the package holds what it needs and no more, with the licences of what it bundles", () => {
+  test("the package contains only the files that it needs, including the licences of bundled libraries", () => {
     const files = filesIn(installed).filter((file) => !file.includes("node_modules/"));
     const isNeeded = (file) => NEEDED.some((pattern) => pattern.test(file)) && !/\.(map|nft\.json|stamp)$/.test(file);
     expect(files.filter((file) => !isNeeded(file))).toEqual([]);
@@ -81,7 +81,7 @@ describe.each(SOURCES.filter((source) => source in PACKAGES))(`installed from %s
     await run("node", ["--input-type=module", "-e", resolveAll], installed);
   });
 
-  test("it does the main job, with third-party plugins, and writes only to the data folder", async () => {
+  test("the app collects and delivers items, runs third-party plugins, and writes only to the data folder", async () => {
     const before = stateOf(project);
     const env = { HOME: home, TMPDIR: home };
     await using site = await serve((_, response) => response.end(rss("News", [{ title: "From a feed" }])));
@@ -153,18 +153,21 @@ describe.each(SOURCES.filter((source) => source in PACKAGES))(`installed from %s
     expect(await run("node", ["--input-type=module", "-e", printKind], project)).toBe("provider\n");
   });
 
-  // On Node 20 the command compiles for minutes, as the installation did.
-  test.skipIf(REUSE_ADDON)("without its SQLite addon it says in one line what to run, and that works", async () => {
-    for (const folder of [join(project, "node_modules/better-sqlite3-13/prebuilds"), join(installed, ADDON)])
-      rmSync(folder, { recursive: true, force: true });
-    const env = { PORT: "0", INFOAGG_DATA_DIR: join(scratch, "data") };
-    const { code, stdout, stderr } = await runCommand(["serve"], { program, env });
-    const [, command] = /^The SQLite addon .* is not installed\. Run: (.+)\n$/.exec(stdout + stderr) ?? [];
-    expect([code, command], stderr).toEqual([1, expect.any(String)]);
+  // On Node 20 the repair command compiles the addon again, which takes minutes.
+  test.skipIf(REUSE_ADDON)(
+    "without the SQLite addon, the app prints a one-line repair command, and that command works",
+    async () => {
+      for (const folder of [join(project, "node_modules/better-sqlite3-13/prebuilds"), join(installed, ADDON)])
+        rmSync(folder, { recursive: true, force: true });
+      const env = { PORT: "0", INFOAGG_DATA_DIR: join(scratch, "data") };
+      const { code, stdout, stderr } = await runCommand(["serve"], { program, env });
+      const [, command] = /^The SQLite addon .* is not installed\. Run: (.+)\n$/.exec(stdout + stderr) ?? [];
+      expect([code, command], stderr).toEqual([1, expect.any(String)]);
 
-    await run("sh", ["-c", command], home);
-    await using app = await startServer({ program });
-    expect((await app.request("/api/v1/status")).status).toBe(200);
-    expect(compilerCalls()).toEqual([]);
-  });
+      await run("sh", ["-c", command], home);
+      await using app = await startServer({ program });
+      expect((await app.request("/api/v1/status")).status).toBe(200);
+      expect(compilerCalls()).toEqual([]);
+    },
+  );
 });

@@ -5,22 +5,22 @@ import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { scratchFolder } from "../support/client";
 
-const ask = (program, ...args) => execFileSync(program, args, { encoding: "utf8" }).trim();
-const npmVersion = ask("npm", "--version");
+const outputOf = (program, ...args) => execFileSync(program, args, { encoding: "utf8" }).trim();
+const npmVersion = outputOf("npm", "--version");
 
 export const ROOT = join(import.meta.dirname, "../..");
 export const SOURCES = process.env.INSTALL_FROM.split(",");
-export const VERSIONS = `Node ${ask("node", "-p", "process.versions.node")} and npm ${npmVersion}`;
+export const VERSIONS = `Node ${outputOf("node", "-p", "process.versions.node")} and npm ${npmVersion}`;
 export const NPM_MAJOR = Number.parseInt(npmVersion, 10);
-export const NEEDS_COMPILER = Number(ask("node", "-p", "process.versions.napi")) < 10;
+export const NEEDS_COMPILER = Number(outputOf("node", "-p", "process.versions.napi")) < 10;
 export const REUSE_ADDON = NEEDS_COMPILER && Boolean(process.env.INSTALL_REUSE_ADDON);
 
 const unknownSource = SOURCES.find((source) => !["tarball", "git", "clone"].includes(source));
 if (unknownSource) throw new Error(`--from takes tarball, git and clone, not "${unknownSource}".`);
 if (!npmVersion.startsWith(process.env.INSTALL_NPM))
-  throw new Error(`npm ${process.env.INSTALL_NPM} was asked for, but the PATH leads to ${npmVersion}.`);
+  throw new Error(`npm ${process.env.INSTALL_NPM} was requested, but the npm on the PATH is ${npmVersion}.`);
 
-// Where nothing should be compiled, the build tools are hidden behind scripts that record the call and fail.
+// On a Node that should need no compiler, the build tools are shadowed by scripts that record the call and fail.
 const fakeTools = scratchFolder();
 const callLog = join(fakeTools, "calls");
 writeFileSync(callLog, "");
@@ -30,7 +30,10 @@ for (const tool of NEEDS_COMPILER ? [] : ["python", "python3", "make", "cc", "c+
 
 export const compilerCalls = () => readFileSync(callLog, "utf8").split("\n").filter(Boolean);
 
-/** What `npm run` sets would tie the inner npm to the checkout, and Vitest's NODE_ENV would spoil a build. */
+/**
+ * The environment for the commands under test. It leaves out the variables that `npm run` sets, which would point the
+ * inner npm at the checkout, and Vitest's NODE_ENV, which would break a production build.
+ */
 export const ENV = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(

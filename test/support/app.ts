@@ -11,8 +11,8 @@ import { databaseFor } from "./database";
 const PUBLIC_URL = "http://app.test";
 
 /**
- * The engine and the API in this process, with the real store and real workers but without Next.js. Only the clock
- * can be faked.
+ * Starts the engine and the API in this process, with the real store and real workers but without Next.js. Only the
+ * clock can be faked.
  */
 export async function startApp({ env = {}, clock = undefined, dataDir = scratchFolder() } = {}) {
   const logged = [];

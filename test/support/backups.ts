@@ -6,10 +6,10 @@ import { scratchFolder } from "./client";
 import { runCommand } from "./server";
 import { until } from "./until";
 
-/** Everything in the data folder's `backups/`, hidden files too. */
+/** Lists everything in the data folder's `backups/`, including hidden files. */
 export const filesInBackups = ({ dataDir }) => readdirSync(join(dataDir, "backups")).sort();
 
-/** Restores a backup with the real command, into a new data folder, and returns that. */
+/** Restores a backup into a new data folder with the real command, and returns the folder's path. */
 export async function restoreElsewhere(file) {
   const dataDir = scratchFolder();
   onTestFinished(() => rmSync(dataDir, { recursive: true, force: true }));
@@ -19,8 +19,8 @@ export async function restoreElsewhere(file) {
 }
 
 /**
- * Makes backups hang halfway, after they have copied the database: the key becomes a named pipe that nobody writes to.
- * A running app has read its key already, but cannot start again before `release`.
+ * Makes backups hang after they have copied the database, by replacing the key file with a named pipe that nothing
+ * writes to. A running app is unaffected, since it has already read its key, but it cannot restart until `release`.
  */
 export function holdUpBackups({ dataDir }) {
   const key = join(dataDir, "secret.key");

@@ -9,7 +9,8 @@ export function scratchFolder() {
   return mkdtempSync(join(tmpdir(), "infoagg-test-"));
 }
 
-function follow(response, abort, cursor) {
+/** Reads server-sent events in the background, and returns an object in which they accumulate. */
+function readEventStream(response, abort, cursor) {
   const stream = {
     events: [],
     cursor,
@@ -40,12 +41,12 @@ function follow(response, abort, cursor) {
   return stream;
 }
 
-/** The app as a script sees it. `send(path, init)` takes a request to it, in this process or another. */
+/** Returns an API client. `send(path, init)` must deliver a request to the app, in this process or in another. */
 export function clientOf(send, dataDir) {
   const request = (path, init = {}) =>
     send(path, { ...init, headers: { authorization: `Bearer ${TOKEN}`, ...init.headers } });
 
-  async function answerOf(response) {
+  async function parseResponse(response) {
     const text = await response.text();
     const json = text ? JSON.parse(text) : undefined;
     if (response.ok) return json;
@@ -56,7 +57,7 @@ export function clientOf(send, dataDir) {
   }
 
   const api = async (method, path, body) =>
-    answerOf(await request(`/api/v1${path}`, { method, body: body && JSON.stringify(body) }));
+    parseResponse(await request(`/api/v1${path}`, { method, body: body && JSON.stringify(body) }));
   const post = { method: "POST", headers: { "content-type": "application/json" } };
 
   const client = {
@@ -66,12 +67,12 @@ export function clientOf(send, dataDir) {
     api,
     query: async (path, input) =>
       (
-        await answerOf(
+        await parseResponse(
           await request(`/api/trpc/${path}${input ? `?input=${encodeURIComponent(JSON.stringify(input))}` : ""}`),
         )
       ).result.data,
     mutate: async (path, input = {}) =>
-      (await answerOf(await request(`/api/trpc/${path}`, { ...post, body: JSON.stringify(input) }))).result.data,
+      (await parseResponse(await request(`/api/trpc/${path}`, { ...post, body: JSON.stringify(input) }))).result.data,
 
     async list(path, query = {}) {
       const all = [];
@@ -104,7 +105,7 @@ export function clientOf(send, dataDir) {
         return now.finishedAt && now;
       }),
 
-    /** Waits until no run is open and nothing is owed. */
+    /** Waits until no run is queued or running, and no delivery is pending. */
     idle: () =>
       until("the app to be idle", async () => {
         const { runs, deliveries } = await api("GET", "/status");
@@ -121,7 +122,7 @@ export function clientOf(send, dataDir) {
         signal: abort.signal,
         headers: { ...headers, ...(cursor && { "last-event-id": cursor }) },
       });
-      return response.ok ? follow(response, abort, cursor) : answerOf(response);
+      return response.ok ? readEventStream(response, abort, cursor) : parseResponse(response);
     },
 
     writePlugin(file, source) {
@@ -129,7 +130,7 @@ export function clientOf(send, dataDir) {
       writeFileSync(join(dataDir, "plugins", file), source);
     },
 
-    /** Writes a plugin whose definition holds `body`, and registers it. */
+    /** Writes a plugin whose definition contains the source code `body`, and registers it. */
     async install(id, body, kind = "Provider") {
       client.writePlugin(`${id}.mjs`, pluginSource(id, body, kind));
       return api("PUT", `/plugins/${id}/registration`);

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { connect } from "@/server/store/sqlite/connect";
 import { query } from "../../scripts/lib/postgres.js";
 
-/** `npm run test:cluster` sets it, and the same tests then run on PostgreSQL. */
+/** The URL of a PostgreSQL server. `npm run test:cluster` sets it, so that the usual tests run on PostgreSQL. */
 export const POSTGRES = process.env.TEST_POSTGRES_URL;
 
-/** The setting that gives a data folder a database of its own, where the tests run on PostgreSQL. */
+/** On PostgreSQL, returns the DATABASE_URL setting for this data folder, and creates that database if necessary. */
 export async function databaseFor(dataDir) {
   if (!POSTGRES) return {};
   const name = `test_${hash("sha1", dataDir).slice(0, 16)}`;
@@ -16,7 +16,7 @@ export async function databaseFor(dataDir) {
   return { DATABASE_URL: new URL(name, POSTGRES).href };
 }
 
-/** Runs one statement behind the app's back, and gives its rows. */
+/** Runs one statement directly on the app's database, and returns its rows. */
 export async function runSql({ dataDir }, statement) {
   if (POSTGRES) return (await query((await databaseFor(dataDir)).DATABASE_URL, statement)).rows;
   using database = connect(join(dataDir, "infoagg.db"));
@@ -24,7 +24,7 @@ export async function runSql({ dataDir }, statement) {
   return prepared.reader ? prepared.all() : prepared.run() && [];
 }
 
-/** All that someone would get who took the database. */
+/** Returns the whole database as text, so that a test can check what someone who stole it could read. */
 export async function storedText(app) {
   if (POSTGRES) return (await runSql(app, "SELECT schema_to_xml('public', false, false, '')::text AS text"))[0].text;
   const files = readdirSync(app.dataDir).filter((name) => name.startsWith("infoagg.db"));

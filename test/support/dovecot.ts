@@ -12,7 +12,7 @@ import { until } from "./until";
 
 export const PASSWORD = "correct-horse";
 
-/** CI never skips the tests that need it. */
+/** Whether to skip the tests that need Dovecot. CI never skips them. */
 export const skipsDovecot = !findDovecot() && !process.env.CI;
 
 const NOBODY = 65534;
@@ -71,7 +71,7 @@ function greets(port) {
     .finally(() => socket.destroy());
 }
 
-/** A Maildir folder, written to as a mail server would. */
+/** Returns helpers that write to a Maildir folder the way that a mail server does. */
 function maildirAt(path) {
   let count = 0;
   const own = (file) => chownSync(file, owner.uid, owner.gid);
@@ -84,7 +84,7 @@ function maildirAt(path) {
       return maildir;
     },
     deliver(source, { arrived = new Date(), mode = 0o600 } = {}) {
-      // UIDs follow the number at the start of the name.
+      // Dovecot assigns UIDs in the order of the number at the start of the file's name.
       const name = `${1_700_000_000 + count++}.test`;
       const draft = join(path, "tmp", name);
       writeFileSync(draft, source, { mode });
@@ -94,9 +94,9 @@ function maildirAt(path) {
       renameSync(draft, file);
       return { repair: () => chmodSync(file, 0o600), remove: () => rmSync(file) };
     },
-    /** A message's flags are in its name, and it leaves new/ once a client has selected the folder. */
+    /** Lists the messages. A file's name includes its flags, and it moves to cur/ once a client selects the folder. */
     files: () => ["new", "cur"].flatMap((part) => readdirSync(join(path, part)).map((name) => `${part}/${name}`)),
-    /** An empty folder of the same name, with a new UIDVALIDITY. */
+    /** Replaces the folder with an empty one of the same name, which gets a new UIDVALIDITY. */
     replace() {
       rmSync(path, { recursive: true });
       return maildir.create();
@@ -105,7 +105,7 @@ function maildirAt(path) {
   return maildir;
 }
 
-/** A real Dovecot on loopback. Its certificate is trusted where NODE_EXTRA_CA_CERTS names `certificateFile`. */
+/** Starts a real Dovecot on loopback. To trust its certificate, set NODE_EXTRA_CA_CERTS to `certificateFile`. */
 export async function startDovecot() {
   const command = findDovecot();
   if (!command) throw new Error("Dovecot is missing. Install the package dovecot-imapd.");
@@ -128,7 +128,7 @@ export async function startDovecot() {
     ...ports,
     certificateFile: certificate,
 
-    /** A new account with an empty inbox. */
+    /** Creates an account with an empty inbox. */
     account() {
       const username = `user${++accounts}`;
       const home = join(folder, "homes", username);

@@ -1,4 +1,4 @@
-/** A clock that moves only when told to. Like a real timer, one that is passed fires late rather than never. */
+/** Returns a clock that moves only when a test moves it. If it jumps past a timer's time, the timer still fires. */
 export function fakeClock(start = "2026-03-02T12:00:00Z") {
   let now = new Date(start).getTime();
   const timers = new Set();

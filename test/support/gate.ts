@@ -2,8 +2,8 @@ import { serve } from "./site";
 import { until } from "./until";
 
 /**
- * A loopback site that answers only when told to. A plugin that runs `gate.wait` stops there, so that a test can act
- * at a known point of its run.
+ * Starts a loopback site that responds only when the test calls `open`. `gate.wait` is a line of source code for a
+ * plugin. The plugin pauses at that line, so that the test can act at a known point in its run.
  */
 export async function startGate() {
   const waiting = [];

@@ -6,7 +6,7 @@ import { writeCertificate } from "./certificate";
 import { scratchFolder } from "./client";
 import { until } from "./until";
 
-/** A real nginx on loopback, set up as the manual says, apart from its ports and its certificate. */
+/** Starts a real nginx on loopback, with the configuration in docs/security.md but its own ports and certificate. */
 export async function startNginx({ port, appUrl }) {
   const folder = scratchFolder();
   chmodSync(folder, 0o755);

@@ -1,6 +1,6 @@
 const { FUZZ_SEED, FUZZ_SECONDS } = process.env;
 
-/** Options for `fc.assert`: always the same cases, or under `npm run fuzz` new ones until its time is up. */
+/** Returns options for `fc.assert`. The seed is fixed, except that `npm run fuzz` tries new cases for a set time. */
 export function seeded(numRuns = 100) {
   if (!FUZZ_SEED) return { seed: 1, numRuns };
   return {

@@ -1,4 +1,4 @@
-// Written from RFC 8030, 8188, 8291 and 8292 with Node's crypto alone, so that it shares no mistake with web-push.
+// Written from RFC 8030, 8188, 8291 and 8292 with only Node's crypto, so that it cannot share a bug with web-push.
 import { createDecipheriv, createECDH, createPublicKey, hkdfSync, randomBytes, randomUUID, verify } from "node:crypto";
 import { serve } from "./site";
 
@@ -7,14 +7,14 @@ const DAY_SECONDS = 24 * 3600;
 
 const decode = (text) => Buffer.from(text, "base64url");
 
-function insist(condition, status, reason) {
+function requireThat(condition, status, reason) {
   if (!condition) throw Object.assign(new Error(reason), { status });
 }
 
 function checkVapid(authorization, { audience, serverKey }) {
   const [, header, payload, signature, key] = /^vapid t=(.+)\.(.+)\.(.+), ?k=(.+)$/.exec(authorization ?? "") ?? [];
-  insist(key, 401, "BadAuthorizationHeader");
-  insist(!serverKey || key === serverKey, 403, "VapidPkHashMismatch");
+  requireThat(key, 401, "BadAuthorizationHeader");
+  requireThat(!serverKey || key === serverKey, 403, "VapidPkHashMismatch");
   const [x, y] = [1, 33].map((start) => decode(key).toString("base64url", start, start + 32));
   const publicKey = createPublicKey({ format: "jwk", key: { kty: "EC", crv: "P-256", x, y } });
   const signed = Buffer.from(`${header}.${payload}`);
@@ -27,7 +27,7 @@ function checkVapid(authorization, { audience, serverKey }) {
     lifetime > 0 &&
     lifetime <= DAY_SECONDS &&
     /^(mailto:.+@|https:\/\/)(?!localhost)[^.]+\./.test(claims.sub);
-  insist(isValid, 403, "BadJwtToken");
+  requireThat(isValid, 403, "BadJwtToken");
   return claims;
 }
 
@@ -36,7 +36,7 @@ function decrypt(body, { curve, auth }) {
   const salt = body.subarray(0, 16);
   const senderKey = body.subarray(21, 21 + body[20]);
   const record = body.subarray(21 + senderKey.length);
-  insist(record.length <= body.readUInt32BE(16), 400, "More than one record");
+  requireThat(record.length <= body.readUInt32BE(16), 400, "More than one record");
 
   const info = Buffer.concat([Buffer.from("WebPush: info\0"), curve.getPublicKey(), senderKey]);
   const material = derive(curve.computeSecret(senderKey), auth, info, 32);
@@ -45,14 +45,18 @@ function decrypt(body, { curve, auth }) {
   cipher.setAuthTag(record.subarray(-16));
   const padded = Buffer.concat([cipher.update(record.subarray(0, -16)), cipher.final()]);
   const end = padded.findLastIndex((byte) => byte !== 0);
-  insist(padded[end] === 2, 400, "No delimiter ends the record");
+  requireThat(padded[end] === 2, 400, "No delimiter ends the record");
   return new TextDecoder("utf-8", { fatal: true }).decode(padded.subarray(0, end));
 }
 
 /**
- * A push service on loopback, and the browsers behind it. `subscribe(serverKey?)` gives what a browser would.
- * `messages` has what was accepted, as `{ endpoint, text, payload, claims, headers }`: `text` is what a service worker
- * gets, and `payload` its JSON. `refusals` holds the next answers instead of 201: `{ status, headers? }`, or nothing.
+ * Starts a Web Push service on loopback, which also plays the part of the subscribed browsers.
+ *
+ * - `subscribe(serverKey?)` returns a subscription, as a browser would.
+ * - `messages` lists the accepted messages, as `{ endpoint, text, payload, claims, headers }`. `text` is what a service
+ *   worker would receive, and `payload` is that text parsed as JSON.
+ * - `refusals` is a queue of responses, `{ status, headers? }`, to send instead of 201. An undefined entry lets one
+ *   request through.
  */
 export async function startPushService() {
   const devices = new Map();
@@ -64,12 +68,12 @@ export async function startPushService() {
     const refusal = refusals.shift();
     if (refusal) return response.writeHead(refusal.status, refusal.headers).end();
     try {
-      insist(device, 404, "BadPath");
-      insist(!device.ended, 410, "Unregistered");
-      insist(method === "POST", 405, "MethodNotAllowed");
-      insist(/^\d+$/.test(headers.ttl), 400, "BadTtl");
-      insist(headers["content-encoding"] === "aes128gcm", 400, "BadWebPushRequest");
-      insist(body.length <= MAX_BODY_BYTES, 413, "PayloadTooLarge");
+      requireThat(device, 404, "BadPath");
+      requireThat(!device.ended, 410, "Unregistered");
+      requireThat(method === "POST", 405, "MethodNotAllowed");
+      requireThat(/^\d+$/.test(headers.ttl), 400, "BadTtl");
+      requireThat(headers["content-encoding"] === "aes128gcm", 400, "BadWebPushRequest");
+      requireThat(body.length <= MAX_BODY_BYTES, 413, "PayloadTooLarge");
       const claims = checkVapid(headers.authorization, { audience: site.url, serverKey: device.serverKey });
       const text = decrypt(body, device);
       messages.push({ endpoint, text, payload: JSON.parse(text), claims, headers });

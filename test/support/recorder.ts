@@ -1,8 +1,9 @@
 import { serve } from "./site";
 
 /**
- * Installs the display plugin "recorder", which posts each call that it gets to a loopback site. `calls` has those
- * that were accepted, and `tries` all of them. `status` is what the site answers, or a function that decides it.
+ * Installs the display plugin "recorder", which posts each delivery to a loopback site. `tries` lists every request
+ * that the site received, and `calls` only the accepted ones. Set `status` to the HTTP status that the site should
+ * respond with, or to a function that returns it.
  */
 export async function installRecorder(app, { id = "recorder", manifest = "" } = {}) {
   const recorder = { tries: [], calls: [], status: 200 };

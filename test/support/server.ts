@@ -8,7 +8,7 @@ import { until } from "./until";
 
 const COMMAND = join(import.meta.dirname, "../../bin/infoagg.js");
 
-/** A process that has ended but that nobody has waited for yet is not alive. */
+/** Whether the process is running. A zombie, which has exited but has not been waited for, does not count. */
 export function isAlive(pid) {
   try {
     return process.kill(pid, 0) && !(existsSync("/proc") && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8")));
@@ -17,7 +17,7 @@ export function isAlive(pid) {
   }
 }
 
-/** Starts the real command, with none of the settings of whoever runs the tests. */
+/** Starts the real command, without inheriting any environment variable except PATH. */
 export function spawnCommand(args, { env = {}, cwd = undefined, program = [process.execPath, COMMAND] } = {}) {
   const child = spawn(program[0], [...program.slice(1), ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
   const command = {
@@ -35,15 +35,15 @@ export function spawnCommand(args, { env = {}, cwd = undefined, program = [proce
   return command;
 }
 
-/** Runs the command to its end, and gives `{ code, stdout, stderr }`. */
+/** Runs the command until it exits, and returns `{ code, stdout, stderr }`. */
 export function runCommand(args, { input = "", ...options } = {}) {
   const command = spawnCommand(args, options);
   command.child.stdin.end(input);
   return command.ended;
 }
 
-/** The production build in a process of its own. It can be stopped and started again on the same port and folder. */
-export async function startServer({ env = {}, dataDir = scratchFolder(), ...how } = {}) {
+/** Starts the production build in a child process. It can be restarted on the same port and data folder. */
+export async function startServer({ env = {}, dataDir = scratchFolder(), ...spawnOptions } = {}) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const settings = {
@@ -63,14 +63,14 @@ export async function startServer({ env = {}, dataDir = scratchFolder(), ...how 
     output: () => command.stdout + command.stderr,
     setupLink: () => until("the printed link", () => /http\S+setup=\S+/.exec(command.stdout)?.[0]),
 
-    /** Each sample's value, by its name and labels as they are written. */
+    /** Returns the value of each metric, keyed by its name and labels as they appear in /metrics. */
     async metrics() {
       const samples = (await (await server.request("/metrics")).text()).matchAll(/^([a-z].*) (\S+)$/gm);
       return Object.fromEntries([...samples].map(([, name, value]) => [name, Number(value)]));
     },
 
     async boot(changes = {}) {
-      command = spawnCommand(["serve"], { ...how, env: { ...settings, ...changes } });
+      command = spawnCommand(["serve"], { ...spawnOptions, env: { ...settings, ...changes } });
       const isReady = () => {
         if (command.child.exitCode !== null) throw new Error(`The server ended: ${server.output()}`);
         return command.stdout.includes("is ready at");

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 
-/** A real HTTP server on loopback. `handle` also gets the request's body, as a Buffer. */
+/** Starts an HTTP server on loopback that records its requests. `handle` gets the body as a third argument. */
 export async function serve(handle, { host = "127.0.0.1", port = 0 } = {}) {
   const requests = [];
   const server = createServer(async (request, response) => {
@@ -22,7 +22,10 @@ export async function serve(handle, { host = "127.0.0.1", port = 0 } = {}) {
 
 let portsTried = 0;
 
-/** A port that nothing listens on. Each process has its own few, below those that the system hands out meanwhile. */
+/**
+ * Returns a port that nothing listens on. Each process picks from its own small range, below the system's ephemeral
+ * ports, so that nothing else takes the port before the test uses it.
+ */
 export async function freePort() {
   const port = 11_000 + (process.pid % 1000) * 20 + (portsTried++ % 20);
   const site = await serve(() => {}, { port }).catch(() => undefined);
