@@ -12,7 +12,11 @@ const read = (path) => readFileSync(join(PACKAGE_ROOT, path), "utf8");
 
 /** The names that the compiler lets a stream send. */
 export function eventNames() {
-  const { statements } = ts.createSourceFile("views.ts", read("src/server/model/views.ts"), ts.ScriptTarget.Latest);
+  const { statements } = ts.createSourceFile(
+    "events.ts",
+    read("src/server/model/views/events.ts"),
+    ts.ScriptTarget.Latest,
+  );
   return statements.find(({ name }) => name?.text === "LiveEvents").type.members.map(({ name }) => name.text);
 }
 

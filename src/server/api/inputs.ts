@@ -1,7 +1,7 @@
 // Pieces of input that several procedures share.
 import { z } from "zod";
-import type { JsonObject } from "@/core";
 import { scheduleProblem, timezoneProblem } from "../engine/schedule/parse";
+import { pluginSettings } from "../model/views/building-blocks";
 import type { Annotations } from "./input-schema";
 
 const NOT_AN_ID = "must be an id: a whole number from 1 up";
@@ -18,9 +18,7 @@ export const name = z
   .regex(/^\P{Cc}*$/u, "must be one line of text");
 
 /** A plugin's settings. Those that the plugin does not know are warned of. */
-export const config = z
-  .record(z.string(), z.unknown(), "must be an object")
-  .meta({ holds: "settings" } satisfies Annotations) as z.ZodType<JsonObject, JsonObject>;
+export const config = pluginSettings.meta({ holds: "settings" } satisfies Annotations);
 
 /** For `.meta()` of a field that takes the query language, so that its likely mistakes are warned of. */
 export const HOLDS_QUERY = { holds: "query" } satisfies Annotations;

@@ -19,7 +19,7 @@ export type Route = {
   /** The media types of its body, where that is a file. */
   takes?: string[];
   /** The schema of its JSON answer, or the media types of another. Left out, it answers nothing. */
-  gives?: z.ZodType | string[];
+  output?: z.ZodType | string[];
   /** Those of success, where that is not 200, or 204 for nothing. */
   statuses?: number[];
   handle(context: Context, params: Record<string, string>): Promise<Response>;

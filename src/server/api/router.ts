@@ -1,4 +1,4 @@
-import * as answers from "./openapi/answers";
+import { statusSchema } from "../model/views/system";
 import { authRouter } from "./routers/auth";
 import { backupsRouter } from "./routers/backups";
 import { configRouter } from "./routers/config";
@@ -39,7 +39,7 @@ export const appRouter = router({
   preferences: preferencesRouter,
   backups: backupsRouter,
   status: procedure
-    .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries", gives: answers.status })
+    .meta({ rest: "GET /status", summary: "Count items, providers, runs and deliveries", output: statusSchema })
     .query(({ ctx }) => ctx.engine.store.read.status()),
 });
 

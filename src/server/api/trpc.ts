@@ -12,7 +12,7 @@ export type Meta = {
   rest?: `${Method} /${string}`;
   summary?: string;
   /** The schema of its answer under /api/v1. Left out, only the screens get its result. */
-  gives?: z.ZodType;
+  output?: z.ZodType;
   access?: Access;
 };
 

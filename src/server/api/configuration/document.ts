@@ -4,6 +4,7 @@ import { backupPolicySchema } from "../../model/backups";
 import { placeSchema } from "../../model/layout";
 import { retentionSchema } from "../../model/retention";
 import { timingSchema } from "../../model/timing";
+import { named } from "../../model/views/building-blocks";
 import { name as anyName, config, HOLDS_QUERY, schedule, timeoutSeconds, timezone } from "../inputs";
 
 const name = anyName.min(1, "must not be empty");
@@ -58,17 +59,20 @@ const mapping = entry({
   "takes a provider or a folder, not both",
 );
 
-export const configurationSchema = entry({
-  version: z.literal(1, "must be 1, the only format that this release reads"),
-  dashboards: z.array(dashboard).optional(),
-  folders: z.array(folder).optional(),
-  providers: z.array(provider).optional(),
-  displays: z.array(display).optional(),
-  mappings: z.array(mapping).optional(),
-  backups: entry(backupPolicySchema.partial().shape).optional(),
-});
+export const configurationSchema = named(
+  "Configuration",
+  entry({
+    version: z.literal(1, "must be 1, the only format that this release reads"),
+    dashboards: z.array(dashboard).optional(),
+    folders: z.array(folder).optional(),
+    providers: z.array(provider).optional(),
+    displays: z.array(display).optional(),
+    mappings: z.array(mapping).optional(),
+    backups: entry(backupPolicySchema.partial().shape).optional(),
+  }),
+);
 
-export const changeSchema = z.object({
+const changeSchema = z.object({
   action: z.enum(["create", "update", "delete"]),
   kind: z.enum(["dashboard", "folder", "provider", "display", "mapping", "preference"]),
   name: z.string(),
@@ -76,6 +80,8 @@ export const changeSchema = z.object({
     .array(z.object({ field: z.string(), from: z.unknown().optional(), to: z.unknown().optional() }))
     .describe("What an update changes. Secrets are masked"),
 });
+
+export const changesSchema = named("Changes", z.object({ changes: z.array(changeSchema) }));
 
 export type Configuration = z.output<typeof configurationSchema>;
 export type Section = Exclude<keyof Configuration, "version" | "backups">;

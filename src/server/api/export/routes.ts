@@ -14,7 +14,7 @@ const PAGE = 100;
 
 const format = z.enum(["csv", "jsonl"], "must be csv or jsonl").default("csv");
 
-const gives = Object.values(FORMATS).map(({ type }) => type);
+const output = Object.values(FORMATS).map(({ type }) => type);
 
 type Source = { name: string; columns: string[]; batches: AsyncGenerator<unknown[][], unknown> };
 
@@ -68,7 +68,7 @@ export const exportRoutes: Route[] = [
     path: "/api/v1/export/items",
     summary: "Download a list or a search as CSV or JSON Lines",
     input: itemsInput,
-    gives,
+    output,
     handle({ engine, request }, params): Promise<Response> {
       const { format: extension, ...filter } = itemsInput.parse(readItemsParameters(request, params));
       const batches = itemRows(engine.store, filter, extension === "csv");
@@ -82,7 +82,7 @@ export const exportRoutes: Route[] = [
       summary: "Download an SQL result as CSV or JSON Lines",
       access: "read",
       input: sqlInput,
-      gives,
+      output,
       async handle({ engine, request }, params): Promise<Response> {
         const given = {
           ...(await readJsonObject(request, LIMITS.requestBytes)),

@@ -1,10 +1,11 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
+import { namedSchemas } from "../../model/views/building-blocks";
+import { failureSchema } from "../../model/views/system";
 import { WARNINGS_HEADER } from "../../model/warnings";
 import { VERSION } from "../../paths";
 import { accessOf, type Route } from "../route";
 import { takesWarnings } from "../warnings/respond";
-import { failure, names } from "./answers";
 
 export const BASE = "/api/v1";
 const JSON_TYPE = "application/json";
@@ -52,9 +53,9 @@ function withWarningsField(schema: Schema): Schema {
   return { ...schema, properties: { ...schema.properties, warnings: WARNINGS } };
 }
 
-function contentOf(body: NonNullable<Route["gives"]>): object {
+function contentOf(body: NonNullable<Route["output"]>): object {
   if (Array.isArray(body)) return Object.fromEntries(body.map((type) => [type, {}]));
-  const id = names.get(body)?.id;
+  const id = namedSchemas.get(body)?.id;
   if (id) return { [JSON_TYPE]: { schema: { $ref: address(id) } } };
   const schema = inline(z.toJSONSchema(body, CONVERSION));
   return { [JSON_TYPE]: { schema: takesWarnings(body) ? withWarningsField(schema) : schema } };
@@ -77,7 +78,7 @@ function operationId(method: string, path: string): string {
 }
 
 function operationOf(route: Route, path: string): object {
-  const { method, summary, input, headers, takes, gives, statuses = [gives ? 200 : 204] } = route;
+  const { method, summary, input, headers, takes, output, statuses = [output ? 200 : 204] } = route;
   const placeOf = ({ name }: Field): string => {
     if (path.includes(`{${name}}`)) return "path";
     return method === "GET" || takes ? "query" : "body";
@@ -90,8 +91,8 @@ function operationOf(route: Route, path: string): object {
     status,
     {
       description: STATUS_CODES[status],
-      headers: status !== 204 && takesWarnings(gives) ? undefined : WARNINGS_IN_HEADER,
-      content: gives && status !== 204 ? contentOf(gives) : undefined,
+      headers: status !== 204 && takesWarnings(output) ? undefined : WARNINGS_IN_HEADER,
+      content: output && status !== 204 ? contentOf(output) : undefined,
     },
   ]);
   return {
@@ -116,9 +117,9 @@ export function openApiDocument(routes: Route[]): object {
     const path = route.path.slice(BASE.length);
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: operationOf(route, path) };
   }
-  const schemas: Record<string, Schema> = z.toJSONSchema(names, { ...CONVERSION, uri: address }).schemas;
-  for (const result of new Set([failure, ...routes.map(({ gives }) => gives)])) {
-    const id = takesWarnings(result) && names.get(result as z.ZodType)?.id;
+  const schemas: Record<string, Schema> = z.toJSONSchema(namedSchemas, { ...CONVERSION, uri: address }).schemas;
+  for (const result of new Set([failureSchema, ...routes.map(({ output }) => output)])) {
+    const id = takesWarnings(result) && namedSchemas.get(result as z.ZodType)?.id;
     if (id && schemas[id]) schemas[id] = withWarningsField(schemas[id]);
   }
   return {
@@ -133,7 +134,7 @@ export function openApiDocument(routes: Route[]): object {
     paths,
     components: {
       schemas: Object.fromEntries(Object.entries(schemas).map(([id, schema]) => [id, inline(schema)])),
-      responses: { Failure: { description: "A failure, with its cause", content: contentOf(failure) } },
+      responses: { Failure: { description: "A failure, with its cause", content: contentOf(failureSchema) } },
       securitySchemes: {
         token: {
           type: "http",

@@ -9,7 +9,7 @@ export function openApiRoute(routes: Route[]): Route {
     method: "GET",
     path: `${BASE}/openapi.json`,
     summary: "Get this description of the API",
-    gives: z.record(z.string(), z.unknown()),
+    output: z.record(z.string(), z.unknown()),
     async handle(): Promise<Response> {
       document ??= openApiDocument([...routes, route]);
       return Response.json(document);

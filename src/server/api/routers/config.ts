@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { applyConfiguration } from "../configuration/apply";
-import { configurationSchema } from "../configuration/document";
+import { changesSchema, configurationSchema } from "../configuration/document";
 import { exportConfiguration } from "../configuration/export";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const application = z.strictObject({
@@ -13,11 +12,11 @@ const application = z.strictObject({
 
 export const configRouter = router({
   get: procedure
-    .meta({ rest: "GET /config", summary: "Get the configuration, with secrets masked", gives: answers.configuration })
+    .meta({ rest: "GET /config", summary: "Get the configuration, with secrets masked", output: configurationSchema })
     .query(({ ctx }) => exportConfiguration(ctx.engine)),
 
   update: procedure
-    .meta({ rest: "PUT /config", summary: "Apply a configuration", gives: answers.changes })
+    .meta({ rest: "PUT /config", summary: "Apply a configuration", output: changesSchema })
     .input(application)
     .mutation(async ({ ctx, input }) => ({ changes: await applyConfiguration(ctx.engine, input) })),
 });

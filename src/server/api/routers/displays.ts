@@ -3,10 +3,10 @@ import { sendTest } from "../../engine/deliveries/send-test";
 import { createDisplay, displayView, displayViewer, updateDisplay } from "../../engine/displays";
 import { placeSchema } from "../../model/layout";
 import { timingSchema } from "../../model/timing";
+import { deadLetterPageSchema, displayPageSchema, displaySchema } from "../../model/views/displays";
 import { mapPage } from "../../store/paging";
 import { withoutSecretAddresses } from "../context";
 import { byId, config, id, longPage, name, page } from "../inputs";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const fields = z
@@ -15,7 +15,7 @@ const fields = z
 
 export const displaysRouter = router({
   list: procedure
-    .meta({ rest: "GET /displays", summary: "List displays", gives: answers.displays })
+    .meta({ rest: "GET /displays", summary: "List displays", output: displayPageSchema })
     .input(longPage)
     .query(async ({ ctx, input }) => {
       const view = await displayViewer(ctx.engine);
@@ -25,19 +25,19 @@ export const displaysRouter = router({
     }),
 
   get: procedure
-    .meta({ rest: "GET /displays/{id}", summary: "Get a display", gives: answers.display })
+    .meta({ rest: "GET /displays/{id}", summary: "Get a display", output: displaySchema })
     .input(byId)
     .query(async ({ ctx, input }) =>
       withoutSecretAddresses(ctx, await displayView(ctx.engine, await ctx.engine.store.read.display(input.id))),
     ),
 
   create: procedure
-    .meta({ rest: "POST /displays", summary: "Add a display", gives: answers.display })
+    .meta({ rest: "POST /displays", summary: "Add a display", output: displaySchema })
     .input(fields.extend({ plugin: z.string() }))
     .mutation(({ ctx, input }) => createDisplay(ctx.engine, input)),
 
   update: procedure
-    .meta({ rest: "PATCH /displays/{id}", summary: "Change a display", gives: answers.display })
+    .meta({ rest: "PATCH /displays/{id}", summary: "Change a display", output: displaySchema })
     .input(fields.extend({ id }))
     .mutation(({ ctx, input }) => updateDisplay(ctx.engine, input)),
 
@@ -63,7 +63,7 @@ export const displaysRouter = router({
     .meta({
       rest: "GET /displays/{id}/set-aside",
       summary: "List the batches that were set aside, the last first",
-      gives: answers.setAside,
+      output: deadLetterPageSchema,
     })
     .input(page.extend({ id }))
     .query(({ ctx, input }) => ctx.engine.store.read.deadLetters(input)),
@@ -77,7 +77,7 @@ export const displaysRouter = router({
     .meta({
       rest: "POST /displays/{id}/address",
       summary: "Revoke a feed's address, and make a new one",
-      gives: answers.display,
+      output: displaySchema,
     })
     .input(byId)
     .mutation(async ({ ctx: { engine }, input }) =>

@@ -1,7 +1,13 @@
 import { z } from "zod";
 import { markAllRead, undoMarkAllRead } from "../../engine/reading";
+import {
+  itemPageSchema,
+  listedItemSchema,
+  markedAllReadSchema,
+  markedCountSchema,
+  unreadCountsSchema,
+} from "../../model/views/items";
 import { byId, HOLDS_QUERY, id, page } from "../inputs";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 export const itemFilter = z
@@ -15,17 +21,17 @@ export const itemFilter = z
 
 export const itemsRouter = router({
   list: procedure
-    .meta({ rest: "GET /items", summary: "List or search items", gives: answers.items })
+    .meta({ rest: "GET /items", summary: "List or search items", output: itemPageSchema })
     .input(page.extend({ ...itemFilter.shape, bodies: z.boolean().optional().describe("Include text and html") }))
     .query(({ ctx, input }) => ctx.engine.store.read.items(input)),
 
   get: procedure
-    .meta({ rest: "GET /items/{id}", summary: "Get a whole item", gives: answers.item })
+    .meta({ rest: "GET /items/{id}", summary: "Get a whole item", output: listedItemSchema })
     .input(byId)
     .query(({ ctx, input }) => ctx.engine.store.read.item(input.id)),
 
   update: procedure
-    .meta({ rest: "PATCH /items/{id}", summary: "Mark an item as read or starred", gives: answers.item })
+    .meta({ rest: "PATCH /items/{id}", summary: "Mark an item as read or starred", output: listedItemSchema })
     .input(byId.extend({ read: z.boolean().optional(), starred: z.boolean().optional() }))
     .mutation(({ ctx, input }) => ctx.engine.store.write.markItem(input)),
 
@@ -39,21 +45,25 @@ export const itemsRouter = router({
   tags: procedure.query(({ ctx }) => ctx.engine.store.read.recentTags()),
 
   unread: procedure
-    .meta({ rest: "GET /unread", summary: "Count unread items, by provider and by display", gives: answers.unread })
+    .meta({
+      rest: "GET /unread",
+      summary: "Count unread items, by provider and by display",
+      output: unreadCountsSchema,
+    })
     .query(({ ctx }) => ctx.engine.store.read.unreadCounts()),
 
   mark: procedure
-    .meta({ rest: "PATCH /items", summary: "Mark several items as read or starred", gives: answers.marked })
+    .meta({ rest: "PATCH /items", summary: "Mark several items as read or starred", output: markedCountSchema })
     .input(z.object({ ids: z.array(id).max(1000), read: z.boolean().optional(), starred: z.boolean().optional() }))
     .mutation(async ({ ctx, input }) => ({ marked: await ctx.engine.store.write.markItems(input) })),
 
   markAllRead: procedure
-    .meta({ rest: "POST /unread/clear", summary: "Mark all that a filter covers as read", gives: answers.cleared })
+    .meta({ rest: "POST /unread/clear", summary: "Mark all that a filter covers as read", output: markedAllReadSchema })
     .input(itemFilter.extend({ upTo: id.optional().describe("Items with a higher id stay unread") }))
     .mutation(({ ctx, input }) => markAllRead(ctx.engine, input)),
 
   undoMarkAllRead: procedure
-    .meta({ rest: "POST /unread/restore", summary: "Take back a marking of all as read", gives: answers.marked })
+    .meta({ rest: "POST /unread/restore", summary: "Take back a marking of all as read", output: markedCountSchema })
     .input(z.object({ undo: z.string().max(100) }))
     .mutation(({ ctx, input }) => undoMarkAllRead(ctx.engine, input.undo)),
 });

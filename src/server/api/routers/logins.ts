@@ -1,12 +1,12 @@
+import { loginPageSchema } from "../../model/views/system";
 import { loginIdOf } from "../context";
 import { byId, longPage } from "../inputs";
-import * as answers from "../openapi/answers";
 import { pageOfAll } from "../page-of-all";
 import { procedure, router } from "../trpc";
 
 export const loginsRouter = router({
   list: procedure
-    .meta({ rest: "GET /logins", summary: "List logins, the last seen first", gives: answers.logins, access: "all" })
+    .meta({ rest: "GET /logins", summary: "List logins, the last seen first", output: loginPageSchema, access: "all" })
     .input(longPage)
     .query(async ({ ctx, input }) => {
       const logins = (await ctx.auth.logins.list()).map((login) => ({

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Item } from "@/core";
+import { mappingPageSchema, mappingSchema } from "../../model/views/displays";
 import { parseQuery } from "../../query/parse";
 import { QueryError } from "../../query/syntax";
 import { byId, HOLDS_QUERY, id, longPage } from "../inputs";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const PREVIEW_ITEMS = 10;
@@ -14,7 +14,7 @@ const source = { providerId: id.nullish(), folderId: id.nullish(), filter: z.str
 
 export const mappingsRouter = router({
   list: procedure
-    .meta({ rest: "GET /mappings", summary: "List mappings", gives: answers.mappings })
+    .meta({ rest: "GET /mappings", summary: "List mappings", output: mappingPageSchema })
     .input(longPage)
     .query(({ ctx, input }) => ctx.engine.store.read.mappings(input)),
 
@@ -22,7 +22,7 @@ export const mappingsRouter = router({
     .meta({
       rest: "POST /mappings",
       summary: "Map a provider, a folder or everything to a display",
-      gives: answers.mapping,
+      output: mappingSchema,
     })
     .input(z.object({ displayId: id, ...source }))
     .mutation(({ ctx, input: { displayId, providerId = null, folderId = null, filter = null } }) =>
@@ -30,7 +30,7 @@ export const mappingsRouter = router({
     ),
 
   update: procedure
-    .meta({ rest: "PATCH /mappings/{id}", summary: "Change a mapping", gives: answers.mapping })
+    .meta({ rest: "PATCH /mappings/{id}", summary: "Change a mapping", output: mappingSchema })
     .input(z.object({ id, displayId: id.optional(), ...source }))
     .mutation(({ ctx, input }) => ctx.engine.store.write.updateMapping(input)),
 

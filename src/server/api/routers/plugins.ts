@@ -3,8 +3,8 @@ import type { Engine } from "../../engine";
 import { removeSource, saveUpload, type Upload } from "../../engine/plugins/folder";
 import { notFound } from "../../model/errors";
 import type { Plugin } from "../../model/views";
+import { pluginPageSchema, pluginSchema } from "../../model/views/providers";
 import { longPage } from "../inputs";
-import * as answers from "../openapi/answers";
 import { pageOfAll } from "../page-of-all";
 import { procedure, router } from "../trpc";
 
@@ -25,7 +25,7 @@ export const pluginsRouter = router({
     .meta({
       rest: "GET /plugins",
       summary: "List plugins, looking at the plugins folder afresh",
-      gives: answers.plugins,
+      output: pluginPageSchema,
     })
     .input(longPage)
     .query(async ({ ctx: { engine }, input }) => {
@@ -34,7 +34,7 @@ export const pluginsRouter = router({
     }),
 
   register: procedure
-    .meta({ rest: "PUT /plugins/{id}/registration", summary: "Register a plugin", gives: answers.plugin })
+    .meta({ rest: "PUT /plugins/{id}/registration", summary: "Register a plugin", output: pluginSchema })
     .input(byPluginId)
     .mutation(({ ctx, input }) => ctx.engine.registry.setRegistered(input.id, true)),
 
@@ -42,7 +42,7 @@ export const pluginsRouter = router({
     .meta({
       rest: "DELETE /plugins/{id}/registration",
       summary: "Unregister a plugin, keeping its items",
-      gives: answers.plugin,
+      output: pluginSchema,
     })
     .input(byPluginId)
     .mutation(({ ctx, input }) => ctx.engine.registry.setRegistered(input.id, false)),

@@ -2,36 +2,31 @@ import { z } from "zod";
 import { readPreferences, updatePreferences } from "../../engine/preferences";
 import { applyRetention } from "../../engine/retention";
 import { backupPolicySchema } from "../../model/backups";
-import { retentionSchema } from "../../model/retention";
+import { purgedCountSchema } from "../../model/views/items";
+import { preferencesSchema } from "../../model/views/system";
 import { allowEntry } from "../../settings";
 import { timezone } from "../inputs";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
+
+/** Any preference may be left out. The three that are named here need other validation as input. */
+const preferenceChanges = preferencesSchema
+  .extend({ timezone, allowHosts: z.array(allowEntry).max(500), backups: backupPolicySchema.partial() })
+  .partial();
 
 export const preferencesRouter = router({
   get: procedure
-    .meta({ rest: "GET /preferences", summary: "Get the owner's preferences", gives: answers.preferences })
+    .meta({ rest: "GET /preferences", summary: "Get the owner's preferences", output: preferencesSchema })
     .query(({ ctx }) => readPreferences(ctx.engine)),
 
   update: procedure
-    .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences", gives: answers.preferences })
-    .input(
-      z
-        .object({
-          timezone,
-          retention: retentionSchema,
-          allowHosts: z.array(allowEntry).max(500),
-          remotePictures: z.boolean(),
-          backups: backupPolicySchema.partial(),
-        })
-        .partial(),
-    )
+    .meta({ rest: "PATCH /preferences", summary: "Change the owner's preferences", output: preferencesSchema })
+    .input(preferenceChanges)
     .mutation(({ ctx, input }) => updatePreferences(ctx.engine, input)),
 
   /** Those in INFOAGG_ALLOW_HOSTS, which Settings shows and cannot change. */
   fixedHosts: procedure.query(({ ctx }) => ctx.engine.network.fixedHosts),
 
   purge: procedure
-    .meta({ rest: "POST /purge", summary: "Apply retention now", gives: answers.purged })
+    .meta({ rest: "POST /purge", summary: "Apply retention now", output: purgedCountSchema })
     .mutation(({ ctx }) => applyRetention(ctx.engine)),
 });

@@ -13,10 +13,11 @@ import { TOO_DEEP } from "../../intake/validate";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { retentionSchema } from "../../model/retention";
+import { listedItemSchema, storedCountSchema } from "../../model/views/items";
+import { providerPageSchema, providerSchema, queuedCountSchema, runSchema } from "../../model/views/providers";
 import { mapPage } from "../../store/paging";
 import { withoutSecretAddresses } from "../context";
 import { byId, config, id, longPage, name, schedule, timeoutSeconds, timezone } from "../inputs";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const PREVIEWED_RUNS = 5;
@@ -40,7 +41,7 @@ const postedItem = {
   ...newItem,
   properties: {
     // An item that came from the API can be posted as it is.
-    ...Object.fromEntries(Object.keys(answers.item.shape).map((name) => [name, { readOnly: true }])),
+    ...Object.fromEntries(Object.keys(listedItemSchema.shape).map((name) => [name, { readOnly: true }])),
     ...Object.fromEntries(Object.entries(ITEM_ALIASES).map(([name, { description }]) => [name, { description }])),
     ...newItem.properties,
   },
@@ -51,7 +52,7 @@ const items = z
 
 export const providersRouter = router({
   list: procedure
-    .meta({ rest: "GET /providers", summary: "List providers", gives: answers.providers })
+    .meta({ rest: "GET /providers", summary: "List providers", output: providerPageSchema })
     .input(longPage)
     .query(async ({ ctx, input }) =>
       mapPage(await ctx.engine.store.read.providers(input), (record) =>
@@ -60,19 +61,19 @@ export const providersRouter = router({
     ),
 
   get: procedure
-    .meta({ rest: "GET /providers/{id}", summary: "Get a provider", gives: answers.provider })
+    .meta({ rest: "GET /providers/{id}", summary: "Get a provider", output: providerSchema })
     .input(byId)
     .query(async ({ ctx, input }) =>
       withoutSecretAddresses(ctx, providerView(ctx.engine, await ctx.engine.store.read.provider(input.id))),
     ),
 
   create: procedure
-    .meta({ rest: "POST /providers", summary: "Add a provider", gives: answers.provider })
+    .meta({ rest: "POST /providers", summary: "Add a provider", output: providerSchema })
     .input(fields.extend({ plugin: z.string() }))
     .mutation(({ ctx, input }) => createProvider(ctx.engine, input)),
 
   update: procedure
-    .meta({ rest: "PATCH /providers/{id}", summary: "Change a provider", gives: answers.provider })
+    .meta({ rest: "PATCH /providers/{id}", summary: "Change a provider", output: providerSchema })
     .input(fields.extend({ id }))
     .mutation(({ ctx, input }) => updateProvider(ctx.engine, input)),
 
@@ -82,19 +83,19 @@ export const providersRouter = router({
     .mutation(({ ctx, input }) => trashProvider(ctx.engine, input.id)),
 
   run: procedure
-    .meta({ rest: "POST /providers/{id}/runs", summary: "Run a provider now", gives: answers.run })
+    .meta({ rest: "POST /providers/{id}/runs", summary: "Run a provider now", output: runSchema })
     .input(byId)
     .mutation(({ ctx, input }) => runNow(ctx.engine, input.id)),
 
   runAll: procedure
-    .meta({ rest: "POST /runs", summary: "Run every unpaused provider", gives: answers.queued })
+    .meta({ rest: "POST /runs", summary: "Run every unpaused provider", output: queuedCountSchema })
     .mutation(({ ctx }) => runAll(ctx.engine)),
 
   post: procedure
     .meta({
       rest: "POST /providers/{id}/items",
       summary: "Post items to a provider in manual mode",
-      gives: answers.stored,
+      output: storedCountSchema,
       access: "publish",
     })
     .input(z.object({ id, items }))

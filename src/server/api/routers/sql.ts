@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { SqlResult } from "../../model/views";
+import { sqlResultSchema } from "../../model/views/system";
 import type { Store } from "../../store";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const LIMITS = { maxRows: 10_000, seconds: 5 };
@@ -29,7 +29,7 @@ export const sqlRouter = router({
     .meta({
       rest: "POST /sql",
       summary: "Run read-only SQL over the views items, providers and runs",
-      gives: answers.sqlResult,
+      output: sqlResultSchema,
       access: "read",
     })
     .input(sqlQuery)

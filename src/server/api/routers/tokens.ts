@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { requireManualProvider } from "../../engine/posting";
 import { SCOPES } from "../../model/scope";
+import { newTokenSchema, tokenPageSchema } from "../../model/views/system";
 import { byId, id, longPage, name } from "../inputs";
-import * as answers from "../openapi/answers";
 import { procedure, router } from "../trpc";
 
 const fields = z
@@ -18,12 +18,12 @@ const fields = z
 
 export const tokensRouter = router({
   list: procedure
-    .meta({ rest: "GET /tokens", summary: "List tokens", gives: answers.tokens, access: "all" })
+    .meta({ rest: "GET /tokens", summary: "List tokens", output: tokenPageSchema, access: "all" })
     .input(longPage)
     .query(({ ctx, input }) => ctx.engine.store.read.tokens(input)),
 
   create: procedure
-    .meta({ rest: "POST /tokens", summary: "Make a token, which only this answer shows", gives: answers.newToken })
+    .meta({ rest: "POST /tokens", summary: "Make a token, which only this answer shows", output: newTokenSchema })
     .input(fields)
     .mutation(async ({ ctx, input }) => {
       if (input.providerId) await requireManualProvider(ctx.engine, input.providerId, "Post to");

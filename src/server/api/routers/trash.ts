@@ -1,7 +1,7 @@
 import { destroyTrash, restoreFromTrash } from "../../engine/trash";
 import { AppError } from "../../model/errors";
+import { trashEntrySchema, trashPageSchema } from "../../model/views/items";
 import { byId, longPage } from "../inputs";
-import * as answers from "../openapi/answers";
 import { jsonBodyOf } from "../read-request";
 import { procedure, router } from "../trpc";
 
@@ -20,7 +20,7 @@ function refuseIfOneIsMeant(request: Request): void {
 
 export const trashRouter = router({
   list: procedure
-    .meta({ rest: "GET /trash", summary: "List what is in the trash, the newest first", gives: answers.trash })
+    .meta({ rest: "GET /trash", summary: "List what is in the trash, the newest first", output: trashPageSchema })
     .input(longPage)
     .query(({ ctx, input }) => ctx.engine.store.read.trash(input)),
 
@@ -28,7 +28,7 @@ export const trashRouter = router({
     .meta({
       rest: "POST /trash/{id}/restore",
       summary: "Bring a provider or an item back from the trash",
-      gives: answers.trashEntry,
+      output: trashEntrySchema,
     })
     .input(byId)
     .mutation(({ ctx, input }) => restoreFromTrash(ctx.engine, input.id)),

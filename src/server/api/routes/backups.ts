@@ -31,7 +31,7 @@ export const backupDownloadRoute: Route = {
   summary: "Download a backup",
   access: "all",
   input: byBackupName,
-  gives: [GZIP, SQLITE],
+  output: [GZIP, SQLITE],
   async handle({ engine }, params): Promise<Response> {
     const { name, bytes } = await engine.backups.find(byBackupName.parse(params).name);
     const headers = {

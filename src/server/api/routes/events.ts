@@ -21,7 +21,7 @@ export const eventsRoute: Route = {
   summary: "Follow items and runs as server-sent events",
   input,
   headers: z.object({ "Last-Event-ID": z.string().optional().describe("The id of the event to resume after") }),
-  gives: ["text/event-stream"],
+  output: ["text/event-stream"],
   async handle({ engine, auth, caller, request }, params): Promise<Response> {
     const { display: displayIds, cursor, bodies } = input.parse(readParameters(request, params));
     await Promise.all(displayIds.map((displayId) => engine.store.read.display(displayId)));

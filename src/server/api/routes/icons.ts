@@ -9,7 +9,7 @@ export const iconRoute: Route = {
   path: "/api/v1/providers/{id}/icon",
   summary: "Get the icon of a provider's site; 204 if it has none",
   input: byId,
-  gives: ["image/*"],
+  output: ["image/*"],
   statuses: [200, 204],
   async handle({ engine, request }, params): Promise<Response> {
     const icon = await engine.icons.of(byId.parse(readParameters(request, params)).id);

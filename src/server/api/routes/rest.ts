@@ -14,7 +14,7 @@ export function inputOf(procedure?: AnyTRPCProcedure): z.ZodType | undefined {
 }
 
 function routeOf([path, procedure]: [string, AnyTRPCProcedure]): Route[] {
-  const { rest, summary, access, gives } = (procedure._def.meta ?? {}) as Meta;
+  const { rest, summary, access, output } = (procedure._def.meta ?? {}) as Meta;
   if (!rest) return [];
   const [method, pattern] = rest.split(" ") as [Method, string];
   const input = inputOf(procedure);
@@ -33,11 +33,11 @@ function routeOf([path, procedure]: [string, AnyTRPCProcedure]): Route[] {
       signal: request.signal,
       batchIndex: 0,
     });
-    if (!gives) return new Response(null, { status: 204 });
+    if (!output) return new Response(null, { status: 204 });
     return Response.json(result, { status });
   };
   return [
-    { method, path: `/api/v1${pattern}`, summary, access, input, gives, statuses: [gives ? status : 204], handle },
+    { method, path: `/api/v1${pattern}`, summary, access, input, output, statuses: [output ? status : 204], handle },
   ];
 }
 

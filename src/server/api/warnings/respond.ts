@@ -18,9 +18,9 @@ const MAX_HEADER_LENGTH = 2000;
  * Whether a route's result can take the field `warnings`. No content, a file and a stream cannot, and neither can a
  * document that allows no further field, such as the configuration.
  */
-export function takesWarnings(gives: Route["gives"]): boolean {
-  if (!gives || Array.isArray(gives)) return false;
-  return variantsOf(jsonSchemaOf(gives)).every((each) => each.properties && each.additionalProperties !== false);
+export function takesWarnings(output: Route["output"]): boolean {
+  if (!output || Array.isArray(output)) return false;
+  return variantsOf(jsonSchemaOf(output)).every((each) => each.properties && each.additionalProperties !== false);
 }
 
 /** JSON in ASCII, since a header can hold nothing else safely. */
@@ -56,7 +56,7 @@ export async function responseWithWarnings(
   const hasInput = request.url.includes("?") || jsonBodyOf(request);
   if (!hasInput || !(response.ok || response.status === 400)) return response;
 
-  const inBody = !response.ok || (response.status !== 204 && takesWarnings(route.gives));
+  const inBody = !response.ok || (response.status !== 204 && takesWarnings(route.output));
   let result: Promise<unknown> | undefined;
   const readResult = async (): Promise<unknown> => {
     if (response.ok && inBody) result ??= response.clone().json();

@@ -66,9 +66,9 @@ async function reviewReadOnly({ warnings, readResult }: Review, field: Field, se
 }
 
 /** The input's schema, with the fields that only the result has as read-only ones. */
-function withResultFields(input: InputSchema, gives: Route["gives"]): InputSchema {
-  if (!gives || Array.isArray(gives) || !input.properties) return input;
-  const names = variantsOf(jsonSchemaOf(gives)).flatMap(({ properties = {} }) => Object.keys(properties));
+function withResultFields(input: InputSchema, output: Route["output"]): InputSchema {
+  if (!output || Array.isArray(output) || !input.properties) return input;
+  const names = variantsOf(jsonSchemaOf(output)).flatMap(({ properties = {} }) => Object.keys(properties));
   const readOnly = Object.fromEntries(names.map((name) => [name, { readOnly: true }]));
   return { ...input, properties: { ...readOnly, ...input.properties } };
 }
@@ -86,10 +86,10 @@ export async function reviewScreenInput(review: Review, given: object, input?: z
 }
 
 /** Reviews a route's input, whether it stood in the URL or in the body. */
-async function reviewInput(review: Review, given: object, { input, gives, path }: Route): Promise<void> {
+async function reviewInput(review: Review, given: object, { input, output, path }: Route): Promise<void> {
   // The walk is synchronous, so the checks that may have to wait come after it.
   const checks: (() => unknown)[] = [];
-  walkSchema(given, withResultFields(jsonSchemaOf(input), gives), {
+  walkSchema(given, withResultFields(jsonSchemaOf(input), output), {
     unknown(field, known): void {
       const isEarlierWarnings = field.path.length === 1 && field.name === "warnings";
       // What the route's path gives, such as `id`, is no field to suggest for the body.
