@@ -3,7 +3,7 @@ import { startApp } from "../support/app";
 import { DAY, fakeClock, MINUTE } from "../support/fake-clock";
 import { call, cookieOf, everyOperation, logIn, PASSWORD, startWithPassword, statusWith, watchAs } from "./callers";
 
-test("every route and procedure refuses a caller with no login, apart from these", async () => {
+test("every route and procedure rejects a caller with no login, except those that are listed here", async () => {
   await using app = await startApp();
   const answers = await everyOperation(app, { authorization: "Bearer wrong" });
   const open = answers.filter(({ status }) => status !== 401).map(({ name }) => name);
@@ -17,7 +17,7 @@ test("every route and procedure refuses a caller with no login, apart from these
   ]);
 });
 
-test("the printed link chooses the password once, and a login lasts until it is ended", async () => {
+test("the set-up link can set the password only once, and a login lasts until it is ended", async () => {
   await using app = await startApp();
   const token = new URL(await app.auth.setupLink()).searchParams.get("setup");
   expect((await call(app, "auth.setup", { input: { token: "guess", password: PASSWORD } })).status).toBe(403);
@@ -35,7 +35,7 @@ test("the printed link chooses the password once, and a login lasts until it is 
   expect((await app.send("/api/v1/status", { headers })).status).toBe(401);
 });
 
-test("another site cannot act with the owner's cookie, and a new INFOAGG_PASSWORD ends it", async () => {
+test("another site cannot act with the owner's cookie, and a new INFOAGG_PASSWORD ends the login", async () => {
   await using app = await startApp({ env: { INFOAGG_PASSWORD: PASSWORD } });
   const cookie = cookieOf(await call(app, "auth.login", { input: { password: PASSWORD } }));
   const statusFrom = async (headers) =>
@@ -50,7 +50,7 @@ test("another site cannot act with the owner's cookie, and a new INFOAGG_PASSWOR
   expect(await app.list("/logins")).toEqual([]);
 });
 
-test("guessing is slowed for that client alone, and never for good", async () => {
+test("wrong passwords slow down only the client that sent them, and never lock it out for good", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock, env: { INFOAGG_PASSWORD: PASSWORD } });
   const tryFrom = async (password, client) =>
@@ -85,7 +85,7 @@ test("logins are listed, and ending one, or all others, ends its streams too", a
   expect([await statusWith(app, desk), await app.list("/logins")]).toEqual([401, []]);
 });
 
-test("changing the password takes the present one, and ends every other login", async () => {
+test("changing the password requires the current one, and ends every other login", async () => {
   await using app = await startWithPassword();
   const [here, there] = [await logIn(app), await logIn(app)];
   const change = async (current) =>

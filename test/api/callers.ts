@@ -1,6 +1,6 @@
 // Ways to call the app as someone other than the holder of INFOAGG_TOKEN.
 import { ROUTES } from "@/server/api";
-import { PROCEDURES } from "@/server/api/routes/rest";
+import { PROCEDURES } from "@/server/api/routes/procedures";
 import { startApp } from "../support/app";
 
 export const PASSWORD = "correct horse";
@@ -21,19 +21,19 @@ export const statusWith = async (app, headers) => (await app.send("/api/v1/statu
 
 export const watchAs = (app, headers) => app.watch([], undefined, { authorization: "", ...headers });
 
-/** Gives the headers of a new login. */
+/** Logs in, and returns the request headers that carry the new login. */
 export async function logIn(app, headers = {}, password = PASSWORD) {
   return { cookie: cookieOf(await call(app, "auth.login", { input: { password }, headers })) };
 }
 
-/** An app whose password was chosen through the printed link. */
+/** Starts an app, and chooses its password with the token of the set-up link. */
 export async function startWithPassword(options = {}) {
   const app = await startApp(options);
   await app.auth.password.choose({ token: await app.auth.password.setupToken(), password: PASSWORD });
   return app;
 }
 
-/** Calls each route and each procedure once, with `id` for every parameter, and gives the answers. */
+/** Calls each route and each procedure once, with `id` for every parameter, and returns the responses. */
 export async function everyOperation(app, headers, { id = 1, only = (_: { reads: boolean }) => true } = {}) {
   const routes = ROUTES.filter(({ path }) => !path.startsWith("/api/trpc")).map(({ method, path }) => ({
     name: `${method} ${path}`,
@@ -48,12 +48,12 @@ export async function everyOperation(app, headers, { id = 1, only = (_: { reads:
         ? app.send(`/api/trpc/${name}?input=${encodeURIComponent(JSON.stringify({ id, display: id }))}`, { headers })
         : call(app, name, { input: { id }, headers }),
   }));
-  const answers = [];
+  const responses = [];
   for (const { name, reads, send } of [...routes, ...procedures].filter(only)) {
     const response = await send();
     const isEndless = response.headers.get("content-type")?.includes("event-stream");
     const text = isEndless ? await response.body.cancel() : await response.text();
-    answers.push({ name, reads, status: response.status, text: text ?? "" });
+    responses.push({ name, reads, status: response.status, text: text ?? "" });
   }
-  return answers;
+  return responses;
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { serve } from "../support/site";
 
-test("what is mapped to a feed out can be followed as Atom and as JSON Feed, until its address is revoked", async () => {
+test("a feed display publishes its items as Atom and as JSON Feed, until its URL is revoked", async () => {
   await using app = await startApp();
   const [notes, out] = [
     await app.addProvider("manual"),

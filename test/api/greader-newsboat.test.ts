@@ -12,7 +12,9 @@ import { until } from "../support/until";
 
 const COMMAND = ["newsboat", "-C", "config", "-c", "cache.db", "-u", "urls"];
 
-/** newsboat marks items only from its interface, which needs the terminal that `script` gives it. */
+/**
+ * Opens newsboat's interface, which is the only way to mark items there. `script` provides the terminal that it needs.
+ */
 function openInterface(options) {
   const child = spawn("script", ["-qefc", `stty rows 30 cols 100; exec ${COMMAND.join(" ")}`, "/dev/null"], options);
   const closed = once(child, "close");
@@ -88,7 +90,7 @@ test.skipIf(!process.env.CI && !(process.platform === "linux" && onPath("newsboa
     await becomes("the opened item to be read", "is:unread", "Ferries,Fog");
     newsboat.press("N");
     await becomes("the item to be unread again", "is:unread", "Tides,Ferries,Fog");
-    // Later versions ask whether to, and earlier ones ignore the answer.
+    // "A" marks the feed as read. Later versions of newsboat ask for confirmation, and earlier ones ignore the "y".
     newsboat.press("Ay");
     await becomes("the whole feed to be read", "is:unread", "");
     newsboat.press("Q");

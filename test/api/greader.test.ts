@@ -40,7 +40,7 @@ beforeAll(async () => {
 });
 afterAll(() => app.close());
 
-test("only an API token logs in, and comes back in the header or as T on a POST", async () => {
+test("only an API token can log in, and its ticket is accepted in the header, or as T in a POST", async () => {
   expect((await logIn(PASSWORD)).status).toBe(401);
   const login = await app.send("/api/trpc/auth.login", {
     method: "POST",
@@ -61,7 +61,7 @@ test("only an API token logs in, and comes back in the header or as T on a POST"
   expect((await send(`user-info?T=${T}`, { headers: {} })).status).toBe(401);
 });
 
-test("an item comes whole, by any spelling of its id", async () => {
+test("an item is returned in full, for every form of its id", async () => {
   const folder = await app.api("POST", "/folders", { name: "Talk/Radio" });
   const episode = {
     title: "Episode",
@@ -111,7 +111,7 @@ test("text, a summary and data become escaped HTML", async () => {
   ]);
 });
 
-test("pages go on in either order, whatever arrives meanwhile", async () => {
+test("paging works in either order, even if items arrive between pages", async () => {
   const { provider, s, ids: all } = await source(numbered(120));
   expect((await get("stream/contents", { s, n: 500 })).items).toHaveLength(120);
   const oldest = await get("stream/items/ids", { s, n: 100, r: "o" });
@@ -123,7 +123,7 @@ test("pages go on in either order, whatever arrives meanwhile", async () => {
   expect(await ids({ s, n: 50_000, c: newest.continuation })).toEqual(all.slice(0, 20).reverse());
 });
 
-test("times go by when an item was received, in any unit", async () => {
+test("time limits apply to when an item was received, and can be in any unit", async () => {
   clock.advance(MINUTE);
   const {
     provider,
@@ -174,7 +174,7 @@ test("marks reach the store, the streams and the counts", async () => {
   expect((await get("unread-count")).max).toBe(0);
 });
 
-test("a feed is subscribed to once, renamed, filed and deleted", async () => {
+test("a feed is subscribed to once, renamed, moved to a folder and deleted", async () => {
   await using site = await serve((request, response) =>
     request.url.endsWith(".xml")
       ? response.end(rss("Blog", [{ title: "Post", guid: "1" }]))
@@ -209,7 +209,7 @@ test("a feed is subscribed to once, renamed, filed and deleted", async () => {
   expect(await app.list("/trash")).toMatchObject([{ kind: "provider", name: "Mine" }]);
 });
 
-test("unsubscribing from what is not a feed is refused, and then nothing of the call is deleted", async () => {
+test("unsubscribing from a provider that is not a feed is rejected, and the call then deletes nothing", async () => {
   const notes = await app.addProvider("manual", {}, { name: "My notes" });
   const feed = await app.addProvider("feed", { url: "http://127.0.0.1:9/feed" });
   const fields = { ac: "unsubscribe", s: [feed, notes].map(({ id }) => `feed/${id}`) };
@@ -236,7 +236,7 @@ test.each([
   ["subscription/edit", { ac: "unsubscribe", s: "user/-/label/1" }, 400, "s: must be feed/ID"],
   ["rename-tag", { s: "user/-/label/None", dest: "user/-/label/Any" }, 404, 'no label "None"'],
   ["friend/list", {}, 404, "not offered"],
-])("%s refuses bad request %#, and says why", async (path, fields, status, cause) => {
+])("%s rejects bad request %#, and says why", async (path, fields, status, cause) => {
   const response = await post(path, fields);
   expect([response.status, await response.text()]).toEqual([status, expect.stringContaining(cause)]);
 });

@@ -15,7 +15,7 @@ async function publish(path, init) {
   return { status: response.status, receipt, item };
 }
 
-test("a message reaches the provider with its topic, with all that its headers say", async () => {
+test("a message is stored in the provider that has its topic, with all the fields from its headers", async () => {
   const provider = await app.addProvider("manual", { topic: "backups" });
   const headers = {
     "X-Title": "=?UTF-8?B?RmVydGlnIOKchQ==?=",
@@ -98,14 +98,14 @@ test.each([
   [40024, "", { body: "plain" }],
   [40101, "/refused", { headers: { authorization: "Bearer wrong" } }],
   [41303, "/refused", { body: "x".repeat(2e6) }],
-])("error %i comes in ntfy's form, and nothing is made", async (code, path, init) => {
+])("error %i is returned in ntfy's format, and nothing is created", async (code, path, init) => {
   const before = await app.api("GET", "/status");
   const http = Math.floor(code / 100);
   expect(await publish(path, init)).toMatchObject({ status: http, receipt: { code, http, error: expect.any(String) } });
   expect(await app.api("GET", "/status")).toEqual(before);
 });
 
-test("two messages that link to one page are not taken for one story", async () => {
+test("two messages that link to one page are not treated as one story", async () => {
   const headers = { click: "https://example.com/dashboard" };
   for (const topic of ["backups", "disk"])
     expect((await publish(`/${topic}`, { headers })).item).not.toHaveProperty("story");
@@ -133,7 +133,7 @@ test.each([
 test.each([
   ["/t?x-title=T&firebase=no&cache=yes", { headers: { priority: "u=3", "cache-control": "no-cache", te: "trailers" } }],
   ["", { body: '{"topic":"t","message":"Hi","actions":[],"delay":"","email":null}', headers: { priority: "u=3" } }],
-])("a receipt has no warnings where all that was asked for is done: %j", async (path, init) => {
+])("a receipt has no warnings if the whole request was carried out: %j", async (path, init) => {
   const { status, receipt } = await publish(path, init);
   expect([status, receipt.warnings]).toEqual([200, undefined]);
 });

@@ -19,7 +19,7 @@ const operations = () =>
     Object.entries(methods).map(([method, operation]) => ({ name: `${method.toUpperCase()} ${path}`, ...operation })),
   );
 
-/** The document lets an answer have further fields. Here it may not, so that none goes undescribed. */
+/** Makes a schema forbid extra fields. The document allows them, but this test must notice a field that it omits. */
 function closed(schema) {
   if (Array.isArray(schema)) return schema.map(closed);
   if (typeof schema !== "object" || !schema) return schema;
@@ -51,13 +51,13 @@ test.each([
   ["/providers", { name: "No plugin" }],
   ["/mappings", { displayId: "first" }],
   ["/providers/{id}/items", { items: [{ title: "Tagged", tags: "one" }] }],
-])("what POST %s refuses, its schema refuses: %j", async (path, body) => {
+])("a body that POST %s rejects is also invalid according to its schema: %j", async (path, body) => {
   const { id } = await app.addProvider("manual");
   await expect(app.api("POST", path.replace("{id}", id), body)).rejects.toMatchObject({ status: 400 });
   expect(problemsWith(body, document.paths[path].post.requestBody.content["application/json"].schema)).not.toEqual([]);
 });
 
-test("every operation takes and answers what the document says", async () => {
+test("every operation accepts and returns what the document says", async () => {
   const untried = new Set(operations().map(({ name }) => name));
 
   async function call(name, { id = undefined, query = {}, body = undefined, fails = false } = {}) {

@@ -55,7 +55,7 @@ test.each([
   await expect(app.api(method, path)).rejects.toMatchObject({ status, message: expect.stringMatching(message) });
 });
 
-test("a body that is not JSON is told so", async () => {
+test("a body that is not JSON gets an error that says so", async () => {
   const response = await app.request("/api/v1/folders", { method: "POST", body: "{name" });
   expect([response.status, (await response.json()).message]).toEqual([400, expect.stringContaining("not JSON")]);
 });
@@ -67,7 +67,7 @@ test("a schedule that is left out is the plugin's default, and a provider can be
   await expect(app.post(provider, [{ title: "x" }])).rejects.toThrow(/collects its own items/);
 });
 
-test("deleting a folder keeps its providers, and deleting a provider takes its items and mappings", async () => {
+test("deleting a folder keeps its providers, and deleting a provider removes its items and mappings", async () => {
   const [folder, panel] = [await app.api("POST", "/folders", { name: "News" }), await app.addDisplay("list")];
   const notes = await app.addProvider("manual", {}, { folderId: folder.id });
   await app.map(notes, panel);

@@ -29,7 +29,7 @@ const sql = (query) => app.api("POST", "/sql", { query });
 const download = (path, query) => app.request(`/api/v1/export/${path}?${new URLSearchParams(query)}`);
 const ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)";
 
-/** Queries are in the database's dialect, and each has its own ways to reach past the views. */
+/** The queries that differ between SQLite and PostgreSQL, including each one's ways of trying to get past the views. */
 const SQLITE = {
   price: "i.data ->> 'price'",
   tags: "json_each(i.tags)",
@@ -83,7 +83,7 @@ test.each([
   [`SELECT id FROM "Provider" WHERE "receiveKey" > 'a'`, /Only the views/],
   ['SELECT "feedKey" FROM "Display"', /Only the views/],
   ...dialect.refused,
-])("%s is refused", async (query, message) => {
+])("%s is rejected", async (query, message) => {
   await expect(sql(query)).rejects.toMatchObject({ status: 400, message: expect.stringMatching(message) });
 });
 
@@ -130,7 +130,7 @@ test("an export that is abandoned frees its process", async () => {
   }
 });
 
-test("so does one that is given up before its first row", async () => {
+test("an export that is abandoned before its first row frees its process too", async () => {
   const query = new URLSearchParams({ query: `${ENDLESS} SELECT count(*) FROM n` });
   const giveUp = new AbortController();
   const exports = [1, 2, 3, 4].map(() => app.request(`/api/v1/export/sql?${query}`, { signal: giveUp.signal }));
@@ -139,7 +139,7 @@ test("so does one that is given up before its first row", async () => {
       ({ rows }) => rows,
       ({ status }) => status,
     );
-  // After them in every queue, so that it takes no place of theirs.
+  // This waits until the exports have started, so that the query below cannot take one of their processes.
   await app.api("GET", "/status");
   await expect.poll(answer).toBe(429);
   giveUp.abort();

@@ -24,7 +24,7 @@ const reader = async (path, { token }) =>
   (await app.send(`/greader/reader/api/0/${path}`, { headers: { authorization: `GoogleLogin auth=${token}` } })).status;
 const admitted = (answers) => answers.filter(({ status }) => status !== 401 && status !== 403);
 
-test("a token is shown once, stored as a hash, and tells when it was last used", async () => {
+test("a token is shown once, stored as a hash, and records when it was last used", async () => {
   const made = await make("all");
   const { token, ...rest } = made;
   expect(await listed(made)).toEqual({ ...rest, lastUsedAt: null });
@@ -34,7 +34,7 @@ test("a token is shown once, stored as a hash, and tells when it was last used",
   expect([stored.includes(made.name), stored.includes(token)]).toEqual([true, false]);
 });
 
-test("a revoked token is refused everywhere, and its stream ends", async () => {
+test("a revoked token is rejected everywhere, and its stream ends", async () => {
   const [made, other] = [await make("all"), await make("read")];
   const statuses = async () => [
     await statusWith(app, bearer(made)),
@@ -65,7 +65,7 @@ test("a token for reading changes nothing, and cannot list tokens or logins", as
   ).toEqual([200, 403, 403]);
 });
 
-test("a token for reading is told no secret address", async () => {
+test("a token for reading is shown no secret URL", async () => {
   const [hook, feed] = [await app.addProvider("incoming-webhook"), await app.addDisplay("feed-out")];
   const keys = new RegExp(
     [hook.receiveUrl, feed.feedUrls.atom].map((url) => /([\w-]+)(\.atom)?$/.exec(url)[1]).join("|"),
@@ -116,11 +116,11 @@ test.each([
   [{ scope: "publish", providerId: 999 }, /no provider 999/],
   [{ scope: "publish", providerId: 1 }, /collects its own items/],
   [{ scope: "admin" }, /must be read, publish or all/],
-])("a token with %o is refused", async ({ scope, ...more }, cause) => {
+])("a token with %o is rejected", async ({ scope, ...more }, cause) => {
   await expect(make(scope, more)).rejects.toThrow(cause);
 });
 
-test("a sender that floods is slowed alone, a batch counts call by call, and INFOAGG_TOKEN has no limit", async () => {
+test("the rate limit slows only the client that exceeds it, each call in a batch counts, and INFOAGG_TOKEN has no limit", async () => {
   const flood = (headers) =>
     app.send(`/api/trpc/${Array(LIMITS.requestBurst).fill("auth.state")}?batch=1`, { headers });
   const [made, other, stranger] = [await make("all"), await make("all"), { "x-infoagg-client": "203.0.113.9" }];

@@ -16,7 +16,7 @@ const matching = (...patterns) => patterns.map((pattern) => expect.stringMatchin
 const warningsInHeader = (response) => JSON.parse(response.headers.get("infoagg-warnings"));
 
 describe("unknown names", () => {
-  test("a misspelt field is ignored as before, and named with the nearest right one, at any depth", async () => {
+  test("a misspelt field at any depth is ignored, and its warning suggests the nearest known field", async () => {
     const provider = await app.addProvider(
       "manual",
       {},
@@ -43,13 +43,13 @@ describe("unknown names", () => {
     ]);
   });
 
-  test("a refusal for a missing field names the misspelt one", async () => {
+  test("an error about a missing field comes with a warning about the misspelt one", async () => {
     const response = await app.request("/api/v1/folders", { method: "POST", body: '{"nmae": "News"}' });
     expect(response.status).toBe(400);
     expect(await response.json()).toMatchObject({ code: "invalid", warnings: matching(/"nmae" .* "name"\?$/) });
   });
 
-  test("every route that can be read warns of an unknown query parameter, and otherwise answers as without it", async () => {
+  test("every GET route warns of an unknown query parameter, and otherwise responds as it would without it", async () => {
     const paths = ROUTES.filter(({ method, path }) => method === "GET" && /^\/api\/v1\/[^{]+$/.test(path));
     expect(paths.length).toBeGreaterThan(15);
     for (const { path } of paths) {
@@ -69,7 +69,7 @@ describe("unknown names", () => {
     }
   });
 
-  test("an answer with no content stays so, and its warnings come in a header of bounded size", async () => {
+  test("a response with no body stays empty, and its warnings come in a header of bounded size", async () => {
     const folder = await app.api("POST", "/folders", { name: "Short-lived" });
     const body = JSON.stringify(Object.fromEntries(Array.from({ length: 500 }, (_, n) => [`größe\n${n}`, n])));
     const response = await app.request(`/api/v1/folders/${folder.id}`, { method: "DELETE", body });
@@ -79,14 +79,14 @@ describe("unknown names", () => {
     expect(warningsInHeader(response).at(-1)).toMatch(/more warnings/);
   });
 
-  test("an import warns of a misspelt option, and takes its body for a file", async () => {
+  test("an import warns of a misspelt option, and treats its body as a file", async () => {
     const { id } = await app.addProvider("manual");
     const body = '[{"title": "Tea"}]';
     const response = await app.request(`/api/v1/providers/${id}/import?dateorder=dmy`, { method: "POST", body });
     expect(await response.json()).toMatchObject({ stored: 1, warnings: matching(/"dateorder" .* "dateOrder"\?$/) });
   });
 
-  test("a value that another one overrides is named", async () => {
+  test("a value that is overridden by another causes a warning", async () => {
     const folder = await app.api("POST", "/folders", { name: "Overridden" });
     expect((await app.api("GET", "/items?limit=1&limit=2")).warnings).toEqual(matching(/^"limit" takes one value/));
     expect((await app.api("PATCH", `/folders/${folder.id}`, { id: 999, name: "Kept" })).warnings).toEqual(
@@ -120,7 +120,7 @@ describe("a plugin's settings", () => {
     ),
   );
 
-  test("an unknown one is named on creating and on editing, and its value never is", async () => {
+  test("the warning about an unknown setting shows its name but never its value, on creating and on editing", async () => {
     const config = { login: { pasword: "hunter2-secret" }, tree: { children: [{ childs: [] }] }, zzz: 1 };
     const expected = matching(
       /^"config\.login\.pasword" is not a setting of nested, and was ignored\. Did you mean "password"\?$/,
@@ -134,12 +134,12 @@ describe("a plugin's settings", () => {
     expect((await app.addDisplay("list", { zzz: 1 })).warnings).toEqual(matching(/not a setting of list/));
   });
 
-  test("names that the plugin leaves open are not warned of", async () => {
+  test("no name causes a warning where the plugin accepts any name", async () => {
     const config = { headers: { "x-any": "1" }, extra: { other: { deep: 1 } } };
     expect(await app.addProvider("nested", config)).not.toHaveProperty("warnings");
   });
 
-  test("a configuration warns of nested settings, nested fields and filters, and its own export of nothing", async () => {
+  test("a configuration gets warnings about nested settings, nested fields and filters, but an exported one gets none", async () => {
     const config = {
       version: 1,
       providers: [{ name: "Filed", plugin: "nested", config: { login: { usr: "ada" } } }],
@@ -199,7 +199,7 @@ describe("selecting items", () => {
     expect(text).not.toContain("Unwanted");
   });
 
-  test("a selector that cannot be used, or names no folder, is warned of and not refused", async () => {
+  test("a selector that cannot be used, or names no folder, causes a warning and not an error", async () => {
     const { chosen, other } = await twoProviders();
     expect(await app.api("GET", `/items?provider=${chosen.id}&providerId=${other.id}`)).toMatchObject({
       results: [{ title: "Chosen" }],
@@ -212,7 +212,7 @@ describe("selecting items", () => {
     });
   });
 
-  test("a mapping that is given provider covers everything, as before, and says what was meant", async () => {
+  test("a mapping that is given provider instead of providerId covers everything, and its warning suggests the right name", async () => {
     const { chosen, ids } = await twoProviders();
     expect(await app.api("POST", "/mappings", { displayId: ids.displayId, provider: chosen.id })).toMatchObject({
       providerId: null,
@@ -220,7 +220,7 @@ describe("selecting items", () => {
     });
   });
 
-  test("a doubtful query is warned of wherever one is taken", async () => {
+  test("a likely mistake in a query causes a warning on every route that takes a query", async () => {
     const { chosen, ids } = await twoProviders();
     const q = "colour:red";
     const mapping = await app.map(chosen, { id: ids.displayId }, q);
@@ -273,7 +273,7 @@ describe("a posted item", () => {
     expect(await post(item)).toMatchObject({ stored: { text }, warnings: matching(warning) });
   });
 
-  test("a body that would make the item too large is left out, as before", async () => {
+  test("a body that would make the item too large is left out", async () => {
     expect(await post({ title: "Log", body: "x".repeat(6e6) })).toMatchObject({
       stored: { title: "Log" },
       warnings: matching(/^"items\.0\.body" was ignored, since the item would be too large/),
@@ -296,7 +296,7 @@ describe("a posted item", () => {
     expect((await post({ title: "Both", date: 5, mood: "calm" })).warnings).toEqual(matching(/\.date"/, /\.mood"/));
   });
 
-  test("posted again unchanged, or as the API gave it, it changes nothing and alerts nobody", async () => {
+  test("posted again unchanged, or as the API returned it, it changes nothing and alerts nobody", async () => {
     const provider = await app.addProvider("manual");
     const toasts = await app.addDisplay("toasts");
     await app.map(provider, toasts);
@@ -313,7 +313,7 @@ describe("a posted item", () => {
   });
 });
 
-test("OpenAPI describes the field, the header and the second names of selectors", async () => {
+test("OpenAPI describes the field, the header and the aliases of selectors", async () => {
   const { paths, components } = await app.api("GET", "/openapi.json");
   for (const name of ["Provider", "ItemPage", "Stored", "Failure"])
     expect(components.schemas[name].properties.warnings, name).toMatchObject({ type: "array" });

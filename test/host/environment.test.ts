@@ -72,7 +72,7 @@ test.each([
   expect(warningsFor(env)[0]).not.toContain("hunter2");
 });
 
-test("the app starts with doubtful settings, warns of each, and takes a token and a password that end in a CR", async () => {
+test("the app starts with questionable settings, warns of each, and takes a token and a password that end in a CR", async () => {
   const env = {
     INFOAGG_TOKEN: `${TOKEN}\r`,
     INFOAGG_PASSWORD: "x\r",
@@ -118,7 +118,7 @@ test.each(["~/news", "news\r"])(
   },
 );
 
-test("stored secrets open whether or not INFOAGG_SECRET has white space at its end", async () => {
+test("stored secrets can be decrypted whether or not INFOAGG_SECRET has white space at its end", async () => {
   const secret = "0123456789abcdef0123";
   await using app = await startApp({ env: { INFOAGG_SECRET: `${secret}\r` } });
   await app.install(

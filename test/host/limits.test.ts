@@ -22,7 +22,7 @@ afterEach(async () => {
 });
 afterAll(() => server.close());
 
-/** The answer to a body that has no end, and so no length to be refused by. */
+/** Sends an endless body, which has no Content-Length to be rejected by, and returns the response. */
 function answerToEndless(path) {
   const spaces = Buffer.alloc(MB, " ");
   return new Promise((resolve, reject) => {
@@ -46,7 +46,7 @@ test.each([
   ["/api/v1/providers/2/import", "100 MB"],
   ["/api/v1/opml", "20 MB"],
   ["/ntfy/topic", "1 MB"],
-])("a body without end to %s is refused at %s", async (path, limit) => {
+])("an endless body sent to %s is rejected at %s", async (path, limit) => {
   expect(await answerToEndless(path)).toEqual({ status: 413, text: expect.stringContaining(`larger than ${limit}`) });
 });
 
@@ -55,13 +55,13 @@ test.each([
   ["data nested a little too deep", `{"data": ${nested(LIMITS.nesting + 1)}}`, "nested more than 64 deep"],
   ["data nested without end", `{"data": ${nested(500_000)}}`, "nested more than 64 deep"],
   ["too many items", Array(LIMITS.batchItems + 1).fill('{"title": "A"}'), "1000"],
-])("a post of %s is refused", async (_, items, cause) => {
+])("a post of %s is rejected", async (_, items, cause) => {
   const body = `{"items": [${items}]}`;
   const response = await server.request(`/api/v1/providers/${notes.id}/items`, { method: "POST", body });
   expect([response.status, (await response.json()).message]).toEqual([400, expect.stringContaining(cause)]);
 });
 
-test("a row nested without end is skipped, and a query that is too long is refused", async () => {
+test("a row that is nested too deeply is skipped, and a query that is too long is rejected", async () => {
   const body = `{"title": "Kept"}\n{"data": ${nested(500_000)}}`;
   const response = await server.request(`/api/v1/providers/${notes.id}/import?preview=true`, { method: "POST", body });
   expect((await response.json()).problems).toEqual([{ line: 2, cause: expect.stringContaining("nested more than") }]);

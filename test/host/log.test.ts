@@ -16,7 +16,7 @@ test("a line is JSON with a level, a time, a message and its fields", () => {
   ]);
 });
 
-test("an error that repeats is written once a minute with its count, and hides no other", () => {
+test("an error that repeats is written once a minute with its count, and does not hide other errors", () => {
   vi.useFakeTimers({ toFake: ["performance"] });
   onTestFinished(() => vi.useRealTimers());
   const { log, lines } = recordedLog();
@@ -32,7 +32,7 @@ test("an error that repeats is written once a minute with its count, and hides n
   ]);
 });
 
-test.skipIf(!existsSync("/dev/full"))("a log on a full disk ends nothing", () => {
+test.skipIf(!existsSync("/dev/full"))("logging to a full disk does not stop the process", () => {
   const descriptor = openSync("/dev/full", "w");
   onTestFinished(() => closeSync(descriptor));
   const log = createLog("info", outputTo(descriptor));

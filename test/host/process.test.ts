@@ -15,7 +15,7 @@ beforeAll(async () => {
 });
 afterAll(() => server.close());
 
-test("without a login, health answers, a screen leads to the login page, and the API refuses", async () => {
+test("without a login, /healthz responds, a screen redirects to the login page, and the API rejects the request", async () => {
   const get = (path) => fetch(server.url + path, { redirect: "manual" });
   expect((await get("/healthz")).status).toBe(200);
   expect((await get("/")).headers.get("location")).toBe("/login");
@@ -24,7 +24,7 @@ test("without a login, health answers, a screen leads to the login page, and the
   expect((await get("/api/v1/items")).status).toBe(401);
 });
 
-test("a connection serves on after a HEAD request for a stream, and after a body that was refused midway", async () => {
+test("a connection stays usable after a HEAD request for a stream, and after a body that was rejected midway", async () => {
   const socket = connect(Number(server.settings.PORT), "127.0.0.1");
   onTestFinished(() => socket.destroy());
   let answers = "";
@@ -45,7 +45,7 @@ test.each(["/", "/api/v1/items", "/receive/x"])("TRACE %s is refused as a wrong 
   expect(response.resume().statusCode).toBe(405);
 });
 
-test("of the pages and handlers that Next.js has, a stranger gets only the login page", async () => {
+test("of the pages and handlers that Next.js has, an anonymous caller gets only the login page", async () => {
   const paths = readdirSync("src/app", { recursive: true })
     .filter((file) => /(page\.tsx|route\.ts)$/.test(file))
     .map((file) => `/${file}`.replace(/\/\(\w+\)|\/\w+\.tsx?$/g, "").replace(/\[.*\]/, "x"));
@@ -68,14 +68,14 @@ test.each([
     () => ({ INFOAGG_ALLOW_HOSTS: "10.0.0.0/99" }),
     /^INFOAGG_ALLOW_HOSTS.*"10.0.0.0\/99" is not a host/,
   ],
-])("%s ends the start with one clear line", async (_, changes, line) => {
+])("%s makes start-up fail with one clear line", async (_, changes, line) => {
   writeFileSync(join(server.dataDir, "file"), "");
   const { code, stdout, stderr } = await runCommand(["serve"], { env: { ...server.settings, ...changes() } });
   expect(code).toBe(1);
   expect((stdout + stderr).trim().split("\n")).toEqual([expect.stringMatching(line)]);
 });
 
-test("SIGTERM ends the app by itself, with a stream open", async () => {
+test("the app exits on SIGTERM, even with a stream open", async () => {
   using stream = await server.watch();
   expect((await server.stop()).code).toBe(0);
   await expect.poll(() => stream.ended).toBe(true);
@@ -95,7 +95,7 @@ test("SIGTERM to npm start ends the app too, which frees its folder", async () =
   await server.boot();
 });
 
-test("after kill -9 no worker is left, even a busy one, and what was acknowledged is there", async () => {
+test("after kill -9 no worker is left, even a busy one, and every acknowledged write is kept", async () => {
   await server.install(
     "spinner",
     'mode: "background", async collect({ emit, state }) { if (state.spun) return; state.spun = true; await emit([{ title: String(process.pid) }]); for (;;); }',

@@ -33,14 +33,14 @@ describe.skipIf(!process.env.CI && !onPath("nginx"))("behind the manual's nginx,
   });
   afterAll(() => Promise.all([nginx?.close(), server?.close()]));
 
-  test("a login's cookie is for HTTPS only, and its address is the visitor's, whatever that claims", async () => {
+  test("a login's cookie is for HTTPS only, and its address is the visitor's real one, whatever the visitor claims", async () => {
     expect(setCookie).toMatch(/HttpOnly; SameSite=Lax; Secure$/);
     expect(await client.list("/logins")).toMatchObject([{ address: VISITOR }]);
     const pageFor = async (headers) => (await client.send("/", { headers })).url;
     expect([await pageFor({}), await pageFor({ cookie })]).toEqual([`${origin}/login`, `${origin}/`]);
   });
 
-  test("the cookie counts from the app's own origin alone", async () => {
+  test("the cookie is accepted only from the app's own origin", async () => {
     const statusFrom = async (headers) =>
       (await client.send("/api/v1/runs", { method: "POST", headers: { cookie, ...headers } })).status;
     expect(await statusFrom({ origin })).toBe(200);
@@ -58,7 +58,7 @@ describe.skipIf(!process.env.CI && !onPath("nginx"))("behind the manual's nginx,
     await expect.poll(async () => (await server.metrics()).infoagg_streams).toBe(0);
   });
 
-  test("a file larger than nginx takes by default is imported", async () => {
+  test("a file larger than nginx accepts by default is imported", async () => {
     const { id } = await client.addProvider("manual");
     const body = JSON.stringify({ text: ".".repeat(2_000_000) });
     const response = await client.request(`/api/v1/providers/${id}/import`, { method: "POST", body });

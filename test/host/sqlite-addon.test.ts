@@ -9,7 +9,7 @@ const copy = scratchFolder();
 const env = { PORT: "0", INFOAGG_DATA_DIR: join(copy, "data") };
 const archive = join(copy, "backup.tar.gz");
 
-/** The package as npm leaves it when neither version of the addon was installed, and a store to use it on. */
+/** Sets up a copy of the package in which neither version of the addon is installed, and a store for it to open. */
 beforeAll(async () => {
   for (const path of ["package.json", "bin", "dist/server", "sqlite/index.cjs"])
     cpSync(join(PACKAGE_ROOT, path), join(copy, path), { recursive: true });
@@ -43,7 +43,7 @@ test.each([
   expectOneLine([command, ...args], /The SQLite addon for Node [\d.]+ is not installed\./),
 );
 
-test("an addon that cannot be loaded ends the start with one line that gives the cause", async () => {
+test("an addon that cannot be loaded makes start-up fail with one line that states the cause", async () => {
   for (const folder of ["sqlite/node_modules/better-sqlite3-13", "sqlite/v12/node_modules/better-sqlite3"]) {
     mkdirSync(join(copy, folder), { recursive: true });
     writeFileSync(join(copy, folder, "index.node"), "This is no shared library. ".repeat(10));
@@ -52,7 +52,8 @@ test("an addon that cannot be loaded ends the start with one line that gives the
 });
 
 // When npm installs from the lock file, it does not see that the package has turned its build off, and runs node-gyp.
-// An installation from a git URL then fails without Python and make. npm drops this field whenever it rewrites the file.
+// An installation from a git URL then fails without Python and make. npm drops this field whenever it rewrites the
+// file.
 test("the lock file tells npm not to build version 13", () => {
   const { packages } = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package-lock.json"), "utf8"));
   const advice = 'Add "gypfile": false to node_modules/better-sqlite3-13 in package-lock.json again';

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { get } from "node:http";
 import { expect, test } from "vitest";
-import { dropIfStalled } from "@/server/host/stalled";
+import { dropIfStalled } from "@/server/host/connection";
 import { serve } from "../support/site";
 
-test("a client that takes nothing is dropped, and one that only waits for its answer is not", async () => {
+test("a client that reads nothing is dropped, but one that is waiting for a slow response is not", async () => {
   let dropped = false;
   await using site = await serve((request, response) => {
     dropIfStalled(response, 50);

@@ -8,15 +8,15 @@ let folder;
 const at = (name) => join(folder, name);
 const build = () => writeFileSync(at("output"), "built");
 
-/** Returns what the step's work was told, or "skipped". */
+/** Runs the build step. Returns the argument that `work` was called with, or "skipped" if it was not called. */
 async function runStep(work = build, salt = "node 22") {
-  let told = "skipped";
+  let received = "skipped";
   const step = { stamp: at(".stamp"), inputs: [at("input")], outputs: () => filesUnder(at("output")), salt };
   await unlessDone(step, (state) => {
-    told = state;
+    received = state;
     work();
   });
-  return told;
+  return received;
 }
 
 beforeEach(async () => {
@@ -59,7 +59,7 @@ test("a step that makes nothing fails, and is not stamped", async () => {
   expect(await runStep()).toEqual({ damaged: true });
 });
 
-test("a stamp from an earlier version, which holds only a digest, counts for nothing", async () => {
+test("a stamp from an earlier version, which holds only a digest, is ignored", async () => {
   writeFileSync(at(".stamp"), "9f86d081884c7d65");
   expect(await runStep()).toEqual({ damaged: false });
 });

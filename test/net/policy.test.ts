@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { clientAddress } from "@/server/host/client-address";
+import { clientAddress } from "@/server/host/connection";
 import { blockedReason, isAllowEntry } from "@/server/net/policy";
 
 // `blockedReason` is a pure function, so nothing is sent to any of these addresses.

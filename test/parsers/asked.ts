@@ -2,13 +2,11 @@
 import assert from "node:assert/strict";
 import { isIP } from "node:net";
 import { itemIds, label, stream, time } from "@/server/api/greader/ids";
-import { NtfyError } from "@/server/api/ntfy/failure";
-import { itemOf } from "@/server/api/ntfy/item";
-import { readJsonMessage, readPlainMessage } from "@/server/api/ntfy/message";
+import { itemOf, NtfyError, readJsonMessage, readPlainMessage } from "@/server/api/ntfy/message";
 import * as frames from "@/server/engine/live/frames";
 import { nextRun } from "@/server/engine/schedule/next-run";
 import { scheduleProblem } from "@/server/engine/schedule/parse";
-import { clientAddress } from "@/server/host/client-address";
+import { clientAddress } from "@/server/host/connection";
 import { validateItem } from "@/server/intake/validate";
 import { AppError } from "@/server/model/errors";
 import { blockedReason, isAllowEntry } from "@/server/net/policy";

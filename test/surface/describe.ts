@@ -1,11 +1,12 @@
-// Writes each part of the public surface as lines, one fact a line, so that a change shows as the facts it touches.
+// Describes each part of the public surface as text with one fact on each line, so that a diff shows exactly what
+// changed.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 
 const BOUNDS = "format const default minimum maximum minLength maxLength minItems maxItems writeOnly".split(" ");
 
-/** Words for people are left out, since they may change. */
+/** Describes a JSON Schema. Titles and descriptions are left out, since they are allowed to change. */
 export function schemaLines(path, schema, mark = "") {
   const variants = schema.anyOf ?? schema.oneOf ?? [];
   const facts = [
@@ -35,14 +36,14 @@ export function apiLines({ paths, components }) {
   const operations = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods).flatMap(([method, { security, parameters, requestBody, responses }]) => {
       const name = `${method.toUpperCase()} ${path}`;
-      const { default: _failure, ...answers } = responses;
+      const { default: _failure, ...successes } = responses;
       return [
         `${name} scope: ${security[0].token}`,
         ...parameters.flatMap((each) =>
           schemaLines(`${name} ${each.in}.${each.name}`, each.schema, each.required ? "" : "?"),
         ),
         ...(requestBody ? contentLines(`${name} body`, requestBody.content) : []),
-        ...Object.entries(answers).flatMap(([status, { content }]) => contentLines(`${name} ${status}`, content)),
+        ...Object.entries(successes).flatMap(([status, { content }]) => contentLines(`${name} ${status}`, content)),
       ];
     }),
   );
@@ -66,10 +67,11 @@ export function commandLines(command, parent = "") {
   ];
 }
 
-/** What index.d.ts exports, and then the declarations that those lead to. */
+/** Lists the names that index.d.ts exports, followed by their declarations and all those that they refer to. */
 export function declarationLines(folder) {
   const printer = ts.createPrinter({ removeComments: true });
-  const [declarations, exported] = [new Map(), []];
+  const declarations = new Map();
+  const exported = [];
   for (const name of readdirSync(folder).filter((file) => file.endsWith(".d.ts"))) {
     const file = ts.createSourceFile(name, readFileSync(join(folder, name), "utf8"), ts.ScriptTarget.Latest);
     for (const statement of file.statements) {

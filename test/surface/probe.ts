@@ -10,7 +10,7 @@ import { QueryError } from "@/server/query/syntax";
 
 const read = (path) => readFileSync(join(PACKAGE_ROOT, path), "utf8");
 
-/** The names that the compiler lets a stream send. */
+/** Returns the names of all the events that a stream can send, which it reads from the type `LiveEvents`. */
 export function eventNames() {
   const { statements } = ts.createSourceFile(
     "events.ts",
@@ -34,7 +34,10 @@ function meaningOf(text) {
   }
 }
 
-/** Each word of the parser's source is tried as a field, a state and an operator, and kept if it is more than a word. */
+/**
+ * Finds the query language's keywords. Each word in the parser's source is tried as a field, a state and an operator,
+ * and the query is kept if it means something other than a search for its words.
+ */
 function keywordQueries() {
   const folder = "src/server/query";
   const source = readdirSync(join(PACKAGE_ROOT, folder)).map((name) => read(`${folder}/${name}`));
@@ -59,13 +62,13 @@ function manualQueries() {
   return [...rows.join().matchAll(/`(.+?)`/g)].map(([, text]) => text).filter(meaningOf);
 }
 
-/** What the language's every field, operator and comparison is read as, and each example of the manual. */
+/** Shows how the parser reads every field, operator and comparison, and every example in the manual. */
 export function queryLines() {
   const queries = new Set([...keywordQueries(), ...comparisonQueries(), ...manualQueries()]);
   return [...queries].map((text) => `${text} → ${JSON.stringify(meaningOf(text))}`);
 }
 
-/** The variables that a command reads to find the app, and where it looks when they do not say. */
+/** Lists the environment variables that a command reads to find the app, and the URL that it uses by default. */
 export function clientLines() {
   const lines = [];
   const env = new Proxy(

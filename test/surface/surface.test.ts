@@ -1,5 +1,6 @@
-// The files in released/ record the public surface. A line that is added is new surface. One that goes or changes may
-// break a promise of docs/compatibility.md. Once you are sure that none does: npx vitest run test/surface --update
+// The files in released/ record the public surface. An added line is something new. A line that is removed or changed
+// may break a promise in docs/compatibility.md. Once you are sure that it does not, update the records with:
+// npx vitest run test/surface --update
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
@@ -16,7 +17,7 @@ import { clientOf, scratchFolder, TOKEN } from "../support/client";
 import { apiLines, commandLines, declarationLines, schemaLines } from "./describe";
 import { clientLines, eventNames, queryLines, shapeLines } from "./probe";
 
-// Next.js only hands the API's requests to `handleHosted`. Without it, the records can be written with no build.
+// For the API, Next.js only passes requests to `handleHosted`. Mocking it lets these tests run without a web build.
 vi.mock("next", () => ({ default: () => ({ prepare() {}, getRequestHandler() {} }) }));
 
 const dataDir = scratchFolder();

@@ -1,8 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { text } from "node:stream/consumers";
 import { Command } from "commander";
-import { FIXED_PASSWORD } from "@/server/auth/owner-password";
-import { hashPassword, newPassword } from "@/server/auth/password";
+import { FIXED_PASSWORD, hashPassword, newPassword } from "@/server/auth/password";
 import { readSettings } from "@/server/settings";
 import { print } from "../terminal";
 

@@ -1,17 +1,22 @@
-// The JSON Schema of a route's input, which drives how parameters are read and what is warned of.
+// Converts a route's zod schema to JSON Schema, which is easier to inspect. The result decides how the parameters in a
+// URL are read, and which fields of a request cause a warning.
 import { z } from "zod";
 import type { SettingsSchema } from "../model/manifest";
 import { quote } from "../model/warnings";
 
-/** What an input schema can say about a field with `.meta()`. None of it appears in the OpenAPI document. */
-export type Annotations = {
-  /** A query, the settings of the plugin that the sibling `plugin` names, or the id of a folder to select. */
+/** Extra facts that a zod schema can attach to a field with `.meta()`. Neither key appears in the OpenAPI document. */
+export type FieldAnnotations = {
+  /**
+   * Says that the field's value has rules of its own, which warnings/review.ts checks. The value is a search query, the
+   * settings of the plugin that the sibling field `plugin` names, or the id of a folder whose items are selected.
+   */
   holds?: "query" | "settings" | "folder";
-  /** A second name for a top-level field that takes ids. */
+  /** A second name for the field. It works only for a top-level field that takes an id or a list of ids. */
   alias?: string;
 };
 
-export type InputSchema = Annotations &
+/** The part of JSON Schema that the API inspects. */
+export type InputSchema = FieldAnnotations &
   Pick<SettingsSchema, "type" | "enum" | "const"> & {
     properties?: Record<string, InputSchema>;
     additionalProperties?: InputSchema | boolean;
@@ -27,30 +32,34 @@ export type InputSchema = Annotations &
   };
 
 const NO_INPUT: InputSchema = { type: "object", properties: {} };
-const converted = new WeakMap<z.ZodType, InputSchema>();
+
+const cache = new WeakMap<z.ZodType, InputSchema>();
 
 export function jsonSchemaOf(input?: z.ZodType): InputSchema {
   if (!input) return NO_INPUT;
-  const schema =
-    converted.get(input) ?? (z.toJSONSchema(input, { io: "input", unrepresentable: "any" }) as InputSchema);
-  converted.set(input, schema);
+  let schema = cache.get(input);
+  if (!schema) {
+    schema = z.toJSONSchema(input, { io: "input", unrepresentable: "any" }) as InputSchema;
+    cache.set(input, schema);
+  }
   return schema;
 }
 
-function idIn(value: unknown): number | undefined {
+/** Reads an id from a number or a string of digits. Returns undefined for anything else. */
+function parseId(value: unknown): number | undefined {
   const id = typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value;
   return typeof id === "number" && Number.isSafeInteger(id) && id >= 1 ? id : undefined;
 }
 
 /**
- * Moves what was given under an alias, such as `providerId`, to the field that it stands for. Earlier releases ignored
- * these names, so a value that cannot be used is left out with a warning, not refused.
+ * Moves each value that was sent under an alias, such as `providerId`, to the real field, such as `provider`. A value
+ * that cannot be used is dropped with a warning. It is not rejected, because earlier releases ignored these names.
  */
 export function resolveAliases(
-  given: object,
+  rawInput: object,
   schema: InputSchema,
 ): { input: Record<string, unknown>; warnings: string[] } {
-  const input: Record<string, unknown> = { ...given };
+  const input: Record<string, unknown> = { ...rawInput };
   const warnings: string[] = [];
   for (const [name, { alias, type }] of Object.entries(schema.properties ?? {})) {
     if (!alias) continue;
@@ -58,11 +67,17 @@ export function resolveAliases(
     delete input[alias];
     if (value == null) continue;
 
-    const ids = (type === "array" ? [value].flat() : [value]).map(idIn);
-    if (ids.includes(undefined)) warnings.push(`${quote(alias)} is not an id, such as 12, and was ignored.`);
-    else if (type === "array") input[name] = [input[name] ?? [], ids].flat();
-    else if (input[name] === undefined) input[name] = ids[0];
-    else if (input[name] !== ids[0]) warnings.push(`${quote(alias)} was ignored, since ${quote(name)} is given too.`);
+    const values = type === "array" ? [value].flat() : [value];
+    const ids = values.map(parseId);
+    if (ids.includes(undefined)) {
+      warnings.push(`${quote(alias)} is not an id, such as 12, and was ignored.`);
+    } else if (type === "array") {
+      input[name] = [input[name] ?? [], ids].flat();
+    } else if (input[name] === undefined) {
+      input[name] = ids[0];
+    } else if (input[name] !== ids[0]) {
+      warnings.push(`${quote(alias)} was ignored, since ${quote(name)} is given too.`);
+    }
   }
   return { input, warnings };
 }

@@ -1,49 +1,73 @@
 import type { z } from "zod";
-import type { Access, Context } from "./context";
-import type { Method } from "./trpc";
+import type { Access, RequestContext } from "./context";
 
-/** An HTTP endpoint. Most are made from procedures; the rest take or give something other than JSON. */
+/** The path under which the REST API is served. The OpenAPI document describes the routes below it. */
+export const REST_BASE = "/api/v1";
+
+export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+
+/** The decoded values of the placeholders in a route's path, by name. */
+export type PathParams = Record<string, string>;
+
+/**
+ * Who may call a route. For an `Access` value, the dispatcher checks the caller before it runs the route. With the
+ * other two values, the route must do so itself:
+ * - `checked-by-route`: for example by a secret key in the URL. The dispatcher still applies the rate limit.
+ * - `protocol-token`: the protocol sends a token in its own way. The route extracts the token and passes it to
+ *   `identifyByToken`, which applies the rate limit.
+ */
+type RouteAccess = Access | "checked-by-route" | "protocol-token";
+
+/**
+ * An HTTP endpoint. Most routes are generated from tRPC procedures (see routes/procedures.ts). The others are written
+ * by hand, because they take or return something other than JSON, or implement another protocol.
+ */
 export type Route = {
-  method: Method | "ANY";
-  /** `{name}` stands for one segment, and `{name+}` for all the rest. */
+  method: HttpMethod | "ANY";
+  /** In the path, `{name}` matches one segment, and `{name+}` matches all the remaining segments. */
   path: string;
+  /** One line that describes the route in the OpenAPI document. */
   summary?: string;
-  /** An `own` route checks a secret of its own. A `token` route finds its token itself, and asks `tokenCaller`. */
-  access?: Access | "own" | "token";
-  /** How many requests a call counts as, where that is not one. */
-  weight?(params: Record<string, string>): number;
-  /** Its path and query parameters, and for a procedure its body too. */
+  access?: RouteAccess;
+  /** Returns how many requests one call counts as for the rate limit. The default is one. */
+  weight?(params: PathParams): number;
+  /** The schema of the path and query parameters, together with the fields of the body if that is JSON. */
   input?: z.ZodType;
-  /** The request headers that it reads. */
+  /** The schema of the request headers that the route reads. */
   headers?: z.ZodType;
-  /** The media types of its body, where that is a file. */
-  takes?: string[];
-  /** The schema of its JSON answer, or the media types of another. Left out, it answers nothing. */
+  /** The media types that the route accepts, if the request's body is a file. */
+  uploadTypes?: string[];
+  /** The schema of a JSON response, or the media types of any other. Leave it out if the response has no body. */
   output?: z.ZodType | string[];
-  /** Those of success, where that is not 200, or 204 for nothing. */
+  /** The HTTP statuses of success. The default is 200, or 204 for a route with no `output`. */
   statuses?: number[];
-  handle(context: Context, params: Record<string, string>): Promise<Response>;
+  handle(context: RequestContext, params: PathParams): Promise<Response>;
 };
 
-export function accessOf(route: Route | undefined, method: string): NonNullable<Route["access"]> {
+export function isRestRoute({ path }: Route): boolean {
+  return path.startsWith(`${REST_BASE}/`);
+}
+
+/** Returns who may call a route. If the route does not say, or there is no route, that depends on the method. */
+export function accessOf(route: Route | undefined, method: string): RouteAccess {
   return route?.access ?? (method === "GET" ? "read" : "all");
 }
 
-/** The route's parameters if the path is its own. */
-export function matchPath(pattern: string): (path: string) => Record<string, string> | undefined {
+/** Compiles a route's path into a function that returns the parameters of a matching path, and otherwise undefined. */
+export function pathMatcher(pattern: string): (path: string) => PathParams | undefined {
   const source = pattern
     .replaceAll(".", "\\.")
-    .replace(/\{(\w+)(\+?)\}/g, (_, name, rest) => `(?<${name}>${rest ? "." : "[^/]"}+)`);
+    .replace(/\{(\w+)(\+?)\}/g, (_, name, plus) => (plus ? `(?<${name}>.+)` : `(?<${name}>[^/]+)`));
   const expression = new RegExp(`^${source}/?$`);
+
   return (path) => {
     const match = expression.exec(path);
+    if (!match) return undefined;
     try {
-      return match
-        ? Object.fromEntries(
-            Object.entries(match.groups ?? {}).map(([name, value]) => [name, decodeURIComponent(value)]),
-          )
-        : undefined;
+      const encoded = Object.entries(match.groups ?? {});
+      return Object.fromEntries(encoded.map(([name, value]) => [name, decodeURIComponent(value)]));
     } catch {
+      // A path with broken percent-encoding matches no route.
       return undefined;
     }
   };

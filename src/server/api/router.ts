@@ -1,21 +1,15 @@
+// The tree of tRPC procedures. The UI calls them through tRPC, and those with a `rest` entry in their meta are also
+// served under /api/v1.
 import { statusSchema } from "../model/views/system";
-import { authRouter } from "./routers/auth";
-import { backupsRouter } from "./routers/backups";
-import { configRouter } from "./routers/config";
-import { dashboardsRouter } from "./routers/dashboards";
-import { devicesRouter } from "./routers/devices";
-import { displaysRouter } from "./routers/displays";
-import { foldersRouter } from "./routers/folders";
+import { authRouter, loginsRouter, tokensRouter } from "./routers/access";
+import { dashboardsRouter, panelsRouter } from "./routers/dashboards";
+import { devicesRouter, displaysRouter } from "./routers/displays";
 import { itemsRouter } from "./routers/items";
-import { loginsRouter } from "./routers/logins";
 import { mappingsRouter } from "./routers/mappings";
-import { panelsRouter } from "./routers/panels";
 import { pluginsRouter } from "./routers/plugins";
-import { preferencesRouter } from "./routers/preferences";
-import { providersRouter } from "./routers/providers";
-import { runsRouter } from "./routers/runs";
+import { foldersRouter, providersRouter, runsRouter } from "./routers/providers";
+import { backupsRouter, configRouter, preferencesRouter } from "./routers/settings";
 import { sqlRouter } from "./routers/sql";
-import { tokensRouter } from "./routers/tokens";
 import { trashRouter } from "./routers/trash";
 import { procedure, router } from "./trpc";
 

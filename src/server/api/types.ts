@@ -1,4 +1,4 @@
-// All that the UI takes from the server.
+// Everything that the UI imports from the server. These are all types, so no server code reaches the browser.
 export type { Item, JsonObject, NewItem, Part, Run } from "@/core";
 export type { Place } from "../model/layout";
 export type * from "../model/manifest";

@@ -3,65 +3,84 @@ import { AppError } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import type { Caller } from "./caller";
 
-/** No signal comes from `infoagg reset-password`, which is another process. */
-const CHECK_MS = 2000;
+/**
+ * How often the store is polled for logins and tokens that are gone. The bus is not enough, because
+ * `infoagg reset-password` ends logins from another process, and so publishes no event here.
+ */
+const POLL_INTERVAL_MS = 2000;
 
-type Stream = { via: "login" | "token"; id: number; end(): void };
+/** `via` and `id` identify the login or the token that opened the stream. */
+type OpenStream = { via: "login" | "token"; id: number; end(): void };
 
-/** The open streams of logins and tokens. It caps them for each caller, and ends those whose caller has gone. */
-export class Streams {
-  readonly #open = new Set<Stream>();
-  #timer?: NodeJS.Timeout;
+/**
+ * Tracks the event streams that each login and token has open. It limits how many one caller may have, and ends a
+ * stream when its login is ended or its token is revoked.
+ */
+export class StreamTracker {
+  readonly #streams = new Set<OpenStream>();
+  #pollTimer?: NodeJS.Timeout;
 
   constructor(private readonly context: Pick<EngineContext, "store" | "bus">) {
-    context.bus.listen((signal) => {
-      if (signal.type === "changed" && signal.topics.some((topic) => topic === "logins" || topic === "tokens"))
-        void this.#check();
+    context.bus.listen((event) => {
+      if (event.type !== "changed") return;
+      if (event.topics.includes("logins") || event.topics.includes("tokens")) void this.#endRevokedStreams();
     });
   }
 
-  /** Opens a stream with a signal that aborts when its client leaves, or its caller is ended or revoked. */
-  async hold<Opened>(
+  /**
+   * Opens a stream by calling `open`, and tracks it. The signal that `open` receives aborts when the client
+   * disconnects, or when the caller's login or token is gone. Streams that use INFOAGG_TOKEN are not tracked.
+   */
+  async track<Opened>(
     caller: Caller,
-    left: AbortSignal,
+    disconnected: AbortSignal,
     open: (signal: AbortSignal) => Promise<Opened>,
   ): Promise<Opened> {
-    if (caller.via === "environment" || left.aborted) return open(left);
+    if (caller.via === "environment" || disconnected.aborted) return open(disconnected);
     const { via, id } = caller;
-    if ([...this.#open].filter((stream) => stream.via === via && stream.id === id).length >= LIMITS.callerStreams)
+    const callersStreams = [...this.#streams].filter((stream) => stream.via === via && stream.id === id);
+    if (callersStreams.length >= LIMITS.callerStreams) {
       throw new AppError("too-many", `This ${via} has ${LIMITS.callerStreams} streams open, which is the limit.`);
+    }
 
-    const ending = new AbortController();
-    const stream: Stream = {
+    const controller = new AbortController();
+    const stream: OpenStream = {
       via,
       id,
       end: () => {
-        this.#open.delete(stream);
-        this.#keepChecking();
-        ending.abort();
+        this.#streams.delete(stream);
+        this.#startOrStopPolling();
+        controller.abort();
       },
     };
-    this.#open.add(stream);
-    this.#keepChecking();
-    left.addEventListener("abort", stream.end);
-    return open(ending.signal).catch((error) => {
+    this.#streams.add(stream);
+    this.#startOrStopPolling();
+    disconnected.addEventListener("abort", stream.end);
+    return open(controller.signal).catch((error) => {
       stream.end();
       throw error;
     });
   }
 
-  #keepChecking(): void {
-    if (this.#open.size) this.#timer ??= setInterval(() => this.#check(), CHECK_MS).unref();
-    else {
-      clearInterval(this.#timer);
-      this.#timer = undefined;
+  /** Polls only while at least one stream is open. */
+  #startOrStopPolling(): void {
+    if (this.#streams.size) {
+      this.#pollTimer ??= setInterval(() => this.#endRevokedStreams(), POLL_INTERVAL_MS).unref();
+    } else {
+      clearInterval(this.#pollTimer);
+      this.#pollTimer = undefined;
     }
   }
 
-  async #check(): Promise<void> {
-    // One that opens during the read may belong to a caller too new to be in it.
-    const streams = [...this.#open];
-    const ids = streams.length > 0 && (await this.context.store.read.callerIds().catch(() => undefined));
-    if (ids) for (const stream of streams) if (!ids[stream.via].includes(stream.id)) stream.end();
+  async #endRevokedStreams(): Promise<void> {
+    // The streams are listed before the read. A stream that opens during the read may belong to a login or token that
+    // is too new to be in the result, and must not be ended.
+    const streams = [...this.#streams];
+    if (!streams.length) return;
+    const existingIds = await this.context.store.read.callerIds().catch(() => undefined);
+    if (!existingIds) return;
+    for (const stream of streams) {
+      if (!existingIds[stream.via].includes(stream.id)) stream.end();
+    }
   }
 }

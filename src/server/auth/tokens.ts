@@ -1,39 +1,54 @@
 import { hash, randomBytes } from "node:crypto";
+import { MINUTE_MS } from "@/common/time";
 import type { EngineContext } from "../engine/context";
-import type { Token } from "../model/views";
+import type { NewToken, Token } from "../model/views";
 import type { Caller } from "./caller";
 import { isSameSecret } from "./password";
 
-/** Some of ntfy's clients tell a token from a password by this. */
-const PREFIX = "tk_";
-const TOUCH_MS = 60_000;
+/** Some ntfy clients use this prefix to tell a token from a password. */
+const TOKEN_PREFIX = "tk_";
 
-/** A token is too long to guess, so a quick hash will do. It takes no key, so that tokens outlive a lost one. */
-const digest = (token: string): string => hash("sha256", token, "base64url");
+/** A token's `lastUsedAt` is written at most this often, so that most requests cause no write. */
+const TOUCH_INTERVAL_MS = MINUTE_MS;
 
-/** The API tokens: those made in Settings, and the one in INFOAGG_TOKEN. */
+/**
+ * Returns the hash under which a token is stored. A fast hash is enough, because a token is too long to guess. The hash
+ * does not use the app's secret key, so that tokens keep working if that key is lost.
+ */
+function hashToken(token: string): string {
+  return hash("sha256", token, "base64url");
+}
+
+/** The API tokens: those that were made in Settings, and the one in INFOAGG_TOKEN. */
 export class Tokens {
   constructor(
     private readonly context: Pick<EngineContext, "store" | "clock">,
-    private readonly fromEnvironment?: string,
+    private readonly environmentToken?: string,
   ) {}
 
-  /** This is the only time that the token itself is known. */
-  async create(fields: Pick<Token, "name" | "scope" | "providerId">): Promise<Token & { token: string }> {
-    const token = PREFIX + randomBytes(24).toString("hex");
-    return { ...(await this.context.store.write.createToken({ ...fields, tokenHash: digest(token) })), token };
+  /** Creates a token, and returns it with its secret. Only a hash is stored, so the secret cannot be shown again. */
+  async create(fields: Pick<Token, "name" | "scope" | "providerId">): Promise<NewToken> {
+    const token = TOKEN_PREFIX + randomBytes(24).toString("hex");
+    const stored = await this.context.store.write.createToken({ ...fields, tokenHash: hashToken(token) });
+    return { ...stored, token };
   }
 
-  async identify(given?: string): Promise<Caller | undefined> {
-    if (!given) return undefined;
-    if (this.fromEnvironment && isSameSecret(given, this.fromEnvironment)) return { via: "environment", scope: "all" };
+  /** Returns the caller that a token's secret belongs to, or undefined if there is no such token. */
+  async identify(secret?: string): Promise<Caller | undefined> {
+    if (!secret) return undefined;
+    if (this.environmentToken && isSameSecret(secret, this.environmentToken)) {
+      return { via: "environment", scope: "all" };
+    }
+    if (!secret.startsWith(TOKEN_PREFIX)) return undefined;
     const { store, clock } = this.context;
-    const token = given.startsWith(PREFIX) && (await store.read.token(digest(given)));
+    const token = await store.read.token(hashToken(secret));
     if (!token) return undefined;
+
     const { id, scope, providerId, lastUsedAt } = token;
-    // Reading must go on working when writing does not, as on a full disk.
-    if (!lastUsedAt || Math.abs(clock.now().getTime() - Date.parse(lastUsedAt)) > TOUCH_MS)
+    if (!lastUsedAt || Math.abs(clock.now().getTime() - Date.parse(lastUsedAt)) > TOUCH_INTERVAL_MS) {
+      // A failure is ignored, because the token must still be able to read when writes fail, as on a full disk.
       store.write.touchToken(id).catch(() => {});
+    }
     return { via: "token", id, scope, providerId };
   }
 }

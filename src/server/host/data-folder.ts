@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../model/errors";
 
-const CAUSES: Record<string, string> = {
+const CAUSES_BY_ERROR_CODE: Record<string, string> = {
   EACCES: "permission is denied",
   EPERM: "permission is denied",
   EROFS: "the file system is read-only",
@@ -11,7 +11,9 @@ const CAUSES: Record<string, string> = {
   ENOENT: "it cannot be created",
 };
 
-/** Makes the data folder, readable by its owner alone, and proves that it can be written. */
+/**
+ * Creates the data folder if it is missing, with access for its owner only, and checks that files can be written there.
+ */
 export function prepareDataFolder(folder: string): void {
   const probe = join(folder, `.probe-${process.pid}`);
   try {
@@ -19,7 +21,7 @@ export function prepareDataFolder(folder: string): void {
     writeFileSync(probe, "");
     rmSync(probe);
   } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+    const cause = CAUSES_BY_ERROR_CODE[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
     throw new Error(`The data folder ${folder} cannot be written: ${cause}. Set INFOAGG_DATA_DIR to one that can.`);
   }
 }

@@ -1,47 +1,96 @@
+// Serves the requests that bypass Next.js: /api/v1 and /metrics.
 import { once } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { handleRequest } from "../api";
-import type { Services } from "../api/context";
+import { authorise, createRequestContext, type Services } from "../api/context";
+import { failureResponse } from "../api/failure";
+import { CLIENT_HEADER } from "../auth/caller";
+import type { Metrics } from "../metrics";
+import { AppError } from "../model/errors";
+import { clientAddressOf } from "./connection";
 
-function requestOf(incoming: IncomingMessage, body: AsyncIterable<Buffer>, signal: AbortSignal): Request {
+export type ServicesWithMetrics = Services & { metrics: Metrics };
+
+/** Converts Node's request into the Fetch API's `Request`, which is what the API takes. */
+function toFetchRequest(incoming: IncomingMessage, body: AsyncIterable<Buffer>, signal: AbortSignal): Request {
   const { method, url } = incoming;
   const headers = Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]);
-  const sent = method === "GET" || method === "HEAD" ? undefined : { body, duplex: "half" };
-  const request = new Request(`http://host${url}`, { method, headers, ...sent } as RequestInit);
-  // Given as an option, the signal would be followed only until the request is collected, which a stream outlasts.
+  const bodyOptions = method === "GET" || method === "HEAD" ? undefined : { body, duplex: "half" };
+  const request = new Request(`http://host${url}`, { method, headers, ...bodyOptions } as RequestInit);
+  // A signal that is passed as an option is followed only until the `Request` is garbage collected. An event stream
+  // lives longer than that, so the signal is set directly.
   return Object.defineProperty(request, "signal", { value: signal });
 }
 
-async function send({ status, headers, body }: Response, outgoing: ServerResponse, left: AbortSignal): Promise<void> {
-  outgoing.statusCode = status;
-  outgoing.setHeaders(headers);
-  const reader = body?.getReader();
-  const cancel = (): void => void reader?.cancel().catch(() => {});
-  left.addEventListener("abort", cancel);
-  if (left.aborted || outgoing.req.method === "HEAD") cancel();
-  for (let piece = await reader?.read(); piece?.value; piece = await reader?.read()) {
-    if (!outgoing.write(piece.value)) await once(outgoing, "drain", { signal: left }).catch(() => {});
+/** Writes a Fetch API `Response` to Node's response, no faster than the client reads it. */
+async function writeResponse(response: Response, outgoing: ServerResponse, disconnected: AbortSignal): Promise<void> {
+  outgoing.statusCode = response.status;
+  outgoing.setHeaders(response.headers);
+
+  const reader = response.body?.getReader();
+  function cancelBody(): void {
+    reader?.cancel().catch(() => {});
+  }
+  disconnected.addEventListener("abort", cancelBody);
+  if (disconnected.aborted || outgoing.req.method === "HEAD") cancelBody();
+
+  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+    const hasRoom = outgoing.write(chunk.value);
+    if (!hasRoom) await once(outgoing, "drain", { signal: disconnected }).catch(() => {});
   }
   outgoing.end();
 }
 
+function isEventStream(outgoing: ServerResponse): boolean {
+  return String(outgoing.getHeader("content-type")).startsWith("text/event-stream");
+}
+
 /**
- * Answers a request to the API without Next.js, whose way to a route handler costs more than most answers do, and
- * again for each event of each stream.
+ * Serves a request to the API without going through Next.js. Reaching a Next.js route handler costs more than most
+ * responses take to produce, and Next.js adds a further cost for each event of each stream.
  */
-export async function answerDirectly(
-  services: Services,
+export async function serveApi(services: Services, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+  const disconnect = new AbortController();
+  const body = incoming.iterator({ destroyOnReturn: false });
+  const request = toFetchRequest(incoming, body, disconnect.signal);
+  outgoing.on("close", () => {
+    // An event stream releases its resources on abort, so it is aborted even if the server ended it. Other responses
+    // that were sent in full are not, since aborting takes time.
+    if (!outgoing.writableFinished || isEventStream(outgoing)) disconnect.abort();
+  });
+  await writeResponse(await handleRequest(services, request), outgoing, disconnect.signal);
+
+  // Any unread rest of the body is read and discarded. A client whose body was rejected midway might otherwise block
+  // while sending it, and never read the error.
+  await body.return?.();
+  incoming.resume();
+}
+
+async function metricsResponse(services: ServicesWithMetrics, incoming: IncomingMessage): Promise<Response> {
+  const { method, headers } = incoming;
+  // The cookie is not copied, so /metrics accepts only a token, and not a login.
+  const request = new Request("http://host/metrics", {
+    headers: { authorization: headers.authorization ?? "", [CLIENT_HEADER]: clientAddressOf(incoming) },
+  });
+  const context = await createRequestContext(services, request);
+  services.auth.countRequests(context.caller, request.headers);
+  authorise(context, "read");
+  if (method !== "GET" && method !== "HEAD") throw new AppError("wrong-method", `/metrics takes GET, not ${method}.`);
+
+  const { type, text } = await services.metrics.report();
+  return new Response(text, { headers: { "content-type": type } });
+}
+
+/**
+ * Serves /metrics. This does not go through Next.js, so that a worker node, which runs no Next.js, can serve it too.
+ */
+export async function serveMetrics(
+  services: ServicesWithMetrics,
   incoming: IncomingMessage,
   outgoing: ServerResponse,
 ): Promise<void> {
-  const left = new AbortController();
-  const body = incoming.iterator({ destroyOnReturn: false });
-  const request = requestOf(incoming, body, left.signal);
-  // A stream that we end must let go of what it holds too. Other answers are spared the cost of an abort.
-  const isStream = (): boolean => String(outgoing.getHeader("content-type")).startsWith("text/event-stream");
-  outgoing.on("close", () => (outgoing.writableFinished && !isStream()) || left.abort());
-  await send(await handleRequest(services, request), outgoing, left.signal);
-  // The rest of a body that was refused is let through, or its sender might never read the refusal.
-  await body.return?.();
-  incoming.resume();
+  const { log } = services.engine;
+  const response = await metricsResponse(services, incoming).catch((error) => failureResponse(error, log));
+  outgoing.writeHead(response.status, { ...Object.fromEntries(response.headers), "cache-control": "no-store" });
+  outgoing.end(await response.text());
 }

@@ -1,20 +1,21 @@
-// Next.js gives its route handlers their own copies of every module, so the one API reaches them through globalThis.
+// Connects the Next.js route handlers in src/app to the running API. Next.js gives its handlers their own copy of every
+// module, so they cannot reach the running engine by importing it. The server therefore puts its request handler on
+// `globalThis`, which all copies share.
 
-type Handler = (request: Request) => Promise<Response>;
+type ApiHandler = (request: Request) => Promise<Response>;
 
-const KEY = Symbol.for("information-aggregator.api");
-const holder = globalThis as { [KEY]?: Handler };
+const HANDLER_KEY = Symbol.for("information-aggregator.api");
+const globals = globalThis as { [HANDLER_KEY]?: ApiHandler };
 
-export function hostApi(handler: Handler): void {
-  holder[KEY] = handler;
+/** Makes `handler` the one that `handleHosted` calls. The server calls this once its engine has started. */
+export function hostApi(handler: ApiHandler): void {
+  globals[HANDLER_KEY] = handler;
 }
 
+/** Passes a request from a Next.js route handler to the API. */
 export async function handleHosted(request: Request): Promise<Response> {
-  return (
-    holder[KEY]?.(request) ??
-    Response.json(
-      { message: "The engine is not running. Start the app with npm start or infoagg serve." },
-      { status: 503 },
-    )
-  );
+  const handler = globals[HANDLER_KEY];
+  if (handler) return handler(request);
+  const message = "The engine is not running. Start the app with npm start or infoagg serve.";
+  return Response.json({ message }, { status: 503 });
 }

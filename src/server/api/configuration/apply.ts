@@ -1,27 +1,40 @@
+// Applies a configuration document: plans the changes section by section, and then makes them.
 import type { Engine } from "../../engine";
-import { appErrorOf } from "../failure";
+import { readPreferences, updatePreferences } from "../../engine/preferences";
+import { DEFAULT_BACKUP_POLICY } from "../../model/backups";
+import { toAppError } from "../failure";
 import type { Change, Configuration } from "./document";
-import { Plan } from "./plan";
-import { planBackups } from "./sections/backups";
+import { changedFields, Plan, type PlanningContext } from "./plan";
 import { planDisplays } from "./sections/displays";
 import { planDashboards, planFolders } from "./sections/groups";
 import { planMappings } from "./sections/mappings";
-import type { Planning } from "./sections/planning";
 import { planProviders } from "./sections/providers";
-import { readStored } from "./stored";
+import { readStoredSetup } from "./stored";
 
-type Application = { config: Configuration; dryRun: boolean; prune: boolean };
+type ApplyOptions = { config: Configuration; dryRun: boolean; prune: boolean };
 
-/** Checks all of it before it writes any. The writes are separate, so one that is cut short is to be applied again. */
-export async function applyConfiguration(engine: Engine, { config, dryRun, prune }: Application): Promise<Change[]> {
+/** If the document has no `backups` section, nothing changes. A key that the section omits returns to its default. */
+async function planBackups({ engine, config, plan }: PlanningContext): Promise<void> {
+  if (!config.backups) return;
+  const current = (await readPreferences(engine)).backups;
+  const backups = { ...DEFAULT_BACKUP_POLICY, ...config.backups };
+  const fields = changedFields(current, backups);
+  plan.update({ kind: "preference", name: "backups", fields }, () => updatePreferences(engine, { backups }));
+}
+
+/**
+ * Makes the app match a configuration, and returns the changes. The whole document is validated before anything is
+ * written. The writes do not share a transaction, so if they are interrupted, the document must be applied again.
+ */
+export async function applyConfiguration(engine: Engine, { config, dryRun, prune }: ApplyOptions): Promise<Change[]> {
   await engine.registry.scan();
   const plan = new Plan();
-  const planning: Planning = {
+  const planning: PlanningContext = {
     engine,
     config,
     plan,
-    stored: await readStored(engine),
-    prunes: (section) => prune && config[section] !== undefined,
+    stored: await readStoredSetup(engine),
+    shouldPrune: (section) => prune && config[section] !== undefined,
   };
   const dashboards = await planDashboards(planning);
   const folders = await planFolders(planning);
@@ -29,7 +42,8 @@ export async function applyConfiguration(engine: Engine, { config, dryRun, prune
   const displays = await planDisplays(planning, dashboards);
   await planMappings(planning, { providers, folders, displays });
   await planBackups(planning);
-  plan.throwProblems();
-  if (!dryRun) await plan.run((error) => appErrorOf(error, engine.log));
+
+  plan.throwIfInvalid();
+  if (!dryRun) await plan.run((error) => toAppError(error, engine.log));
   return plan.changes;
 }

@@ -1,16 +1,15 @@
-// A configuration: all that the owner has set up, by name and not by id, so that it fits any store.
+// The schema of the configuration document, which describes everything that the owner has set up. Entries refer to each
+// other by name and not by id, so that a document can be applied to any store.
 import { z } from "zod";
 import { backupPolicySchema } from "../../model/backups";
 import { placeSchema } from "../../model/layout";
 import { retentionSchema } from "../../model/retention";
 import { timingSchema } from "../../model/timing";
 import { named } from "../../model/views/building-blocks";
-import { name as anyName, config, HOLDS_QUERY, schedule, timeoutSeconds, timezone } from "../inputs";
+import { config, cronTimezone, HOLDS_QUERY, nonEmptyName, schedule, timeoutSeconds } from "../inputs";
 
-const name = anyName.min(1, "must not be empty");
-
-/** A mistyped key would otherwise be taken for one that is left out. */
-function entry<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+/** Returns an object schema that rejects unknown keys. Otherwise a misspelt key would be treated as one left out. */
+function strictEntry<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape).join(", ");
   return z.strictObject(shape, {
     error: (issue) =>
@@ -20,27 +19,34 @@ function entry<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.
   });
 }
 
-const naming = { name, was: name.optional().describe("Its name until now, to rename it") };
-const ref = z.string().min(1).optional().describe("What other entries call it, where its name is not unique");
+const nameFields = {
+  name: nonEmptyName,
+  was: nonEmptyName.optional().describe("To rename something, its current name"),
+};
+const ref = z
+  .string()
+  .min(1)
+  .optional()
+  .describe("What other entries use to refer to this one, if its name is not unique");
 
-const folder = entry(naming);
-const dashboard = entry({ ...naming, ref });
+const folder = strictEntry(nameFields);
+const dashboard = strictEntry({ ...nameFields, ref });
 
-const provider = entry({
-  ...naming,
+const provider = strictEntry({
+  ...nameFields,
   ref,
   plugin: z.string(),
   folder: z.string().optional(),
   schedule: schedule.nullish(),
-  timezone: timezone.optional(),
+  timezone: cronTimezone.optional(),
   timeoutSeconds: timeoutSeconds.optional(),
   paused: z.boolean().optional(),
   retention: retentionSchema.strict().optional(),
   config: config.optional(),
 });
 
-const display = entry({
-  ...naming,
+const display = strictEntry({
+  ...nameFields,
   ref,
   plugin: z.string(),
   dashboard: z.string().optional(),
@@ -49,7 +55,7 @@ const display = entry({
   config: config.optional(),
 });
 
-const mapping = entry({
+const mapping = strictEntry({
   provider: z.string().optional(),
   folder: z.string().optional(),
   display: z.string(),
@@ -61,14 +67,14 @@ const mapping = entry({
 
 export const configurationSchema = named(
   "Configuration",
-  entry({
+  strictEntry({
     version: z.literal(1, "must be 1, the only format that this release reads"),
     dashboards: z.array(dashboard).optional(),
     folders: z.array(folder).optional(),
     providers: z.array(provider).optional(),
     displays: z.array(display).optional(),
     mappings: z.array(mapping).optional(),
-    backups: entry(backupPolicySchema.partial().shape).optional(),
+    backups: strictEntry(backupPolicySchema.partial().shape).optional(),
   }),
 );
 
@@ -78,12 +84,15 @@ const changeSchema = z.object({
   name: z.string(),
   fields: z
     .array(z.object({ field: z.string(), from: z.unknown().optional(), to: z.unknown().optional() }))
-    .describe("What an update changes. Secrets are masked"),
+    .describe("For an update, the fields that change. Secrets are masked"),
 });
 
 export const changesSchema = named("Changes", z.object({ changes: z.array(changeSchema) }));
 
 export type Configuration = z.output<typeof configurationSchema>;
-export type Section = Exclude<keyof Configuration, "version" | "backups">;
-export type Entry<Of extends Section> = NonNullable<Configuration[Of]>[number];
+
+/** The name of a section that is a list of entries. */
+export type ListSection = Exclude<keyof Configuration, "version" | "backups">;
+export type SectionEntry<Section extends ListSection> = NonNullable<Configuration[Section]>[number];
+
 export type Change = z.output<typeof changeSchema>;

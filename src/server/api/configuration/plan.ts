@@ -1,125 +1,114 @@
+// The list of writes that applying a configuration needs. The files in sections/ add to it.
 import { isDeepStrictEqual } from "node:util";
+import type { Engine } from "../../engine";
 import { AppError, type FieldErrors, invalid } from "../../model/errors";
-import type { Change } from "./document";
-import type { Pairing } from "./pair";
+import type { Change, Configuration, ListSection } from "./document";
+import type { Referent } from "./matching";
+import type { StoredSetup } from "./stored";
 
-/** Something that entries can refer to. A new one gets its id when it is made. */
-export type Target = { id?: number; name: string };
+const MAX_CHANGES_IN_MESSAGE = 10;
 
+/** What each section needs in order to plan its changes. */
+export type PlanningContext = {
+  engine: Engine;
+  config: Configuration;
+  stored: StoredSetup;
+  plan: Plan;
+  /** Returns whether the stored things that a section does not list are to be deleted. */
+  shouldPrune(section: ListSection): boolean;
+};
+
+/** One write. A step without a `change` is not reported to the caller. */
 type Step = { change?: Change; run(): Promise<unknown> };
 
-const CHANGES_NAMED = 10;
-
-function cutShort({ code, message }: AppError, { made, failed }: { made: Change[]; failed?: Change }): AppError {
-  const describe = ({ action, kind, name }: Change): string => `${action} ${kind} ${name}`;
-  const named = made.slice(0, CHANGES_NAMED).map(describe);
-  if (made.length > named.length) named.push(`and ${made.length - named.length} more`);
-  return new AppError(
-    // The configuration was found sound, and a caller takes these two to mean that nothing was written.
-    code === "invalid" || code === "not-found" ? "conflict" : code,
-    [
-      `Applying stopped${failed ? ` at "${describe(failed)}"` : ""}. ${message.trim().replace(/\.?$/, ".")}`,
-      `Changes made: ${named.join("; ") || "none"}. Apply it again to make the rest.`,
-    ].join(" "),
-  );
+function describeChange({ action, kind, name }: Change): string {
+  return `${action} ${kind} ${name}`;
 }
 
-/** Gathers what applying would do, and every fault on the way. Nothing is written until all is known to be sound. */
+/** Returns the error for a plan that failed partway. It names the change that failed and the changes that were made. */
+function partlyAppliedError(cause: AppError, { made, failed }: { made: Change[]; failed?: Change }): AppError {
+  const listed = made.slice(0, MAX_CHANGES_IN_MESSAGE).map(describeChange);
+  if (made.length > listed.length) listed.push(`and ${made.length - listed.length} more`);
+  const sentences = [
+    failed ? `Applying stopped at "${describeChange(failed)}".` : "Applying stopped.",
+    cause.message.trim().replace(/\.?$/, "."),
+    `Changes made: ${listed.join("; ") || "none"}.`,
+    "Apply it again to make the rest.",
+  ];
+  // Callers take these two codes to mean that the document was rejected and nothing was written, which is not so here.
+  const code = cause.code === "invalid" || cause.code === "not-found" ? "conflict" : cause.code;
+  return new AppError(code, sentences.join(" "));
+}
+
+/** Collects the writes that are needed, and every error in the document. Nothing is written until `run` is called. */
 export class Plan {
-  readonly #problems: FieldErrors = {};
+  readonly #errors: FieldErrors = {};
   readonly #steps: Step[] = [];
-  readonly #closingSteps: Step[] = [];
+  /** These run after all of `#steps`. */
+  readonly #finalSteps: Step[] = [];
 
   get changes(): Change[] {
-    return [...this.#steps, ...this.#closingSteps].flatMap(({ change }) => change ?? []);
+    return [...this.#steps, ...this.#finalSteps].flatMap(({ change }) => change ?? []);
   }
 
-  /** Notes what `work` refuses, as faults of the entry at `path`. */
-  async check(path: string, work: () => unknown): Promise<void> {
+  /** Runs `work`. If it throws a validation error or a conflict, that is recorded for the entry at `path`. */
+  async collectErrors(path: string, work: () => unknown): Promise<void> {
     try {
       await work();
     } catch (error) {
       if (!(error instanceof AppError) || !["invalid", "conflict"].includes(error.code)) throw error;
-      for (const [field, cause] of Object.entries(error.fields ?? { "": error.message }))
-        this.#problems[["config", path, field].filter(Boolean).join(".")] = cause;
+      for (const [field, cause] of Object.entries(error.fields ?? { "": error.message })) {
+        const fullPath = ["config", path, field].filter(Boolean).join(".");
+        this.#errors[fullPath] = cause;
+      }
     }
   }
 
-  create(kind: Change["kind"], target: Target, make: () => Promise<{ id: number }>): void {
+  /** Adds a step that creates something, and then sets `referent.id` so that later steps can use it. */
+  create(kind: Change["kind"], referent: Referent, write: () => Promise<{ id: number }>): void {
     const run = async (): Promise<void> => {
-      target.id = (await make()).id;
+      referent.id = (await write()).id;
     };
-    this.#steps.push({ change: { action: "create", kind, name: target.name, fields: [] }, run });
+    this.#steps.push({ change: { action: "create", kind, name: referent.name, fields: [] }, run });
   }
 
+  /** Adds a step that updates something, unless no field would change. */
   update(change: Omit<Change, "action">, run: Step["run"]): void {
     if (change.fields.length) this.#steps.push({ change: { action: "update", ...change }, run });
   }
 
-  /** Deletions come last, and in reverse, so that nothing goes while something else still names it. */
+  /**
+   * Adds a step that deletes something. Deletions run after all creations and updates, and in reverse order, so that
+   * nothing is deleted while something else still refers to it.
+   */
   delete(kind: Change["kind"], name: string, run: Step["run"]): void {
-    this.#closingSteps.unshift({ change: { action: "delete", kind, name, fields: [] }, run });
+    this.#finalSteps.unshift({ change: { action: "delete", kind, name, fields: [] }, run });
   }
 
+  /** Adds a step that runs after the deletions, and that is not reported as a change. */
   atEnd(run: Step["run"]): void {
-    this.#closingSteps.push({ run });
+    this.#finalSteps.push({ run });
   }
 
-  throwProblems(): void {
-    if (Object.keys(this.#problems).length) throw invalid(this.#problems);
+  throwIfInvalid(): void {
+    if (Object.keys(this.#errors).length) throw invalid(this.#errors);
   }
 
-  /** `explain` makes any error one that can be shown. */
-  async run(explain: (error: unknown) => AppError): Promise<void> {
+  /** Runs the steps in order, and stops at the first failure. `toAppError` makes that failure fit to be shown. */
+  async run(toAppError: (error: unknown) => AppError): Promise<void> {
     const made: Change[] = [];
-    for (const { change, run } of [...this.#steps, ...this.#closingSteps]) {
-      await run().catch((error) => Promise.reject(cutShort(explain(error), { made, failed: change })));
+    for (const { change, run } of [...this.#steps, ...this.#finalSteps]) {
+      await run().catch((error) => {
+        throw partlyAppliedError(toAppError(error), { made, failed: change });
+      });
       if (change) made.push(change);
     }
   }
 }
 
-export function differences(from: Record<string, unknown>, to: Record<string, unknown>): Change["fields"] {
-  return Object.keys(to).flatMap((field) =>
-    isDeepStrictEqual(from[field], to[field]) ? [] : { field, from: from[field], to: to[field] },
-  );
-}
-
-/** The things of one kind as they will be, for entries to refer to: those listed, then those that stay unlisted. */
-export class Directory {
-  readonly #listed = new Map<string, Target[]>();
-  readonly #ofEntry = new Map<object, Target>();
-  readonly #byId = new Map<number | null, Target>();
-  readonly #staying: Target[];
-
-  constructor(
-    private readonly kind: Change["kind"],
-    { pairs, unlisted }: Pairing<{ name: string; ref?: string }, Required<Target>>,
-    stays: (thing: Required<Target>) => boolean,
-  ) {
-    for (const { entry, stored } of pairs) {
-      const [target, key] = [{ id: stored?.id, name: entry.name }, entry.ref ?? entry.name];
-      this.#listed.set(key, [...(this.#listed.get(key) ?? []), target]);
-      this.#ofEntry.set(entry, target);
-      if (stored) this.#byId.set(stored.id, target);
-    }
-    for (const thing of unlisted) this.#byId.set(thing.id, thing);
-    this.#staying = unlisted.filter(stays);
-  }
-
-  of(entry: { name: string }): Target {
-    return this.#ofEntry.get(entry) as Target;
-  }
-
-  withId(id: number | null): Target | undefined {
-    return this.#byId.get(id);
-  }
-
-  find(name: string): Target {
-    const { kind } = this;
-    const [target, other] = this.#listed.get(name) ?? this.#staying.filter((thing) => thing.name === name);
-    if (!target) throw invalid({ [kind]: `there is no ${kind} "${name}". List it under ${kind}s` });
-    if (other) throw invalid({ [kind]: `several ${kind}s are named "${name}". List each with a ref, and use that` });
-    return target;
-  }
+/** Lists the fields of `to` that have another value in `from`. Fields that only `from` has are ignored. */
+export function changedFields(from: Record<string, unknown>, to: Record<string, unknown>): Change["fields"] {
+  return Object.keys(to)
+    .filter((field) => !isDeepStrictEqual(from[field], to[field]))
+    .map((field) => ({ field, from: from[field], to: to[field] }));
 }

@@ -1,4 +1,4 @@
-// A plugin's settings within a configuration.
+// Validates the plugin settings in a configuration document, and compares them with the stored settings.
 import { isDeepStrictEqual } from "node:util";
 import type { Json, JsonObject } from "@/core";
 import type { Engine } from "../../engine";
@@ -8,57 +8,78 @@ import { invalid } from "../../model/errors";
 import type { Manifest, SettingsSchema } from "../../model/manifest";
 import type { Change } from "./document";
 
-/** Those that differ from their defaults, in the order of the plugin's form. */
-export function chosenSettings(config: JsonObject, { properties = {} }: SettingsSchema = {}): JsonObject {
+type SettingsToCompare = {
+  kind: Manifest["kind"];
+  plugin: string;
+  /** The settings in the document. */
+  given?: JsonObject;
+  /** The settings in the store, or undefined for a new provider or display. */
+  stored?: JsonObject;
+};
+
+/** Returns the settings that differ from their defaults, in the order of the plugin's form. */
+export function nonDefaultSettings(config: JsonObject, { properties = {} }: SettingsSchema = {}): JsonObject {
   const keys = [...new Set([...Object.keys(properties), ...Object.keys(config)])];
-  return Object.fromEntries(
-    keys.flatMap((key) =>
-      config[key] === undefined || isDeepStrictEqual(config[key], properties[key]?.default) ? [] : [[key, config[key]]],
-    ),
-  );
+  const isSet = (key: string): boolean =>
+    config[key] !== undefined && !isDeepStrictEqual(config[key], properties[key]?.default);
+  return Object.fromEntries(keys.filter(isSet).map((key) => [key, config[key]]));
 }
 
-function masksIn(value: Json | undefined, path: string): string[] {
+/** Returns the dotted paths of the values, at any depth, that are the placeholder for a secret. */
+function maskedPaths(value: Json | undefined, path: string): string[] {
   if (typeof value !== "object" || !value) return value === MASK ? [path] : [];
-  return Object.entries(value).flatMap(([key, child]) => masksIn(child, `${path}.${key}`));
+  return Object.entries(value).flatMap(([key, child]) => maskedPaths(child, `${path}.${key}`));
 }
 
-function opened({ vault }: Engine, config: JsonObject): JsonObject {
+function withSecretsDecrypted({ vault }: Engine, config: JsonObject): JsonObject {
   try {
     return openSecrets(config, vault).config;
   } catch {
-    // The key was lost, so the secrets count as changed, and entering them again mends it.
+    // The encryption key was lost. The secrets stay encrypted and so count as changed, which lets the owner fix them by
+    // entering them again.
     return config;
   }
 }
 
-type Wanted = { kind: Manifest["kind"]; plugin: string; given?: JsonObject; stored?: JsonObject };
+/** Throws if `given` has a setting that the plugin does not declare, unless the plugin accepts any name. */
+function rejectUnknownSettings(given: JsonObject, pluginId: string, schema?: SettingsSchema): void {
+  if (!schema?.properties || schema.additionalProperties) return;
+  const known = Object.keys(schema.properties);
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (!unknown) return;
+  throw invalid({
+    [`config.${unknown}`]: `is not a setting of ${pluginId}, which takes ${known.join(", ") || "none"}`,
+  });
+}
 
-/** Has the plugin check the settings, and gives how they differ from the stored ones. It stores nothing. */
+/**
+ * Returns how the given settings differ from the stored ones, with secrets masked. New or changed settings are first
+ * validated by their plugin. Nothing is stored.
+ */
 export async function settingChanges(
   engine: Engine,
-  { kind, plugin: id, given = {}, stored }: Wanted,
+  { kind, plugin: pluginId, given = {}, stored }: SettingsToCompare,
 ): Promise<Change["fields"]> {
-  const schema = engine.registry.find(id)?.manifest?.configSchema;
-  const chosen = (config: JsonObject): JsonObject => chosenSettings(config, schema);
-  if (stored && isDeepStrictEqual(chosen(given), chosen(maskSecrets(stored)))) return [];
+  const schema = engine.registry.find(pluginId)?.manifest?.configSchema;
+  const withoutDefaults = (config: JsonObject): JsonObject => nonDefaultSettings(config, schema);
+  if (stored && isDeepStrictEqual(withoutDefaults(given), withoutDefaults(maskSecrets(stored)))) return [];
 
-  const unavailableReason = engine.registry.unavailableReason(id, kind);
+  const unavailableReason = engine.registry.unavailableReason(pluginId, kind);
   if (unavailableReason) throw invalid({ plugin: unavailableReason });
-  const plugin = engine.registry.usable(id, kind);
-  const known = schema?.properties && !schema.additionalProperties ? Object.keys(schema.properties) : undefined;
-  const stray = known && Object.keys(given).find((key) => !known.includes(key));
-  if (stray)
-    throw invalid({ [`config.${stray}`]: `is not a setting of ${id}, which takes ${known.join(", ") || "none"}` });
+  const plugin = engine.registry.usable(pluginId, kind);
+  rejectUnknownSettings(given, pluginId, schema);
 
-  const wanted = await configure(engine, { plugin, given, stored });
-  const [masked] = masksIn(wanted, "config");
-  if (masked) throw invalid({ [masked]: "is masked, but it is no secret" });
+  const validated = await configure(engine, { plugin, given, stored });
+  // `configure` has replaced the mask of each secret with the stored secret, so any mask that is left is a mistake.
+  const [maskedPath] = maskedPaths(validated, "config");
+  if (maskedPath) throw invalid({ [maskedPath]: "is masked, but this setting is not a secret" });
   if (!stored) return [];
 
-  const [before, after] = [chosen(opened(engine, stored)), chosen(opened(engine, wanted))];
-  const [from, to] = [maskSecrets(stored), maskSecrets(wanted)];
+  const before = withoutDefaults(withSecretsDecrypted(engine, stored));
+  const after = withoutDefaults(withSecretsDecrypted(engine, validated));
+  const maskedBefore = maskSecrets(stored);
+  const maskedAfter = maskSecrets(validated);
   return Object.keys({ ...before, ...after })
     .filter((key) => !isDeepStrictEqual(before[key], after[key]))
-    .map((key) => ({ field: `config.${key}`, from: from[key], to: to[key] }));
+    .map((key) => ({ field: `config.${key}`, from: maskedBefore[key], to: maskedAfter[key] }));
 }

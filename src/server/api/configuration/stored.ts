@@ -1,11 +1,12 @@
+// Reads the current set-up from the store, to export it or to compare it with a configuration document.
 import type { Engine } from "../../engine";
 import type { DisplayManifest, Manifest, ProviderManifest } from "../../model/manifest";
 import type { Dashboard, Folder, Mapping } from "../../model/views";
 import type { DisplayRecord, ProviderRecord } from "../../store";
 import { readAll } from "../../store/paging";
-import { NAME_LENGTH } from "../inputs";
+import { MAX_NAME_LENGTH } from "../inputs";
 
-export type Stored = {
+export type StoredSetup = {
   dashboards: Dashboard[];
   folders: Folder[];
   providers: ProviderRecord[];
@@ -13,13 +14,16 @@ export type Stored = {
   mappings: Mapping[];
 };
 
-/** A name that a source gave may be one that the owner could not, and an export must be fit to apply. */
-function withWritableName<Thing extends { id: number; name: string }>(thing: Thing): Thing {
+/**
+ * Returns the thing with a name that a configuration document accepts, so that an export can be applied again. A name
+ * that came from outside, such as a feed's title, may be too long, be empty or have several lines.
+ */
+function withValidName<Thing extends { id: number; name: string }>(thing: Thing): Thing {
   const line = thing.name.replace(/\p{Cc}+/gu, " ").trim();
-  return { ...thing, name: line.slice(0, NAME_LENGTH).toWellFormed().trim() || String(thing.id) };
+  return { ...thing, name: line.slice(0, MAX_NAME_LENGTH).toWellFormed().trim() || String(thing.id) };
 }
 
-/** Its manifest as it was last known, whether or not it can run. */
+/** Returns a plugin's last known manifest, whether or not the plugin can run now. */
 export function manifestOf(engine: Engine, plugin: string, kind: "provider"): ProviderManifest | undefined;
 export function manifestOf(engine: Engine, plugin: string, kind: "display"): DisplayManifest | undefined;
 export function manifestOf({ registry }: Engine, plugin: string, kind: Manifest["kind"]): Manifest | undefined {
@@ -27,19 +31,18 @@ export function manifestOf({ registry }: Engine, plugin: string, kind: Manifest[
   return manifest?.kind === kind ? manifest : undefined;
 }
 
-/** All that a configuration covers. Devices are not among it, since only their own browser can make one. */
-export async function readStored(engine: Engine): Promise<Stored> {
+/** Reads everything that a configuration describes. Devices are left out, since only its own browser can create one. */
+export async function readStoredSetup(engine: Engine): Promise<StoredSetup> {
   const { read } = engine.store;
-  // Mappings come first, so that what they name is read after them.
+  // Mappings are read first, so that the lists that are read next include everything that they refer to.
   const mappings = await readAll(read.mappings);
-  const displays = (await readAll(read.displays)).filter(
-    ({ plugin }) => manifestOf(engine, plugin, "display")?.role !== "device",
-  );
+  const allDisplays = await readAll(read.displays);
+  const displays = allDisplays.filter(({ plugin }) => manifestOf(engine, plugin, "display")?.role !== "device");
   return {
     displays,
     mappings: mappings.filter(({ displayId }) => displays.some(({ id }) => id === displayId)),
-    providers: (await readAll(read.providers)).map(withWritableName),
-    folders: (await readAll(read.folders)).map(withWritableName),
+    providers: (await readAll(read.providers)).map(withValidName),
+    folders: (await readAll(read.folders)).map(withValidName),
     dashboards: await readAll(read.dashboards),
   };
 }

@@ -1,4 +1,4 @@
-// How the protocol spells items, streams and times.
+// How the Google Reader API writes item ids, stream ids and times, and the schemas that read them.
 import { z } from "zod";
 import { id, name } from "../inputs";
 
@@ -6,36 +6,42 @@ export const MAX_IDS = 10_000;
 const MAX_STREAMS = 100;
 const ITEM_PREFIX = "tag:google.com,2005:reader/item/";
 
-export const longItemId = (item: number): string => ITEM_PREFIX + item.toString(16).padStart(16, "0");
-export const feedId = (provider: number): string => `feed/${provider}`;
+/** Matches `feed/ID`, `user/USER/label/NAME` and `user/USER/state/com.google/STATE`. */
+const STREAM_ID = /^(?:feed\/(.+)|user\/[^/]+\/(?:label\/(.+)|state\/com\.google\/(.+)))$/;
+
+/** In this protocol, a stream is a list of items: those of one feed, with one label, or in one state such as "read". */
+export type ReaderStream = { kind: "feed" | "label" | "state"; name: string };
+
+export const longItemId = (itemId: number): string => ITEM_PREFIX + itemId.toString(16).padStart(16, "0");
+export const feedId = (providerId: number): string => `feed/${providerId}`;
 export const labelId = (label: string): string => `user/-/label/${label}`;
 export const stateId = (state: string): string => `user/-/state/com.google/${state}`;
-export const microseconds = (time: number): string => String(time * 1000);
+export const microseconds = (timeMs: number): string => String(timeMs * 1000);
 
-/** No id has sixteen decimal digits, so that length always means hex. */
-function readItemId(text: string): number | undefined {
+/**
+ * Reads an item id that is written in decimal, as 16 hex digits, or as hex digits after the prefix. No real id has 16
+ * decimal digits, so text of that length is always hex.
+ */
+function parseItemId(text: string): number | undefined {
   if (/^\d{1,15}$/.test(text)) return Number(text);
   const hex = text.startsWith(ITEM_PREFIX) ? text.slice(ITEM_PREFIX.length).padStart(16, "0") : text;
   return /^[\da-f]{16}$/i.test(hex) ? Number.parseInt(hex, 16) : undefined;
 }
 
-/** An id that no item could have is dropped, like that of an item that is gone. */
+const itemId = z
+  .string()
+  .transform(parseItemId)
+  .pipe(z.number(`must be a decimal id, 16 hex digits, or ${ITEM_PREFIX} and hex digits`));
+
+/** A list of item ids, without repeats. An id that is out of range, such as 0, is ignored, as a deleted item's is. */
 export const itemIds = z
-  .array(
-    z
-      .string()
-      .transform(readItemId)
-      .pipe(z.number(`must be a decimal id, 16 hex digits, or ${ITEM_PREFIX} and hex digits`)),
-  )
+  .array(itemId)
   .min(1, "is required")
   .max(MAX_IDS, `can name at most ${MAX_IDS} items at a time`)
-  .transform((all) => [...new Set(all)].filter((item) => id.safeParse(item).success));
+  .transform((all) => [...new Set(all)].filter((each) => id.safeParse(each).success));
 
-export type Stream = { kind: "feed" | "label" | "state"; name: string };
-
-export const stream = z.string().transform((text, context): Stream => {
-  const [, feed, label, state] =
-    /^(?:feed\/(.+)|user\/[^/]+\/(?:label\/(.+)|state\/com\.google\/(.+)))$/.exec(text) ?? [];
+export const stream = z.string().transform((text, context): ReaderStream => {
+  const [, feed, label, state] = STREAM_ID.exec(text) ?? [];
   if (feed) return { kind: "feed", name: feed };
   if (label) return { kind: "label", name: label };
   if (state) return { kind: "state", name: state };
@@ -45,19 +51,27 @@ export const stream = z.string().transform((text, context): Stream => {
 
 export const streams = z.array(stream).max(MAX_STREAMS, `can name at most ${MAX_STREAMS} streams at a time`);
 
-/** The name of a label, which some clients send without its prefix. */
+/** Reads the name of a label from its stream id. Some clients send only the name, which is accepted too. */
 export const label = z
   .string()
   .refine((text) => !/^user\/[^/]+\/state\//.test(text), `must be ${labelId("NAME")}`)
   .transform((text) => text.replace(/^user\/[^/]+\/label\//, ""))
   .pipe(name.min(1, "must name a label"));
 
-/** Clients differ in the unit, and for any date since 1973 the size tells which it is. */
+/**
+ * Converts a Unix time to a date, and 0 to undefined. Clients send seconds, milliseconds or microseconds. For any date
+ * since 1973, the size of the number shows which unit it is in.
+ */
+function dateOfUnixTime(unixTime: number): Date | undefined {
+  if (!unixTime) return undefined;
+  if (unixTime < 1e11) return new Date(unixTime * 1000);
+  if (unixTime < 1e14) return new Date(unixTime);
+  return new Date(unixTime / 1000);
+}
+
 export const time = z
   .string()
   .regex(/^\d{1,17}(\.\d+)?$/, "must be a Unix time in seconds, milliseconds or microseconds")
   .transform(Number)
-  .transform((count) =>
-    count ? new Date(count < 1e11 ? count * 1000 : count < 1e14 ? count : count / 1000) : undefined,
-  )
+  .transform(dateOfUnixTime)
   .optional();

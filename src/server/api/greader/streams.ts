@@ -1,87 +1,95 @@
-// Reading items: a stream's ids, a stream's contents, and the contents of items that the client names.
-
+// The operations that read items: the ids in a stream, the contents of a stream, and the contents of given items.
 import { Readable } from "node:stream";
 import { z } from "zod";
 import { chunks } from "../../model/chunks";
 import type { Page } from "../../model/views";
 import type { Subset } from "../../store/reads";
-import { type Answer, type Call, every, one } from "./call";
-import { type Directory, providerNamed, readDirectory, subsetOf } from "./directory";
-import { entryOf } from "./entry";
-import { type Format, type Heading, json } from "./formats";
+import { allValues, firstValue, type ReaderCall, type ReaderResult } from "./call";
+import { type Directory, readDirectory, requireProvider, subsetOf } from "./directory";
+import { type EntryListFormat, type EntryListHeader, entryOf, jsonFormat } from "./entries";
 import { itemIds, MAX_IDS, stateId, stream, streams, time } from "./ids";
 
-const DEFAULT_COUNT = 20;
+const DEFAULT_PAGE_SIZE = 20;
 const MAX_CONTENTS = 1000;
-const ITEMS_AT_A_TIME = 50;
-const EVERYTHING = stateId("reading-list");
+const ITEMS_PER_READ = 50;
+const ALL_ITEMS = stateId("reading-list");
 
-const count = z
+type EntryList = {
+  format: EntryListFormat;
+  header: Omit<EntryListHeader, "updated">;
+  directory: Directory;
+  ids: number[];
+};
+
+const pageSize = z
   .string()
   .regex(/^0*[1-9]\d*$/, "must be a whole number from 1 up")
   .transform(Number)
-  .default(DEFAULT_COUNT);
+  .default(DEFAULT_PAGE_SIZE);
+
 const continuation = z
   .string()
   .regex(/^\d{1,10}$/, "is not a continuation that this list gave")
   .transform(Number)
   .optional();
 
-function findIds(call: Call, directory: Directory, most: number): Promise<Page<number>> {
-  const subsets = (name: string): Subset[] => every(call, name, streams).map((given) => subsetOf(directory, given));
-  const excluded = subsets("xt");
-  // Said as "unread" instead of "not read", the commonest request of all can use the index of unread items.
-  const unread = excluded.some(({ read }) => read) ? [{ read: false }] : [];
+/** Returns a page of the ids of the items that are in the stream `s`, in every stream `it`, and in no stream `xt`. */
+function findItemIds(call: ReaderCall, directory: Directory, maxPageSize: number): Promise<Page<number>> {
+  const subsetsIn = (parameter: string): Subset[] =>
+    allValues(call, parameter, streams).map((each) => subsetOf(directory, each));
+  const excluded = subsetsIn("xt");
+  const within = [subsetOf(directory, firstValue(call, "s", stream.prefault(ALL_ITEMS))), ...subsetsIn("it")];
+  // "Exclude read items" is the commonest request. It is turned into "only unread items", which can use their index.
+  if (excluded.some(({ read }) => read)) within.push({ read: false });
+
   return call.engine.store.read.itemIds({
-    within: [subsetOf(directory, one(call, "s", stream.prefault(EVERYTHING))), ...subsets("it"), ...unread],
+    within,
     without: excluded.filter(({ read }) => !read),
-    receivedFrom: one(call, "ot", time),
-    receivedBefore: one(call, "nt", time),
+    receivedFrom: firstValue(call, "ot", time),
+    receivedBefore: firstValue(call, "nt", time),
     oldestFirst: call.parameters.get("r") === "o",
-    after: one(call, "c", continuation),
-    limit: Math.min(one(call, "n", count), most),
+    after: firstValue(call, "c", continuation),
+    limit: Math.min(firstValue(call, "n", pageSize), maxPageSize),
   });
 }
 
-type Document = { format: Format; heading: Omit<Heading, "updated">; directory: Directory; ids: number[] };
-
-/** Items are fetched as the client takes them, since a thousand whole articles can be very large. */
-function documentResponse({ engine }: Call, { format, heading, directory, ids }: Document): Response {
+/** Streams a list of entries. Items are read only as the client needs them, since 1,000 articles can be very large. */
+function entryListResponse(call: ReaderCall, { format, header, directory, ids }: EntryList): Response {
+  const { clock, store } = call.engine;
   async function* write(): AsyncGenerator<Buffer> {
-    yield Buffer.from(format.start({ ...heading, updated: engine.clock.now() }));
+    yield Buffer.from(format.start({ ...header, updated: clock.now() }));
     let separator = "";
-    for (const some of chunks(ids, ITEMS_AT_A_TIME)) {
-      for (const item of await engine.store.read.itemsById({ ids: some, bodies: true })) {
+    for (const chunk of chunks(ids, ITEMS_PER_READ)) {
+      for (const item of await store.read.itemsById({ ids: chunk, bodies: true })) {
         yield Buffer.from(separator + format.entry(entryOf(directory, item)));
         separator = format.separator;
       }
     }
     yield Buffer.from(format.end);
   }
-  return new Response(Readable.toWeb(Readable.from(write())) as ReadableStream, {
-    headers: { "content-type": `${format.type}; charset=utf-8` },
-  });
+  const body = Readable.toWeb(Readable.from(write())) as ReadableStream;
+  return new Response(body, { headers: { "content-type": `${format.type}; charset=utf-8` } });
 }
 
-export async function streamIds(call: Call): Promise<Answer> {
-  const { results, next } = await findIds(call, await readDirectory(call.engine), MAX_IDS);
+export async function streamIds(call: ReaderCall): Promise<ReaderResult> {
+  const { results, next } = await findItemIds(call, await readDirectory(call.engine), MAX_IDS);
   return { itemRefs: results.map((id) => ({ id: String(id) })), continuation: next ?? undefined };
 }
 
-export async function streamContents(call: Call, format: Format): Promise<Answer> {
+export async function streamContents(call: ReaderCall, format: EntryListFormat): Promise<ReaderResult> {
   const directory = await readDirectory(call.engine);
-  const { results: ids, next } = await findIds(call, directory, MAX_CONTENTS);
-  const id = call.parameters.get("s") ?? EVERYTHING;
+  const { results: ids, next } = await findItemIds(call, directory, MAX_CONTENTS);
+  const id = call.parameters.get("s") ?? ALL_ITEMS;
   const { kind, name } = stream.parse(id);
-  const title = kind === "feed" ? providerNamed(directory, name).name : name;
-  return documentResponse(call, { format, heading: { id, title, continuation: next ?? undefined }, directory, ids });
+  const title = kind === "feed" ? requireProvider(directory, name).name : name;
+  return entryListResponse(call, { format, header: { id, title, continuation: next ?? undefined }, directory, ids });
 }
 
-export async function itemContents(call: Call): Promise<Answer> {
-  return documentResponse(call, {
-    format: json,
-    heading: { id: EVERYTHING, title: "reading-list" },
-    ids: every(call, "i", itemIds),
+export async function itemContents(call: ReaderCall): Promise<ReaderResult> {
+  return entryListResponse(call, {
+    format: jsonFormat,
+    header: { id: ALL_ITEMS, title: "reading-list" },
+    ids: allValues(call, "i", itemIds),
     directory: await readDirectory(call.engine),
   });
 }

@@ -1,24 +1,27 @@
+// The operations on subscriptions. Every provider is listed as a subscription, but only feeds can be added or deleted.
 import { z } from "zod";
 import type { Engine } from "../../engine";
 import { previewProvider } from "../../engine/preview";
 import { createProvider, updateProvider } from "../../engine/providers";
 import { trashProvider } from "../../engine/trash";
 import { AppError } from "../../model/errors";
+import type { Folder } from "../../model/views";
 import type { ProviderRecord } from "../../store";
-import { FEED_PLUGIN } from "../feed-plugin";
 import { name } from "../inputs";
-import { type Answer, type Call, every, one } from "./call";
-import { feedAddressOf, folderOf, providerNamed, readDirectory } from "./directory";
+import { FEED_PLUGIN } from "../routes/files";
+import { allValues, firstValue, type ReaderCall, type ReaderResult } from "./call";
+import { type Directory, feedUrlOf, folderOf, readDirectory, requireProvider } from "./directory";
 import { feedId, label, labelId, streams } from "./ids";
 
-const action = z.enum(["subscribe", "edit", "unsubscribe"], "must be subscribe, edit or unsubscribe");
-const feeds = streams
+type Subscription = { id: number; name: string; folderId: number | null };
+
+const editAction = z.enum(["subscribe", "edit", "unsubscribe"], "must be subscribe, edit or unsubscribe");
+
+const feedStreams = streams
   .min(1, "is required")
-  .refine((all) => all.every(({ kind }) => kind === "feed"), "must be feed/ID or feed/ADDRESS");
+  .refine((all) => all.every(({ kind }) => kind === "feed"), "must be feed/ID or feed/URL");
 
-type Subscribed = { id: number; name: string; folderId: number | null };
-
-export async function listSubscriptions({ engine }: Call): Promise<Answer> {
+export async function listSubscriptions({ engine }: ReaderCall): Promise<ReaderResult> {
   const directory = await readDirectory(engine);
   const subscriptions = directory.providers.map((provider) => {
     const folder = folderOf(directory, provider);
@@ -26,73 +29,93 @@ export async function listSubscriptions({ engine }: Call): Promise<Answer> {
       id: feedId(provider.id),
       title: provider.name,
       categories: folder ? [{ id: labelId(folder.name), label: folder.name, type: "folder" }] : [],
-      // Clients tell subscriptions apart by this, so each needs one of its own.
-      url: feedAddressOf(provider) ?? `${engine.publicUrl}/greader/reader/atom/${feedId(provider.id)}`,
+      // Clients tell subscriptions apart by their URLs, so a provider that is not a feed needs a URL of its own too.
+      url: feedUrlOf(provider) ?? `${engine.publicUrl}/greader/reader/atom/${feedId(provider.id)}`,
       htmlUrl: provider.siteUrl ?? engine.publicUrl,
-      // The app's own copy is behind the login, and clients fetch icons without one.
+      // This is the icon on the original site. The app's copy needs a login, and clients fetch icons without one.
       iconUrl: provider.iconUrl ?? "",
     };
   });
   return { subscriptions };
 }
 
-/** The address is tried first, since a reader has no other way to learn that there is no feed at it. */
-async function subscribe(engine: Engine, url: string): Promise<Subscribed> {
-  const following = async (address: unknown): Promise<Subscribed | undefined> =>
-    (await readDirectory(engine)).providers.find((provider) => feedAddressOf(provider) === address);
-  const known = await following(url);
-  if (known) return known;
+async function findSubscription(engine: Engine, url: unknown): Promise<Subscription | undefined> {
+  const { providers } = await readDirectory(engine);
+  return providers.find((provider) => feedUrlOf(provider) === url);
+}
+
+/**
+ * Returns the provider that follows `url`, and creates it if there is none. A new URL is fetched first, because an
+ * error from this call is the only way for a reader app to learn that there is no feed at the URL.
+ */
+async function subscribe(engine: Engine, url: string): Promise<Subscription> {
+  const existing = await findSubscription(engine, url);
+  if (existing) return existing;
+
   const feed = { plugin: FEED_PLUGIN, config: { url } };
   const preview = await previewProvider(engine, feed);
-  const moved = await following(preview.config?.url ?? url);
-  if (moved) return moved;
+  // The plugin may have found the feed at another URL, which a provider may already follow.
+  const existingAtFinalUrl = await findSubscription(engine, preview.config?.url ?? url);
+  if (existingAtFinalUrl) return existingAtFinalUrl;
+
   const created = await createProvider(engine, feed);
   return { ...created, name: preview.name ?? created.name };
 }
 
-/** A reader app lists every provider as a feed, and one tap there must not take a mailbox or the owner's notes away. */
-async function unsubscribe(engine: Engine, providers: ProviderRecord[]): Promise<Answer> {
-  const other = providers.find(({ plugin }) => plugin !== FEED_PLUGIN);
-  if (other) {
+/**
+ * Moves providers to the trash, but only if all of them are feeds. A reader app shows every provider as a feed, and one
+ * tap there must not delete a mailbox or the owner's notes.
+ */
+async function unsubscribe(engine: Engine, providers: ProviderRecord[]): Promise<void> {
+  const notAFeed = providers.find(({ plugin }) => plugin !== FEED_PLUGIN);
+  if (notAFeed) {
     throw new AppError(
       "conflict",
-      `${other.name} is not a feed, so a reader app cannot delete it. Delete it on the Providers screen.`,
+      `${notAFeed.name} is not a feed, so a reader app cannot delete it. Delete it on the Providers screen.`,
     );
   }
-  for (const id of new Set(providers.map((provider) => provider.id))) await trashProvider(engine, id);
-  return "OK";
+  const ids = new Set(providers.map(({ id }) => id));
+  for (const id of ids) await trashProvider(engine, id);
 }
 
-export async function quickAdd(call: Call): Promise<Answer> {
-  const query = one(call, "quickadd", z.string()).replace(/^feed\//, "");
+async function findOrCreateFolder({ store }: Engine, { folders }: Directory, name: string): Promise<Folder> {
+  return folders.find((folder) => folder.name === name) ?? store.write.createFolder({ name });
+}
+
+export async function quickAdd(call: ReaderCall): Promise<ReaderResult> {
+  const query = firstValue(call, "quickadd", z.string()).replace(/^feed\//, "");
   const added = await subscribe(call.engine, query);
   return { numResults: 1, query, streamId: feedId(added.id), streamName: added.name };
 }
 
-export async function editSubscriptions(call: Call): Promise<Answer> {
+/** Subscribes to feeds, unsubscribes from them, renames them, or moves them into or out of a folder. */
+export async function editSubscriptions(call: ReaderCall): Promise<ReaderResult> {
   const { engine } = call;
-  const [asked, targets, titles] = [one(call, "ac", action), every(call, "s", feeds), every(call, "t", z.array(name))];
-  const [joins, leaves] = [one(call, "a", label.optional()), every(call, "r", z.array(label))];
+  const action = firstValue(call, "ac", editAction);
+  const feeds = allValues(call, "s", feedStreams);
+  const titles = allValues(call, "t", z.array(name));
+  const addedLabel = firstValue(call, "a", label.optional());
+  const removedLabels = allValues(call, "r", z.array(label));
   const directory = await readDirectory(engine);
 
-  if (asked === "unsubscribe")
-    return unsubscribe(
-      engine,
-      targets.map((target) => providerNamed(directory, target.name)),
-    );
+  if (action === "unsubscribe") {
+    const providers = feeds.map((feed) => requireProvider(directory, feed.name));
+    await unsubscribe(engine, providers);
+    return "OK";
+  }
 
-  const providers: Subscribed[] = [];
-  for (const target of targets)
-    providers.push(
-      asked === "subscribe" ? await subscribe(engine, target.name) : providerNamed(directory, target.name),
-    );
-  const joined = joins
-    ? (directory.folders.find((folder) => folder.name === joins) ??
-      (await engine.store.write.createFolder({ name: joins })))
-    : undefined;
-  for (const [index, { id, folderId }] of providers.entries()) {
-    const isLeaving = directory.folders.some((folder) => folder.id === folderId && leaves.includes(folder.name));
-    await updateProvider(engine, { id, name: titles[index], folderId: joined?.id ?? (isLeaving ? null : undefined) });
+  const subscriptions: Subscription[] = [];
+  for (const feed of feeds) {
+    if (action === "subscribe") subscriptions.push(await subscribe(engine, feed.name));
+    else subscriptions.push(requireProvider(directory, feed.name));
+  }
+  const newFolder = addedLabel ? await findOrCreateFolder(engine, directory, addedLabel) : undefined;
+  for (const [index, { id, folderId }] of subscriptions.entries()) {
+    const oldFolder = directory.folders.find((folder) => folder.id === folderId);
+    const leavesFolder = oldFolder && removedLabels.includes(oldFolder.name);
+    // Null takes the provider out of its folder, and undefined leaves it where it is.
+    const newFolderId = newFolder?.id ?? (leavesFolder ? null : undefined);
+    await updateProvider(engine, { id, name: titles[index], folderId: newFolderId });
   }
   return "OK";
 }

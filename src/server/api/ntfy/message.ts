@@ -1,16 +1,20 @@
-// Reads a message from either of the forms in which ntfy's clients publish.
+// Reads an ntfy message from a request, and converts it into an item. Clients publish in one of two forms: as plain
+// text with parameters in headers or in the query string, or as a JSON object.
 import { isUtf8 } from "node:buffer";
+import { marked } from "marked";
 import { decodeWords } from "postal-mime";
 import { z } from "zod";
+import type { Attachment, NewItem } from "@/core";
 import { describeFields, fieldErrors } from "../../model/errors";
-import { NtfyError } from "./failure";
 
-const TOPIC = /^[-_A-Za-z0-9]{1,64}$/;
-const PRIORITIES: Record<string, number> = { min: 1, low: 2, default: 3, high: 4, max: 5, urgent: 5 };
-/** The `Priority` header of HTTP itself, which browsers and proxies add. */
-const HTTP_PRIORITY = /^(u=\d(\s*,\s*(i|\d)(=\?[01])?)?|i)$/;
+/**
+ * Longer Markdown is stored as plain text, because it is rendered on the web thread and some patterns take more than
+ * linear time. ntfy itself limits a message to the same length.
+ */
+export const MAX_MARKDOWN_LENGTH = 4096;
 
-export const PARAMETERS = {
+/** The names under which each field of a message can be sent, as a header or as a query parameter. */
+export const PARAMETER_NAMES = {
   message: ["message", "m"],
   title: ["title", "t"],
   priority: ["priority", "prio", "p"],
@@ -22,100 +26,157 @@ export const PARAMETERS = {
   markdown: ["markdown", "md"],
 };
 
-const text = z.string().nullish();
-const fieldsSchema = z.object({
-  topic: text,
-  message: text,
-  title: text,
-  click: text,
-  attach: text,
-  filename: text,
-  icon: text,
+const PRIORITIES: Record<string, number> = { min: 1, low: 2, default: 3, high: 4, max: 5, urgent: 5 };
+const VALID_TOPIC = /^[-_A-Za-z0-9]{1,64}$/;
+const IMAGE_EXTENSION = /\.(png|jpe?g|gif|webp|avif)$/i;
+
+/** Matches a value of HTTP's own `Priority` header, such as "u=1, i". Browsers and proxies add it, so it is ignored. */
+const HTTP_PRIORITY = /^(u=\d(\s*,\s*(i|\d)(=\?[01])?)?|i)$/;
+
+const optionalText = z.string().nullish();
+
+/** The fields of a message as the client sent them. */
+const rawMessageSchema = z.object({
+  topic: optionalText,
+  message: optionalText,
+  title: optionalText,
+  click: optionalText,
+  attach: optionalText,
+  filename: optionalText,
+  icon: optionalText,
   priority: z.union([z.number(), z.string()]).nullish(),
   tags: z.array(z.string()).nullish(),
   markdown: z.boolean().nullish(),
 });
 
-type Fields = z.output<typeof fieldsSchema>;
+type RawMessage = z.output<typeof rawMessageSchema>;
 
-export type Message = Partial<Record<"title" | "click" | "attach" | "filename" | "icon", string>> & {
+/** A validated message. */
+export type NtfyMessage = {
   topic: string;
   message: string;
+  title?: string;
+  /** The URL that opens when the notification is clicked. */
+  click?: string;
+  /** The URL of an attached file. */
+  attach?: string;
+  filename?: string;
+  icon?: string;
   priority?: number;
   tags?: string[];
   markdown: boolean;
 };
 
-function priorityOf(given: Fields["priority"]): number | undefined {
-  if (!given) return undefined;
-  const name = String(given).trim().toLowerCase();
-  if (Object.hasOwn(PRIORITIES, name)) return PRIORITIES[name];
-  if (/^[1-5]$/.test(name)) return Number(name);
-  throw new NtfyError(40007, `The priority "${given}" is not one of 1 to 5, min, low, default, high, max or urgent.`);
+/** An error with one of ntfy's own five-digit codes, whose first three digits are the HTTP status. */
+export class NtfyError extends Error {
+  constructor(
+    readonly code: number,
+    message: string,
+  ) {
+    super(message);
+  }
 }
 
-function checked(fields: Fields): Message {
-  const { topic, message, title, click, attach, filename, icon, tags } = fields;
-  if (!topic || !TOPIC.test(topic))
+function parsePriority(raw: RawMessage["priority"]): number | undefined {
+  if (!raw) return undefined;
+  const name = String(raw).trim().toLowerCase();
+  if (Object.hasOwn(PRIORITIES, name)) return PRIORITIES[name];
+  if (/^[1-5]$/.test(name)) return Number(name);
+  throw new NtfyError(40007, `The priority "${raw}" is not one of 1 to 5, min, low, default, high, max or urgent.`);
+}
+
+function validateMessage(raw: RawMessage): NtfyMessage {
+  const { topic, message, title, click, attach, filename, icon, tags } = raw;
+  if (!topic || !VALID_TOPIC.test(topic)) {
     throw new NtfyError(40009, "A topic is 1 to 64 letters, digits, hyphens and underscores.");
-  if (attach && !/^https?:\/\//i.test(attach))
-    throw new NtfyError(40013, "An attachment must be an http or https address.");
+  }
+  if (attach && !/^https?:\/\//i.test(attach)) {
+    throw new NtfyError(40013, "An attachment must be an http or https URL.");
+  }
+  const nonEmptyTexts = Object.entries({ title, click, attach, filename, icon }).filter(([, value]) => value);
   return {
-    ...Object.fromEntries(Object.entries({ title, click, attach, filename, icon }).filter(([, value]) => value)),
+    ...Object.fromEntries(nonEmptyTexts),
     topic,
+    // ntfy uses the same text for an empty message.
     message: message?.trim() || "triggered",
-    priority: priorityOf(fields.priority),
+    priority: parsePriority(raw.priority),
     tags: tags?.length ? tags : undefined,
-    markdown: Boolean(fields.markdown),
+    markdown: Boolean(raw.markdown),
   };
 }
 
-/** A header holds bytes. Clients put UTF-8 there either as it is or as RFC 2047 words. */
-function headerText(value: string): string {
+/**
+ * Returns a header's text. Node decodes a header's bytes as Latin-1, but clients send UTF-8, either directly or as the
+ * encoded words of RFC 2047.
+ */
+function readHeader(headers: Headers, name: string): string {
+  const value = headers.get(name) ?? "";
+  if (name === "priority" && HTTP_PRIORITY.test(value)) return "";
   const bytes = Buffer.from(value, "latin1");
   return decodeWords(isUtf8(bytes) ? bytes.toString() : value).trim();
 }
 
-export function parameter({ headers, url }: Request, names: string[]): string | undefined {
+/** Returns the first non-empty value that is sent under one of `names`, with or without "x-". Headers come first. */
+export function findParameter({ headers, url }: Request, names: string[]): string | undefined {
   const query = new URL(url).searchParams;
-  const inHeaders = names
-    .flatMap((name) => [`x-${name}`, name])
-    .map((name) =>
-      name === "priority" && HTTP_PRIORITY.test(headers.get(name) ?? "") ? "" : headerText(headers.get(name) ?? ""),
-    );
-  return [...inHeaders, ...names.flatMap((name) => [query.get(name)?.trim(), query.get(`x-${name}`)?.trim()])].find(
-    Boolean,
-  );
+  const inHeaders = names.flatMap((name) => [readHeader(headers, `x-${name}`), readHeader(headers, name)]);
+  const inQuery = names.flatMap((name) => [query.get(name)?.trim(), query.get(`x-${name}`)?.trim()]);
+  return [...inHeaders, ...inQuery].find(Boolean);
 }
 
-export function readPlainMessage(request: Request, { topic, body }: { topic: string; body: Buffer }): Message {
-  if (!isUtf8(body))
+export function readPlainMessage(request: Request, { topic, body }: { topic: string; body: Buffer }): NtfyMessage {
+  if (!isUtf8(body)) {
     throw new NtfyError(
       40014,
-      "The body is not UTF-8 text, and files are not stored here. Name a file's address in the Attach header.",
+      "The body is not UTF-8 text, and files are not stored here. Put the file's URL in the Attach header.",
     );
-  const given = Object.fromEntries(
-    Object.entries(PARAMETERS).map(([field, names]) => [field, parameter(request, names)]),
+  }
+  const parameters = Object.fromEntries(
+    Object.entries(PARAMETER_NAMES).map(([field, names]) => [field, findParameter(request, names)]),
   );
-  return checked({
-    ...given,
+  const hasMarkdownType = /^text\/markdown/i.test(request.headers.get("content-type") ?? "");
+  return validateMessage({
+    ...parameters,
     topic,
-    message: body.toString().trim() || given.message?.replaceAll("\\n", "\n"),
-    tags: given.tags?.split(",").flatMap((tag) => tag.trim() || []),
-    markdown:
-      /^(1|yes|true)$/i.test(given.markdown ?? "") ||
-      /^text\/markdown/i.test(request.headers.get("content-type") ?? ""),
+    message: body.toString().trim() || parameters.message?.replaceAll("\\n", "\n"),
+    tags: parameters.tags?.split(",").flatMap((tag) => tag.trim() || []),
+    markdown: /^(1|yes|true)$/i.test(parameters.markdown ?? "") || hasMarkdownType,
   });
 }
 
-export function readJsonMessage(body: Buffer): Message {
+export function readJsonMessage(body: Buffer): NtfyMessage {
   let json: unknown;
   try {
     json = JSON.parse(new TextDecoder().decode(body));
   } catch {
-    throw new NtfyError(40024, "The body is not JSON. To send plain text, add a topic to the address.");
+    throw new NtfyError(40024, "The body is not JSON. To send plain text, add a topic to the URL.");
   }
-  const fields = fieldsSchema.safeParse(json);
-  if (!fields.success) throw new NtfyError(40024, describeFields(fieldErrors(fields.error)));
-  return checked(fields.data);
+  const parsed = rawMessageSchema.safeParse(json);
+  if (!parsed.success) throw new NtfyError(40024, describeFields(fieldErrors(parsed.error)));
+  return validateMessage(parsed.data);
+}
+
+/** Describes an attached file. It gets a media type only if its name shows that it is an image. */
+export function attachmentOf(url: string, filename?: string): Attachment {
+  const nameInUrl = URL.parse(url)?.pathname.split("/").at(-1) || undefined;
+  const title = filename ?? nameInUrl;
+  const extension = IMAGE_EXTENSION.exec(title ?? "")?.[1]?.toLowerCase();
+  return { url, title, type: extension && `image/${extension.replace("jpg", "jpeg")}` };
+}
+
+/** Converts a message into an item, whose key is the message's `id`. */
+export function itemOf(id: string, ntfyMessage: NtfyMessage): NewItem {
+  const { topic, title, message, click, tags, priority = 3, icon, attach, filename, markdown } = ntfyMessage;
+  const rendersMarkdown = markdown && message.length <= MAX_MARKDOWN_LENGTH;
+  return {
+    key: id,
+    title,
+    text: message,
+    url: click,
+    tags,
+    source: topic,
+    data: { priority, icon },
+    html: rendersMarkdown ? marked.parse(message, { async: false }) : undefined,
+    attachments: attach ? [attachmentOf(attach, filename)] : undefined,
+  };
 }

@@ -1,9 +1,11 @@
-// Tells a publisher which parts of its request had no effect here.
+// Warns an ntfy publisher about the parts of its request that had no effect here.
 import { nearestName, quote, Warnings, withSuggestion } from "../../model/warnings";
-import { MAX_MARKDOWN_LENGTH } from "./item";
-import { type Message, PARAMETERS, parameter } from "./message";
+import { findParameter, MAX_MARKDOWN_LENGTH, type NtfyMessage, PARAMETER_NAMES } from "./message";
 
-/** ntfy's parameters that are not supported, under all of their names, and what happens instead. */
+/**
+ * The parameters of ntfy that the app does not support. Each has all of its names, and a sentence about what happens
+ * instead. A value that matches `harmless` asks for what the app does anyway, so it causes no warning.
+ */
 const UNSUPPORTED = [
   { names: ["delay", "at", "in"], instead: "The message was stored at once." },
   { names: ["actions", "action"], instead: "The message has no buttons." },
@@ -13,65 +15,87 @@ const UNSUPPORTED = [
   { names: ["sequence-id", "sequence_id", "sid"], instead: "The message replaces no earlier one." },
   { names: ["cache"], instead: "The message was stored.", harmless: /^(yes|true|1)$/i },
   { names: ["firebase"], instead: "Nothing is sent to Firebase.", harmless: /^(no|false|0)$/i },
-  { names: ["unifiedpush", "up"], instead: "This is no UnifiedPush server.", harmless: /^(no|false|0)$/i },
+  { names: ["unifiedpush", "up"], instead: "This is not a UnifiedPush server.", harmless: /^(no|false|0)$/i },
   { names: ["poll-id"], instead: "The message was stored as an ordinary one." },
 ];
 
-const FIELDS = Object.keys(PARAMETERS);
+const SUPPORTED_FIELDS = Object.keys(PARAMETER_NAMES);
 const UNSUPPORTED_NAMES = UNSUPPORTED.flatMap(({ names }) => names);
-const KNOWN_PARAMETERS = [...Object.values(PARAMETERS).flat(), ...UNSUPPORTED_NAMES, "auth"];
+const KNOWN_JSON_FIELDS = ["topic", ...SUPPORTED_FIELDS, ...UNSUPPORTED_NAMES];
+const KNOWN_PARAMETERS = [...Object.values(PARAMETER_NAMES).flat(), ...UNSUPPORTED_NAMES, "auth"];
 
-/** Clients and proxies add headers of all kinds, so only one that is very like a parameter counts as misspelt. */
-const HEADER_SIMILARITY = 0.8;
+/**
+ * Clients and proxies add all kinds of headers, so a header must be very similar to a field to count as a misspelling.
+ */
+const MIN_HEADER_SIMILARITY = 0.8;
 
-const withoutPrefix = (name: string): string => name.replace(/^x-/, "");
+function withoutPrefix(name: string): string {
+  return name.replace(/^x-/, "");
+}
 
-/** Some libraries send every field, and leave those empty that the caller did not set. */
+function isKnownParameter(name: string): boolean {
+  return KNOWN_PARAMETERS.includes(withoutPrefix(name));
+}
+
+function isMisspeltHeader(name: string): boolean {
+  if (isKnownParameter(name)) return false;
+  const bareName = withoutPrefix(name);
+  const fieldsWithSameInitial = SUPPORTED_FIELDS.filter((field) => field[0] === bareName[0]);
+  return Boolean(nearestName(bareName, fieldsWithSameInitial, MIN_HEADER_SIMILARITY));
+}
+
+/** An empty field causes no warning, because some client libraries send every field, whether or not it was set. */
 function isEmpty(value: unknown): boolean {
   return !value || (typeof value === "object" && Object.keys(value).length === 0);
 }
 
-function unsupportedParameters(request: Request, json: Record<string, unknown>): string[] {
-  return UNSUPPORTED.flatMap(({ names, instead, harmless }) => {
-    const value = parameter(request, names) ?? names.map((name) => json[name]).find((each) => !isEmpty(each));
-    if (!value || (typeof value !== "object" && harmless?.test(String(value)))) return [];
-    return `"${names[0]}" is not supported, and was ignored. ${instead}`;
-  });
+function warnOfUnsupported(warnings: Warnings, request: Request, json: Record<string, unknown>): void {
+  for (const { names, instead, harmless } of UNSUPPORTED) {
+    const inBody = names.map((name) => json[name]).find((each) => !isEmpty(each));
+    const value = findParameter(request, names) ?? inBody;
+    if (!value) continue;
+    const isHarmless = typeof value !== "object" && harmless?.test(String(value));
+    if (!isHarmless) warnings.add(`"${names[0]}" is not supported, and was ignored. ${instead}`);
+  }
 }
 
 function warnOfUnknownNames(warnings: Warnings, request: Request, json: Record<string, unknown>): void {
-  const warn = (name: string, what: string): void =>
-    warnings.addForField([name], `is not a known ${what}, and was ignored`, (text) =>
-      withSuggestion(text, name, FIELDS),
-    );
-  const isKnown = (name: string): boolean => KNOWN_PARAMETERS.includes(withoutPrefix(name));
+  function warn(name: string, kind: "field" | "query parameter" | "header"): void {
+    const addSuggestion = (text: string): string => withSuggestion(text, name, SUPPORTED_FIELDS);
+    warnings.addForField([name], `is not a known ${kind}, and was ignored`, addSuggestion);
+  }
 
   for (const [name, value] of Object.entries(json)) {
-    if (!isEmpty(value) && !["topic", ...FIELDS, ...UNSUPPORTED_NAMES].includes(name)) warn(name, "field");
+    if (!isEmpty(value) && !KNOWN_JSON_FIELDS.includes(name)) warn(name, "field");
   }
   for (const name of new Set(new URL(request.url).searchParams.keys())) {
-    if (!isKnown(name)) warn(name, "query parameter");
+    if (!isKnownParameter(name)) warn(name, "query parameter");
   }
   for (const name of request.headers.keys()) {
-    const typed = withoutPrefix(name);
-    const candidates = isKnown(name) ? [] : FIELDS.filter((field) => field[0] === typed[0]);
-    if (nearestName(typed, candidates, HEADER_SIMILARITY)) warn(name, "header");
+    if (isMisspeltHeader(name)) warn(name, "header");
   }
 }
 
-/** `jsonBody` is the body of a message that was published as JSON, and has been read without a fault. */
-export function publishingWarnings(request: Request, message: Message, jsonBody?: Buffer): string[] {
+/** A message that is published as JSON takes its fields only from the body, not from headers or the query string. */
+function warnOfFieldsOutsideBody(warnings: Warnings, request: Request, json: Record<string, unknown>): void {
+  for (const [field, names] of Object.entries(PARAMETER_NAMES)) {
+    if (findParameter(request, names) && isEmpty(json[field])) {
+      warnings.add(`${quote(field)} was ignored. With a JSON body, it belongs in the body.`);
+    }
+  }
+}
+
+/** Returns the warnings about a stored message. If the message was published as JSON, `jsonBody` is that valid JSON. */
+export function publishingWarnings(request: Request, message: NtfyMessage, jsonBody?: Buffer): string[] {
   const json = jsonBody ? JSON.parse(new TextDecoder().decode(jsonBody)) : {};
   const warnings = new Warnings();
-  warnings.add(...unsupportedParameters(request, json));
+  warnOfUnsupported(warnings, request, json);
   warnOfUnknownNames(warnings, request, json);
+  if (jsonBody) warnOfFieldsOutsideBody(warnings, request, json);
 
-  for (const [field, names] of jsonBody ? Object.entries(PARAMETERS) : []) {
-    if (parameter(request, names) && isEmpty(json[field]))
-      warnings.add(`${quote(field)} was ignored. With a JSON body, it belongs in the body.`);
-  }
   if (message.filename && !message.attach) warnings.add('"filename" was ignored, since "attach" names no file.');
-  if (message.markdown && message.message.length > MAX_MARKDOWN_LENGTH)
+  if (message.markdown && message.message.length > MAX_MARKDOWN_LENGTH) {
     warnings.add(`The Markdown was stored as plain text, since it is longer than ${MAX_MARKDOWN_LENGTH} characters.`);
+  }
   return warnings.list();
 }

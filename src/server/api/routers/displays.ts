@@ -1,15 +1,18 @@
+// The procedures for displays, including the devices that receive push notifications.
 import { z } from "zod";
+import { webAddress } from "@/core";
 import { sendTest } from "../../engine/deliveries/send-test";
+import { enableDevice, vapidKeys } from "../../engine/devices";
 import { createDisplay, displayView, displayViewer, updateDisplay } from "../../engine/displays";
 import { placeSchema } from "../../model/layout";
 import { timingSchema } from "../../model/timing";
 import { deadLetterPageSchema, displayPageSchema, displaySchema } from "../../model/views/displays";
 import { mapPage } from "../../store/paging";
-import { withoutSecretAddresses } from "../context";
+import { withoutSecretUrls } from "../context";
 import { byId, config, id, longPage, name, page } from "../inputs";
 import { procedure, router } from "../trpc";
 
-const fields = z
+const displayFields = z
   .object({ name, config, timing: timingSchema, dashboardId: id, place: placeSchema.nullable() })
   .partial();
 
@@ -18,27 +21,27 @@ export const displaysRouter = router({
     .meta({ rest: "GET /displays", summary: "List displays", output: displayPageSchema })
     .input(longPage)
     .query(async ({ ctx, input }) => {
-      const view = await displayViewer(ctx.engine);
-      return mapPage(await ctx.engine.store.read.displays(input), (record) =>
-        withoutSecretAddresses(ctx, view(record)),
-      );
+      const viewOf = await displayViewer(ctx.engine);
+      const records = await ctx.engine.store.read.displays(input);
+      return mapPage(records, (record) => withoutSecretUrls(ctx, viewOf(record)));
     }),
 
   get: procedure
     .meta({ rest: "GET /displays/{id}", summary: "Get a display", output: displaySchema })
     .input(byId)
-    .query(async ({ ctx, input }) =>
-      withoutSecretAddresses(ctx, await displayView(ctx.engine, await ctx.engine.store.read.display(input.id))),
-    ),
+    .query(async ({ ctx, input }) => {
+      const record = await ctx.engine.store.read.display(input.id);
+      return withoutSecretUrls(ctx, await displayView(ctx.engine, record));
+    }),
 
   create: procedure
     .meta({ rest: "POST /displays", summary: "Add a display", output: displaySchema })
-    .input(fields.extend({ plugin: z.string() }))
+    .input(displayFields.extend({ plugin: z.string() }))
     .mutation(({ ctx, input }) => createDisplay(ctx.engine, input)),
 
   update: procedure
     .meta({ rest: "PATCH /displays/{id}", summary: "Change a display", output: displaySchema })
-    .input(fields.extend({ id }))
+    .input(displayFields.extend({ id }))
     .mutation(({ ctx, input }) => updateDisplay(ctx.engine, input)),
 
   delete: procedure
@@ -49,7 +52,7 @@ export const displaysRouter = router({
   retry: procedure
     .meta({
       rest: "POST /displays/{id}/retry",
-      summary: "Try a display's deliveries now, also those that were set aside",
+      summary: "Retry a display's deliveries now, including those that were set aside",
     })
     .input(byId)
     .mutation(({ ctx, input }) => ctx.engine.store.write.retryDeliveries(input.id)),
@@ -62,7 +65,7 @@ export const displaysRouter = router({
   setAside: procedure
     .meta({
       rest: "GET /displays/{id}/set-aside",
-      summary: "List the batches that were set aside, the last first",
+      summary: "List the batches that were set aside, the newest first",
       output: deadLetterPageSchema,
     })
     .input(page.extend({ id }))
@@ -76,11 +79,27 @@ export const displaysRouter = router({
   renewAddress: procedure
     .meta({
       rest: "POST /displays/{id}/address",
-      summary: "Revoke a feed's address, and make a new one",
+      summary: "Replace the secret URL of a display's feed with a new one",
       output: displaySchema,
     })
     .input(byId)
     .mutation(async ({ ctx: { engine }, input }) =>
       displayView(engine, await engine.store.write.renewFeedKey(input.id)),
     ),
+});
+
+const pushKey = z.string().regex(/^[\w+/=-]{16,200}$/, "must be a key in base64url");
+
+/** A browser's Web Push subscription. */
+const subscription = z.object({ endpoint: webAddress().max(4000), keys: z.object({ p256dh: pushKey, auth: pushKey }) });
+
+/**
+ * A device is a browser that gets push notifications. It is a display, so `displaysRouter` lists, edits and deletes it.
+ */
+export const devicesRouter = router({
+  publicKey: procedure.query(async ({ ctx }) => (await vapidKeys(ctx.engine)).publicKey),
+
+  enable: procedure
+    .input(z.object({ id: id.optional(), name: name.optional(), subscription }))
+    .mutation(({ ctx, input }) => enableDevice(ctx.engine, input)),
 });

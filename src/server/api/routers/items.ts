@@ -1,3 +1,4 @@
+// The procedures that list, search, mark and delete items.
 import { z } from "zod";
 import { markAllRead, undoMarkAllRead } from "../../engine/reading";
 import {
@@ -10,6 +11,7 @@ import {
 import { byId, HOLDS_QUERY, id, page } from "../inputs";
 import { procedure, router } from "../trpc";
 
+/** Selects items by provider, folder, display and search query. */
 export const itemFilter = z
   .object({
     provider: id.meta({ alias: "providerId" }),
@@ -22,11 +24,16 @@ export const itemFilter = z
 export const itemsRouter = router({
   list: procedure
     .meta({ rest: "GET /items", summary: "List or search items", output: itemPageSchema })
-    .input(page.extend({ ...itemFilter.shape, bodies: z.boolean().optional().describe("Include text and html") }))
+    .input(
+      page.extend({
+        ...itemFilter.shape,
+        bodies: z.boolean().optional().describe("Include the text and html of each item"),
+      }),
+    )
     .query(({ ctx, input }) => ctx.engine.store.read.items(input)),
 
   get: procedure
-    .meta({ rest: "GET /items/{id}", summary: "Get a whole item", output: listedItemSchema })
+    .meta({ rest: "GET /items/{id}", summary: "Get an item, including its body", output: listedItemSchema })
     .input(byId)
     .query(({ ctx, input }) => ctx.engine.store.read.item(input.id)),
 
@@ -40,8 +47,10 @@ export const itemsRouter = router({
     .input(byId)
     .mutation(({ ctx, input }) => ctx.engine.store.write.trashItem(input.id)),
 
+  /** Lists items for the search screen, with the matching words highlighted. */
   search: procedure.input(page.extend(itemFilter.shape)).query(({ ctx, input }) => ctx.engine.store.read.search(input)),
 
+  /** Returns the tags of recent items, for the search screen to suggest. */
   tags: procedure.query(({ ctx }) => ctx.engine.store.read.recentTags()),
 
   unread: procedure
@@ -58,12 +67,16 @@ export const itemsRouter = router({
     .mutation(async ({ ctx, input }) => ({ marked: await ctx.engine.store.write.markItems(input) })),
 
   markAllRead: procedure
-    .meta({ rest: "POST /unread/clear", summary: "Mark all that a filter covers as read", output: markedAllReadSchema })
+    .meta({
+      rest: "POST /unread/clear",
+      summary: "Mark all the items that match a filter as read",
+      output: markedAllReadSchema,
+    })
     .input(itemFilter.extend({ upTo: id.optional().describe("Items with a higher id stay unread") }))
     .mutation(({ ctx, input }) => markAllRead(ctx.engine, input)),
 
   undoMarkAllRead: procedure
-    .meta({ rest: "POST /unread/restore", summary: "Take back a marking of all as read", output: markedCountSchema })
+    .meta({ rest: "POST /unread/restore", summary: "Undo a call to POST /unread/clear", output: markedCountSchema })
     .input(z.object({ undo: z.string().max(100) }))
     .mutation(({ ctx, input }) => undoMarkAllRead(ctx.engine, input.undo)),
 });

@@ -1,3 +1,4 @@
+// The procedures for mappings, which decide which items each display gets.
 import { z } from "zod";
 import type { Item } from "@/core";
 import { mappingPageSchema, mappingSchema } from "../../model/views/displays";
@@ -8,9 +9,15 @@ import { procedure, router } from "../trpc";
 
 const PREVIEW_ITEMS = 10;
 
+/** The first items that match a filter, or else the filter's syntax error. */
 type FilterPreview = { items: Item[]; more: boolean } | { error: { reason: string; position: number } };
 
-const source = { providerId: id.nullish(), folderId: id.nullish(), filter: z.string().nullish().meta(HOLDS_QUERY) };
+/** The fields of a mapping that say which items it covers. */
+const coverageFields = {
+  providerId: id.nullish(),
+  folderId: id.nullish(),
+  filter: z.string().nullish().meta(HOLDS_QUERY),
+};
 
 export const mappingsRouter = router({
   list: procedure
@@ -24,14 +31,14 @@ export const mappingsRouter = router({
       summary: "Map a provider, a folder or everything to a display",
       output: mappingSchema,
     })
-    .input(z.object({ displayId: id, ...source }))
+    .input(z.object({ displayId: id, ...coverageFields }))
     .mutation(({ ctx, input: { displayId, providerId = null, folderId = null, filter = null } }) =>
       ctx.engine.store.write.createMapping({ displayId, providerId, folderId, filter }),
     ),
 
   update: procedure
     .meta({ rest: "PATCH /mappings/{id}", summary: "Change a mapping", output: mappingSchema })
-    .input(z.object({ id, displayId: id.optional(), ...source }))
+    .input(z.object({ id, displayId: id.optional(), ...coverageFields }))
     .mutation(({ ctx, input }) => ctx.engine.store.write.updateMapping(input)),
 
   delete: procedure
@@ -39,9 +46,12 @@ export const mappingsRouter = router({
     .input(byId)
     .mutation(({ ctx, input }) => ctx.engine.store.write.deleteMapping(input.id)),
 
-  /** What a filter would let through, or where it goes wrong. Half-typed filters are the rule here, so neither is an error. */
+  /**
+   * Returns the items that a mapping would cover. A syntax error in the filter is returned and not thrown, because the
+   * UI calls this while the filter is still being typed.
+   */
   preview: procedure
-    .input(z.object(source))
+    .input(z.object(coverageFields))
     .query(async ({ ctx, input: { providerId, folderId, filter } }): Promise<FilterPreview> => {
       try {
         parseQuery(filter ?? "");
@@ -49,9 +59,9 @@ export const mappingsRouter = router({
         if (error instanceof QueryError) return { error: { reason: error.reason, position: error.position } };
         throw error;
       }
-      const scope = { provider: providerId ?? undefined, folder: folderId ?? undefined };
       const { results, next } = await ctx.engine.store.read.items({
-        ...scope,
+        provider: providerId ?? undefined,
+        folder: folderId ?? undefined,
         q: filter ?? undefined,
         limit: PREVIEW_ITEMS,
       });

@@ -1,22 +1,28 @@
+// The procedures that list, register, upload and remove plugins.
 import { z } from "zod";
 import type { Engine } from "../../engine";
 import { removeSource, saveUpload, type Upload } from "../../engine/plugins/folder";
 import { notFound } from "../../model/errors";
 import type { Plugin } from "../../model/views";
 import { pluginPageSchema, pluginSchema } from "../../model/views/providers";
-import { longPage } from "../inputs";
-import { pageOfAll } from "../page-of-all";
+import { longPage, paginate } from "../inputs";
 import { procedure, router } from "../trpc";
 
 const byPluginId = z.object({ id: z.string() });
-const upload = z.object({ name: z.string(), replace: z.boolean().default(false) });
 const base64 = z.base64("must be base64");
 
-async function install({ registry }: Engine, given: Upload): Promise<Plugin> {
-  await saveUpload(registry.folder, given);
+const uploadFields = z.object({ name: z.string(), replace: z.boolean().default(false) });
+const fileUpload = uploadFields.extend({ base64 });
+
+const fileInFolder = z.object({ path: z.string().min(1), base64 });
+const folderUpload = uploadFields.extend({ files: z.array(fileInFolder).min(1).max(5000) });
+
+/** Saves an upload in the plugins folder, and returns the plugin that a new scan of the folder finds there. */
+async function install({ registry }: Engine, upload: Upload): Promise<Plugin> {
+  await saveUpload(registry.folder, upload);
   await registry.scan();
-  const plugin = registry.list().find(({ file }) => file === given.name);
-  if (!plugin) throw notFound("plugin file", given.name);
+  const plugin = registry.list().find(({ file }) => file === upload.name);
+  if (!plugin) throw notFound("plugin file", upload.name);
   return plugin;
 }
 
@@ -24,13 +30,13 @@ export const pluginsRouter = router({
   list: procedure
     .meta({
       rest: "GET /plugins",
-      summary: "List plugins, looking at the plugins folder afresh",
+      summary: "Scan the plugins folder again, and list all plugins",
       output: pluginPageSchema,
     })
     .input(longPage)
     .query(async ({ ctx: { engine }, input }) => {
       await engine.registry.scan();
-      return pageOfAll(engine.registry.list(), input);
+      return paginate(engine.registry.list(), input);
     }),
 
   register: procedure
@@ -41,34 +47,23 @@ export const pluginsRouter = router({
   unregister: procedure
     .meta({
       rest: "DELETE /plugins/{id}/registration",
-      summary: "Unregister a plugin, keeping its items",
+      summary: "Unregister a plugin, but keep its items",
       output: pluginSchema,
     })
     .input(byPluginId)
     .mutation(({ ctx, input }) => ctx.engine.registry.setRegistered(input.id, false)),
 
-  upload: procedure
-    .input(upload.extend({ base64 }))
-    .mutation(({ ctx, input }) =>
-      install(ctx.engine, { ...input, files: [{ path: "", bytes: Buffer.from(input.base64, "base64") }] }),
-    ),
+  upload: procedure.input(fileUpload).mutation(({ ctx, input }) => {
+    const files = [{ path: "", bytes: Buffer.from(input.base64, "base64") }];
+    return install(ctx.engine, { ...input, files });
+  }),
 
-  uploadFolder: procedure
-    .input(
-      upload.extend({
-        files: z
-          .array(z.object({ path: z.string().min(1), base64 }))
-          .min(1)
-          .max(5000),
-      }),
-    )
-    .mutation(({ ctx, input }) =>
-      install(ctx.engine, {
-        ...input,
-        files: input.files.map((file) => ({ path: file.path, bytes: Buffer.from(file.base64, "base64") })),
-      }),
-    ),
+  uploadFolder: procedure.input(folderUpload).mutation(({ ctx, input }) => {
+    const files = input.files.map((file) => ({ path: file.path, bytes: Buffer.from(file.base64, "base64") }));
+    return install(ctx.engine, { ...input, files });
+  }),
 
+  /** Unregisters a third-party plugin, and removes it from the plugins folder. */
   remove: procedure.input(z.object({ file: z.string() })).mutation(async ({ ctx: { engine }, input }) => {
     const plugin = engine.registry.list().find(({ file }) => file === input.file);
     if (plugin?.registered) await engine.registry.setRegistered(plugin.id, false);

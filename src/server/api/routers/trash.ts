@@ -1,3 +1,4 @@
+// The procedures for the trash, which holds deleted providers and items.
 import { destroyTrash, restoreFromTrash } from "../../engine/trash";
 import { AppError } from "../../model/errors";
 import { trashEntrySchema, trashPageSchema } from "../../model/views/items";
@@ -5,13 +6,17 @@ import { byId, longPage } from "../inputs";
 import { jsonBodyOf } from "../read-request";
 import { procedure, router } from "../trpc";
 
-/** A script that means one entry reaches the route for all of them if its id is empty, or is not in the path. */
-function refuseIfOneIsMeant(request: Request): void {
+/**
+ * Throws if a request to empty the trash looks as if it was meant to delete only one entry. A script reaches this route
+ * by accident if the id in `/trash/{id}` is empty, or if it puts the id in the query string or the body.
+ */
+function rejectIfMeantForOneEntry(request: Request): void {
   const body = jsonBodyOf(request);
-  // A call through tRPC names its procedure, and has a query of its own.
+  // Only the REST route reads a JSON body. A tRPC call names its procedure, so it cannot get here by accident.
   if (!body) return;
   const { pathname, search } = new URL(request.url);
-  if (!pathname.endsWith("/") && !search && !Object.keys(body).length) return;
+  const mayNameAnEntry = pathname.endsWith("/") || search !== "" || Object.keys(body).length > 0;
+  if (!mayNameAnEntry) return;
   throw new AppError(
     "invalid",
     "Nothing was deleted. To delete one entry, send DELETE /trash/{id}. To empty the trash, send DELETE /trash with no slash at the end, query or body.",
@@ -27,22 +32,22 @@ export const trashRouter = router({
   restore: procedure
     .meta({
       rest: "POST /trash/{id}/restore",
-      summary: "Bring a provider or an item back from the trash",
+      summary: "Restore a provider or an item from the trash",
       output: trashEntrySchema,
     })
     .input(byId)
     .mutation(({ ctx, input }) => restoreFromTrash(ctx.engine, input.id)),
 
   destroy: procedure
-    .meta({ rest: "DELETE /trash/{id}", summary: "Delete something in the trash for good" })
+    .meta({ rest: "DELETE /trash/{id}", summary: "Permanently delete an entry in the trash" })
     .input(byId)
     .mutation(({ ctx, input }) => destroyTrash(ctx.engine, input)),
 
   empty: procedure.meta({ rest: "DELETE /trash", summary: "Empty the trash" }).mutation(({ ctx }) => {
-    refuseIfOneIsMeant(ctx.request);
+    rejectIfMeantForOneEntry(ctx.request);
     return destroyTrash(ctx.engine);
   }),
 
-  /** What would go to the trash with a provider. */
+  /** Returns what would be moved to the trash together with a provider. */
   providerContents: procedure.input(byId).query(({ ctx, input }) => ctx.engine.store.read.providerContents(input.id)),
 });

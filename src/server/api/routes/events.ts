@@ -1,17 +1,28 @@
+// The live stream of server-sent events. The engine produces the events (see engine/live).
 import { z } from "zod";
-import type { Caller } from "../../auth";
+import type { Caller } from "../../auth/caller";
 import { id } from "../inputs";
 import { parameterReader } from "../read-request";
 import type { Route } from "../route";
+
+const STREAM_HEADERS = {
+  "content-type": "text/event-stream; charset=utf-8",
+  // These two turn off compression and proxy buffering, which would each hold events back until a buffer is full.
+  "cache-control": "no-store, no-transform",
+  "x-accel-buffering": "no",
+};
 
 const input = z.object({
   display: z
     .array(id)
     .max(500)
     .default([])
-    .meta({ alias: "displayId", description: "Repeatable. With none, everything" }),
-  cursor: z.string().optional().describe("For a client that cannot send Last-Event-ID"),
-  bodies: z.boolean().default(true).describe("Include text and html"),
+    .meta({ alias: "displayId", description: "A display to follow. Repeat it for several, or omit it for everything" }),
+  cursor: z
+    .string()
+    .optional()
+    .describe("The id of the event to resume after, if the client cannot send Last-Event-ID"),
+  bodies: z.boolean().default(true).describe("Include the text and html of each item"),
 });
 const readParameters = parameterReader(input);
 
@@ -24,17 +35,13 @@ export const eventsRoute: Route = {
   output: ["text/event-stream"],
   async handle({ engine, auth, caller, request }, params): Promise<Response> {
     const { display: displayIds, cursor, bodies } = input.parse(readParameters(request, params));
+    // Reading each display makes the request fail with 404 if one of them does not exist.
     await Promise.all(displayIds.map((displayId) => engine.store.read.display(displayId)));
-    const wanted = { displayIds, bodies, cursor: request.headers.get("last-event-id") || cursor };
-    const stream = await auth.streams.hold(caller as Caller, request.signal, (signal) =>
-      engine.live.open(wanted, signal),
+
+    const options = { displayIds, bodies, cursor: request.headers.get("last-event-id") || cursor };
+    const stream = await auth.streams.track(caller as Caller, request.signal, (signal) =>
+      engine.live.open(options, signal),
     );
-    // Compression and proxies would each hold events back until a buffer is full.
-    const headers = {
-      "content-type": "text/event-stream; charset=utf-8",
-      "cache-control": "no-store, no-transform",
-      "x-accel-buffering": "no",
-    };
-    return new Response(stream, { headers });
+    return new Response(stream, { headers: STREAM_HEADERS });
   },
 };

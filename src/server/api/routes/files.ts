@@ -1,12 +1,15 @@
+// The routes that import a file of items, and that import and export the list of feeds as OPML.
 import { z } from "zod";
 import { importItems, previewImport } from "../../engine/imports/items";
 import { exportOpml, importOpml } from "../../engine/imports/opml";
 import { LIMITS } from "../../model/limits";
 import { importOptionsSchema, importResultSchema, opmlReportSchema } from "../../model/views/imports";
-import { FEED_PLUGIN } from "../feed-plugin";
 import { id, timezone } from "../inputs";
-import { parameterReader, readFile } from "../read-request";
+import { parameterReader, readUploadedFile } from "../read-request";
 import type { Route } from "../route";
+
+/** The id of the plugin that follows a feed. OPML files and reader apps can describe no other kind of provider. */
+export const FEED_PLUGIN = "feed";
 
 const OPML_TYPE = "text/x-opml";
 
@@ -32,13 +35,13 @@ export const fileRoutes: Route[] = [
   {
     method: "POST",
     path: "/api/v1/opml",
-    summary: "Add the feeds of an OPML file, which is the body",
+    summary: "Add the feeds in an OPML file, which is sent as the body",
     input: opmlInput,
-    takes: [OPML_TYPE],
+    uploadTypes: [OPML_TYPE],
     output: opmlReportSchema,
     async handle({ engine, request }, params): Promise<Response> {
       const options = opmlInput.parse(readOpmlParameters(request, params));
-      const bytes = await readFile(request, LIMITS.opmlBytes);
+      const bytes = await readUploadedFile(request, LIMITS.opmlBytes);
       return Response.json(await importOpml(engine, { plugin: FEED_PLUGIN, bytes, ...options }));
     },
   },
@@ -59,15 +62,16 @@ export const fileRoutes: Route[] = [
   {
     method: "POST",
     path: "/api/v1/providers/{id}/import",
-    summary: "Import a CSV, JSON or JSON Lines file, which is the body, into a provider in manual mode",
+    summary: "Import a CSV, JSON or JSON Lines file, which is sent as the body, into a provider in manual mode",
     access: "publish",
     input: importInput,
-    takes: ["text/csv", "application/octet-stream"],
+    uploadTypes: ["text/csv", "application/octet-stream"],
     output: importResultSchema,
     async handle({ engine, request }, params): Promise<Response> {
       const { id, preview, ...options } = importInput.parse(readImportParameters(request, params));
       const upload = { id, options, request };
-      return Response.json(await (preview ? previewImport(engine, upload) : importItems(engine, upload)));
+      const result = preview ? await previewImport(engine, upload) : await importItems(engine, upload);
+      return Response.json(result);
     },
   },
 ];

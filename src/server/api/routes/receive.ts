@@ -1,32 +1,36 @@
-import { CLIENT_HEADER } from "../../auth/request";
+// Passes a request for a provider's secret URL, such as a webhook call, to the `receive` function of its plugin.
+import { CLIENT_HEADER } from "../../auth/caller";
 import { LIMITS } from "../../model/limits";
-import { readBytes } from "../read-request";
+import { readBody } from "../read-request";
 import type { Route } from "../route";
 
-// The owner's browser may call this address too, and a plugin must never see or set the login.
-const WITHHELD = ["cookie", "set-cookie", "content-length", "transfer-encoding", "connection", CLIENT_HEADER];
+/**
+ * The headers that are passed neither to the plugin nor from it. Cookies are among them because the owner's browser may
+ * request this URL too, and a plugin must never see or set the login cookie.
+ */
+const BLOCKED_HEADERS = ["cookie", "set-cookie", "content-length", "transfer-encoding", "connection", CLIENT_HEADER];
 
-function passable(headers: Iterable<[string, string]>): [string, string][] {
-  return [...headers].filter(([name]) => !WITHHELD.includes(name));
+function withoutBlockedHeaders(headers: Iterable<[string, string]>): [string, string][] {
+  return [...headers].filter(([name]) => !BLOCKED_HEADERS.includes(name));
 }
 
 export const receiveRoute: Route = {
   method: "ANY",
   path: "/receive/{key}",
-  access: "own",
+  access: "checked-by-route",
   async handle({ engine, request }, { key = "" }): Promise<Response> {
     const { pathname, search } = new URL(request.url);
     const received = await engine.receiver.receive(key, async () => ({
       url: engine.publicUrl + pathname + search,
       method: request.method,
-      headers: passable(request.headers),
-      body: await readBytes(request, LIMITS.receiveBytes),
+      headers: withoutBlockedHeaders(request.headers),
+      body: await readBody(request, LIMITS.receiveBytes),
     }));
     if ("stored" in received) return Response.json(received);
 
     const { status, body } = received.response;
-    const headers = new Headers(passable(received.response.headers));
-    // The answer comes from the app's own origin, so as a page it must have no powers there.
+    const headers = new Headers(withoutBlockedHeaders(received.response.headers));
+    // The plugin wrote this response, but it comes from the app's origin. So it must not be able to run scripts there.
     headers.set("content-security-policy", "sandbox; default-src 'none'");
     headers.delete("service-worker-allowed");
     return new Response(body.length ? Buffer.from(body) : null, { status, headers });

@@ -1,88 +1,100 @@
-// Adds warnings to what a route or a procedure returns.
+// Adds warnings to the response of a route, or to the result of a procedure. review.ts works out what to warn about.
 import type { z } from "zod";
 import type { Engine } from "../../engine";
 import type { FieldErrors } from "../../model/errors";
 import { isObject } from "../../model/json";
 import { MORE_WARNINGS, quote, WARNINGS_HEADER, Warnings, withWarnings } from "../../model/warnings";
-import type { Context } from "../context";
+import type { RequestContext } from "../context";
 import { jsonSchemaOf } from "../input-schema";
 import { jsonBodyOf } from "../read-request";
-import type { Route } from "../route";
-import { type Review, reviewRequest, reviewScreenInput } from "./review";
+import type { PathParams, Route } from "../route";
+import { type Review, reviewRequest, reviewTrpcInput } from "./review";
 import { variantsOf } from "./schema-walk";
 
-/** By default, nginx fails a response whose headers together pass 4 KB. */
+/** By default, nginx rejects a response whose headers together are larger than 4 KB. */
 const MAX_HEADER_LENGTH = 2000;
 
 /**
- * Whether a route's result can take the field `warnings`. No content, a file and a stream cannot, and neither can a
- * document that allows no further field, such as the configuration.
+ * Returns whether a `warnings` field can be added to a route's response. It cannot be added to an empty response, a
+ * file or a stream, nor to a JSON document that forbids extra fields, such as the configuration.
  */
-export function takesWarnings(output: Route["output"]): boolean {
+export function canHoldWarnings(output: Route["output"]): boolean {
   if (!output || Array.isArray(output)) return false;
-  return variantsOf(jsonSchemaOf(output)).every((each) => each.properties && each.additionalProperties !== false);
+  const variants = variantsOf(jsonSchemaOf(output));
+  return variants.every((variant) => variant.properties && variant.additionalProperties !== false);
 }
 
-/** JSON in ASCII, since a header can hold nothing else safely. */
+/** Writes JSON in which everything but printable ASCII is escaped, since only that is safe in an HTTP header. */
 function asciiJson(value: unknown): string {
   return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** Writes the value of the warnings header, dropping warnings from the end until it fits. */
 function headerValue(warnings: string[]): string {
   let value = asciiJson(warnings);
-  for (let kept = warnings.length - 1; value.length > MAX_HEADER_LENGTH; kept--)
+  for (let kept = warnings.length - 1; value.length > MAX_HEADER_LENGTH; kept--) {
     value = asciiJson([...warnings.slice(0, kept), MORE_WARNINGS]);
+  }
   return value;
 }
 
-/** The request has been carried out by now, so a fault in reviewing it must not make it look failed. */
-async function collect(
+/**
+ * Runs a review and returns its warnings. An error in the review is only logged: the request has already been carried
+ * out, so it must not appear to have failed.
+ */
+async function collectWarnings(
   engine: Engine,
   readResult: Review["readResult"],
-  work: (review: Review) => Promise<void>,
+  runReview: (review: Review) => Promise<void>,
 ): Promise<string[]> {
   const warnings = new Warnings();
-  await work({ engine, warnings, readResult }).catch((error) => {
+  await runReview({ engine, warnings, readResult }).catch((error) => {
     engine.log.error({ err: error }, "A request could not be checked for warnings");
   });
   return warnings.list();
 }
 
-/** Adds the warnings about a request to its response. Invalid input gets them too, since they often explain it. */
+/**
+ * Adds the warnings about a request to its response: to the body if possible, and otherwise to a header. A 400 response
+ * gets them too, since a warning often explains why the input was invalid.
+ */
 export async function responseWithWarnings(
-  { engine, request }: Context,
-  { route, params, response }: { route: Route; params: Record<string, string>; response: Response },
+  { engine, request }: RequestContext,
+  { route, params, response }: { route: Route; params: PathParams; response: Response },
 ): Promise<Response> {
+  const { ok, status, headers } = response;
   const hasInput = request.url.includes("?") || jsonBodyOf(request);
-  if (!hasInput || !(response.ok || response.status === 400)) return response;
+  if (!hasInput || !(ok || status === 400)) return response;
 
-  const inBody = !response.ok || (response.status !== 204 && takesWarnings(route.output));
+  const goInBody = !ok || (status !== 204 && canHoldWarnings(route.output));
   let result: Promise<unknown> | undefined;
   const readResult = async (): Promise<unknown> => {
-    if (response.ok && inBody) result ??= response.clone().json();
+    if (ok && goInBody) result ??= response.clone().json();
     return result;
   };
-  const warnings = await collect(engine, readResult, (review) => reviewRequest(review, { request, route, params }));
+  const warnings = await collectWarnings(engine, readResult, (review) =>
+    reviewRequest(review, { request, route, params }),
+  );
   if (!warnings.length) return response;
 
-  const { status, headers } = response;
-  if (!inBody) {
+  if (!goInBody) {
     headers.set(WARNINGS_HEADER, headerValue(warnings));
     return response;
   }
   const body = (await response.json()) as { fields?: FieldErrors };
-  // A field that the request was refused for was not ignored.
-  const refused = response.ok ? [] : Object.keys(body.fields ?? {}).map(quote);
-  const remaining = warnings.filter((warning) => !refused.some((field) => warning.startsWith(field)));
+  // If the request was rejected because of a field, a warning that the field was ignored would be wrong.
+  const rejectedFields = ok ? [] : Object.keys(body.fields ?? {}).map(quote);
+  const remaining = warnings.filter((warning) => !rejectedFields.some((field) => warning.startsWith(field)));
   return Response.json(withWarnings(body, remaining), { status, headers });
 }
 
-/** The same for a procedure that a screen has called through tRPC. */
+/** Adds the warnings about a procedure's input to its result, for a call that the UI made through tRPC. */
 export async function resultWithWarnings(
   engine: Engine,
-  { input, given, result }: { input?: z.ZodType; given: unknown; result: unknown },
+  { schema, rawInput, result }: { schema?: z.ZodType; rawInput: unknown; result: unknown },
 ): Promise<unknown> {
-  if (!isObject(given) || !isObject(result)) return result;
+  if (!isObject(rawInput) || !isObject(result)) return result;
   const readResult = async (): Promise<unknown> => result;
-  return withWarnings(result, await collect(engine, readResult, (review) => reviewScreenInput(review, given, input)));
+  const warnings = await collectWarnings(engine, readResult, (review) => reviewTrpcInput(review, rawInput, schema));
+  return withWarnings(result, warnings);
 }

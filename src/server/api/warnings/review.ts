@@ -1,4 +1,5 @@
-// Works out what to warn of in a request, from the schemas of its route. It never changes what the request does.
+// Finds what to warn about in a request, by comparing it with the schemas of its route. A review runs after the request
+// has been handled, and never changes what the request does.
 import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
 import { newItemSchema } from "@/core/item";
@@ -8,128 +9,155 @@ import { quote, type Warnings, withSuggestion } from "../../model/warnings";
 import { queryWarnings } from "../../query/warnings";
 import { readAll } from "../../store/paging";
 import { type InputSchema, jsonSchemaOf, resolveAliases } from "../input-schema";
-import { jsonBodyOf, readParameters } from "../read-request";
-import type { Route } from "../route";
-import { type Field, variantsOf, walkSchema } from "./schema-walk";
+import { jsonBodyOf, readUrlParameters } from "../read-request";
+import type { PathParams, Route } from "../route";
+import { type VisitedField, variantsOf, walkSchema } from "./schema-walk";
 
-/** Read-only fields that were chosen when the thing was made. Sent back with another value, they are a failed edit. */
+/**
+ * The read-only fields whose values are chosen when a provider, display or item is created. A client that sends another
+ * value for one of them was trying to edit it.
+ */
 const CHOSEN_AT_CREATION = ["plugin", ...Object.keys(newItemSchema.shape)];
 
 export type Review = {
   engine: Engine;
+  /** Collects the warnings that the review finds. */
   warnings: Warnings;
-  /** Returns the result of the request, or nothing if it failed. */
+  /** Returns the JSON result of the request, or undefined if the request failed or has no such result. */
   readResult(): Promise<unknown>;
 };
 
+function isTopLevel({ path }: VisitedField): boolean {
+  return path.length === 1;
+}
+
+/** Warns that a field is not what was `expected`, such as "a known field", and suggests one of the `known` names. */
 function warnOfUnknown(
   warnings: Warnings,
-  { path, name }: Pick<Field, "path" | "name">,
-  what: string,
+  { path, name }: Pick<VisitedField, "path" | "name">,
+  expected: string,
   known: string[],
 ): void {
-  warnings.addForField(path, `is not ${what}, and was ignored`, (sentence) => withSuggestion(sentence, name, known));
+  warnings.addForField(path, `is not ${expected}, and was ignored`, (text) => withSuggestion(text, name, known));
 }
 
-function reviewQuery({ warnings }: Review, { path, value }: Field): void {
-  if (typeof value !== "string") return;
-  // Only where a request can hold several queries is it said which one is meant.
-  const place = path.length > 1 ? `In ${path.join(".")}: ` : "";
-  warnings.add(...queryWarnings(value).map((warning) => place + warning));
+function reviewSearchQuery({ warnings }: Review, field: VisitedField): void {
+  if (typeof field.value !== "string") return;
+  // A nested query may be one of several in the request, so its warnings say which one they are about.
+  const prefix = isTopLevel(field) ? "" : `In ${field.path.join(".")}: `;
+  warnings.add(...queryWarnings(field.value).map((warning) => prefix + warning));
 }
 
-async function reviewSettings({ engine, warnings, readResult }: Review, { path, value, parent }: Field): Promise<void> {
-  // An edit need not name the plugin, and cannot change it.
-  const plugin = (path.length === 1 && valueAt(await readResult(), ["plugin"])) || parent.plugin;
-  const schema = typeof plugin === "string" && engine.registry.find(plugin)?.manifest?.configSchema;
+async function reviewSettings({ engine, warnings, readResult }: Review, field: VisitedField): Promise<void> {
+  // An update need not name the plugin and cannot change it, so the plugin in the result is preferred.
+  const pluginInResult = isTopLevel(field) ? valueAt(await readResult(), ["plugin"]) : undefined;
+  const plugin = pluginInResult || field.parent.plugin;
+  if (typeof plugin !== "string") return;
+  const schema = engine.registry.find(plugin)?.manifest?.configSchema;
   if (!schema) return;
-  const unknown = (field: Field, known: string[]): void =>
-    warnOfUnknown(warnings, field, `a setting of ${plugin}`, known);
-  walkSchema(value, schema, { unknown }, path);
+
+  const onUnknown = (setting: VisitedField, known: string[]): void =>
+    warnOfUnknown(warnings, setting, `a setting of ${plugin}`, known);
+  walkSchema(field.value, schema, { onUnknown }, field.path);
 }
 
-async function reviewFolder({ engine, warnings }: Review, { value }: Field): Promise<void> {
+async function reviewFolder({ engine, warnings }: Review, { value }: VisitedField): Promise<void> {
   if (typeof value !== "number") return;
   const folders = await readAll((page) => engine.store.read.folders(page));
   if (!folders.some(({ id }) => id === value)) warnings.add(`There is no folder ${value}, so no item was selected.`);
 }
 
-const REVIEWERS = { query: reviewQuery, settings: reviewSettings, folder: reviewFolder };
+/** The review for each value of a field's `holds` annotation. */
+const REVIEWERS = { query: reviewSearchQuery, settings: reviewSettings, folder: reviewFolder };
 
-/** A client that sends back an object that it got means no change to the read-only fields, though some move on. */
-async function reviewReadOnly({ warnings, readResult }: Review, field: Field, sentBack: boolean): Promise<void> {
+/**
+ * Warns about a read-only field in the input, unless the client does not seem to be trying to change it. That is so if
+ * the field has its current value. It is also so if the client sent back a whole object that it had fetched, because
+ * fields such as `lastRunAt` may have changed by themselves since then.
+ */
+async function reviewReadOnly(
+  { warnings, readResult }: Review,
+  field: VisitedField,
+  isSentBack: boolean,
+): Promise<void> {
   const { path, name, value } = field;
-  const result = path.length === 1 ? await readResult() : undefined;
+  const result = isTopLevel(field) ? await readResult() : undefined;
   if (result && isDeepStrictEqual(value ?? null, valueAt(result, [name]) ?? null)) return;
-  if (sentBack && !(result && CHOSEN_AT_CREATION.includes(name))) return;
+  const isAttemptedEdit = Boolean(result) && CHOSEN_AT_CREATION.includes(name);
+  if (isSentBack && !isAttemptedEdit) return;
   warnings.addForField(path, "cannot be set here, and was ignored");
 }
 
-/** The input's schema, with the fields that only the result has as read-only ones. */
-function withResultFields(input: InputSchema, output: Route["output"]): InputSchema {
+/** Returns the input's schema, extended with the fields that only the output has. Those are marked as read-only. */
+function withOutputFields(input: InputSchema, output: Route["output"]): InputSchema {
   if (!output || Array.isArray(output) || !input.properties) return input;
   const names = variantsOf(jsonSchemaOf(output)).flatMap(({ properties = {} }) => Object.keys(properties));
   const readOnly = Object.fromEntries(names.map((name) => [name, { readOnly: true }]));
   return { ...input, properties: { ...readOnly, ...input.properties } };
 }
 
-/**
- * Reviews only the queries and settings in what a screen sent. Its field names come from code, such as the `direction`
- * that tRPC adds to a paged query, so the owner could do nothing about them.
- */
-export async function reviewScreenInput(review: Review, given: object, input?: z.ZodType): Promise<void> {
+/** Reviews a route's input, which is its URL parameters and its body taken together. */
+async function reviewRouteInput(review: Review, rawInput: object, route: Route): Promise<void> {
+  // The walk is synchronous, so the checks that may need to wait are collected here and run after it.
   const checks: (() => unknown)[] = [];
-  walkSchema(given, jsonSchemaOf(input), {
-    annotated: (field, holds) => checks.push(() => REVIEWERS[holds](review, field)),
-  });
-  for (const check of checks) await check();
-}
-
-/** Reviews a route's input, whether it stood in the URL or in the body. */
-async function reviewInput(review: Review, given: object, { input, output, path }: Route): Promise<void> {
-  // The walk is synchronous, so the checks that may have to wait come after it.
-  const checks: (() => unknown)[] = [];
-  walkSchema(given, withResultFields(jsonSchemaOf(input), output), {
-    unknown(field, known): void {
-      const isEarlierWarnings = field.path.length === 1 && field.name === "warnings";
-      // What the route's path gives, such as `id`, is no field to suggest for the body.
-      const suggested = field.path.length === 1 ? known.filter((name) => !path.includes(`{${name}}`)) : known;
-      if (!isEarlierWarnings) warnOfUnknown(review.warnings, field, "a known field", suggested);
+  walkSchema(rawInput, withOutputFields(jsonSchemaOf(route.input), route.output), {
+    onUnknown(field, known): void {
+      // An object that is sent back may still have the warnings of the response that it came from.
+      if (isTopLevel(field) && field.name === "warnings") return;
+      // A parameter of the route's path, such as `id`, is not suggested as a field of the body.
+      const suggestions = isTopLevel(field) ? known.filter((name) => !route.path.includes(`{${name}}`)) : known;
+      warnOfUnknown(review.warnings, field, "a known field", suggestions);
     },
-    readOnly: (field, sentBack) => checks.push(() => reviewReadOnly(review, field, sentBack)),
-    annotated: (field, holds) => checks.push(() => REVIEWERS[holds](review, field)),
+    onReadOnly: (field, isSentBack) => checks.push(() => reviewReadOnly(review, field, isSentBack)),
+    onAnnotated: (field, holds) => checks.push(() => REVIEWERS[holds](review, field)),
   });
   for (const check of checks) await check();
 }
 
-function reviewQueryString(warnings: Warnings, url: string, schema: InputSchema, params: Record<string, string>): void {
+/** Warns about query parameters that are unknown, or that take one value but were given several. */
+function reviewQueryString(warnings: Warnings, url: string, schema: InputSchema, params: PathParams): void {
   const query = new URL(url).searchParams;
-  const properties = Object.entries(schema.properties ?? {});
-  const known = properties.flatMap(([name]) => (name in params ? [] : name));
+  const declared = Object.entries(schema.properties ?? {}).filter(([name]) => !(name in params));
+  const known = declared.map(([name]) => name);
   for (const name of new Set(query.keys())) {
-    const [, property] =
-      properties.find(([each, { alias }]) => known.includes(each) && [each, alias].includes(name)) ?? [];
-    if (!property) warnOfUnknown(warnings, { path: [name], name }, "a known query parameter", known);
-    else if (property.type !== "array" && new Set(query.getAll(name)).size > 1)
+    const property = declared.find(([field, { alias }]) => name === field || name === alias)?.[1];
+    if (!property) {
+      warnOfUnknown(warnings, { path: [name], name }, "a known query parameter", known);
+    } else if (property.type !== "array" && new Set(query.getAll(name)).size > 1) {
       warnings.add(`${quote(name)} takes one value, so all but the first were ignored.`);
+    }
   }
 }
 
-/** Reviews a request that `route` has handled: its query string, and its body if that was read as JSON. */
+/** Reviews a request that `route` has handled: its query string, and its body if the route read that as JSON. */
 export async function reviewRequest(
   review: Review,
-  { request, route, params }: { request: Request; route: Route; params: Record<string, string> },
+  { request, route, params }: { request: Request; route: Route; params: PathParams },
 ): Promise<void> {
   const { warnings } = review;
   const schema = jsonSchemaOf(route.input);
   reviewQueryString(warnings, request.url, schema, params);
 
-  const inUrl = resolveAliases(readParameters(schema, request, params), schema);
+  const inUrl = resolveAliases(readUrlParameters(schema, request, params), schema);
   const inBody = resolveAliases(jsonBodyOf(request) ?? {}, schema);
   warnings.add(...inUrl.warnings, ...inBody.warnings);
   for (const [name, value] of Object.entries(inUrl.input)) {
-    if (name in inBody.input && String(inBody.input[name]) !== String(value))
+    if (name in inBody.input && String(inBody.input[name]) !== String(value)) {
       warnings.add(`${quote(name)} in the body was ignored, since the URL gives another value for it.`);
+    }
   }
-  await reviewInput(review, { ...inBody.input, ...inUrl.input }, route);
+  await reviewRouteInput(review, { ...inBody.input, ...inUrl.input }, route);
+}
+
+/**
+ * Reviews input that the UI sent through tRPC, but only its annotated fields, such as search queries and settings.
+ * Unknown fields are not reported, because the owner could do nothing about them: their names come from code, like the
+ * `direction` that tRPC adds to a paged query.
+ */
+export async function reviewTrpcInput(review: Review, rawInput: object, schema?: z.ZodType): Promise<void> {
+  const checks: (() => unknown)[] = [];
+  walkSchema(rawInput, jsonSchemaOf(schema), {
+    onAnnotated: (field, holds) => checks.push(() => REVIEWERS[holds](review, field)),
+  });
+  for (const check of checks) await check();
 }

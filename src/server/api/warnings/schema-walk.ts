@@ -1,115 +1,140 @@
-// Compares a value with its JSON Schema, to find the fields that parsing drops without a word.
+// Walks a value alongside its JSON Schema, to find the fields that zod would silently drop when it parses the value.
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import type { InputSchema } from "../input-schema";
 
-export type Path = (string | number)[];
+type Path = (string | number)[];
 
-export type Field = { path: Path; name: string; value: unknown; parent: Record<string, unknown> };
+export type VisitedField = { path: Path; name: string; value: unknown; parent: Record<string, unknown> };
 
-export type Visitor = {
-  unknown?(field: Field, known: string[]): void;
-  /** `sentBack` is true if the object holds most of its read-only fields, as one does that came from the API. */
-  readOnly?(field: Field, sentBack: boolean): void;
-  /** A field whose schema says that it `holds` something with rules of its own. */
-  annotated?(field: Field, holds: NonNullable<InputSchema["holds"]>): void;
+type Visitor = {
+  /** Is called for a field that the schema does not declare. `known` lists the writable fields that it does declare. */
+  onUnknown?(field: VisitedField, known: string[]): void;
+  /**
+   * Is called for a read-only field. `isSentBack` is true if the object has more than half of its read-only fields,
+   * which suggests that the client fetched the object from the API and is sending it back.
+   */
+  onReadOnly?(field: VisitedField, isSentBack: boolean): void;
+  /** Is called for a field whose schema has a `holds` annotation. The walk does not enter such a field. */
+  onAnnotated?(field: VisitedField, holds: NonNullable<InputSchema["holds"]>): void;
 };
 
-/** Follows a reference within one document, such as `#/$defs/node`. One that leads nowhere allows anything. */
-function referenced(root: InputSchema, reference: string): InputSchema {
-  return (reference === "#" ? root : root.$defs?.[reference.replace("#/$defs/", "")]) ?? {};
+/** A summary of all the schemas that an object may match. */
+type ObjectShape = {
+  variants: InputSchema[];
+  writableNames: string[];
+  readOnlyNames: string[];
+  /** Every variant rejects unknown fields. The resulting error names them, so no warning is needed. */
+  isStrict: boolean;
+};
+
+/** Resolves a reference within one schema, such as `#/$defs/node`. A broken reference allows any value. */
+function resolveReference(root: InputSchema, reference: string): InputSchema {
+  if (reference === "#") return root;
+  return root.$defs?.[reference.replace("#/$defs/", "")] ?? {};
 }
 
-/** The schemas that a value may follow, with unions, intersections and references flattened. */
+/** Returns the simple schemas that a value may match, by flattening unions, intersections and references. */
 export function variantsOf(schema: InputSchema, root = schema, seen = new Set<InputSchema>()): InputSchema[] {
   if (seen.has(schema)) return [];
   seen.add(schema);
   const { anyOf = [], oneOf = [], allOf = [], $ref } = schema;
-  const parts = [...anyOf, ...oneOf, ...allOf, ...($ref ? [referenced(root, $ref)] : [])];
-  if (!parts.length) return [schema];
-  return [...(schema.properties ? [schema] : []), ...parts.flatMap((part) => variantsOf(part, root, seen))];
+  const members = [...anyOf, ...oneOf, ...allOf];
+  if ($ref) members.push(resolveReference(root, $ref));
+  if (!members.length) return [schema];
+
+  const nested = members.flatMap((member) => variantsOf(member, root, seen));
+  return schema.properties ? [schema, ...nested] : nested;
 }
 
-function allows({ type }: InputSchema, wanted: "object" | "array"): boolean {
+function allowsType({ type }: InputSchema, wanted: "object" | "array"): boolean {
   return type === undefined || [type].flat().includes(wanted);
 }
 
-function propertyOf({ properties }: InputSchema, name: string): InputSchema | undefined {
-  return properties && Object.hasOwn(properties, name) ? properties[name] : undefined;
-}
-
-/** Of a discriminated union, only the members that the object's discriminator selects. */
-function selectedBy(object: Record<string, unknown>, variants: InputSchema[]): InputSchema[] {
-  const selected = variants.filter(({ properties = {} }) =>
+/** Narrows a discriminated union to the members whose fixed values the object has. If none fits, all are returned. */
+function matchingVariants(object: Record<string, unknown>, variants: InputSchema[]): InputSchema[] {
+  const matching = variants.filter(({ properties = {} }) =>
     Object.entries(properties).every(([name, property]) => {
       const values = "const" in property ? [property.const] : property.enum;
       return !values || object[name] === undefined || values.includes(object[name]);
     }),
   );
-  return selected.length ? selected : variants;
+  return matching.length ? matching : variants;
 }
 
-/** The schema of a field, or nothing if the object has no place for it. */
-function fieldSchema(object: InputSchema, name: string): InputSchema | undefined {
-  const { properties, additionalProperties } = object;
-  if (typeof additionalProperties === "object") return propertyOf(object, name) ?? additionalProperties;
-  return propertyOf(object, name) ?? (additionalProperties || !properties ? {} : undefined);
+/** Returns the schema of one field of an object, or undefined if the object's schema does not provide for the field. */
+function fieldSchema({ properties, additionalProperties }: InputSchema, name: string): InputSchema | undefined {
+  const declared = properties && Object.hasOwn(properties, name) ? properties[name] : undefined;
+  if (declared != null) return declared;
+  if (typeof additionalProperties === "object") return additionalProperties;
+  const allowsAnyField = additionalProperties || !properties;
+  return allowsAnyField ? {} : undefined;
 }
 
-/** What the schemas that a value may follow say, taken together. */
-type Shape = {
-  variants: InputSchema[];
-  known: string[];
-  readOnly: string[];
-  /** It refuses an unknown field, and its error names it. */
-  isStrict: boolean;
-};
-
-function shapeOf(variants: InputSchema[]): Shape {
+function shapeOf(variants: InputSchema[]): ObjectShape {
   const properties = variants.flatMap((variant) => Object.entries(variant.properties ?? {}));
-  const names = (readOnly: boolean): string[] => [
-    ...new Set(properties.filter(([, property]) => Boolean(property.readOnly) === readOnly).map(([name]) => name)),
-  ];
-  const isStrict = variants.every(({ additionalProperties }) => additionalProperties === false);
-  return { variants, known: names(false), readOnly: names(true), isStrict };
+  function namesWhere({ readOnly }: { readOnly: boolean }): string[] {
+    const selected = properties.filter(([, property]) => Boolean(property.readOnly) === readOnly);
+    return [...new Set(selected.map(([name]) => name))];
+  }
+  return {
+    variants,
+    writableNames: namesWhere({ readOnly: false }),
+    readOnlyNames: namesWhere({ readOnly: true }),
+    isStrict: variants.every(({ additionalProperties }) => additionalProperties === false),
+  };
 }
 
-/** Free-form data and lists of text have no fields to be compared with, however large they are. */
-function describesFields(schema: InputSchema): boolean {
+/** Returns false for free-form data and for lists of text. The walk skips those, however large they are. */
+function hasFieldsToCompare(schema: InputSchema): boolean {
   const { properties, additionalProperties, items, prefixItems } = schema;
   return Boolean(properties || additionalProperties || prefixItems || (items && items.type !== "string"));
 }
 
-const isContainer = (value: unknown): value is object => typeof value === "object" && value !== null;
+function hasMostOf(object: object, names: string[]): boolean {
+  return names.filter((name) => name in object).length > names.length / 2;
+}
 
-/** Reports the fields of `value`, at any depth, to the visitor. Their paths start with `prefix`. */
+function isContainer(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
+}
+
+/** Reports the unknown, read-only and annotated fields of `value`, at any depth. Their paths start with `prefix`. */
 export function walkSchema(value: unknown, root: InputSchema, visitor: Visitor, prefix: Path = []): void {
+  /** Returns the variants of `schemas` that allow this type, or none if there would be nothing to compare. */
   function variantsFor(schemas: InputSchema[], type: "object" | "array"): InputSchema[] {
-    const variants = schemas.flatMap((schema) => variantsOf(schema, root)).filter((variant) => allows(variant, type));
-    return variants.some(describesFields) ? variants : [];
+    const all = schemas.flatMap((schema) => variantsOf(schema, root));
+    const variants = all.filter((variant) => allowsType(variant, type));
+    return variants.some(hasFieldsToCompare) ? variants : [];
   }
 
-  function visitObject(object: Record<string, unknown>, shape: Shape, path: Path): void {
-    const { variants, known, readOnly, isStrict } =
-      shape.variants.length > 1 ? shapeOf(selectedBy(object, shape.variants)) : shape;
-    for (const [name, value] of variants.length ? Object.entries(object) : []) {
+  function visitObject(object: Record<string, unknown>, shape: ObjectShape, path: Path): void {
+    if (!shape.variants.length) return;
+    const narrowed = shape.variants.length > 1 ? shapeOf(matchingVariants(object, shape.variants)) : shape;
+    const { variants, writableNames, readOnlyNames, isStrict } = narrowed;
+
+    for (const [name, value] of Object.entries(object)) {
       const field = { path: [...path, name], name, value, parent: object };
       const schemas = variants.map((variant) => fieldSchema(variant, name)).filter((schema) => schema !== undefined);
       const holds = schemas.find((schema) => schema.holds)?.holds;
-      if (holds) visitor.annotated?.(field, holds);
-      else if (visitor.readOnly && readOnly.includes(name))
-        visitor.readOnly(field, 2 * readOnly.filter((each) => each in object).length > readOnly.length);
-      else if (schemas.length) visit(value, schemas, field.path);
-      else if (!isStrict) visitor.unknown?.(field, known);
+      if (holds) {
+        visitor.onAnnotated?.(field, holds);
+      } else if (visitor.onReadOnly && readOnlyNames.includes(name)) {
+        visitor.onReadOnly(field, hasMostOf(object, readOnlyNames));
+      } else if (schemas.length) {
+        visit(value, schemas, field.path);
+      } else if (!isStrict) {
+        visitor.onUnknown?.(field, writableNames);
+      }
     }
   }
 
   function visitList(list: unknown[], variants: InputSchema[], path: Path): void {
-    // A list that is too long is refused, so its entries need no look.
+    // A list that is too long is rejected anyway, so its entries need not be examined.
     if (variants.every(({ maxItems = Infinity }) => list.length > maxItems)) return;
     const schemasAt = (index: number): InputSchema[] =>
       variants.map(({ prefixItems, items }) => prefixItems?.[index] ?? (items || {}));
-    // Unless the list is a tuple, its entries share one shape, which is worked out once.
+    // Unless the list is a tuple, all of its entries have the same shape, so that is worked out only once.
     const isTuple = variants.some(({ prefixItems }) => prefixItems);
     const shape = shapeOf(variantsFor(schemasAt(0), "object"));
     list.forEach((entry, index) => {

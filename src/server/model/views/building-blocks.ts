@@ -17,7 +17,9 @@ export const maskedSettings = pluginSettings.describe("The plugin's settings. A 
 /** The schemas that the OpenAPI document lists under `components`, with their names there. */
 export const namedSchemas = z.registry<{ id: string }>();
 
-/** Gives a schema its name in the OpenAPI document. Generated clients name their types after it, so never change one. */
+/**
+ * Gives a schema its name in the OpenAPI document. Generated clients name their types after it, so never change one.
+ */
 export function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
   namedSchemas.add(schema, { id });
   return schema;

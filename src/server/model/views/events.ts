@@ -26,7 +26,9 @@ export type LiveEvents = {
   item: Item & { displayIds: number[] };
   /** An item has changed. */
   update: Item & { displayIds: number[] };
-  /** These items have changed and do not match the filters of these displays, so the displays must stop showing them. */
+  /**
+   * These items have changed and do not match the filters of these displays, so the displays must stop showing them.
+   */
   leave: { ids: number[]; displayIds: number[] };
   /** These items were deleted or purged. */
   remove: { ids: number[] };

@@ -1,45 +1,46 @@
+// Plans the changes for the `displays` section of a configuration.
 import { checkTiming, createDisplay, updateDisplay } from "../../../engine/displays";
 import type { Timing } from "../../../model/timing";
 import type { DisplayRecord } from "../../../store";
-import type { Entry } from "../document";
-import { type Pair, pair } from "../pair";
-import { Directory, differences } from "../plan";
+import type { SectionEntry } from "../document";
+import { type EntryMatch, matchEntries, pluginInstanceRules, ReferenceResolver } from "../matching";
+import { changedFields, type PlanningContext } from "../plan";
 import { settingChanges } from "../settings";
 import { manifestOf } from "../stored";
-import { instanceRules, type Planning } from "./planning";
 
-type Directories = { dashboards: Directory; displays: Directory };
+type Resolvers = { dashboards: ReferenceResolver; displays: ReferenceResolver };
 
 function timingFields({ quiet, digest }: Timing): Record<string, unknown> {
   return { "timing.quiet": quiet ?? undefined, "timing.digest": digest ?? undefined };
 }
 
 async function planDisplay(
-  { engine, plan }: Planning,
-  { entry, stored: before }: Pair<Entry<"displays">, DisplayRecord>,
-  { dashboards, displays }: Directories,
+  { engine, plan }: PlanningContext,
+  { entry, stored: before }: EntryMatch<SectionEntry<"displays">, DisplayRecord>,
+  { dashboards, displays }: Resolvers,
 ): Promise<void> {
   const { plugin, name, place, config = {}, timing = {} } = entry;
-  const dashboard = entry.dashboard === undefined ? undefined : dashboards.find(entry.dashboard);
+  const dashboard = entry.dashboard === undefined ? undefined : dashboards.resolve(entry.dashboard);
   const settings = await settingChanges(engine, { kind: "display", plugin, given: config, stored: before?.config });
-  checkTiming(before?.alerts ?? Boolean(manifestOf(engine, plugin, "display")?.alerts), timing);
-  if (!before)
-    return plan.create("display", displays.of(entry), () =>
+  const sendsAlerts = before?.alerts ?? Boolean(manifestOf(engine, plugin, "display")?.alerts);
+  checkTiming(sendsAlerts, timing);
+
+  if (!before) {
+    plan.create("display", displays.forEntry(entry), () =>
       createDisplay(engine, { plugin, name, config, timing, place, dashboardId: dashboard?.id }),
     );
+    return;
+  }
 
-  // A panel that is given no dashboard or place stays where it was put by hand.
-  const fields = [
-    ...differences(
-      { name: before.name, place: JSON.parse(before.place ?? "null"), ...timingFields(before.timing) },
-      { name, ...(place && { place }), ...timingFields(timing) },
-    ),
-    ...(dashboard && dashboard.id !== before.dashboardId
-      ? [{ field: "dashboard", from: dashboards.withId(before.dashboardId)?.name, to: dashboard.name }]
-      : []),
-    ...settings,
-  ];
-  plan.update({ kind: "display", name, fields }, () =>
+  // If the entry names no dashboard or no place, the panel stays where the owner put it.
+  const fields = changedFields(
+    { name: before.name, place: JSON.parse(before.place ?? "null"), ...timingFields(before.timing) },
+    { name, ...(place && { place }), ...timingFields(timing) },
+  );
+  if (dashboard && dashboard.id !== before.dashboardId) {
+    fields.push({ field: "dashboard", from: dashboards.forStoredId(before.dashboardId)?.name, to: dashboard.name });
+  }
+  plan.update({ kind: "display", name, fields: [...fields, ...settings] }, () =>
     updateDisplay(engine, {
       id: before.id,
       name,
@@ -51,18 +52,24 @@ async function planDisplay(
   );
 }
 
-export async function planDisplays(planning: Planning, dashboards: Directory): Promise<Directory> {
-  const { engine, config, stored, plan, prunes } = planning;
-  const pairing = pair<Entry<"displays">, DisplayRecord>(
+export async function planDisplays(
+  planning: PlanningContext,
+  dashboards: ReferenceResolver,
+): Promise<ReferenceResolver> {
+  const { engine, config, stored, plan, shouldPrune } = planning;
+  const section = matchEntries<SectionEntry<"displays">, DisplayRecord>(
     { section: "displays", entries: config.displays ?? [], stored: stored.displays },
-    instanceRules(engine),
+    pluginInstanceRules(engine),
   );
-  const displays = new Directory("display", pairing, () => !prunes("displays"));
+  const displays = new ReferenceResolver("display", section, () => !shouldPrune("displays"));
 
-  for (const each of pairing.pairs)
-    await plan.check(each.path, () => planDisplay(planning, each, { dashboards, displays }));
-  if (prunes("displays"))
-    for (const { id, name } of pairing.unlisted)
+  for (const match of section.matches) {
+    await plan.collectErrors(match.path, () => planDisplay(planning, match, { dashboards, displays }));
+  }
+  if (shouldPrune("displays")) {
+    for (const { id, name } of section.unlisted) {
       plan.delete("display", name, () => engine.store.write.deleteDisplay(id));
+    }
+  }
   return displays;
 }

@@ -1,65 +1,75 @@
-// Dashboards and folders, which are only names.
+// Plans the changes for the `dashboards` and `folders` sections of a configuration. Their entries have only a name.
 import { invalid } from "../../../model/errors";
-import { pair, type Rule } from "../pair";
-import { Directory, differences } from "../plan";
+import { type MatchRule, matchEntries, ReferenceResolver } from "../matching";
+import { changedFields, type PlanningContext } from "../plan";
 import { manifestOf } from "../stored";
-import type { Planning } from "./planning";
 
 type Named = { name: string; was?: string };
 
-const FIRST_DASHBOARD = "Dashboard";
+/** The name of the empty dashboard that a new store starts with. */
+const INITIAL_DASHBOARD = "Dashboard";
 
-const BY_NAME: Rule<Named, Named>[] = [
-  [({ name }) => name, ({ name }) => name],
-  [({ was }) => was, ({ name }) => name],
+const BY_NAME: MatchRule<Named, Named>[] = [
+  { entryKey: ({ name }) => name, storedKey: ({ name }) => name },
+  { entryKey: ({ was }) => was, storedKey: ({ name }) => name },
 ];
 
-export async function planDashboards({ engine, config, stored, plan, prunes }: Planning): Promise<Directory> {
-  const { write } = engine.store;
-  // A new store has an empty dashboard, which becomes the first that is listed and is not left beside it.
-  const isNew =
-    stored.dashboards.map(({ name }) => name).join() === FIRST_DASHBOARD &&
-    !stored.displays.some(({ plugin }) => manifestOf(engine, plugin, "display")?.panel);
-  const pairing = pair(
-    { section: "dashboards", entries: config.dashboards ?? [], stored: stored.dashboards },
-    isNew ? [[() => true, () => true]] : BY_NAME,
-  );
-  const directory = new Directory("dashboard", pairing, () => !prunes("dashboards"));
+const BY_POSITION: MatchRule<Named, Named>[] = [{ entryKey: () => true, storedKey: () => true }];
 
-  for (const { entry, stored: before } of pairing.pairs) {
-    const { name } = entry;
-    if (!before) plan.create("dashboard", directory.of(entry), () => write.createDashboard({ name }));
-    else
-      plan.update({ kind: "dashboard", name, fields: differences(before, { name }) }, () =>
-        write.renameDashboard({ id: before.id, name }),
-      );
-  }
-  if (!prunes("dashboards")) return directory;
-  await plan.check("dashboards", () => {
-    if (!pairing.pairs.length) throw invalid({ "": "must list one at least, since the last cannot be deleted" });
-  });
-  for (const { id, name } of pairing.unlisted) plan.delete("dashboard", name, () => write.deleteDashboard(id));
-  return directory;
+function hasOnlyInitialDashboard({ engine, stored }: PlanningContext): boolean {
+  const hasPanels = stored.displays.some(({ plugin }) => manifestOf(engine, plugin, "display")?.panel);
+  return stored.dashboards.length === 1 && stored.dashboards[0]?.name === INITIAL_DASHBOARD && !hasPanels;
 }
 
-export async function planFolders({ engine, config, stored, plan, prunes }: Planning): Promise<Directory> {
+export async function planDashboards(planning: PlanningContext): Promise<ReferenceResolver> {
+  const { engine, config, stored, plan, shouldPrune } = planning;
+  const { write } = engine.store;
+  // A new store's empty dashboard is renamed to the first dashboard in the document, so that it is not left over.
+  const rules = hasOnlyInitialDashboard(planning) ? BY_POSITION : BY_NAME;
+  const entries = config.dashboards ?? [];
+  const section = matchEntries({ section: "dashboards", entries, stored: stored.dashboards }, rules);
+  const dashboards = new ReferenceResolver("dashboard", section, () => !shouldPrune("dashboards"));
+
+  for (const { entry, stored: before } of section.matches) {
+    const { name } = entry;
+    if (before) {
+      const fields = changedFields(before, { name });
+      plan.update({ kind: "dashboard", name, fields }, () => write.renameDashboard({ id: before.id, name }));
+    } else {
+      plan.create("dashboard", dashboards.forEntry(entry), () => write.createDashboard({ name }));
+    }
+  }
+  if (shouldPrune("dashboards")) {
+    await plan.collectErrors("dashboards", () => {
+      if (!entries.length) throw invalid({ "": "must list at least one, since the last dashboard cannot be deleted" });
+    });
+    for (const { id, name } of section.unlisted) plan.delete("dashboard", name, () => write.deleteDashboard(id));
+  }
+  return dashboards;
+}
+
+export async function planFolders(planning: PlanningContext): Promise<ReferenceResolver> {
+  const { engine, config, stored, plan, shouldPrune } = planning;
   const { write } = engine.store;
   const entries = config.folders ?? [];
-  const pairing = pair({ section: "folders", entries, stored: stored.folders }, BY_NAME);
-  const directory = new Directory("folder", pairing, () => !prunes("folders"));
+  const section = matchEntries({ section: "folders", entries, stored: stored.folders }, BY_NAME);
+  const folders = new ReferenceResolver("folder", section, () => !shouldPrune("folders"));
 
-  for (const { path, entry, stored: before } of pairing.pairs) {
+  for (const { path, entry, stored: before } of section.matches) {
     const { name } = entry;
-    await plan.check(path, () => {
-      if (entries.find((other) => other.name === name) !== entry) throw invalid({ name: "is listed twice" });
+    await plan.collectErrors(path, () => {
+      const firstWithName = entries.find((other) => other.name === name);
+      if (firstWithName !== entry) throw invalid({ name: "is listed twice" });
     });
-    if (!before) plan.create("folder", directory.of(entry), () => write.createFolder({ name }));
-    else
-      plan.update({ kind: "folder", name, fields: differences(before, { name }) }, () =>
-        write.renameFolder({ id: before.id, name }),
-      );
+    if (before) {
+      const fields = changedFields(before, { name });
+      plan.update({ kind: "folder", name, fields }, () => write.renameFolder({ id: before.id, name }));
+    } else {
+      plan.create("folder", folders.forEntry(entry), () => write.createFolder({ name }));
+    }
   }
-  if (prunes("folders"))
-    for (const { id, name } of pairing.unlisted) plan.delete("folder", name, () => write.deleteFolder(id));
-  return directory;
+  if (shouldPrune("folders")) {
+    for (const { id, name } of section.unlisted) plan.delete("folder", name, () => write.deleteFolder(id));
+  }
+  return folders;
 }

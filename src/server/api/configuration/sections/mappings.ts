@@ -1,69 +1,95 @@
+// Plans the changes for the `mappings` section of a configuration.
 import { invalid } from "../../../model/errors";
 import type { Mapping } from "../../../model/views";
 import { parseField } from "../../../query/parse";
-import { pair } from "../pair";
-import { type Directory, differences, type Target } from "../plan";
-import type { Planning } from "./planning";
+import type { SectionEntry } from "../document";
+import { matchEntries, type ReferenceResolver, type Referent } from "../matching";
+import { changedFields, type PlanningContext } from "../plan";
 
-type Directories = { providers: Directory; folders: Directory; displays: Directory };
-type Link = { provider?: Target; folder?: Target; display?: Target; filter: string | null };
+type Resolvers = { providers: ReferenceResolver; folders: ReferenceResolver; displays: ReferenceResolver };
 
-function nameOf({ provider, folder, display }: Link): string {
-  return `${provider?.name ?? (folder ? `folder ${folder.name}` : "everything")} → ${display?.name}`;
+/** A mapping whose ends (its provider or folder, and its display) have been looked up. */
+type ResolvedMapping = { provider?: Referent; folder?: Referent; display?: Referent; filter: string | null };
+
+function describeMapping({ provider, folder, display }: ResolvedMapping): string {
+  const source = provider?.name ?? (folder ? `folder ${folder.name}` : "everything");
+  return `${source} → ${display?.name}`;
 }
 
-function fieldsOf({ provider, folder, display, filter }: Link): Omit<Mapping, "id"> {
+/** Returns the fields to store. Call it only while the plan runs, because new ends have no id before then. */
+function storedFieldsOf({ provider, folder, display, filter }: ResolvedMapping): Omit<Mapping, "id"> {
   return { providerId: provider?.id ?? null, folderId: folder?.id ?? null, displayId: display?.id as number, filter };
 }
 
-export async function planMappings(
-  { engine, config, stored, plan, prunes }: Planning,
-  { providers, folders, displays }: Directories,
-): Promise<void> {
-  const { write } = engine.store;
-  // What is new has no id yet, so each end is numbered as it is met.
-  const numbers = new Map<Target | undefined, number>();
-  const numberOf = (end?: Target): unknown => numbers.get(end) ?? numbers.set(end, numbers.size).get(end);
-  const byEnds = ({ provider, folder, display }: Link): string => [provider, folder, display].map(numberOf).join();
-  const byAll = (link: Link): string => `${byEnds(link)} ${link.filter ?? ""}`;
+function resolveEntry(entry: SectionEntry<"mappings">, { providers, folders, displays }: Resolvers): ResolvedMapping {
+  return {
+    provider: entry.provider === undefined ? undefined : providers.resolve(entry.provider),
+    folder: entry.folder === undefined ? undefined : folders.resolve(entry.folder),
+    display: displays.resolve(entry.display),
+    filter: entry.filter?.trim() || null,
+  };
+}
 
-  const wanted = new Map<string, Link>();
+function resolveStored(
+  mapping: Mapping,
+  { providers, folders, displays }: Resolvers,
+): ResolvedMapping & { id: number } {
+  return {
+    id: mapping.id,
+    provider: providers.forStoredId(mapping.providerId),
+    folder: folders.forStoredId(mapping.folderId),
+    display: displays.forStoredId(mapping.displayId),
+    filter: mapping.filter,
+  };
+}
+
+export async function planMappings(planning: PlanningContext, resolvers: Resolvers): Promise<void> {
+  const { engine, config, stored, plan, shouldPrune } = planning;
+  const { write } = engine.store;
+
+  // Mappings are compared by their ends. An end that is new has no id yet, so each end gets a number when first seen.
+  const numbers = new Map<Referent | undefined, number>();
+  function numberOf(end?: Referent): number | undefined {
+    if (!numbers.has(end)) numbers.set(end, numbers.size);
+    return numbers.get(end);
+  }
+  const endsKey = ({ provider, folder, display }: ResolvedMapping): string =>
+    [provider, folder, display].map(numberOf).join();
+  const fullKey = (mapping: ResolvedMapping): string => `${endsKey(mapping)} ${mapping.filter ?? ""}`;
+
+  const listed = new Map<string, ResolvedMapping>();
   for (const [index, entry] of (config.mappings ?? []).entries()) {
-    await plan.check(`mappings.${index}`, () => {
+    await plan.collectErrors(`mappings.${index}`, () => {
+      // This throws if the filter is not a valid query.
       parseField("filter", entry.filter);
-      const link = {
-        provider: entry.provider === undefined ? undefined : providers.find(entry.provider),
-        folder: entry.folder === undefined ? undefined : folders.find(entry.folder),
-        display: displays.find(entry.display),
-        filter: entry.filter?.trim() || null,
-      };
-      if (wanted.has(byAll(link))) throw invalid({ "": "is listed twice" });
-      wanted.set(byAll(link), link);
+      const mapping = resolveEntry(entry, resolvers);
+      if (listed.has(fullKey(mapping))) throw invalid({ "": "is listed twice" });
+      listed.set(fullKey(mapping), mapping);
     });
   }
-  const present = stored.mappings.map(({ id, providerId, folderId, displayId, filter }) => ({
-    id,
-    filter,
-    display: displays.withId(displayId),
-    provider: providers.withId(providerId),
-    folder: folders.withId(folderId),
-  }));
-  const { pairs, unlisted } = pair<Link, Link & { id: number }>(
-    { section: "mappings", entries: [...wanted.values()], stored: present },
+
+  const existing = stored.mappings.map((mapping) => resolveStored(mapping, resolvers));
+  const { matches, unlisted } = matchEntries<ResolvedMapping, ResolvedMapping & { id: number }>(
+    { section: "mappings", entries: [...listed.values()], stored: existing },
     [
-      [byAll, byAll],
-      [byEnds, byEnds],
+      { entryKey: fullKey, storedKey: fullKey },
+      { entryKey: endsKey, storedKey: endsKey },
     ],
   );
 
-  for (const { entry, stored: before } of pairs) {
-    const [name, { filter }] = [nameOf(entry), entry];
-    if (!before) plan.create("mapping", { name }, () => write.createMapping(fieldsOf(entry)));
-    else
-      plan.update({ kind: "mapping", name, fields: differences(before, { filter }) }, () =>
-        write.updateMapping({ id: before.id, filter }),
-      );
+  for (const { entry, stored: before } of matches) {
+    const name = describeMapping(entry);
+    const { filter } = entry;
+    if (before) {
+      const fields = changedFields(before, { filter });
+      plan.update({ kind: "mapping", name, fields }, () => write.updateMapping({ id: before.id, filter }));
+    } else {
+      plan.create("mapping", { name }, () => write.createMapping(storedFieldsOf(entry)));
+    }
   }
-  if (prunes("mappings"))
-    for (const link of unlisted) plan.delete("mapping", nameOf(link), () => write.deleteMapping(link.id));
+  if (shouldPrune("mappings")) {
+    for (const mapping of unlisted) {
+      plan.delete("mapping", describeMapping(mapping), () => write.deleteMapping(mapping.id));
+    }
+  }
 }
