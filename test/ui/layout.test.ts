@@ -30,13 +30,13 @@ test("one key press takes a panel past a neighbour of another size, and one take
 test("a panel that grows pushes its neighbours down, and stays inside the grid", () => {
   const start = layoutOf(at(4, 0, 4, 6), at(8, 0, 4, 6));
   const gesture = new Gesture(start, 1, start.get(1));
-  gesture.reach("resize", { across: 20, down: -20 });
+  gesture.dragBy("resize", { across: 20, down: -20 });
   expect([...gesture.layout.values()]).toEqual([at(4, 0, 8, 3), at(8, 3, 4, 6)]);
 });
 
 test("a panel that grows into a neighbour which starts higher keeps its row", () => {
   const start = layoutOf(at(0, 0, 4, 6), at(4, 0, 4, 3), at(0, 6, 4, 6), at(4, 3, 4, 9));
   const gesture = new Gesture(start, 3, start.get(3));
-  gesture.reach("resize", { across: 2, down: 0 });
+  gesture.dragBy("resize", { across: 2, down: 0 });
   expect(gesture.place).toEqual(at(0, 6, 6, 6));
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { deviceName } from "@/ui/push/device-name";
-import { type PushFailure, type PushSupport, pushObstacle } from "@/ui/push/obstacle";
+import { type PushFailure, type PushSupport, pushUnavailableReason } from "@/ui/push/obstacle";
 
 const WEBKIT = "AppleWebKit/605.1.15 (KHTML, like Gecko) Version/17.4";
 const BLINK = "AppleWebKit/537.36 (KHTML, like Gecko) Chrome/131.0.0.0";
@@ -28,7 +28,7 @@ test.each<[string, Partial<PushSupport>, PushFailure | undefined, RegExp]>([
   ["a dismissed prompt", {}, "unanswered", /choose Allow/],
   ["an unreachable push service", { permission: "granted" }, "unreachable", /Check the connection/],
 ])("%s is told what to do", (_, support, failure, remedy) => {
-  expect(pushObstacle({ ...READY, ...support }, failure)?.remedy).toMatch(remedy);
+  expect(pushUnavailableReason({ ...READY, ...support }, failure)?.remedy).toMatch(remedy);
 });
 
 test.each<[string, Partial<PushSupport>]>([
@@ -36,7 +36,7 @@ test.each<[string, Partial<PushSupport>]>([
   ["a browser that has the permission", { permission: "granted" }],
   ["the installed app on an iPhone", { userAgent: IPHONE, installed: true, touchPoints: 5 }],
 ])("nothing stands in the way of %s", (_, support) => {
-  expect(pushObstacle({ ...READY, ...support })).toBeUndefined();
+  expect(pushUnavailableReason({ ...READY, ...support })).toBeUndefined();
 });
 
 test.each([

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseQuery } from "../../src/server/query/parse";
-import { readTerm, withOpenEnd, writeTerm } from "../../src/ui/search/query-terms";
+import { readTerm, withPrefixWildcard, writeTerm } from "../../src/ui/search/query-terms";
 
 test.each([
   ["", "boat", "tag:boat"],
@@ -23,5 +23,5 @@ test.each([
   ["tag:boat", undefined],
   ["ferry AND", undefined],
 ])("the unfinished form of %j is %j", (query, expected) => {
-  expect(withOpenEnd(query)).toBe(expected);
+  expect(withPrefixWildcard(query)).toBe(expected);
 });

@@ -4,7 +4,7 @@ import { toast } from "sonner";
 import type { AppRouter } from "@/server/api/types";
 
 /** Long enough to read two sentences. */
-const SHOWN_MS = 12_000;
+const WARNING_SHOWN_MS = 12_000;
 
 /** The server may add warnings to the result of any procedure, so they are in no procedure's type. */
 export function warningsIn(result: unknown): string[] {
@@ -20,7 +20,7 @@ export const warningsLink: TRPCLink<AppRouter> =
         next({ result }): void {
           if (op.type !== "mutation") return;
           for (const warning of warningsIn(result.data))
-            toast.warning(warning, { id: warning, duration: SHOWN_MS, className: "text-warn" });
+            toast.warning(warning, { id: warning, duration: WARNING_SHOWN_MS, className: "text-warn" });
         },
       }),
     );

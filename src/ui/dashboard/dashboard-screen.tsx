@@ -9,18 +9,18 @@ import { Button } from "../kit/button";
 import { Screen } from "../kit/screen";
 import { EmptyState, Loaded } from "../kit/states";
 import { Reader } from "../reader/reader";
-import { RoutingArea } from "../routing/routing-area";
+import { MappingArea } from "../routing/routing-area";
 import { PanelGrid } from "./grid/panel-grid";
 import { GuideStrip } from "./guide";
 import { ProviderDrawer } from "./provider-drawer";
 import { DashboardMenu } from "./tabs/dashboard-menu";
 import { DashboardTabs } from "./tabs/dashboard-tabs";
-import { type Board, useBoard } from "./use-board";
+import { type DashboardState, useDashboard } from "./use-board";
 import { Welcome } from "./welcome";
 
 export function DashboardScreen(): ReactNode {
-  const board = useBoard();
-  const { routes, tabs, current, guide, drawerOpen, setDrawerOpen } = board;
+  const dashboard = useDashboard();
+  const { graph, tabs, current, guide, drawerOpen, setDrawerOpen } = dashboard;
   const [adding, setAdding] = useState(false);
   // Held here, since the first feed to be imported takes the welcome away.
   const [importing, setImporting] = useState(false);
@@ -47,21 +47,21 @@ export function DashboardScreen(): ReactNode {
       >
         Providers
       </Button>
-      <QuickEntry routes={routes} />
+      <QuickEntry graph={graph} />
     </>
   );
   return (
     <Screen wide title={current?.name ?? "Dashboard"} heading={heading} actions={actions}>
-      <Loaded queries={board.queries}>
-        <RoutingArea>
+      <Loaded queries={dashboard.queries}>
+        <MappingArea>
           {(guide.step === "drag" || guide.step === "watch") && (
             <GuideStrip step={guide.step} onDismiss={guide.dismiss} />
           )}
           <div className="flex min-h-0 flex-1 gap-3 max-md:flex-col">
-            <Panels board={board} onAdd={() => setAdding(true)} onImport={() => setImporting(true)} />
-            {drawerOpen && <ProviderDrawer sources={routes.sources} onClose={() => setDrawerOpen(false)} />}
+            <Panels dashboard={dashboard} onAdd={() => setAdding(true)} onImport={() => setImporting(true)} />
+            {drawerOpen && <ProviderDrawer sources={graph.sources} onClose={() => setDrawerOpen(false)} />}
           </div>
-        </RoutingArea>
+        </MappingArea>
       </Loaded>
       {adding && (
         <LazyDisplayDialog
@@ -77,11 +77,19 @@ export function DashboardScreen(): ReactNode {
   );
 }
 
-function Panels({ board, onAdd, onImport }: { board: Board; onAdd(): void; onImport(): void }): ReactNode {
-  const { current, guide, panels } = board;
+function Panels({
+  dashboard,
+  onAdd,
+  onImport,
+}: {
+  dashboard: DashboardState;
+  onAdd(): void;
+  onImport(): void;
+}): ReactNode {
+  const { current, guide, panels } = dashboard;
   if (!current) return null;
   if (guide.step === "paste") return <Welcome dashboardId={current.id} onImport={onImport} />;
-  if (panels.length > 0) return <PanelGrid key={current.id} board={board} dashboardId={current.id} />;
+  if (panels.length > 0) return <PanelGrid key={current.id} dashboard={dashboard} dashboardId={current.id} />;
   const add = (
     <Button variant="primary" icon={Plus} onClick={onAdd}>
       Add a panel

@@ -2,16 +2,16 @@ import clsx from "clsx";
 import { Check } from "lucide-react";
 import type { ReactNode } from "react";
 import { Button } from "../kit/button";
-import type { Step } from "./use-guide";
+import type { GuideStep } from "./use-guide";
 
-const STEPS: { step: Step; label: string }[] = [
+const STEPS: { step: GuideStep; label: string }[] = [
   { step: "paste", label: "Paste a feed’s address" },
   { step: "drag", label: "Drag it onto a panel" },
   { step: "watch", label: "Watch items arrive" },
 ];
 
 /** On a phone, the steps other than the current one shrink to their numbers. */
-export function GuideSteps({ step }: { step: Step }): ReactNode {
+export function GuideSteps({ step }: { step: GuideStep }): ReactNode {
   const current = STEPS.findIndex((entry) => entry.step === step);
   return (
     <ol aria-label="Getting started" className="flex items-center gap-2.5 sm:gap-6">
@@ -38,7 +38,7 @@ export function GuideSteps({ step }: { step: Step }): ReactNode {
   );
 }
 
-export function GuideStrip({ step, onDismiss }: { step: Step; onDismiss(): void }): ReactNode {
+export function GuideStrip({ step, onDismiss }: { step: GuideStep; onDismiss(): void }): ReactNode {
   return (
     <div className="card mb-3 flex shrink-0 items-center justify-between gap-2 py-1.5 pr-1.5 pl-4">
       <GuideSteps step={step} />

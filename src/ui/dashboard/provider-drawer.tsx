@@ -2,14 +2,14 @@ import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { IconButton } from "../kit/button";
 import { onDemand } from "../kit/on-demand";
-import type { Source } from "../routing/sources";
+import type { ListedSource } from "../routing/sources";
 import { SourcesHeading } from "../routing/sources-heading";
 
-const SourceList = onDemand<{ sources: Source[]; onClose(): void }>(
+const SourceList = onDemand<{ sources: ListedSource[]; onClose(): void }>(
   async () => (await import("../routing/source-list")).SourceList,
 );
 
-export function ProviderDrawer({ sources, onClose }: { sources: Source[]; onClose(): void }): ReactNode {
+export function ProviderDrawer({ sources, onClose }: { sources: ListedSource[]; onClose(): void }): ReactNode {
   return (
     <aside aria-label="Provider drawer" className="card flex shrink-0 animate-appear flex-col max-md:h-[45%] md:w-72">
       <SourcesHeading>

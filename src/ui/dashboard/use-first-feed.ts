@@ -5,8 +5,8 @@ import { useFormEdit } from "../api/use-edit";
 /** Adds a feed and an empty panel for it. The feed is tried first, so that a wrong address leaves nothing behind. */
 export function useFirstFeed(dashboardId: number): UseMutationResult<void, Error, string> {
   return useFormEdit({
-    async send(address: string) {
-      const config = { url: address };
+    async send(url: string) {
+      const config = { url };
       const preview = await api.providers.preview.mutate({ plugin: "feed", config });
       await api.providers.create.mutate({
         plugin: "feed",

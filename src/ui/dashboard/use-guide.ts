@@ -1,16 +1,16 @@
 import { useState } from "react";
-import { usePreference } from "../kit/use-preference";
-import type { Routes } from "../routing/use-routes";
+import { useLocalPreference } from "../kit/use-preference";
+import type { MappingGraph } from "../routing/use-routes";
 
-export type Step = "paste" | "drag" | "watch";
-export type Guide = { step: Step | undefined; dismiss(): void };
+export type GuideStep = "paste" | "drag" | "watch";
+export type Guide = { step: GuideStep | undefined; dismiss(): void };
 
 /** Where a new owner stands on the way to a live panel. It follows from the store, so it survives a reload. */
-export function useGuide({ providers, displays, mappings }: Routes, loaded: boolean): Guide {
-  const [dismissed, setDismissed] = usePreference<boolean>("guide-dismissed");
+export function useGuide({ providers, displays, mappings }: MappingGraph, loaded: boolean): Guide {
+  const [dismissed, setDismissed] = useLocalPreference<boolean>("guide-dismissed");
   const [guided, setGuided] = useState(false);
 
-  function currentStep(): Step | undefined {
+  function currentStep(): GuideStep | undefined {
     if (!loaded) return undefined;
     if (!displays.some((display) => display.panel))
       return providers.every(({ system }) => system) ? "paste" : undefined;

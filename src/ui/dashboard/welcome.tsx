@@ -9,7 +9,7 @@ import { GuideSteps } from "./guide";
 import { useFirstFeed } from "./use-first-feed";
 
 export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImport(): void }): ReactNode {
-  const [address, setAddress] = useState("");
+  const [url, setAddress] = useState("");
   // It appears when the lists have loaded, and by then a menu may be open.
   const [focusIsFree] = useState(
     () => !document.activeElement?.closest("[role=menu], [role=dialog], [aria-expanded=true]"),
@@ -26,19 +26,19 @@ export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImpo
         className="w-full max-w-lg space-y-3"
         onSubmit={(event) => {
           event.preventDefault();
-          if (!add.isPending) add.mutate(address.trim());
+          if (!add.isPending) add.mutate(url.trim());
         }}
       >
         <div className="flex gap-2">
           <TextField
-            bare
+            hideLabel
             required
             autoFocus={focusIsFree}
             label="Feed address"
             inputMode="url"
             placeholder="https://example.com/feed.xml"
             className="h-10 px-3 text-base"
-            value={address}
+            value={url}
             onChange={setAddress}
           />
           <Button type="submit" variant="primary" className="h-10! px-4" busy={add.isPending}>

@@ -8,7 +8,7 @@ import { onDemand } from "../kit/on-demand";
 import { useManifest } from "../plugins/use-manifest";
 import { Backlog } from "./backlog";
 import { describeTiming } from "./describe-timing";
-import { QuietButton } from "./quiet-button";
+import { SmallButton } from "./quiet-button";
 
 const TimingDialog = onDemand(async () => (await import("./timing-dialog")).TimingDialog);
 
@@ -25,13 +25,13 @@ export function DeliveryControls({ display, className }: { display: Display; cla
   return (
     <div className={className}>
       <div className="-mx-1.5 flex flex-wrap items-center gap-x-1 text-muted">
-        <QuietButton icon={SendHorizontal} busy={test.isPending} onClick={() => test.mutate()}>
+        <SmallButton icon={SendHorizontal} busy={test.isPending} onClick={() => test.mutate()}>
           Send a test
-        </QuietButton>
+        </SmallButton>
         {manifest?.alerts && (
-          <QuietButton icon={Moon} onClick={() => setEditing(true)}>
+          <SmallButton icon={Moon} onClick={() => setEditing(true)}>
             {describeTiming(display.timing) || "Quiet hours and digests"}
-          </QuietButton>
+          </SmallButton>
         )}
         {display.backlog > 0 && <Backlog display={display} />}
       </div>

@@ -9,17 +9,17 @@ import { onDemand } from "../kit/on-demand";
 import { useManifest } from "../plugins/use-manifest";
 import { wasDropped } from "../push/this-device";
 import { RelativeTime } from "../time/relative-time";
-import { QuietButton } from "./quiet-button";
+import { SmallButton } from "./quiet-button";
 
 const SetAsideDialog = onDemand(async () => (await import("./set-aside-dialog")).SetAsideDialog);
 
-const DROPPED = "Its push service dropped this device. Open Settings on it, and enable it again.";
+const DEVICE_DROPPED_MESSAGE = "Its push service dropped this device. Open Settings on it, and enable it again.";
 
 /** What stands in the way of a display's deliveries. */
-export function DeliveryTrouble({ display }: { display: Display }): ReactNode {
+export function DeliveryProblem({ display }: { display: Display }): ReactNode {
   const { id, backlog, setAside, nextAttemptAt } = display;
   const dropped = useManifest("display", display.plugin)?.role === "device" && wasDropped(display);
-  const problem = dropped ? DROPPED : display.lastError;
+  const problem = dropped ? DEVICE_DROPPED_MESSAGE : display.lastError;
   const [reviewing, setReviewing] = useState(false);
   const retry = useEdit({ send: () => api.displays.retry.mutate({ id }), changes: ["displays"] });
 
@@ -36,14 +36,14 @@ export function DeliveryTrouble({ display }: { display: Display }): ReactNode {
           )}
           <div className="-mx-1.5 mt-0.5 -mb-0.5 flex flex-wrap gap-x-1 text-ink empty:hidden">
             {!dropped && backlog + setAside > 0 && (
-              <QuietButton icon={RefreshCw} busy={retry.isPending} onClick={() => retry.mutate()}>
+              <SmallButton icon={RefreshCw} busy={retry.isPending} onClick={() => retry.mutate()}>
                 Retry now
-              </QuietButton>
+              </SmallButton>
             )}
             {setAside > 0 && (
-              <QuietButton icon={Archive} onClick={() => setReviewing(true)}>
+              <SmallButton icon={Archive} onClick={() => setReviewing(true)}>
                 {count(setAside, "item")} set aside
-              </QuietButton>
+              </SmallButton>
             )}
           </div>
         </Notice>

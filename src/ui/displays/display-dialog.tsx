@@ -13,7 +13,7 @@ import { DeviceSetup } from "../push/device-setup";
 import { useThisDevice } from "../push/use-this-device";
 import { initialSettings } from "../settings-form/schema";
 import { SettingsForm } from "../settings-form/settings-form";
-import { groupDisplays } from "./display-groups";
+import { groupPlugins } from "./display-groups";
 
 type DisplayDialogProps = {
   /** Left out, a new one is added. */
@@ -29,7 +29,7 @@ export function DisplayDialog(props: DisplayDialogProps): ReactNode {
   const { display, panelsOnly, onClose } = props;
   const choice = usePluginChoice("display", display?.plugin, (manifest) => !panelsOnly || !!manifest.panel);
   const title = display ? `Edit ${display.name}` : panelsOnly ? "Add a panel" : "Add a display";
-  const groups = groupDisplays(choice.options);
+  const groups = groupPlugins(choice.options);
   const device = useThisDevice();
   const enablesDevice = !display && choice.manifest?.role === "device";
 

@@ -4,9 +4,9 @@ import type { Display } from "@/server/api/types";
 import { api } from "../api/client";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { CopyBox } from "../kit/copy-box";
-import { QuietButton } from "./quiet-button";
+import { SmallButton } from "./quiet-button";
 
-export function FeedAddresses({ display: { id, name, feedUrls } }: { display: Display }): ReactNode {
+export function FeedUrls({ display: { id, name, feedUrls } }: { display: Display }): ReactNode {
   const [revoking, setRevoking] = useState(false);
   if (!feedUrls) return null;
   return (
@@ -23,9 +23,9 @@ export function FeedAddresses({ display: { id, name, feedUrls } }: { display: Di
       </dl>
       <div className="mt-1.5 -mr-1.5 flex flex-wrap items-center justify-between">
         Anyone with an address can read this feed.
-        <QuietButton icon={Unlink} onClick={() => setRevoking(true)}>
+        <SmallButton icon={Unlink} onClick={() => setRevoking(true)}>
           Revoke
-        </QuietButton>
+        </SmallButton>
       </div>
       {revoking && (
         <ConfirmDialog

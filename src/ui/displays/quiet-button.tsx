@@ -1,10 +1,10 @@
 import { LoaderCircle, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 
-type QuietButtonProps = { icon: LucideIcon; busy?: boolean; onClick(): void; children: ReactNode };
+type SmallButtonProps = { icon: LucideIcon; busy?: boolean; onClick(): void; children: ReactNode };
 
 /** A button for the small print of a display's card. Its words wrap, as a card on a phone is narrow. */
-export function QuietButton({ icon: Icon, busy, onClick, children }: QuietButtonProps): ReactNode {
+export function SmallButton({ icon: Icon, busy, onClick, children }: SmallButtonProps): ReactNode {
   return (
     <button
       type="button"

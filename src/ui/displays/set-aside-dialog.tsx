@@ -13,13 +13,13 @@ import { RelativeTime } from "../time/relative-time";
 
 export function SetAsideDialog({ display: { id, name }, onClose }: { display: Display; onClose(): void }): ReactNode {
   const batches = useQuery(trpc.displays.setAside.queryOptions({ id }, { gcTime: 0 }));
-  const settle = useFormEdit({
-    send: (verdict: "retry" | "discard") => api.displays[verdict].mutate({ id }),
+  const resolve = useFormEdit({
+    send: (action: "retry" | "discard") => api.displays[action].mutate({ id }),
     changes: ["displays"],
     onDone: onClose,
   });
   const discard = (
-    <Button icon={Trash2} disabled={settle.isPending} onClick={() => settle.mutate("discard")}>
+    <Button icon={Trash2} disabled={resolve.isPending} onClick={() => resolve.mutate("discard")}>
       Discard all
     </Button>
   );
@@ -28,9 +28,9 @@ export function SetAsideDialog({ display: { id, name }, onClose }: { display: Di
     <Dialog shape="medium" title={`Set aside by ${name}`} onClose={onClose}>
       <DialogForm
         submitLabel="Retry all"
-        status={settle}
+        status={resolve}
         aside={discard}
-        onSubmit={() => settle.mutate("retry")}
+        onSubmit={() => resolve.mutate("retry")}
         onCancel={onClose}
       >
         <p className="text-muted">

@@ -4,7 +4,7 @@ import { Select, TextField } from "../kit/controls";
 import { DialogForm } from "../kit/dialog-form";
 import { DialogWindow } from "../kit/dialog-window";
 import { Field } from "../kit/field";
-import type { Choice, Entry } from "./use-entry";
+import type { Entry, Picker } from "./use-entry";
 
 export function EntryDialog({ entry, onClose }: { entry: Entry; onClose(): void }): ReactNode {
   return (
@@ -55,20 +55,20 @@ function EntryFields({ entry: { draft, edit, provider, panel, send } }: { entry:
           value={draft.tags}
           onChange={(tags) => edit({ tags })}
         />
-        <ChoiceField label="Provider" choice={provider} />
-        {panel && <ChoiceField label="Show on" choice={panel} />}
+        <PickerField label="Provider" picker={provider} />
+        {panel && <PickerField label="Show on" picker={panel} />}
       </div>
     </>
   );
 }
 
-function ChoiceField({ label, choice }: { label: string; choice: Choice<{ id: number; name: string }> }): ReactNode {
-  if (choice.options.length < 2) return null;
+function PickerField({ label, picker }: { label: string; picker: Picker<{ id: number; name: string }> }): ReactNode {
+  if (picker.options.length < 2) return null;
   return (
     <Field label={label}>
       {(control) => (
-        <Select {...control} value={choice.chosen?.id} onChange={(event) => choice.choose(Number(event.target.value))}>
-          {choice.options.map(({ id, name }) => (
+        <Select {...control} value={picker.chosen?.id} onChange={(event) => picker.choose(Number(event.target.value))}>
+          {picker.options.map(({ id, name }) => (
             <option key={id} value={id}>
               {name}
             </option>

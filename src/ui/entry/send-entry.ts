@@ -2,14 +2,14 @@ import { covers } from "@/common/coverage";
 import type { Display, Mapping, NewItem, Provider } from "@/server/api/types";
 import { api } from "../api/client";
 
-export type Draft = { key: string; title: string; text: string; link: string; tags: string };
+export type EntryDraft = { key: string; title: string; text: string; link: string; tags: string };
 
 /** The key makes a second try harmless when only the answer to the first was lost. */
-export function blankDraft(): Draft {
+export function blankDraft(): EntryDraft {
   return { key: `entry-${Date.now()}-${Math.random().toString(36).slice(2)}`, title: "", text: "", link: "", tags: "" };
 }
 
-function draftToItem({ key, title, text, link, tags }: Draft): NewItem {
+function draftToItem({ key, title, text, link, tags }: EntryDraft): NewItem {
   const url = link.trim();
   if (!title.trim() && !text.trim() && !url) throw new Error("Write a title, some text or a link.");
   const tagList = tags.split(",").flatMap((tag) => tag.trim() || []);
@@ -35,7 +35,7 @@ type Destination = {
 };
 
 /** Stores an entry, first making whatever it needs in order to be seen: a provider, a panel, a mapping. */
-export async function sendEntry(draft: Draft, { panels, mappings, ...chosen }: Destination): Promise<void> {
+export async function sendEntry(draft: EntryDraft, { panels, mappings, ...chosen }: Destination): Promise<void> {
   const item = draftToItem(draft);
   const provider = chosen.provider ?? (await api.providers.create.mutate({ plugin: "manual", name: "Notes" }));
   if (!isOnPanel(provider, panels, mappings)) {

@@ -3,30 +3,30 @@ import { useState } from "react";
 import { toast } from "sonner";
 import type { Display, Provider } from "@/server/api/types";
 import { useFormEdit } from "../api/use-edit";
-import type { Routes } from "../routing/use-routes";
-import { blankDraft, type Draft, isOnPanel, sendEntry } from "./send-entry";
+import type { MappingGraph } from "../routing/use-routes";
+import { blankDraft, type EntryDraft, isOnPanel, sendEntry } from "./send-entry";
 
-export type Choice<Option> = { options: Option[]; chosen: Option | undefined; choose(id: number): void };
+export type Picker<Option> = { options: Option[]; chosen: Option | undefined; choose(id: number): void };
 
 export type Entry = {
-  draft: Draft;
-  edit(patch: Partial<Draft>): void;
-  provider: Choice<Provider>;
+  draft: EntryDraft;
+  edit(patch: Partial<EntryDraft>): void;
+  provider: Picker<Provider>;
   /** Asked only while the provider's entries would show on no panel. */
-  panel: Choice<Display> | undefined;
+  panel: Picker<Display> | undefined;
   send: UseMutationResult<void, Error, void>;
 };
 
-function useChoice<Option extends { id: number }>(options: Option[]): Choice<Option> {
+function usePicker<Option extends { id: number }>(options: Option[]): Picker<Option> {
   const [id, choose] = useState<number>();
   return { options, chosen: options.find((option) => option.id === id) ?? options[0], choose };
 }
 
 /** The draft lives until it is stored, through a failure or a closed form. */
-export function useEntry({ providers, displays, mappings }: Routes, onSent: () => void): Entry {
+export function useEntry({ providers, displays, mappings }: MappingGraph, onSent: () => void): Entry {
   const [draft, setDraft] = useState(blankDraft);
-  const provider = useChoice(providers.filter(({ plugin }) => plugin === "manual"));
-  const panel = useChoice(displays.filter((display) => display.panel));
+  const provider = usePicker(providers.filter(({ plugin }) => plugin === "manual"));
+  const panel = usePicker(displays.filter((display) => display.panel));
   const send = useFormEdit({
     send: () => sendEntry(draft, { provider: provider.chosen, panel: panel.chosen, panels: panel.options, mappings }),
     changes: ["providers", "displays", "mappings"],

@@ -8,16 +8,16 @@ import { TextField } from "../kit/controls";
 import { Dialog } from "../kit/dialog";
 import { DialogForm } from "../kit/dialog-form";
 import { Loaded } from "../kit/states";
-import type { Route } from "../routing/use-routes";
+import type { ResolvedMapping } from "../routing/use-routes";
 import { FilterGuide } from "./filter-guide";
 import { FilterMatches } from "./filter-matches";
 import { QueryWarnings } from "./query-warnings";
-import { SyntaxFault } from "./syntax-fault";
+import { FilterError } from "./syntax-fault";
 import { useFilterPreview } from "./use-filter-preview";
 
-type FilterDialogProps = { route: Route; display: Display; onClose(): void };
+type FilterDialogProps = { resolved: ResolvedMapping; display: Display; onClose(): void };
 
-export function FilterDialog({ route: { mapping, source }, display, onClose }: FilterDialogProps): ReactNode {
+export function FilterDialog({ resolved: { mapping, source }, display, onClose }: FilterDialogProps): ReactNode {
   const [text, setText] = useState(mapping.filter ?? "");
   const preview = useFilterPreview(mapping, text);
   const save = useFormEdit({
@@ -54,7 +54,7 @@ export function FilterDialog({ route: { mapping, source }, display, onClose }: F
             <Loaded queries={[preview]}>
               {preview.data &&
                 ("error" in preview.data ? (
-                  <SyntaxFault filter={preview.data.filter} {...preview.data.error} />
+                  <FilterError filter={preview.data.filter} {...preview.data.error} />
                 ) : (
                   <FilterMatches {...preview.data} />
                 ))}

@@ -1,22 +1,22 @@
 import type { ReactNode } from "react";
 import { Select } from "../kit/controls";
 import { Field } from "../kit/field";
-import type { Choice } from "./choices";
+import type { OptionChoices } from "./choices";
 
-type ChoiceFieldProps = {
-  choice: Choice;
+type OptionFieldProps = {
+  choice: OptionChoices;
   value?: string;
   /** The file leaves it open. */
-  needed?: boolean;
+  required?: boolean;
   onChange(value: string): void;
 };
 
-export function ChoiceField({ choice, value = "", needed, onChange }: ChoiceFieldProps): ReactNode {
+export function OptionField({ choice, value = "", required, onChange }: OptionFieldProps): ReactNode {
   return (
     <Field label={choice.label}>
       {(control) => (
-        <Select {...control} required={needed} value={value} onChange={(event) => onChange(event.target.value)}>
-          <option value="">{needed ? "Choose…" : (choice.unset ?? "Automatic")}</option>
+        <Select {...control} required={required} value={value} onChange={(event) => onChange(event.target.value)}>
+          <option value="">{required ? "Choose…" : (choice.unset ?? "Automatic")}</option>
           {Object.entries(choice.values).map(([key, label]) => (
             <option key={key} value={key}>
               {label}

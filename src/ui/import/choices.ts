@@ -31,7 +31,7 @@ export const CHOICES = {
       "euc-kr": "Korean (euc-kr)",
     },
   },
-} satisfies Record<string, Choice>;
+} satisfies Record<string, OptionChoices>;
 
 /** `unset` is the label for no choice. */
-export type Choice = { label: string; unset?: string; values: Record<string, string> };
+export type OptionChoices = { label: string; unset?: string; values: Record<string, string> };

@@ -8,8 +8,8 @@ import { FilePicker } from "./file-picker";
 import { FilePreview } from "./file-preview";
 import { ImportProgress } from "./import-progress";
 import { ReadingOptions } from "./reading-options";
-import { Report } from "./report";
-import { unsettledIn } from "./send-file";
+import { ImportResult } from "./report";
+import { ambiguitiesIn } from "./send-file";
 import { type ImportState, useImport } from "./use-import";
 
 const FORMATS = { csv: "CSV", json: "JSON", jsonl: "JSON Lines" };
@@ -45,7 +45,9 @@ export function ImportDialog({ provider, onClose }: { provider: Provider; onClos
 
   return (
     <Dialog title={`Import into ${provider.name}`} shape="medium" onClose={onClose}>
-      {report && <Report headline={headlineOf(report)} detail={detailOf(report)} report={report} onClose={onClose} />}
+      {report && (
+        <ImportResult headline={headlineOf(report)} detail={detailOf(report)} report={report} onClose={onClose} />
+      )}
       {isPending && <ImportProgress run={run?.id === earlierRun ? undefined : run} />}
       {!report && !isPending && <ImportForm state={state} onClose={onClose} />}
     </Dialog>
@@ -55,19 +57,19 @@ export function ImportDialog({ provider, onClose }: { provider: Provider; onClos
 function ImportForm({ state, onClose }: { state: ImportState; onClose(): void }): ReactNode {
   const { file, options, preview, send } = state;
   const { data, isFetching } = preview;
-  const isUnsettled = Object.keys(unsettledIn(preview.error)).length > 0;
-  const obstacle = isUnsettled ? "It can be read in more than one way" : "It cannot be read";
+  const isAmbiguous = Object.keys(ambiguitiesIn(preview.error)).length > 0;
+  const problem = isAmbiguous ? "It can be read in more than one way" : "It cannot be read";
   return (
     <DialogForm
       submitLabel={data ? `Import ${count(data.total, "item")}` : "Import"}
-      status={{ isPending: isFetching, error: send.error ?? (isUnsettled ? null : preview.error) }}
+      status={{ isPending: isFetching, error: send.error ?? (isAmbiguous ? null : preview.error) }}
       onSubmit={() => file && data && send.mutate(file)}
       onCancel={onClose}
     >
       <FilePicker
         hint="An export of items, or any CSV, JSON or JSON Lines file. Columns such as title, url and publishedAt fill an item's fields."
         file={file}
-        about={isFetching ? "Reading…" : data ? describe(data) : obstacle}
+        about={isFetching ? "Reading…" : data ? describe(data) : problem}
         onChoose={state.choose}
       />
       {file && <ReadingOptions key={`${file.name} ${file.lastModified}`} {...state} />}

@@ -6,11 +6,11 @@ import { count } from "../kit/count";
 import { Dialog } from "../kit/dialog";
 import { DialogForm } from "../kit/dialog-form";
 import { Field } from "../kit/field";
-import { ChoiceField } from "./choice-field";
+import { OptionField } from "./choice-field";
 import { CHOICES } from "./choices";
 import { FilePicker } from "./file-picker";
-import { Report } from "./report";
-import { sendFile, unsettledIn } from "./send-file";
+import { ImportResult } from "./report";
+import { ambiguitiesIn, sendFile } from "./send-file";
 
 export function OpmlDialog({ onClose }: { onClose(): void }): ReactNode {
   const [file, setFile] = useState<File>();
@@ -31,7 +31,7 @@ export function OpmlDialog({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog title="Import OPML" onClose={onClose}>
       {report ? (
-        <Report
+        <ImportResult
           headline={report.created ? `Added ${count(report.created, "feed")}` : "No new feeds"}
           detail={report.existing > 0 && `${count(report.existing, "feed was", "feeds were")} here already.`}
           report={report}
@@ -45,8 +45,8 @@ export function OpmlDialog({ onClose }: { onClose(): void }): ReactNode {
             about="Names and folders are kept"
             onChoose={choose}
           />
-          {(encoding || unsettledIn(send.error).encoding) && (
-            <ChoiceField choice={CHOICES.encoding} needed value={encoding} onChange={setEncoding} />
+          {(encoding || ambiguitiesIn(send.error).encoding) && (
+            <OptionField choice={CHOICES.encoding} required value={encoding} onChange={setEncoding} />
           )}
           <Field inline label="Add paused" help="No feed is fetched until you resume it.">
             {(control) => (

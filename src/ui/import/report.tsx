@@ -4,7 +4,7 @@ import type { Skipped } from "@/server/api/types";
 import { Button } from "../kit/button";
 import { SkippedLines } from "./skipped-lines";
 
-type ReportProps = {
+type ImportResultProps = {
   headline: string;
   detail: string | false;
   report: Skipped & { notes?: string[] };
@@ -12,7 +12,7 @@ type ReportProps = {
 };
 
 /** What an import did. It takes the form's place, and so its focus. */
-export function Report({ headline, detail, report, onClose }: ReportProps): ReactNode {
+export function ImportResult({ headline, detail, report, onClose }: ImportResultProps): ReactNode {
   const done = useRef<HTMLButtonElement>(null);
   useEffect(() => done.current?.focus(), []);
   return (

@@ -2,7 +2,7 @@ import type { FieldErrors } from "../api/failure";
 import { goToLogin } from "../login/login-address";
 
 /** `fields` holds the cause under the name of the option that would settle it. */
-class FileRefusal extends Error {
+class UploadError extends Error {
   constructor(
     message: string,
     readonly fields: FieldErrors = {},
@@ -11,10 +11,10 @@ class FileRefusal extends Error {
   }
 }
 
-type Sending = { file: File; query: Record<string, string | number | boolean | undefined>; signal?: AbortSignal };
+type Upload = { file: File; query: Record<string, string | number | boolean | undefined>; signal?: AbortSignal };
 
 /** A file goes as a request's body, which tRPC cannot carry. */
-export async function sendFile<Answer>(path: string, { file, query, signal }: Sending): Promise<Answer> {
+export async function sendFile<Result>(path: string, { file, query, signal }: Upload): Promise<Result> {
   const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
   const response = await fetch(`/api/v1${path}?${new URLSearchParams(given)}`, {
     method: "POST",
@@ -27,9 +27,9 @@ export async function sendFile<Answer>(path: string, { file, query, signal }: Se
   if (response.ok) return response.json();
   // A proxy's refusal is not JSON.
   const failure = await response.json().catch(() => ({ message: `The server answered ${response.status}.` }));
-  throw new FileRefusal(failure.message, failure.fields);
+  throw new UploadError(failure.message, failure.fields);
 }
 
-export function unsettledIn(error: unknown): FieldErrors {
-  return error instanceof FileRefusal ? error.fields : {};
+export function ambiguitiesIn(error: unknown): FieldErrors {
+  return error instanceof UploadError ? error.fields : {};
 }

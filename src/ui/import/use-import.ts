@@ -4,29 +4,29 @@ import type { ImportOptions, ImportPreview, ImportReport } from "@/server/api/ty
 import { useFormEdit } from "../api/use-edit";
 import { sendFile } from "./send-file";
 
-export type Option = keyof ImportOptions;
+export type ImportOption = keyof ImportOptions;
 
 export type ImportState = {
   file?: File;
-  options: Partial<Record<Option, string>>;
+  options: Partial<Record<ImportOption, string>>;
   preview: UseQueryResult<ImportPreview>;
   send: UseMutationResult<ImportReport, Error, File>;
   choose(file: File): void;
-  setOption(name: Option, value: string): void;
+  setOption(name: ImportOption, value: string): void;
 };
 
 /** The file is previewed when it is chosen, and again with each change of an option. */
 export function useImport(providerId: number): ImportState {
   const path = `/providers/${providerId}/import`;
-  const [{ file, turn }, setChosen] = useState<{ file?: File; turn: number }>({ turn: 0 });
+  const [{ file, fileVersion }, setChosen] = useState<{ file?: File; fileVersion: number }>({ fileVersion: 0 });
   const [options, setOptions] = useState<ImportState["options"]>({});
 
   const preview = useQuery({
-    queryKey: ["import preview", providerId, turn, options],
+    queryKey: ["import preview", providerId, fileVersion, options],
     queryFn: file
       ? ({ signal }) => sendFile<ImportPreview>(path, { file, query: { ...options, preview: true }, signal })
       : skipToken,
-    placeholderData: (last, query) => (query?.queryKey[2] === turn ? last : undefined),
+    placeholderData: (last, query) => (query?.queryKey[2] === fileVersion ? last : undefined),
     retry: false,
     staleTime: Infinity,
     gcTime: 0,
@@ -42,7 +42,7 @@ export function useImport(providerId: number): ImportState {
     preview,
     send,
     choose(chosen): void {
-      setChosen({ file: chosen, turn: turn + 1 });
+      setChosen({ file: chosen, fileVersion: fileVersion + 1 });
       setOptions({});
       send.reset();
     },

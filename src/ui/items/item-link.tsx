@@ -2,7 +2,7 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import { headline } from "@/core/summary";
 import type { ListedItem } from "@/server/api/types";
-import { AddressLink } from "../kit/address-link";
+import { UrlStateLink } from "../kit/address-link";
 import { ItemByline } from "./item-byline";
 
 type ItemLinkProps = {
@@ -20,7 +20,7 @@ type ItemLinkProps = {
 /** An item as a row, a card or a search result, which opens the reader. The reading keys go by its data attributes. */
 export function ItemLink({ item, className, open, picture, title, snippet, author }: ItemLinkProps): ReactNode {
   return (
-    <AddressLink
+    <UrlStateLink
       opens="item"
       to={item.id}
       aria-current={open || undefined}
@@ -44,6 +44,6 @@ export function ItemLink({ item, className, open, picture, title, snippet, autho
       )}
       <ItemByline item={item} author={author} />
       {item.read && <span className="sr-only">Read</span>}
-    </AddressLink>
+    </UrlStateLink>
   );
 }

@@ -1,5 +1,5 @@
 // Any list of items takes the keys by marking itself `data-item-list`, and each row's focusable element `data-item-id`.
-import { openItem, openItemId } from "../reader/address";
+import { idOfOpenItem, openItem } from "../reader/address";
 
 const LIST = "[data-item-list]";
 const ROW = "[data-item-id]";
@@ -7,7 +7,7 @@ const ROW = "[data-item-id]";
 /** One item can be in several lists, and the reader takes the focus away from them all. */
 let lastList: WeakRef<Element> | undefined;
 
-export function noteList({ target }: Event): void {
+export function rememberList({ target }: Event): void {
   const list = target instanceof Element && target.closest(LIST);
   if (list) lastList = new WeakRef(list);
 }
@@ -22,16 +22,16 @@ const rowsOf = (list: Element | null | undefined): HTMLElement[] => [
 ];
 
 export function rowOf(id: number): HTMLElement | undefined {
-  const stands = ({ dataset }: HTMLElement): boolean =>
+  const showsItem = ({ dataset }: HTMLElement): boolean =>
     [dataset.itemId, ...(dataset.copies?.split(",") ?? [])].includes(String(id));
-  return rowsOf(currentList()).find(stands) ?? rowsOf(document.body).find(stands);
+  return rowsOf(currentList()).find(showsItem) ?? rowsOf(document.body).find(showsItem);
 }
 
 export const focusedRow = (): HTMLElement | undefined => document.activeElement?.closest<HTMLElement>(ROW) ?? undefined;
 
 /** The item that a key acts on: the one being read, else the one with the focus. */
 export const currentItemId = (): number | undefined =>
-  openItemId() ?? (Number(focusedRow()?.dataset.itemId) || undefined);
+  idOfOpenItem() ?? (Number(focusedRow()?.dataset.itemId) || undefined);
 
 function isInView(row: Element): boolean {
   const [box, view] = [row.getBoundingClientRect(), row.closest(LIST)?.getBoundingClientRect()];
@@ -57,8 +57,8 @@ async function neighbour(from: HTMLElement, by: 1 | -1): Promise<HTMLElement | u
 }
 
 /** Moves to the next or the previous row, and takes an open reader along. */
-export async function step(by: 1 | -1): Promise<void> {
-  const reading = openItemId();
+export async function stepThroughList(by: 1 | -1): Promise<void> {
+  const reading = idOfOpenItem();
   const from = (reading && rowOf(reading)) || focusedRow();
   const to = from ? await neighbour(from, by) : firstInView();
   if (!to) return;

@@ -3,9 +3,9 @@ import { useEffect, useEffectEvent } from "react";
 import { toast } from "sonner";
 import { failureMessage } from "../api/failure";
 import { useMark } from "../marks/use-mark";
-import { closeItem, openItemId } from "../reader/address";
-import { listedItem } from "../reader/listed-item";
-import { currentItemId, focusedRow, noteList, step } from "./rows";
+import { closeItem, idOfOpenItem } from "../reader/address";
+import { findItem } from "../reader/listed-item";
+import { currentItemId, focusedRow, rememberList, stepThroughList } from "./rows";
 
 const FIELDS = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
 /** A menu, or any dialog but the reader, has the keyboard to itself. */
@@ -19,7 +19,7 @@ export function useKeys(show: { palette(): void; help(): void }): void {
   function toggle(name: "read" | "starred"): void {
     const id = currentItemId();
     if (!id) return;
-    listedItem(id).then(
+    findItem(id).then(
       (item) => mark(item, { [name]: !item[name] }),
       (error) => toast.error(failureMessage(error)),
     );
@@ -33,9 +33,9 @@ export function useKeys(show: { palette(): void; help(): void }): void {
   }
 
   const actions: Record<string, () => unknown> = {
-    j: () => step(1),
-    k: () => step(-1),
-    o: () => (openItemId() ? closeItem() : focusedRow()?.click()),
+    j: () => stepThroughList(1),
+    k: () => stepThroughList(-1),
+    o: () => (idOfOpenItem() ? closeItem() : focusedRow()?.click()),
     m: () => toggle("read"),
     s: () => toggle("starred"),
     "/": search,
@@ -49,7 +49,7 @@ export function useKeys(show: { palette(): void; help(): void }): void {
     return event.repeat && !"jk".includes(event.key) ? undefined : actions[event.key];
   }
 
-  const press = useEffectEvent((event: KeyboardEvent) => {
+  const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
     const action = actionOf(event);
     if (!action || document.querySelector(OVERLAYS)) return;
     event.preventDefault();
@@ -59,9 +59,9 @@ export function useKeys(show: { palette(): void; help(): void }): void {
   useEffect(() => {
     const mounted = new AbortController();
     const { signal } = mounted;
-    document.addEventListener("keydown", (event) => press(event), { signal });
+    document.addEventListener("keydown", (event) => onKeyDown(event), { signal });
     // Safari gives a clicked link no focus.
-    for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, noteList, { signal });
+    for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, rememberList, { signal });
     return () => mounted.abort();
   }, []);
 }

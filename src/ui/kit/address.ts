@@ -7,33 +7,33 @@ function asId(text: string | null): number | undefined {
   return Number.isSafeInteger(id) && id > 0 ? id : undefined;
 }
 
-export const addressId = (name: string): number | undefined => asId(new URLSearchParams(location.search).get(name));
+export const idInUrl = (name: string): number | undefined => asId(new URLSearchParams(location.search).get(name));
 
-export function useAddressId(name: string): number | undefined {
+export function useIdInUrl(name: string): number | undefined {
   return asId(useSearchParams().get(name));
 }
 
 /** This screen's address with some parameters set, or if they are empty, removed. */
-export function addressWith(changes: Record<string, string | number | undefined>): string {
-  const address = new URL(location.href);
+export function urlWith(changes: Record<string, string | number | undefined>): string {
+  const url = new URL(location.href);
   for (const [name, value] of Object.entries(changes)) {
-    if (value) address.searchParams.set(name, String(value));
-    else address.searchParams.delete(name);
+    if (value) url.searchParams.set(name, String(value));
+    else url.searchParams.delete(name);
   }
-  return address.pathname + address.search;
+  return url.pathname + url.search;
 }
 
 /** However many are opened in a row, one press of the Back button closes the last. */
-export function openInAddress(name: string, id: number): void {
-  const address = addressWith({ [name]: id });
-  if (addressId(name)) history.replaceState({ openedHere: history.state?.openedHere }, "", address);
-  else history.pushState({ openedHere: true }, "", address);
+export function openInUrl(name: string, id: number): void {
+  const url = urlWith({ [name]: id });
+  if (idInUrl(name)) history.replaceState({ openedHere: history.state?.openedHere }, "", url);
+  else history.pushState({ openedHere: true }, "", url);
 }
 
 /** It leaves no step behind for the Back button to reopen. */
-export function closeInAddress(name: string): void {
+export function closeInUrl(name: string): void {
   if (history.state?.openedHere) history.back();
-  else history.replaceState(null, "", addressWith({ [name]: undefined }));
+  else history.replaceState(null, "", urlWith({ [name]: undefined }));
 }
 
 /** Handles a click on a link, unless a held key asks the browser for a new tab or window. */

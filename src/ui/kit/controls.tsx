@@ -6,9 +6,17 @@ import { Field, type FieldText } from "./field";
 type TextFieldProps = FieldText &
   Omit<ComponentProps<"input">, "onChange" | "value"> & { value: string; onChange(value: string): void };
 
-export function TextField({ label, help, error, needed, bare, onChange, ...input }: TextFieldProps): ReactNode {
+export function TextField({
+  label,
+  help,
+  error,
+  showRequired,
+  hideLabel,
+  onChange,
+  ...input
+}: TextFieldProps): ReactNode {
   return (
-    <Field {...{ label, help, error, needed, bare }}>
+    <Field {...{ label, help, error, showRequired, hideLabel }}>
       {(control) => (
         <input
           autoComplete="off"

@@ -1,12 +1,12 @@
 import type { ComponentProps, ReactNode } from "react";
 
 /** Addresses come from strangers, and any other scheme could run a script or start an application. */
-export function isLinkable(address: string | null | undefined): address is string {
-  return /^(https?:\/\/|mailto:)/i.test(address ?? "");
+export function isLinkable(url: string | null | undefined): url is string {
+  return /^(https?:\/\/|mailto:)/i.test(url ?? "");
 }
 
-export function hostOf(address: string | null | undefined): string | undefined {
-  return (address && URL.canParse(address) && new URL(address).hostname.replace(/^www\./, "")) || undefined;
+export function hostOf(url: string | null | undefined): string | undefined {
+  return (url && URL.canParse(url) && new URL(url).hostname.replace(/^www\./, "")) || undefined;
 }
 
 /** A link out of the app. An address that is unsafe to open leaves plain text. */

@@ -9,9 +9,9 @@ export type FieldText = {
   help?: ReactNode;
   error?: string;
   /** Most settings can be left empty, so it is the others that are marked. */
-  needed?: boolean;
+  showRequired?: boolean;
   /** Only a screen reader gets the label. */
-  bare?: boolean;
+  hideLabel?: boolean;
 };
 
 type FieldProps = FieldText & {
@@ -20,17 +20,17 @@ type FieldProps = FieldText & {
   children(control: ControlProps): ReactNode;
 };
 
-export function Field({ label, help, error, needed, bare, inline, children }: FieldProps): ReactNode {
+export function Field({ label, help, error, showRequired, hideLabel, inline, children }: FieldProps): ReactNode {
   const id = useId();
   const noteId = help || error ? `${id}-note` : undefined;
   return (
     <div className="relative min-w-0 flex-1">
       <div className={inline ? "flex items-center justify-between gap-4" : "grid gap-1.5"}>
-        <div className={clsx("flex items-baseline justify-between", bare && "sr-only")}>
+        <div className={clsx("flex items-baseline justify-between", hideLabel && "sr-only")}>
           <label htmlFor={id} className="font-medium">
             {label}
           </label>
-          {needed && !inline && <span className="text-muted text-xs">Required</span>}
+          {showRequired && !inline && <span className="text-muted text-xs">Required</span>}
         </div>
         {children({ id, "aria-invalid": error ? true : undefined, "aria-describedby": noteId })}
       </div>

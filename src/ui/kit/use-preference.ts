@@ -22,7 +22,9 @@ function read<Value>(key: string): Value | null {
 }
 
 /** A choice that this browser remembers, and that its tabs share. It is null until one is made. */
-export function usePreference<Value extends string | boolean>(name: string): [Value | null, (value: Value) => void] {
+export function useLocalPreference<Value extends string | boolean>(
+  name: string,
+): [Value | null, (value: Value) => void] {
   const key = `infoagg.${name}`;
 
   function write(value: Value): void {

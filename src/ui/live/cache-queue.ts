@@ -1,8 +1,8 @@
 import type { QueryKey } from "@tanstack/react-query";
 import { queryClient } from "../api/client";
-import { changeQuery } from "./change-query";
+import { updateQueryData } from "./change-query";
 
-const PAINT_EVERY_MS = 200;
+const FLUSH_INTERVAL_MS = 200;
 
 type Pending<Change> = { queryKey: QueryKey; changes: Change[]; stale: boolean };
 
@@ -30,18 +30,18 @@ export function createCacheQueue<Data, Change>(
       const state = queryClient.getQueryState(queryKey);
       if (state?.fetchStatus === "fetching") continue;
       queue.delete(hash);
-      if (changes.length > 0) changeQuery<Data>(queryKey, (data) => apply(data, changes));
+      if (changes.length > 0) updateQueryData<Data>(queryKey, (data) => apply(data, changes));
       // Setting data clears the mark of an invalidated query that nothing shows just now.
       if (stale || state?.isInvalidated) void queryClient.invalidateQueries({ queryKey, exact: true });
     }
-    if (queue.size > 0) timer = setTimeout(flush, PAINT_EVERY_MS);
+    if (queue.size > 0) timer = setTimeout(flush, FLUSH_INTERVAL_MS);
   }
 
   function pendingFor(queryKey: QueryKey): Pending<Change> {
     const hash = JSON.stringify(queryKey);
     const pending = queue.get(hash) ?? { queryKey, changes: [], stale: false };
     queue.set(hash, pending);
-    timer ??= setTimeout(flush, PAINT_EVERY_MS);
+    timer ??= setTimeout(flush, FLUSH_INTERVAL_MS);
     return pending;
   }
 

@@ -14,10 +14,10 @@ const EVENTS: (keyof LiveEvents)[] = [
   "heartbeat",
   "reset",
 ];
-const FIRST_WAIT_MS = 500;
-const LONGEST_WAIT_MS = 8000;
+const FIRST_RETRY_MS = 500;
+const MAX_RETRY_MS = 8000;
 /** Two heartbeats and a half. A connection that died in a sleep or a change of network raises no error. */
-const LONGEST_SILENCE_MS = 50_000;
+const MAX_SILENCE_MS = 50_000;
 
 /**
  * Holds one connection until the returned function is called. It reconnects by itself, because EventSource gives up
@@ -25,35 +25,35 @@ const LONGEST_SILENCE_MS = 50_000;
  */
 export function openStream(from: string | undefined, onMessage: (message: StreamMessage) => void): () => void {
   let cursor = from;
-  let wait = FIRST_WAIT_MS;
+  let retryMs = FIRST_RETRY_MS;
   let source: EventSource;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  function after(ms: number, act: () => void): void {
+  function setTimer(ms: number, callback: () => void): void {
     clearTimeout(timer);
-    timer = setTimeout(act, ms);
+    timer = setTimeout(callback, ms);
   }
 
   function reconnect(): void {
     source.close();
-    after(wait * (0.5 + Math.random() / 2), connect);
-    wait = Math.min(wait * 2, LONGEST_WAIT_MS);
+    setTimer(retryMs * (0.5 + Math.random() / 2), connect);
+    retryMs = Math.min(retryMs * 2, MAX_RETRY_MS);
     onMessage({ type: "lost" });
   }
 
   function connect(): void {
     const resuming = cursor !== undefined;
-    let greeted = false;
+    let connected = false;
     source = new EventSource(`/api/v1/events?${new URLSearchParams({ bodies: "false", ...(cursor && { cursor }) })}`);
-    after(LONGEST_SILENCE_MS, reconnect);
+    setTimer(MAX_SILENCE_MS, reconnect);
     for (const type of EVENTS) {
       source.addEventListener(type, (event) => {
-        after(LONGEST_SILENCE_MS, reconnect);
+        setTimer(MAX_SILENCE_MS, reconnect);
         cursor = event.lastEventId || cursor;
         // The first event is `ready`, or `reset` if the server cannot replay from the cursor.
-        if (!greeted) {
-          greeted = true;
-          wait = FIRST_WAIT_MS;
+        if (!connected) {
+          connected = true;
+          retryMs = FIRST_RETRY_MS;
           onMessage({ type: "connected", resumed: resuming && type === "ready", cursor });
         }
         if (type !== "ready") onMessage({ type, data: JSON.parse(event.data), cursor });

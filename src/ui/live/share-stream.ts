@@ -1,7 +1,7 @@
 import type { StreamMessage } from "./messages";
 import { openStream } from "./open-stream";
 
-const NAME = "infoagg.stream";
+const CHANNEL_NAME = "infoagg.stream";
 
 type Listener = (message: StreamMessage) => void;
 
@@ -10,7 +10,7 @@ type Listener = (message: StreamMessage) => void;
  * the lock when it is shown, and a hidden holder asks to be relieved.
  */
 function shareBetweenTabs(onMessage: Listener, signal: AbortSignal): void {
-  const channel = new BroadcastChannel(NAME);
+  const channel = new BroadcastChannel(CHANNEL_NAME);
   let cursor: string | undefined;
   let claim = new AbortController();
   let leading = false;
@@ -42,7 +42,7 @@ function shareBetweenTabs(onMessage: Listener, signal: AbortSignal): void {
     claim = new AbortController();
     const until = claim.signal;
     navigator.locks
-      .request(NAME, steal ? { steal } : { signal: until }, () => lead(until))
+      .request(CHANNEL_NAME, steal ? { steal } : { signal: until }, () => lead(until))
       .catch((error: Error) => {
         const stolen = error.name === "AbortError" && !until.aborted;
         if (stolen) requestLock(false);

@@ -1,13 +1,13 @@
 import type { Provider, Run } from "@/server/api/types";
 import { api, queryClient, trpc } from "../api/client";
 import { listKey } from "../api/lists";
-import { isOpen } from "../providers/health";
+import { isUnfinished } from "../providers/health";
 import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./messages";
 
 const REFRESH_AFTER_MS = 600;
 /** With more runs than this ending together, fetching the whole list is the cheaper way. */
-const MOST_SINGLE_FETCHES = 25;
+const MAX_SINGLE_FETCHES = 25;
 
 type ProviderChange = { run: Run } | { provider: Provider };
 
@@ -20,7 +20,9 @@ function applyChange(provider: Provider, change: ProviderChange): Provider {
   // The stream may have told of later progress, or a later run, while this answer was on its way.
   const { run } = change.provider;
   if ((provider.run?.id ?? 0) > (run?.id ?? 0)) return provider;
-  return provider.run?.id === run?.id && isOpen(run) ? { ...change.provider, run: provider.run } : change.provider;
+  return provider.run?.id === run?.id && isUnfinished(run)
+    ? { ...change.provider, run: provider.run }
+    : change.provider;
 }
 
 function applyChanges(providers: Provider[], changes: ProviderChange[]): Provider[] {
@@ -44,7 +46,7 @@ export function syncLists(signal: AbortSignal): (message: StreamMessage) => void
     const ids = [...outdated];
     outdated.clear();
     void queryClient.invalidateQueries(trpc.runs.pathFilter());
-    if (ids.length > MOST_SINGLE_FETCHES) {
+    if (ids.length > MAX_SINGLE_FETCHES) {
       lists.refetch(listKey("providers"));
       return;
     }
@@ -59,8 +61,8 @@ export function syncLists(signal: AbortSignal): (message: StreamMessage) => void
   /** Health and the next run are the server's to work out, so it is asked when a run starts and when it ends. */
   function followRun(run: Run): void {
     lists.push(listKey("providers"), { run });
-    if (run.status === "queued" || (isOpen(run) && running.has(run.id))) return;
-    if (isOpen(run)) running.add(run.id);
+    if (run.status === "queued" || (isUnfinished(run) && running.has(run.id))) return;
+    if (isUnfinished(run)) running.add(run.id);
     else running.delete(run.id);
     outdated.add(run.providerId);
     timer ??= setTimeout(refreshOutdated, REFRESH_AFTER_MS);

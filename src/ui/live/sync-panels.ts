@@ -3,13 +3,13 @@ import type { Found, LiveEvents, Mapping, Page, Topic } from "@/server/api/types
 import { queryClient, trpc } from "../api/client";
 import { listKey } from "../api/lists";
 import { markOutsidePanels } from "../marks/mark-cache";
-import { mayAdmit } from "../marks/may-admit";
+import { canEnterFilter } from "../marks/may-admit";
 import { applyItemChanges, copiesOf, PANELS_KEY, type PanelData, panelKey, rowsOf } from "../panels/panel-cache";
 import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./messages";
 
 /** A panel is a query over these, so an edit to one of them can change what it holds. */
-const ROUTING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
+const MAPPING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
 
 function removeFromSearch(ids: number[]): void {
   const removed = new Set(ids);
@@ -32,7 +32,7 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
     markOutsidePanels(ids, marks);
     for (const [queryKey] of cached()) panels.push(queryKey, { mark: ids, marks });
     for (const { displayId, filter } of queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? []) {
-      if (!filter || !mayAdmit(filter, marks)) continue;
+      if (!filter || !canEnterFilter(filter, marks)) continue;
       const held = new Set(rowsOf(queryClient.getQueryData(panelKey(displayId))).flatMap(copiesOf));
       if (ids.some((id) => !held.has(id))) panels.refetch(panelKey(displayId));
     }
@@ -74,7 +74,7 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
         );
         break;
       case "changed":
-        if (message.data.topics.some((topic) => ROUTING_TOPICS.includes(topic))) panels.refetch(PANELS_KEY);
+        if (message.data.topics.some((topic) => MAPPING_TOPICS.includes(topic))) panels.refetch(PANELS_KEY);
         break;
       case "connected":
         if (!message.resumed) panels.refetch(PANELS_KEY);

@@ -2,8 +2,16 @@ import { trpc } from "../api/client";
 import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./messages";
 
-const PAUSE_MS = { shown: 1000, hidden: 5000 };
-const CHANGE_COUNTS: StreamMessage["type"][] = ["item", "update", "marked", "remove", "changed", "connected", "reset"];
+const UNREAD_THROTTLE_MS = { shown: 1000, hidden: 5000 };
+const EVENTS_THAT_CHANGE_COUNTS: StreamMessage["type"][] = [
+  "item",
+  "update",
+  "marked",
+  "remove",
+  "changed",
+  "connected",
+  "reset",
+];
 
 /** Fetches the unread counts again after whatever can change them: at once, and then at a pace through a burst. */
 export function syncUnread(signal: AbortSignal): (message: StreamMessage) => void {
@@ -16,12 +24,12 @@ export function syncUnread(signal: AbortSignal): (message: StreamMessage) => voi
     if (!due) return;
     due = false;
     counts.refetch(trpc.items.unread.pathKey());
-    timer = setTimeout(refresh, PAUSE_MS[document.hidden ? "hidden" : "shown"]);
+    timer = setTimeout(refresh, UNREAD_THROTTLE_MS[document.hidden ? "hidden" : "shown"]);
   }
 
   signal.addEventListener("abort", () => clearTimeout(timer));
   return ({ type }) => {
-    if (!CHANGE_COUNTS.includes(type)) return;
+    if (!EVENTS_THAT_CHANGE_COUNTS.includes(type)) return;
     due = true;
     if (!timer) refresh();
   };

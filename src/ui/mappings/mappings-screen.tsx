@@ -7,14 +7,14 @@ import { Button } from "../kit/button";
 import { FilterBox } from "../kit/controls";
 import { Screen } from "../kit/screen";
 import { Loaded } from "../kit/states";
-import { RoutingArea } from "../routing/routing-area";
-import { useRoutes } from "../routing/use-routes";
-import { Board } from "./board";
+import { MappingArea } from "../routing/routing-area";
+import { useMappingGraph } from "../routing/use-routes";
+import { MappingBoard } from "./board";
 
-const MOST_WITHOUT_FILTER = 8;
+const MAX_DISPLAYS_WITHOUT_FILTER = 8;
 
 export function MappingsScreen(): ReactNode {
-  const routes = useRoutes();
+  const graph = useMappingGraph();
   const [adding, setAdding] = useState(false);
   const [filter, setFilter] = useState("");
   return (
@@ -24,7 +24,7 @@ export function MappingsScreen(): ReactNode {
       summary="Drag a provider or a folder onto a display, or press it and choose."
       actions={
         <>
-          {(routes.displays.length > MOST_WITHOUT_FILTER || filter) && (
+          {(graph.displays.length > MAX_DISPLAYS_WITHOUT_FILTER || filter) && (
             <FilterBox label="Filter displays" value={filter} onChange={setFilter} className="w-36 sm:w-52" />
           )}
           <Button compact variant="primary" icon={Plus} onClick={() => setAdding(true)}>
@@ -33,10 +33,10 @@ export function MappingsScreen(): ReactNode {
         </>
       }
     >
-      <Loaded queries={routes.queries}>
-        <RoutingArea>
-          <Board routes={routes} filter={filter} />
-        </RoutingArea>
+      <Loaded queries={graph.queries}>
+        <MappingArea>
+          <MappingBoard graph={graph} filter={filter} />
+        </MappingArea>
       </Loaded>
       {adding && <LazyDisplayDialog onClose={() => setAdding(false)} />}
     </Screen>

@@ -4,15 +4,15 @@ import type { Mapping } from "@/server/api/types";
 import { SourceList } from "../routing/source-list";
 import { keepSources, rowKeysOf } from "../routing/sources";
 import { SourcesHeading } from "../routing/sources-heading";
-import type { Routes } from "../routing/use-routes";
+import type { MappingGraph } from "../routing/use-routes";
 
 /** The sources, which can be narrowed to the providers whose items go nowhere. */
 export function SourceColumn({
-  routes: { sources, mappings, sourceOf },
-  lit,
+  graph: { sources, mappings, sourceOf },
+  highlighted,
 }: {
-  routes: Routes;
-  lit: Set<Mapping>;
+  graph: MappingGraph;
+  highlighted: Set<Mapping>;
 }): ReactNode {
   const [narrowed, setNarrowed] = useState(false);
   const unmapped = useMemo(() => {
@@ -22,9 +22,9 @@ export function SourceColumn({
       (source) => source.kind === "provider" && !source.provider.system && !isCovered(source.provider),
     );
   }, [sources, mappings]);
-  const amount = useMemo(() => unmapped.filter(({ kind }) => kind === "provider").length, [unmapped]);
-  const onlyUnmapped = narrowed && amount > 0;
-  const litRows = new Set([...lit].flatMap((mapping) => rowKeysOf(mapping, sourceOf)));
+  const unmappedCount = useMemo(() => unmapped.filter(({ kind }) => kind === "provider").length, [unmapped]);
+  const onlyUnmapped = narrowed && unmappedCount > 0;
+  const highlightedRows = new Set([...highlighted].flatMap((mapping) => rowKeysOf(mapping, sourceOf)));
 
   return (
     <div className="card @container flex min-h-0 flex-col">
@@ -33,15 +33,15 @@ export function SourceColumn({
         key={String(onlyUnmapped)}
         sources={onlyUnmapped ? unmapped : sources}
         unfolded={onlyUnmapped}
-        isLit={(source) => litRows.has(source.key)}
+        isHighlighted={(source) => highlightedRows.has(source.key)}
       />
-      {amount > 0 && (
+      {unmappedCount > 0 && (
         <button
           type="button"
           onClick={() => setNarrowed(!narrowed)}
           className="flex min-h-9 shrink-0 flex-wrap items-center justify-between gap-x-2 rounded-b-xl border-t px-4 py-1 text-muted text-xs -outline-offset-2 hover:bg-wash"
         >
-          {amount.toLocaleString()} not mapped{" "}
+          {unmappedCount.toLocaleString()} not mapped{" "}
           <span className="font-medium text-accent">{narrowed ? "Show all" : "Show"}</span>
         </button>
       )}

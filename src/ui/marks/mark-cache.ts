@@ -1,7 +1,7 @@
 import type { InfiniteData } from "@tanstack/react-query";
 import type { Found, Item, Page } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
-import { changeQuery } from "../live/change-query";
+import { updateQueryData } from "../live/change-query";
 import { applyItemChanges, PANELS_KEY, type PanelData } from "../panels/panel-cache";
 
 export type Marks = { read?: boolean; starred?: boolean };
@@ -25,6 +25,6 @@ export function markOutsidePanels(ids: number[], marks: Marks): void {
 export function markEverywhere(ids: number[], marks: Marks): void {
   markOutsidePanels(ids, marks);
   for (const [queryKey] of queryClient.getQueriesData({ queryKey: PANELS_KEY })) {
-    changeQuery<PanelData>(queryKey, (data) => applyItemChanges(data, [{ mark: ids, marks }]));
+    updateQueryData<PanelData>(queryKey, (data) => applyItemChanges(data, [{ mark: ids, marks }]));
   }
 }

@@ -1,7 +1,7 @@
 import type { Marks } from "./mark-cache";
 
 /** Whether these marks can bring an item into a filter that left it out. */
-export function mayAdmit(filter: string, marks: Marks): boolean {
+export function canEnterFilter(filter: string, marks: Marks): boolean {
   return [...filter.matchAll(/(-?)is:(unread|read|starred)/gi)].some(([, minus, word = ""]) => {
     const state = word.toLowerCase();
     const wanted = (state === "unread") === (minus === "-");

@@ -2,10 +2,10 @@ import { CheckCheck, CircleDot, Database, Keyboard, LayoutDashboard, Plus, Searc
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { useDashboards, useProviders } from "../api/lists";
-import { dashboardAddress } from "../dashboard/tabs/address";
+import { dashboardUrl } from "../dashboard/tabs/address";
 import { markAllRead } from "../marks/mark-all-read";
 import { ProviderIcon } from "../providers/provider-icon";
-import { searchAddress } from "../search/search-address";
+import { searchUrl } from "../search/search-address";
 import { SCREENS } from "../shell/screens";
 import { THEMES, useTheme } from "../shell/use-theme";
 
@@ -14,22 +14,22 @@ export type Overlay = "keys" | "provider" | "display";
 export type PaletteCommand = { id?: number; label: string; icon: ReactNode; run(): void };
 type Group = { heading: string; commands: PaletteCommand[] };
 
-const MOST_IN_A_GROUP = 30;
+const MAX_COMMANDS_PER_GROUP = 30;
 
-const fold = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const normalise = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 /** The commands whose name or heading holds every typed word, and last a search for those words. */
 export function useCommands(typed: string, open: (overlay: Overlay) => void): Group[] {
   const router = useRouter();
   const [, setTheme] = useTheme();
   const [dashboards, providers] = [useDashboards().data ?? [], useProviders().data ?? []];
-  const go = (address: string) => (): void => router.push(address);
+  const go = (url: string) => (): void => router.push(url);
 
   const groups: Record<string, PaletteCommand[]> = {
     "Go to": [
       ...SCREENS.map(({ href, label, icon: Icon }) => ({ label, icon: <Icon />, run: go(href) })),
-      { label: "Unread items", icon: <CircleDot />, run: go(searchAddress("is:unread")) },
-      { label: "Starred items", icon: <Star />, run: go(searchAddress("is:starred")) },
+      { label: "Unread items", icon: <CircleDot />, run: go(searchUrl("is:unread")) },
+      { label: "Starred items", icon: <Star />, run: go(searchUrl("is:starred")) },
       { label: "Trash", icon: <Trash2 />, run: go("/trash") },
       { label: "SQL console", icon: <Database />, run: go("/search?view=sql") },
     ],
@@ -37,7 +37,7 @@ export function useCommands(typed: string, open: (overlay: Overlay) => void): Gr
       id,
       label: name,
       icon: <LayoutDashboard />,
-      run: go(dashboardAddress(id)),
+      run: go(dashboardUrl(id)),
     })),
     Actions: [
       { label: "Add a provider", icon: <Plus />, run: () => open("provider") },
@@ -54,14 +54,16 @@ export function useCommands(typed: string, open: (overlay: Overlay) => void): Gr
     })),
   };
 
-  const words = fold(typed).split(/\s+/);
+  const words = normalise(typed).split(/\s+/);
   const found = Object.entries(groups).map(([heading, commands]) => ({
     heading,
     commands: commands
-      .filter(({ label }) => words.every((word) => fold(label).includes(word) || fold(heading).startsWith(word)))
-      .slice(0, MOST_IN_A_GROUP),
+      .filter(({ label }) =>
+        words.every((word) => normalise(label).includes(word) || normalise(heading).startsWith(word)),
+      )
+      .slice(0, MAX_COMMANDS_PER_GROUP),
   }));
   const query = typed.trim();
-  const search = query ? [{ label: `Search for “${query}”`, icon: <Search />, run: go(searchAddress(query)) }] : [];
+  const search = query ? [{ label: `Search for “${query}”`, icon: <Search />, run: go(searchUrl(query)) }] : [];
   return [...found, { heading: "Items", commands: search }].filter(({ commands }) => commands.length > 0);
 }

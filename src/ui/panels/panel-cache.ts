@@ -43,17 +43,17 @@ function withCopy(row: ListedItem, copy: Item): ListedItem {
  */
 export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelData {
   const loaded = itemsOf(data);
-  const edge = data.pages.at(-1)?.next ? loaded.at(-1) : undefined;
+  const oldestLoaded = data.pages.at(-1)?.next ? loaded.at(-1) : undefined;
   const rows = new Map(loaded.map((row) => [row.id, row]));
   const stories = new Map(loaded.map((row) => [row.story, row.id]));
-  let touched = false;
+  let changed = false;
 
   function put(item: Item): void {
     const own = rows.get(item.id);
-    const teller = item.story ? rows.get(stories.get(item.story) ?? 0) : undefined;
+    const storyRow = item.story ? rows.get(stories.get(item.story) ?? 0) : undefined;
     if (own) rows.set(item.id, own.sources ? { ...item, sources: own.sources } : item);
-    else if (teller && teller.providerId !== item.providerId) rows.set(teller.id, withCopy(teller, item));
-    else if (!edge || newestFirst(item, edge) < 0) {
+    else if (storyRow && storyRow.providerId !== item.providerId) rows.set(storyRow.id, withCopy(storyRow, item));
+    else if (!oldestLoaded || newestFirst(item, oldestLoaded) < 0) {
       rows.set(item.id, item);
       stories.set(item.story, item.id);
     }
@@ -67,9 +67,9 @@ export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelD
       if (marked.length === 0) continue;
       for (const row of marked) rows.set(row.id, { ...row, ...change.marks });
     }
-    touched = true;
+    changed = true;
   }
-  if (!touched) return data;
+  if (!changed) return data;
 
   const loadedIds = new Set(loaded.map((row) => row.id));
   const added = [...rows.values()].filter((row) => !loadedIds.has(row.id));

@@ -5,10 +5,10 @@ import { ProgressBar } from "../kit/progress-bar";
 import { describeProgress, isFailing, overallHealth, runInProgress } from "../providers/health";
 import { HealthDot } from "../providers/health-dot";
 
-type Props = { providers: Provider[] };
+type ProvidersProps = { providers: Provider[] };
 
 /** One dot for all of a panel's providers, with words only when there is something to say. */
-export function PanelStatus({ providers }: Props): ReactNode {
+export function PanelStatus({ providers }: ProvidersProps): ReactNode {
   const health = overallHealth(providers);
   const failing = providers.filter(isFailing);
   const [first] = failing;
@@ -33,7 +33,7 @@ export function PanelStatus({ providers }: Props): ReactNode {
 }
 
 /** It lies over the heading's edge, so that a run moves nothing. */
-export function PanelProgress({ providers }: Props): ReactNode {
+export function PanelProgress({ providers }: ProvidersProps): ReactNode {
   const percents = providers.flatMap((provider) => runInProgress(provider)?.percent ?? []);
   if (percents.length === 0) return null;
   const mean = percents.reduce((sum, percent) => sum + percent) / percents.length;

@@ -10,47 +10,55 @@ import { UnreadCount } from "../marks/unread-count";
 import { isFailing } from "../providers/health";
 import { DropTarget } from "../routing/drop-target";
 import { MappingChips } from "../routing/mapping-chips";
-import type { Route } from "../routing/use-routes";
+import type { ResolvedMapping } from "../routing/use-routes";
 import { PanelBody } from "./panel-body";
 import { PanelProgress, PanelStatus } from "./panel-status";
 
 /** For a control that shows only while its panel is pointed at or has the focus, where there is a mouse. */
-export const QUIET_CONTROL =
+export const SHOWN_ON_HOVER =
   "transition-opacity not-pointer-coarse:opacity-0 group-focus-within/panel:opacity-100! group-hover/panel:opacity-100!";
 
 type PanelProps = {
   display: Display;
-  routes: Route[];
+  mappings: ResolvedMapping[];
   allProviders: Provider[];
   unread: number;
   /** The handle that moves it. */
   grip: ReactNode;
   /** The provider drawer is open, so the panel shows what is mapped to it. */
-  mapping: boolean;
+  showsMappings: boolean;
   onOpenDrawer(): void;
 };
 
 /** What every kind of panel shares: the heading, the state of its providers, and taking a dropped source. */
-export function Panel({ display, routes, allProviders, unread, grip, mapping, onOpenDrawer }: PanelProps): ReactNode {
-  const seen = useRef<number>(undefined);
+export function Panel({
+  display,
+  mappings,
+  allProviders,
+  unread,
+  grip,
+  showsMappings,
+  onOpenDrawer,
+}: PanelProps): ReactNode {
+  const seenUpTo = useRef<number>(undefined);
   const providers = useMemo(
-    () => allProviders.filter(coveredBy(routes.map(({ mapping }) => mapping))),
-    [allProviders, routes],
+    () => allProviders.filter(coveredBy(mappings.map(({ mapping }) => mapping))),
+    [allProviders, mappings],
   );
   const empty = useMemo(
     () =>
-      routes.length === 0 ? (
+      mappings.length === 0 ? (
         <EmptyState
           icon={MousePointer2}
           title="Drag a provider here"
-          action={!mapping && <Button onClick={onOpenDrawer}>Show providers</Button>}
+          action={!showsMappings && <Button onClick={onOpenDrawer}>Show providers</Button>}
         >
           Its items appear at once, and new ones arrive live.
         </EmptyState>
       ) : (
         <NoItems providers={providers} />
       ),
-    [routes, providers, mapping, onOpenDrawer],
+    [mappings, providers, showsMappings, onOpenDrawer],
   );
 
   return (
@@ -60,19 +68,19 @@ export function Panel({ display, routes, allProviders, unread, grip, mapping, on
         <UnreadCount unread={unread} className="text-accent" />
         <PanelStatus providers={providers} />
         <div className="flex shrink-0">
-          {unread > 0 && <MarkAllButton display={display} upTo={() => seen.current} className={QUIET_CONTROL} />}
+          {unread > 0 && <MarkAllButton display={display} upTo={() => seenUpTo.current} className={SHOWN_ON_HOVER} />}
           {grip}
           <DisplayMenu display={display} />
         </div>
         <PanelProgress providers={providers} />
       </div>
       <div className="@container flex min-h-0 flex-1 flex-col overflow-hidden rounded-b-xl contain-strict">
-        <PanelBody display={display} providers={providers} empty={empty} seen={seen} />
+        <PanelBody display={display} providers={providers} empty={empty} seenUpTo={seenUpTo} />
       </div>
-      {mapping && routes.length > 0 && (
+      {showsMappings && mappings.length > 0 && (
         <MappingChips
           display={display}
-          routes={routes}
+          mappings={mappings}
           className="max-h-[30%] shrink-0 overflow-y-auto border-t p-2.5"
         />
       )}

@@ -2,12 +2,12 @@ import { ArrowUp } from "lucide-react";
 import type { ReactNode } from "react";
 import { Button } from "../kit/button";
 import { Loaded } from "../kit/states";
-import type { SteadyList } from "./use-steady-list";
+import type { StableList } from "./use-steady-list";
 
-type SteadyItemsProps = { list: SteadyList; empty: ReactNode; children: ReactNode };
+type StableListFrameProps = { list: StableList; empty: ReactNode; children: ReactNode };
 
 /** What surrounds a panel's items, however they are drawn: its states, and the pill for those that wait. */
-export function SteadyItems({ list, empty, children }: SteadyItemsProps): ReactNode {
+export function StableListFrame({ list, empty, children }: StableListFrameProps): ReactNode {
   const { query, shown, waiting, showWaiting } = list;
   return (
     <div className="relative flex min-h-0 flex-1 flex-col">

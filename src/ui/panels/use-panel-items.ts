@@ -6,7 +6,7 @@ import { itemsOf, type PanelData, panelKey } from "./panel-cache";
 
 const PAGE_SIZE = 50;
 /** A panel that is open all day starts afresh from its first page at these sizes, so that memory stays flat. */
-const MOST_ARRIVALS = { idle: 400, inUse: 5000 };
+const MAX_FIRST_PAGE_ITEMS = { idle: 400, inUse: 5000 };
 
 /** A panel's history. The live stream adds to it through the cache. */
 export function usePanelItems(displayId: number, inUse: boolean): UseInfiniteQueryResult<Item[]> {
@@ -22,7 +22,7 @@ export function usePanelItems(displayId: number, inUse: boolean): UseInfiniteQue
   });
 
   const arrivals = queryClient.getQueryData<PanelData>(panelKey(displayId))?.pages[0]?.results.length ?? 0;
-  const overgrown = arrivals > MOST_ARRIVALS[inUse ? "inUse" : "idle"];
+  const overgrown = arrivals > MAX_FIRST_PAGE_ITEMS[inUse ? "inUse" : "idle"];
   useEffect(() => {
     if (!overgrown) return;
     const queryKey = panelKey(displayId);

@@ -1,15 +1,15 @@
 import type { UseInfiniteQueryResult } from "@tanstack/react-query";
 import { type RefObject, useCallback, useEffect, useRef, useState } from "react";
 import type { Item } from "@/server/api/types";
-import { seenUpTo } from "../marks/seen-up-to";
-import type { BodyProps } from "./body-props";
+import { highestSeenId } from "../marks/seen-up-to";
+import type { PanelBodyProps } from "./body-props";
 import { type HeldList, holdBack } from "./hold-back";
 import { usePanelItems } from "./use-panel-items";
 
 const SCROLLED_PX = 8;
 const NO_ITEMS: Item[] = [];
 
-export type SteadyList = HeldList & {
+export type StableList = HeldList & {
   query: UseInfiniteQueryResult<Item[]>;
   scrollRef: RefObject<HTMLDivElement | null>;
   onScroll(): void;
@@ -30,7 +30,7 @@ function isInUse(list: HTMLElement): boolean {
 }
 
 /** A panel's items, as a list that holds still while it is scrolled, has text selected, or would lose the focus. */
-export function useSteadyList(displayId: number, seen: BodyProps["seen"]): SteadyList {
+export function useStableList(displayId: number, seenUpTo: PanelBodyProps["seenUpTo"]): StableList {
   const scrollRef = useRef<HTMLDivElement>(null);
   const [inUse, setInUse] = useState(false);
   const query = usePanelItems(displayId, inUse);
@@ -44,8 +44,8 @@ export function useSteadyList(displayId: number, seen: BodyProps["seen"]): Stead
   if (inUse && loaded.length === 0) setInUse(false);
 
   useEffect(() => {
-    seen.current = seenUpTo(list.shown, list.loaded, hasNextPage);
-  }, [seen, list, hasNextPage]);
+    seenUpTo.current = highestSeenId(list.shown, list.loaded, hasNextPage);
+  }, [seenUpTo, list, hasNextPage]);
 
   const checkUse = useCallback(() => setInUse(!!scrollRef.current && isInUse(scrollRef.current)), []);
   useEffect(() => {

@@ -11,7 +11,7 @@ import { Facts } from "../kit/facts";
 import { Notice } from "../kit/notice";
 import { describeSchedule } from "../schedule/interval";
 
-type Readable = Plugin & Manifest;
+type LoadedPlugin = Plugin & Manifest;
 
 const MODES = {
   scheduled: "Scheduled: a short job, run when it is due",
@@ -19,11 +19,11 @@ const MODES = {
   manual: "Manual: it takes items as they are sent",
 };
 
-export function needsConfirming(plugin: Plugin): boolean {
+export function needsConfirmation(plugin: Plugin): boolean {
   return !!plugin.kind && !plugin.error && (!plugin.registered || !!plugin.changed);
 }
 
-export function ManifestDialog({ plugin, onClose }: { plugin: Readable; onClose(): void }): ReactNode {
+export function ManifestDialog({ plugin, onClose }: { plugin: LoadedPlugin; onClose(): void }): ReactNode {
   const register = useFormEdit({
     send: () => api.plugins.register.mutate({ id: plugin.id }),
     changes: ["plugins", "providers", "displays"],
@@ -32,13 +32,13 @@ export function ManifestDialog({ plugin, onClose }: { plugin: Readable; onClose(
       onClose();
     },
   });
-  const confirming = needsConfirming(plugin) || register.isPending;
+  const confirming = needsConfirmation(plugin) || register.isPending;
   return (
     <Dialog shape="medium" title={confirming ? `Register ${plugin.name}?` : plugin.name} onClose={onClose}>
       {confirming ? (
         <DialogForm submitLabel="Register" status={register} onSubmit={() => register.mutate()} onCancel={onClose}>
           <ManifestFacts plugin={plugin} />
-          <Containment />
+          <SandboxNotice />
         </DialogForm>
       ) : (
         <div className="space-y-4 overflow-y-auto p-5">
@@ -66,7 +66,7 @@ function abilities(manifest: Manifest): Record<string, ReactNode> {
   };
 }
 
-function ManifestFacts({ plugin }: { plugin: Readable }): ReactNode {
+function ManifestFacts({ plugin }: { plugin: LoadedPlugin }): ReactNode {
   return (
     <>
       {plugin.changed && (
@@ -94,7 +94,7 @@ function ManifestFacts({ plugin }: { plugin: Readable }): ReactNode {
   );
 }
 
-function Containment(): ReactNode {
+function SandboxNotice(): ReactNode {
   return (
     <div className="space-y-2">
       <p className="flex gap-2 rounded-lg bg-wash px-3 py-2">

@@ -7,7 +7,7 @@ import { Button } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { Menu } from "../kit/menu";
 import { Notice } from "../kit/notice";
-import { needsConfirming } from "./manifest-dialog";
+import { needsConfirmation } from "./manifest-dialog";
 import { PluginIcon } from "./plugin-icon";
 
 type PluginRowProps = { plugin: Plugin; onReview(): void };
@@ -25,7 +25,7 @@ export function PluginRow({ plugin, onReview }: PluginRowProps): ReactNode {
         <div className="flex flex-wrap items-baseline gap-x-2">
           <h3 className="font-medium text-base">{plugin.name}</h3>
           <span className="text-muted text-xs">{about.filter(Boolean).join(" · ")}</span>
-          <Standing plugin={plugin} />
+          <StatusBadge plugin={plugin} />
         </div>
         {plugin.kind && <p className="mt-0.5 line-clamp-2 text-muted">{plugin.description}</p>}
         {plugin.error && (
@@ -35,7 +35,7 @@ export function PluginRow({ plugin, onReview }: PluginRowProps): ReactNode {
         )}
       </div>
       <div className="mt-1 flex items-center gap-1">
-        {needsConfirming(plugin) && (
+        {needsConfirmation(plugin) && (
           <Button aria-label={`Review ${plugin.name}`} onClick={onReview}>
             Review
           </Button>
@@ -46,7 +46,7 @@ export function PluginRow({ plugin, onReview }: PluginRowProps): ReactNode {
   );
 }
 
-function Standing({ plugin }: { plugin: Plugin }): ReactNode {
+function StatusBadge({ plugin }: { plugin: Plugin }): ReactNode {
   if (plugin.error) return <Badge tone="bad">Cannot load</Badge>;
   if (!plugin.registered) return <Badge>Not registered</Badge>;
   if (plugin.changed) return <Badge tone="warn">Changed</Badge>;

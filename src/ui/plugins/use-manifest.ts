@@ -1,8 +1,10 @@
 import type { Manifest, Plugin } from "@/server/api/types";
 import { usePlugins } from "../api/lists";
 
-export type OfKind<Kind> = Extract<Manifest, { kind: Kind }>;
+export type ManifestOfKind<Kind> = Extract<Manifest, { kind: Kind }>;
 
-export function useManifest<Kind extends Manifest["kind"]>(kind: Kind, id: string): OfKind<Kind> | undefined {
-  return usePlugins().data?.find((plugin): plugin is Plugin & OfKind<Kind> => plugin.kind === kind && plugin.id === id);
+export function useManifest<Kind extends Manifest["kind"]>(kind: Kind, id: string): ManifestOfKind<Kind> | undefined {
+  return usePlugins().data?.find(
+    (plugin): plugin is Plugin & ManifestOfKind<Kind> => plugin.kind === kind && plugin.id === id,
+  );
 }

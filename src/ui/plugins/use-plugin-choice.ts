@@ -2,7 +2,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useState } from "react";
 import type { Manifest, Plugin } from "@/server/api/types";
 import { usePlugins } from "../api/lists";
-import type { OfKind } from "./use-manifest";
+import type { ManifestOfKind } from "./use-manifest";
 
 export type PluginChoice<Chosen extends Manifest = Manifest> = {
   query: UseQueryResult;
@@ -18,11 +18,11 @@ export type PluginChoice<Chosen extends Manifest = Manifest> = {
 export function usePluginChoice<Kind extends Manifest["kind"]>(
   kind: Kind,
   fixed: string | undefined,
-  offered: (manifest: OfKind<Kind>) => boolean,
-): PluginChoice<OfKind<Kind>> {
+  offered: (manifest: ManifestOfKind<Kind>) => boolean,
+): PluginChoice<ManifestOfKind<Kind>> {
   const query = usePlugins();
   const [chosen, choose] = useState<string>();
-  const plugins = (query.data ?? []).filter((plugin) => plugin.kind === kind) as (Plugin & OfKind<Kind>)[];
+  const plugins = (query.data ?? []).filter((plugin) => plugin.kind === kind) as (Plugin & ManifestOfKind<Kind>)[];
   const options = plugins.filter((plugin) => plugin.registered && !plugin.error && offered(plugin));
   const id = fixed ?? chosen ?? (options.length === 1 ? options[0]?.id : undefined);
   const manifest = plugins.find((plugin) => plugin.id === id);

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { Health } from "@/server/api/types";
 import { HEALTH_LABELS } from "./health";
 
-const LOOKS: Record<Health, string> = {
+const DOT_CLASSES: Record<Health, string> = {
   waiting: "border-[1.5px] border-faint",
   fetching: "animate-pulse bg-accent ring-3 ring-accent/20",
   active: "bg-good/80",
@@ -19,7 +19,7 @@ export function HealthDot({ health, className }: { health: Health; className?: s
       role="img"
       aria-label={label}
       title={label}
-      className={clsx("inline-block size-1.5 shrink-0 rounded-full", LOOKS[health], className)}
+      className={clsx("inline-block size-1.5 shrink-0 rounded-full", DOT_CLASSES[health], className)}
     />
   );
 }

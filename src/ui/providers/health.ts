@@ -9,17 +9,17 @@ export const HEALTH_LABELS: Record<Health, string> = {
   unavailable: "Unavailable",
 };
 
-const MOST_TELLING_FIRST: Health[] = ["failing", "unavailable", "fetching", "active", "waiting", "paused"];
+const HEALTH_PRIORITY: Health[] = ["failing", "unavailable", "fetching", "active", "waiting", "paused"];
 
 export function overallHealth(providers: Provider[]): Health | undefined {
-  return MOST_TELLING_FIRST.find((health) => providers.some((provider) => provider.health === health));
+  return HEALTH_PRIORITY.find((health) => providers.some((provider) => provider.health === health));
 }
 
 export function isFailing({ health }: Provider): boolean {
   return health === "failing" || health === "unavailable";
 }
 
-export function isOpen(run: Run | null): boolean {
+export function isUnfinished(run: Run | null): boolean {
   return run?.status === "queued" || run?.status === "running";
 }
 

@@ -5,7 +5,7 @@ import type { Provider } from "@/server/api/types";
 import { api, trpc } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { LazyImportDialog } from "../import/lazy-dialogs";
-import { addressId, closeInAddress } from "../kit/address";
+import { closeInUrl, idInUrl } from "../kit/address";
 import { Button, IconButton } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { count } from "../kit/count";
@@ -13,21 +13,21 @@ import { Menu } from "../kit/menu";
 import { useManifest } from "../plugins/use-manifest";
 import { offerUndo } from "../trash/deleting";
 import { LazyProviderDialog } from "./form/lazy-provider-dialog";
-import { isOpen } from "./health";
+import { isUnfinished } from "./health";
 
 type ProviderControlsProps = {
   provider: Provider;
   /** There is room for words beside the icon. */
-  roomy?: boolean;
+  showLabel?: boolean;
 };
 
-export function ProviderControls({ provider, roomy }: ProviderControlsProps): ReactNode {
+export function ProviderControls({ provider, showLabel }: ProviderControlsProps): ReactNode {
   const { id, name, paused, system } = provider;
   const manifest = useManifest("provider", provider.plugin);
   const [dialog, setDialog] = useState<"edit" | "import" | "delete">();
   const close = (): void => setDialog(undefined);
 
-  const openRun = isOpen(provider.run) ? provider.run : null;
+  const openRun = isUnfinished(provider.run) ? provider.run : null;
   const runOrCancel = useEdit({
     send: (): Promise<unknown> =>
       openRun ? api.runs.cancel.mutate({ id: openRun.id }) : api.providers.run.mutate({ id }),
@@ -41,8 +41,8 @@ export function ProviderControls({ provider, roomy }: ProviderControlsProps): Re
 
   return (
     <>
-      {collects && !roomy && <IconButton {...runButton} label={runLabel} />}
-      {collects && roomy && (
+      {collects && !showLabel && <IconButton {...runButton} label={runLabel} />}
+      {collects && showLabel && (
         <Button {...runButton} compact aria-label={runLabel} className="mr-1">
           {openRun ? "Cancel" : "Run"}
         </Button>
@@ -77,7 +77,7 @@ function DeleteDialog({ provider: { id, name }, onClose }: { provider: Provider;
 
   async function send(): Promise<void> {
     const entry = await api.providers.delete.mutate({ id });
-    if (addressId("provider") === id) closeInAddress("provider");
+    if (idInUrl("provider") === id) closeInUrl("provider");
     offerUndo(entry);
   }
 

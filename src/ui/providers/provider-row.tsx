@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { memo, type ReactNode } from "react";
 import type { Provider } from "@/server/api/types";
-import { AddressLink } from "../kit/address-link";
+import { UrlStateLink } from "../kit/address-link";
 import { hostOf } from "../kit/external-link";
 import { ProgressBar } from "../kit/progress-bar";
 import { useManifest } from "../plugins/use-manifest";
@@ -46,13 +46,13 @@ export const ProviderRow = memo(function ProviderRow({ provider }: { provider: P
           <ProviderIcon provider={provider} />
         </span>
         <div className="min-w-0">
-          <AddressLink
+          <UrlStateLink
             opens="provider"
             to={provider.id}
             className="block truncate font-medium text-base outline-none after:absolute after:inset-0 after:-outline-offset-2 focus-visible:after:outline-2 focus-visible:after:outline-accent"
           >
             {provider.name}
-          </AddressLink>
+          </UrlStateLink>
           <p className={clsx("truncate text-xs tabular-nums", isFailing(provider) ? "text-bad" : "text-muted")}>
             {(isFailing(provider) && provider.lastError) || progress || about.filter(Boolean).join(" · ")}
           </p>

@@ -2,16 +2,16 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useDeferredValue, useMemo, useState } from "react";
 import type { Provider } from "@/server/api/types";
 import { useFolders, usePlugins, useProviders } from "../api/lists";
-import { findSources, keepSources, listSources, type Source } from "../routing/sources";
+import { findSources, keepSources, type ListedSource, listSources } from "../routing/sources";
 import { isFailing } from "./health";
 
 export type Showing = "all" | "failing" | "paused";
 
-const TESTS = { failing: isFailing, paused: (provider: Provider) => provider.paused };
+const STATE_FILTERS = { failing: isFailing, paused: (provider: Provider) => provider.paused };
 
 export type ProviderRows = {
   queries: UseQueryResult[];
-  rows: Source[];
+  rows: ListedSource[];
   total: number;
   failing: number;
   filter: string;
@@ -25,7 +25,7 @@ export function useProviderRows(): ProviderRows {
   const folders = useFolders();
   const plugins = usePlugins();
   const [filter, setFilter] = useState("");
-  const sought = useDeferredValue(filter);
+  const deferredFilter = useDeferredValue(filter);
   const [showing, setShowing] = useState<Showing>("all");
 
   const all = useMemo(
@@ -33,11 +33,11 @@ export function useProviderRows(): ProviderRows {
     [providers.data, folders.data],
   );
   const rows = useMemo(() => {
-    const found = findSources(all, sought);
+    const found = findSources(all, deferredFilter);
     return showing === "all"
       ? found
-      : keepSources(found, (row) => row.kind === "provider" && TESTS[showing](row.provider));
-  }, [all, sought, showing]);
+      : keepSources(found, (row) => row.kind === "provider" && STATE_FILTERS[showing](row.provider));
+  }, [all, deferredFilter, showing]);
 
   const total = providers.data?.length ?? 0;
   const failing = providers.data?.filter(isFailing).length ?? 0;

@@ -8,7 +8,7 @@ import { Notice } from "../kit/notice";
 import { wasDropped } from "./this-device";
 import type { ThisDeviceState } from "./use-this-device";
 
-const WORDS = {
+const STAGE_TEXTS = {
   off: ["Get notifications here", "They arrive even when every tab is closed."],
   unmapped: ["This device is enabled", "It needs a mapping: drag a provider onto it to choose what it gets."],
   on: ["This device is enabled", "What is mapped to it arrives even when every tab is closed."],
@@ -16,11 +16,11 @@ const WORDS = {
 
 /** Where this browser stands with push, and the next step. */
 export function DeviceSetup({ device, onLeave }: { device: ThisDeviceState; onLeave?(): void }): ReactNode {
-  const { display, obstacle, error, enabling, enable } = device;
+  const { display, unavailableReason, error, enabling, enable } = device;
   const mapped = useMappings().data?.some(({ displayId }) => displayId === display?.id);
-  const works = display && !wasDropped(display) && !obstacle && !enabling;
+  const works = display && !wasDropped(display) && !unavailableReason && !enabling;
   const stage = works ? (mapped === false ? "unmapped" : "on") : "off";
-  const [title, explanation] = WORDS[stage];
+  const [title, explanation] = STAGE_TEXTS[stage];
 
   return (
     <div className="space-y-3 p-4">
@@ -43,9 +43,9 @@ export function DeviceSetup({ device, onLeave }: { device: ThisDeviceState; onLe
           </Button>
         )}
       </div>
-      {obstacle && (
+      {unavailableReason && (
         <Notice tone="warn" role="alert">
-          <strong className="font-medium">{obstacle.why}</strong> {obstacle.remedy}
+          <strong className="font-medium">{unavailableReason.why}</strong> {unavailableReason.remedy}
         </Notice>
       )}
       {error != null && (

@@ -4,9 +4,9 @@ import { failureCode } from "../api/failure";
 import { deviceName } from "./device-name";
 import type { PushFailure } from "./obstacle";
 import { subscribe } from "./subscribe";
-import { isThisDevice, recallDevice, rememberDevice, type ThisDevice, wasDropped } from "./this-device";
+import { isThisDevice, loadDevice, storeDevice, type ThisDevice, wasDropped } from "./this-device";
 
-export type Enabling = { display?: Display; failure?: PushFailure };
+export type EnableResult = { display?: Display; failure?: PushFailure };
 
 async function displayOf(device: ThisDevice | null): Promise<Display | undefined> {
   if (!device) return undefined;
@@ -25,15 +25,15 @@ async function save(subscription: PushSubscription, known: Display | undefined):
     ...(known ? { id: known.id } : { name: deviceName(navigator.userAgent) }),
     subscription: { endpoint, keys: { p256dh, auth } },
   });
-  await rememberDevice({ id: display.id, createdAt: display.createdAt, endpoint });
+  await storeDevice({ id: display.id, createdAt: display.createdAt, endpoint });
   return display;
 }
 
 /** Makes this browser a device, or renews the one that it is. */
-export async function enableDevice(): Promise<Enabling> {
+export async function enableDevice(): Promise<EnableResult> {
   // It comes first, because Safari asks only in direct answer to a press.
   if ((await Notification.requestPermission()) !== "granted") return { failure: "unanswered" };
-  const [publicKey, known] = await Promise.all([api.devices.publicKey.query(), recallDevice().then(displayOf)]);
+  const [publicKey, known] = await Promise.all([api.devices.publicKey.query(), loadDevice().then(displayOf)]);
   const subscription = await subscribe(publicKey, !!known && wasDropped(known));
   return subscription ? { display: await save(subscription, known) } : { failure: "unreachable" };
 }

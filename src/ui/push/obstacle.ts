@@ -13,7 +13,7 @@ export type PushSupport = {
 /** How an attempt to enable push ended, where the browser is at fault. */
 export type PushFailure = "unanswered" | "unreachable";
 
-const OBSTACLES = {
+const UNAVAILABLE_REASONS = {
   insecure: {
     why: "Push needs HTTPS.",
     remedy: "Put the app behind a proxy that serves HTTPS, or open it at localhost.",
@@ -38,9 +38,9 @@ const OBSTACLES = {
   },
 };
 
-export type Obstacle = { kind: keyof typeof OBSTACLES; why: string; remedy: string };
+export type UnavailableReason = { kind: keyof typeof UNAVAILABLE_REASONS; why: string; remedy: string };
 
-function obstacleKind(support: PushSupport): Obstacle["kind"] | undefined {
+function detectProblem(support: PushSupport): UnavailableReason["kind"] | undefined {
   const { secure, userAgent, touchPoints, installed, capable, permission } = support;
   // An iPad calls itself a Mac, but no Mac has a touch screen.
   const ios = /iPhone|iPad|iPod/.test(userAgent) || (userAgent.includes("Macintosh") && touchPoints > 1);
@@ -51,7 +51,7 @@ function obstacleKind(support: PushSupport): Obstacle["kind"] | undefined {
 }
 
 /** Why push cannot work here, and what to do about it. Of several reasons it gives the one to mend first. */
-export function pushObstacle(support: PushSupport, failure?: PushFailure): Obstacle | undefined {
-  const kind = obstacleKind(support) ?? failure;
-  return kind && { kind, ...OBSTACLES[kind] };
+export function pushUnavailableReason(support: PushSupport, failure?: PushFailure): UnavailableReason | undefined {
+  const kind = detectProblem(support) ?? failure;
+  return kind && { kind, ...UNAVAILABLE_REASONS[kind] };
 }

@@ -7,7 +7,7 @@ export type ThisDevice = Pick<Display, "id" | "createdAt"> & { endpoint: string 
 const CACHE = "infoagg.device";
 const ENTRY = "/this-device";
 
-export async function recallDevice(): Promise<ThisDevice | null> {
+export async function loadDevice(): Promise<ThisDevice | null> {
   try {
     return (await (await caches.match(ENTRY, { cacheName: CACHE }))?.json()) ?? null;
   } catch {
@@ -16,7 +16,7 @@ export async function recallDevice(): Promise<ThisDevice | null> {
   }
 }
 
-export async function rememberDevice(device: ThisDevice): Promise<void> {
+export async function storeDevice(device: ThisDevice): Promise<void> {
   await (await caches.open(CACHE)).put(ENTRY, new Response(JSON.stringify(device)));
 }
 
@@ -26,7 +26,7 @@ export function isThisDevice(display: Display, device: ThisDevice | null | undef
 
 /** Ends this browser's subscription, if the display is this browser. */
 export async function forgetDevice(display: Display): Promise<void> {
-  if (!isThisDevice(display, await recallDevice())) return;
+  if (!isThisDevice(display, await loadDevice())) return;
   await caches.delete(CACHE);
   const registration = await navigator.serviceWorker.getRegistration();
   // With its display gone nothing is sent to it, so a push service that cannot be told does no harm.

@@ -1,9 +1,9 @@
 import { useRouter } from "next/navigation";
 import { useEffect } from "react";
-import { recallDevice } from "./this-device";
+import { loadDevice } from "./this-device";
 
 async function keepSubscribed(): Promise<void> {
-  const device = await recallDevice();
+  const device = await loadDevice();
   if (device) await (await import("./enable-device")).renewDevice(device);
 }
 

@@ -1,5 +1,5 @@
-import { addressId, closeInAddress, openInAddress } from "../kit/address";
+import { closeInUrl, idInUrl, openInUrl } from "../kit/address";
 
-export const openItemId = (): number | undefined => addressId("item");
-export const openItem = (id: number): void => openInAddress("item", id);
-export const closeItem = (): void => closeInAddress("item");
+export const idOfOpenItem = (): number | undefined => idInUrl("item");
+export const openItem = (id: number): void => openInUrl("item", id);
+export const closeItem = (): void => closeInUrl("item");

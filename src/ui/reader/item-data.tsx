@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import type { Item } from "@/server/api/types";
 import { Facts } from "../kit/facts";
 
-function spell(value: unknown): ReactNode {
+function formatValue(value: unknown): ReactNode {
   const text = typeof value === "string" ? value : JSON.stringify(value, null, 2);
   return <code className="whitespace-pre-wrap text-xs">{text}</code>;
 }
@@ -12,9 +12,9 @@ export function ItemData({ data }: { data: NonNullable<Item["data"]> }): ReactNo
   return (
     <section aria-label="Data" className="rounded-lg bg-wash px-4 py-3">
       {fields.length > 0 ? (
-        <Facts facts={Object.fromEntries(fields.map(([name, value]) => [name, spell(value)]))} />
+        <Facts facts={Object.fromEntries(fields.map(([name, value]) => [name, formatValue(value)]))} />
       ) : (
-        spell(data)
+        formatValue(data)
       )}
     </section>
   );

@@ -3,7 +3,7 @@ import type { Item } from "@/server/api/types";
 export type Attachment = NonNullable<Item["attachments"]>[number];
 export type Player = Attachment & { kind: "audio" | "video" };
 
-const ENDINGS = {
+const EXTENSIONS = {
   image: /\.(avif|gif|jpe?g|png|svg|webp)$/i,
   audio: /\.(aac|flac|m4a|mp3|oga|ogg|opus|wav)$/i,
   video: /\.(m4v|mov|mp4|ogv|webm)$/i,
@@ -17,7 +17,7 @@ export const nameOf = ({ title, url }: Attachment): string => title || pathOf(ur
 /** Feeds often leave the type out, or give one that says nothing. */
 function kindOf({ url, type }: Attachment): string | undefined {
   if (type && type !== "application/octet-stream") return type.toLowerCase().split("/")[0];
-  return Object.entries(ENDINGS).find(([, ending]) => ending.test(pathOf(url)))?.[0];
+  return Object.entries(EXTENSIONS).find(([, extension]) => extension.test(pathOf(url)))?.[0];
 }
 
 /** An item's attachments, and those among them to show or to play because its body does not. */

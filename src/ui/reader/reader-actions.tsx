@@ -2,7 +2,7 @@ import clsx from "clsx";
 import { ChevronDown, ChevronUp, Circle, CircleCheck, Star, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { ListedItem } from "@/server/api/types";
-import { step } from "../keys/rows";
+import { stepThroughList } from "../keys/rows";
 import { IconButton } from "../kit/button";
 import { useMark } from "../marks/use-mark";
 import { deleteItem } from "../trash/deleting";
@@ -12,8 +12,8 @@ export function ReaderActions({ item }: { item: ListedItem | undefined }): React
   const mark = useMark();
   return (
     <>
-      <IconButton icon={ChevronUp} label="Previous item" aria-keyshortcuts="k" onClick={() => step(-1)} />
-      <IconButton icon={ChevronDown} label="Next item" aria-keyshortcuts="j" onClick={() => step(1)} />
+      <IconButton icon={ChevronUp} label="Previous item" aria-keyshortcuts="k" onClick={() => stepThroughList(-1)} />
+      <IconButton icon={ChevronDown} label="Next item" aria-keyshortcuts="j" onClick={() => stepThroughList(1)} />
       <span className="mx-1 h-4 border-l" />
       <IconButton
         icon={item?.read ? CircleCheck : Circle}

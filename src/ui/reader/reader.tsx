@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { useAddressId } from "../kit/address";
+import { useIdInUrl } from "../kit/address";
 import { onDemand } from "../kit/on-demand";
 import { closeItem } from "./address";
 
@@ -7,6 +7,6 @@ const ReaderSheet = onDemand(async () => (await import("./reader-sheet")).Reader
 
 /** Opens the item that the address names as `?item=ID`. */
 export function Reader(): ReactNode {
-  const id = useAddressId("item");
+  const id = useIdInUrl("item");
   return id && <ReaderSheet id={id} onClose={closeItem} />;
 }

@@ -3,7 +3,7 @@ import { useEffect, useRef, useSyncExternalStore } from "react";
 import type { Item, ListedItem } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
 import { useMark } from "../marks/use-mark";
-import { onPanel } from "./listed-item";
+import { findOnPanel } from "./listed-item";
 
 const watchCache = (listener: () => void): (() => void) =>
   queryClient.getQueryCache().subscribe(notifyManager.batchCalls(listener));
@@ -13,7 +13,7 @@ export function useItem(id: number): { query: UseQueryResult<Item, unknown>; ite
   const query = useQuery(trpc.items.get.queryOptions({ id }, { gcTime: 0 }));
   const sources = useSyncExternalStore(
     watchCache,
-    () => onPanel(id)?.sources,
+    () => findOnPanel(id)?.sources,
     () => undefined,
   );
   const item = query.data && { ...query.data, sources };

@@ -15,7 +15,7 @@ import { createPortal } from "react-dom";
 import type { Display } from "@/server/api/types";
 import { useDisplays } from "../api/lists";
 import { SourceIcon } from "./source-icon";
-import { useCarry } from "./use-carry";
+import { useDrag } from "./use-carry";
 
 /** Asks the page what is under the pointer. Comparing rectangles would also hit a display that is scrolled out of view. */
 const underPointer: CollisionDetection = ({ pointerCoordinates: point }) => {
@@ -43,10 +43,10 @@ const announcements: Announcements = {
  * loads the drag library only with its drawer.
  */
 export function DragArea({ children }: { children: ReactNode }): ReactNode {
-  const { carried, lift, aim, drop } = useCarry();
+  const { held, pickUp, hover, drop } = useDrag();
   const displays = useDisplays().data ?? [];
   const sensors = useSensors(useSensor(MouseSensor, MOUSE), useSensor(TouchSensor, TOUCH));
-  const dragged = carried?.by === "dragged" && carried.source;
+  const dragged = held?.by === "dragged" && held.source;
 
   return (
     <DndContext
@@ -55,8 +55,8 @@ export function DragArea({ children }: { children: ReactNode }): ReactNode {
       collisionDetection={underPointer}
       accessibility={{ announcements }}
       autoScroll={{ threshold: { x: 0, y: 0.1 }, canScroll: (element) => element.matches("[data-displays]") }}
-      onDragStart={({ active }) => lift({ source: active.data.current?.source, by: "dragged" })}
-      onDragOver={({ over }) => aim(over?.data.current?.display)}
+      onDragStart={({ active }) => pickUp({ source: active.data.current?.source, by: "dragged" })}
+      onDragOver={({ over }) => hover(over?.data.current?.display)}
       onDragEnd={({ over }) => drop(over?.data.current?.display)}
       onDragCancel={() => drop()}
     >

@@ -3,30 +3,31 @@ import type { ReactNode } from "react";
 import type { Display } from "@/server/api/types";
 import { useDisplays } from "../api/lists";
 import { isMapped } from "./mapping-edits";
-import { useCarry } from "./use-carry";
+import { useDrag } from "./use-carry";
 
 type DropTargetProps = { display: Display; className?: string; children: ReactNode };
 
 /** A display's card. While a source is carried, the whole card takes it. */
 export function DropTarget({ display, className, children }: DropTargetProps): ReactNode {
-  const { carried, aimedAt, drop } = useCarry();
+  const { held, hovered, drop } = useDrag();
   // A screen reader lists regions by name alone.
-  const namesakes = useDisplays().data?.filter(({ id, name }) => name === display.name && id < display.id).length ?? 0;
+  const earlierWithSameName =
+    useDisplays().data?.filter(({ id, name }) => name === display.name && id < display.id).length ?? 0;
 
   return (
     <section
-      aria-label={namesakes > 0 ? `${display.name} (${namesakes + 1})` : display.name}
+      aria-label={earlierWithSameName > 0 ? `${display.name} (${earlierWithSameName + 1})` : display.name}
       data-display={display.id}
       tabIndex={-1}
       className={clsx("card relative outline-none", className)}
     >
       {children}
-      {carried && (
+      {held && (
         <button
           type="button"
           data-drop-button
-          data-over={aimedAt?.id === display.id || undefined}
-          aria-label={`Map ${carried.source.name} to ${display.name}`}
+          data-over={hovered?.id === display.id || undefined}
+          aria-label={`Map ${held.source.name} to ${display.name}`}
           onClick={() => drop(display)}
           className={clsx(
             "group absolute -inset-px z-10 grid place-items-center rounded-xl border-[1.5px] border-accent/50 border-dashed outline-none",
@@ -34,7 +35,7 @@ export function DropTarget({ display, className, children }: DropTargetProps): R
           )}
         >
           <span className="rounded-full bg-accent-solid px-3 py-1 font-medium text-white opacity-0 shadow-float group-aimed:opacity-100">
-            {isMapped(carried.source, display) ? "Already mapped" : "Map here"}
+            {isMapped(held.source, display) ? "Already mapped" : "Map here"}
           </span>
         </button>
       )}

@@ -7,13 +7,13 @@ import { EmptyState } from "../kit/states";
 import { VirtualList } from "../kit/virtual-list";
 import { DragArea } from "./drag-area";
 import { SourceRow } from "./source-row";
-import { keyOfSource, type Source } from "./sources";
+import { keyOfSource, type ListedSource } from "./sources";
 import { useSourceRows } from "./use-source-rows";
 
-type SourceListProps = { sources: Source[]; unfolded?: boolean; isLit?(source: Source): boolean };
+type SourceListProps = { sources: ListedSource[]; unfolded?: boolean; isHighlighted?(source: ListedSource): boolean };
 
 /** The sources to drag from, with a filter, and folders that fold. */
-export function SourceList({ sources, unfolded, isLit }: SourceListProps): ReactNode {
+export function SourceList({ sources, unfolded, isHighlighted }: SourceListProps): ReactNode {
   const { rows, filter, setFilter, isFolded, toggle } = useSourceRows(sources, unfolded);
   return (
     <DragArea>
@@ -22,10 +22,10 @@ export function SourceList({ sources, unfolded, isLit }: SourceListProps): React
       {rows.length > 0 && (
         <VirtualList label="Providers and folders" rows={rows} keyOf={keyOfSource} rowHeight={32} className="px-2 pb-2">
           {(source) => (
-            <Line
+            <SourceLine
               source={source}
               folded={source.kind === "folder" && isFolded(source)}
-              lit={isLit?.(source)}
+              highlighted={isHighlighted?.(source)}
               onToggle={toggle}
             />
           )}
@@ -35,9 +35,14 @@ export function SourceList({ sources, unfolded, isLit }: SourceListProps): React
   );
 }
 
-type LineProps = { source: Source; folded: boolean; lit?: boolean; onToggle(folder: Source): void };
+type SourceLineProps = {
+  source: ListedSource;
+  folded: boolean;
+  highlighted?: boolean;
+  onToggle(folder: ListedSource): void;
+};
 
-const Line = memo(function Line({ source, folded, lit, onToggle }: LineProps): ReactNode {
+const SourceLine = memo(function SourceLine({ source, folded, highlighted, onToggle }: SourceLineProps): ReactNode {
   return (
     <div
       data-source={source.key}
@@ -56,7 +61,7 @@ const Line = memo(function Line({ source, folded, lit, onToggle }: LineProps): R
           className={clsx("shrink-0", source.kind === "provider" && source.provider.folderId ? "w-3 sm:w-9" : "sm:w-5")}
         />
       )}
-      <SourceRow source={source} lit={lit} />
+      <SourceRow source={source} highlighted={highlighted} />
     </div>
   );
 });

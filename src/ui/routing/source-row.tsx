@@ -4,13 +4,13 @@ import { GripVertical } from "lucide-react";
 import type { ReactNode } from "react";
 import { HealthDot } from "../providers/health-dot";
 import { SourceIcon } from "./source-icon";
-import type { Source } from "./sources";
-import { useCarry } from "./use-carry";
+import type { ListedSource } from "./sources";
+import { useDrag } from "./use-carry";
 
-export function SourceRow({ source, lit }: { source: Source; lit?: boolean }): ReactNode {
-  const { carried, lift, drop } = useCarry();
+export function SourceRow({ source, highlighted }: { source: ListedSource; highlighted?: boolean }): ReactNode {
+  const { held, pickUp, drop } = useDrag();
   const { setNodeRef, listeners } = useDraggable({ id: source.key, data: { source } });
-  const lifted = carried?.source.key === source.key;
+  const isHeld = held?.source.key === source.key;
 
   return (
     <button
@@ -18,14 +18,17 @@ export function SourceRow({ source, lit }: { source: Source; lit?: boolean }): R
       ref={setNodeRef}
       {...listeners}
       aria-label={`Map ${source.name}`}
-      aria-pressed={lifted}
-      onClick={(event) => (lifted ? drop() : lift({ source, by: "picked", from: event.currentTarget }))}
+      aria-pressed={isHeld}
+      onClick={(event) => (isHeld ? drop() : pickUp({ source, by: "picked", from: event.currentTarget }))}
       className={clsx(
         "group flex h-8 min-w-0 flex-1 cursor-grab touch-manipulation select-none items-center gap-2 rounded-lg pl-2 text-left -outline-offset-2 pointer-coarse:h-10",
-        lifted || lit ? "bg-accent/10" : "hover:bg-wash",
+        isHeld || highlighted ? "bg-accent/10" : "hover:bg-wash",
       )}
     >
-      <SourceIcon source={source} className={clsx("@max-3xs:hidden", lifted || lit ? "text-accent" : "text-muted")} />
+      <SourceIcon
+        source={source}
+        className={clsx("@max-3xs:hidden", isHeld || highlighted ? "text-accent" : "text-muted")}
+      />
       <span
         className={clsx(
           "wrap-anywhere line-clamp-1 @max-3xs:line-clamp-2 leading-4",

@@ -3,22 +3,25 @@ import type { Folder, Provider } from "@/server/api/types";
 import { byName } from "../kit/by-name";
 
 /** What a mapping starts from: a provider, a folder, or with neither id, everything. */
-export type Source = MappingSource & { key: string; name: string } & (
+export type ListedSource = MappingSource & { key: string; name: string } & (
     | { kind: "everything" }
     | { kind: "folder"; size: number }
     | { kind: "provider"; provider: Provider }
   );
 
 /** The rows that can stand for a mapping's start: its source's own, then that of the folder which may hide it. */
-export function rowKeysOf(mapping: MappingSource, sourceOf: (mapping: MappingSource) => Source | undefined): string[] {
+export function rowKeysOf(
+  mapping: MappingSource,
+  sourceOf: (mapping: MappingSource) => ListedSource | undefined,
+): string[] {
   const source = sourceOf(mapping);
   const folderId = source?.kind === "provider" && source.provider.folderId;
   return folderId ? [sourceKey(mapping), sourceKey({ providerId: null, folderId })] : [sourceKey(mapping)];
 }
 
-export const keyOfSource = (source: Source): string => source.key;
+export const keyOfSource = (source: ListedSource): string => source.key;
 
-const EVERYTHING: Source = {
+const EVERYTHING: ListedSource = {
   kind: "everything",
   key: EVERYTHING_KEY,
   name: "Everything",
@@ -26,20 +29,20 @@ const EVERYTHING: Source = {
   folderId: null,
 };
 
-function providerSource(provider: Provider): Source {
-  const ends = { providerId: provider.id, folderId: null };
-  return { kind: "provider", key: sourceKey(ends), name: provider.name, provider, ...ends };
+function providerSource(provider: Provider): ListedSource {
+  const ids = { providerId: provider.id, folderId: null };
+  return { kind: "provider", key: sourceKey(ids), name: provider.name, provider, ...ids };
 }
 
-function folderSource(folder: Folder, size: number): Source {
-  const ends = { providerId: null, folderId: folder.id };
-  return { kind: "folder", key: sourceKey(ends), name: folder.name, size, ...ends };
+function folderSource(folder: Folder, size: number): ListedSource {
+  const ids = { providerId: null, folderId: folder.id };
+  return { kind: "folder", key: sourceKey(ids), name: folder.name, size, ...ids };
 }
 
 /** Every source in the order of a list: everything, the providers in no folder, then each folder above its own. */
-export function listSources(providers: Provider[], folders: Folder[]): Source[] {
-  const members = new Map<number | null, Source[]>(folders.map((folder) => [folder.id, []]));
-  const loose: Source[] = [];
+export function listSources(providers: Provider[], folders: Folder[]): ListedSource[] {
+  const members = new Map<number | null, ListedSource[]>(folders.map((folder) => [folder.id, []]));
+  const loose: ListedSource[] = [];
   for (const provider of providers.toSorted((a, b) => Number(a.system) - Number(b.system))) {
     (members.get(provider.folderId) ?? loose).push(providerSource(provider));
   }
@@ -51,9 +54,9 @@ export function listSources(providers: Provider[], folders: Folder[]): Source[] 
 }
 
 /** The sources that pass, and the folders that hold them. It relies on the order of `listSources`. */
-export function keepSources(sources: Source[], passes: (source: Source) => boolean): Source[] {
-  const kept: Source[] = [];
-  let unlistedFolder: Source | undefined;
+export function keepSources(sources: ListedSource[], passes: (source: ListedSource) => boolean): ListedSource[] {
+  const kept: ListedSource[] = [];
+  let unlistedFolder: ListedSource | undefined;
   for (const source of sources) {
     if (source.kind === "folder") unlistedFolder = source;
     if (!passes(source)) continue;
@@ -64,13 +67,13 @@ export function keepSources(sources: Source[], passes: (source: Source) => boole
   return kept;
 }
 
-export function findSources(sources: Source[], filter: string): Source[] {
+export function findSources(sources: ListedSource[], filter: string): ListedSource[] {
   const wanted = filter.trim().toLowerCase();
   return wanted ? keepSources(sources, (source) => source.name.toLowerCase().includes(wanted)) : sources;
 }
 
 /** Whether a mapping carries all of this source's items, directly or through a wider source. */
-export function carries(mapping: MappingSource, source: Source): boolean {
+export function coversSource(mapping: MappingSource, source: ListedSource): boolean {
   if (source.kind === "provider") return covers(mapping, source.provider);
   return coversEverything(mapping) || sourceKey(mapping) === source.key;
 }

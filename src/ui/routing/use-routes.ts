@@ -3,41 +3,41 @@ import { useMemo } from "react";
 import { type MappingSource, sourceKey } from "@/common/coverage";
 import type { Display, Mapping, Provider } from "@/server/api/types";
 import { useDisplays, useFolders, useMappings, useProviders } from "../api/lists";
-import { listSources, type Source } from "./sources";
+import { type ListedSource, listSources } from "./sources";
 
 /** A mapping with the source that it starts from. */
-export type Route = { mapping: Mapping; source: Source };
+export type ResolvedMapping = { mapping: Mapping; source: ListedSource };
 
-export type Routes = {
+export type MappingGraph = {
   queries: UseQueryResult[];
   providers: Provider[];
   displays: Display[];
-  sources: Source[];
+  sources: ListedSource[];
   mappings: Mapping[];
-  sourceOf(mapping: MappingSource): Source | undefined;
+  sourceOf(mapping: MappingSource): ListedSource | undefined;
   /** The same array until a list changes, so that what is drawn from it can be kept. */
-  routesTo(display: Display): Route[];
+  mappingsTo(display: Display): ResolvedMapping[];
 };
 
 const NONE: never[] = [];
 
 /** All sources, all displays, and the mappings between them. */
-export function useRoutes(): Routes {
+export function useMappingGraph(): MappingGraph {
   const queries = [useProviders(), useFolders(), useDisplays(), useMappings()] as const;
   const [{ data: providers = NONE }, { data: folders = NONE }, { data: displays = NONE }, { data: mappings = NONE }] =
     queries;
   const sources = useMemo(() => listSources(providers, folders), [providers, folders]);
   const byKey = useMemo(() => new Map(sources.map((source) => [source.key, source])), [sources]);
   const byDisplay = useMemo(() => {
-    const routes = new Map<number, Route[]>(displays.map(({ id }) => [id, []]));
+    const grouped = new Map<number, ResolvedMapping[]>(displays.map(({ id }) => [id, []]));
     for (const mapping of mappings) {
       const source = byKey.get(sourceKey(mapping));
-      if (source) routes.get(mapping.displayId)?.push({ mapping, source });
+      if (source) grouped.get(mapping.displayId)?.push({ mapping, source });
     }
-    return routes;
+    return grouped;
   }, [displays, mappings, byKey]);
 
-  const sourceOf = (mapping: MappingSource): Source | undefined => byKey.get(sourceKey(mapping));
-  const routesTo = (display: Display): Route[] => byDisplay.get(display.id) ?? NONE;
-  return { queries: [...queries], providers, displays, sources, mappings, sourceOf, routesTo };
+  const sourceOf = (mapping: MappingSource): ListedSource | undefined => byKey.get(sourceKey(mapping));
+  const mappingsTo = (display: Display): ResolvedMapping[] => byDisplay.get(display.id) ?? NONE;
+  return { queries: [...queries], providers, displays, sources, mappings, sourceOf, mappingsTo };
 }

@@ -5,7 +5,7 @@ import { failureMessage } from "../api/failure";
 import { useDebounced } from "../kit/use-debounced";
 import { parseInterval } from "./interval";
 
-const SHOWN = 3;
+const NEXT_RUNS_SHOWN = 3;
 
 type NextRunsProps = { providerId: number | undefined; schedule: string; timezone: string | null };
 
@@ -26,7 +26,7 @@ export function NextRuns(props: NextRunsProps): ReactNode {
         second: parseInterval(schedule)?.unit === "s" ? "2-digit" : undefined,
         ...(timezone && { timeZone: timezone, timeZoneName: "short" }),
       });
-      return next.slice(0, SHOWN).map((iso) => ({ iso, text: format.format(new Date(iso)) }));
+      return next.slice(0, NEXT_RUNS_SHOWN).map((iso) => ({ iso, text: format.format(new Date(iso)) }));
     },
     placeholderData: keepPreviousData,
     gcTime: 0,

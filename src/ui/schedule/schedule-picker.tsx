@@ -6,13 +6,13 @@ import { FieldSet } from "../kit/field-set";
 import { allZones } from "../time/zone";
 import { type Interval, UNITS } from "./interval";
 import { NextRuns } from "./next-runs";
-import { type ScheduleDraft, type Timing, useScheduleDraft } from "./use-schedule-draft";
+import { type ScheduleDraft, type ScheduleValue, useScheduleDraft } from "./use-schedule-draft";
 
 type SchedulePickerProps = {
   providerId: number | undefined;
-  value: Timing;
+  value: ScheduleValue;
   errors: FieldErrors;
-  onChange(timing: Timing): void;
+  onChange(value: ScheduleValue): void;
 };
 type ModeProps = { draft: ScheduleDraft; edit(patch: Partial<ScheduleDraft>): void };
 
@@ -47,7 +47,7 @@ function IntervalFields({ draft, edit }: ModeProps): ReactNode {
     <>
       <div className="flex w-18">
         <TextField
-          bare
+          hideLabel
           required
           label="Interval"
           type="number"
@@ -85,7 +85,7 @@ function CronFields({ draft, edit }: ModeProps): ReactNode {
     <>
       <div className="flex min-w-72 flex-1 gap-2">
         <TextField
-          bare
+          hideLabel
           required
           label="Cron expression"
           className="font-mono"
@@ -94,7 +94,7 @@ function CronFields({ draft, edit }: ModeProps): ReactNode {
           onChange={(cron) => edit({ cron })}
         />
         <TextField
-          bare
+          hideLabel
           label="Time zone"
           list={zonesId}
           placeholder="The server’s time zone"

@@ -3,12 +3,12 @@ import type { Provider } from "@/server/api/types";
 import { browserZone } from "../time/zone";
 import { type Interval, parseInterval } from "./interval";
 
-export type Timing = Pick<Provider, "schedule" | "timezone">;
+export type ScheduleValue = Pick<Provider, "schedule" | "timezone">;
 
 /** The fields of every mode, so that switching between modes loses nothing. */
 export type ScheduleDraft = Interval & { mode: "interval" | "cron" | "demand"; cron: string; zone: string };
 
-function toDraft({ schedule, timezone }: Timing): ScheduleDraft {
+function toDraft({ schedule, timezone }: ScheduleValue): ScheduleDraft {
   const interval = parseInterval(schedule);
   const cron = interval ? null : schedule;
   return {
@@ -20,21 +20,21 @@ function toDraft({ schedule, timezone }: Timing): ScheduleDraft {
   };
 }
 
-function toTiming({ mode, amount, unit, cron, zone }: ScheduleDraft): Timing {
+function toScheduleValue({ mode, amount, unit, cron, zone }: ScheduleDraft): ScheduleValue {
   if (mode === "cron") return { schedule: cron.trim(), timezone: zone.trim() || null };
   return { schedule: mode === "interval" ? amount + unit : null, timezone: null };
 }
 
 export function useScheduleDraft(
-  initial: Timing,
-  onChange: (timing: Timing) => void,
+  initial: ScheduleValue,
+  onChange: (value: ScheduleValue) => void,
 ): [ScheduleDraft, (patch: Partial<ScheduleDraft>) => void] {
   const [draft, setDraft] = useState(() => toDraft(initial));
   return [
     draft,
     (patch) => {
       setDraft({ ...draft, ...patch });
-      onChange(toTiming({ ...draft, ...patch }));
+      onChange(toScheduleValue({ ...draft, ...patch }));
     },
   ];
 }

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { FilterGuide } from "../filters/filter-guide";
 import { QueryWarnings } from "../filters/query-warnings";
 import { Key } from "../keys/key";
-import { useAddressId } from "../kit/address";
+import { useIdInUrl } from "../kit/address";
 import { useMedia } from "../kit/use-media";
 import { Reader } from "../reader/reader";
 import { ReaderPane } from "../reader/reader-pane";
@@ -19,7 +19,7 @@ const WIDE = "(min-width: 64rem)";
 export function ItemSearch(): ReactNode {
   const text = useQueryText();
   const results = useResults(text.query);
-  const openId = useAddressId("item");
+  const openId = useIdInUrl("item");
   const wide = useMedia(WIDE);
 
   return (
@@ -31,10 +31,10 @@ export function ItemSearch(): ReactNode {
           <QueryFilters query={text.text} onChange={text.submit} />
         </search>
         <ResultsBar results={results} />
-        <ResultList key={results.answered} results={results} openId={openId} />
+        <ResultList key={results.shownQuery} results={results} openId={openId} />
       </div>
       {wide ? (
-        <div className="card flex min-h-0 flex-col">{openId ? <ReaderPane id={openId} /> : <Hints />}</div>
+        <div className="card flex min-h-0 flex-col">{openId ? <ReaderPane id={openId} /> : <SearchHints />}</div>
       ) : (
         <Reader />
       )}
@@ -42,7 +42,7 @@ export function ItemSearch(): ReactNode {
   );
 }
 
-function Hints(): ReactNode {
+function SearchHints(): ReactNode {
   return (
     <div className="m-auto w-full max-w-xl space-y-4 p-6">
       <h2 className="eyebrow">Ways to search</h2>

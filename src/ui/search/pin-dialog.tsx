@@ -6,14 +6,14 @@ import { api } from "../api/client";
 import { fieldErrors } from "../api/failure";
 import { useDashboards } from "../api/lists";
 import { useFormEdit } from "../api/use-edit";
-import { dashboardAddress } from "../dashboard/tabs/address";
+import { dashboardUrl } from "../dashboard/tabs/address";
 import { Select, TextField } from "../kit/controls";
 import { Dialog } from "../kit/dialog";
 import { DialogForm } from "../kit/dialog-form";
 import { Field } from "../kit/field";
 
 /** Long enough to reach the offer by keyboard. */
-const OFFER_MS = 12_000;
+const TOAST_MS = 12_000;
 
 async function pin(query: string, panel: { name: string; dashboardId?: number }): Promise<Display> {
   const display = await api.displays.create.mutate({ plugin: "list", ...panel });
@@ -40,8 +40,8 @@ export function PinDialog({ query, onClose }: { query: string; onClose(): void }
     changes: ["displays", "mappings"],
     onDone(panel) {
       toast(`Pinned ${panel.name}`, {
-        duration: OFFER_MS,
-        action: { label: "Show", onClick: () => router.push(dashboardId ? dashboardAddress(dashboardId) : "/") },
+        duration: TOAST_MS,
+        action: { label: "Show", onClick: () => router.push(dashboardId ? dashboardUrl(dashboardId) : "/") },
       });
       onClose();
     },

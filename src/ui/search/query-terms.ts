@@ -42,7 +42,7 @@ export function writeTerm(query: string, field: TermField, value: string): strin
 }
 
 /** If the query ends in a plain word that may still be half typed, returns the query with that word as a prefix. */
-export function withOpenEnd(query: string): string | undefined {
+export function withPrefixWildcard(query: string): string | undefined {
   const tokens = tokenise(query);
   const last = tokens.at(-1);
   if (last?.kind !== "term" || tokens.at(-2)?.end === last.position) return undefined;

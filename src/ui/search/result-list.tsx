@@ -11,7 +11,7 @@ import type { Results } from "./use-results";
 const idOf = ({ item }: Found): number => item.id;
 
 export function ResultList({
-  results: { matches, answered },
+  results: { matches, shownQuery },
   openId,
 }: {
   results: Results;
@@ -20,7 +20,7 @@ export function ResultList({
   const { data: rows, hasNextPage, isFetching, isFetchNextPageError, fetchNextPage } = matches;
 
   if (fieldErrors(matches.error).q) return <EmptyState icon={SearchX} title="This search is not complete yet" />;
-  if (rows?.length === 0 && !answered) {
+  if (rows?.length === 0 && !shownQuery) {
     return (
       <EmptyState icon={Inbox} title="Nothing has been collected yet">
         Whatever your providers collect can be found here.

@@ -9,15 +9,15 @@ export const ResultRow = memo(function ResultRow({ found, open }: { found: Found
     <ItemLink
       item={item}
       open={open}
-      title={lead && <Marked {...lead} />}
-      snippet={title && snippet && <Marked {...snippet} />}
-      author={author && <Marked {...author} />}
+      title={lead && <HighlightedText {...lead} />}
+      snippet={title && snippet && <HighlightedText {...snippet} />}
+      author={author && <HighlightedText {...author} />}
       className="rounded-lg px-2.5 py-2"
     />
   );
 });
 
-function Marked({ text, ranges }: Highlighted): ReactNode {
+function HighlightedText({ text, ranges }: Highlighted): ReactNode {
   return (
     <>
       {ranges.map(([start, end], index) => (

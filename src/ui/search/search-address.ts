@@ -1,1 +1,1 @@
-export const searchAddress = (query: string): string => `/search?${new URLSearchParams({ q: query })}`;
+export const searchUrl = (query: string): string => `/search?${new URLSearchParams({ q: query })}`;

@@ -2,18 +2,18 @@ import { CircleHelp, LoaderCircle, Search } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from "react";
 import { FilterGuide } from "../filters/filter-guide";
 import { IconButton } from "../kit/button";
-import { openItemId } from "../reader/address";
+import { idOfOpenItem } from "../reader/address";
 import type { QueryText } from "./use-query-text";
 import type { Results } from "./use-results";
 
 export function SearchBox({ text, results }: { text: QueryText; results: Results }): ReactNode {
   const input = useRef<HTMLInputElement>(null);
-  const [guided, setGuided] = useState(false);
+  const [guideOpen, setGuideOpen] = useState(false);
   useEffect(() => {
-    if (!openItemId()) input.current?.focus();
+    if (!idOfOpenItem()) input.current?.focus();
   }, []);
 
-  function press(event: KeyboardEvent): void {
+  function onKeyDown(event: KeyboardEvent): void {
     if (event.nativeEvent.isComposing) return;
     if (event.key === "Enter" && text.text.trim() === text.query) results.refresh();
     else if (event.key === "Enter") text.submit(text.text);
@@ -40,18 +40,18 @@ export function SearchBox({ text, results }: { text: QueryText; results: Results
           spellCheck={false}
           value={text.text}
           onChange={(event) => text.type(event.target.value)}
-          onKeyDown={press}
+          onKeyDown={onKeyDown}
           className="control min-h-10 px-9.5 text-base [&::-webkit-search-cancel-button]:hidden"
         />
         <IconButton
           icon={CircleHelp}
           label="Ways to search"
-          aria-expanded={guided}
-          onClick={() => setGuided(!guided)}
+          aria-expanded={guideOpen}
+          onClick={() => setGuideOpen(!guideOpen)}
           className="absolute right-1.5"
         />
       </div>
-      {guided && (
+      {guideOpen && (
         <div className="rounded-lg bg-wash p-3">
           <FilterGuide />
         </div>

@@ -3,14 +3,14 @@
 import { Database, type LucideIcon, TextSearch } from "lucide-react";
 import { useSearchParams } from "next/navigation";
 import { type ReactNode, useState } from "react";
-import { addressWith } from "../kit/address";
+import { urlWith } from "../kit/address";
 import { onDemand } from "../kit/on-demand";
 import { Screen } from "../kit/screen";
 import { ItemSearch } from "./item-search";
 
 const SqlConsole = onDemand(async () => (await import("../sql/sql-console")).SqlConsole);
 
-const show = (view?: "sql"): void => history.pushState(null, "", addressWith({ view, item: undefined }));
+const show = (view?: "sql"): void => history.pushState(null, "", urlWith({ view, item: undefined }));
 
 export function SearchScreen(): ReactNode {
   const isSql = useSearchParams().get("view") === "sql";

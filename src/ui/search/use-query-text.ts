@@ -1,8 +1,8 @@
 import { useSearchParams } from "next/navigation";
 import { useEffect, useRef, useState } from "react";
-import { addressWith } from "../kit/address";
+import { urlWith } from "../kit/address";
 
-const PAUSE_MS = 180;
+const TYPING_PAUSE_MS = 180;
 
 export type QueryText = {
   text: string;
@@ -22,13 +22,13 @@ export function useQueryText(): QueryText {
     clearTimeout(timer.current);
     setText(next);
     written.current = next.trim();
-    history.replaceState(null, "", addressWith({ q: written.current }));
+    history.replaceState(null, "", urlWith({ q: written.current }));
   }
 
   function type(next: string): void {
     clearTimeout(timer.current);
     setText(next);
-    timer.current = setTimeout(() => submit(next), PAUSE_MS);
+    timer.current = setTimeout(() => submit(next), TYPING_PAUSE_MS);
   }
 
   // The router reports an address late. Only one that a link or the Back button brought may replace what is typed.

@@ -4,19 +4,19 @@ import type { Found, Page } from "@/server/api/types";
 import { trpc } from "../api/client";
 import { failureMessage, fieldErrors } from "../api/failure";
 import { warningsIn } from "../api/warnings";
-import { withOpenEnd } from "./query-terms";
+import { withPrefixWildcard } from "./query-terms";
 
 type Pages = InfiniteData<Page<Found>>;
 type Matches = UseInfiniteQueryResult<Found[], unknown>;
 
 export type Results = {
   /** The query that `matches` answers. It lags behind one that is on its way, or that has a fault. */
-  answered: string;
+  shownQuery: string;
   matches: Matches;
   /** Nothing had the last word whole, so it was taken as the start of one. */
-  openEnded: boolean;
+  isPrefixSearch: boolean;
   busy: boolean;
-  fault: string | undefined;
+  queryError: string | undefined;
   warnings: string[];
   refresh(): void;
 };
@@ -35,22 +35,22 @@ function useSearch<Selected>(
 
 export function useResults(query: string): Results {
   const exact = useSearch(query, allFound);
-  const wider = exact.data?.length === 0 ? withOpenEnd(query) : undefined;
-  const widened = useSearch(wider ?? query, allFound, !!wider);
-  const settled = widened.data && (wider && widened.data.length > 0 ? wider : query);
+  const prefixQuery = exact.data?.length === 0 ? withPrefixWildcard(query) : undefined;
+  const prefixSearch = useSearch(prefixQuery ?? query, allFound, !!prefixQuery);
+  const readyQuery = prefixSearch.data && (prefixQuery && prefixSearch.data.length > 0 ? prefixQuery : query);
 
-  const [answered, setAnswered] = useState(query);
-  if (settled !== undefined && settled !== answered) setAnswered(settled);
-  const matches = useSearch(answered, allFound);
-  const warnings = useSearch(answered, firstWarnings).data ?? [];
+  const [shownQuery, setShownQuery] = useState(query);
+  if (readyQuery !== undefined && readyQuery !== shownQuery) setShownQuery(readyQuery);
+  const matches = useSearch(shownQuery, allFound);
+  const warnings = useSearch(shownQuery, firstWarnings).data ?? [];
 
-  const error = widened.data ? undefined : widened.error;
+  const error = prefixSearch.data ? undefined : prefixSearch.error;
   return {
-    answered,
+    shownQuery,
     matches,
-    openEnded: answered === wider,
-    busy: widened.isFetching,
-    fault: error ? (fieldErrors(error).q ?? failureMessage(error)) : undefined,
+    isPrefixSearch: shownQuery === prefixQuery,
+    busy: prefixSearch.isFetching,
+    queryError: error ? (fieldErrors(error).q ?? failureMessage(error)) : undefined,
     warnings: error ? [] : warnings,
     refresh: () => void exact.refetch(),
   };

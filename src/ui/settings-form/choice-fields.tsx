@@ -3,21 +3,22 @@ import type { SettingsSchema } from "@/server/api/types";
 import { Select } from "../kit/controls";
 import { Field } from "../kit/field";
 import { FieldSet } from "../kit/field-set";
-import { errorWithin, type FieldProps, textOf } from "./field-props";
-import { choicesOf, simplify, type Value } from "./schema";
+import { errorWithin, fieldTextOf, type SettingProps } from "./field-props";
+import { choicesOf, type SettingValue, simplify } from "./schema";
 
-const labelOf = (schema: SettingsSchema, choice: Value): string => schema.labels?.[String(choice)] ?? String(choice);
+const labelOf = (schema: SettingsSchema, choice: SettingValue): string =>
+  schema.labels?.[String(choice)] ?? String(choice);
 
-export function ChoiceField(props: FieldProps): ReactNode {
+export function ChoiceField(props: SettingProps): ReactNode {
   const { schema, value, required, onChange } = props;
   const choices = choicesOf(schema) ?? [];
   return (
-    <Field {...textOf(props)}>
+    <Field {...fieldTextOf(props)}>
       {(control) => (
         // Options go by position, as a choice may be a number or a boolean.
         <Select
           {...control}
-          value={choices.indexOf(value ?? (schema.default as Value))}
+          value={choices.indexOf(value ?? (schema.default as SettingValue))}
           onChange={(event) => onChange(choices[Number(event.target.value)])}
         >
           {schema.default === undefined && <option value={-1}>{required ? "Choose…" : "None"}</option>}
@@ -32,12 +33,12 @@ export function ChoiceField(props: FieldProps): ReactNode {
   );
 }
 
-export function ChoicesField(props: FieldProps): ReactNode {
+export function ChoicesField(props: SettingProps): ReactNode {
   const { schema, path, value, errors, onChange } = props;
   const item = { labels: schema.labels, ...simplify(schema.items ?? {}) };
   const chosen = Array.isArray(value) ? value : [];
   return (
-    <FieldSet {...textOf(props)} error={errorWithin(errors, path)}>
+    <FieldSet {...fieldTextOf(props)} error={errorWithin(errors, path)}>
       <div className="flex flex-wrap gap-x-5 gap-y-1">
         {choicesOf(item)?.map((choice = null) => (
           <label key={String(choice)} className="flex min-h-7 items-center gap-2">

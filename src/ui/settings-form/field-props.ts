@@ -1,25 +1,25 @@
 import type { SettingsSchema } from "@/server/api/types";
 import type { FieldErrors } from "../api/failure";
 import type { FieldText } from "../kit/field";
-import type { Value } from "./schema";
+import type { SettingValue } from "./schema";
 
 /** What every generated field takes. */
-export type FieldProps = {
+export type SettingProps = {
   schema: SettingsSchema;
   /** Its dotted path, as the server names it in `errors`. */
   path: string;
   label: string;
   required: boolean;
   /** It is a row of a list, which has the visible label. */
-  bare?: boolean;
-  value: Value;
+  hideLabel?: boolean;
+  value: SettingValue;
   errors: FieldErrors;
-  onChange(value: Value): void;
+  onChange(value: SettingValue): void;
 };
 
-export function textOf({ schema, path, label, required, bare, errors }: FieldProps): FieldText {
-  const needed = required && schema.default === undefined;
-  return { label, bare, needed, help: schema.description, error: errors[path] };
+export function fieldTextOf({ schema, path, label, required, hideLabel, errors }: SettingProps): FieldText {
+  const showRequired = required && schema.default === undefined;
+  return { label, hideLabel, showRequired, help: schema.description, error: errors[path] };
 }
 
 /** The first error at a path or below it. */

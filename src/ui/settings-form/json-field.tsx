@@ -1,10 +1,10 @@
 import { type ChangeEvent, type ReactNode, useState } from "react";
 import { Field } from "../kit/field";
-import { errorWithin, type FieldProps, textOf } from "./field-props";
+import { errorWithin, fieldTextOf, type SettingProps } from "./field-props";
 
 const NOT_JSON = 'This is not JSON. Write text in quotes, a list as [1, 2], a group as {"name": "value"}.';
 
-export function JsonField(props: FieldProps): ReactNode {
+export function JsonField(props: SettingProps): ReactNode {
   const { schema, path, value, errors, onChange } = props;
   const [text, setText] = useState(() => JSON.stringify(value, null, 2) ?? "");
   const [malformed, setMalformed] = useState(false);
@@ -23,7 +23,7 @@ export function JsonField(props: FieldProps): ReactNode {
 
   return (
     <Field
-      {...textOf(props)}
+      {...fieldTextOf(props)}
       help={schema.description ?? "Written as JSON."}
       error={malformed ? NOT_JSON : errorWithin(errors, path)}
     >

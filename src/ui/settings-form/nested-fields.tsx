@@ -7,31 +7,32 @@ import { TextField } from "../kit/controls";
 import { Disclosure } from "../kit/disclosure";
 import { FieldSet } from "../kit/field-set";
 import { labelFor } from "../kit/label-for";
-import { errorWithin, type FieldProps, textOf } from "./field-props";
-import { applies, asObject, initialValue, isShort, simplify, type Value } from "./schema";
+import { errorWithin, fieldTextOf, type SettingProps } from "./field-props";
+import { asObject, initialValue, isApplicable, isShort, type SettingValue, simplify } from "./schema";
 import { SettingField } from "./setting-field";
 import { type Row, type Rows, useRows } from "./use-rows";
 
 const SIDE_BY_SIDE = "flex flex-wrap gap-4 empty:hidden";
 
 /** An object's fields, with the advanced ones folded away. */
-export function GroupFields({ schema, path, required, value, errors, onChange }: FieldProps): ReactNode {
+export function GroupFields({ schema, path, required, value, errors, onChange }: SettingProps): ReactNode {
   const values = asObject(value);
-  const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => applies(field, schema, values));
+  const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => isApplicable(field, schema, values));
   const advanced = fields.filter(([, field]) => field.advanced);
 
   // A group that is left out keeps its stored secrets, so it has to be sent as cleared.
   const [cleared] = useState(() => (JSON.stringify(values).includes('"********"') ? "" : undefined));
 
-  function change(name: string, next: Value): void {
+  function change(name: string, next: SettingValue): void {
     const changed = { ...values, [name]: next };
     // An optional group that has been emptied is left out, so that its required fields do not bind.
-    const isBlank = (inner: Value): boolean => inner === undefined || (inner === "" && !!schema.required?.length);
+    const isBlank = (inner: SettingValue): boolean =>
+      inner === undefined || (inner === "" && !!schema.required?.length);
     const emptied = !required && Object.values(changed).every(isBlank);
     onChange(emptied ? cleared : changed);
   }
 
-  const draw = ([name, field]: [string, SettingsSchema]): ReactNode => (
+  const renderField = ([name, field]: [string, SettingsSchema]): ReactNode => (
     <div key={name} className={clsx("flex min-w-0 grow", isShort(field) ? "basis-52" : "basis-full")}>
       <SettingField
         schema={field}
@@ -47,19 +48,19 @@ export function GroupFields({ schema, path, required, value, errors, onChange }:
 
   return (
     <>
-      <div className={SIDE_BY_SIDE}>{fields.filter(([, field]) => !field.advanced).map(draw)}</div>
+      <div className={SIDE_BY_SIDE}>{fields.filter(([, field]) => !field.advanced).map(renderField)}</div>
       {advanced.length > 0 && (
-        <Disclosure label="More settings" needed={advanced.some(([name]) => errorWithin(errors, `${path}.${name}`))}>
-          <div className={SIDE_BY_SIDE}>{advanced.map(draw)}</div>
+        <Disclosure label="More settings" forceOpen={advanced.some(([name]) => errorWithin(errors, `${path}.${name}`))}>
+          <div className={SIDE_BY_SIDE}>{advanced.map(renderField)}</div>
         </Disclosure>
       )}
     </>
   );
 }
 
-export function GroupField(props: FieldProps): ReactNode {
+export function GroupField(props: SettingProps): ReactNode {
   return (
-    <FieldSet {...textOf(props)}>
+    <FieldSet {...fieldTextOf(props)}>
       <div className="space-y-4 rounded-lg border p-3.5">
         <GroupFields {...props} />
       </div>
@@ -67,7 +68,7 @@ export function GroupField(props: FieldProps): ReactNode {
   );
 }
 
-export function ListField(props: FieldProps): ReactNode {
+export function ListField(props: SettingProps): ReactNode {
   const { schema, path, label, value, errors, onChange } = props;
   const item = schema.items ?? {};
   const filled = (rows: Row[]): Row[] => rows.filter((row) => row.value !== undefined);
@@ -78,7 +79,7 @@ export function ListField(props: FieldProps): ReactNode {
     <RowsField field={props} list={list} item={item}>
       {(row, number) => (
         <SettingField
-          bare
+          hideLabel
           required
           schema={item}
           // Blank rows are not sent, so the server counts without them.
@@ -93,7 +94,7 @@ export function ListField(props: FieldProps): ReactNode {
   );
 }
 
-export function RecordField(props: FieldProps): ReactNode {
+export function RecordField(props: SettingProps): ReactNode {
   const { schema, path, label, value, errors, onChange } = props;
   const item = typeof schema.additionalProperties === "object" ? schema.additionalProperties : {};
   // A stored secret that is left out is kept, so a removed row has to be sent as cleared.
@@ -111,14 +112,14 @@ export function RecordField(props: FieldProps): ReactNode {
       {(row, number) => (
         <>
           <TextField
-            bare
+            hideLabel
             label={`${label} ${number} name`}
             placeholder="Name"
             value={row.name}
             onChange={(name) => list.edit(row.id, { name })}
           />
           <SettingField
-            bare
+            hideLabel
             required
             schema={{ placeholder: "Value", ...item }}
             path={`${path}.${row.name}`}
@@ -134,7 +135,7 @@ export function RecordField(props: FieldProps): ReactNode {
 }
 
 type RowsFieldProps = {
-  field: FieldProps;
+  field: SettingProps;
   list: Rows;
   item: SettingsSchema;
   children(row: Row, number: number): ReactNode;
@@ -142,7 +143,7 @@ type RowsFieldProps = {
 
 function RowsField({ field, list, item, children }: RowsFieldProps): ReactNode {
   return (
-    <FieldSet {...textOf(field)}>
+    <FieldSet {...fieldTextOf(field)}>
       <div className="space-y-2">
         {list.rows.map((row, index) => (
           <div key={row.id} className="flex items-start gap-2">

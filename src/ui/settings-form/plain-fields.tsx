@@ -2,21 +2,21 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import { Switch, TextField } from "../kit/controls";
 import { Field } from "../kit/field";
-import { type FieldProps, textOf } from "./field-props";
+import { fieldTextOf, type SettingProps } from "./field-props";
 
 const INPUT_MODES: Record<string, "url" | "email"> = { uri: "url", email: "email" };
 
 /** An emptied field falls back to its default, so the default is the hint. */
-const placeholderOf = ({ schema }: FieldProps): string => schema.placeholder ?? String(schema.default ?? "");
+const placeholderOf = ({ schema }: SettingProps): string => schema.placeholder ?? String(schema.default ?? "");
 
-export function StringField(props: FieldProps): ReactNode {
+export function StringField(props: SettingProps): ReactNode {
   const { schema, value, onChange } = props;
   const input = { value: String(value ?? ""), placeholder: placeholderOf(props), spellCheck: false };
   const typeface = clsx(schema.code && "font-mono placeholder:font-sans");
   if (!schema.multiline) {
     return (
       <TextField
-        {...textOf(props)}
+        {...fieldTextOf(props)}
         {...input}
         className={typeface}
         inputMode={INPUT_MODES[schema.format ?? ""]}
@@ -25,7 +25,7 @@ export function StringField(props: FieldProps): ReactNode {
     );
   }
   return (
-    <Field {...textOf(props)}>
+    <Field {...fieldTextOf(props)}>
       {(control) => (
         <textarea
           {...control}
@@ -40,10 +40,10 @@ export function StringField(props: FieldProps): ReactNode {
 }
 
 /** A stored secret arrives as a mask. Sending the mask back keeps it, and sending "" clears it. */
-export function SecretField(props: FieldProps): ReactNode {
+export function SecretField(props: SettingProps): ReactNode {
   return (
     <TextField
-      {...textOf(props)}
+      {...fieldTextOf(props)}
       type="password"
       autoComplete="new-password"
       placeholder={props.schema.placeholder}
@@ -55,10 +55,10 @@ export function SecretField(props: FieldProps): ReactNode {
   );
 }
 
-export function NumberField(props: FieldProps): ReactNode {
+export function NumberField(props: SettingProps): ReactNode {
   const { value, onChange } = props;
   return (
-    <Field {...textOf(props)}>
+    <Field {...fieldTextOf(props)}>
       {(control) => (
         <input
           {...control}
@@ -74,10 +74,10 @@ export function NumberField(props: FieldProps): ReactNode {
   );
 }
 
-export function SwitchField(props: FieldProps): ReactNode {
+export function SwitchField(props: SettingProps): ReactNode {
   const checked = (props.value ?? props.schema.default) === true;
   return (
-    <Field inline {...textOf(props)}>
+    <Field inline {...fieldTextOf(props)}>
       {(control) => (
         <Switch {...control} checked={checked} onChange={(event) => props.onChange(event.target.checked)} />
       )}

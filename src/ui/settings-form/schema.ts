@@ -1,6 +1,6 @@
 import type { JsonObject, SettingsSchema } from "@/server/api/types";
 
-export type Value = JsonObject[string];
+export type SettingValue = JsonObject[string];
 
 export type FieldKind =
   "secret" | "choice" | "choices" | "switch" | "number" | "text" | "list" | "group" | "record" | "json";
@@ -19,8 +19,8 @@ export function simplify(schema: SettingsSchema): SettingsSchema {
     : schema;
 }
 
-export function choicesOf(schema: SettingsSchema): Value[] | undefined {
-  return (schema.enum ?? ("const" in schema ? [schema.const] : undefined)) as Value[] | undefined;
+export function choicesOf(schema: SettingsSchema): SettingValue[] | undefined {
+  return (schema.enum ?? ("const" in schema ? [schema.const] : undefined)) as SettingValue[] | undefined;
 }
 
 /** Which control edits a simplified schema. What has no control of its own is edited as JSON. */
@@ -54,13 +54,13 @@ export function isShort(raw: SettingsSchema): boolean {
 }
 
 /** What a field holds before anyone touches it. An optional setting stays absent, unless it has a default. */
-export function initialValue(raw: SettingsSchema, required: boolean): Value {
+export function initialValue(raw: SettingsSchema, required: boolean): SettingValue {
   const schema = simplify(raw);
   const kind = kindOf(schema);
   if (kind === "group" && (required || schema.default !== undefined)) {
-    return { ...initialSettings(schema), ...asObject(schema.default as Value) };
+    return { ...initialSettings(schema), ...asObject(schema.default as SettingValue) };
   }
-  if (schema.default !== undefined) return schema.default as Value;
+  if (schema.default !== undefined) return schema.default as SettingValue;
   if (!required) return undefined;
   if (kind === "choice") return choicesOf(schema)?.length === 1 ? choicesOf(schema)?.[0] : undefined;
   if (kind === "list" || kind === "choices") return [];
@@ -77,12 +77,12 @@ export function initialSettings(schema: SettingsSchema = {}): JsonObject {
   );
 }
 
-export function asObject(value: Value): JsonObject {
+export function asObject(value: SettingValue): JsonObject {
   return value && typeof value === "object" && !Array.isArray(value) ? value : {};
 }
 
 /** Whether the sibling settings meet a field's `when` hint. */
-export function applies(field: SettingsSchema, group: SettingsSchema, siblings: JsonObject): boolean {
+export function isApplicable(field: SettingsSchema, group: SettingsSchema, siblings: JsonObject): boolean {
   return Object.entries(field.when ?? {}).every(([name, allowed]) => {
     const value = siblings[name] ?? group.properties?.[name]?.default ?? false;
     return allowed.some((candidate) => candidate === value);

@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useState } from "react";
 import { CopyBox } from "../kit/copy-box";
 
-const ADDRESSES = [
+const APP_URLS = [
   {
     path: "/greader",
     name: "Reader apps",
@@ -14,13 +14,13 @@ const ADDRESSES = [
   },
 ];
 
-export function Addresses(): ReactNode {
+export function AppUrls(): ReactNode {
   // The page is built before its address is known.
   const [origin, setOrigin] = useState("");
   useEffect(() => setOrigin(location.origin), []);
   return (
     <div className="divide-y">
-      {ADDRESSES.map(({ path, name, about }) => (
+      {APP_URLS.map(({ path, name, about }) => (
         <div key={path} className="p-4">
           <h3 className="font-medium">{name}</h3>
           <p className="mb-2 text-muted">{about}</p>

@@ -9,7 +9,7 @@ import { TextField } from "../kit/controls";
 import { Loaded } from "../kit/states";
 import { usePreferences } from "./use-preferences";
 
-const ROW = "flex min-h-11 items-center justify-between gap-3 px-4";
+const HOST_ROW_CLASS = "flex min-h-11 items-center justify-between gap-3 px-4";
 
 export function AllowedHosts(): ReactNode {
   const preferences = usePreferences();
@@ -32,7 +32,7 @@ export function AllowedHosts(): ReactNode {
         }}
       >
         <TextField
-          bare
+          hideLabel
           required
           label="Host or range to allow"
           placeholder="nas.lan, *.home.arpa or 192.168.1.0/24"
@@ -48,13 +48,13 @@ export function AllowedHosts(): ReactNode {
       </form>
       <ul aria-label="Allowed hosts" className="divide-y border-t empty:hidden">
         {[...new Set(fixed.data)].map((host) => (
-          <li key={`fixed ${host}`} className={ROW}>
+          <li key={`fixed ${host}`} className={HOST_ROW_CLASS}>
             <code className="truncate text-xs">{host}</code>
             <span className="shrink-0 text-muted text-xs">From INFOAGG_ALLOW_HOSTS</span>
           </li>
         ))}
         {hosts.map((host) => (
-          <li key={host} className={ROW}>
+          <li key={host} className={HOST_ROW_CLASS}>
             <code className="truncate text-xs">{host}</code>
             <IconButton
               icon={X}

@@ -13,7 +13,7 @@ import { count } from "../kit/count";
 import { Field } from "../kit/field";
 import { Loaded } from "../kit/states";
 import { formatMoment } from "../time/format";
-import { Row } from "./row";
+import { SectionRow } from "./row";
 import { usePreferences } from "./use-preferences";
 
 type Policy = Preferences["backups"];
@@ -108,10 +108,10 @@ function BackupRow({ backup, onDelete }: { backup: Backup; onDelete(): void }): 
     </span>
   );
   return (
-    <Row icon={Archive} name={formatMoment(createdAt)} action={actions}>
+    <SectionRow icon={Archive} name={formatMoment(createdAt)} action={actions}>
       {KINDS[kind]} · {formatSize(bytes)}
       <span className="max-sm:hidden"> · {name}</span>
-    </Row>
+    </SectionRow>
   );
 }
 

@@ -4,14 +4,14 @@ import type { ReactNode } from "react";
 import type { Display } from "@/server/api/types";
 import { useDisplays, useMappings, usePlugins } from "../api/lists";
 import { DeliveryControls } from "../displays/delivery-controls";
-import { DeliveryTrouble } from "../displays/delivery-trouble";
+import { DeliveryProblem } from "../displays/delivery-trouble";
 import { DisplayMenu } from "../displays/display-menu";
 import { Badge } from "../kit/badge";
 import { count } from "../kit/count";
 import { Loaded } from "../kit/states";
 import { DeviceSetup } from "../push/device-setup";
 import { useThisDevice } from "../push/use-this-device";
-import { Row } from "./row";
+import { SectionRow } from "./row";
 
 export function Devices(): ReactNode {
   const [plugins, displays, mappings] = [usePlugins(), useDisplays(), useMappings()];
@@ -49,9 +49,9 @@ function DeviceRow({ device, current, mappings }: { device: Display; current: bo
     </>
   );
   return (
-    <Row icon={MonitorSmartphone} name={device.name} besideName={besideName}>
+    <SectionRow icon={MonitorSmartphone} name={device.name} besideName={besideName}>
       <DeliveryControls display={device} />
-      <DeliveryTrouble display={device} />
-    </Row>
+      <DeliveryProblem display={device} />
+    </SectionRow>
   );
 }

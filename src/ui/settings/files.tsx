@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { LazyOpmlDialog } from "../import/lazy-dialogs";
 import { Button, buttonClass } from "../kit/button";
 import { ExportLinks } from "../search/export-links";
-import { Row } from "./row";
+import { SectionRow } from "./row";
 
 export function Files(): ReactNode {
   const [importing, setImporting] = useState(false);
@@ -26,12 +26,12 @@ export function Files(): ReactNode {
   return (
     <>
       <ul className="divide-y">
-        <Row icon={Rss} name="Feeds and folders" action={opml}>
+        <SectionRow icon={Rss} name="Feeds and folders" action={opml}>
           As OPML, which other feed readers read and write.
-        </Row>
-        <Row icon={Table2} name="All items" action={items}>
+        </SectionRow>
+        <SectionRow icon={Table2} name="All items" action={items}>
           To import items, use the menu of a Notes provider.
-        </Row>
+        </SectionRow>
       </ul>
       {importing && <LazyOpmlDialog onClose={() => setImporting(false)} />}
     </>

@@ -10,7 +10,7 @@ import { Loaded } from "../kit/states";
 import { deviceName } from "../push/device-name";
 import { RelativeTime } from "../time/relative-time";
 import { PasswordDialog } from "./password-dialog";
-import { Row } from "./row";
+import { SectionRow } from "./row";
 
 export function Logins(): ReactNode {
   const logins = useLogins();
@@ -44,7 +44,7 @@ export function Logins(): ReactNode {
             </Button>
           );
           return (
-            <Row
+            <SectionRow
               key={id}
               icon={Globe}
               name={name}
@@ -52,7 +52,7 @@ export function Logins(): ReactNode {
               action={!current && action}
             >
               Logged in from {address ?? "an unknown address"} · seen <RelativeTime iso={lastSeenAt} />
-            </Row>
+            </SectionRow>
           );
         })}
       </ul>

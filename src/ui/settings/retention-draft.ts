@@ -4,7 +4,7 @@ import { count } from "../kit/count";
 /** The two limits as typed. An empty one is off. */
 export type RetentionDraft = { days: string; count: string };
 
-export const toDraft = (retention: Retention | null): RetentionDraft => ({
+export const toRetentionDraft = (retention: Retention | null): RetentionDraft => ({
   days: String(retention?.days ?? ""),
   count: String(retention?.count ?? ""),
 });

@@ -10,23 +10,25 @@ import { RetentionFields } from "./retention-fields";
 import { usePreferences } from "./use-preferences";
 import { useRetention } from "./use-retention";
 
-const FOR_GOOD = "Starred items are spared. A deleted item cannot be restored, and is not collected again.";
+const PERMANENT_WARNING = "Starred items are spared. A deleted item cannot be restored, and is not collected again.";
 
 export function OverallRetention(): ReactNode {
   const [preferences, providers] = [usePreferences(), useProviders()];
   const own = providers.data?.flatMap(({ retention }) => retention ?? []) ?? [];
-  const following = (providers.data?.length ?? 0) - own.length;
+  const providersAffected = (providers.data?.length ?? 0) - own.length;
   return (
     <Loaded queries={[preferences, providers]}>
-      {preferences.data && <RetentionForm saved={preferences.data.retention} own={own} following={following} />}
+      {preferences.data && (
+        <RetentionForm saved={preferences.data.retention} own={own} providersAffected={providersAffected} />
+      )}
     </Loaded>
   );
 }
 
-type RetentionFormProps = { saved: Retention; own: Retention[]; following: number };
+type RetentionFormProps = { saved: Retention; own: Retention[]; providersAffected: number };
 
-function RetentionForm({ saved, own, following }: RetentionFormProps): ReactNode {
-  const { draft, edit, wanted, changed, asking, ask, submit, save, purge } = useRetention(saved);
+function RetentionForm({ saved, own, providersAffected }: RetentionFormProps): ReactNode {
+  const { draft, edit, wanted, changed, confirming, setConfirming, submit, save, purge } = useRetention(saved);
   return (
     <>
       <form
@@ -49,27 +51,33 @@ function RetentionForm({ saved, own, following }: RetentionFormProps): ReactNode
             Save retention
           </Button>
           {!changed && [saved, ...own].some(hasLimit) && (
-            <Button variant="ghost" onClick={() => ask("purge")}>
+            <Button variant="ghost" onClick={() => setConfirming("purge")}>
               Apply now
             </Button>
           )}
         </div>
       </form>
-      {asking === "save" && (
+      {confirming === "save" && (
         <ConfirmDialog
           title="Delete old items from now on?"
           verb="Save"
           send={save}
           changes={["preferences"]}
-          onClose={() => ask()}
+          onClose={() => setConfirming()}
         >
-          Each provider with no retention of its own ({following.toLocaleString()} at present) will lose{" "}
-          {describeLoss(wanted)}, read or not. {FOR_GOOD}
+          Each provider with no retention of its own ({providersAffected.toLocaleString()} at present) will lose{" "}
+          {describeLoss(wanted)}, read or not. {PERMANENT_WARNING}
         </ConfirmDialog>
       )}
-      {asking === "purge" && (
-        <ConfirmDialog title="Apply retention now?" verb="Delete" send={purge} changes={[]} onClose={() => ask()}>
-          Every item beyond its provider's retention is deleted at once. {FOR_GOOD}
+      {confirming === "purge" && (
+        <ConfirmDialog
+          title="Apply retention now?"
+          verb="Delete"
+          send={purge}
+          changes={[]}
+          onClose={() => setConfirming()}
+        >
+          Every item beyond its provider's retention is deleted at once. {PERMANENT_WARNING}
         </ConfirmDialog>
       )}
     </>

@@ -1,10 +1,16 @@
 import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 
-type RowProps = { icon: LucideIcon; name: string; besideName?: ReactNode; action?: ReactNode; children: ReactNode };
+type SectionRowProps = {
+  icon: LucideIcon;
+  name: string;
+  besideName?: ReactNode;
+  action?: ReactNode;
+  children: ReactNode;
+};
 
 /** One of a section's things, with small print about it. */
-export function Row({ icon: Icon, name, besideName, action, children }: RowProps): ReactNode {
+export function SectionRow({ icon: Icon, name, besideName, action, children }: SectionRowProps): ReactNode {
   return (
     <li className="flex items-center gap-3 px-4 py-3">
       <span className="grid size-9 shrink-0 place-items-center self-start rounded-lg bg-wash text-muted max-sm:hidden">

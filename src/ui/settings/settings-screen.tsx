@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { Screen } from "../kit/screen";
-import { Addresses } from "./addresses";
+import { AppUrls } from "./addresses";
 import { AllowedHosts } from "./allowed-hosts";
 import { Backups } from "./backups";
 import { Devices } from "./devices";
@@ -43,7 +43,7 @@ export function SettingsScreen(): ReactNode {
           <Files />
         </Section>
         <Section title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
-          <Addresses />
+          <AppUrls />
         </Section>
         <Section title="Tokens" about="They let scripts and other apps in, each with no more rights than it needs.">
           <Tokens />

@@ -30,7 +30,7 @@ export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog title={make.data?.name ?? "New token"} onClose={onClose}>
       {make.data ? (
-        <MadeToken token={make.data.token} onClose={onClose} />
+        <CreatedToken token={make.data.token} onClose={onClose} />
       ) : (
         <DialogForm submitLabel="Make token" status={make} onSubmit={() => make.mutate()} onCancel={onClose}>
           <TextField
@@ -70,7 +70,7 @@ export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
   );
 }
 
-function MadeToken({ token, onClose }: { token: string; onClose(): void }): ReactNode {
+function CreatedToken({ token, onClose }: { token: string; onClose(): void }): ReactNode {
   return (
     <div className="grid gap-4 p-5">
       <p role="status" className="text-muted">

@@ -7,7 +7,7 @@ import { Button } from "../kit/button";
 import { ConfirmDialog } from "../kit/confirm-dialog";
 import { Loaded } from "../kit/states";
 import { RelativeTime } from "../time/relative-time";
-import { Row } from "./row";
+import { SectionRow } from "./row";
 import { TokenDialog } from "./token-dialog";
 
 export function Tokens(): ReactNode {
@@ -32,7 +32,7 @@ export function Tokens(): ReactNode {
       </div>
       <ul aria-label="Tokens" className="divide-y border-t empty:hidden">
         {tokens.data?.map((token) => (
-          <Row
+          <SectionRow
             key={token.id}
             icon={KeyRound}
             name={token.name}
@@ -44,7 +44,7 @@ export function Tokens(): ReactNode {
           >
             {rightsOf(token)} · {token.lastUsedAt ? "used " : "never used"}
             {token.lastUsedAt && <RelativeTime iso={token.lastUsedAt} />}
-          </Row>
+          </SectionRow>
         ))}
       </ul>
       {adding && <TokenDialog onClose={() => setAdding(false)} />}

@@ -4,9 +4,9 @@ import type { Retention } from "@/server/api/types";
 import { api } from "../api/client";
 import { useEdit } from "../api/use-edit";
 import { count } from "../kit/count";
-import { hasLimit, type RetentionDraft, toDraft, toRetention } from "./retention-draft";
+import { hasLimit, type RetentionDraft, toRetention, toRetentionDraft } from "./retention-draft";
 
-type Question = "save" | "purge";
+type Confirmation = "save" | "purge";
 
 type RetentionState = {
   draft: RetentionDraft;
@@ -14,8 +14,8 @@ type RetentionState = {
   wanted: Retention;
   changed: boolean;
   /** What waits for the owner's confirmation. */
-  asking: Question | undefined;
-  ask(question?: Question): void;
+  confirming: Confirmation | undefined;
+  setConfirming(confirmation?: Confirmation): void;
   submit(): void;
   save(): Promise<void>;
   purge(): Promise<void>;
@@ -23,8 +23,8 @@ type RetentionState = {
 
 export function useRetention(saved: Retention): RetentionState {
   const [edited, edit] = useState<RetentionDraft>();
-  const [asking, ask] = useState<Question>();
-  const draft = edited ?? toDraft(saved);
+  const [confirming, setConfirming] = useState<Confirmation>();
+  const draft = edited ?? toRetentionDraft(saved);
   const wanted = toRetention(draft);
 
   async function save(): Promise<void> {
@@ -38,12 +38,12 @@ export function useRetention(saved: Retention): RetentionState {
   }
 
   const turnOff = useEdit({ send: save, changes: ["preferences"] });
-  const changed = JSON.stringify(toDraft(wanted)) !== JSON.stringify(toDraft(saved));
+  const changed = JSON.stringify(toRetentionDraft(wanted)) !== JSON.stringify(toRetentionDraft(saved));
 
   function submit(): void {
-    if (hasLimit(wanted)) ask("save");
+    if (hasLimit(wanted)) setConfirming("save");
     else turnOff.mutate();
   }
 
-  return { draft, edit, wanted, changed, asking, ask, submit, save, purge };
+  return { draft, edit, wanted, changed, confirming, setConfirming, submit, save, purge };
 }

@@ -1,6 +1,6 @@
 import { Monitor, Moon, Sun } from "lucide-react";
 import { useEffect } from "react";
-import { usePreference } from "../kit/use-preference";
+import { useLocalPreference } from "../kit/use-preference";
 
 export type Theme = "system" | "light" | "dark";
 
@@ -12,7 +12,7 @@ export const THEMES = [
 
 /** `public/theme.js` applies the same preference before the first paint. */
 export function useTheme(): [Theme, (theme: Theme) => void] {
-  const [theme, setTheme] = usePreference<Theme>("theme");
+  const [theme, setTheme] = useLocalPreference<Theme>("theme");
   useEffect(() => {
     if (theme) document.documentElement.dataset.theme = theme;
   }, [theme]);

@@ -6,7 +6,7 @@ ORDER BY date DESC
 LIMIT 100`;
 
 /** What the two databases spell differently. */
-const SPELLINGS = {
+const DIALECT_SNIPPETS = {
   SQLite: {
     monthAgo: "date('now', '-30 days')",
     tags: "json_each(items.tags)",
@@ -24,7 +24,7 @@ const SPELLINGS = {
 } satisfies Record<SqlDialect, unknown>;
 
 export function examplesFor(dialect: SqlDialect): Record<string, string> {
-  const { monthAgo, tags, price, hasPrice, seconds } = SPELLINGS[dialect];
+  const { monthAgo, tags, price, hasPrice, seconds } = DIALECT_SNIPPETS[dialect];
   return {
     "Latest items": FIRST_EXAMPLE,
 

@@ -9,7 +9,7 @@ const SAMPLE_ROWS = 200;
 const LONGEST_CELL = 1000;
 
 /** Widths are fixed from the first rows, so that columns keep still while others scroll in. */
-function layOut({
+function measureColumns({
   columns,
   rows,
 }: Pick<SqlResult, "columns" | "rows">): { name: string; width: number; numeric: boolean }[] {
@@ -22,7 +22,7 @@ function layOut({
 
 export function ResultTable({ columns, rows }: SqlResult): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
-  const layout = useMemo(() => layOut({ columns, rows }), [columns, rows]);
+  const layout = useMemo(() => measureColumns({ columns, rows }), [columns, rows]);
   const virtualizer = useVirtualizer({
     count: rows.length,
     overscan: 12,

@@ -20,7 +20,7 @@ export function SqlConsole({ text = FIRST_EXAMPLE, onChange }: SqlConsoleProps):
   const dialect = useQuery(trpc.sql.dialect.queryOptions(undefined, { staleTime: Infinity })).data;
   const run = useMutation(trpc.sql.run.mutationOptions({ gcTime: 0 }));
 
-  function press(event: KeyboardEvent): void {
+  function onKeyDown(event: KeyboardEvent): void {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     if (!run.isPending) run.mutate({ query: text });
@@ -52,7 +52,7 @@ export function SqlConsole({ text = FIRST_EXAMPLE, onChange }: SqlConsoleProps):
             rows={6}
             value={text}
             onChange={(event) => onChange(event.target.value)}
-            onKeyDown={press}
+            onKeyDown={onKeyDown}
             className="block max-h-[40dvh] w-full resize-y px-4 py-3 font-mono leading-relaxed outline-none pointer-coarse:text-lg"
           />
           <div className="flex items-center gap-1 border-t py-2 pr-2 pl-4">

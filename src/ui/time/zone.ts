@@ -13,14 +13,14 @@ const RENAMED: Record<string, string> = {
   "Pacific/Truk": "Pacific/Chuuk",
 };
 
-const present = (zone: string): string => RENAMED[zone] ?? zone;
+const currentName = (zone: string): string => RENAMED[zone] ?? zone;
 
 export function browserZone(): string {
-  return present(Intl.DateTimeFormat().resolvedOptions().timeZone);
+  return currentName(Intl.DateTimeFormat().resolvedOptions().timeZone);
 }
 
 export function allZones(): string[] {
-  return Intl.supportedValuesOf("timeZone").map(present).sort();
+  return Intl.supportedValuesOf("timeZone").map(currentName).sort();
 }
 
 /** "America/New York". */

@@ -99,11 +99,11 @@ type DestroyDialogProps = { which: TrashEntry | "all"; entries: TrashEntry[]; on
 
 function DestroyDialog({ which, entries, onClose }: DestroyDialogProps): ReactNode {
   // A provider takes along its items that were deleted one by one.
-  const goesToo = (entry: TrashEntry): boolean =>
+  const isAffected = (entry: TrashEntry): boolean =>
     which === "all" || entry.id === which.id || (which.kind === "provider" && entry.providerId === which.providerId);
-  const doomed = entries.filter(goesToo);
-  const providers = doomed.filter(({ kind }) => kind === "provider").length;
-  const items = count(itemsIn(doomed), "item");
+  const affected = entries.filter(isAffected);
+  const providers = affected.filter(({ kind }) => kind === "provider").length;
+  const items = count(itemsIn(affected), "item");
   let subject = providers ? `${count(providers, "provider")} and ${items}` : items;
   if (which !== "all") subject = providers ? `${quoted(which.name)} and its ${items}` : quoted(which.name);
   return (

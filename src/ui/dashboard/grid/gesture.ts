@@ -2,13 +2,13 @@ import type { Place } from "@/server/api/types";
 import { bottomOf, COLUMNS, type Layout, ROWS_IN_VIEW } from "./layout";
 import { rearrange } from "./rearrange";
 
-const SMALLEST = { w: 2, h: 3 };
-const TALLEST = 4 * ROWS_IN_VIEW;
+const MIN_SIZE = { w: 2, h: 3 };
+const MAX_HEIGHT = 4 * ROWS_IN_VIEW;
 
-export type Action = "move" | "resize";
-export type Cells = { across: number; down: number };
+export type GestureAction = "move" | "resize";
+export type CellOffset = { across: number; down: number };
 
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 const isSame = (a: Place, b: Place): boolean => a.x === b.x && a.y === b.y && a.w === b.w && a.h === b.h;
 
 /**
@@ -18,7 +18,7 @@ const isSame = (a: Place, b: Place): boolean => a.x === b.x && a.y === b.y && a.
 export class Gesture {
   layout: Layout;
   #wanted: Place;
-  #action: Action | undefined;
+  #action: GestureAction | undefined;
 
   constructor(
     private start: Layout,
@@ -38,17 +38,17 @@ export class Gesture {
   }
 
   /** To this far from where it started. Gives whether that is another cell than before. */
-  reach(action: Action, cells: Cells): boolean {
-    return this.#want(this.#shifted(this.from, action, cells));
+  dragBy(action: GestureAction, cells: CellOffset): boolean {
+    return this.#tryPlace(this.#shifted(this.from, action, cells));
   }
 
   /** On in one direction until it comes to rest somewhere else: a panel cannot hang in the air. */
-  step(action: Action, cells: Cells): void {
+  step(action: GestureAction, cells: CellOffset): void {
     const before = this.place;
     // Resizing a panel that has been moved goes on from where it rests, and so does moving a resized one.
     if (action !== this.#action) [this.#action, this.start, this.#wanted] = [action, this.layout, before];
     let moving = true;
-    while (moving && isSame(this.place, before)) moving = this.#want(this.#shifted(this.#wanted, action, cells));
+    while (moving && isSame(this.place, before)) moving = this.#tryPlace(this.#shifted(this.#wanted, action, cells));
   }
 
   describe(): string {
@@ -56,13 +56,13 @@ export class Gesture {
     return `Column ${x + 1}, row ${y + 1}, ${w} wide and ${h} high.`;
   }
 
-  #shifted({ x, y, w, h }: Place, action: Action, { across, down }: Cells): Place {
+  #shifted({ x, y, w, h }: Place, action: GestureAction, { across, down }: CellOffset): Place {
     return action === "move"
       ? { w, h, x: clamp(x + across, 0, COLUMNS - w), y: clamp(y + down, 0, bottomOf(this.start.values())) }
-      : { x, y, w: clamp(w + across, SMALLEST.w, COLUMNS - x), h: clamp(h + down, SMALLEST.h, TALLEST) };
+      : { x, y, w: clamp(w + across, MIN_SIZE.w, COLUMNS - x), h: clamp(h + down, MIN_SIZE.h, MAX_HEIGHT) };
   }
 
-  #want(place: Place): boolean {
+  #tryPlace(place: Place): boolean {
     if (isSame(place, this.#wanted)) return false;
     this.#wanted = place;
     this.layout = rearrange(this.start, this.id, place);

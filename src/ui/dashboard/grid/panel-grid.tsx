@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { type ReactNode, useCallback } from "react";
 import { Panel } from "../../panels/panel";
-import type { Board } from "../use-board";
+import type { DashboardState } from "../use-board";
 import { GridCell, Grip } from "./grid-cell";
 import { PanelTabs } from "./panel-tabs";
 import { useArranging } from "./use-arranging";
@@ -13,10 +13,10 @@ import { usePager } from "./use-pager";
  * swipe turns to the next, so that only one thing scrolls up and down. With the drawer open they are stacked, to be
  * dropped on.
  */
-export function PanelGrid({ board, dashboardId }: { board: Board; dashboardId: number }): ReactNode {
-  const { routes, unreadIn, drawerOpen, setDrawerOpen } = board;
-  const arranging = useArranging(dashboardId, board.panels);
-  const panels = [...arranging.layout.keys()].flatMap((id) => board.panels.find((panel) => panel.id === id) ?? []);
+export function PanelGrid({ dashboard, dashboardId }: { dashboard: DashboardState; dashboardId: number }): ReactNode {
+  const { graph, unreadIn, drawerOpen, setDrawerOpen } = dashboard;
+  const arranging = useArranging(dashboardId, dashboard.panels);
+  const panels = [...arranging.layout.keys()].flatMap((id) => dashboard.panels.find((panel) => panel.id === id) ?? []);
   const inDocument = useDocumentOrder(panels);
   const { ref, page, onScroll, turnTo } = usePager();
   const openDrawer = useCallback(() => setDrawerOpen(true), [setDrawerOpen]);
@@ -42,11 +42,11 @@ export function PanelGrid({ board, dashboardId }: { board: Board; dashboardId: n
           <GridCell key={display.id} panel={display} arranging={arranging}>
             <Panel
               display={display}
-              routes={routes.routesTo(display)}
-              allProviders={routes.providers}
+              mappings={graph.mappingsTo(display)}
+              allProviders={graph.providers}
               unread={unreadIn(display)}
               grip={<Grip panel={display} arranging={arranging} />}
-              mapping={drawerOpen}
+              showsMappings={drawerOpen}
               onOpenDrawer={openDrawer}
             />
           </GridCell>

@@ -1,40 +1,40 @@
 // A gesture under a pointer or the arrow keys. It is fetched when a panel is first taken hold of.
 import type { Display, Place } from "@/server/api/types";
-import { type Action, type Cells, Gesture } from "./gesture";
+import { type CellOffset, Gesture, type GestureAction } from "./gesture";
 import type { Layout } from "./layout";
 
 /** `lifted` is the place that a dragged panel is drawn from, while its place in the layout shows as an outline. */
-export type Held = { id: number; by: "pointer" | "keys"; layout: Layout; lifted?: Place };
+export type HeldPanel = { id: number; by: "pointer" | "keys"; layout: Layout; dragOrigin?: Place };
 
-export type Grasp = {
+export type GestureContext = {
   panel: Display;
   layout: Layout;
   handle: HTMLElement;
   /** Aborted when the gesture ends, or the dashboard is left. */
   signal: AbortSignal;
-  show(held: Held): void;
+  show(held: HeldPanel): void;
   announce(words: string): void;
   /** With no layout, all goes back to how it was. */
   end(layout?: Layout): void;
 };
 
-const EDGE_PX = 32;
-const SLACK_PX = 4;
-const ARROWS: Record<string, Cells> = {
+const AUTO_SCROLL_EDGE_PX = 32;
+const DRAG_THRESHOLD_PX = 4;
+const ARROWS: Record<string, CellOffset> = {
   ArrowLeft: { across: -1, down: 0 },
   ArrowRight: { across: 1, down: 0 },
   ArrowUp: { across: 0, down: -1 },
   ArrowDown: { across: 0, down: 1 },
 };
 
-function finish({ panel, announce, end }: Grasp, gesture: Gesture, keep: boolean): void {
+function finish({ panel, announce, end }: GestureContext, gesture: Gesture, keep: boolean): void {
   const kept = keep && gesture.changed;
   announce(kept ? `${panel.name} was placed. ${gesture.describe()}` : `${panel.name} was put back.`);
   end(kept ? gesture.layout : undefined);
 }
 
-export function steerByKeys(grasp: Grasp): void {
-  const { panel, layout, handle, signal, show, announce, end } = grasp;
+export function trackKeyboard(context: GestureContext): void {
+  const { panel, layout, handle, signal, show, announce, end } = context;
   const from = layout.get(panel.id);
   if (!from || document.activeElement !== handle) {
     end();
@@ -48,7 +48,7 @@ export function steerByKeys(grasp: Grasp): void {
     event.preventDefault();
     event.stopPropagation();
     if (!cells) {
-      finish(grasp, gesture, event.key !== "Escape");
+      finish(context, gesture, event.key !== "Escape");
       return;
     }
     gesture.step(event.shiftKey ? "resize" : "move", cells);
@@ -58,14 +58,14 @@ export function steerByKeys(grasp: Grasp): void {
   }
 
   handle.addEventListener("keydown", onKey, { signal });
-  handle.addEventListener("blur", () => finish(grasp, gesture, true), { signal });
+  handle.addEventListener("blur", () => finish(context, gesture, true), { signal });
   show({ id: panel.id, by: "keys", layout });
   announce(`Picked up ${panel.name}. ${gesture.describe()} Arrow keys move it, and with Shift resize it.`);
 }
 
 /** `press` has captured the pointer, so that it is not lost over a third-party panel's frame. */
-export function steerByPointer(grasp: Grasp, action: Action, press: PointerEvent): void {
-  const { panel, layout, handle, signal, show, end } = grasp;
+export function trackPointer(context: GestureContext, action: GestureAction, press: PointerEvent): void {
+  const { panel, layout, handle, signal, show, end } = context;
   const from = layout.get(panel.id);
   const cell = handle.closest<HTMLElement>("[data-cell]");
   const grid = cell?.parentElement;
@@ -75,18 +75,18 @@ export function steerByPointer(grasp: Grasp, action: Action, press: PointerEvent
   }
   const gesture = new Gesture(layout, panel.id, from);
   const gap = Number.parseFloat(getComputedStyle(grid).rowGap);
-  const pitch = { x: (cell.offsetWidth + gap) / from.w, y: (cell.offsetHeight + gap) / from.h };
+  const cellSize = { x: (cell.offsetWidth + gap) / from.w, y: (cell.offsetHeight + gap) / from.h };
   const scrolled = grid.scrollTop;
   let pointer = press;
   let started = false;
 
   const follow = (): void => {
     const [x, y] = [pointer.clientX - press.clientX, pointer.clientY - press.clientY + grid.scrollTop - scrolled];
-    if (!started && Math.hypot(x, y) < SLACK_PX) return;
+    if (!started && Math.hypot(x, y) < DRAG_THRESHOLD_PX) return;
     if (action === "move") cell.style.translate = `${x}px ${y}px`;
-    const moved = gesture.reach(action, { across: Math.round(x / pitch.x), down: Math.round(y / pitch.y) });
+    const moved = gesture.dragBy(action, { across: Math.round(x / cellSize.x), down: Math.round(y / cellSize.y) });
     if (moved || !started) {
-      show({ id: panel.id, by: "pointer", layout: gesture.layout, lifted: action === "move" ? from : undefined });
+      show({ id: panel.id, by: "pointer", layout: gesture.layout, dragOrigin: action === "move" ? from : undefined });
     }
     started = true;
   };
@@ -99,12 +99,12 @@ export function steerByPointer(grasp: Grasp, action: Action, press: PointerEvent
   const scrollAtEdges = (): void => {
     if (signal.aborted) return;
     const { top, bottom } = grid.getBoundingClientRect();
-    const past = Math.max(0, pointer.clientY - bottom + EDGE_PX) - Math.max(0, top - pointer.clientY);
+    const past = Math.max(0, pointer.clientY - bottom + AUTO_SCROLL_EDGE_PX) - Math.max(0, top - pointer.clientY);
     if (started && past !== 0) grid.scrollBy(0, past / 3);
     requestAnimationFrame(scrollAtEdges);
   };
 
-  const release = (keep: boolean): void => (started ? finish(grasp, gesture, keep) : end());
+  const release = (keep: boolean): void => (started ? finish(context, gesture, keep) : end());
 
   handle.addEventListener("pointermove", onMove, { signal });
   handle.addEventListener("pointerup", () => release(true), { signal });

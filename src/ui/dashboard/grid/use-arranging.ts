@@ -4,26 +4,26 @@ import { toast } from "sonner";
 import type { Display } from "@/server/api/types";
 import { api } from "../../api/client";
 import { useEdit } from "../../api/use-edit";
-import type { Action } from "./gesture";
+import type { GestureAction } from "./gesture";
 import { type Layout, layOut } from "./layout";
-import type { Grasp, Held } from "./steer";
+import type { GestureContext, HeldPanel } from "./steer";
 
 export type Arranging = {
   layout: Layout;
-  held: Held | undefined;
+  held: HeldPanel | undefined;
   announcement: string;
   /** Fetches the code ahead of a gesture. */
-  prepare(): void;
-  drag(panel: Display, action: Action, event: PointerEvent<HTMLElement>): void;
+  preload(): void;
+  drag(panel: Display, action: GestureAction, event: PointerEvent<HTMLElement>): void;
   pickUp(panel: Display, event: MouseEvent<HTMLElement>): void;
 };
 
-type Steering = typeof import("./steer");
-const loadSteering = (): Promise<Steering> => import("./steer");
+type GestureInput = typeof import("./steer");
+const loadGestureInput = (): Promise<GestureInput> => import("./steer");
 
 /** Where a dashboard's panels are: as stored, or as the owner is just now putting them. */
 export function useArranging(dashboardId: number, panels: Display[]): Arranging {
-  const [held, show] = useState<Held>();
+  const [held, show] = useState<HeldPanel>();
   const [unsaved, setUnsaved] = useState<Layout>();
   const [announcement, announce] = useState("");
   const gesture = useRef<AbortController>(undefined);
@@ -38,7 +38,11 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
     changes: ["displays"],
   });
 
-  function grasp(panel: Display, handle: HTMLElement, steer: (steering: Steering, grasp: Grasp) => void): void {
+  function startGesture(
+    panel: Display,
+    handle: HTMLElement,
+    track: (input: GestureInput, context: GestureContext) => void,
+  ): void {
     gesture.current?.abort();
     const own = new AbortController();
     gesture.current = own;
@@ -51,9 +55,8 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
       });
       if (result) save.mutate(result, { onSettled: () => setUnsaved(undefined) });
     }
-    loadSteering().then(
-      (steering) =>
-        own.signal.aborted || steer(steering, { panel, layout, handle, signal: own.signal, show, announce, end }),
+    loadGestureInput().then(
+      (input) => own.signal.aborted || track(input, { panel, layout, handle, signal: own.signal, show, announce, end }),
       () => toast.error("Panels cannot be moved just now. Check that the server is running, or reload the page."),
     );
   }
@@ -63,14 +66,14 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
     held,
     announcement,
     // A failure is reported when the gesture asks again.
-    prepare: () => void loadSteering().catch(() => undefined),
+    preload: () => void loadGestureInput().catch(() => undefined),
     drag(panel, action, { button, currentTarget: handle, nativeEvent: press }): void {
       if (button !== 0 || held) return;
       handle.setPointerCapture(press.pointerId);
-      grasp(panel, handle, (steering, grasped) => steering.steerByPointer(grasped, action, press));
+      startGesture(panel, handle, (input, context) => input.trackPointer(context, action, press));
     },
     pickUp(panel, { detail: clicks, currentTarget: handle }): void {
-      if (clicks === 0 && !held) grasp(panel, handle, (steering, grasped) => steering.steerByKeys(grasped));
+      if (clicks === 0 && !held) startGesture(panel, handle, (input, context) => input.trackKeyboard(context));
     },
   };
 }

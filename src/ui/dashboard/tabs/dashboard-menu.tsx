@@ -12,16 +12,16 @@ export function DashboardMenu({ current, all }: { current: Dashboard; all: Dashb
   // Which dashboard a dialog is about is fixed as it opens: another tab may delete the current one meanwhile.
   const [dialog, setDialog] = useState<{ to: "add" | "rename" | "delete"; about: Dashboard }>();
   const close = (): void => setDialog(undefined);
-  const ask = (to: "add" | "rename" | "delete") => (): void => setDialog({ to, about: current });
+  const openDialog = (to: "add" | "rename" | "delete") => (): void => setDialog({ to, about: current });
   return (
     <>
       <Menu
         label="Dashboard options"
         icon={ChevronDown}
         entries={[
-          { label: "Add a dashboard", icon: Plus, onSelect: ask("add") },
-          { label: "Rename", icon: Pencil, onSelect: ask("rename") },
-          all.length > 1 && { label: "Delete", icon: Trash2, danger: true, onSelect: ask("delete") },
+          { label: "Add a dashboard", icon: Plus, onSelect: openDialog("add") },
+          { label: "Rename", icon: Pencil, onSelect: openDialog("rename") },
+          all.length > 1 && { label: "Delete", icon: Trash2, danger: true, onSelect: openDialog("delete") },
         ]}
       />
       {dialog?.to === "add" && <NameDialog onClose={close} />}

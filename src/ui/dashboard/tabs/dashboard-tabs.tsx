@@ -3,16 +3,16 @@ import type { ReactNode } from "react";
 import { onPlainClick } from "../../kit/address";
 import { UnreadCount } from "../../marks/unread-count";
 import { revealTab } from "../grid/panel-tabs";
-import type { Tab } from "../use-board";
-import { dashboardAddress, openDashboard } from "./address";
+import type { DashboardTab } from "../use-board";
+import { dashboardUrl, openDashboard } from "./address";
 
-export function DashboardTabs({ tabs, current }: { tabs: Tab[]; current: Tab }): ReactNode {
+export function DashboardTabs({ tabs, current }: { tabs: DashboardTab[]; current: DashboardTab }): ReactNode {
   return (
     <ul aria-label="Dashboards" className="relative -ml-1 flex min-w-0 gap-1 overflow-x-auto [scrollbar-width:none]">
       {tabs.map(({ id, name, unread }) => (
         <li key={id} ref={id === current.id ? revealTab : undefined} className="shrink-0">
           <a
-            href={dashboardAddress(id)}
+            href={dashboardUrl(id)}
             aria-current={id === current.id ? "page" : undefined}
             onClick={onPlainClick(() => id !== current.id && openDashboard(id))}
             className={clsx(

@@ -14,7 +14,7 @@ export const Card = memo(function Card({ item }: { item: ListedItem }): ReactNod
 function Picture({ item }: { item: Item }): ReactNode {
   const [failed, setFailed] = useState(false);
   const remotePictures = useRemotePictures();
-  const words = item.title && item.excerpt;
+  const excerpt = item.title && item.excerpt;
   return (
     <span aria-hidden="true" className="mb-2 grid aspect-video place-items-center overflow-hidden rounded-lg bg-wash">
       {item.image && remotePictures && !failed ? (
@@ -27,9 +27,9 @@ function Picture({ item }: { item: Item }): ReactNode {
           onError={() => setFailed(true)}
           className="aspect-video w-full object-cover group-data-read/item:opacity-60"
         />
-      ) : words ? (
+      ) : excerpt ? (
         <span dir="auto" className="wrap-anywhere line-clamp-4 w-full px-3 text-muted text-xs">
-          {words}
+          {excerpt}
         </span>
       ) : (
         <Newspaper className="size-6 text-faint" />

@@ -1,21 +1,21 @@
 import type { ReactNode } from "react";
-import type { BodyProps } from "../body-props";
-import { SteadyItems } from "../steady-items";
-import { type SteadyList, useSteadyList } from "../use-steady-list";
+import type { PanelBodyProps } from "../body-props";
+import { StableListFrame } from "../steady-items";
+import { type StableList, useStableList } from "../use-steady-list";
 import { Card } from "./card";
 import { useCardGrid } from "./use-card-grid";
 
-export function CardsPanel({ display, empty, seen }: BodyProps): ReactNode {
-  const list = useSteadyList(display.id, seen);
+export function CardsPanel({ display, empty, seenUpTo }: PanelBodyProps): ReactNode {
+  const list = useStableList(display.id, seenUpTo);
   return (
-    <SteadyItems list={list} empty={empty}>
+    <StableListFrame list={list} empty={empty}>
       <CardGrid label={`Items in ${display.name}`} list={list} />
-    </SteadyItems>
+    </StableListFrame>
   );
 }
 
-function CardGrid({ label, list }: { label: string; list: SteadyList }): ReactNode {
-  const { cells, height, keep } = useCardGrid(list);
+function CardGrid({ label, list }: { label: string; list: StableList }): ReactNode {
+  const { cells, height, setFocusedId } = useCardGrid(list);
   return (
     <div
       ref={list.scrollRef}
@@ -29,7 +29,7 @@ function CardGrid({ label, list }: { label: string; list: SteadyList }): ReactNo
             key={item.id}
             aria-posinset={index + 1}
             aria-setsize={list.shown.length}
-            onFocus={() => keep(item.id)}
+            onFocus={() => setFocusedId(item.id)}
             className="absolute"
             style={box}
           >

@@ -2,28 +2,28 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { type CSSProperties, useEffect, useLayoutEffect, useState } from "react";
 import type { Item } from "@/server/api/types";
 import { useSize } from "../use-size";
-import type { SteadyList } from "../use-steady-list";
+import type { StableList } from "../use-steady-list";
 
 const NARROWEST_CARD_PX = 150;
 const WIDE_PANEL = { from: 700, narrowestCard: 220 };
 /** Two lines of title, the byline and the padding. */
-const WORDS_REM = 4.75;
+const CAPTION_HEIGHT_REM = 4.75;
 
 type Cell = { item: Item; index: number; box: CSSProperties };
-type CardGrid = { cells: Cell[]; height: number; keep(id: number): void };
+type CardLayout = { cells: Cell[]; height: number; setFocusedId(id: number): void };
 
 /**
  * Places the cards in view, and the one to `keep` because it has the focus. They are siblings and not grouped in rows,
  * so that an arrival moves them without drawing any afresh.
  */
-export function useCardGrid({ shown, scrollRef, loadMore }: SteadyList): CardGrid {
-  const [keptId, keep] = useState<number>();
+export function useCardGrid({ shown, scrollRef, loadMore }: StableList): CardLayout {
+  const [focusedId, setFocusedId] = useState<number>();
   const panel = useSize(scrollRef);
   const narrowest = panel.width < WIDE_PANEL.from ? NARROWEST_CARD_PX : WIDE_PANEL.narrowestCard;
   const columns = Math.max(1, Math.floor(panel.width / narrowest));
   const width = panel.width / columns;
   const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const height = Math.round((width * 9) / 16 + WORDS_REM * rem);
+  const height = Math.round((width * 9) / 16 + CAPTION_HEIGHT_REM * rem);
   const rows = Math.ceil(shown.length / columns);
 
   const virtualizer = useVirtualizer({
@@ -44,8 +44,8 @@ export function useCardGrid({ shown, scrollRef, loadMore }: SteadyList): CardGri
 
   const cells = shown.flatMap((item, index) => {
     const row = Math.floor(index / columns);
-    if (!inView.has(row) && item.id !== keptId) return [];
+    if (!inView.has(row) && item.id !== focusedId) return [];
     return { item, index, box: { top: row * height, left: (index % columns) * width, width, height } };
   });
-  return { cells, height: rows * height, keep };
+  return { cells, height: rows * height, setFocusedId };
 }

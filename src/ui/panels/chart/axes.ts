@@ -4,7 +4,7 @@ import type { Line } from "./lines";
 
 const MARGIN = { top: 8, right: 4, bottom: 22 };
 const DIGIT_PX = 7;
-const LONE_POINT_MS = 30 * 60_000;
+const SINGLE_POINT_PADDING_MS = 30 * 60_000;
 
 const secondFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
 const minuteFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
@@ -32,17 +32,17 @@ function valueLabels(values: number[]): string[] {
 export function axesFor(lines: Line[], times: number[], { width, height }: Size): Axes {
   const values = lines.flatMap(({ points }) => points.map(({ value }) => value));
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const slack = low === high ? Math.abs(low) / 20 || 1 : 0;
+  const valuePadding = low === high ? Math.abs(low) / 20 || 1 : 0;
   const rows = Math.max(2, Math.round(height / 40));
   // Rounded to the ticks themselves, a low chart of 3 to 21 would run from 0 to 40.
-  const y = scaleLinear([low - slack, high + slack], [height - MARGIN.bottom, MARGIN.top]).nice(rows * 3);
+  const y = scaleLinear([low - valuePadding, high + valuePadding], [height - MARGIN.bottom, MARGIN.top]).nice(rows * 3);
   const labels = valueLabels(y.ticks(rows));
   const yTicks = y.ticks(rows).map((value, index) => ({ at: y(value), label: labels[index] ?? "" }));
 
   const left = Math.max(...labels.map((label) => label.length)) * DIGIT_PX + 8;
   const [first = 0, last = 0] = [times[0], times.at(-1)];
-  const pause = last - first < 5000 ? LONE_POINT_MS : 0;
-  const x = scaleTime([first - pause, last + pause], [left, width - MARGIN.right]);
+  const timePadding = last - first < 5000 ? SINGLE_POINT_PADDING_MS : 0;
+  const x = scaleTime([first - timePadding, last + timePadding], [left, width - MARGIN.right]);
   const xTicks = x
     .ticks(Math.max(2, Math.floor(width / 100)))
     .map((date) => ({ at: x(date), label: timeLabel(date) }))

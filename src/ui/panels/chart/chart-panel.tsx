@@ -3,26 +3,26 @@ import type { ReactNode } from "react";
 import { EmptyState, Loaded } from "../../kit/states";
 import { isFailing } from "../../providers/health";
 import { formatMoment } from "../../time/format";
-import type { BodyProps } from "../body-props";
+import type { PanelBodyProps } from "../body-props";
 import { headingOf } from "./heading";
 import { Legend } from "./legend";
 import { Plot } from "./plot";
 import { type Chart, useChart } from "./use-chart";
-import { useReadOut } from "./use-read-out";
+import { useChartCursor } from "./use-read-out";
 
-export function ChartPanel({ display, providers, empty }: BodyProps): ReactNode {
+export function ChartPanel({ display, providers, empty }: PanelBodyProps): ReactNode {
   const chart = useChart(display);
-  const lacksSource = providers.length === 0 || providers.some(isFailing);
+  const hasProviderProblem = providers.length === 0 || providers.some(isFailing);
   return (
     <Loaded queries={[chart.query]}>
-      {chart.lines.length > 0 ? <Figure chart={chart} /> : lacksSource ? empty : <NoNumbers chart={chart} />}
+      {chart.lines.length > 0 ? <Figure chart={chart} /> : hasProviderProblem ? empty : <NoNumbers chart={chart} />}
     </Loaded>
   );
 }
 
 function Figure({ chart: { lines, field, period } }: { chart: Chart }): ReactNode {
-  const readOut = useReadOut(lines);
-  const { time } = readOut;
+  const cursor = useChartCursor(lines);
+  const { time } = cursor;
   const heading = headingOf(field);
   return (
     <div className="flex min-h-0 flex-1 flex-col gap-2 px-4 pb-2.5">
@@ -32,8 +32,8 @@ function Figure({ chart: { lines, field, period } }: { chart: Chart }): ReactNod
           {time === undefined ? `Last ${period}` : formatMoment(new Date(time).toISOString())}
         </span>
       </p>
-      <Plot label={`${heading ?? "Values"} over the last ${period}`} readOut={readOut} />
-      <Legend lines={lines} readOut={readOut} />
+      <Plot label={`${heading ?? "Values"} over the last ${period}`} cursor={cursor} />
+      <Legend lines={lines} cursor={cursor} />
     </div>
   );
 }

@@ -5,7 +5,7 @@ import { pathThrough } from "../series/path";
 import { useSize } from "../use-size";
 import { type Axes, axesFor } from "./axes";
 import { type Line, pointAt } from "./lines";
-import type { ReadOut } from "./use-read-out";
+import type { ChartCursor } from "./use-read-out";
 
 const KEY_STEPS: Record<string, number> = {
   ArrowLeft: -1,
@@ -27,8 +27,8 @@ function describe(lines: Line[], time: number): string {
 }
 
 /** To the keyboard and to a screen reader, it is a slider over the measurements. */
-export function Plot({ label, readOut }: { label: string; readOut: ReadOut }): ReactNode {
-  const { drawn, times, time } = readOut;
+export function Plot({ label, cursor }: { label: string; cursor: ChartCursor }): ReactNode {
+  const { drawn, times, time } = cursor;
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const axes = useMemo(() => axesFor(drawn, times, size), [drawn, times, size]);
@@ -36,14 +36,14 @@ export function Plot({ label, readOut }: { label: string; readOut: ReadOut }): R
   const index = time === undefined ? last : times.indexOf(time);
 
   function follow({ clientX, currentTarget }: PointerEvent): void {
-    readOut.pointAt(axes.x.invert(clientX - currentTarget.getBoundingClientRect().left).getTime());
+    cursor.pointAt(axes.x.invert(clientX - currentTarget.getBoundingClientRect().left).getTime());
   }
 
   function step(event: KeyboardEvent): void {
     const by = KEY_STEPS[event.key];
     if (!by) return;
     event.preventDefault();
-    readOut.pointAt(times[Math.max(0, Math.min(last, index + by))]);
+    cursor.pointAt(times[Math.max(0, Math.min(last, index + by))]);
   }
 
   return (
@@ -58,9 +58,9 @@ export function Plot({ label, readOut }: { label: string; readOut: ReadOut }): R
       aria-valuetext={describe(drawn, times[index] ?? 0)}
       onPointerDown={follow}
       onPointerMove={follow}
-      onPointerLeave={({ pointerType }) => pointerType === "mouse" && readOut.pointAt(undefined)}
-      onFocus={() => readOut.pointAt(times[index])}
-      onBlur={() => readOut.pointAt(undefined)}
+      onPointerLeave={({ pointerType }) => pointerType === "mouse" && cursor.pointAt(undefined)}
+      onFocus={() => cursor.pointAt(times[index])}
+      onBlur={() => cursor.pointAt(undefined)}
       onKeyDown={step}
       className="relative min-h-0 flex-1 select-none rounded-md"
     >

@@ -7,7 +7,7 @@ import { type Line, linesOf } from "./lines";
 
 const PERIOD_HOURS = { hour: 1, day: 24, week: 168, month: 744, year: 8784 };
 /** The period moves on even when nothing arrives. */
-const SLIDE_EVERY_MS = 120_000;
+const REFETCH_INTERVAL_MS = 120_000;
 
 export type Chart = {
   query: UseQueryResult<unknown, unknown>;
@@ -24,7 +24,7 @@ export function useChart({ id, config }: Display): Chart {
   const query = useQuery(
     trpc.panels.chart.queryOptions(
       { display: id, field, hours: PERIOD_HOURS[period] },
-      { gcTime: 0, placeholderData: keepPreviousData, refetchInterval: SLIDE_EVERY_MS },
+      { gcTime: 0, placeholderData: keepPreviousData, refetchInterval: REFETCH_INTERVAL_MS },
     ),
   );
   useRefetchOnItems(id, query);

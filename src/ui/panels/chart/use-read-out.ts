@@ -1,7 +1,7 @@
 import { useMemo, useState } from "react";
 import { type Line, timesOf } from "./lines";
 
-export type ReadOut = {
+export type ChartCursor = {
   drawn: Line[];
   times: number[];
   /** The time that is pointed at. */
@@ -12,7 +12,7 @@ export type ReadOut = {
 };
 
 /** Which of a chart's lines are drawn, and where on them the person points. */
-export function useReadOut(lines: Line[]): ReadOut {
+export function useChartCursor(lines: Line[]): ChartCursor {
   const [hidden, setHidden] = useState<string[]>([]);
   const [wanted, pointAt] = useState<number>();
   const drawn = useMemo(() => {

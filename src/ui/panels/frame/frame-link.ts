@@ -1,13 +1,13 @@
 import type { Item, JsonObject, Run } from "@/server/api/types";
-import { setMarked } from "./freeze-mark";
+import { setFreezeFlag } from "./freeze-mark";
 
-const BEAT_MS = 1000;
+const HEARTBEAT_MS = 1000;
 /** Counted in beats and not in time, so that a machine's sleep is not taken for silence. */
-const PATIENCE_BEATS = { loading: 20, running: 5 };
+const TIMEOUT_BEATS = { loading: 20, running: 5 };
 /** The mark outlasts a mount by this long, to catch a loop that starts from a timer. */
-const PROBATION_BEATS = 3;
+const MOUNT_GRACE_BEATS = 3;
 
-export type Failure = { kind: "threw"; message: string } | { kind: "hung" };
+export type FrameFailure = { kind: "threw"; message: string } | { kind: "hung" };
 export type Setup = { config: JsonObject; theme: "light" | "dark" };
 
 /** What `public/panel-frame.html` understands. */
@@ -17,36 +17,36 @@ type Message =
   | { type: "remove"; ids: number[] }
   | { type: "status"; run: Run };
 
-type Answer = { type: "pong" } | { type: "error"; message: unknown } | null;
+type Reply = { type: "pong" } | { type: "error"; message: unknown } | null;
 
 /** The page's end of the line to one frame, and its watchdog. Messages wait in the channel until the frame has loaded. */
-export class FrameLink {
+export class FrameConnection {
   readonly #channel = new MessageChannel();
   readonly #closed = new AbortController();
   readonly #displayId: number;
-  readonly #onFailure: (failure: Failure) => void;
+  readonly #onFailure: (failure: FrameFailure) => void;
   #loaded = false;
-  #marked = false;
+  #flagged = false;
   #unanswered = 0;
   #silentBeats = 0;
-  #probation = 0;
+  #graceBeats = 0;
 
-  constructor(frame: HTMLIFrameElement, displayId: number, onFailure: (failure: Failure) => void) {
+  constructor(frame: HTMLIFrameElement, displayId: number, onFailure: (failure: FrameFailure) => void) {
     this.#displayId = displayId;
     this.#onFailure = onFailure;
     const { signal } = this.#closed;
-    const heart = setInterval(() => this.#beat(), BEAT_MS);
-    signal.addEventListener("abort", () => clearInterval(heart));
+    const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
+    signal.addEventListener("abort", () => clearInterval(heartbeat));
     frame.addEventListener("load", () => this.#connect(frame), { signal });
     // A page that can say goodbye was not frozen.
-    window.addEventListener("pagehide", () => this.#mark(false), { signal });
-    this.#channel.port1.onmessage = ({ data }: MessageEvent<Answer>) => this.#hear(data);
+    window.addEventListener("pagehide", () => this.#setFlag(false), { signal });
+    this.#channel.port1.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
   }
 
   send(message: Message): void {
     if (this.#closed.signal.aborted) return;
-    if (message.type === "mount") this.#probation = PROBATION_BEATS;
-    this.#mark(true);
+    if (message.type === "mount") this.#graceBeats = MOUNT_GRACE_BEATS;
+    this.#setFlag(true);
     this.#channel.port1.postMessage(message);
     this.#ping();
   }
@@ -55,7 +55,7 @@ export class FrameLink {
     if (this.#closed.signal.aborted) return;
     this.#closed.abort();
     this.#channel.port1.close();
-    if (!this.#isHung()) this.#mark(false);
+    if (!this.#isHung()) this.#setFlag(false);
   }
 
   #connect(frame: HTMLIFrameElement): void {
@@ -69,14 +69,14 @@ export class FrameLink {
     frame.contentWindow?.postMessage("connect", "*", [this.#channel.port2]);
   }
 
-  #hear(answer: Answer): void {
+  #receive(reply: Reply): void {
     this.#silentBeats = 0;
-    if (answer?.type === "error") this.#fail({ kind: "threw", message: String(answer.message).slice(0, 300) });
-    else if (--this.#unanswered <= 0 && this.#probation === 0) this.#mark(false);
+    if (reply?.type === "error") this.#fail({ kind: "threw", message: String(reply.message).slice(0, 300) });
+    else if (--this.#unanswered <= 0 && this.#graceBeats === 0) this.#setFlag(false);
   }
 
   #beat(): void {
-    if (this.#loaded && this.#probation > 0) this.#probation--;
+    if (this.#loaded && this.#graceBeats > 0) this.#graceBeats--;
     this.#silentBeats++;
     if (this.#isHung()) this.#fail({ kind: "hung" });
     else this.#ping();
@@ -88,16 +88,16 @@ export class FrameLink {
   }
 
   #isHung(): boolean {
-    return this.#silentBeats > PATIENCE_BEATS[this.#loaded ? "running" : "loading"];
+    return this.#silentBeats > TIMEOUT_BEATS[this.#loaded ? "running" : "loading"];
   }
 
-  #mark(marked: boolean): void {
-    if (marked !== this.#marked) setMarked(this.#displayId, marked);
-    this.#marked = marked;
+  #setFlag(flagged: boolean): void {
+    if (flagged !== this.#flagged) setFreezeFlag(this.#displayId, flagged);
+    this.#flagged = flagged;
   }
 
-  #fail(failure: Failure): void {
-    if (failure.kind === "hung") this.#mark(true);
+  #fail(failure: FrameFailure): void {
+    if (failure.kind === "hung") this.#setFlag(true);
     this.close();
     this.#onFailure(failure);
   }

@@ -5,21 +5,21 @@ import type { Item } from "@/server/api/types";
 import { failureCode, failureMessage } from "../../api/failure";
 import { Button, buttonClass } from "../../kit/button";
 import { EmptyState, Loaded } from "../../kit/states";
-import type { BodyProps } from "../body-props";
+import type { PanelBodyProps } from "../body-props";
 import { usePanelItems } from "../use-panel-items";
 import { useFailure } from "./use-failure";
 import { type FrameInput, useFrame } from "./use-frame";
-import { type Hold, useHold } from "./use-hold";
+import { type BlockReason, useStartBlock } from "./use-hold";
 import { type PanelModule, useModule } from "./use-module";
 
-const HOLDS: Record<Hold, string> = {
+const BLOCK_MESSAGES: Record<BlockReason, string> = {
   "safe-mode": "In safe mode, third-party panels wait for you.",
   froze: "It stopped responding the last time. Start it again, or remove it from its menu.",
 };
 
 /** A third-party panel. Its heading and menu are the app's own, so it can be removed whatever it does. */
-export function FramePanel(props: BodyProps): ReactNode {
-  const { hold, release } = useHold(props.display.id);
+export function FramePanel(props: PanelBodyProps): ReactNode {
+  const { blockedBy, startAnyway } = useStartBlock(props.display.id);
   const module = useModule(props.display);
   const items = usePanelItems(props.display.id, false);
 
@@ -35,26 +35,31 @@ export function FramePanel(props: BodyProps): ReactNode {
       </EmptyState>
     );
   }
-  if (hold) {
+  if (blockedBy) {
     const start = (
-      <Button icon={Play} onClick={release}>
+      <Button icon={Play} onClick={startAnyway}>
         Start panel
       </Button>
     );
     return (
       <EmptyState icon={CirclePause} title="This panel was not started" action={start}>
-        {HOLDS[hold]}
+        {BLOCK_MESSAGES[blockedBy]}
       </EmptyState>
     );
   }
   return (
     <Loaded queries={[module, items]}>
-      {module.data && items.data && <Started {...props} module={module.data} items={items.data} />}
+      {module.data && items.data && <StartedPanel {...props} module={module.data} items={items.data} />}
     </Loaded>
   );
 }
 
-function Started({ display, providers, module, items }: BodyProps & { module: PanelModule; items: Item[] }): ReactNode {
+function StartedPanel({
+  display,
+  providers,
+  module,
+  items,
+}: PanelBodyProps & { module: PanelModule; items: Item[] }): ReactNode {
   const { failure, fail, reload } = useFailure(module);
   if (!failure) {
     const input = { ...module, displayId: display.id, items, providers, onFailure: fail };

@@ -1,19 +1,19 @@
 // Where a frame shares the page's thread, a busy loop in it stops the page and its watchdog too. A mark that is stored
 // before the frame works, and removed when it has answered, is all that then tells the next load.
-const keyOf = (displayId: number): string => `infoagg.unanswered-panel.${displayId}`;
+const freezeFlagKey = (displayId: number): string => `infoagg.unanswered-panel.${displayId}`;
 
-export function isMarked(displayId: number): boolean {
+export function hasFreezeFlag(displayId: number): boolean {
   try {
-    return localStorage.getItem(keyOf(displayId)) !== null;
+    return localStorage.getItem(freezeFlagKey(displayId)) !== null;
   } catch {
     return false;
   }
 }
 
-export function setMarked(displayId: number, marked: boolean): void {
+export function setFreezeFlag(displayId: number, flagged: boolean): void {
   try {
-    if (marked) localStorage.setItem(keyOf(displayId), "true");
-    else localStorage.removeItem(keyOf(displayId));
+    if (flagged) localStorage.setItem(freezeFlagKey(displayId), "true");
+    else localStorage.removeItem(freezeFlagKey(displayId));
   } catch {
     // Without storage, safe mode is the way back in.
   }

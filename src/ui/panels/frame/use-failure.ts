@@ -1,12 +1,12 @@
 import { useState } from "react";
-import type { Failure } from "./frame-link";
+import type { FrameFailure } from "./frame-link";
 import type { PanelModule } from "./use-module";
 
-type FailureState = { failure: Failure | undefined; fail(failure: Failure): void; reload(): void };
+type FailureState = { failure: FrameFailure | undefined; fail(failure: FrameFailure): void; reload(): void };
 
 /** A failure belongs to the code and settings that had it: a change to either is a fresh start. */
 export function useFailure(module: PanelModule): FailureState {
-  const [last, setLast] = useState<{ module: PanelModule; failure: Failure }>();
+  const [last, setLast] = useState<{ module: PanelModule; failure: FrameFailure }>();
   return {
     failure: last?.module === module ? last.failure : undefined,
     fail: (failure) => setLast({ module, failure }),

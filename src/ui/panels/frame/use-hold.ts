@@ -1,30 +1,30 @@
 import { useEffect, useState } from "react";
-import { isMarked, setMarked } from "./freeze-mark";
+import { hasFreezeFlag, setFreezeFlag } from "./freeze-mark";
 
-export type Hold = "safe-mode" | "froze";
+export type BlockReason = "safe-mode" | "froze";
 
 /** Why a panel may not start by itself, and a way to start it anyway. */
-export function useHold(displayId: number): { hold: Hold | undefined; release(): void } {
-  const [hold, setHold] = useState<Hold | undefined>(() => {
+export function useStartBlock(displayId: number): { blockedBy: BlockReason | undefined; startAnyway(): void } {
+  const [blockedBy, setBlockedBy] = useState<BlockReason | undefined>(() => {
     if (new URLSearchParams(location.search).has("safe")) return "safe-mode";
-    return isMarked(displayId) ? "froze" : undefined;
+    return hasFreezeFlag(displayId) ? "froze" : undefined;
   });
 
   // The mark may be that of another tab, where the panel is at work and about to answer.
   useEffect(() => {
-    if (hold !== "froze") return;
+    if (blockedBy !== "froze") return;
     function check(): void {
-      if (!isMarked(displayId)) setHold(undefined);
+      if (!hasFreezeFlag(displayId)) setBlockedBy(undefined);
     }
     check();
     window.addEventListener("storage", check);
     return () => window.removeEventListener("storage", check);
-  }, [hold, displayId]);
+  }, [blockedBy, displayId]);
 
-  function release(): void {
-    setMarked(displayId, false);
-    setHold(undefined);
+  function startAnyway(): void {
+    setFreezeFlag(displayId, false);
+    setBlockedBy(undefined);
   }
 
-  return { hold, release };
+  return { blockedBy, startAnyway };
 }

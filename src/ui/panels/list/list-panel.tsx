@@ -1,17 +1,17 @@
 import type { ReactNode } from "react";
 import type { Item } from "@/server/api/types";
 import { VirtualList } from "../../kit/virtual-list";
-import type { BodyProps } from "../body-props";
-import { SteadyItems } from "../steady-items";
-import { useSteadyList } from "../use-steady-list";
+import type { PanelBodyProps } from "../body-props";
+import { StableListFrame } from "../steady-items";
+import { useStableList } from "../use-steady-list";
 import { ItemRow } from "./item-row";
 
 const idOf = (item: Item): number => item.id;
 
-export function ListPanel({ display, empty, seen }: BodyProps): ReactNode {
-  const list = useSteadyList(display.id, seen);
+export function ListPanel({ display, empty, seenUpTo }: PanelBodyProps): ReactNode {
+  const list = useStableList(display.id, seenUpTo);
   return (
-    <SteadyItems list={list} empty={empty}>
+    <StableListFrame list={list} empty={empty}>
       <VirtualList
         ofItems
         label={`Items in ${display.name}`}
@@ -25,6 +25,6 @@ export function ListPanel({ display, empty, seen }: BodyProps): ReactNode {
       >
         {(item) => <ItemRow item={item} />}
       </VirtualList>
-    </SteadyItems>
+    </StableListFrame>
   );
 }

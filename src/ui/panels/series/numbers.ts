@@ -8,10 +8,11 @@ function decimalsFor(value: number): number {
 /** Making a format costs far more than using one, and `toLocaleString` with options makes one for each call. */
 const formats = new Map<string, Intl.NumberFormat>();
 
-export function formatDecimals(value: number, least: number, most: number): string {
-  const key = `${least} ${most}`;
+export function formatDecimals(value: number, minDigits: number, maxDigits: number): string {
+  const key = `${minDigits} ${maxDigits}`;
   const format =
-    formats.get(key) ?? new Intl.NumberFormat(undefined, { minimumFractionDigits: least, maximumFractionDigits: most });
+    formats.get(key) ??
+    new Intl.NumberFormat(undefined, { minimumFractionDigits: minDigits, maximumFractionDigits: maxDigits });
   formats.set(key, format);
   return format.format(value);
 }

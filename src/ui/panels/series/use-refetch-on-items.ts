@@ -2,7 +2,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useEffect, useEffectEvent, useState } from "react";
 import { usePanelItems } from "../use-panel-items";
 
-const PAUSE_MS = 500;
+const REFETCH_DELAY_MS = 500;
 
 /**
  * Keeps live what the server works out from a panel's items. Every arrival, update, removal and change of mapping
@@ -22,7 +22,7 @@ export function useRefetchOnItems(
   const due = changedAt !== coveredAt && !isFetching;
   useEffect(() => {
     if (!due) return;
-    const timer = setTimeout(catchUp, PAUSE_MS);
+    const timer = setTimeout(catchUp, REFETCH_DELAY_MS);
     return () => clearTimeout(timer);
   }, [due]);
 }

@@ -4,13 +4,13 @@ import type { Provider } from "@/server/api/types";
 import { EmptyState } from "../../kit/states";
 import { VirtualList } from "../../kit/virtual-list";
 import { HEALTH_LABELS } from "../../providers/health";
-import type { BodyProps } from "../body-props";
+import type { PanelBodyProps } from "../body-props";
 import { StatusRow } from "./status-row";
 
 const idOf = (provider: Provider): number => provider.id;
 
 /** Rows go by name and not by state, so that none moves when a run starts or ends. */
-export function StatusBoard({ display, providers }: BodyProps): ReactNode {
+export function StatusBoard({ display, providers }: PanelBodyProps): ReactNode {
   if (providers.length === 0) {
     return (
       <EmptyState icon={MousePointer2} title="Drag a provider here">

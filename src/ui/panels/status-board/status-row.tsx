@@ -10,7 +10,7 @@ import { partsOf } from "../../providers/parts";
 import { RelativeTime } from "../../time/relative-time";
 import { PartBadge } from "../part-badge";
 
-const MOST_PARTS = 8;
+const MAX_PARTS_SHOWN = 8;
 
 export const StatusRow = memo(function StatusRow({ provider }: { provider: Provider }): ReactNode {
   const { id, name, health } = provider;
@@ -38,7 +38,7 @@ export const StatusRow = memo(function StatusRow({ provider }: { provider: Provi
             <ProgressBar label={`Progress of ${name}`} percent={percent} className="h-1 w-20 shrink-0" />
           )}
         </div>
-        <Parts parts={partsOf(provider.run)} />
+        <PartBadges parts={partsOf(provider.run)} />
       </div>
     </Link>
   );
@@ -76,10 +76,10 @@ function Detail({ provider }: { provider: Provider }): ReactNode {
 }
 
 /** Those in trouble come first, so that they are never among the ones that are only counted. */
-function Parts({ parts }: { parts: Part[] }): ReactNode {
+function PartBadges({ parts }: { parts: Part[] }): ReactNode {
   if (parts.length === 0) return null;
-  const isWell = ({ state }: Part): number => Number(state === "active" || state === "fetching");
-  const shown = parts.toSorted((a, b) => isWell(a) - isWell(b)).slice(0, MOST_PARTS);
+  const isHealthy = ({ state }: Part): number => Number(state === "active" || state === "fetching");
+  const shown = parts.toSorted((a, b) => isHealthy(a) - isHealthy(b)).slice(0, MAX_PARTS_SHOWN);
   return (
     <div className="mt-1 flex flex-wrap gap-1 overflow-hidden">
       {shown.map((part) => (

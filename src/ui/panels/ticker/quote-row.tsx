@@ -1,38 +1,38 @@
 import clsx from "clsx";
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { AddressLink } from "../../kit/address-link";
+import { UrlStateLink } from "../../kit/address-link";
 import { RelativeTime } from "../../time/relative-time";
 import { PartBadge } from "../part-badge";
 import { formatDecimals, formatNumber } from "../series/numbers";
 import type { Quote, Reading } from "./quotes";
 import { Sparkline } from "./sparkline";
 
-const ROW = "flex items-center gap-3 rounded-lg px-2.5 py-2 -outline-offset-2 hover:bg-wash";
+const ROW_CLASS = "flex items-center gap-3 rounded-lg px-2.5 py-2 -outline-offset-2 hover:bg-wash";
 
 /** It opens the latest item or, while there is none, the provider. */
 export function QuoteRow({ quote: { providerId, series, latest, reading, part } }: { quote: Quote }): ReactNode {
-  const trouble = part?.state !== "active" ? part : undefined;
+  const problem = part?.state !== "active" ? part : undefined;
   const content = (
     <>
       <span className="min-w-0 flex-1">
         <span className="flex items-center gap-2">
           <span className="truncate font-medium text-base">{series}</span>
-          {trouble && <PartBadge part={trouble}>{trouble.state}</PartBadge>}
+          {problem && <PartBadge part={problem}>{problem.state}</PartBadge>}
         </span>
         <span className="mt-0.5 block truncate text-muted text-xs">
-          {trouble?.message ?? (latest ? <RelativeTime iso={latest.date} /> : "No value yet")}
+          {problem?.message ?? (latest ? <RelativeTime iso={latest.date} /> : "No value yet")}
         </span>
       </span>
       {reading ? <Figures reading={reading} /> : <span className="text-muted">{latest ? "No number" : "—"}</span>}
     </>
   );
   return latest ? (
-    <AddressLink opens="item" to={latest.id} className={ROW}>
+    <UrlStateLink opens="item" to={latest.id} className={ROW_CLASS}>
       {content}
-    </AddressLink>
+    </UrlStateLink>
   ) : (
-    <Link href={`/providers?provider=${providerId}`} prefetch={false} className={ROW}>
+    <Link href={`/providers?provider=${providerId}`} prefetch={false} className={ROW_CLASS}>
       {content}
     </Link>
   );

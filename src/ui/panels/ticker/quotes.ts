@@ -32,14 +32,15 @@ export function readingOf({ latest: { data }, points }: TickerEntry, chosen?: st
   const history = points.flatMap((point) => numberAt(point.data, field) ?? []);
 
   // What an item says of its change and currency is about its main number, not about its volume, say.
-  const told = field === main && isRecord(data) ? data : {};
-  const currency = typeof told.currency === "string" ? told.currency : undefined;
-  const [toldChange, toldPercent] = [numberAt(told, "change"), numberAt(told, "changePercent")];
-  if (toldPercent !== undefined) return { value, currency, history, change: toldChange, percent: toldPercent };
+  const reported = field === main && isRecord(data) ? data : {};
+  const currency = typeof reported.currency === "string" ? reported.currency : undefined;
+  const [reportedChange, reportedPercent] = [numberAt(reported, "change"), numberAt(reported, "changePercent")];
+  if (reportedPercent !== undefined)
+    return { value, currency, history, change: reportedChange, percent: reportedPercent };
 
-  const before = toldChange === undefined ? history.at(-2) : value - toldChange;
+  const before = reportedChange === undefined ? history.at(-2) : value - reportedChange;
   if (before === undefined) return { value, currency, history };
-  const change = toldChange ?? value - before;
+  const change = reportedChange ?? value - before;
   return { value, currency, history, change, percent: before ? (change / Math.abs(before)) * 100 : undefined };
 }
 

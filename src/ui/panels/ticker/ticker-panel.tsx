@@ -2,12 +2,12 @@ import { TrendingUp } from "lucide-react";
 import type { ReactNode } from "react";
 import { EmptyState, Loaded } from "../../kit/states";
 import { isFailing } from "../../providers/health";
-import type { BodyProps } from "../body-props";
+import type { PanelBodyProps } from "../body-props";
 import { ScrollingList } from "../scrolling-list";
 import { QuoteRow } from "./quote-row";
 import { useTicker } from "./use-ticker";
 
-export function TickerPanel({ display, providers, empty }: BodyProps): ReactNode {
+export function TickerPanel({ display, providers, empty }: PanelBodyProps): ReactNode {
   const { query, quotes } = useTicker(display, providers);
   return (
     <Loaded queries={[query]}>

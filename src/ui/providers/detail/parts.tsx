@@ -2,10 +2,10 @@ import type { ReactNode } from "react";
 import type { Part } from "@/server/api/types";
 import { Badge, type Tone } from "../../kit/badge";
 
-const TONES: Record<Part["state"], Tone> = { fetching: "accent", active: "good", invalid: "warn", failing: "bad" };
+const PART_TONES: Record<Part["state"], Tone> = { fetching: "accent", active: "good", invalid: "warn", failing: "bad" };
 
 /** The several things that one provider watches, such as stock symbols. */
-export function Parts({ parts }: { parts: Part[] }): ReactNode {
+export function PartList({ parts }: { parts: Part[] }): ReactNode {
   if (parts.length === 0) return null;
   return (
     <section className="space-y-2">
@@ -15,7 +15,7 @@ export function Parts({ parts }: { parts: Part[] }): ReactNode {
           <li key={name} className="flex items-center gap-3 px-3 py-2">
             <span className="wrap-anywhere font-medium">{name}</span>
             <span className="wrap-anywhere min-w-0 flex-1 text-muted">{message}</span>
-            <Badge tone={TONES[state]}>{state}</Badge>
+            <Badge tone={PART_TONES[state]}>{state}</Badge>
           </li>
         ))}
       </ul>

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { covers } from "@/common/coverage";
 import type { Provider, Run } from "@/server/api/types";
 import { useProviders } from "../../api/lists";
-import { closeInAddress, useAddressId } from "../../kit/address";
+import { closeInUrl, useIdInUrl } from "../../kit/address";
 import { CopyBox } from "../../kit/copy-box";
 import { count } from "../../kit/count";
 import { Dialog } from "../../kit/dialog";
@@ -13,19 +13,19 @@ import { Notice } from "../../kit/notice";
 import { ProgressBar } from "../../kit/progress-bar";
 import { EmptyState, Loaded } from "../../kit/states";
 import { useManifest } from "../../plugins/use-manifest";
-import { useRoutes } from "../../routing/use-routes";
+import { useMappingGraph } from "../../routing/use-routes";
 import { describeSchedule } from "../../schedule/interval";
 import { RelativeTime } from "../../time/relative-time";
 import { describeProgress, HEALTH_LABELS, runInProgress } from "../health";
 import { HealthDot } from "../health-dot";
 import { partsOf } from "../parts";
 import { ProviderControls } from "../provider-controls";
-import { Parts } from "./parts";
+import { PartList } from "./parts";
 import { RunHistory } from "./run-history";
 
 /** Opens the provider that the address names as `?provider=ID`. */
 export function ProviderSheet(): ReactNode {
-  const id = useAddressId("provider");
+  const id = useIdInUrl("provider");
   const providers = useProviders();
   if (!id) return null;
   const provider = providers.data?.find((candidate) => candidate.id === id);
@@ -33,8 +33,8 @@ export function ProviderSheet(): ReactNode {
     <Dialog
       shape="sheet"
       title={provider?.name ?? "Provider"}
-      actions={provider && <ProviderControls roomy provider={provider} />}
-      onClose={() => closeInAddress("provider")}
+      actions={provider && <ProviderControls showLabel provider={provider} />}
+      onClose={() => closeInUrl("provider")}
     >
       <Loaded queries={[providers]}>
         {provider ? (
@@ -54,7 +54,7 @@ function Details({ provider }: { provider: Provider }): ReactNode {
       {provider.lastError && <Notice tone="bad">{provider.lastError}</Notice>}
       <ProviderFacts provider={provider} />
       {run && (provider.health === "fetching" || run.percent !== null || run.message) && <LiveProgress run={run} />}
-      <Parts parts={partsOf(provider.run)} />
+      <PartList parts={partsOf(provider.run)} />
       {provider.receiveUrl && (
         <section className="space-y-2">
           <h3 className="eyebrow">Receive address</h3>
@@ -69,7 +69,7 @@ function Details({ provider }: { provider: Provider }): ReactNode {
 
 function ProviderFacts({ provider }: { provider: Provider }): ReactNode {
   const manifest = useManifest("provider", provider.plugin);
-  const { displays, mappings } = useRoutes();
+  const { displays, mappings } = useMappingGraph();
   const mapped = displays.filter(({ id }) =>
     mappings.some((mapping) => mapping.displayId === id && covers(mapping, provider)),
   );

@@ -4,12 +4,12 @@ import type { ReactNode } from "react";
 import type { LogLine, Run } from "@/server/api/types";
 import { trpc } from "../../api/client";
 import { Loaded } from "../../kit/states";
-import { isOpen } from "../health";
+import { isUnfinished } from "../health";
 
 /** Log lines are not on the live stream. */
 const POLL_MS = 2000;
 
-const LEVELS: Record<LogLine["level"], string> = {
+const LEVEL_CLASSES: Record<LogLine["level"], string> = {
   debug: "text-muted",
   info: "",
   warn: "text-warn",
@@ -19,7 +19,7 @@ const clock = new Intl.DateTimeFormat(undefined, { timeStyle: "medium", hourCycl
 
 export function RunLog({ run }: { run: Run }): ReactNode {
   const log = useQuery(
-    trpc.runs.log.queryOptions({ id: run.id }, { refetchInterval: isOpen(run) && POLL_MS, gcTime: 0 }),
+    trpc.runs.log.queryOptions({ id: run.id }, { refetchInterval: isUnfinished(run) && POLL_MS, gcTime: 0 }),
   );
   return (
     <div className="wrap-anywhere space-y-1 whitespace-pre-wrap border-t bg-canvas p-3 font-mono text-xs">
@@ -30,7 +30,7 @@ export function RunLog({ run }: { run: Run }): ReactNode {
             <time dateTime={line.at} className="shrink-0 text-muted">
               {clock.format(new Date(line.at))}
             </time>
-            <span className={clsx("min-w-0", LEVELS[line.level])}>{line.message}</span>
+            <span className={clsx("min-w-0", LEVEL_CLASSES[line.level])}>{line.message}</span>
           </p>
         ))}
         {log.data?.results.length === 0 && !run.error && (

@@ -15,12 +15,12 @@ import { formatSpan } from "../../time/format";
 import { RelativeTime } from "../../time/relative-time";
 import { RunLog } from "./run-log";
 
-const STATUSES: Record<Run["status"], { label: string; icon: LucideIcon; look: string }> = {
-  queued: { label: "Queued", icon: CircleDashed, look: "text-muted" },
-  running: { label: "Running", icon: LoaderCircle, look: "animate-spin text-accent" },
-  succeeded: { label: "Succeeded", icon: CircleCheck, look: "text-good" },
-  failed: { label: "Failed", icon: CircleX, look: "text-bad" },
-  cancelled: { label: "Cancelled", icon: CircleSlash, look: "text-muted" },
+const STATUSES: Record<Run["status"], { label: string; icon: LucideIcon; className: string }> = {
+  queued: { label: "Queued", icon: CircleDashed, className: "text-muted" },
+  running: { label: "Running", icon: LoaderCircle, className: "animate-spin text-accent" },
+  succeeded: { label: "Succeeded", icon: CircleCheck, className: "text-good" },
+  failed: { label: "Failed", icon: CircleX, className: "text-bad" },
+  cancelled: { label: "Cancelled", icon: CircleSlash, className: "text-muted" },
 };
 
 function outcome({ status, error, stored, skipped }: Run): string {
@@ -31,7 +31,7 @@ function outcome({ status, error, stored, skipped }: Run): string {
 
 export function RunRow({ run }: { run: Run }): ReactNode {
   const [open, setOpen] = useState(false);
-  const { label, icon: Icon, look } = STATUSES[run.status];
+  const { label, icon: Icon, className } = STATUSES[run.status];
   return (
     <li>
       <button
@@ -40,7 +40,7 @@ export function RunRow({ run }: { run: Run }): ReactNode {
         onClick={() => setOpen(!open)}
         className="flex min-h-9 w-full items-center gap-2.5 px-3 text-left -outline-offset-2 hover:bg-wash"
       >
-        <Icon className={look} />
+        <Icon className={className} />
         <span className="w-18 shrink-0 font-medium">{label}</span>
         <span className="min-w-0 flex-1 truncate text-muted">{outcome(run)}</span>
         <span className="text-muted text-xs tabular-nums max-sm:hidden">

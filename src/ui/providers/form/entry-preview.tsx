@@ -9,7 +9,7 @@ import { Notice } from "../../kit/notice";
 import { RelativeTime } from "../../time/relative-time";
 import type { ProviderFormState } from "./use-provider-form";
 
-const SHOWN = 5;
+const PREVIEW_ROWS = 5;
 
 /** Every field that the settings pick is shown, so that a wrong pick is seen before it is saved. */
 function PreviewRow({ item }: { item: PreviewItem }): ReactNode {
@@ -54,7 +54,7 @@ export function EntryPreview({
       )}
       {!!data?.items.length && (
         <ul aria-label="Preview" className="divide-y rounded-lg border">
-          {data.items.slice(0, SHOWN).map((item, index) => (
+          {data.items.slice(0, PREVIEW_ROWS).map((item, index) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: previewed entries have no id, and never move
             <PreviewRow key={index} item={item} />
           ))}

@@ -52,7 +52,7 @@ export function ProviderForm({ onBack, ...options }: ProviderFormOptions & { onB
       {form.collects && (
         <>
           <SchedulePicker providerId={provider?.id} value={draft} errors={errors} onChange={edit} />
-          <Disclosure label="Time limit" needed={!!errors.timeoutSeconds}>
+          <Disclosure label="Time limit" forceOpen={!!errors.timeoutSeconds}>
             <TextField
               type="number"
               label="Seconds before a run fails"

@@ -3,7 +3,7 @@ import { Select } from "../../kit/controls";
 import { Disclosure } from "../../kit/disclosure";
 import { Field } from "../../kit/field";
 import { Notice } from "../../kit/notice";
-import { describeLoss, hasLimit, toDraft, toRetention } from "../../settings/retention-draft";
+import { describeLoss, hasLimit, toRetention, toRetentionDraft } from "../../settings/retention-draft";
 import { RetentionFields } from "../../settings/retention-fields";
 import { usePreferences } from "../../settings/use-preferences";
 import type { ProviderFormState } from "./use-provider-form";
@@ -13,13 +13,13 @@ export function RetentionField({ form: { draft, edit, errors } }: { form: Provid
   const own = draft.retention;
   const applied = own ? toRetention(own) : overall;
   return (
-    <Disclosure label="Retention" needed={!!own}>
+    <Disclosure label="Retention" forceOpen={!!own}>
       <Field label="How much is kept" help={!hasLimit(applied) && "Everything is kept."}>
         {(control) => (
           <Select
             {...control}
             value={own ? "own" : "overall"}
-            onChange={(event) => edit({ retention: event.target.value === "own" ? toDraft(null) : null })}
+            onChange={(event) => edit({ retention: event.target.value === "own" ? toRetentionDraft(null) : null })}
           >
             <option value="overall">As in Settings</option>
             <option value="own">By limits of its own</option>

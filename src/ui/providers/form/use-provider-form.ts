@@ -5,7 +5,7 @@ import type { JsonObject, Preview, Provider, ProviderManifest } from "@/server/a
 import { api } from "../../api/client";
 import { type FieldErrors, fieldErrors } from "../../api/failure";
 import { useFormEdit } from "../../api/use-edit";
-import { type RetentionDraft, toDraft, toRetention } from "../../settings/retention-draft";
+import { type RetentionDraft, toRetention, toRetentionDraft } from "../../settings/retention-draft";
 import { initialSettings } from "../../settings-form/schema";
 
 export type ProviderFormOptions = {
@@ -16,15 +16,15 @@ export type ProviderFormOptions = {
   onClose(): void;
 };
 
-type Draft = Pick<Provider, "name" | "config" | "folderId" | "schedule" | "timezone"> & {
+type ProviderDraft = Pick<Provider, "name" | "config" | "folderId" | "schedule" | "timezone"> & {
   timeout: string;
   /** Null follows the overall one. */
   retention: RetentionDraft | null;
 };
 
 export type ProviderFormState = {
-  draft: Draft;
-  edit(patch: Partial<Draft>): void;
+  draft: ProviderDraft;
+  edit(patch: Partial<ProviderDraft>): void;
   /** It runs on a schedule or on demand, as a manual-mode provider does not. */
   collects: boolean;
   errors: FieldErrors;
@@ -32,10 +32,10 @@ export type ProviderFormState = {
   preview: UseMutationResult<Preview, Error, JsonObject>;
 };
 
-function initialDraft({ provider, manifest }: ProviderFormOptions): Draft {
+function initialDraft({ provider, manifest }: ProviderFormOptions): ProviderDraft {
   if (provider) {
     const { name, config, folderId, schedule, timezone, timeoutSeconds } = provider;
-    const retention = provider.retention && toDraft(provider.retention);
+    const retention = provider.retention && toRetentionDraft(provider.retention);
     return { name, config, folderId, schedule, timezone, retention, timeout: String(timeoutSeconds) };
   }
   const config = initialSettings(manifest?.configSchema);
@@ -89,7 +89,7 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
       setDraft((now) => (found && now.config === previewed ? { ...now, config: { ...previewed, ...found } } : now)),
   });
 
-  function edit(patch: Partial<Draft>): void {
+  function edit(patch: Partial<ProviderDraft>): void {
     setDraft({ ...draft, ...patch });
     if (patch.config) preview.reset();
   }
