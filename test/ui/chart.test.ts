@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { headingOf } from "@/ui/panels/chart/heading";
+import { headingOf } from "@/ui/panels/chart-lines";
 
 test.each([
   ["temperature", "Temperature"],

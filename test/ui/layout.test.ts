@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Gesture } from "@/ui/dashboard/grid/gesture";
-import { layOut } from "@/ui/dashboard/grid/layout";
+import { Gesture } from "@/ui/screens/dashboard/gesture";
+import { layOut } from "@/ui/screens/dashboard/layout";
 
 const at = (x, y, w, h) => ({ x, y, w, h });
 const layoutOf = (...places) => layOut(places.map((place, index) => ({ id: index + 1, place })));

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { deviceName } from "@/ui/push/device-name";
-import { type PushFailure, type PushSupport, pushUnavailableReason } from "@/ui/push/obstacle";
+import { deviceName, type PushFailure, type PushSupport, pushUnavailableReason } from "@/ui/push/browser-support";
 
 const WEBKIT = "AppleWebKit/605.1.15 (KHTML, like Gecko) Version/17.4";
 const BLINK = "AppleWebKit/537.36 (KHTML, like Gecko) Chrome/131.0.0.0";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { readTerm, withPrefixWildcard, writeTerm } from "@/ui/search/query-terms";
 import { parseQuery } from "../../src/server/query/parse";
-import { readTerm, withPrefixWildcard, writeTerm } from "../../src/ui/search/query-terms";
 
 test.each([
   ["", "boat", "tag:boat"],

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readingOf } from "@/ui/panels/ticker/quotes";
+import { readingOf } from "@/ui/panels/ticker-quotes";
 
 test.each([
   ["the point before", [{ price: 50 }, { price: 55 }], undefined, { value: 55, change: 5, percent: 10 }],

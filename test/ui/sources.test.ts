@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Provider } from "@/server/api/types";
-import { findSources, listSources } from "@/ui/routing/sources";
+import { findSources, listSources } from "@/ui/mappings/sources";
 
 const folders = ["Coast", "Hills", "Town"].map((name, index) => ({ id: index + 1, name }));
 const providers = Object.entries({ "Ferry news": 1, Notes: null, Tides: 1, "Town news": 3, Walks: 2 }).map(

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { examplesFor } from "@/ui/sql/examples";
-import { VIEWS } from "@/ui/sql/views";
+import { examplesFor, VIEWS } from "@/ui/screens/search/sql-reference";
 import { startApp } from "../support/app";
 import { rss, serve } from "../support/site";
 

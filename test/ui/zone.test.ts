@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { timezoneProblem } from "@/server/engine/schedule/parse";
-import { allZones } from "@/ui/time/zone";
+import { allZones } from "@/ui/kit/time-zones";
 
 test("zones are offered by their present names, and the server takes each", () => {
   expect(allZones()).toEqual(expect.arrayContaining(["Asia/Kolkata", "Europe/Kyiv", "Europe/Paris"]));

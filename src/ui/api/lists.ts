@@ -4,16 +4,21 @@ import type {
   Display,
   Folder,
   Login,
+  Manifest,
   Mapping,
   Page,
   Plugin,
+  Preferences,
   Provider,
   Token,
   Topic,
   TrashEntry,
 } from "@/server/api/types";
-import { byName } from "../kit/by-name";
 import { api, queryClient } from "./client";
+
+const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
+
+export const byName = (a: { name: string }, b: { name: string }): number => collator.compare(a.name, b.name);
 
 type PageRequest = { limit: number; cursor?: string };
 
@@ -65,4 +70,26 @@ export const useLogins = (): UseQueryResult<(Login & { current: boolean })[]> =>
 
 export async function refreshLists(topics: Topic[]): Promise<void> {
   await Promise.all(topics.map((topic) => queryClient.invalidateQueries({ queryKey: listKey(topic) })));
+}
+
+export type ManifestOfKind<Kind> = Extract<Manifest, { kind: Kind }>;
+
+export function useManifest<Kind extends Manifest["kind"]>(kind: Kind, id: string): ManifestOfKind<Kind> | undefined {
+  return usePlugins().data?.find(
+    (plugin): plugin is Plugin & ManifestOfKind<Kind> => plugin.kind === kind && plugin.id === id,
+  );
+}
+
+export function usePreferences(): UseQueryResult<Preferences> {
+  return useQuery({
+    queryKey: listKey("preferences"),
+    queryFn: () => api.preferences.get.query(),
+    staleTime: Infinity,
+  });
+}
+
+/** Switching them off holds at once. Switching them on takes a new page, whose policy lets them through. */
+export function useRemotePictures(): boolean {
+  const wanted = usePreferences().data?.remotePictures ?? true;
+  return wanted && typeof document !== "undefined" && document.documentElement.dataset.remotePictures === "true";
 }

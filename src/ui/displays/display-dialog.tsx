@@ -1,19 +1,32 @@
 import { type ReactNode, useState } from "react";
 import type { Display, DisplayManifest, JsonObject } from "@/server/api/types";
 import { api } from "../api/client";
+import { useFormEdit } from "../api/edits";
 import { fieldErrors } from "../api/failure";
-import { useFormEdit } from "../api/use-edit";
-import { TextField } from "../kit/controls";
-import { Dialog } from "../kit/dialog";
-import { DialogForm } from "../kit/dialog-form";
+import { Dialog, DialogForm } from "../kit/dialog";
+import { TextField } from "../kit/fields";
 import { Loaded } from "../kit/states";
-import { PluginPicker } from "../plugins/plugin-picker";
-import { usePluginChoice } from "../plugins/use-plugin-choice";
-import { DeviceSetup } from "../push/device-setup";
-import { useThisDevice } from "../push/use-this-device";
-import { initialSettings } from "../settings-form/schema";
-import { SettingsForm } from "../settings-form/settings-form";
-import { groupPlugins } from "./display-groups";
+import { type PluginGroup, PluginPicker, usePluginChoice } from "../plugins/plugin-picker";
+import { SettingsForm } from "../plugins/settings-form";
+import { initialSettings } from "../plugins/settings-schema";
+import { DeviceSetup, useThisDevice } from "../push/device-setup";
+
+const GROUP_TITLES = ["Notifications", "Chat and mail", "Panels", "Feeds and other programs"] as const;
+
+function titleOf({ panel, role, summarises }: DisplayManifest): (typeof GROUP_TITLES)[number] {
+  if (panel) return "Panels";
+  if (role === "device" || role === "toasts") return "Notifications";
+  // Only a display that a person reads has reason to summarise a burst.
+  return summarises ? "Chat and mail" : "Feeds and other programs";
+}
+
+/** Groups by what a manifest says, so that a third party's display finds its place too. */
+function groupPlugins(manifests: DisplayManifest[]): PluginGroup[] {
+  return GROUP_TITLES.map((title) => ({
+    title,
+    options: manifests.filter((manifest) => titleOf(manifest) === title),
+  })).filter(({ options }) => options.length > 0);
+}
 
 type DisplayDialogProps = {
   /** Left out, a new one is added. */

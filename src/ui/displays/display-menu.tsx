@@ -3,11 +3,11 @@ import { type ReactNode, useState } from "react";
 import { toast } from "sonner";
 import type { Dashboard, Display } from "@/server/api/types";
 import { api } from "../api/client";
+import { useEdit } from "../api/edits";
 import { useDashboards } from "../api/lists";
-import { useEdit } from "../api/use-edit";
-import { ConfirmDialog } from "../kit/confirm-dialog";
-import { count } from "../kit/count";
+import { ConfirmDialog } from "../kit/dialog";
 import { Menu } from "../kit/menu";
+import { count } from "../kit/text";
 import { forgetDevice } from "../push/this-device";
 import { LazyDisplayDialog } from "./lazy-display-dialog";
 

@@ -3,13 +3,12 @@ import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { DeadLetter, Display } from "@/server/api/types";
 import { api, trpc } from "../api/client";
-import { useFormEdit } from "../api/use-edit";
+import { useFormEdit } from "../api/edits";
 import { Button } from "../kit/button";
-import { count } from "../kit/count";
-import { Dialog } from "../kit/dialog";
-import { DialogForm } from "../kit/dialog-form";
+import { Dialog, DialogForm } from "../kit/dialog";
 import { Loaded } from "../kit/states";
-import { RelativeTime } from "../time/relative-time";
+import { count } from "../kit/text";
+import { RelativeTime } from "../kit/time";
 
 export function SetAsideDialog({ display: { id, name }, onClose }: { display: Display; onClose(): void }): ReactNode {
   const batches = useQuery(trpc.displays.setAside.queryOptions({ id }, { gcTime: 0 }));

@@ -1,16 +1,33 @@
 import Link from "next/link";
-import type { ReactNode } from "react";
-import type { Display } from "@/server/api/types";
+import { type ReactNode, useState } from "react";
+import type { Display, Timing } from "@/server/api/types";
 import { api } from "../api/client";
+import { useFormEdit } from "../api/edits";
 import { fieldErrors } from "../api/failure";
-import { useFormEdit } from "../api/use-edit";
-import { Select, Switch, TextField } from "../kit/controls";
-import { Dialog } from "../kit/dialog";
-import { DialogForm } from "../kit/dialog-form";
-import { Field } from "../kit/field";
-import { usePreferences } from "../settings/use-preferences";
-import { zoneName } from "../time/zone";
-import { type TimingDraft, useTimingDraft } from "./use-timing-draft";
+import { usePreferences } from "../api/lists";
+import { Dialog, DialogForm } from "../kit/dialog";
+import { Field, Select, Switch, TextField } from "../kit/fields";
+import { zoneName } from "../kit/time-zones";
+
+/** It keeps the times of whatever is switched off, so that switching it on again loses nothing. */
+type TimingDraft = { quiet: boolean; from: string; to: string; every: "never" | "hour" | "day"; at: string };
+
+type TimingEditor = { draft: TimingDraft; timing: Timing; edit(change: Partial<TimingDraft>): void };
+
+function useTimingDraft(saved: Timing): TimingEditor {
+  const [draft, setDraft] = useState<TimingDraft>({
+    quiet: !!saved.quiet,
+    ...(saved.quiet ?? { from: "22:00", to: "07:00" }),
+    ...{ every: "never", at: "08:00", ...saved.digest },
+  });
+  const { quiet, from, to, every, at } = draft;
+  const digests = { never: null, hour: { every: "hour" }, day: { every: "day", at } } as const;
+  return {
+    draft,
+    timing: { quiet: quiet ? { from, to } : null, digest: digests[every] },
+    edit: (change) => setDraft({ ...draft, ...change }),
+  };
+}
 
 export function TimingDialog({ display, onClose }: { display: Display; onClose(): void }): ReactNode {
   const { draft, timing, edit } = useTimingDraft(display.timing);

@@ -1,9 +1,11 @@
 import clsx from "clsx";
+import { Star } from "lucide-react";
 import type { ReactNode } from "react";
 import { headline } from "@/core/summary";
 import type { ListedItem } from "@/server/api/types";
-import { UrlStateLink } from "../kit/address-link";
-import { ItemByline } from "./item-byline";
+import { RelativeTime } from "../kit/time";
+import { UrlStateLink } from "../kit/url-state";
+import { ProviderIcon, useIconPath } from "../providers/provider-icon";
 
 type ItemLinkProps = {
   item: ListedItem;
@@ -45,5 +47,27 @@ export function ItemLink({ item, className, open, picture, title, snippet, autho
       <ItemByline item={item} author={author} />
       {item.read && <span className="sr-only">Read</span>}
     </UrlStateLink>
+  );
+}
+
+function ItemByline({ item, author }: { item: ListedItem; author?: ReactNode }): ReactNode {
+  const names = (item.sources ?? [item]).map(({ provider }) => provider.name).join(", ");
+  const iconPath = useIconPath(item.providerId);
+  return (
+    <span className="mt-0.5 flex items-center gap-1.5 text-muted text-xs">
+      {/* Grey until its row is pointed at, since colour means state. */}
+      <ProviderIcon
+        provider={{ plugin: item.provider.plugin, iconPath }}
+        className="size-3! not-group-hover/item:[&>img]:grayscale"
+      />
+      <span className="truncate" title={item.sources && names}>
+        {item.sources && <span className="font-medium">{item.sources.length} sources: </span>}
+        {names}
+        {author && <> · {author}</>}
+      </span>
+      <span aria-hidden="true">·</span>
+      <RelativeTime iso={item.date} />
+      {item.starred && <Star role="img" aria-label="Starred" className="size-3 fill-current text-warn" />}
+    </span>
   );
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { Dialog } from "../kit/dialog";
-import { commandKey, Key } from "./key";
+import { commandKey, Key } from "../kit/indicators";
 
 export function KeysDialog({ onClose }: { onClose(): void }): ReactNode {
   const keys = {

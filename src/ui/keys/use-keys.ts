@@ -2,10 +2,10 @@ import { useRouter } from "next/navigation";
 import { useEffect, useEffectEvent } from "react";
 import { toast } from "sonner";
 import { failureMessage } from "../api/failure";
-import { useMark } from "../marks/use-mark";
-import { closeItem, idOfOpenItem } from "../reader/address";
-import { findItem } from "../reader/listed-item";
-import { currentItemId, focusedRow, rememberList, stepThroughList } from "./rows";
+import { findItem } from "../items/item-cache";
+import { useMark } from "../items/marks";
+import { closeItem, idOfOpenItem } from "../kit/url-state";
+import { currentItemId, focusedRow, rememberList, stepThroughList } from "./list-navigation";
 
 const FIELDS = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
 /** A menu, or any dialog but the reader, has the keyboard to itself. */

@@ -1,12 +1,11 @@
 import type { QueryKey } from "@tanstack/react-query";
-import { queryClient } from "../api/client";
-import { updateQueryData } from "./change-query";
+import { queryClient, updateQueryData } from "../api/client";
 
 const FLUSH_INTERVAL_MS = 200;
 
 type Pending<Change> = { queryKey: QueryKey; changes: Change[]; stale: boolean };
 
-export type CacheQueue<Change> = {
+type CacheQueue<Change> = {
   /** Queues a change to one query's data. */
   push(queryKey: QueryKey, change: Change): void;
   /** Fetches again every query under this key. */

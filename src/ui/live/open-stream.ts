@@ -1,5 +1,4 @@
 import type { LiveEvents } from "@/server/api/types";
-import type { StreamMessage } from "./messages";
 
 const EVENTS: (keyof LiveEvents)[] = [
   "ready",
@@ -18,6 +17,16 @@ const FIRST_RETRY_MS = 500;
 const MAX_RETRY_MS = 8000;
 /** Two heartbeats and a half. A connection that died in a sleep or a change of network raises no error. */
 const MAX_SILENCE_MS = 50_000;
+
+type LiveEvent = { [Name in keyof LiveEvents]: { type: Name; data: LiveEvents[Name] } }[keyof LiveEvents];
+
+/** What a stream tells the tabs: the server's events, and how the connection is doing. */
+export type StreamMessage = { cursor?: string } & (
+  | Exclude<LiveEvent, { type: "ready" }>
+  /** `resumed` means that the server replays the items that were missed. */
+  | { type: "connected"; resumed: boolean }
+  | { type: "lost" }
+);
 
 /**
  * Holds one connection until the returned function is called. It reconnects by itself, because EventSource gives up

@@ -1,4 +1,4 @@
-import type { StreamMessage } from "./messages";
+import type { StreamMessage } from "./open-stream";
 import { openStream } from "./open-stream";
 
 const CHANNEL_NAME = "infoagg.stream";

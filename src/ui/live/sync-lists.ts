@@ -3,7 +3,7 @@ import { api, queryClient, trpc } from "../api/client";
 import { listKey } from "../api/lists";
 import { isUnfinished } from "../providers/health";
 import { createCacheQueue } from "./cache-queue";
-import type { StreamMessage } from "./messages";
+import type { StreamMessage } from "./open-stream";
 
 const REFRESH_AFTER_MS = 600;
 /** With more runs than this ending together, fetching the whole list is the cheaper way. */

@@ -2,14 +2,30 @@ import type { InfiniteData } from "@tanstack/react-query";
 import type { Found, LiveEvents, Mapping, Page, Topic } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
 import { listKey } from "../api/lists";
-import { markOutsidePanels } from "../marks/mark-cache";
-import { canEnterFilter } from "../marks/may-admit";
-import { applyItemChanges, copiesOf, PANELS_KEY, type PanelData, panelKey, rowsOf } from "../panels/panel-cache";
+import {
+  applyItemChanges,
+  copiesOf,
+  type Marks,
+  markOutsidePanels,
+  PANELS_KEY,
+  type PanelData,
+  panelKey,
+  rowsOf,
+} from "../items/item-cache";
 import { createCacheQueue } from "./cache-queue";
-import type { StreamMessage } from "./messages";
+import type { StreamMessage } from "./open-stream";
 
 /** A panel is a query over these, so an edit to one of them can change what it holds. */
 const MAPPING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
+
+/** Whether these marks can bring an item into a filter that left it out. */
+function canEnterFilter(filter: string, marks: Marks): boolean {
+  return [...filter.matchAll(/(-?)is:(unread|read|starred)/gi)].some(([, minus, word = ""]) => {
+    const state = word.toLowerCase();
+    const wanted = (state === "unread") === (minus === "-");
+    return marks[state === "starred" ? "starred" : "read"] === wanted;
+  });
+}
 
 function removeFromSearch(ids: number[]): void {
   const removed = new Set(ids);

@@ -1,22 +1,25 @@
-import { Hourglass, MousePointer2, TriangleAlert } from "lucide-react";
+import { CheckCheck, Hourglass, MousePointer2, TriangleAlert } from "lucide-react";
+import Link from "next/link";
 import { type ReactNode, useMemo, useRef } from "react";
 import { coveredBy } from "@/common/coverage";
 import type { Display, Provider } from "@/server/api/types";
 import { DisplayMenu } from "../displays/display-menu";
-import { Button } from "../kit/button";
+import { markAllRead, UnreadCount } from "../items/marks";
+import { Button, IconButton } from "../kit/button";
+import { ProgressBar } from "../kit/indicators";
 import { EmptyState } from "../kit/states";
-import { MarkAllButton } from "../marks/mark-all-button";
-import { UnreadCount } from "../marks/unread-count";
-import { isFailing } from "../providers/health";
-import { DropTarget } from "../routing/drop-target";
-import { MappingChips } from "../routing/mapping-chips";
-import type { ResolvedMapping } from "../routing/use-routes";
+import { DropTarget } from "../mappings/drag-and-drop";
+import type { ResolvedMapping } from "../mappings/graph";
+import { MappingChips } from "../mappings/mapping-chips";
+import { describeProgress, HealthDot, isFailing, overallHealth, runInProgress } from "../providers/health";
 import { PanelBody } from "./panel-body";
-import { PanelProgress, PanelStatus } from "./panel-status";
 
 /** For a control that shows only while its panel is pointed at or has the focus, where there is a mouse. */
 export const SHOWN_ON_HOVER =
   "transition-opacity not-pointer-coarse:opacity-0 group-focus-within/panel:opacity-100! group-hover/panel:opacity-100!";
+
+/** Only these show which items are read. A count on a chart would be one that nothing in it explains. */
+export const hasUnreadCount = ({ plugin }: Display): boolean => plugin === "list" || plugin === "cards";
 
 type PanelProps = {
   display: Display;
@@ -101,5 +104,62 @@ function NoItems({ providers }: { providers: Provider[] }): ReactNode {
     <EmptyState icon={Hourglass} title="Nothing yet">
       Items appear here as they are collected.
     </EmptyState>
+  );
+}
+
+type ProvidersProps = { providers: Provider[] };
+
+/** One dot for all of a panel's providers, with words only when there is something to say. */
+function PanelStatus({ providers }: ProvidersProps): ReactNode {
+  const health = overallHealth(providers);
+  const failing = providers.filter(isFailing);
+  const [first] = failing;
+  const reporting = providers.map(runInProgress).find((run) => run && (run.percent !== null || run.message));
+
+  return (
+    <div className="flex min-w-2 flex-1 items-center gap-2 text-xs">
+      {health && <HealthDot health={health} />}
+      {first && (
+        <Link
+          href={`/providers?provider=${first.id}`}
+          prefetch={false}
+          title={first.lastError ?? undefined}
+          className="truncate rounded py-1 text-bad hover:underline"
+        >
+          {failing.length === 1 ? `${first.name} is failing` : `${failing.length.toLocaleString()} failing`}
+        </Link>
+      )}
+      {reporting && !first && <span className="truncate text-muted tabular-nums">{describeProgress(reporting)}</span>}
+    </div>
+  );
+}
+
+/** It lies over the heading's edge, so that a run moves nothing. */
+function PanelProgress({ providers }: ProvidersProps): ReactNode {
+  const percents = providers.flatMap((provider) => runInProgress(provider)?.percent ?? []);
+  if (percents.length === 0) return null;
+  const mean = percents.reduce((sum, percent) => sum + percent) / percents.length;
+  return <ProgressBar label="Progress of its providers" percent={mean} className="absolute inset-x-4 bottom-0 h-0.5" />;
+}
+
+type MarkAllProps = {
+  display: Display;
+  /** Items with a higher id have not been shown, and stay unread. */
+  upTo(): number | undefined;
+  className?: string;
+};
+
+function MarkAllButton({ display, upTo, className }: MarkAllProps): ReactNode {
+  return (
+    <IconButton
+      icon={CheckCheck}
+      label={`Mark all in ${display.name} as read`}
+      className={className}
+      onClick={(event) => {
+        // The button leaves with the last unread item, and would take the focus with it.
+        event.currentTarget.closest("section")?.focus({ preventScroll: true });
+        markAllRead({ display: display.id, upTo: upTo() });
+      }}
+    />
   );
 }

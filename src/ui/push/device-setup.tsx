@@ -1,18 +1,47 @@
+import { useMutation, useQuery } from "@tanstack/react-query";
 import { ArrowRight, BellRing } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import type { Display } from "@/server/api/types";
+import { queryClient } from "../api/client";
 import { failureMessage } from "../api/failure";
-import { useMappings } from "../api/lists";
+import { refreshLists, useDisplays, useMappings } from "../api/lists";
 import { Button, buttonClass } from "../kit/button";
-import { Notice } from "../kit/notice";
-import { wasDropped } from "./this-device";
-import type { ThisDeviceState } from "./use-this-device";
+import { Notice } from "../kit/indicators";
+import { pushUnavailableReason, readSupport, type UnavailableReason, usePushSupport } from "./browser-support";
+import { type EnableResult, enableDevice } from "./enable-device";
+import { isThisDevice, loadDevice, wasDropped } from "./this-device";
 
 const STAGE_TEXTS = {
   off: ["Get notifications here", "They arrive even when every tab is closed."],
   unmapped: ["This device is enabled", "It needs a mapping: drag a provider onto it to choose what it gets."],
   on: ["This device is enabled", "What is mapped to it arrives even when every tab is closed."],
 };
+
+type ThisDeviceState = {
+  /** The display that this browser is. */
+  display: Display | undefined;
+  unavailableReason: UnavailableReason | undefined;
+  error: unknown;
+  enabling: boolean;
+  enable(): void;
+};
+
+export function useThisDevice(): ThisDeviceState {
+  const support = usePushSupport();
+  const remembered = useQuery({ queryKey: ["push", "device"], queryFn: loadDevice }).data;
+  const attempt = useMutation({
+    mutationFn: async (): Promise<EnableResult> => (pushUnavailableReason(readSupport()) ? {} : enableDevice()),
+    onSettled: () => Promise.all([queryClient.invalidateQueries({ queryKey: ["push"] }), refreshLists(["displays"])]),
+  });
+  return {
+    display: useDisplays().data?.find((display) => isThisDevice(display, remembered)),
+    unavailableReason: support && pushUnavailableReason(support, attempt.data?.failure),
+    error: attempt.error,
+    enabling: attempt.isPending,
+    enable: () => attempt.mutate(),
+  };
+}
 
 /** Where this browser stands with push, and the next step. */
 export function DeviceSetup({ device, onLeave }: { device: ThisDeviceState; onLeave?(): void }): ReactNode {

@@ -2,15 +2,13 @@ import clsx from "clsx";
 import { ArrowUpRight } from "lucide-react";
 import { memo, type ReactNode, useEffect, useRef } from "react";
 import type { Item, ListedItem } from "@/server/api/types";
-import { Badge } from "../kit/badge";
+import { useRemotePictures } from "../api/lists";
 import { ExternalLink, hostOf, isLinkable } from "../kit/external-link";
-import { useRemotePictures } from "../settings/use-remote-pictures";
-import { formatMoment } from "../time/format";
-import { openItem } from "./address";
-import { AttachmentList, Pictures, Players } from "./attachments";
-import { ItemData } from "./item-data";
-import { mediaOf } from "./media";
-import { withoutPictures } from "./without-pictures";
+import { Facts } from "../kit/facts";
+import { Badge } from "../kit/indicators";
+import { formatMoment } from "../kit/time";
+import { openItem } from "../kit/url-state";
+import { AttachmentList, mediaOf, Pictures, Players } from "./attachments";
 
 /** With `takesFocus`, Space and the arrow keys scroll it at once. */
 export function Article({ item, takesFocus }: { item: ListedItem; takesFocus?: boolean }): ReactNode {
@@ -101,3 +99,33 @@ const Body = memo(function Body({
     </p>
   );
 });
+
+/** Sanitised HTML with a link in place of each remote picture. A template's content loads nothing. */
+function withoutPictures(html: string): string {
+  const template = Object.assign(document.createElement("template"), { innerHTML: html });
+  for (const video of template.content.querySelectorAll("[poster]")) video.removeAttribute("poster");
+  for (const picture of template.content.querySelectorAll<HTMLImageElement>('img[src^="http"]')) {
+    const textContent = picture.alt ? `[Picture: ${picture.alt}]` : "[Picture]";
+    const link = { textContent, href: picture.src, target: "_blank", rel: "noopener noreferrer" };
+    picture.replaceWith(picture.closest("a") ? textContent : Object.assign(document.createElement("a"), link));
+  }
+  return template.innerHTML;
+}
+
+function formatValue(value: unknown): ReactNode {
+  const text = typeof value === "string" ? value : JSON.stringify(value, null, 2);
+  return <code className="whitespace-pre-wrap text-xs">{text}</code>;
+}
+
+function ItemData({ data }: { data: NonNullable<Item["data"]> }): ReactNode {
+  const fields = typeof data === "object" && !Array.isArray(data) ? Object.entries(data) : [];
+  return (
+    <section aria-label="Data" className="rounded-lg bg-wash px-4 py-3">
+      {fields.length > 0 ? (
+        <Facts facts={Object.fromEntries(fields.map(([name, value]) => [name, formatValue(value)]))} />
+      ) : (
+        formatValue(data)
+      )}
+    </section>
+  );
+}

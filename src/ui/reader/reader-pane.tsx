@@ -1,12 +1,76 @@
-import { X } from "lucide-react";
-import type { ReactNode } from "react";
-import { rowOf } from "../keys/rows";
+import { notifyManager, type UseQueryResult, useQuery } from "@tanstack/react-query";
+import clsx from "clsx";
+import { ChevronDown, ChevronUp, Circle, CircleCheck, Star, Trash2, X } from "lucide-react";
+import { type ReactNode, useEffect, useRef, useSyncExternalStore } from "react";
+import type { Item, ListedItem } from "@/server/api/types";
+import { queryClient, trpc } from "../api/client";
+import { deleteItem } from "../items/deleting";
+import { findOnPanel } from "../items/item-cache";
+import { useMark } from "../items/marks";
+import { rowOf, stepThroughList } from "../keys/list-navigation";
 import { IconButton } from "../kit/button";
 import { Loaded } from "../kit/states";
-import { closeItem } from "./address";
+import { closeItem } from "../kit/url-state";
 import { Article } from "./article";
-import { ReaderActions } from "./reader-actions";
-import { useItem } from "./use-item";
+
+const watchCache = (listener: () => void): (() => void) =>
+  queryClient.getQueryCache().subscribe(notifyManager.batchCalls(listener));
+
+/** One whole item, with its story's sources. Opening it marks it as read. */
+export function useItem(id: number): { query: UseQueryResult<Item, unknown>; item: ListedItem | undefined } {
+  const query = useQuery(trpc.items.get.queryOptions({ id }, { gcTime: 0 }));
+  const sources = useSyncExternalStore(
+    watchCache,
+    () => findOnPanel(id)?.sources,
+    () => undefined,
+  );
+  const item = query.data && { ...query.data, sources };
+  const mark = useMark();
+
+  const opened = useRef<number>(undefined);
+  useEffect(() => {
+    if (!item || opened.current === item.id) return;
+    opened.current = item.id;
+    if (!item.read) mark(item, { read: true });
+  });
+
+  return { query, item };
+}
+
+export function ReaderActions({ item }: { item: ListedItem | undefined }): ReactNode {
+  const mark = useMark();
+  return (
+    <>
+      <IconButton icon={ChevronUp} label="Previous item" aria-keyshortcuts="k" onClick={() => stepThroughList(-1)} />
+      <IconButton icon={ChevronDown} label="Next item" aria-keyshortcuts="j" onClick={() => stepThroughList(1)} />
+      <span className="mx-1 h-4 border-l" />
+      <IconButton
+        icon={item?.read ? CircleCheck : Circle}
+        label={item?.read ? "Mark as unread" : "Mark as read"}
+        aria-keyshortcuts="m"
+        disabled={!item}
+        onClick={() => item && mark(item, { read: !item.read })}
+      />
+      <IconButton
+        icon={Star}
+        label={item?.starred ? "Remove the star" : "Star"}
+        aria-keyshortcuts="s"
+        disabled={!item}
+        className={clsx(item?.starred && "*:fill-current *:text-warn")}
+        onClick={() => item && mark(item, { starred: !item.starred })}
+      />
+      <IconButton
+        icon={Trash2}
+        label="Delete"
+        disabled={!item}
+        onClick={() => {
+          if (item) void deleteItem(item);
+          closeItem();
+        }}
+      />
+    </>
+  );
+}
 
 /** The reader beside a list, which keeps the focus. */
 export function ReaderPane({ id }: { id: number }): ReactNode {

@@ -1,10 +1,9 @@
 import { type ReactNode, useEffect, useEffectEvent } from "react";
-import { rowOf } from "../keys/rows";
+import { rowOf } from "../keys/list-navigation";
 import { DialogWindow } from "../kit/dialog-window";
 import { Loaded } from "../kit/states";
 import { Article } from "./article";
-import { ReaderActions } from "./reader-actions";
-import { useItem } from "./use-item";
+import { ReaderActions, useItem } from "./reader-pane";
 
 export function ReaderSheet({ id, onClose }: { id: number; onClose(): void }): ReactNode {
   const { query, item } = useItem(id);

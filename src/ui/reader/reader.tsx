@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { useIdInUrl } from "../kit/address";
 import { onDemand } from "../kit/on-demand";
-import { closeItem } from "./address";
+import { closeItem, useIdInUrl } from "../kit/url-state";
 
 const ReaderSheet = onDemand(async () => (await import("./reader-sheet")).ReaderSheet);
 

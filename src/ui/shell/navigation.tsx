@@ -1,7 +1,16 @@
+import { Blocks, LayoutDashboard, RadioTower, Search, Settings, Waypoints } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
-import { SCREENS } from "./screens";
+
+export const SCREENS = [
+  { href: "/", label: "Dashboard", icon: LayoutDashboard },
+  { href: "/search", label: "Search", icon: Search },
+  { href: "/mappings", label: "Mappings", icon: Waypoints },
+  { href: "/providers", label: "Providers", icon: RadioTower },
+  { href: "/plugins", label: "Plugins", icon: Blocks },
+  { href: "/settings", label: "Settings", icon: Settings },
+] as const;
 
 /** Tabs in the header; on a phone, a bar under the thumb. */
 export function Navigation(): ReactNode {

@@ -1,16 +1,45 @@
 "use client";
 
 import "./style-nonce";
-import { WifiOff } from "lucide-react";
-import type { ReactNode } from "react";
+import { CircleUserRound, Command, LogOut, WifiOff } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useEffect, useState, useSyncExternalStore } from "react";
+import { Toaster } from "sonner";
+import { api } from "../api/client";
+import { useEdit } from "../api/edits";
+import { LazyDisplayDialog } from "../displays/lazy-display-dialog";
+import { useKeys } from "../keys/use-keys";
+import { IconButton } from "../kit/button";
+import { THEMES, useTheme } from "../kit/local-preferences";
 import { Logo } from "../kit/logo";
+import { Menu } from "../kit/menu";
+import { onDemand } from "../kit/on-demand";
 import { useLive } from "../live/use-live";
-import { useServiceWorker } from "../push/use-service-worker";
-import { AppMenu } from "./app-menu";
-import { Commands } from "./commands";
-import { Hydrated } from "./hydrated";
+import { LazyProviderDialog } from "../providers/lazy-provider-dialog";
+import { loadDevice } from "../push/this-device";
 import { Navigation } from "./navigation";
-import { Toasts } from "./toasts";
+import type { Overlay } from "./palette";
+
+const Palette = onDemand(async () => (await import("./palette")).Palette);
+const KeysDialog = onDemand(async () => (await import("../keys/keys-dialog")).KeysDialog);
+
+async function keepSubscribed(): Promise<void> {
+  const device = await loadDevice();
+  if (device) await (await import("../push/enable-device")).renewDevice(device);
+}
+
+/** Keeps this browser's subscription current, and opens what a clicked notification points at without a reload. */
+function useServiceWorker(): void {
+  const router = useRouter();
+  useEffect(() => {
+    if (!("serviceWorker" in navigator)) return;
+    // Nobody asked for this, and the next visit tries again.
+    keepSubscribed().catch(() => undefined);
+    const open = ({ data }: MessageEvent<{ open: string }>): void => router.push(data.open);
+    navigator.serviceWorker.addEventListener("message", open);
+    return () => navigator.serviceWorker.removeEventListener("message", open);
+  }, [router]);
+}
 
 /** The frame around every screen. It owns the tab's share of the live stream. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
@@ -43,5 +72,81 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
       </main>
       <Toasts />
     </div>
+  );
+}
+
+const subscribeToNothing = () => (): void => {};
+
+/** Leaves its children out of the server's page, where a control would take a click or a choice and lose it. */
+function Hydrated({ children }: { children: ReactNode }): ReactNode {
+  const isHydrated = useSyncExternalStore(
+    subscribeToNothing,
+    () => true,
+    () => false,
+  );
+  return isHydrated && children;
+}
+
+/** The keys, the command palette, and the dialogs that either can open from any screen. */
+function Commands(): ReactNode {
+  const [open, setOpen] = useState<Overlay | "palette">();
+  const close = (): void => setOpen(undefined);
+  useKeys({ palette: () => setOpen("palette"), help: () => setOpen("keys") });
+
+  return (
+    <>
+      <IconButton
+        icon={Command}
+        label="Command palette"
+        aria-keyshortcuts="Control+K Meta+K"
+        onClick={() => setOpen("palette")}
+      />
+      {open === "palette" && <Palette onOpen={setOpen} onClose={close} />}
+      {open === "keys" && <KeysDialog onClose={close} />}
+      {open === "provider" && <LazyProviderDialog onClose={close} />}
+      {open === "display" && <LazyDisplayDialog onClose={close} />}
+    </>
+  );
+}
+
+function AppMenu(): ReactNode {
+  const [theme, setTheme] = useTheme();
+  const logout = useEdit({
+    send: () => api.auth.logout.mutate(),
+    changes: [],
+    onDone: () => location.assign("/login"),
+  });
+  return (
+    <Menu
+      label="Theme and login"
+      icon={CircleUserRound}
+      entries={[
+        ...THEMES.map(({ value, ...entry }) => ({
+          ...entry,
+          checked: value === theme,
+          onSelect: () => setTheme(value),
+        })),
+        { label: "Log out", icon: LogOut, onSelect: () => logout.mutate() },
+      ]}
+    />
+  );
+}
+
+function Toasts(): ReactNode {
+  return (
+    <Toaster
+      position="bottom-center"
+      mobileOffset={{ bottom: 68 }}
+      toastOptions={{
+        unstyled: true,
+        classNames: {
+          toast:
+            "pointer-events-auto flex min-h-11 w-full items-center gap-2.5 rounded-xl border bg-raised px-3.5 py-2 font-sans text-sm shadow-float",
+          content: "wrap-anywhere min-w-0 flex-1",
+          error: "text-bad",
+          actionButton: "-mr-1.5 h-7 shrink-0 rounded-md px-2 font-medium text-accent hover:bg-wash",
+        },
+      }}
+    />
   );
 }

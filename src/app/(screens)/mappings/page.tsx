@@ -1,5 +1,5 @@
 import type { Metadata } from "next";
 
-export { MappingsScreen as default } from "@/ui/mappings/mappings-screen";
+export { MappingsScreen as default } from "@/ui/screens/mappings/mappings-screen";
 
 export const metadata: Metadata = { title: "Mappings" };

@@ -1,5 +1,5 @@
 import type { Metadata } from "next";
 
-export { ProvidersScreen as default } from "@/ui/providers/providers-screen";
+export { ProvidersScreen as default } from "@/ui/screens/providers/providers-screen";
 
 export const metadata: Metadata = { title: "Providers" };

@@ -1,5 +1,5 @@
 import type { Metadata } from "next";
 
-export { TrashScreen as default } from "@/ui/trash/trash-screen";
+export { TrashScreen as default } from "@/ui/screens/trash-screen";
 
 export const metadata: Metadata = { title: "Trash" };

@@ -1,3 +1,0 @@
-import { onDemand } from "../kit/on-demand";
-
-export const LazyFilterDialog = onDemand(async () => (await import("./filter-dialog")).FilterDialog);

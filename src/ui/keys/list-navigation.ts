@@ -1,0 +1,68 @@
+// Any list of items takes the keys by marking itself `data-item-list`, and each row's focusable element `data-item-id`.
+import { idOfOpenItem, openItem } from "../kit/url-state";
+
+const LIST = "[data-item-list]";
+const ROW = "[data-item-id]";
+
+/** One item can be in several lists, and the reader takes the focus away from them all. */
+let lastList: WeakRef<Element> | undefined;
+
+export function rememberList({ target }: Event): void {
+  const list = target instanceof Element && target.closest(LIST);
+  if (list) lastList = new WeakRef(list);
+}
+
+function currentList(): Element | undefined {
+  const list = lastList?.deref();
+  return list?.isConnected ? list : undefined;
+}
+
+const rowsOf = (list: Element | null | undefined): HTMLElement[] => [
+  ...(list?.querySelectorAll<HTMLElement>(ROW) ?? []),
+];
+
+export function rowOf(id: number): HTMLElement | undefined {
+  const showsItem = ({ dataset }: HTMLElement): boolean =>
+    [dataset.itemId, ...(dataset.copies?.split(",") ?? [])].includes(String(id));
+  return rowsOf(currentList()).find(showsItem) ?? rowsOf(document.body).find(showsItem);
+}
+
+export const focusedRow = (): HTMLElement | undefined => document.activeElement?.closest<HTMLElement>(ROW) ?? undefined;
+
+/** The item that a key acts on: the one being read, else the one with the focus. */
+export const currentItemId = (): number | undefined =>
+  idOfOpenItem() ?? (Number(focusedRow()?.dataset.itemId) || undefined);
+
+function isInView(row: Element): boolean {
+  const [box, view] = [row.getBoundingClientRect(), row.closest(LIST)?.getBoundingClientRect()];
+  return !!view && box.bottom > view.top + 1 && box.top < view.bottom;
+}
+
+function firstInView(): HTMLElement | undefined {
+  const near = document.activeElement?.closest("[data-display]")?.querySelector(LIST) ?? currentList();
+  return [...rowsOf(near), ...rowsOf(document.body)].find((row) => row.checkVisibility() && isInView(row));
+}
+
+const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
+
+async function neighbour(from: HTMLElement, by: 1 | -1): Promise<HTMLElement | undefined> {
+  // A virtual list draws a row's neighbours only once it has been scrolled there.
+  if (!isInView(from)) {
+    from.scrollIntoView({ block: "nearest" });
+    await nextFrame();
+    await nextFrame();
+  }
+  const rows = rowsOf(from.closest(LIST));
+  return rows[rows.indexOf(from) + by];
+}
+
+/** Moves to the next or the previous row, and takes an open reader along. */
+export async function stepThroughList(by: 1 | -1): Promise<void> {
+  const reading = idOfOpenItem();
+  const from = (reading && rowOf(reading)) || focusedRow();
+  const to = from ? await neighbour(from, by) : firstInView();
+  if (!to) return;
+  if (!document.querySelector("[data-reader]")) to.focus({ preventScroll: true });
+  to.scrollIntoView({ block: "nearest" });
+  if (reading) openItem(Number(to.dataset.itemId));
+}

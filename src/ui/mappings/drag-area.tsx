@@ -1,0 +1,84 @@
+import {
+  type Announcements,
+  type CollisionDetection,
+  DndContext,
+  DragOverlay,
+  MouseSensor,
+  TouchSensor,
+  type TouchSensorOptions,
+  useDroppable,
+  useSensor,
+  useSensors,
+} from "@dnd-kit/core";
+import { type ReactNode, useLayoutEffect } from "react";
+import { createPortal } from "react-dom";
+import type { Display } from "@/server/api/types";
+import { useDisplays } from "../api/lists";
+import { useDrag } from "./drag-and-drop";
+import { SourceIcon } from "./sources";
+
+/** Asks the page what is under the pointer. Comparing rectangles would also hit a display that is scrolled out of view. */
+const underPointer: CollisionDetection = ({ pointerCoordinates: point }) => {
+  const target = point && document.elementFromPoint(point.x, point.y)?.closest<HTMLElement>("[data-display]");
+  return target ? [{ id: Number(target.dataset.display) }] : [];
+};
+
+const MOUSE = { activationConstraint: { distance: 5 } };
+
+/** A swipe scrolls the list. A long press drags, and so does any touch on the grip. */
+const TOUCH: TouchSensorOptions = {
+  activationConstraint: { delay: 220, tolerance: 8 },
+  bypassActivationConstraint: ({ event }) => event.target instanceof Element && !!event.target.closest("[data-grip]"),
+};
+
+const announcements: Announcements = {
+  onDragStart: ({ active }) => `Picked up ${active.data.current?.source.name}.`,
+  onDragOver: ({ over }) => (over ? `Over ${over.data.current?.display.name}.` : undefined),
+  onDragEnd: ({ over }) => (over ? undefined : "Put back."),
+  onDragCancel: () => "Put back.",
+};
+
+/**
+ * Inside it, a `SourceRow` can be dragged to any `DropTarget` on the page. Those stay outside, so that a dashboard
+ * loads the drag library only with its drawer.
+ */
+export function DragArea({ children }: { children: ReactNode }): ReactNode {
+  const { held, pickUp, hover, drop } = useDrag();
+  const displays = useDisplays().data ?? [];
+  const sensors = useSensors(useSensor(MouseSensor, MOUSE), useSensor(TouchSensor, TOUCH));
+  const dragged = held?.by === "dragged" && held.source;
+
+  return (
+    <DndContext
+      id="routing"
+      sensors={sensors}
+      collisionDetection={underPointer}
+      accessibility={{ announcements }}
+      autoScroll={{ threshold: { x: 0, y: 0.1 }, canScroll: (element) => element.matches("[data-displays]") }}
+      onDragStart={({ active }) => pickUp({ source: active.data.current?.source, by: "dragged" })}
+      onDragOver={({ over }) => hover(over?.data.current?.display)}
+      onDragEnd={({ over }) => drop(over?.data.current?.display)}
+      onDragCancel={() => drop()}
+    >
+      {children}
+      {dragged && displays.map((display) => <Droppable key={display.id} display={display} />)}
+      {createPortal(
+        <DragOverlay dropAnimation={null} className="pointer-events-none">
+          {dragged && (
+            <div className="flex h-8 items-center gap-2 rounded-lg border border-accent bg-raised px-2.5 font-medium shadow-float">
+              <SourceIcon source={dragged} />
+              <span className="truncate">{dragged.name}</span>
+            </div>
+          )}
+        </DragOverlay>,
+        document.body,
+      )}
+    </DndContext>
+  );
+}
+
+function Droppable({ display }: { display: Display }): ReactNode {
+  const { setNodeRef } = useDroppable({ id: display.id, data: { display } });
+  useLayoutEffect(() => setNodeRef(document.querySelector(`[data-display="${display.id}"]`)), [setNodeRef, display.id]);
+  return null;
+}

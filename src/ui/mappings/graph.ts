@@ -1,0 +1,97 @@
+import type { UseQueryResult } from "@tanstack/react-query";
+import { useMemo } from "react";
+import { toast } from "sonner";
+import { type MappingSource, sourceKey } from "@/common/coverage";
+import type { Display, Mapping, Provider } from "@/server/api/types";
+import { api, queryClient } from "../api/client";
+import { failureMessage } from "../api/failure";
+import { listKey, refreshLists, useDisplays, useFolders, useMappings, useProviders } from "../api/lists";
+import { type ListedSource, listSources } from "./sources";
+
+const NONE: never[] = [];
+
+const UNDO_MS = 8000;
+
+/** A mapping with the source that it starts from. */
+export type ResolvedMapping = { mapping: Mapping; source: ListedSource };
+
+export type MappingGraph = {
+  queries: UseQueryResult[];
+  providers: Provider[];
+  displays: Display[];
+  sources: ListedSource[];
+  mappings: Mapping[];
+  sourceOf(mapping: MappingSource): ListedSource | undefined;
+  /** The same array until a list changes, so that what is drawn from it can be kept. */
+  mappingsTo(display: Display): ResolvedMapping[];
+};
+
+/** All sources, all displays, and the mappings between them. */
+export function useMappingGraph(): MappingGraph {
+  const queries = [useProviders(), useFolders(), useDisplays(), useMappings()] as const;
+  const [{ data: providers = NONE }, { data: folders = NONE }, { data: displays = NONE }, { data: mappings = NONE }] =
+    queries;
+  const sources = useMemo(() => listSources(providers, folders), [providers, folders]);
+  const byKey = useMemo(() => new Map(sources.map((source) => [source.key, source])), [sources]);
+  const byDisplay = useMemo(() => {
+    const grouped = new Map<number, ResolvedMapping[]>(displays.map(({ id }) => [id, []]));
+    for (const mapping of mappings) {
+      const source = byKey.get(sourceKey(mapping));
+      if (source) grouped.get(mapping.displayId)?.push({ mapping, source });
+    }
+    return grouped;
+  }, [displays, mappings, byKey]);
+
+  const sourceOf = (mapping: MappingSource): ListedSource | undefined => byKey.get(sourceKey(mapping));
+  const mappingsTo = (display: Display): ResolvedMapping[] => byDisplay.get(display.id) ?? NONE;
+  return { queries: [...queries], providers, displays, sources, mappings, sourceOf, mappingsTo };
+}
+
+// These are plain functions, not hooks: a toast's Undo outlives the chip, and even the screen, that it came from.
+
+async function runEdit(edit: () => Promise<unknown>): Promise<void> {
+  try {
+    await edit();
+  } catch (error) {
+    toast.error(failureMessage(error));
+  }
+  await refreshLists(["mappings"]);
+}
+
+function offerUndo(message: string, undo: () => Promise<unknown>): void {
+  toast(message, { duration: UNDO_MS, action: { label: "Undo", onClick: () => runEdit(undo) } });
+}
+
+function createMapping({ displayId, providerId, folderId, filter }: Omit<Mapping, "id">): Promise<Mapping> {
+  return api.mappings.create.mutate({
+    displayId,
+    providerId: providerId ?? undefined,
+    folderId: folderId ?? undefined,
+    filter: filter ?? undefined,
+  });
+}
+
+export function isMapped(source: ListedSource, display: Display): boolean {
+  const mappings = queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? [];
+  return mappings.some(
+    (mapping) => mapping.displayId === display.id && sourceKey(mapping) === source.key && !mapping.filter,
+  );
+}
+
+export async function addMapping(source: ListedSource, display: Display): Promise<void> {
+  if (isMapped(source, display)) {
+    toast(`${source.name} is already mapped to ${display.name}`);
+    return;
+  }
+  await runEdit(async () => {
+    const { id } = await createMapping({ ...source, displayId: display.id, filter: null });
+    offerUndo(`Mapped ${source.name} to ${display.name}`, () => api.mappings.delete.mutate({ id }));
+  });
+}
+
+export async function removeMapping({ mapping, source }: ResolvedMapping, display: Display): Promise<void> {
+  await runEdit(async () => {
+    await api.mappings.delete.mutate({ id: mapping.id });
+    offerUndo(`Unmapped ${source.name} from ${display.name}`, () => createMapping(mapping));
+  });
+}

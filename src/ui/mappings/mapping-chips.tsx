@@ -1,0 +1,85 @@
+import clsx from "clsx";
+import { ListFilter, X } from "lucide-react";
+import { type MouseEvent, type ReactNode, useState } from "react";
+import type { Display } from "@/server/api/types";
+import { onDemand } from "../kit/on-demand";
+import { type ResolvedMapping, removeMapping } from "./graph";
+import { SourceIcon } from "./sources";
+
+const LazyFilterDialog = onDemand(async () => (await import("./filter-dialog")).FilterDialog);
+
+const SHOWN_AT_FIRST = 6;
+
+type MappingChipsProps = {
+  display: Display;
+  mappings: ResolvedMapping[];
+  isHighlighted?(resolved: ResolvedMapping): boolean;
+  className?: string;
+};
+
+/** What is mapped to a display, a chip for each mapping. */
+export function MappingChips({ display, mappings, isHighlighted, className }: MappingChipsProps): ReactNode {
+  const [all, setAll] = useState(false);
+  const [filtering, setFiltering] = useState<number>();
+  // The latest are those shown, so that a drop is always seen to land.
+  const shown = all ? mappings : mappings.slice(-SHOWN_AT_FIRST);
+  const hidesHighlighted = mappings.some((resolved) => !shown.includes(resolved) && isHighlighted?.(resolved));
+
+  function remove(event: MouseEvent, resolved: ResolvedMapping): void {
+    // The button is about to vanish, and the keyboard's place would go with it.
+    event.currentTarget.closest("section")?.focus({ preventScroll: true });
+    void removeMapping(resolved, display);
+  }
+
+  return (
+    <ul aria-label={`Mapped to ${display.name}`} className={clsx("flex flex-wrap gap-1.5", className)}>
+      {shown.map((resolved) => (
+        <li
+          key={resolved.mapping.id}
+          className={clsx(
+            "flex max-w-full items-center gap-1.5 rounded-md pl-1.5 text-xs",
+            isHighlighted?.(resolved) ? "bg-accent/10 text-accent" : "bg-wash",
+          )}
+        >
+          <SourceIcon source={resolved.source} className="size-3.5 text-muted" />
+          <span className="max-w-48 truncate font-medium">{resolved.source.name}</span>
+          <button
+            type="button"
+            title={resolved.mapping.filter ?? "Add a filter"}
+            aria-label={`Filter ${resolved.source.name} for ${display.name}${resolved.mapping.filter ? `: ${resolved.mapping.filter}` : ""}`}
+            onClick={() => setFiltering(resolved.mapping.id)}
+            className="-mx-0.5 flex h-6 min-w-6 shrink-4 items-center gap-1 rounded-md px-1.5 text-muted hover:bg-wash hover:text-ink pointer-coarse:h-7"
+          >
+            <ListFilter className={clsx("size-3", resolved.mapping.filter && "text-accent")} />
+            {resolved.mapping.filter && <code className="max-w-48 truncate">{resolved.mapping.filter}</code>}
+          </button>
+          <button
+            type="button"
+            aria-label={`Unmap ${resolved.source.name} from ${display.name}`}
+            onClick={(event) => remove(event, resolved)}
+            className="-ml-1 grid size-6 shrink-0 place-items-center rounded-md text-muted hover:bg-wash hover:text-ink pointer-coarse:size-7"
+          >
+            <X className="size-3" />
+          </button>
+          {filtering === resolved.mapping.id && (
+            <LazyFilterDialog resolved={resolved} display={display} onClose={() => setFiltering(undefined)} />
+          )}
+        </li>
+      ))}
+      {mappings.length > SHOWN_AT_FIRST && (
+        <li className="flex">
+          <button
+            type="button"
+            className={clsx(
+              "min-h-6 rounded-md px-1.5 text-xs",
+              hidesHighlighted ? "bg-accent/10 text-accent" : "text-muted hover:text-ink",
+            )}
+            onClick={() => setAll(!all)}
+          >
+            {all ? "Show fewer" : `${mappings.length - shown.length} more`}
+          </button>
+        </li>
+      )}
+    </ul>
+  );
+}

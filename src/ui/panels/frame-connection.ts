@@ -1,0 +1,146 @@
+import type { Item, JsonObject, Run } from "@/server/api/types";
+
+const HEARTBEAT_MS = 1000;
+/** Counted in beats and not in time, so that a machine's sleep is not taken for silence. */
+const TIMEOUT_BEATS = { loading: 20, running: 5 };
+/** The mark outlasts a mount by this long, to catch a loop that starts from a timer. */
+const MOUNT_GRACE_BEATS = 3;
+
+// Where a frame shares the page's thread, a busy loop in it stops the page and its watchdog too. A mark that is stored
+// before the frame works, and removed when it has answered, is all that then tells the next load.
+const freezeFlagKey = (displayId: number): string => `infoagg.unanswered-panel.${displayId}`;
+
+export function hasFreezeFlag(displayId: number): boolean {
+  try {
+    return localStorage.getItem(freezeFlagKey(displayId)) !== null;
+  } catch {
+    return false;
+  }
+}
+
+export function setFreezeFlag(displayId: number, flagged: boolean): void {
+  try {
+    if (flagged) localStorage.setItem(freezeFlagKey(displayId), "true");
+    else localStorage.removeItem(freezeFlagKey(displayId));
+  } catch {
+    // Without storage, safe mode is the way back in.
+  }
+}
+
+export type FrameFailure = { kind: "threw"; message: string } | { kind: "hung" };
+type Setup = { config: JsonObject; theme: "light" | "dark" };
+
+/** What `public/panel-frame.html` understands. */
+type Message =
+  | ({ type: "mount"; code: string } & Setup)
+  | { type: "items"; items: Item[] }
+  | { type: "remove"; ids: number[] }
+  | { type: "status"; run: Run };
+
+type Reply = { type: "pong" } | { type: "error"; message: unknown } | null;
+
+/** The page's end of the line to one frame, and its watchdog. Messages wait in the channel until the frame has loaded. */
+export class FrameConnection {
+  readonly #channel = new MessageChannel();
+  readonly #closed = new AbortController();
+  readonly #displayId: number;
+  readonly #onFailure: (failure: FrameFailure) => void;
+  #loaded = false;
+  #flagged = false;
+  #unanswered = 0;
+  #silentBeats = 0;
+  #graceBeats = 0;
+
+  constructor(frame: HTMLIFrameElement, displayId: number, onFailure: (failure: FrameFailure) => void) {
+    this.#displayId = displayId;
+    this.#onFailure = onFailure;
+    const { signal } = this.#closed;
+    const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
+    signal.addEventListener("abort", () => clearInterval(heartbeat));
+    frame.addEventListener("load", () => this.#connect(frame), { signal });
+    // A page that can say goodbye was not frozen.
+    window.addEventListener("pagehide", () => this.#setFlag(false), { signal });
+    this.#channel.port1.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
+  }
+
+  send(message: Message): void {
+    if (this.#closed.signal.aborted) return;
+    if (message.type === "mount") this.#graceBeats = MOUNT_GRACE_BEATS;
+    this.#setFlag(true);
+    this.#channel.port1.postMessage(message);
+    this.#ping();
+  }
+
+  close(): void {
+    if (this.#closed.signal.aborted) return;
+    this.#closed.abort();
+    this.#channel.port1.close();
+    if (!this.#isHung()) this.#setFlag(false);
+  }
+
+  #connect(frame: HTMLIFrameElement): void {
+    if (this.#loaded) {
+      this.#fail({ kind: "threw", message: "It tried to leave its frame for another page." });
+      return;
+    }
+    this.#loaded = true;
+    this.#silentBeats = 0;
+    // A sandboxed frame has no origin to name.
+    frame.contentWindow?.postMessage("connect", "*", [this.#channel.port2]);
+  }
+
+  #receive(reply: Reply): void {
+    this.#silentBeats = 0;
+    if (reply?.type === "error") this.#fail({ kind: "threw", message: String(reply.message).slice(0, 300) });
+    else if (--this.#unanswered <= 0 && this.#graceBeats === 0) this.#setFlag(false);
+  }
+
+  #beat(): void {
+    if (this.#loaded && this.#graceBeats > 0) this.#graceBeats--;
+    this.#silentBeats++;
+    if (this.#isHung()) this.#fail({ kind: "hung" });
+    else this.#ping();
+  }
+
+  #ping(): void {
+    this.#unanswered++;
+    this.#channel.port1.postMessage({ type: "ping" });
+  }
+
+  #isHung(): boolean {
+    return this.#silentBeats > TIMEOUT_BEATS[this.#loaded ? "running" : "loading"];
+  }
+
+  #setFlag(flagged: boolean): void {
+    if (flagged !== this.#flagged) setFreezeFlag(this.#displayId, flagged);
+    this.#flagged = flagged;
+  }
+
+  #fail(failure: FrameFailure): void {
+    if (failure.kind === "hung") this.#setFlag(true);
+    this.close();
+    this.#onFailure(failure);
+  }
+}
+
+export type ChangeSender = (items: Item[], runs: Run[]) => void;
+
+/** A refetch makes new objects of things that have not changed. */
+const isSame = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+/** Tells one mount of a panel how things differ from when it was last told. The first time, that is its history. */
+export function createChangeSender(connection: Pick<FrameConnection, "send">): ChangeSender {
+  let sentItems: Map<number, Item> | undefined;
+  let sentRuns = new Map<number, Run>();
+
+  return (items, runs) => {
+    const current = new Map(items.map((item) => [item.id, item]));
+    const changed = items.filter((item) => !isSame(item, sentItems?.get(item.id))).reverse();
+    const ids = [...(sentItems?.keys() ?? [])].filter((id) => !current.has(id));
+    if (changed.length > 0 || !sentItems) connection.send({ type: "items", items: changed });
+    if (ids.length > 0) connection.send({ type: "remove", ids });
+    for (const run of runs) if (!isSame(run, sentRuns.get(run.id))) connection.send({ type: "status", run });
+    sentItems = current;
+    sentRuns = new Map(runs.map((run) => [run.id, run]));
+  };
+}

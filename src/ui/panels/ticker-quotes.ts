@@ -1,0 +1,63 @@
+import type { Item, Part, Provider, TickerEntry } from "@/server/api/types";
+import { partsOf } from "../providers/health";
+
+const USUAL_FIELDS = ["price", "value"];
+
+export type Reading = { value: number; change?: number; percent?: number; currency?: string; history: number[] };
+
+/** One row of a ticker. A series that its provider names, but has not measured, has only a `part`. */
+export type Quote = { providerId: number; series: string; latest?: Item; reading?: Reading; part?: Part };
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function numberAt(data: unknown, field: string): number | undefined {
+  const value = field.split(".").reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), data);
+  return typeof value === "number" ? value : undefined;
+}
+
+function numericFields(data: unknown): string[] {
+  return Object.entries(isRecord(data) ? data : {}).flatMap(([key, value]) =>
+    typeof value === "number" ? key : numericFields(value).map((inner) => `${key}.${inner}`),
+  );
+}
+
+export function readingOf({ latest: { data }, points }: TickerEntry, chosen?: string): Reading | undefined {
+  const fields = numericFields(data);
+  const main = USUAL_FIELDS.find((usual) => fields.includes(usual)) ?? fields[0];
+  const field = chosen || main;
+  const value = field ? numberAt(data, field) : undefined;
+  if (!field || value === undefined) return undefined;
+  const history = points.flatMap((point) => numberAt(point.data, field) ?? []);
+
+  // What an item says of its change and currency is about its main number, not about its volume, say.
+  const reported = field === main && isRecord(data) ? data : {};
+  const currency = typeof reported.currency === "string" ? reported.currency : undefined;
+  const [reportedChange, reportedPercent] = [numberAt(reported, "change"), numberAt(reported, "changePercent")];
+  if (reportedPercent !== undefined)
+    return { value, currency, history, change: reportedChange, percent: reportedPercent };
+
+  const before = reportedChange === undefined ? history.at(-2) : value - reportedChange;
+  if (before === undefined) return { value, currency, history };
+  const change = reportedChange ?? value - before;
+  return { value, currency, history, change, percent: before ? (change / Math.abs(before)) * 100 : undefined };
+}
+
+export function quotesOf(entries: TickerEntry[], providers: Provider[], field?: string): Quote[] {
+  const quotes = new Map<string, Quote>();
+  for (const entry of entries) {
+    const { series, latest } = entry;
+    const { providerId } = latest;
+    quotes.set(`${providerId} ${series}`, { providerId, series, latest, reading: readingOf(entry, field) });
+  }
+  for (const { id, run } of providers) {
+    for (const part of partsOf(run)) {
+      const measured = quotes.get(`${id} ${part.name}`);
+      // An active part with nothing here is no series, or is one that the mapping's filter leaves out.
+      if (!measured && part.state === "active") continue;
+      quotes.set(`${id} ${part.name}`, { providerId: id, series: part.name, ...measured, part });
+    }
+  }
+  return [...quotes.values()].sort((a, b) => a.series.localeCompare(b.series) || a.providerId - b.providerId);
+}

@@ -1,0 +1,244 @@
+import clsx from "clsx";
+import { Plus, X } from "lucide-react";
+import { type ReactNode, useRef, useState } from "react";
+import type { JsonObject, SettingsSchema } from "@/server/api/types";
+import type { FieldErrors } from "../api/failure";
+import { Button, IconButton } from "../kit/button";
+import { Disclosure, FieldSet, TextField } from "../kit/fields";
+import { labelFor } from "../kit/text";
+import {
+  ChoiceField,
+  ChoicesField,
+  errorWithin,
+  fieldTextOf,
+  JsonField,
+  NumberField,
+  SecretField,
+  type SettingProps,
+  StringField,
+  SwitchField,
+} from "./settings-fields";
+import {
+  asObject,
+  type FieldKind,
+  initialValue,
+  isApplicable,
+  isShort,
+  kindOf,
+  type SettingValue,
+  simplify,
+} from "./settings-schema";
+
+const SIDE_BY_SIDE = "flex flex-wrap gap-4 empty:hidden";
+
+type SettingsFormProps = {
+  schema: SettingsSchema;
+  value: JsonObject;
+  errors: FieldErrors;
+  onChange(value: JsonObject): void;
+};
+
+/** The fields of a plugin's settings, generated from its schema. */
+export function SettingsForm({ schema, onChange, ...rest }: SettingsFormProps): ReactNode {
+  const field = { ...rest, schema, path: "config", label: "Settings", required: true };
+  const change = (value: SettingValue): void => onChange(asObject(value));
+  const isUnion = schema.anyOf ?? schema.oneOf ?? schema.allOf;
+  const isGroup = schema.properties ?? (!isUnion && typeof schema.additionalProperties !== "object");
+  return isGroup ? <GroupFields {...field} onChange={change} /> : <SettingField {...field} onChange={change} />;
+}
+
+function SettingField(props: SettingProps): ReactNode {
+  // Nested fields import this file in turn, so the table cannot be built while modules load.
+  const controls: Record<FieldKind, (props: SettingProps) => ReactNode> = {
+    text: StringField,
+    secret: SecretField,
+    number: NumberField,
+    switch: SwitchField,
+    choice: ChoiceField,
+    choices: ChoicesField,
+    list: ListField,
+    group: GroupField,
+    record: RecordField,
+    json: JsonField,
+  };
+  const schema = simplify(props.schema);
+  const Control = controls[kindOf(schema)];
+  return <Control {...props} schema={schema} />;
+}
+
+/** An object's fields, with the advanced ones folded away. */
+function GroupFields({ schema, path, required, value, errors, onChange }: SettingProps): ReactNode {
+  const values = asObject(value);
+  const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => isApplicable(field, schema, values));
+  const advanced = fields.filter(([, field]) => field.advanced);
+
+  // A group that is left out keeps its stored secrets, so it has to be sent as cleared.
+  const [cleared] = useState(() => (JSON.stringify(values).includes('"********"') ? "" : undefined));
+
+  function change(name: string, next: SettingValue): void {
+    const changed = { ...values, [name]: next };
+    // An optional group that has been emptied is left out, so that its required fields do not bind.
+    const isBlank = (inner: SettingValue): boolean =>
+      inner === undefined || (inner === "" && !!schema.required?.length);
+    const emptied = !required && Object.values(changed).every(isBlank);
+    onChange(emptied ? cleared : changed);
+  }
+
+  const renderField = ([name, field]: [string, SettingsSchema]): ReactNode => (
+    <div key={name} className={clsx("flex min-w-0 grow", isShort(field) ? "basis-52" : "basis-full")}>
+      <SettingField
+        schema={field}
+        path={`${path}.${name}`}
+        label={field.title ?? labelFor(name)}
+        required={!!schema.required?.includes(name)}
+        value={values[name]}
+        errors={errors}
+        onChange={(next) => change(name, next)}
+      />
+    </div>
+  );
+
+  return (
+    <>
+      <div className={SIDE_BY_SIDE}>{fields.filter(([, field]) => !field.advanced).map(renderField)}</div>
+      {advanced.length > 0 && (
+        <Disclosure label="More settings" forceOpen={advanced.some(([name]) => errorWithin(errors, `${path}.${name}`))}>
+          <div className={SIDE_BY_SIDE}>{advanced.map(renderField)}</div>
+        </Disclosure>
+      )}
+    </>
+  );
+}
+
+function GroupField(props: SettingProps): ReactNode {
+  return (
+    <FieldSet {...fieldTextOf(props)}>
+      <div className="space-y-4 rounded-lg border p-3.5">
+        <GroupFields {...props} />
+      </div>
+    </FieldSet>
+  );
+}
+
+function ListField(props: SettingProps): ReactNode {
+  const { schema, path, label, value, errors, onChange } = props;
+  const item = schema.items ?? {};
+  const filled = (rows: Row[]): Row[] => rows.filter((row) => row.value !== undefined);
+  const list = useRows(Array.isArray(value) ? value.map((entry) => ["", entry]) : [], (rows) =>
+    onChange(filled(rows).map((row) => row.value ?? null)),
+  );
+  return (
+    <RowsField field={props} list={list} item={item}>
+      {(row, number) => (
+        <SettingField
+          hideLabel
+          required
+          schema={item}
+          // Blank rows are not sent, so the server counts without them.
+          path={`${path}.${filled(list.rows).indexOf(row)}`}
+          label={`${label} ${number}`}
+          value={row.value}
+          errors={errors}
+          onChange={(next) => list.edit(row.id, { value: next })}
+        />
+      )}
+    </RowsField>
+  );
+}
+
+function RecordField(props: SettingProps): ReactNode {
+  const { schema, path, label, value, errors, onChange } = props;
+  const item = typeof schema.additionalProperties === "object" ? schema.additionalProperties : {};
+  // A stored secret that is left out is kept, so a removed row has to be sent as cleared.
+  const [cleared] = useState(() =>
+    simplify(item).writeOnly
+      ? Object.entries(asObject(value)).flatMap(([name, stored]) => (stored ? [[name, ""]] : []))
+      : [],
+  );
+  const list = useRows(Object.entries(asObject(value)), (rows) => {
+    const entries = rows.filter((row) => row.name || row.value).map((row) => [row.name, row.value ?? ""]);
+    onChange(Object.fromEntries([...cleared, ...entries]));
+  });
+  return (
+    <RowsField field={props} list={list} item={item}>
+      {(row, number) => (
+        <>
+          <TextField
+            hideLabel
+            label={`${label} ${number} name`}
+            placeholder="Name"
+            value={row.name}
+            onChange={(name) => list.edit(row.id, { name })}
+          />
+          <SettingField
+            hideLabel
+            required
+            schema={{ placeholder: "Value", ...item }}
+            path={`${path}.${row.name}`}
+            label={`${label} ${number} value`}
+            value={row.value}
+            errors={errors}
+            onChange={(next) => list.edit(row.id, { value: next })}
+          />
+        </>
+      )}
+    </RowsField>
+  );
+}
+
+type RowsFieldProps = {
+  field: SettingProps;
+  list: Rows;
+  item: SettingsSchema;
+  children(row: Row, number: number): ReactNode;
+};
+
+function RowsField({ field, list, item, children }: RowsFieldProps): ReactNode {
+  return (
+    <FieldSet {...fieldTextOf(field)}>
+      <div className="space-y-2">
+        {list.rows.map((row, index) => (
+          <div key={row.id} className="flex items-start gap-2">
+            {children(row, index + 1)}
+            <IconButton
+              icon={X}
+              label={`Remove ${field.label} ${index + 1}`}
+              className="mt-0.5"
+              onClick={() => list.remove(row.id)}
+            />
+          </div>
+        ))}
+        <Button icon={Plus} onClick={() => list.add(initialValue(item, true))}>
+          Add to {field.label}
+        </Button>
+      </div>
+    </FieldSet>
+  );
+}
+
+type Row = { id: number; name: string; value: SettingValue };
+
+type Rows = {
+  rows: Row[];
+  add(value: SettingValue): void;
+  edit(id: number, patch: Partial<Row>): void;
+  remove(id: number): void;
+};
+
+/** The rows of a list or a record. They keep their identity while they are blank, renamed or shifted by a removal. */
+function useRows(initial: [name: string, value: SettingValue][], onChange: (rows: Row[]) => void): Rows {
+  const [rows, setRows] = useState(() => initial.map(([name, value], id) => ({ id, name, value })));
+  const nextId = useRef(rows.length);
+
+  function commit(next: Row[]): void {
+    setRows(next);
+    onChange(next);
+  }
+
+  return {
+    rows,
+    add: (value) => commit([...rows, { id: nextId.current++, name: "", value }]),
+    edit: (id, patch) => commit(rows.map((row) => (row.id === id ? { ...row, ...patch } : row))),
+    remove: (id) => commit(rows.filter((row) => row.id !== id)),
+  };
+}

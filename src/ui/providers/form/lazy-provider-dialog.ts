@@ -1,3 +1,0 @@
-import { onDemand } from "../../kit/on-demand";
-
-export const LazyProviderDialog = onDemand(async () => (await import("./provider-dialog")).ProviderDialog);

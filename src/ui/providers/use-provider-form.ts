@@ -1,0 +1,98 @@
+import { type UseMutationResult, useMutation } from "@tanstack/react-query";
+import { useState } from "react";
+import { toast } from "sonner";
+import type { JsonObject, Preview, Provider, ProviderManifest } from "@/server/api/types";
+import { api } from "../api/client";
+import { useFormEdit } from "../api/edits";
+import { type FieldErrors, fieldErrors } from "../api/failure";
+import { initialSettings } from "../plugins/settings-schema";
+import { type RetentionDraft, toRetention, toRetentionDraft } from "./retention-fields";
+
+export type ProviderFormOptions = {
+  provider: Provider | undefined;
+  plugin: string;
+  /** A plugin that is missing has none. Its provider can still be renamed and moved. */
+  manifest: ProviderManifest | undefined;
+  onClose(): void;
+};
+
+type ProviderDraft = Pick<Provider, "name" | "config" | "folderId" | "schedule" | "timezone"> & {
+  timeout: string;
+  /** Null follows the overall one. */
+  retention: RetentionDraft | null;
+};
+
+export type ProviderFormState = {
+  draft: ProviderDraft;
+  edit(patch: Partial<ProviderDraft>): void;
+  /** It runs on a schedule or on demand, as a manual-mode provider does not. */
+  collects: boolean;
+  errors: FieldErrors;
+  save: UseMutationResult<Provider, Error, void>;
+  preview: UseMutationResult<Preview, Error, JsonObject>;
+};
+
+function initialDraft({ provider, manifest }: ProviderFormOptions): ProviderDraft {
+  if (provider) {
+    const { name, config, folderId, schedule, timezone, timeoutSeconds } = provider;
+    const retention = provider.retention && toRetentionDraft(provider.retention);
+    return { name, config, folderId, schedule, timezone, retention, timeout: String(timeoutSeconds) };
+  }
+  const config = initialSettings(manifest?.configSchema);
+  return {
+    name: "",
+    config,
+    folderId: null,
+    schedule: manifest?.schedule ?? null,
+    timezone: null,
+    retention: null,
+    timeout: "",
+  };
+}
+
+export function useProviderForm(options: ProviderFormOptions): ProviderFormState {
+  const { provider, plugin, manifest, onClose } = options;
+  const [initial] = useState(() => initialDraft(options));
+  const [draft, setDraft] = useState(initial);
+  const collects = !!manifest && manifest.mode !== "manual";
+
+  function send(): Promise<Provider> {
+    const { name, config, folderId, schedule, timezone, timeout } = draft;
+    const timing = collects && { schedule, timezone, timeoutSeconds: timeout ? Number(timeout) : undefined };
+    const retention = draft.retention && toRetention(draft.retention);
+    if (!provider)
+      return api.providers.create.mutate({ plugin, name: name.trim(), config, folderId, retention, ...timing });
+    // What was not touched is not sent: a run may have changed it meanwhile, as when a feed moves.
+    return api.providers.update.mutate({
+      id: provider.id,
+      folderId,
+      retention,
+      ...timing,
+      ...(name !== initial.name && { name: name.trim() }),
+      ...(config !== initial.config && { config }),
+    });
+  }
+
+  const save = useFormEdit({
+    send,
+    changes: ["providers"],
+    onDone(saved) {
+      toast(`${provider ? "Saved" : "Added"} ${saved.name}`);
+      onClose();
+    },
+  });
+  const preview = useMutation({
+    mutationFn: (config: JsonObject) => api.providers.preview.mutate({ plugin, config, id: provider?.id }),
+    onMutate: () => save.reset(),
+    // What the plugin found out, such as a site's feed or a guessed selector, is shown in its field.
+    onSuccess: ({ config: found }, previewed) =>
+      setDraft((now) => (found && now.config === previewed ? { ...now, config: { ...previewed, ...found } } : now)),
+  });
+
+  function edit(patch: Partial<ProviderDraft>): void {
+    setDraft({ ...draft, ...patch });
+    if (patch.config) preview.reset();
+  }
+
+  return { draft, edit, collects, errors: fieldErrors(save.error ?? preview.error), save, preview };
+}

@@ -1,0 +1,126 @@
+import clsx from "clsx";
+import { type ReactNode, type RefObject, useCallback, useRef, useState } from "react";
+import type { Display } from "@/server/api/types";
+import { UnreadCount } from "../../items/marks";
+import { Panel } from "../../panels/panel";
+import { GridCell, Grip, useArranging } from "./arranging";
+import type { DashboardState } from "./use-dashboard";
+
+/** The panels in the order that they first had, with later ones at the end, so that React never moves one's element. */
+function useDocumentOrder(panels: Display[]): Display[] {
+  const [ids, setIds] = useState(() => panels.map(({ id }) => id));
+  const added = panels.filter(({ id }) => !ids.includes(id));
+  if (added.length > 0) setIds([...ids, ...added.map(({ id }) => id)]);
+  return ids.flatMap((id) => panels.find((panel) => panel.id === id) ?? []);
+}
+
+type Pager = { ref: RefObject<HTMLDivElement | null>; page: number; onScroll(): void; turnTo(panelId: number): void };
+
+/** Which child of a row that scrolls sideways, a child at a time, is in view. */
+function usePager(): Pager {
+  const ref = useRef<HTMLDivElement>(null);
+  const [page, setPage] = useState(0);
+  return {
+    ref,
+    page,
+    onScroll(): void {
+      const row = ref.current;
+      if (row) setPage(Math.round((row.scrollLeft / row.scrollWidth) * row.childElementCount));
+    },
+    turnTo(panelId): void {
+      ref.current?.querySelector(`[data-cell="${panelId}"]`)?.scrollIntoView({ inline: "center", block: "nearest" });
+    },
+  };
+}
+
+/**
+ * A wide window has the stored layout, and a narrower one has its order. On a phone each panel fills the screen, and a
+ * swipe turns to the next, so that only one thing scrolls up and down. With the drawer open they are stacked, to be
+ * dropped on.
+ */
+export function PanelGrid({ dashboard, dashboardId }: { dashboard: DashboardState; dashboardId: number }): ReactNode {
+  const { graph, unreadIn, drawerOpen, setDrawerOpen } = dashboard;
+  const arranging = useArranging(dashboardId, dashboard.panels);
+  const panels = [...arranging.layout.keys()].flatMap((id) => dashboard.panels.find((panel) => panel.id === id) ?? []);
+  const inDocument = useDocumentOrder(panels);
+  const { ref, page, onScroll, turnTo } = usePager();
+  const openDrawer = useCallback(() => setDrawerOpen(true), [setDrawerOpen]);
+  return (
+    <div className="flex min-h-0 min-w-0 flex-1 flex-col">
+      {!drawerOpen && panels.length > 1 && (
+        <PanelTabs panels={panels} current={page} unreadIn={unreadIn} onChoose={({ id }) => turnTo(id)} />
+      )}
+      <div
+        ref={ref}
+        data-displays
+        onScroll={onScroll}
+        className={clsx(
+          "-m-1 grid min-h-0 flex-1 gap-3 overflow-y-auto p-1 [overflow-anchor:none] [reading-flow:grid-order] md:-mb-5 md:pb-5",
+          "sm:grid-cols-[repeat(auto-fit,minmax(min(21rem,100%),1fr))]",
+          "lg:auto-rows-[max(2rem,(100%_-_11*0.75rem)/12)] lg:grid-cols-12 lg:overflow-x-hidden",
+          drawerOpen
+            ? "auto-rows-[minmax(15rem,1fr)] grid-cols-1 md:auto-rows-[minmax(21rem,1fr)]"
+            : "max-sm:snap-x max-sm:snap-mandatory max-sm:auto-cols-[100%] max-sm:grid-flow-col max-sm:grid-rows-1 max-sm:[scrollbar-width:none] max-sm:*:snap-center sm:auto-rows-[minmax(21rem,1fr)]",
+        )}
+      >
+        {inDocument.map((display) => (
+          <GridCell key={display.id} panel={display} arranging={arranging}>
+            <Panel
+              display={display}
+              mappings={graph.mappingsTo(display)}
+              allProviders={graph.providers}
+              unread={unreadIn(display)}
+              grip={<Grip panel={display} arranging={arranging} />}
+              showsMappings={drawerOpen}
+              onOpenDrawer={openDrawer}
+            />
+          </GridCell>
+        ))}
+      </div>
+      <p aria-live="assertive" className="sr-only">
+        {arranging.announcement}
+      </p>
+      {arranging.held?.by === "keys" && (
+        <p className="fixed inset-x-0 top-14 z-30 mx-auto w-fit animate-appear rounded-xl border bg-raised px-3.5 py-2 text-muted shadow-float">
+          Arrow keys move, Shift and arrows resize, Enter places, Escape puts back
+        </p>
+      )}
+    </div>
+  );
+}
+
+type PanelTabsProps = {
+  panels: Display[];
+  current: number;
+  unreadIn(panel: Display): number;
+  onChoose(panel: Display): void;
+};
+
+export function revealTab(tab: HTMLElement | null): void {
+  tab?.parentElement?.scrollTo({ left: tab.offsetLeft - (tab.parentElement.clientWidth - tab.clientWidth) / 2 });
+}
+
+/** On a phone, the names of the panels that a swipe turns to. */
+function PanelTabs({ panels, current, unreadIn, onChoose }: PanelTabsProps): ReactNode {
+  return (
+    <div className="relative mb-2.5 flex shrink-0 gap-1 overflow-x-auto [scrollbar-width:none] sm:hidden">
+      {panels.map((panel, index) => (
+        <button
+          key={panel.id}
+          ref={index === current ? revealTab : undefined}
+          type="button"
+          aria-current={index === current}
+          onClick={() => onChoose(panel)}
+          className={clsx(
+            "flex h-8 max-w-48 shrink-0 items-center gap-1.5 rounded-full px-3 font-medium -outline-offset-2",
+            index === current ? "bg-accent/10 text-accent" : "text-muted",
+          )}
+        >
+          <span className="sr-only">Show </span>
+          <span className="truncate">{panel.name}</span>
+          <UnreadCount unread={unreadIn(panel)} className="font-normal" />
+        </button>
+      ))}
+    </div>
+  );
+}

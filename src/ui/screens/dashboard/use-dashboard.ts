@@ -1,0 +1,83 @@
+import type { UseQueryResult } from "@tanstack/react-query";
+import { useState } from "react";
+import { coveredBy } from "@/common/coverage";
+import type { Dashboard, Display, UnreadCounts } from "@/server/api/types";
+import { useDashboards } from "../../api/lists";
+import { useUnread, useUnreadTitle } from "../../items/marks";
+import { useIdInUrl } from "../../kit/url-state";
+import { type MappingGraph, useMappingGraph } from "../../mappings/graph";
+import { hasUnreadCount } from "../../panels/panel";
+import { type Guide, useGuide } from "./guide";
+
+/** The dashboard that the address names. A toast's link to an item names none, and leaves the same one open. */
+function useChosenDashboardId(): number | undefined {
+  const named = useIdInUrl("dashboard");
+  const reading = useIdInUrl("item") !== undefined;
+  const [last, setLast] = useState(named);
+  const chosen = named ?? (reading ? last : undefined);
+  if (chosen !== last) setLast(chosen);
+  return chosen;
+}
+
+/**
+ * The unread items of several panels. A provider that is shown whole counts once, on however many panels. What filters
+ * let through from the others is added panel by panel, since only the server could tell whether two filters overlap.
+ */
+function countUnread(panels: Display[], { providers, mappings }: MappingGraph, counts: UnreadCounts): number {
+  const mappedTo = (targets: Display[], includeFiltered: boolean): number[] => {
+    const own = mappings.filter(
+      ({ displayId, filter }) => (includeFiltered || !filter) && targets.some(({ id }) => id === displayId),
+    );
+    return providers.filter(coveredBy(own)).map(({ id }) => id);
+  };
+  const sum = (ids: number[]): number => ids.reduce((total, id) => total + (counts.providers[id] ?? 0), 0);
+
+  const unfiltered = new Set(mappedTo(panels, false));
+  let unread = sum([...unfiltered]);
+  for (const panel of panels) {
+    const passedFilters = (counts.displays[panel.id] ?? 0) - sum(mappedTo([panel], false));
+    const uncounted = sum(mappedTo([panel], true).filter((id) => !unfiltered.has(id)));
+    unread += Math.max(0, Math.min(passedFilters, uncounted));
+  }
+  return Math.min(unread, sum(mappedTo(panels, true)));
+}
+
+export type DashboardTab = Dashboard & { unread: number };
+
+/** The dashboard that is open, and what surrounds it. */
+export type DashboardState = {
+  graph: MappingGraph;
+  queries: UseQueryResult[];
+  tabs: DashboardTab[];
+  /** There is one once all has loaded. */
+  current: DashboardTab | undefined;
+  panels: Display[];
+  unreadIn(panel: Display): number;
+  guide: Guide;
+  drawerOpen: boolean;
+  setDrawerOpen(open: boolean): void;
+};
+
+export function useDashboard(): DashboardState {
+  const graph = useMappingGraph();
+  const dashboards = useDashboards();
+  const counts = useUnread();
+  const queries = [...graph.queries, dashboards];
+  const loaded = queries.every((query) => query.data);
+
+  const panelsOn = (id?: number): Display[] =>
+    graph.displays.filter((display) => display.panel && display.dashboardId === id);
+  const tabs = (dashboards.data ?? []).map((dashboard) => ({
+    ...dashboard,
+    unread: counts ? countUnread(panelsOn(dashboard.id).filter(hasUnreadCount), graph, counts) : 0,
+  }));
+  const chosenId = useChosenDashboardId();
+  const current = loaded ? (tabs.find(({ id }) => id === chosenId) ?? tabs[0]) : undefined;
+  useUnreadTitle(current?.name, current?.unread ?? 0);
+  const unreadIn = (panel: Display): number => (hasUnreadCount(panel) && counts?.displays[panel.id]) || 0;
+
+  const guide = useGuide(graph, loaded);
+  const [chosen, setDrawerOpen] = useState<boolean>();
+  const drawerOpen = chosen ?? (guide.step === "drag" || guide.step === "watch");
+  return { graph, queries, tabs, current, panels: panelsOn(current?.id), unreadIn, guide, drawerOpen, setDrawerOpen };
+}

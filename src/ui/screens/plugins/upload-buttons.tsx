@@ -1,0 +1,87 @@
+import { FolderUp, Upload } from "lucide-react";
+import { type ChangeEvent, type ReactNode, useRef, useState } from "react";
+import { toast } from "sonner";
+import type { Plugin } from "@/server/api/types";
+import { api } from "../../api/client";
+import { useFormEdit } from "../../api/edits";
+import { failureCode, failureMessage } from "../../api/failure";
+import { Button } from "../../kit/button";
+import { ConfirmDialog } from "../../kit/dialog";
+
+function toBase64(file: File): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split("base64,")[1] ?? "");
+    reader.onerror = () => reject(new Error(`${file.name} could not be read.`));
+    reader.readAsDataURL(file);
+  });
+}
+
+/** The name that the chosen file or folder gets in the plugins folder. */
+function uploadName([first]: File[]): string {
+  return first?.webkitRelativePath.split("/")[0] || (first?.name ?? "");
+}
+
+/** Sends one file, or all the files of a chosen folder. */
+async function upload(files: File[], replace: boolean): Promise<Plugin> {
+  const name = uploadName(files);
+  const [first] = files;
+  if (first && !first.webkitRelativePath)
+    return api.plugins.upload.mutate({ name, replace, base64: await toBase64(first) });
+
+  // Hidden files, such as .git and .env, are no part of a package, and may hold secrets.
+  const wanted = files.filter((file) => !file.webkitRelativePath.includes("/."));
+  const contents = await Promise.all(
+    wanted.map(async (file) => ({
+      path: file.webkitRelativePath.slice(name.length + 1),
+      base64: await toBase64(file),
+    })),
+  );
+  return api.plugins.uploadFolder.mutate({ name, replace, files: contents });
+}
+
+export function UploadButtons({ onUploaded }: { onUploaded(plugin: Plugin): void }): ReactNode {
+  const fileInput = useRef<HTMLInputElement>(null);
+  const folderInput = useRef<HTMLInputElement>(null);
+  const [clashing, setClashing] = useState<File[]>();
+  const send = useFormEdit({
+    send: (files: File[]) => upload(files, false),
+    changes: ["plugins"],
+    onDone: (plugin) =>
+      plugin.error ? toast.error(`${plugin.name} was uploaded, but cannot load.`) : onUploaded(plugin),
+  });
+
+  function take({ target }: ChangeEvent<HTMLInputElement>): void {
+    const files = [...(target.files ?? [])];
+    // Otherwise choosing the same file again, once it is mended, would raise no event.
+    target.value = "";
+    if (files.length === 0) return;
+    send.mutate(files, {
+      onError: (error) => (failureCode(error) === "CONFLICT" ? setClashing(files) : toast.error(failureMessage(error))),
+    });
+  }
+
+  return (
+    <>
+      <input hidden ref={fileInput} type="file" accept=".mjs,.js,.ts" onChange={take} />
+      <input hidden ref={folderInput} type="file" {...{ webkitdirectory: "" }} onChange={take} />
+      <Button compact variant="ghost" icon={FolderUp} onClick={() => folderInput.current?.click()}>
+        Upload folder
+      </Button>
+      <Button variant="primary" icon={Upload} busy={send.isPending} onClick={() => fileInput.current?.click()}>
+        Upload plugin
+      </Button>
+      {clashing && (
+        <ConfirmDialog
+          title={`Replace ${uploadName(clashing)}?`}
+          verb="Replace"
+          send={() => upload(clashing, true)}
+          changes={["plugins", "providers"]}
+          onClose={() => setClashing(undefined)}
+        >
+          The plugins folder already holds this name. If that plugin is registered, the new code runs in its place.
+        </ConfirmDialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,130 @@
+"use client";
+
+import { Download, Rss, Table2, Upload } from "lucide-react";
+import { type ReactNode, useEffect, useState } from "react";
+import { ExportLinks } from "../../import-export/export-links";
+import { LazyOpmlDialog } from "../../import-export/lazy-dialogs";
+import { Button, buttonClass } from "../../kit/button";
+import { CopyBox } from "../../kit/copy-box";
+import { Screen } from "../../kit/screen";
+import { Backups } from "./backups";
+import { Devices } from "./devices";
+import { Logins } from "./logins";
+import { AllowedHosts, RemotePictures, TimeZone } from "./preferences";
+import { OverallRetention } from "./retention";
+import { Section, SectionRow } from "./section";
+import { Tokens } from "./tokens";
+
+const APP_URLS = [
+  {
+    path: "/greader",
+    name: "Reader apps",
+    about: "Choose a Google Reader account. Give any user name, and an API token as the password.",
+  },
+  {
+    path: "/ntfy",
+    name: "ntfy publishers",
+    about: "Give this as the server, with an API token. Each topic becomes a provider.",
+  },
+];
+
+export function SettingsScreen(): ReactNode {
+  return (
+    <Screen title="Settings">
+      <div className="relative min-h-0 flex-1 overflow-y-auto">
+        <Section
+          title="Devices"
+          about="Browsers that get push notifications. Each has its own mappings and quiet hours."
+        >
+          <Devices />
+        </Section>
+        <Section title="Time zone" about="Quiet hours and digests follow it.">
+          <TimeZone />
+        </Section>
+        <Section
+          title="Retention"
+          about="How much each provider keeps, unless it has limits of its own. Starred items are always kept."
+        >
+          <OverallRetention />
+        </Section>
+        <Section
+          title="Backups"
+          about="They are on the same machine as your data, so download one now and then. Keep it private: it can unlock your stored secrets."
+        >
+          <Backups />
+        </Section>
+        <Section title="Import and export" about="Bring your feeds in, and take everything with you.">
+          <Files />
+        </Section>
+        <Section title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
+          <AppUrls />
+        </Section>
+        <Section title="Tokens" about="They let scripts and other apps in, each with no more rights than it needs.">
+          <Tokens />
+        </Section>
+        <Section title="Logins" about="Browsers that are logged in. One that is not used for 90 days ends by itself.">
+          <Logins />
+        </Section>
+        <Section
+          title="Allowed hosts"
+          about="Plugins cannot reach this machine or its private network, apart from these."
+        >
+          <AllowedHosts />
+        </Section>
+        <Section title="Pictures" about="A site that serves a picture learns your address, and when you looked.">
+          <RemotePictures />
+        </Section>
+      </div>
+    </Screen>
+  );
+}
+
+function Files(): ReactNode {
+  const [importing, setImporting] = useState(false);
+  const opml = (
+    <span className="flex max-sm:flex-col">
+      <Button variant="ghost" icon={Upload} aria-label="Import OPML" onClick={() => setImporting(true)}>
+        Import
+      </Button>
+      <a download href="/api/v1/opml" aria-label="Export OPML" className={buttonClass("ghost")}>
+        <Download />
+        Export
+      </a>
+    </span>
+  );
+  const items = (
+    <span className="flex max-sm:flex-col">
+      <ExportLinks of="items" parameters={{}} />
+    </span>
+  );
+  return (
+    <>
+      <ul className="divide-y">
+        <SectionRow icon={Rss} name="Feeds and folders" action={opml}>
+          As OPML, which other feed readers read and write.
+        </SectionRow>
+        <SectionRow icon={Table2} name="All items" action={items}>
+          To import items, use the menu of a Notes provider.
+        </SectionRow>
+      </ul>
+      {importing && <LazyOpmlDialog onClose={() => setImporting(false)} />}
+    </>
+  );
+}
+
+function AppUrls(): ReactNode {
+  // The page is built before its address is known.
+  const [origin, setOrigin] = useState("");
+  useEffect(() => setOrigin(location.origin), []);
+  return (
+    <div className="divide-y">
+      {APP_URLS.map(({ path, name, about }) => (
+        <div key={path} className="p-4">
+          <h3 className="font-medium">{name}</h3>
+          <p className="mb-2 text-muted">{about}</p>
+          <CopyBox label={`the address for ${name}`} text={origin + path} />
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,1 +1,0 @@
-export const searchUrl = (query: string): string => `/search?${new URLSearchParams({ q: query })}`;
