@@ -19,7 +19,7 @@ test("a backup is made, downloaded and deleted in Settings", async ({ page, app 
   expect(download.suggestedFilename()).toBe(name);
   expect(readFileSync(await download.path())).toEqual(readFileSync(join(app.dataDir, "backups", name)));
 
-  // One that a script makes appears without a reload.
+  // A backup that a script makes appears without a reload.
   const other = await app.api("POST", "/backups");
   await expect(rows).toHaveCount(2);
   await button(page, `Delete ${name}`).click();

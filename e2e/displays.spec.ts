@@ -3,7 +3,7 @@ import { expectNoViolations } from "./support/axe";
 import { expect, test } from "./support/fixtures";
 import { button, chips, dialog, display, field, screenLink } from "./support/places";
 
-// Contrast cannot be judged halfway through a fade.
+// Turns animations off, because axe cannot measure contrast halfway through a fade.
 test.use({ contextOptions: { reducedMotion: "reduce" } });
 
 test("a filter is previewed as it is typed, its fault is marked, and it survives an undone unmap", async ({
@@ -93,7 +93,7 @@ test("a toast is shown once, in the tab that is visible, and opens its item", as
   const notes = await app.addNotes("Notes");
   await app.map(notes, await app.addDisplay("toasts"));
   await app.addPanel("Desk", notes);
-  // A headless browser calls every tab visible.
+  // A headless browser reports every tab as visible, so this tab is made to report that it is hidden.
   const hidden = await context.newPage();
   await hidden.addInitScript(() => Object.defineProperty(document, "hidden", { value: true }));
   const streaming = page.waitForResponse(/\/events/);

@@ -14,7 +14,7 @@ const SCRATCHPAD = `export const mount = (element) => {
 const grip = (page: Page, name: string) => button(page, `Move or resize ${name}`);
 const boxes = (page: Page) => Promise.all(NAMES.map((name) => display(page, name).boundingBox()));
 
-/** Drags by so many columns and rows, at the size of the test's window. */
+/** Drags a handle by a number of grid columns and rows. The cell size in pixels is that of the test's window. */
 async function drag(handle: Locator, across: number, down: number) {
   const page = handle.page();
   await handle.hover();

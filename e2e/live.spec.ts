@@ -92,13 +92,14 @@ test("an item that arrives while its panel is being fetched is not lost", async 
   await page.goto("/");
   await expect(items(page, "Desk")).toHaveCount(1);
 
-  /** The stream keeps its order: once the page shows this new name, it has had all that came before. */
+  /** Renames the panel and waits to see the name. Events arrive in order, so all earlier ones have then arrived too. */
   async function waitForStream(name: string) {
     const [panel] = await app.list("/displays");
     await app.api("PATCH", `/displays/${panel.id}`, { name });
     await expect(display(page, name)).toBeVisible();
   }
-  // Connecting refetches every list in one request, which must not be the one that is held up.
+  // When the stream connects, the page refetches every list in one request. Let that request finish first, so that the
+  // route below does not delay it.
   await waitForStream("Connected");
 
   await page.route(
@@ -149,7 +150,7 @@ test("one stream and one timer serve all panels, bursts are batched, and a silen
   await page.goto("/settings");
   await expect.poll(() => streams).toEqual([expect.stringContaining("bodies=false")]);
 
-  /** Counts the intervals and the selection listeners that are made from here on, and not yet freed. */
+  /** Tracks the intervals and the selection listeners that are created from here on and not yet removed. */
   const open = await page.evaluateHandle(() => {
     const [intervals, listeners] = [new Set(), new Set()];
     const { setInterval, clearInterval } = window;
@@ -197,7 +198,7 @@ test("one stream and one timer serve all panels, bursts are batched, and a silen
   });
 
   await test.step("leaving frees them", async () => {
-    // A screen that shows no age, which would need the timer again.
+    // Go to a screen that shows no relative time, because a relative time would start the timer again.
     await screenLink(page, "Plugins").click();
     await expect(page).toHaveTitle(/^Plugins/);
     await expect.poll(held).toEqual([0, 0]);
@@ -207,7 +208,7 @@ test("one stream and one timer serve all panels, bursts are batched, and a silen
 test("a hidden tab hands the stream to a visible one, which resumes it with no gap", async ({ page, context, app }) => {
   const notes = await app.addNotes("Notes");
   await app.addPanel("Desk", notes);
-  // A headless browser calls every tab visible.
+  // A headless browser reports every tab as visible, so the test controls `document.hidden` itself.
   await context.addInitScript(() => {
     Object.defineProperty(document, "hidden", { value: location.hash === "#hidden", writable: true });
     const streams = [];

@@ -4,7 +4,7 @@ import { button, field } from "./support/places";
 test("logging out locks the app until the right password is given, which leads to the screen that was asked for", async ({
   page,
 }) => {
-  // The first feed's form then appears while the menu is open, and must not take the focus from it.
+  // Delays the lists, so that the welcome form appears while the menu is open. The form must not take the focus.
   await page.route(
     /dashboards\.list/,
     async (route) => {

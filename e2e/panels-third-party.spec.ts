@@ -6,7 +6,7 @@ import { chooseFromMenu } from "./support/gestures";
 import { addPanelOf, frame, installPanel } from "./support/panels";
 import { button, dialog, display, field } from "./support/places";
 
-/** It writes down all that it is told, and throws where an item's title asks it to. */
+/** The code of a panel that prints every call it receives, and throws when an item has the title "Poison". */
 const diary = (version: string) => `export function mount(element, { theme, signal }) {
   const write = (line) => element.append(Object.assign(document.createElement("p"), { textContent: line }));
   globalThis.mounts = (globalThis.mounts ?? 0) + 1;

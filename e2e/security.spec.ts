@@ -117,7 +117,7 @@ test("remote pictures are asked for with no referrer, and not at all once they a
   expect(site.requests.filter(({ headers }) => headers.referer)).toEqual([]);
 });
 
-// In a browser of its own, since in the usual one any violation of the policy fails the test.
+// This test makes its own browser context, because the usual one fails a test on any violation of the policy.
 test("markup that got past the sanitiser could neither run, restyle the page nor call out", async ({
   browser,
   app,

@@ -1,6 +1,6 @@
-// Shows push notifications. It has no fetch handler, so it never stands between a page and the server.
+// The service worker that shows push notifications. It has no fetch handler, so it never intercepts a request.
 
-// `src/ui/push/this-device.ts` writes this entry.
+// The cache entry that says which display this browser is. `src/ui/push/this-device.ts` writes it.
 const CACHE = "infoagg.device";
 const ENTRY = "/this-device";
 
@@ -12,20 +12,26 @@ function readPayload(data) {
   }
 }
 
-/** Browsers end the subscription of a worker that takes a push and shows nothing, so any payload gives a notification. */
+/**
+ * Shows a notification for any payload, even an empty one. Browsers cancel the subscription of a worker that receives a
+ * push and shows nothing.
+ */
 function notify({ title, body, url, tag }) {
   const options = { body, tag, icon: "/icon-192.png", data: { url } };
   return self.registration.showNotification(title || "InformationAggregator", options);
 }
 
-/** The server may know itself by another address than this browser does, so only the path counts. */
+/**
+ * Opens the URL in a tab of the app, or in a new window if there is no such tab. Only the path and query are used,
+ * because the server may know itself by another origin than this browser does.
+ */
 async function openApp(url) {
   const { pathname, search } = new URL(url || "/", self.location.origin);
-  const address = self.location.origin + pathname + search;
+  const target = self.location.origin + pathname + search;
   const windows = await self.clients.matchAll({ type: "window", includeUncontrolled: true });
   const tab = windows.find((client) => client.frameType !== "nested" && new URL(client.url).pathname !== "/login");
-  if (!tab) return self.clients.openWindow(address);
-  tab.postMessage({ open: address });
+  if (!tab) return self.clients.openWindow(target);
+  tab.postMessage({ open: target });
   return tab.focus();
 }
 
@@ -35,7 +41,10 @@ async function call(path, init) {
   return (await response.json()).result.data;
 }
 
-/** If this fails, as it does once the login has ended, the app renews the device when it is next opened. */
+/**
+ * Sends this browser's new push subscription to the server. If that fails, for example because the login has ended, the
+ * app renews the subscription the next time it is opened.
+ */
 async function renew(newSubscription) {
   const cache = await caches.open(CACHE);
   const device = await (await cache.match(ENTRY))?.json();

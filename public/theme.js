@@ -1,7 +1,7 @@
-// It runs before the first paint, so that a chosen theme never flashes the system's. A file, as inline scripts would
-// need an exception in the content security policy.
+// Applies the chosen theme before the first paint, so that the system theme never flashes. This is a separate file
+// because an inline script would need an exception in the content security policy.
 try {
   document.documentElement.dataset.theme = JSON.parse(localStorage.getItem("infoagg.theme")) ?? "system";
 } catch {
-  // Without storage, the system's theme applies.
+  // If localStorage is unavailable, the system theme applies.
 }

@@ -1,6 +1,6 @@
 import { defineProvider, secret, z } from "information-aggregator/core";
 
-// One setting of every kind that the form knows. It stops at 40% until it is cancelled.
+// A plugin with one setting of every kind that the form supports. Its run stays at 40% until it is cancelled.
 export default defineProvider({
   id: "survey",
   name: "Seabed survey",
@@ -32,7 +32,7 @@ export default defineProvider({
     log(`Leaving for ${config.area}`);
     await emit([{ key: "first", title: `Sounded ${config.area} with a ${config.vessel.apiKey.length}-letter key` }]);
     status({ percent: 40, message: "Line 2 of 5", parts: [{ name: "North line", state: "active" }] });
-    // A background run that falls silent is failed.
+    // The engine fails a background run that reports nothing for too long.
     const heartbeat = setInterval(() => status({ percent: 40 }), 5000);
     await new Promise((resolve) => signal.addEventListener("abort", resolve));
     clearInterval(heartbeat);

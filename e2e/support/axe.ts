@@ -5,21 +5,22 @@ import { expect, type Page } from "@playwright/test";
 const ANSWER_MS = 40_000;
 
 async function analyse(page: Page) {
-  // The builder would send all of axe to the page again, twice for each check.
+  // Once axe is loaded, pass an empty script. Otherwise the builder sends all of axe again, twice for each check.
   const axeSource = (await page.evaluate(() => "axe" in window)) ? ";" : undefined;
-  // The usual mode opens a tab for each check, to reach into frames. Those hold only other people's panels.
+  // The default mode opens a tab for each check in order to look into frames. Our frames hold only third-party panels,
+  // so legacy mode is enough.
   return new AxeBuilder({ page, axeSource })
     .setLegacyMode()
     .options({ iframes: false, resultTypes: ["violations"] })
     .analyze();
 }
 
-/** Checks the page as it stands, in the dark theme and then in the light one. */
+/** Runs axe on the page in the dark theme and then in the light theme. */
 export async function expectNoViolations(page: Page) {
   for (const colorScheme of ["dark", "light"] as const) {
-    // Contrast cannot be judged halfway through a fade, and with reduced motion there is none.
+    // Reduced motion turns fades off. Axe cannot measure contrast halfway through a fade.
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
-    // Sending axe to a page that is alive and well can go unanswered. Only then is it asked again.
+    // Loading axe into a healthy page sometimes hangs. The check is repeated only in that case.
     const answer = await Promise.race([analyse(page), sleep(ANSWER_MS, undefined, { ref: false })]);
     const { violations } = answer ?? (await analyse(page));
     const found = violations.flatMap(({ id, nodes }) =>

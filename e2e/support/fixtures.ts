@@ -18,7 +18,7 @@ async function startApp(firstRun: boolean) {
   };
 }
 
-/** "Harbour News", a feed on loopback that a test publishes to, or breaks. */
+/** Serves the feed "Harbour News" on loopback. A test can publish entries to it, or make it fail. */
 async function serveFeed() {
   const titles: string[] = [];
   let status = 200;
@@ -42,7 +42,7 @@ async function serveFeed() {
 }
 
 type Fixtures = {
-  /** No password has been chosen. Otherwise the browser starts logged in. */
+  /** If true, no password has been chosen yet. If false, the browser starts logged in. */
   firstRun: boolean;
   /** The production build, with a new store for each test. */
   app: Awaited<ReturnType<typeof startApp>>;
@@ -50,7 +50,7 @@ type Fixtures = {
 };
 
 export const test = base.extend<Fixtures, { takeApp(): Promise<Fixtures["app"]> }>({
-  // A start takes as long as most tests, so the next test's app starts while this one runs.
+  // Starting the app takes as long as most tests do, so the next test's app starts while the current test runs.
   takeApp: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
     async ({}, use) => {
@@ -58,7 +58,7 @@ export const test = base.extend<Fixtures, { takeApp(): Promise<Fixtures["app"]> 
       await use(async () => {
         const app = await (next ?? startApp(false));
         next = startApp(false);
-        // If it fails, it fails the test that takes it.
+        // A failed start is reported by the test that takes this app, and not as an unhandled rejection.
         next.catch(() => {});
         return app;
       });
@@ -91,7 +91,8 @@ export const test = base.extend<Fixtures, { takeApp(): Promise<Fixtures["app"]> 
     }
     const uncaught: string[] = [];
     context.on("weberror", (thrown) => uncaught.push(String(thrown.error().stack)));
-    // A panel's frame has a policy of its own, which some tests run into on purpose.
+    // Any violation of the page's content security policy fails the test. A panel's frame has its own policy, which
+    // some tests violate on purpose, so frames are ignored.
     await context.exposeFunction("reportViolation", (what: string) => uncaught.push(what));
     await context.addInitScript(() => {
       if (window !== top) return;

@@ -19,7 +19,7 @@ export async function dragWithMouse(source: Locator, target: Locator) {
   await mouse.up();
 }
 
-/** A long press, then a drag. Playwright's own touchscreen can only tap. */
+/** Drags with a long press, through the DevTools protocol, because Playwright's touchscreen can only tap. */
 export async function dragWithFinger(source: Locator, target: Locator) {
   const page = source.page();
   const [from, to] = [await centre(source), await centre(target)];

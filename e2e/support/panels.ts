@@ -3,7 +3,7 @@ import { display } from "./places";
 
 export const frame = (page: Page, name: string) => display(page, name).frameLocator("iframe");
 
-/** A panel of any kind, with these providers mapped to it. */
+/** Adds a panel of the given plugin, and maps the providers to it. */
 export async function addPanelOf(app, plugin: string, name: string, providers: { id: number }[], config = {}) {
   const panel = await app.addDisplay(plugin, config, { name });
   for (const provider of providers) await app.map(provider, panel);

@@ -5,7 +5,7 @@ export const field = (scope: Page | Locator, label: string) => scope.getByLabel(
 export const dialog = (page: Page) => page.getByRole("dialog");
 export const screenLink = (page: Page, name: string) => page.getByRole("navigation").getByRole("link", { name });
 
-/** A panel on the dashboard, or a display's card among the mappings. */
+/** Finds a panel on the dashboard, or a display's card on the Mappings screen. */
 export const display = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
 export const source = (page: Page, name: string) => button(page, `Map ${name}`);
 export const chips = (page: Page, name: string) =>
@@ -13,5 +13,5 @@ export const chips = (page: Page, name: string) =>
 export const items = (page: Page, name: string) =>
   page.getByRole("list", { name: `Items in ${name}` }).getByRole("link");
 
-/** A row on the Providers or the Plugins screen. */
+/** Finds a row on the Providers or the Plugins screen. */
 export const row = (page: Page, text: string) => page.getByRole("main").getByRole("listitem").filter({ hasText: text });

@@ -1,6 +1,9 @@
 import { type BrowserContext, expect, type Page } from "@playwright/test";
 
-/** A headless browser can reach no push service, so it subscribes at the stand-in. It keeps one subscription, as a real one does. */
+/**
+ * Makes the browser subscribe at a fake push service, because a headless browser cannot reach a real one. Like a real
+ * browser, it keeps a single subscription.
+ */
 export async function subscribeAt(service, context: BrowserContext) {
   const browser = { subscription: undefined };
   await context.exposeFunction("subscribeAtStandIn", (key: number[]) => {
@@ -17,7 +20,7 @@ export async function subscribeAt(service, context: BrowserContext) {
   return browser;
 }
 
-/** Hands a payload to the app's service worker, as the browser's push client would. */
+/** Delivers a payload to the app's service worker, as the browser's push client would. */
 export async function deliverPush(page: Page, origin: string, data: string) {
   const devtools = await page.context().newCDPSession(page);
   let registrationId: string | undefined;

@@ -15,7 +15,7 @@ export const metadata: Metadata = {
 export const viewport: Viewport = { viewportFit: "cover" };
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
-  // The server makes a policy for each request, so no page can be built ahead.
+  // The server creates a content security policy with a new nonce for each request, so no page can be prerendered.
   const policy = (await headers()).get("content-security-policy") ?? "";
   return (
     // theme.js sets data-theme before React hydrates.

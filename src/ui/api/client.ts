@@ -1,3 +1,4 @@
+// The tRPC client and the TanStack Query cache that the whole UI shares.
 import { MutationCache, QueryCache, QueryClient, type QueryKey } from "@tanstack/react-query";
 import { createTRPCClient, httpBatchLink, type TRPCLink } from "@trpc/client";
 import { tap } from "@trpc/server/observable";
@@ -6,22 +7,22 @@ import { toast } from "sonner";
 import type { AppRouter } from "@/server/api/types";
 import { failureCode } from "./failure";
 
-/** Long enough to read two sentences. */
+/** How long a warning stays on screen: long enough to read two sentences. */
 const WARNING_SHOWN_MS = 12_000;
 
-/** Goes to the login page, which leads back to this screen. */
+/** Redirects to the login page, which returns to the current screen after the login. */
 export function goToLogin(): void {
   if (location.pathname === "/login") return;
   const here = location.pathname + location.search;
   location.assign(here === "/" ? "/login" : `/login?next=${encodeURIComponent(here)}`);
 }
 
-/** The server may add warnings to the result of any procedure, so they are in no procedure's type. */
+/** Returns the warnings in a procedure's result. The server may add them to any result, so no result type has them. */
 export function warningsIn(result: unknown): string[] {
   return (result as { warnings?: string[] } | null | undefined)?.warnings ?? [];
 }
 
-/** Shows the warnings of every mutation as toasts. A query's are shown by its screen, beside what was typed. */
+/** Shows the warnings of every mutation as toasts. For a query, the screen shows them next to the input instead. */
 const warningsLink: TRPCLink<AppRouter> =
   () =>
   ({ op, next }) =>
@@ -42,7 +43,7 @@ function leaveIfLoggedOut(error: unknown): void {
 export const queryClient = new QueryClient({
   queryCache: new QueryCache({ onError: leaveIfLoggedOut }),
   mutationCache: new MutationCache({ onError: leaveIfLoggedOut }),
-  // The server is often on this machine, so the browser's idea of being offline says nothing about reaching it.
+  // Requests are sent even when the browser thinks that it is offline, because the server is often on this machine.
   defaultOptions: {
     queries: {
       networkMode: "always",
@@ -53,15 +54,18 @@ export const queryClient = new QueryClient({
   },
 });
 
-/** Calls a procedure directly. */
+/** The tRPC client, for calling a procedure directly. */
 export const api = createTRPCClient<AppRouter>({
   links: [warningsLink, httpBatchLink({ url: "/api/trpc", maxURLLength: 4000 })],
 });
 
-/** Gives a procedure's options for `useQuery` and `useMutation`. */
+/** Builds a procedure's options for `useQuery` and `useMutation`. */
 export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient });
 
-/** Data that comes back as it was is not set: that would count as an update, and wake whatever follows the query. */
+/**
+ * Applies `change` to a query's cached data. If `change` returns the same object, the cache is left alone, because
+ * setting the data would count as an update and notify everything that observes the query.
+ */
 export function updateQueryData<Data>(queryKey: QueryKey, change: (data: Data) => Data): void {
   const data = queryClient.getQueryData<Data>(queryKey);
   const changed = data && change(data);

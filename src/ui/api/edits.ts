@@ -1,3 +1,4 @@
+// Hooks for mutations that refresh the affected lists, and the toasts that report a failure or offer an Undo.
 import { type UseMutationResult, useMutation } from "@tanstack/react-query";
 import { toast } from "sonner";
 import type { Topic } from "@/server/api/types";
@@ -8,14 +9,14 @@ const UNDO_MS = 12_000;
 
 export const reportFailure = (error: unknown): unknown => toast.error(failureMessage(error));
 
-/** Says what was done, with a button that undoes it. */
+/** Shows a toast with an Undo button. If undoing fails, another toast reports the error. */
 export function toastWithUndo(message: string, undo: () => Promise<unknown>): void {
   toast(message, { action: { label: "Undo", onClick: () => undo().catch(reportFailure) }, duration: UNDO_MS });
 }
 
 type Edit<Input, Output> = {
   send(input: Input): Promise<Output>;
-  /** The lists that are fetched again before the edit counts as done. */
+  /** The lists that the edit affects. They are refetched before `onDone` is called. */
   changes: Topic[];
   onDone?(output: Output, input: Input): void;
 };
@@ -34,14 +35,14 @@ function useListMutation<Input, Output>(
   });
 }
 
-/** An edit made in a form, which shows its own failure. */
+/** A mutation for a form. It does not report errors, because the form shows them. */
 export function useFormEdit<Input = void, Output = unknown>(
   edit: Edit<Input, Output>,
 ): UseMutationResult<Output, Error, Input> {
   return useListMutation(edit);
 }
 
-/** An edit made with one gesture. With no form to show its failure, a toast does. */
+/** A mutation for a button or a menu entry. There is no form to show an error, so a toast shows it. */
 export function useEdit<Input = void, Output = unknown>(
   edit: Edit<Input, Output>,
 ): UseMutationResult<Output, Error, Input> {

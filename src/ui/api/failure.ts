@@ -1,9 +1,9 @@
 import { TRPCClientError } from "@trpc/client";
 
-/** The cause of each fault, by dotted path, such as `config.url`. */
+/** An error message for each invalid field, keyed by the field's dotted path, such as `config.url`. */
 export type FieldErrors = Record<string, string>;
 
-/** The server's code for a failure. There is none when the server did not answer. */
+/** Returns the server's error code, such as `NOT_FOUND`, or undefined if the server did not answer. */
 export function failureCode(error: unknown): string | undefined {
   return error instanceof TRPCClientError ? error.data?.code : undefined;
 }

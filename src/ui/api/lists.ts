@@ -1,3 +1,5 @@
+// Hooks for the server's lists and preferences. Each is cached under its topic, and refetched when the live stream
+// reports a change to that topic.
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import type {
   Dashboard,
@@ -35,17 +37,20 @@ async function readAll<Row>(readPage: (request: PageRequest) => Promise<Page<Row
 
 export const listKey = (topic: Topic): [string, Topic] => ["list", topic];
 
-/** The live stream says when a list is out of date, so time alone never does. */
+/** Fetches every page of a list. The list never goes stale with time, because the live stream reports changes. */
 function useList<Row>(topic: Topic, readPage: (request: PageRequest) => Promise<Page<Row>>): UseQueryResult<Row[]> {
   return useQuery({ queryKey: listKey(topic), queryFn: () => readAll(readPage), staleTime: Infinity });
 }
 
-/** In the order of their names. Runs change the list all the time, and thousands are too many to sort for each. */
+/**
+ * The query for all providers, sorted by name. They are sorted once, when fetched: every run updates the list, and
+ * there can be thousands of providers.
+ */
 export const providersQuery = {
   queryKey: listKey("providers"),
   queryFn: async (): Promise<Provider[]> => (await readAll((page) => api.providers.list.query(page))).sort(byName),
   staleTime: Infinity,
-  // Comparing them all with their earlier selves costs more than drawing the few in view again.
+  // Comparing every provider with its previous version costs more than rendering the few visible rows again.
   structuralSharing: false,
 };
 
@@ -88,7 +93,10 @@ export function usePreferences(): UseQueryResult<Preferences> {
   });
 }
 
-/** Switching them off holds at once. Switching them on takes a new page, whose policy lets them through. */
+/**
+ * Returns whether images from other sites may be shown. Turning the preference off takes effect at once. Turning it on
+ * needs a reload, because the current page's content security policy still blocks the images.
+ */
 export function useRemotePictures(): boolean {
   const wanted = usePreferences().data?.remotePictures ?? true;
   return wanted && typeof document !== "undefined" && document.documentElement.dataset.remotePictures === "true";

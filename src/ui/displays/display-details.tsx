@@ -1,3 +1,4 @@
+// The details on a display's card: delivery controls, delivery problems and the URLs of a published feed.
 import clsx from "clsx";
 import {
   Archive,
@@ -33,7 +34,7 @@ const DEVICE_DROPPED_MESSAGE = "Its push service dropped this device. Open Setti
 
 type SmallButtonProps = { icon: LucideIcon; busy?: boolean; onClick(): void; children: ReactNode };
 
-/** A button for the small print of a display's card. Its words wrap, as a card on a phone is narrow. */
+/** A small text button for a display's card. Its label can wrap, because the card is narrow on a phone. */
 function SmallButton({ icon: Icon, busy, onClick, children }: SmallButtonProps): ReactNode {
   return (
     <button
@@ -48,7 +49,7 @@ function SmallButton({ icon: Icon, busy, onClick, children }: SmallButtonProps):
   );
 }
 
-/** "Quiet 22:00–07:00 · Hourly digest", or nothing for a display that speaks at once. */
+/** Returns text such as "Quiet 22:00–07:00 · Hourly digest", or "" if the display sends items as they arrive. */
 function describeTiming({ quiet, digest }: Timing): string {
   return [
     quiet && `Quiet ${quiet.from}–${quiet.to}`,
@@ -58,7 +59,7 @@ function describeTiming({ quiet, digest }: Timing): string {
     .join(" · ");
 }
 
-/** The time is in the owner's zone, as the quiet hours beside it are. */
+/** Shows how many items are waiting to be sent. The time uses the owner's time zone, as the quiet hours do. */
 function Backlog({ display: { backlog, heldUntil, lastError } }: { display: Display }): ReactNode {
   const timeZone = usePreferences().data?.timezone;
   const until = heldUntil && new Date(heldUntil).toLocaleString(undefined, { ...HELD_UNTIL_FORMAT, timeZone });
@@ -98,7 +99,7 @@ export function DeliveryControls({ display, className }: { display: Display; cla
   );
 }
 
-/** What stands in the way of a display's deliveries. */
+/** Shows why deliveries to a display are failing, with buttons to retry and to review the items that were set aside. */
 export function DeliveryProblem({ display }: { display: Display }): ReactNode {
   const { id, backlog, setAside, nextAttemptAt } = display;
   const dropped = useManifest("display", display.plugin)?.role === "device" && wasDropped(display);

@@ -16,11 +16,11 @@ const GROUP_TITLES = ["Notifications", "Chat and mail", "Panels", "Feeds and oth
 function titleOf({ panel, role, summarises }: DisplayManifest): (typeof GROUP_TITLES)[number] {
   if (panel) return "Panels";
   if (role === "device" || role === "toasts") return "Notifications";
-  // Only a display that a person reads has reason to summarise a burst.
+  // A display that summarises bursts of items is one that a person reads.
   return summarises ? "Chat and mail" : "Feeds and other programs";
 }
 
-/** Groups by what a manifest says, so that a third party's display finds its place too. */
+/** Groups display plugins for the picker. It uses only the manifests, so that third-party plugins are grouped too. */
 function groupPlugins(manifests: DisplayManifest[]): PluginGroup[] {
   return GROUP_TITLES.map((title) => ({
     title,
@@ -29,10 +29,10 @@ function groupPlugins(manifests: DisplayManifest[]): PluginGroup[] {
 }
 
 type DisplayDialogProps = {
-  /** Left out, a new one is added. */
+  /** The display to edit. Without it, the dialog adds a new display. */
   display?: Display;
   panelsOnly?: boolean;
-  /** Where a new panel goes. Left out, it is the first. */
+  /** The dashboard for a new panel. The default is the first dashboard. */
   dashboardId?: number;
   onSaved?(): void;
   onClose(): void;
@@ -67,7 +67,7 @@ type DisplayFormProps = DisplayDialogProps & { plugin: string; manifest: Display
 function DisplayForm({ display, dashboardId, plugin, manifest, onSaved, onClose }: DisplayFormProps): ReactNode {
   const [name, setName] = useState(display?.name ?? "");
   const [config, setConfig] = useState<JsonObject>(() => display?.config ?? initialSettings(manifest?.configSchema));
-  // A device's settings are its subscription, which only its own browser can make.
+  // A device has no settings form. Its only setting is its push subscription, which only its own browser can create.
   const schema = manifest?.role === "device" ? undefined : manifest?.configSchema;
   const save = useFormEdit({
     send() {

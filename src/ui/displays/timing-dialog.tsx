@@ -9,7 +9,7 @@ import { Dialog, DialogForm } from "../kit/dialog";
 import { Field, Select, Switch, TextField } from "../kit/fields";
 import { zoneName } from "../kit/time-zones";
 
-/** It keeps the times of whatever is switched off, so that switching it on again loses nothing. */
+/** The form's state. It keeps the times of options that are turned off, so that turning one back on restores them. */
 type TimingDraft = { quiet: boolean; from: string; to: string; every: "never" | "hour" | "day"; at: string };
 
 type TimingEditor = { draft: TimingDraft; timing: Timing; edit(change: Partial<TimingDraft>): void };

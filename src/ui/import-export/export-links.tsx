@@ -4,6 +4,7 @@ import { buttonClass } from "../kit/button";
 
 const FORMATS = { csv: ["CSV", "CSV"], jsonl: ["JSONL", "JSON Lines"] };
 
+/** Download links that export items, or the result of an SQL query, as CSV and as JSON Lines. */
 export function ExportLinks({
   of,
   parameters,

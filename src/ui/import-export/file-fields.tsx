@@ -1,9 +1,10 @@
+// The form fields that the item import and the OPML import share.
 import clsx from "clsx";
 import { FileText, FileUp } from "lucide-react";
 import type { ReactNode } from "react";
 import { Field, Select } from "../kit/fields";
 
-/** The options that settle a file, each with its values and their labels. */
+/** The options that say how to read an ambiguous file, each with its possible values and their labels. */
 export const CHOICES = {
   dateOrder: {
     label: "Date order",
@@ -38,13 +39,17 @@ export const CHOICES = {
   },
 } satisfies Record<string, OptionChoices>;
 
-/** `unset` is the label for no choice. */
-export type OptionChoices = { label: string; unset?: string; values: Record<string, string> };
+export type OptionChoices = {
+  label: string;
+  /** The label for choosing no value. The default is "Automatic". */
+  unset?: string;
+  values: Record<string, string>;
+};
 
 type OptionFieldProps = {
   choice: OptionChoices;
   value?: string;
-  /** The file leaves it open. */
+  /** True if the file is ambiguous, so that the user must choose a value. */
   required?: boolean;
   onChange(value: string): void;
 };
@@ -69,12 +74,12 @@ export function OptionField({ choice, value = "", required, onChange }: OptionFi
 type FilePickerProps = {
   hint: string;
   file?: File;
-  /** What is known of the chosen file. */
+  /** A short description of the chosen file. */
   about?: string;
   onChoose(file: File): void;
 };
 
-/** The input lies unseen over the whole box, so the browser itself takes a click, a key or a drop. */
+/** A box for choosing a file. An invisible file input covers it, so the browser handles clicks, keys and drops. */
 export function FilePicker({ hint, file, about, onChoose }: FilePickerProps): ReactNode {
   const Icon = file ? FileText : FileUp;
   return (
@@ -99,7 +104,7 @@ export function FilePicker({ hint, file, about, onChoose }: FilePickerProps): Re
         className="absolute inset-0 size-full cursor-pointer opacity-0 file:cursor-pointer"
         onChange={({ target }) => {
           if (target.files?.[0]) onChoose(target.files[0]);
-          // The same file can then be chosen again, once it is mended.
+          // Clearing the input lets the user choose the same file again after fixing it.
           target.value = "";
         }}
       />

@@ -15,7 +15,7 @@ function valuesOf({ data }: PreviewItem): string {
     .join(" · ");
 }
 
-/** The month is a word, so that a day and a month that changed places are seen at once. */
+/** Formats a date with the month as a word, so that a swapped day and month are easy to spot. */
 function dateOf(iso: string, timeZone: string): string {
   const date = new Date(iso);
   const isMidnight = date.toLocaleTimeString("en-GB", { timeZone }) === "00:00:00";
@@ -26,7 +26,7 @@ type FilePreviewProps = { preview: ImportPreview; timeZone: string; outdated: bo
 
 export function FilePreview({ preview, timeZone, outdated }: FilePreviewProps): ReactNode {
   const { isExport, items, notes, skipped } = preview;
-  // An export's own columns fill the fields of the same name, so only those that were added need showing.
+  // In an export, each standard column fills the field of the same name, so only added columns are worth showing.
   const columns = preview.columns.filter(({ name, target }) => !isExport || name !== target);
   return (
     <div aria-busy={outdated} className={clsx("space-y-4 transition-opacity", outdated && "opacity-50")}>

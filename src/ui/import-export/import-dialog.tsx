@@ -33,7 +33,7 @@ type ImportState = {
   setOption(name: ImportOption, value: string): void;
 };
 
-/** The file is previewed when it is chosen, and again with each change of an option. */
+/** Holds the state of an import. It fetches a preview when a file is chosen, and again whenever an option changes. */
 function useImport(providerId: number): ImportState {
   const path = `/providers/${providerId}/import`;
   const [{ file, fileVersion }, setChosen] = useState<{ file?: File; fileVersion: number }>({ fileVersion: 0 });
@@ -95,7 +95,7 @@ function detailOf({ total, stored, updated }: ImportReport): string {
 export function ImportDialog({ provider, onClose }: { provider: Provider; onClose(): void }): ReactNode {
   const state = useImport(provider.id);
   const { data: report, isPending } = state.send;
-  // A run that was open before, such as a listener's, is not the import.
+  // A run that was already in progress when the dialog opened, such as a listener's, is not the import's run.
   const [earlierRun] = useState(provider.run?.id);
   const run = runInProgress(provider);
 
@@ -136,7 +136,10 @@ function ImportForm({ state, onClose }: { state: ImportState; onClose(): void })
 
 const asValues = (names: string[]): OptionChoices["values"] => Object.fromEntries(names.map((name) => [name, name]));
 
-/** An option that the file leaves open is asked for in plain view, and stays there. The rest are folded away. */
+/**
+ * The options for reading the file. An option that the file leaves ambiguous is shown prominently, and stays there once
+ * it is answered. The other options are collapsed.
+ */
 function ReadingOptions({ options, preview, setOption }: ImportState): ReactNode {
   const [ambiguous, cause] = (Object.entries(ambiguitiesIn(preview.error))[0] ?? []) as [ImportOption?, string?];
   const [asked, setAsked] = useState<ImportOption[]>([]);
@@ -184,7 +187,7 @@ function ReadingOptions({ options, preview, setOption }: ImportState): ReactNode
   );
 }
 
-/** `run` is missing while the file is on its way. */
+/** Shows the progress of an import. `run` is undefined while the file is still uploading. */
 function ImportProgress({ run }: { run?: Run }): ReactNode {
   const stop = useEdit({ send: (id: number) => api.runs.cancel.mutate({ id }), changes: [] });
   return (

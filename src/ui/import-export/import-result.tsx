@@ -11,7 +11,7 @@ type ImportResultProps = {
   onClose(): void;
 };
 
-/** What an import did. It takes the form's place, and so its focus. */
+/** Shows what an import did. It replaces the form, so it moves the focus to its Done button. */
 export function ImportResult({ headline, detail, report, onClose }: ImportResultProps): ReactNode {
   const done = useRef<HTMLButtonElement>(null);
   useEffect(() => done.current?.focus(), []);

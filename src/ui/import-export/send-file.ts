@@ -1,7 +1,7 @@
 import { goToLogin } from "../api/client";
 import type { FieldErrors } from "../api/failure";
 
-/** `fields` holds the cause under the name of the option that would settle it. */
+/** The server rejected a file. If an option would resolve the problem, `fields` has a message under its name. */
 class UploadError extends Error {
   constructor(
     message: string,
@@ -13,7 +13,7 @@ class UploadError extends Error {
 
 type Upload = { file: File; query: Record<string, string | number | boolean | undefined>; signal?: AbortSignal };
 
-/** A file goes as a request's body, which tRPC cannot carry. */
+/** Posts a file as the body of a REST request, because tRPC cannot carry files. */
 export async function sendFile<Result>(path: string, { file, query, signal }: Upload): Promise<Result> {
   const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
   const response = await fetch(`/api/v1${path}?${new URLSearchParams(given)}`, {
@@ -25,11 +25,12 @@ export async function sendFile<Result>(path: string, { file, query, signal }: Up
   });
   if (response.status === 401) goToLogin();
   if (response.ok) return response.json();
-  // A proxy's refusal is not JSON.
+  // An error response from a reverse proxy may not be JSON.
   const failure = await response.json().catch(() => ({ message: `The server answered ${response.status}.` }));
   throw new UploadError(failure.message, failure.fields);
 }
 
+/** Returns a message for each option that the user must choose before the server can read the file. */
 export function ambiguitiesIn(error: unknown): FieldErrors {
   return error instanceof UploadError ? error.fields : {};
 }

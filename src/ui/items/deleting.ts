@@ -1,4 +1,5 @@
-// Deleting with an offer to undo it, and restoring. Panels and counts learn of both through the live stream.
+// Moves items to the trash with an Undo toast, and restores trash entries. Panels and unread counts are not updated
+// here, because the live stream reports both changes.
 import { toast } from "sonner";
 import type { ListedItem, TrashEntry } from "@/server/api/types";
 import { api, queryClient, trpc } from "../api/client";
@@ -8,28 +9,31 @@ import { copiesOf } from "./item-cache";
 
 const NAME_LENGTH = 60;
 
-/** A long name is cut at the end of a word. */
+/** Returns the name in quotation marks. A long name is shortened, at the end of a word if possible. */
 export function quoted(name: string): string {
   if (name.length <= NAME_LENGTH) return `“${name}”`;
   const space = name.lastIndexOf(" ", NAME_LENGTH);
   return `“${name.slice(0, space > NAME_LENGTH / 2 ? space : NAME_LENGTH).replace(/[\ud800-\udbff]$/, "")}…”`;
 }
 
-/** `copies` are the entries of the other copies of its story. */
+/** Restores a trash entry. `copies` are the trash entries of other providers' copies of the same story. */
 export async function restore(entry: TrashEntry, copies: TrashEntry[] = []): Promise<void> {
   for (const { id } of [entry, ...copies]) await api.trash.restore.mutate({ id });
   await refreshLists(["trash"]);
-  // Search results do not follow the stream.
+  // The live stream does not add items to search results, so they are refetched.
   void queryClient.invalidateQueries(trpc.items.search.pathFilter());
   toast(`Restored ${quoted(entry.name)}`);
 }
 
+/** Reports that an entry was moved to the trash, with an Undo button that restores the entry and its copies. */
 export function offerUndo(entry: TrashEntry, copies: TrashEntry[] = []): void {
   const others = copies.length ? ` and ${copies.length === 1 ? "its copy" : `its ${copies.length} copies`}` : "";
   toastWithUndo(`Moved ${quoted(entry.name)}${others} to the trash`, () => restore(entry, copies));
 }
 
-/** Deletes an item and the other copies of its story, as marks do. Otherwise the next copy would take its row. */
+/**
+ * Deletes an item together with the other copies of its story. Otherwise the next copy would replace it in the list.
+ */
 export async function deleteItem(item: ListedItem): Promise<void> {
   const entries: TrashEntry[] = [];
   try {

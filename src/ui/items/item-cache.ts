@@ -1,3 +1,5 @@
+// Reads and updates the items in the query cache. A story is an item that several providers have collected. A panel
+// shows its copies as one row, whose `sources` lists them all.
 import type { InfiniteData } from "@tanstack/react-query";
 import type { Found, Item, ListedItem, Page } from "@/server/api/types";
 import { queryClient, trpc, updateQueryData } from "../api/client";
@@ -9,20 +11,20 @@ export const panelKey = (displayId: number): unknown[] => [...PANELS_KEY, displa
 export type PanelData = InfiniteData<Page<ListedItem>, string | undefined>;
 type ItemChange = { put: Item } | { remove: number[] } | { mark: number[]; marks: Marks };
 
-/** The server's order: the latest date first, then the highest id. */
+/** Compares items in the order that the server uses: the latest date first, then the highest id. */
 export function newestFirst(a: Item, b: Item): number {
   if (a.date === b.date) return b.id - a.id;
   return a.date < b.date ? 1 : -1;
 }
 
-/** The ids of the items that a row stands for, its own first. */
+/** Returns the ids of all the items that a row represents: its own id, then those of the other copies of its story. */
 export const copiesOf = (row: ListedItem): number[] => row.sources?.map(({ id }) => id) ?? [row.id];
 
 export const rowsOf = (data: PanelData | undefined): ListedItem[] => data?.pages.flatMap((page) => page.results) ?? [];
 
 /**
- * A panel's items in order, each once. Pages can overlap when an item's date changes between two fetches, and an older
- * page can bring the story of which a live item was a copy.
+ * Returns a panel's items in order, without duplicates. Duplicates arise in two ways: pages overlap when an item's date
+ * changes between two fetches, and an older page can contain a story of which a copy already arrived live.
  */
 export function itemsOf(data: PanelData): ListedItem[] {
   const rows = rowsOf(data);
@@ -38,9 +40,10 @@ function withCopy(row: ListedItem, copy: Item): ListedItem {
 }
 
 /**
- * Changes items where they are, and adds new ones to the first page, or to the row that has their story. A new item
- * that is older than all that are loaded is left for paging to find: adding it would hide the gap above it. Marks for
- * other items leave `data` as it is.
+ * Returns a panel's data with live changes applied. Existing items are updated in place. A new item joins the row that
+ * already has its story, or else goes on the first page. A new item that is older than every loaded item is skipped and
+ * left for paging to fetch, because adding it would hide the unloaded items above it. If the changes are only marks on
+ * items that the panel does not have, the same `data` object is returned.
  */
 export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelData {
   const loaded = itemsOf(data);
@@ -83,7 +86,7 @@ export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelD
 
 export type Marks = { read?: boolean; starred?: boolean };
 
-/** Shows marks in the reader and in search results. */
+/** Applies marks to the cached items of the reader and of search results. */
 export function markOutsidePanels(ids: number[], marks: Marks): void {
   const marked = new Set(ids);
   const mark = <Row extends Item>(item: Row): Row => (marked.has(item.id) ? { ...item, ...marks } : item);
@@ -98,7 +101,7 @@ export function markOutsidePanels(ids: number[], marks: Marks): void {
   );
 }
 
-/** Shows marks at once, in every query that holds one of the items. */
+/** Applies marks to every cached query that contains one of the items, so that they show immediately. */
 export function markEverywhere(ids: number[], marks: Marks): void {
   markOutsidePanels(ids, marks);
   for (const [queryKey] of queryClient.getQueriesData({ queryKey: PANELS_KEY })) {
@@ -106,7 +109,7 @@ export function markEverywhere(ids: number[], marks: Marks): void {
   }
 }
 
-/** The row that stands for this item on a panel. Only there does an item know the other copies of its story. */
+/** Returns the panel row that represents an item. Only panel rows list the other copies of an item's story. */
 export function findOnPanel(id: number): ListedItem | undefined {
   const rows = queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY }).flatMap(([, data]) => rowsOf(data));
   return rows.find((row) => row.sources?.some((copy) => copy.id === id)) ?? rows.find((row) => row.id === id);
@@ -119,7 +122,7 @@ function findInSearch(id: number): ListedItem | undefined {
     .find(({ item }) => item.id === id)?.item;
 }
 
-/** An item as it is shown now. The server is asked only for one that no list holds. */
+/** Returns an item as it is currently shown. The item is fetched from the server only if no cached list has it. */
 export async function findItem(id: number): Promise<ListedItem> {
   return (
     findOnPanel(id) ??

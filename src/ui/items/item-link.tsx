@@ -10,16 +10,19 @@ import { ProviderIcon, useIconPath } from "../providers/provider-icon";
 type ItemLinkProps = {
   item: ListedItem;
   className: string;
-  /** It is the one in the reader beside the list. */
+  /** True if this item is open in the reader beside the list. */
   open?: boolean;
   picture?: ReactNode;
-  /** These three show what a search matched. */
+  /** Search results pass `title`, `snippet` and `author` with the matching words highlighted. */
   title?: ReactNode;
   snippet?: ReactNode;
   author?: ReactNode;
 };
 
-/** An item as a row, a card or a search result, which opens the reader. The reading keys go by its data attributes. */
+/**
+ * A link that opens an item in the reader. List rows, cards and search results all use it. The keyboard shortcuts find
+ * items through its data attributes.
+ */
 export function ItemLink({ item, className, open, picture, title, snippet, author }: ItemLinkProps): ReactNode {
   return (
     <UrlStateLink
@@ -55,7 +58,7 @@ function ItemByline({ item, author }: { item: ListedItem; author?: ReactNode }):
   const iconPath = useIconPath(item.providerId);
   return (
     <span className="mt-0.5 flex items-center gap-1.5 text-muted text-xs">
-      {/* Grey until its row is pointed at, since colour means state. */}
+      {/* The icon is grey until the row is hovered, because colour is reserved for showing status. */}
       <ProviderIcon
         provider={{ plugin: item.provider.plugin, iconPath }}
         className="size-3! not-group-hover/item:[&>img]:grayscale"

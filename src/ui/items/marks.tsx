@@ -1,3 +1,4 @@
+// Marks are an item's read and starred flags. This file sets them, and shows unread counts.
 import { useMutation, useQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import { type ReactNode, useCallback, useEffect } from "react";
@@ -11,10 +12,13 @@ import { copiesOf, type Marks, markEverywhere } from "./item-cache";
 
 type Marking = { item: ListedItem; ids: number[]; marks: Marks };
 
-/** Marks an item and the other copies of its story. It shows at once, and is taken back if the server refuses. */
+/**
+ * Returns a function that marks an item and the other copies of its story. The update is optimistic: it shows
+ * immediately, and is rolled back if the request fails.
+ */
 export function useMark(): (item: ListedItem, marks: Marks) => void {
   const { mutate } = useMutation({
-    // One at a time, so that two quick presses reach the server in their order.
+    // Mutations in one scope run one at a time, so two quick key presses reach the server in order.
     scope: { id: "marks" },
     mutationFn: ({ ids, marks }: Marking) => api.items.mark.mutate({ ids, ...marks }),
     onError(error, { item, ids, marks }) {
@@ -35,7 +39,7 @@ export function useMark(): (item: ListedItem, marks: Marks) => void {
   );
 }
 
-/** Marks one display's items or all of them, and offers to undo it. Rows and counts learn of it through the stream. */
+/** Marks all items, or those of one display, as read and offers an Undo. The live stream updates rows and counts. */
 export function markAllRead(scope: { display?: number; upTo?: number } = {}): void {
   api.items.markAllRead.mutate(scope).then(({ marked, undo }) => {
     if (!marked) return toast("Nothing is unread");
@@ -43,12 +47,14 @@ export function markAllRead(scope: { display?: number; upTo?: number } = {}): vo
   }, reportFailure);
 }
 
-/** The live stream says when the counts are out of date. Without them, nothing is shown in their place. */
+/**
+ * Returns the unread counts, or undefined until they have loaded. The live stream reports when they are out of date.
+ */
 export function useUnread(): UnreadCounts | undefined {
   return useQuery(trpc.items.unread.queryOptions(undefined, { staleTime: Infinity })).data;
 }
 
-/** The server stops counting a filtered panel at 1,000. */
+/** Caps the count at "999+", because the server stops counting a filtered panel's items at 1,000. */
 const formatUnread = (unread: number): string => (unread > 999 ? "999+" : String(unread));
 
 export function UnreadCount({ unread, className }: { unread: number; className?: string }): ReactNode {
@@ -61,7 +67,7 @@ export function UnreadCount({ unread, className }: { unread: number; className?:
   );
 }
 
-/** Titles the page "(3) Name · InformationAggregator" while the caller is mounted. */
+/** Sets the page title to "(3) Name · InformationAggregator" while the calling component is mounted. */
 export function useUnreadTitle(name: string | undefined, unread: number): void {
   useEffect(() => {
     if (!name) return;
@@ -69,7 +75,7 @@ export function useUnreadTitle(name: string | undefined, unread: number): void {
     document.title = `${unread > 0 ? `(${formatUnread(unread)}) ` : ""}${name} · InformationAggregator`;
     const own = document.title;
     return () => {
-      // The next screen may have set its own already.
+      // The next screen may already have set its own title.
       if (document.title === own) document.title = before;
     };
   }, [name, unread]);

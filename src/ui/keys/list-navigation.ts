@@ -1,10 +1,14 @@
-// Any list of items takes the keys by marking itself `data-item-list`, and each row's focusable element `data-item-id`.
+// Moves through lists of items with the keyboard. A list takes part by setting `data-item-list` on its container and
+// `data-item-id` on the focusable element of each row.
 import { idOfOpenItem, openItem } from "../kit/url-state";
 
 const LIST = "[data-item-list]";
 const ROW = "[data-item-id]";
 
-/** One item can be in several lists, and the reader takes the focus away from them all. */
+/**
+ * The list that was last focused or clicked. It has to be remembered because one item can be in several lists, and none
+ * of them has the focus while the reader is open.
+ */
 let lastList: WeakRef<Element> | undefined;
 
 export function rememberList({ target }: Event): void {
@@ -21,6 +25,7 @@ const rowsOf = (list: Element | null | undefined): HTMLElement[] => [
   ...(list?.querySelectorAll<HTMLElement>(ROW) ?? []),
 ];
 
+/** Returns the row that shows an item or a copy of its story, preferring the list that was last used. */
 export function rowOf(id: number): HTMLElement | undefined {
   const showsItem = ({ dataset }: HTMLElement): boolean =>
     [dataset.itemId, ...(dataset.copies?.split(",") ?? [])].includes(String(id));
@@ -29,7 +34,7 @@ export function rowOf(id: number): HTMLElement | undefined {
 
 export const focusedRow = (): HTMLElement | undefined => document.activeElement?.closest<HTMLElement>(ROW) ?? undefined;
 
-/** The item that a key acts on: the one being read, else the one with the focus. */
+/** Returns the item that a shortcut acts on: the item open in the reader, or else the focused row's item. */
 export const currentItemId = (): number | undefined =>
   idOfOpenItem() ?? (Number(focusedRow()?.dataset.itemId) || undefined);
 
@@ -46,7 +51,7 @@ function firstInView(): HTMLElement | undefined {
 const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
 
 async function neighbour(from: HTMLElement, by: 1 | -1): Promise<HTMLElement | undefined> {
-  // A virtual list draws a row's neighbours only once it has been scrolled there.
+  // A virtual list renders a row's neighbours only after it has scrolled to that row.
   if (!isInView(from)) {
     from.scrollIntoView({ block: "nearest" });
     await nextFrame();
@@ -56,7 +61,7 @@ async function neighbour(from: HTMLElement, by: 1 | -1): Promise<HTMLElement | u
   return rows[rows.indexOf(from) + by];
 }
 
-/** Moves to the next or the previous row, and takes an open reader along. */
+/** Moves to the next or the previous row. If the reader is open, it then shows that row's item. */
 export async function stepThroughList(by: 1 | -1): Promise<void> {
   const reading = idOfOpenItem();
   const from = (reading && rowOf(reading)) || focusedRow();

@@ -8,10 +8,10 @@ import { closeItem, idOfOpenItem } from "../kit/url-state";
 import { currentItemId, focusedRow, rememberList, stepThroughList } from "./list-navigation";
 
 const FIELDS = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
-/** A menu, or any dialog but the reader, has the keyboard to itself. */
+/** The shortcuts are off while a menu, or any dialog other than the reader, is open. */
 const OVERLAYS = "[role=menu], [role=dialog]:not(:has([data-reader]))";
 
-/** The keys that work on every screen. */
+/** Installs the keyboard shortcuts that work on every screen. */
 export function useKeys(show: { palette(): void; help(): void }): void {
   const router = useRouter();
   const mark = useMark();
@@ -60,7 +60,7 @@ export function useKeys(show: { palette(): void; help(): void }): void {
     const mounted = new AbortController();
     const { signal } = mounted;
     document.addEventListener("keydown", (event) => onKeyDown(event), { signal });
-    // Safari gives a clicked link no focus.
+    // `pointerdown` is needed too, because Safari does not focus a link when it is clicked.
     for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, rememberList, { signal });
     return () => mounted.abort();
   }, []);

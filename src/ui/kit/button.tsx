@@ -11,7 +11,7 @@ const VARIANTS = {
 
 type Variant = keyof typeof VARIANTS;
 
-/** For a link that looks like a button. */
+/** Returns a button's CSS classes, so that a link can look like a button. */
 export function buttonClass(variant: Variant = "secondary"): string {
   return clsx(
     "inline-flex h-8 shrink-0 items-center justify-center gap-1.5 whitespace-nowrap rounded-lg px-2.5 font-medium",
@@ -23,9 +23,9 @@ export function buttonClass(variant: Variant = "secondary"): string {
 type ButtonProps = ComponentProps<"button"> & {
   variant?: Variant;
   icon?: LucideIcon;
-  /** It spins and ignores presses, but keeps the focus, which a disabled button would drop. */
+  /** Shows a spinner and ignores clicks. Unlike `disabled`, this lets the button keep the focus. */
   busy?: boolean;
-  /** On a phone, only its icon shows. */
+  /** Shows only the icon on a phone. */
   compact?: boolean;
 };
 

@@ -11,7 +11,7 @@ export function CopyBox({ label, text }: { label: string; text: string }): React
       await navigator.clipboard.writeText(text);
       toast("Copied");
     } catch {
-      // The clipboard needs HTTPS or localhost.
+      // The clipboard API needs HTTPS or localhost. Elsewhere, select the text so that the user can copy it.
       if (code.current) getSelection()?.selectAllChildren(code.current);
       toast("Selected. Copy it with your keyboard.");
     }

@@ -16,7 +16,7 @@ const CENTRED =
 type DialogProps = {
   title: ReactNode;
   shape?: keyof typeof SHAPES;
-  /** Controls beside the close button. */
+  /** Controls to show beside the close button. */
   actions?: ReactNode;
   onClose(): void;
   children: ReactNode;
@@ -39,7 +39,7 @@ export function DialogWindow({ title, shape = "small", actions, onClose, childre
             content.current?.focus();
           }}
           onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus({ preventScroll: true })}
-          // A stray click must not throw a half-filled form away.
+          // A click outside does not close a dialog that has inputs, so that a stray click cannot discard a form.
           onInteractOutside={(event) => content.current?.querySelector("input") && event.preventDefault()}
           className={clsx(
             "fixed z-40 flex flex-col overflow-hidden bg-raised shadow-float outline-none",

@@ -6,21 +6,22 @@ import { Button } from "./button";
 import { Notice } from "./indicators";
 import { onDemand } from "./on-demand";
 
+/** A modal dialog. The code of its window, which includes Radix, is fetched when a dialog first opens. */
 export const Dialog = onDemand(async () => (await import("./dialog-window")).DialogWindow);
 
 type DialogFormProps = {
   submitLabel: string;
   danger?: boolean;
-  /** The mutation that submitting starts. */
+  /** The state of the mutation that submitting the form starts. */
   status: { isPending: boolean; error: unknown };
-  /** A control at the far end of the footer. */
+  /** An extra control for the left end of the footer. */
   aside?: ReactNode;
   onSubmit(): void;
   onCancel(): void;
   children: ReactNode;
 };
 
-/** A dialog's scrolling body, above a footer that keeps the failure and the buttons in view. */
+/** A form for a dialog. The fields scroll, while the error and the buttons stay visible in the footer. */
 export function DialogForm(props: DialogFormProps): ReactNode {
   const { submitLabel, danger, status, aside, onSubmit, onCancel, children } = props;
   const form = useRef<HTMLFormElement>(null);
@@ -65,11 +66,11 @@ type ConfirmDialogProps = {
   send(): Promise<unknown>;
   changes: Topic[];
   onClose(): void;
-  /** What will be lost, and what will be kept. */
+  /** The text that explains what will be lost and what will be kept. */
   children: ReactNode;
 };
 
-/** Asks before an edit that takes something away. */
+/** Asks for confirmation before a destructive edit, and then sends the edit. */
 export function ConfirmDialog({ title, verb, send, changes, onClose, children }: ConfirmDialogProps): ReactNode {
   const edit = useFormEdit({ send, changes, onDone: onClose });
   return (

@@ -1,6 +1,9 @@
 import type { ComponentProps, ReactNode } from "react";
 
-/** Addresses come from strangers, and any other scheme could run a script or start an application. */
+/**
+ * Accepts only http, https and mailto URLs. Collected URLs are untrusted, and another scheme could run a script or
+ * start an application.
+ */
 export function isLinkable(url: string | null | undefined): url is string {
   return /^(https?:\/\/|mailto:)/i.test(url ?? "");
 }
@@ -9,7 +12,7 @@ export function hostOf(url: string | null | undefined): string | undefined {
   return (url && URL.canParse(url) && new URL(url).hostname.replace(/^www\./, "")) || undefined;
 }
 
-/** A link out of the app. An address that is unsafe to open leaves plain text. */
+/** A link to another site, which opens in a new tab. If the URL is not safe to open, only the text is rendered. */
 export function ExternalLink({ href, children, ...rest }: ComponentProps<"a">): ReactNode {
   if (!isLinkable(href)) return <span>{children}</span>;
   return (

@@ -1,6 +1,6 @@
 import { Fragment, type ReactNode } from "react";
 
-/** Names beside values. A fact with no value is left out. */
+/** A two-column list of names and values. Entries with an empty value are left out. */
 export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNode {
   return (
     <dl className="grid grid-cols-[8rem_minmax(0,1fr)] items-baseline gap-x-4 gap-y-2">

@@ -1,26 +1,28 @@
+// Form controls, and the wrappers that give them a label, help text and an error message.
 import clsx from "clsx";
 import { ChevronDown, ChevronRight, Search } from "lucide-react";
 import { type ComponentProps, type ReactNode, useEffect, useId, useState } from "react";
 
-/** What ties a control to its label, its help and its error. */
+/** The attributes that connect a form control to its label, help text and error. */
 type ControlProps = { id: string; "aria-invalid"?: true; "aria-describedby"?: string };
 
 export type FieldText = {
   label: string;
   help?: ReactNode;
   error?: string;
-  /** Most settings can be left empty, so it is the others that are marked. */
+  /** Shows "Required" beside the label. Most settings are optional, so the required ones are the ones to point out. */
   showRequired?: boolean;
-  /** Only a screen reader gets the label. */
+  /** Hides the label visually. Screen readers still announce it. */
   hideLabel?: boolean;
 };
 
 type FieldProps = FieldText & {
-  /** The control stands beside the label, as a switch does. */
+  /** Puts the control beside the label instead of below it, as for a switch. */
   inline?: boolean;
   children(control: ControlProps): ReactNode;
 };
 
+/** Wraps one control with its label, help text and error. `children` receives the attributes for the control. */
 export function Field({ label, help, error, showRequired, hideLabel, inline, children }: FieldProps): ReactNode {
   const id = useId();
   const noteId = help || error ? `${id}-note` : undefined;
@@ -49,7 +51,7 @@ function FieldNote({ id, help, error }: { id?: string; help?: ReactNode; error?:
   );
 }
 
-/** Several controls under one label. */
+/** Groups several controls under one label. */
 export function FieldSet({ label, help, error, hideLabel, children }: FieldText & { children: ReactNode }): ReactNode {
   const noteId = useId();
   return (
@@ -88,7 +90,7 @@ export function TextField({
   );
 }
 
-/** The browser's own list, which is the best one on a phone. */
+/** A styled native select. Native selects work best on phones. */
 export function Select({ className, ...select }: ComponentProps<"select">): ReactNode {
   return (
     <div className={clsx("relative", className)}>
@@ -130,11 +132,12 @@ export function FilterBox({ label, value, onChange, className }: FilterBoxProps)
 
 type DisclosureProps = {
   label: string;
-  /** It opens itself, to show an error. */
+  /** Keeps the section open, for example because one of its fields has an error. */
   forceOpen?: boolean;
   children: ReactNode;
 };
 
+/** A collapsible section of a form. */
 export function Disclosure({ label, forceOpen, children }: DisclosureProps): ReactNode {
   const [open, setOpen] = useState(false);
   return (
@@ -148,7 +151,7 @@ export function Disclosure({ label, forceOpen, children }: DisclosureProps): Rea
   );
 }
 
-/** The value, once it has stopped changing. */
+/** Returns the value once it has stayed the same for `ms` milliseconds. */
 export function useDebounced<Value extends string | null>(value: Value, ms: number): Value {
   const [settled, setSettled] = useState(value);
   useEffect(() => {

@@ -1,3 +1,4 @@
+// Small read-only elements: badges, notices, progress bars and key caps.
 import clsx from "clsx";
 import { CircleAlert, TriangleAlert } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
@@ -40,7 +41,7 @@ export function Notice({
 
 type ProgressBarProps = {
   label: string;
-  /** Null while it is unknown. */
+  /** Null shows an indeterminate bar. */
   percent: number | null;
   className?: string;
 };
@@ -69,5 +70,8 @@ export function Key({ children }: { children: string }): ReactNode {
   );
 }
 
-/** The key that is held for a shortcut. Only the browser knows it, so it is for what is drawn on demand. */
+/**
+ * Returns the name of the platform's shortcut modifier. It reads `navigator`, so it must not run during server
+ * rendering: use it only in components that load on demand.
+ */
 export const commandKey = (): string => (/Mac|iP/.test(navigator.platform) ? "⌘" : "Ctrl");

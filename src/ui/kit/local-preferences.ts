@@ -1,3 +1,4 @@
+// Preferences that belong to this browser, such as the theme. The server's preferences are in `api/lists.ts`.
 import { Monitor, Moon, Sun } from "lucide-react";
 import { useEffect, useSyncExternalStore } from "react";
 import { useMedia } from "./measure";
@@ -9,7 +10,7 @@ export const THEMES = [
 ] as const;
 
 const listeners = new Set<() => void>();
-/** Stands in where the browser refuses storage. */
+/** Holds the values that could not be saved because the browser blocks localStorage. */
 const unsaved = new Map<string, string>();
 
 function subscribe(listener: () => void): () => void {
@@ -29,7 +30,7 @@ function read<Value>(key: string): Value | null {
   }
 }
 
-/** A choice that this browser remembers, and that its tabs share. It is null until one is made. */
+/** Like `useState`, for a value that is kept in localStorage and shared between tabs. It is null until first set. */
 export function useLocalPreference<Value extends string | boolean>(
   name: string,
 ): [Value | null, (value: Value) => void] {
@@ -56,7 +57,7 @@ export function useLocalPreference<Value extends string | boolean>(
 
 type Theme = "system" | "light" | "dark";
 
-/** `public/theme.js` applies the same preference before the first paint. */
+/** Returns the chosen theme and its setter. `public/theme.js` applies the same preference before the first paint. */
 export function useTheme(): [Theme, (theme: Theme) => void] {
   const [theme, setTheme] = useLocalPreference<Theme>("theme");
   useEffect(() => {
@@ -65,7 +66,7 @@ export function useTheme(): [Theme, (theme: Theme) => void] {
   return [theme ?? "system", setTheme];
 }
 
-/** The theme as it looks just now. */
+/** Returns the colour scheme in effect, with the "system" theme resolved to light or dark. */
 export function useColourScheme(): "light" | "dark" {
   const [theme] = useTheme();
   const dark = useMedia("(prefers-color-scheme: dark)");

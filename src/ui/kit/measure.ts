@@ -1,6 +1,6 @@
 import { type RefObject, useCallback, useLayoutEffect, useState, useSyncExternalStore } from "react";
 
-/** Whether a media query matches. The server cannot know, and takes it that it does. */
+/** Returns whether a media query matches. During server rendering, it returns true. */
 export function useMedia(query: string): boolean {
   const subscribe = useCallback(
     (listener: () => void) => {
@@ -19,7 +19,7 @@ export function useMedia(query: string): boolean {
 
 export type Size = { width: number; height: number };
 
-/** The size of an element's content, for an element that is there as long as the caller is. */
+/** Returns the size of an element's content box. The element must stay mounted for as long as the caller does. */
 export function useSize(ref: RefObject<HTMLElement | null>): Size {
   const [size, setSize] = useState<Size>({ width: 0, height: 0 });
   useLayoutEffect(() => {

@@ -7,7 +7,7 @@ export type MenuEntry = {
   label: string;
   icon: LucideIcon;
   danger?: boolean;
-  /** Makes it one of several choices. */
+  /** If this is defined, the entry is a radio item, and `true` shows a tick. */
   checked?: boolean;
   onSelect(): void;
 };
@@ -15,7 +15,10 @@ export type MenuEntry = {
 type MenuListProps = { label: string; opener: HTMLElement; entries: MenuEntry[]; onClose(): void };
 
 export function MenuList({ label, opener, entries, onClose }: MenuListProps): ReactNode {
-  /** The focus goes back first, so that a dialog which an entry opens knows where to return it. */
+  /**
+   * Returns the focus to the menu's button before running the entry, so that a dialog which the entry opens will later
+   * return the focus to that button.
+   */
   function leave(entry?: MenuEntry): void {
     opener.focus();
     entry?.onSelect();
@@ -23,7 +26,7 @@ export function MenuList({ label, opener, entries, onClose }: MenuListProps): Re
 
   return (
     <DropdownMenu.Root open modal={false} onOpenChange={onClose}>
-      {/* Radix places the list by its trigger. The real button is on the page before this code is. */}
+      {/* Radix positions the list by its trigger. The real button renders before this code loads, so this stands in. */}
       <DropdownMenu.Trigger asChild>
         <span aria-hidden="true" className="pointer-events-none absolute inset-0" />
       </DropdownMenu.Trigger>

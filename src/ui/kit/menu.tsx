@@ -8,6 +8,7 @@ const MenuList = onDemand(async () => (await import("./menu-list")).MenuList);
 
 type MenuProps = { label: string; icon?: LucideIcon; entries: (MenuEntry | false)[] };
 
+/** A button that opens a menu. Entries that are `false` are left out, so callers can write `condition && entry`. */
 export function Menu({ label, icon = Ellipsis, entries }: MenuProps): ReactNode {
   const [opener, setOpener] = useState<HTMLElement>();
   return (

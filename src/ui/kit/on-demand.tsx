@@ -2,8 +2,8 @@ import { type ComponentType, type ReactNode, useEffect, useEffectEvent, useState
 import { toast } from "sonner";
 
 /**
- * A dialog or a menu whose code is fetched when it first opens, to keep the first load small. If the fetch fails, it
- * closes with a message, where `lazy` would take the whole screen down.
+ * Wraps a dialog or a menu so that its code is fetched when it first opens, which keeps the first load small. If the
+ * fetch fails, the component shows a toast and calls `onClose`. React's `lazy` would crash the whole screen instead.
  */
 export function onDemand<Props extends { onClose(): void }>(
   load: () => Promise<ComponentType<Props>>,

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 
 type ScreenProps = {
   title: string;
-  /** Shown in place of the title, which is then for screen readers only. */
+  /** Shown instead of the title. Screen readers still get the title. */
   heading?: ReactNode;
   summary?: ReactNode;
   actions?: ReactNode;
@@ -11,7 +11,7 @@ type ScreenProps = {
   children: ReactNode;
 };
 
-/** A screen's heading and buttons, above content that fills the rest of the window. */
+/** The layout of a screen: a heading with buttons, above content that fills the rest of the window. */
 export function Screen({ title, heading, summary, actions, wide, children }: ScreenProps): ReactNode {
   return (
     <div

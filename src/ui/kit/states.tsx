@@ -36,7 +36,10 @@ export function Skeleton(): ReactNode {
 
 type Loadable = { data: unknown; error: unknown; refetch(): unknown };
 
-/** Shows its children once all the queries have data. What did load stays in view when a refresh fails. */
+/**
+ * Renders its children once all the queries have data, and a skeleton or an error until then. Data that has loaded
+ * stays visible if a later refetch fails.
+ */
 export function Loaded({ queries, children }: { queries: Loadable[]; children: ReactNode }): ReactNode {
   const missing = queries.filter((query) => query.data === undefined);
   if (missing.length === 0) return children;

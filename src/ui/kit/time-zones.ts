@@ -1,4 +1,4 @@
-/** Chromium still knows these zones by names that their cities have dropped. Every engine takes the present ones. */
+/** Chromium still lists these zones under their old names. Every JavaScript engine accepts the current names. */
 const RENAMED: Record<string, string> = {
   "Africa/Asmera": "Africa/Asmara",
   "America/Godthab": "America/Nuuk",
@@ -23,7 +23,7 @@ export function allZones(): string[] {
   return Intl.supportedValuesOf("timeZone").map(currentName).sort();
 }
 
-/** "America/New York". */
+/** Formats a time zone for display: "America/New_York" becomes "America/New York". */
 export function zoneName(zone: string): string {
   return zone.replaceAll("_", " ");
 }

@@ -1,3 +1,4 @@
+// Formats durations and dates, and shows relative times that update by themselves.
 import { type ReactNode, useSyncExternalStore } from "react";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/common/time";
 
@@ -43,13 +44,16 @@ function subscribe(listener: () => void): () => void {
   };
 }
 
-/** Text that depends on the time. All callers share one timer, and render only when their text changes. */
+/**
+ * Returns text that depends on the current time, and keeps it up to date. All callers share one timer, and a caller
+ * renders again only when its text changes.
+ */
 function useClock(describe: (now: number) => string): string {
   const read = (): string => describe(Math.floor(Date.now() / 1000) * 1000);
   return useSyncExternalStore(subscribe, read, () => "");
 }
 
-/** "5m ago", or with `future`, "in 5m". */
+/** Shows a time as "5m ago", or as "in 5m" if `future` is set. */
 export function RelativeTime({ iso, future }: { iso: string; future?: boolean }): ReactNode {
   const text = useClock((now) => (future ? formatWait : formatAge)(Date.parse(iso), now));
   return (

@@ -1,4 +1,5 @@
-// What is open on a screen is in its address, as `?name=ID`. Changing that asks the server for no page.
+// The item, provider or dashboard that is open is kept in the URL, as `?name=ID`. These helpers change the URL through
+// the History API, so no page is requested from the server.
 import { useSearchParams } from "next/navigation";
 import type { ComponentProps, MouseEvent, ReactNode } from "react";
 
@@ -13,7 +14,7 @@ export function useIdInUrl(name: string): number | undefined {
   return asId(useSearchParams().get(name));
 }
 
-/** This screen's address with some parameters set, or if they are empty, removed. */
+/** Returns the current path and query with some parameters changed. An empty value removes its parameter. */
 export function urlWith(changes: Record<string, string | number | undefined>): string {
   const url = new URL(location.href);
   for (const [name, value] of Object.entries(changes)) {
@@ -23,20 +24,23 @@ export function urlWith(changes: Record<string, string | number | undefined>): s
   return url.pathname + url.search;
 }
 
-/** However many are opened in a row, one press of the Back button closes the last. */
+/**
+ * Sets `?name=ID`. Only the first opening adds a history entry, so one press of Back closes what is open, however many
+ * were opened in a row.
+ */
 function openInUrl(name: string, id: number): void {
   const url = urlWith({ [name]: id });
   if (idInUrl(name)) history.replaceState({ openedHere: history.state?.openedHere }, "", url);
   else history.pushState({ openedHere: true }, "", url);
 }
 
-/** It leaves no step behind for the Back button to reopen. */
+/** Removes `?name=ID` without leaving a history entry that the Back button would reopen. */
 export function closeInUrl(name: string): void {
   if (history.state?.openedHere) history.back();
   else history.replaceState(null, "", urlWith({ [name]: undefined }));
 }
 
-/** Handles a click on a link, unless a held key asks the browser for a new tab or window. */
+/** Returns a click handler for a link. A click with a modifier key is left to the browser, to open a tab or window. */
 export function onPlainClick(follow: () => void): (event: MouseEvent) => void {
   return (event) => {
     if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
@@ -47,7 +51,7 @@ export function onPlainClick(follow: () => void): (event: MouseEvent) => void {
 
 type UrlStateLinkProps = ComponentProps<"a"> & { opens: "item" | "provider"; to: number };
 
-/** A link that opens something on this screen, and keeps the rest of the address. */
+/** A link that opens an item or a provider on the current screen, and keeps the URL's other parameters. */
 export function UrlStateLink({ opens, to, ...anchor }: UrlStateLinkProps): ReactNode {
   return <a {...anchor} href={`?${opens}=${to}`} onClick={onPlainClick(() => openInUrl(opens, to))} />;
 }
@@ -58,7 +62,6 @@ export const closeItem = (): void => closeInUrl("item");
 
 export const dashboardUrl = (id: number): string => `/?dashboard=${id}`;
 
-/** It asks the server for no page. */
 export function openDashboard(id: number): void {
   history.pushState(null, "", dashboardUrl(id));
 }

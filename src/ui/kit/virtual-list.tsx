@@ -9,12 +9,12 @@ type Key = string | number;
 type VirtualListProps<Row> = {
   label: string;
   rows: Row[];
-  /** Define it outside the component: a new function measures every row again. */
+  /** Define this function outside the component, because a new function makes the list measure every row again. */
   keyOf(row: Row): Key;
-  /** A guess. Rows are measured once they are drawn. */
+  /** An estimate in pixels. Each row is measured once it is rendered. */
   rowHeight: number;
   scrollRef?: RefObject<HTMLDivElement | null>;
-  /** Its rows are items, which the reading keys step through. */
+  /** Set this if the rows are items, so that the keyboard shortcuts can step through them. */
   ofItems?: boolean;
   className?: string;
   onScroll?(): void;
@@ -22,7 +22,7 @@ type VirtualListProps<Row> = {
   children(row: Row): ReactNode;
 };
 
-/** Draws only the rows in view, and the one with the focus, wherever it has scrolled to. */
+/** A list that renders only the visible rows, plus the focused row even when it has scrolled out of view. */
 export function VirtualList<Row>(props: VirtualListProps<Row>): ReactNode {
   const { label, rows, keyOf, rowHeight, className, onScroll, onNearEnd, children } = props;
   const ownRef = useRef<HTMLDivElement>(null);
@@ -46,7 +46,8 @@ export function VirtualList<Row>(props: VirtualListProps<Row>): ReactNode {
     ),
   });
 
-  // The virtualizer remembers the height of every row that it has drawn, and a live list is open for weeks.
+  // The virtualizer remembers the height of every row that it has ever rendered, and a live list can stay open for
+  // weeks. Forget the rows that are gone, so that memory does not grow.
   useEffect(() => {
     const heights = virtualizer.itemSizeCache;
     if (heights.size < rows.length + SPARE_HEIGHTS) return;

@@ -1,3 +1,4 @@
+// Shows the items that are mapped to a toasts display, in exactly one of the open tabs.
 import { Bell, X } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
@@ -8,12 +9,12 @@ import type { StreamMessage } from "./open-stream";
 
 const SHOWN_KEY = "infoagg.shown-toasts";
 const REMEMBERED_IDS = 200;
-/** Storage reaches other tabs a little late, so the lock stands in for it meanwhile. */
+/** How long a tab keeps a toast's lock. The lock covers the delay before other tabs see the write to localStorage. */
 const LOCK_HOLD_MS = 10_000;
 
 const SHOWN_MS = 10_000;
 
-/** The better a tab is placed to be seen, the sooner it asks. */
+/** Returns how long this tab waits before it claims a toast. The focused tab goes first, and hidden tabs go last. */
 function claimDelayMs(): number {
   if (document.hidden) return 1000;
   return document.hasFocus() ? 0 : 150;
@@ -23,18 +24,19 @@ function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
+/** Records that a toast has been shown. Returns false if a tab had already recorded it. */
 function markShown(id: string): boolean {
   try {
     const shown: string[] = JSON.parse(localStorage.getItem(SHOWN_KEY) ?? "[]");
     if (shown.includes(id)) return false;
     localStorage.setItem(SHOWN_KEY, JSON.stringify([id, ...shown].slice(0, REMEMBERED_IDS)));
   } catch {
-    // Where the browser refuses storage, a repeat is better than silence.
+    // If the browser blocks localStorage, showing a toast twice is better than not showing it.
   }
   return true;
 }
 
-/** Every tab hears of a toast. This calls `show` in one of them, once for each id. */
+/** Every tab receives each toast event. This calls `show` in only one of the tabs, and only once for each id. */
 async function claimToast(id: string, show: () => void): Promise<void> {
   await sleep(claimDelayMs());
   if (!("locks" in navigator)) {

@@ -8,13 +8,13 @@ type Pending<Change> = { queryKey: QueryKey; changes: Change[]; stale: boolean }
 type CacheQueue<Change> = {
   /** Queues a change to one query's data. */
   push(queryKey: QueryKey, change: Change): void;
-  /** Fetches again every query under this key. */
+  /** Queues a refetch of every query whose key starts with `prefix`. */
   refetch(prefix: QueryKey): void;
 };
 
 /**
- * Applies live changes to cached queries in batches. A query that is being fetched waits its turn: the answer may
- * predate the change, and would overwrite it.
+ * Creates a queue that applies live changes to cached queries in batches. Changes to a query that is being fetched wait
+ * until the fetch ends, because the response may be older than the changes and would overwrite them.
  */
 export function createCacheQueue<Data, Change>(
   apply: (data: Data, changes: Change[]) => Data,
@@ -30,7 +30,7 @@ export function createCacheQueue<Data, Change>(
       if (state?.fetchStatus === "fetching") continue;
       queue.delete(hash);
       if (changes.length > 0) updateQueryData<Data>(queryKey, (data) => apply(data, changes));
-      // Setting data clears the mark of an invalidated query that nothing shows just now.
+      // Setting data clears the invalidated flag of a query that is not on screen, so the flag has to be set again.
       if (stale || state?.isInvalidated) void queryClient.invalidateQueries({ queryKey, exact: true });
     }
     if (queue.size > 0) timer = setTimeout(flush, FLUSH_INTERVAL_MS);

@@ -15,22 +15,25 @@ const EVENTS: (keyof LiveEvents)[] = [
 ];
 const FIRST_RETRY_MS = 500;
 const MAX_RETRY_MS = 8000;
-/** Two heartbeats and a half. A connection that died in a sleep or a change of network raises no error. */
+/**
+ * The stream reconnects after this long without an event, which is two and a half heartbeats. A connection that died
+ * during sleep or a change of network raises no error.
+ */
 const MAX_SILENCE_MS = 50_000;
 
 type LiveEvent = { [Name in keyof LiveEvents]: { type: Name; data: LiveEvents[Name] } }[keyof LiveEvents];
 
-/** What a stream tells the tabs: the server's events, and how the connection is doing. */
+/** A message for the tabs: an event from the server, or a change in the state of the connection. */
 export type StreamMessage = { cursor?: string } & (
   | Exclude<LiveEvent, { type: "ready" }>
-  /** `resumed` means that the server replays the items that were missed. */
+  /** `resumed` is true if the server is replaying the items that this browser missed. */
   | { type: "connected"; resumed: boolean }
   | { type: "lost" }
 );
 
 /**
- * Holds one connection until the returned function is called. It reconnects by itself, because EventSource gives up
- * for good on an answer other than 200, such as a proxy's during a restart.
+ * Connects to the server's event stream, and returns a function that disconnects. It handles reconnection itself,
+ * because EventSource gives up permanently on a status other than 200, such as a proxy returns during a restart.
  */
 export function openStream(from: string | undefined, onMessage: (message: StreamMessage) => void): () => void {
   let cursor = from;

@@ -6,8 +6,9 @@ const CHANNEL_NAME = "infoagg.stream";
 type Listener = (message: StreamMessage) => void;
 
 /**
- * The tab that holds the lock has the stream, and relays it. Browsers throttle and freeze hidden tabs, so a tab takes
- * the lock when it is shown, and a hidden holder asks to be relieved.
+ * Shares one connection between tabs. The tab that holds a Web Lock opens the stream and broadcasts its messages.
+ * Browsers throttle and freeze hidden tabs, so a tab steals the lock when it becomes visible, and a hidden holder
+ * broadcasts "relieve" to ask a visible tab to take over.
  */
 function shareBetweenTabs(onMessage: Listener, signal: AbortSignal): void {
   const channel = new BroadcastChannel(CHANNEL_NAME);
@@ -66,7 +67,10 @@ function shareBetweenTabs(onMessage: Listener, signal: AbortSignal): void {
   requestLock(!document.hidden);
 }
 
-/** Web Locks need HTTPS or localhost. Without them, hidden tabs give their connection up and resume when shown. */
+/**
+ * The fallback for pages without Web Locks, which need HTTPS or localhost. Each tab has its own connection, closes it
+ * while hidden, and resumes when it is visible again.
+ */
 function streamWhileVisible(onMessage: Listener, signal: AbortSignal): void {
   let cursor: string | undefined;
   let close: (() => void) | undefined;
@@ -86,7 +90,10 @@ function streamWhileVisible(onMessage: Listener, signal: AbortSignal): void {
   followVisibility();
 }
 
-/** Follows the server's events until `signal` aborts. A browser allows six connections to a host, so tabs share one. */
+/**
+ * Calls `onMessage` for the server's events until `signal` aborts. Tabs share one connection, because a browser allows
+ * only six connections to a host.
+ */
 export function shareStream(onMessage: Listener, signal: AbortSignal): void {
   if ("locks" in navigator) shareBetweenTabs(onMessage, signal);
   else streamWhileVisible(onMessage, signal);

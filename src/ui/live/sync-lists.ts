@@ -6,18 +6,19 @@ import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./open-stream";
 
 const REFRESH_AFTER_MS = 600;
-/** With more runs than this ending together, fetching the whole list is the cheaper way. */
+/** If more providers than this are outdated at once, refetching the whole list is cheaper than fetching each. */
 const MAX_SINGLE_FETCHES = 25;
 
 type ProviderChange = { run: Run } | { provider: Provider };
 
 function applyChange(provider: Provider, change: ProviderChange): Provider {
   if ("run" in change) {
-    // A listener's run stays open while it listens, and only the server can tell that from fetching.
+    // Only the start of a run sets "fetching". A listener's run keeps running while it is merely listening, and only
+    // the server can tell that state from fetching.
     const starts = change.run.status === "running" && provider.run?.status !== "running";
     return { ...provider, run: change.run, health: starts ? "fetching" : provider.health };
   }
-  // The stream may have told of later progress, or a later run, while this answer was on its way.
+  // While this provider was being fetched, the stream may have reported later progress or a later run. Keep those.
   const { run } = change.provider;
   if ((provider.run?.id ?? 0) > (run?.id ?? 0)) return provider;
   return provider.run?.id === run?.id && isUnfinished(run)
@@ -34,7 +35,7 @@ function applyChanges(providers: Provider[], changes: ProviderChange[]): Provide
   return [...byId.values()];
 }
 
-/** Keeps providers, their runs and the other lists in step with the stream. */
+/** Returns a stream listener that keeps the cached providers, their runs and the other lists up to date. */
 export function syncLists(signal: AbortSignal): (message: StreamMessage) => void {
   const lists = createCacheQueue(applyChanges, signal);
   const outdated = new Set<number>();
@@ -58,7 +59,10 @@ export function syncLists(signal: AbortSignal): (message: StreamMessage) => void
     }
   }
 
-  /** Health and the next run are the server's to work out, so it is asked when a run starts and when it ends. */
+  /**
+   * Shows a run's progress. It also refetches the provider when the run starts and when it ends, because the server
+   * computes the provider's health and next run time.
+   */
   function followRun(run: Run): void {
     lists.push(listKey("providers"), { run });
     if (run.status === "queued" || (isUnfinished(run) && running.has(run.id))) return;
@@ -77,7 +81,7 @@ export function syncLists(signal: AbortSignal): (message: StreamMessage) => void
       case "changed":
         for (const topic of message.data.topics) lists.refetch(listKey(topic));
         break;
-      // Neither of the above is replayed.
+      // The server does not replay "status" or "changed" events, so everything is refetched after a gap.
       case "connected":
       case "reset":
         running.clear();

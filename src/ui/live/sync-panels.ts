@@ -15,10 +15,10 @@ import {
 import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./open-stream";
 
-/** A panel is a query over these, so an edit to one of them can change what it holds. */
+/** A change to one of these lists can change which items a panel shows. */
 const MAPPING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
 
-/** Whether these marks can bring an item into a filter that left it out. */
+/** Returns whether these marks can make an item match a filter that it did not match before. */
 function canEnterFilter(filter: string, marks: Marks): boolean {
   return [...filter.matchAll(/(-?)is:(unread|read|starred)/gi)].some(([, minus, word = ""]) => {
     const state = word.toLowerCase();
@@ -37,13 +37,16 @@ function removeFromSearch(ids: number[]): void {
   });
 }
 
-/** Keeps the panels' items in step with the stream. */
+/** Returns a stream listener that keeps the panels' cached items up to date. */
 export function syncPanels(signal: AbortSignal): (message: StreamMessage) => void {
   const panels = createCacheQueue(applyItemChanges, signal);
   const cached = (): [readonly unknown[], PanelData | undefined][] =>
     queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY });
 
-  /** A row that a mark takes out of a filter stays where it is. One that a mark brings in has to be fetched. */
+  /**
+   * Applies marks to the cached items. A row that no longer matches its panel's filter stays visible. If an item may
+   * have started to match a filter, that panel is refetched.
+   */
   function followMarks({ ids, ...marks }: LiveEvents["marked"]): void {
     markOutsidePanels(ids, marks);
     for (const [queryKey] of cached()) panels.push(queryKey, { mark: ids, marks });
@@ -54,7 +57,10 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
     }
   }
 
-  /** Only the server has the copy that stands for a story once another is gone. */
+  /**
+   * Removes items from panels. If a removed item was one copy of a story, the panel is also refetched, because only the
+   * server has the copy that should now represent the story.
+   */
   function followRemoval(ids: number[], from: (readonly unknown[])[]): void {
     const removed = new Set(ids);
     for (const queryKey of from) {

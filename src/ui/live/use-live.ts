@@ -18,7 +18,10 @@ const EVENTS_THAT_CHANGE_COUNTS: StreamMessage["type"][] = [
   "reset",
 ];
 
-/** Fetches the unread counts again after whatever can change them: at once, and then at a pace through a burst. */
+/**
+ * Returns a stream listener that refetches the unread counts after any event that can change them. The first refetch is
+ * immediate, and further ones are throttled.
+ */
 function syncUnread(signal: AbortSignal): (message: StreamMessage) => void {
   const counts = createCacheQueue((data) => data, signal);
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -40,13 +43,13 @@ function syncUnread(signal: AbortSignal): (message: StreamMessage) => void {
   };
 }
 
-/** EventSource hides the status of a refusal, so an ended login looks like any other outage. */
+/** Checks whether the login has ended. EventSource hides the HTTP status, so a 401 looks like any other outage. */
 async function leaveIfLoggedOut(): Promise<void> {
   const auth = await api.auth.state.query().catch(() => undefined);
   if (auth && auth.state !== "ready") goToLogin();
 }
 
-/** Feeds the live stream into the query cache, for as long as the caller is mounted. */
+/** Applies the live stream to the query cache while the caller is mounted. `lost` is true while it is reconnecting. */
 export function useLive(): { lost: boolean } {
   const [lost, setLost] = useState(false);
 

@@ -1,3 +1,5 @@
+// The state of mapping a source to a display, and the drop targets. The drag library itself is used only by `drag-
+// area.tsx` and `source-list.tsx`, so that it can load on demand.
 import clsx from "clsx";
 import { createContext, type ReactNode, use, useCallback, useEffect, useMemo, useState } from "react";
 import type { Display } from "@/server/api/types";
@@ -9,18 +11,18 @@ import type { ListedSource } from "./sources";
 const ARROW_STEPS: Record<string, number> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
 
 /**
- * A source on its way to a display. It is `dragged` under a pointer, or `picked` with a key, a click or a tap, and
- * then waits for a display to be chosen.
+ * The source that the user is about to map to a display. It is either `dragged` with a pointer, or `picked` with a key,
+ * a click or a tap, after which the user chooses a display.
  */
 type HeldSource = { source: ListedSource } & ({ by: "dragged" } | { by: "picked"; from: HTMLElement });
 
 type DragState = {
   held: HeldSource | undefined;
-  /** The display that a drag is over. */
+  /** The display that the dragged source is over. */
   hovered: Display | undefined;
   pickUp(held: HeldSource): void;
   hover(display: Display | undefined): void;
-  /** Maps the source to this display, or with none, puts it back. */
+  /** Maps the held source to the display. Without a display, it cancels. */
   drop(display?: Display): void;
 };
 
@@ -67,7 +69,7 @@ function useDragState(): DragState {
   return useMemo(() => ({ held, hovered, pickUp, hover, drop }), [held, hovered, drop]);
 }
 
-/** Inside it, a `SourceRow` can be carried to a `DropTarget` by mouse, touch or keyboard. */
+/** Provides the drag state. Inside it, a `SourceRow` can be moved to a `DropTarget` by mouse, touch or keyboard. */
 export function MappingArea({ children }: { children: ReactNode }): ReactNode {
   const drag = useDragState();
   const { held, drop } = drag;
@@ -94,10 +96,10 @@ export function MappingArea({ children }: { children: ReactNode }): ReactNode {
 
 type DropTargetProps = { display: Display; className?: string; children: ReactNode };
 
-/** A display's card. While a source is carried, the whole card takes it. */
+/** The card of a display. While a source is held, a button covers the whole card and accepts the drop. */
 export function DropTarget({ display, className, children }: DropTargetProps): ReactNode {
   const { held, hovered, drop } = useDrag();
-  // A screen reader lists regions by name alone.
+  // Screen readers list regions by name only, so displays with the same name are numbered.
   const earlierWithSameName =
     useDisplays().data?.filter(({ id, name }) => name === display.name && id < display.id).length ?? 0;
 

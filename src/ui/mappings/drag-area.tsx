@@ -17,7 +17,10 @@ import { useDisplays } from "../api/lists";
 import { useDrag } from "./drag-and-drop";
 import { SourceIcon } from "./sources";
 
-/** Asks the page what is under the pointer. Comparing rectangles would also hit a display that is scrolled out of view. */
+/**
+ * Finds the display under the pointer by hit testing. Comparing rectangles would also match a display that is scrolled
+ * out of view.
+ */
 const underPointer: CollisionDetection = ({ pointerCoordinates: point }) => {
   const target = point && document.elementFromPoint(point.x, point.y)?.closest<HTMLElement>("[data-display]");
   return target ? [{ id: Number(target.dataset.display) }] : [];
@@ -25,7 +28,7 @@ const underPointer: CollisionDetection = ({ pointerCoordinates: point }) => {
 
 const MOUSE = { activationConstraint: { distance: 5 } };
 
-/** A swipe scrolls the list. A long press drags, and so does any touch on the grip. */
+/** A swipe scrolls the list. A drag starts with a long press, or with any touch on the grip. */
 const TOUCH: TouchSensorOptions = {
   activationConstraint: { delay: 220, tolerance: 8 },
   bypassActivationConstraint: ({ event }) => event.target instanceof Element && !!event.target.closest("[data-grip]"),
@@ -39,8 +42,8 @@ const announcements: Announcements = {
 };
 
 /**
- * Inside it, a `SourceRow` can be dragged to any `DropTarget` on the page. Those stay outside, so that a dashboard
- * loads the drag library only with its drawer.
+ * Connects the drag library to the drag state, so that a `SourceRow` inside can be dragged to any `DropTarget` on the
+ * page. The targets are not its children, so that a dashboard loads the library only when its drawer opens.
  */
 export function DragArea({ children }: { children: ReactNode }): ReactNode {
   const { held, pickUp, hover, drop } = useDrag();

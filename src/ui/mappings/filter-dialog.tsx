@@ -16,7 +16,7 @@ import type { ResolvedMapping } from "./graph";
 
 const ERROR_CONTEXT_CHARS = 40;
 
-/** It carries the filter that it answers, because an error's position means nothing in what has been typed since. */
+/** A preview, with the filter that it was made for. An error's position refers to that text, not to later typing. */
 type FilterPreview = Awaited<ReturnType<typeof api.mappings.preview.query>> & { filter: string };
 
 function useFilterPreview({ providerId, folderId }: Mapping, typed: string): UseQueryResult<FilterPreview> {
@@ -61,7 +61,7 @@ export function FilterDialog({ resolved: { mapping, source }, display, onClose }
             setText(typed);
           }}
         />
-        {/* Its height is fixed, so that the field does not move when a warning appears. */}
+        {/* The height is fixed, so that the field does not move when a warning appears. */}
         <div className="flex h-52 flex-col gap-2">
           <QueryWarnings warnings={warningsIn(preview.data)} />
           <section aria-label="Preview" className="flex min-h-0 flex-1 flex-col overflow-y-auto rounded-lg border">
@@ -112,7 +112,7 @@ function FilterMatches({ items, more }: { items: Item[]; more: boolean }): React
 
 type FilterErrorProps = { filter: string; reason: string; position: number };
 
-/** The filter around its fault, with the word or sign at fault marked. */
+/** Shows a syntax error, with the part of the filter around it and the offending word or character highlighted. */
 function FilterError({ filter, reason, position }: FilterErrorProps): ReactNode {
   const [badToken = " "] = /^([\p{L}\p{N}][\p{L}\p{N}-]{0,30}|.)/u.exec(filter.slice(position)) ?? [];
   const end = position + badToken.length;

@@ -12,7 +12,7 @@ const NONE: never[] = [];
 
 const UNDO_MS = 8000;
 
-/** A mapping with the source that it starts from. */
+/** A mapping together with its source. */
 export type ResolvedMapping = { mapping: Mapping; source: ListedSource };
 
 export type MappingGraph = {
@@ -22,11 +22,11 @@ export type MappingGraph = {
   sources: ListedSource[];
   mappings: Mapping[];
   sourceOf(mapping: MappingSource): ListedSource | undefined;
-  /** The same array until a list changes, so that what is drawn from it can be kept. */
+  /** Returns the same array until one of the lists changes, so that memoised components need not render again. */
   mappingsTo(display: Display): ResolvedMapping[];
 };
 
-/** All sources, all displays, and the mappings between them. */
+/** Returns all sources, all displays, and the mappings between them. */
 export function useMappingGraph(): MappingGraph {
   const queries = [useProviders(), useFolders(), useDisplays(), useMappings()] as const;
   const [{ data: providers = NONE }, { data: folders = NONE }, { data: displays = NONE }, { data: mappings = NONE }] =
@@ -47,7 +47,8 @@ export function useMappingGraph(): MappingGraph {
   return { queries: [...queries], providers, displays, sources, mappings, sourceOf, mappingsTo };
 }
 
-// These are plain functions, not hooks: a toast's Undo outlives the chip, and even the screen, that it came from.
+// The edits below are plain functions and not hooks, because a toast's Undo button can outlive the chip, and even the
+// screen, that started the edit.
 
 async function runEdit(edit: () => Promise<unknown>): Promise<void> {
   try {
@@ -71,6 +72,7 @@ function createMapping({ displayId, providerId, folderId, filter }: Omit<Mapping
   });
 }
 
+/** Returns whether this very source is already mapped to the display without a filter. */
 export function isMapped(source: ListedSource, display: Display): boolean {
   const mappings = queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? [];
   return mappings.some(

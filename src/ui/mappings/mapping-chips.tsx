@@ -17,16 +17,16 @@ type MappingChipsProps = {
   className?: string;
 };
 
-/** What is mapped to a display, a chip for each mapping. */
+/** Shows a chip for each mapping to a display, with buttons to filter and to remove the mapping. */
 export function MappingChips({ display, mappings, isHighlighted, className }: MappingChipsProps): ReactNode {
   const [all, setAll] = useState(false);
   const [filtering, setFiltering] = useState<number>();
-  // The latest are those shown, so that a drop is always seen to land.
+  // The newest mappings are the ones shown, so that the result of a drop is always visible.
   const shown = all ? mappings : mappings.slice(-SHOWN_AT_FIRST);
   const hidesHighlighted = mappings.some((resolved) => !shown.includes(resolved) && isHighlighted?.(resolved));
 
   function remove(event: MouseEvent, resolved: ResolvedMapping): void {
-    // The button is about to vanish, and the keyboard's place would go with it.
+    // The button is about to be removed, so move the focus to the card before it is lost.
     event.currentTarget.closest("section")?.focus({ preventScroll: true });
     void removeMapping(resolved, display);
   }

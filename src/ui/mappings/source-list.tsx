@@ -11,7 +11,7 @@ import { useDrag } from "./drag-and-drop";
 import { DragArea } from "./drag-area";
 import { findSources, keyOfSource, type ListedSource, SourceIcon } from "./sources";
 
-/** A longer list starts with its folders folded, so that all of them are in view. */
+/** A list with more rows than this starts with its folders collapsed, so that all the folders are visible. */
 const MAX_ROWS_UNFOLDED = 30;
 
 type SourceRows = {
@@ -22,7 +22,7 @@ type SourceRows = {
   toggle(folder: ListedSource): void;
 };
 
-/** With `unfolded`, folders start open however long the list is. */
+/** Filters the sources and hides those in collapsed folders. With `unfolded`, folders always start expanded. */
 function useSourceRows(sources: ListedSource[], unfolded = false): SourceRows {
   const [filter, setFilter] = useState("");
   const [startsFolded] = useState(!unfolded && sources.length > MAX_ROWS_UNFOLDED);
@@ -47,7 +47,7 @@ function useSourceRows(sources: ListedSource[], unfolded = false): SourceRows {
 
 type SourceListProps = { sources: ListedSource[]; unfolded?: boolean; isHighlighted?(source: ListedSource): boolean };
 
-/** The sources to drag from, with a filter, and folders that fold. */
+/** The list of sources to drag from, with a filter box and collapsible folders. */
 export function SourceList({ sources, unfolded, isHighlighted }: SourceListProps): ReactNode {
   const { rows, filter, setFilter, isFolded, toggle } = useSourceRows(sources, unfolded);
   return (

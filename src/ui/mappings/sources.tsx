@@ -7,14 +7,17 @@ import { IconButton } from "../kit/button";
 import { LazyProviderDialog } from "../providers/lazy-provider-dialog";
 import { ProviderIcon } from "../providers/provider-icon";
 
-/** What a mapping starts from: a provider, a folder, or with neither id, everything. */
+/** A mapping's source as lists show it: one provider, one folder, or everything. */
 export type ListedSource = MappingSource & { key: string; name: string } & (
     | { kind: "everything" }
     | { kind: "folder"; size: number }
     | { kind: "provider"; provider: Provider }
   );
 
-/** The rows that can stand for a mapping's start: its source's own, then that of the folder which may hide it. */
+/**
+ * Returns the keys of the rows that can represent a mapping's source: the source's own row, followed by the row of its
+ * folder, which is the one visible when the folder is collapsed.
+ */
 export function rowKeysOf(
   mapping: MappingSource,
   sourceOf: (mapping: MappingSource) => ListedSource | undefined,
@@ -44,7 +47,7 @@ function folderSource(folder: Folder, size: number): ListedSource {
   return { kind: "folder", key: sourceKey(ids), name: folder.name, size, ...ids };
 }
 
-/** Every source in the order of a list: everything, the providers in no folder, then each folder above its own. */
+/** Returns all sources in list order: Everything, the providers with no folder, then each folder and its providers. */
 export function listSources(providers: Provider[], folders: Folder[]): ListedSource[] {
   const members = new Map<number | null, ListedSource[]>(folders.map((folder) => [folder.id, []]));
   const loose: ListedSource[] = [];
@@ -58,7 +61,7 @@ export function listSources(providers: Provider[], folders: Folder[]): ListedSou
   return [EVERYTHING, ...loose, ...filed];
 }
 
-/** The sources that pass, and the folders that hold them. It relies on the order of `listSources`. */
+/** Returns the sources that pass the test, and the folders that contain them. It needs the order of `listSources`. */
 export function keepSources(sources: ListedSource[], passes: (source: ListedSource) => boolean): ListedSource[] {
   const kept: ListedSource[] = [];
   let unlistedFolder: ListedSource | undefined;
@@ -77,7 +80,7 @@ export function findSources(sources: ListedSource[], filter: string): ListedSour
   return wanted ? keepSources(sources, (source) => source.name.toLowerCase().includes(wanted)) : sources;
 }
 
-/** Whether a mapping carries all of this source's items, directly or through a wider source. */
+/** Returns whether a mapping includes all of a source's items, either directly or through a folder or Everything. */
 export function coversSource(mapping: MappingSource, source: ListedSource): boolean {
   if (source.kind === "provider") return covers(mapping, source.provider);
   return coversEverything(mapping) || sourceKey(mapping) === source.key;

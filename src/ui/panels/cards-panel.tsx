@@ -10,15 +10,15 @@ import { type StableList, StableListFrame, useStableList } from "./stable-list";
 
 const NARROWEST_CARD_PX = 150;
 const WIDE_PANEL = { from: 700, narrowestCard: 220 };
-/** Two lines of title, the byline and the padding. */
+/** The height of a card below its image: two lines of title, the byline and the padding. */
 const CAPTION_HEIGHT_REM = 4.75;
 
 type Cell = { item: Item; index: number; box: CSSProperties };
 type CardLayout = { cells: Cell[]; height: number; setFocusedId(id: number): void };
 
 /**
- * Places the cards in view, and the one to `keep` because it has the focus. They are siblings and not grouped in rows,
- * so that an arrival moves them without drawing any afresh.
+ * Computes the positions of the visible cards, and of the focused card wherever it is. The cards are siblings and are
+ * not grouped into rows, so that a new item moves them without remounting any.
  */
 function useCardGrid({ shown, scrollRef, loadMore }: StableList): CardLayout {
   const [focusedId, setFocusedId] = useState<number>();
@@ -96,7 +96,7 @@ const Card = memo(function Card({ item }: { item: ListedItem }): ReactNode {
   );
 });
 
-/** With no picture, or one that fails, the item's first words take its place. */
+/** A card's image. If there is none, or it fails to load, the start of the item's text is shown instead. */
 function Picture({ item }: { item: Item }): ReactNode {
   const [failed, setFailed] = useState(false);
   const remotePictures = useRemotePictures();

@@ -2,7 +2,7 @@ import { useMemo, useState } from "react";
 import type { ChartLine } from "@/server/api/types";
 import { labelFor } from "../kit/text";
 
-/** No red and no green, which mean state. Lines past the last colour are dashed. */
+/** The line colours. Red and green are reserved for status. When the colours repeat, the lines are dashed. */
 const COLOURS = [
   "var(--color-accent)",
   "light-dark(#0c8ea0, #45c8d8)",
@@ -25,17 +25,20 @@ export function linesOf(lines: ChartLine[]): Line[] {
   }));
 }
 
-/** The measurement that held at a time: the last one that is not after it. */
+/** Returns a line's last point at or before the given time. */
 export function pointAt({ points }: Line, time = Infinity): Point | undefined {
   return points.findLast((point) => point.time <= time);
 }
 
-/** Every time at which something was measured, in order. */
+/** Returns every time at which any of the lines has a point, in ascending order. */
 function timesOf(lines: Line[]): number[] {
   return [...new Set(lines.flatMap(({ points }) => points.map(({ time }) => time)))].sort((a, b) => a - b);
 }
 
-/** What a chart measures, in words. A field called `value` does not say, and leaves that to the panel's name. */
+/**
+ * Returns a chart's heading, made from its field's name. A field called `value` says nothing useful, so the chart then
+ * has only its panel's name.
+ */
 export function headingOf(field: string | undefined): string | undefined {
   return field && field !== "value" ? labelFor(field) : undefined;
 }
@@ -43,14 +46,14 @@ export function headingOf(field: string | undefined): string | undefined {
 export type ChartCursor = {
   drawn: Line[];
   times: number[];
-  /** The time that is pointed at. */
+  /** The time under the cursor, or undefined if there is no cursor. */
   time: number | undefined;
-  /** Points at the measurement nearest to a time, or at none. */
+  /** Moves the cursor to the point nearest to a time. Undefined removes the cursor. */
   pointAt(time: number | undefined): void;
   toggle(line: Line): void;
 };
 
-/** Which of a chart's lines are drawn, and where on them the person points. */
+/** Holds which of a chart's lines are visible, and which time the user is pointing at. */
 export function useChartCursor(lines: Line[]): ChartCursor {
   const [hidden, setHidden] = useState<string[]>([]);
   const [wanted, pointAt] = useState<number>();
@@ -64,7 +67,7 @@ export function useChartCursor(lines: Line[]): ChartCursor {
       ? undefined
       : times.reduce((best, next) => (Math.abs(next - wanted) < Math.abs(best - wanted) ? next : best));
 
-  /** Hiding the last line brings them all back. */
+  /** Shows or hides a line. Hiding the last visible line shows all the lines again. */
   function toggle(line: Line): void {
     if (!drawn.includes(line)) setHidden(hidden.filter((key) => key !== line.key));
     else setHidden(drawn.length === 1 ? [] : [...hidden, line.key]);

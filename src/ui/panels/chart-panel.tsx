@@ -13,14 +13,14 @@ import { type PanelBodyProps, useRefetchOnItems } from "./panel-items";
 import { formatNumber } from "./series-format";
 
 const PERIOD_HOURS = { hour: 1, day: 24, week: 168, month: 744, year: 8784 };
-/** The period moves on even when nothing arrives. */
+/** A chart is refetched on a timer too, because its period moves forward even when no item arrives. */
 const REFETCH_INTERVAL_MS = 120_000;
 
 type Chart = {
   query: UseQueryResult<unknown, unknown>;
   period: string;
   field: string | undefined;
-  /** The numeric fields that its items have. */
+  /** The names of the numeric fields that the panel's items have. */
   fields: string[];
   lines: Line[];
 };
@@ -78,7 +78,10 @@ function NoNumbers({ chart: { field, fields, period } }: { chart: Chart }): Reac
   );
 }
 
-/** Each line's value where the person points, else its latest. The columns are fixed, so that pointing moves nothing. */
+/**
+ * Shows each line's value at the cursor, or else its latest value. The columns have a fixed width, so that the layout
+ * does not shift as the cursor moves.
+ */
 function Legend({ lines, cursor }: { lines: Line[]; cursor: ChartCursor }): ReactNode {
   return (
     <ul

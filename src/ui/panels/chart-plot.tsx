@@ -29,14 +29,14 @@ const exactFormat = new Intl.NumberFormat(undefined, { maximumSignificantDigits:
 type Tick = { at: number; label: string };
 type Axes = { x: ScaleTime<number, number>; y: ScaleLinear<number, number>; xTicks: Tick[]; yTicks: Tick[] };
 
-/** A tick names the largest unit that begins at it. */
+/** Labels a tick with the largest unit that starts at it: the day at midnight, and otherwise the time. */
 function timeLabel(date: Date): string {
   if (date.getSeconds()) return secondFormat.format(date);
   if (date.getHours() || date.getMinutes()) return minuteFormat.format(date);
   return dayFormat.format(date);
 }
 
-/** "1.2M" where that still tells the ticks apart. */
+/** Labels the value ticks. Large values are abbreviated, as "1.2M", unless two labels would then be equal. */
 function valueLabels(values: number[]): string[] {
   const compact = values.map(compactFormat.format);
   if (values.some((value) => Math.abs(value) >= 100_000) && new Set(compact).size === values.length) return compact;
@@ -48,7 +48,7 @@ function axesFor(lines: Line[], times: number[], { width, height }: Size): Axes 
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const valuePadding = low === high ? Math.abs(low) / 20 || 1 : 0;
   const rows = Math.max(2, Math.round(height / 40));
-  // Rounded to the ticks themselves, a low chart of 3 to 21 would run from 0 to 40.
+  // The range is rounded more finely than the ticks. Otherwise a short chart of 3 to 21 would run from 0 to 40.
   const y = scaleLinear([low - valuePadding, high + valuePadding], [height - MARGIN.bottom, MARGIN.top]).nice(rows * 3);
   const labels = valueLabels(y.ticks(rows));
   const yTicks = y.ticks(rows).map((value, index) => ({ at: y(value), label: labels[index] ?? "" }));
@@ -72,7 +72,7 @@ function describe(lines: Line[], time: number): string {
   return `${formatMoment(new Date(time).toISOString())}: ${values.join(", ")}`;
 }
 
-/** To the keyboard and to a screen reader, it is a slider over the measurements. */
+/** Draws the lines. For the keyboard and for screen readers, the plot is a slider that moves through the points. */
 export function Plot({ label, cursor }: { label: string; cursor: ChartCursor }): ReactNode {
   const { drawn, times, time } = cursor;
   const ref = useRef<HTMLDivElement>(null);

@@ -1,13 +1,17 @@
 import type { Item, JsonObject, Run } from "@/server/api/types";
 
 const HEARTBEAT_MS = 1000;
-/** Counted in beats and not in time, so that a machine's sleep is not taken for silence. */
+/**
+ * How many heartbeats a frame may leave unanswered. Counting heartbeats instead of elapsed time means that a computer
+ * waking from sleep does not look like a hung frame.
+ */
 const TIMEOUT_BEATS = { loading: 20, running: 5 };
-/** The mark outlasts a mount by this long, to catch a loop that starts from a timer. */
+/** The freeze flag stays set for this many heartbeats after a mount, to catch a loop that a timer starts. */
 const MOUNT_GRACE_BEATS = 3;
 
-// Where a frame shares the page's thread, a busy loop in it stops the page and its watchdog too. A mark that is stored
-// before the frame works, and removed when it has answered, is all that then tells the next load.
+// In some browsers a frame shares the page's thread, so an endless loop in it freezes the page and the watchdog too. To
+// detect that, a flag is saved in localStorage before the frame is given work, and removed when the frame has replied.
+// If the flag is still set on the next page load, the panel froze.
 const freezeFlagKey = (displayId: number): string => `infoagg.unanswered-panel.${displayId}`;
 
 export function hasFreezeFlag(displayId: number): boolean {
@@ -23,14 +27,14 @@ export function setFreezeFlag(displayId: number, flagged: boolean): void {
     if (flagged) localStorage.setItem(freezeFlagKey(displayId), "true");
     else localStorage.removeItem(freezeFlagKey(displayId));
   } catch {
-    // Without storage, safe mode is the way back in.
+    // Without localStorage, the user can still get past a frozen panel with safe mode (`?safe` in the URL).
   }
 }
 
 export type FrameFailure = { kind: "threw"; message: string } | { kind: "hung" };
 type Setup = { config: JsonObject; theme: "light" | "dark" };
 
-/** What `public/panel-frame.html` understands. */
+/** The messages that `public/panel-frame.html` accepts. */
 type Message =
   | ({ type: "mount"; code: string } & Setup)
   | { type: "items"; items: Item[] }
@@ -39,7 +43,10 @@ type Message =
 
 type Reply = { type: "pong" } | { type: "error"; message: unknown } | null;
 
-/** The page's end of the line to one frame, and its watchdog. Messages wait in the channel until the frame has loaded. */
+/**
+ * The page's connection to one frame, with a watchdog that pings the frame and reports when it stops replying. Messages
+ * that are sent before the frame has loaded wait in the channel.
+ */
 export class FrameConnection {
   readonly #channel = new MessageChannel();
   readonly #closed = new AbortController();
@@ -58,7 +65,7 @@ export class FrameConnection {
     const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
     signal.addEventListener("abort", () => clearInterval(heartbeat));
     frame.addEventListener("load", () => this.#connect(frame), { signal });
-    // A page that can say goodbye was not frozen.
+    // If `pagehide` fires, the page was not frozen.
     window.addEventListener("pagehide", () => this.#setFlag(false), { signal });
     this.#channel.port1.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
   }
@@ -85,7 +92,7 @@ export class FrameConnection {
     }
     this.#loaded = true;
     this.#silentBeats = 0;
-    // A sandboxed frame has no origin to name.
+    // The target origin must be "*", because a sandboxed frame has an opaque origin.
     frame.contentWindow?.postMessage("connect", "*", [this.#channel.port2]);
   }
 
@@ -125,10 +132,13 @@ export class FrameConnection {
 
 export type ChangeSender = (items: Item[], runs: Run[]) => void;
 
-/** A refetch makes new objects of things that have not changed. */
+/** Compares by content, because a refetch creates new objects for unchanged items and runs. */
 const isSame = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
 
-/** Tells one mount of a panel how things differ from when it was last told. The first time, that is its history. */
+/**
+ * Returns a function that sends a mounted panel only what has changed since its previous call. The first call sends all
+ * the items. Create a new sender for each mount.
+ */
 export function createChangeSender(connection: Pick<FrameConnection, "send">): ChangeSender {
   let sentItems: Map<number, Item> | undefined;
   let sentRuns = new Map<number, Run>();

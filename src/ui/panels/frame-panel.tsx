@@ -26,7 +26,10 @@ const BLOCK_MESSAGES: Record<BlockReason, string> = {
 
 type PanelModule = { code: string; config: JsonObject };
 
-/** A third-party panel's code and settings. Its key lies under the plugins', so it is fetched again whenever they are. */
+/**
+ * Fetches a third-party panel's code and settings. The query key starts with the key of the plugin list, so the module
+ * is refetched whenever the plugins are.
+ */
 function useModule({ id, config }: Display): UseQueryResult<PanelModule> {
   return useQuery({
     queryKey: [...listKey("plugins"), "panel-module", id, config],
@@ -39,14 +42,14 @@ function useModule({ id, config }: Display): UseQueryResult<PanelModule> {
 
 type BlockReason = "safe-mode" | "froze";
 
-/** Why a panel may not start by itself, and a way to start it anyway. */
+/** Returns the reason, if any, why a panel must not start automatically, and a function to start it anyway. */
 function useStartBlock(displayId: number): { blockedBy: BlockReason | undefined; startAnyway(): void } {
   const [blockedBy, setBlockedBy] = useState<BlockReason | undefined>(() => {
     if (new URLSearchParams(location.search).has("safe")) return "safe-mode";
     return hasFreezeFlag(displayId) ? "froze" : undefined;
   });
 
-  // The mark may be that of another tab, where the panel is at work and about to answer.
+  // The freeze flag may have been set by another tab, where the panel is working and will soon clear the flag.
   useEffect(() => {
     if (blockedBy !== "froze") return;
     function check(): void {
@@ -67,7 +70,7 @@ function useStartBlock(displayId: number): { blockedBy: BlockReason | undefined;
 
 type FailureState = { failure: FrameFailure | undefined; fail(failure: FrameFailure): void; reload(): void };
 
-/** A failure belongs to the code and settings that had it: a change to either is a fresh start. */
+/** Holds a panel's failure. The failure is forgotten when the panel's code or settings change. */
 function useFailure(module: PanelModule): FailureState {
   const [last, setLast] = useState<{ module: PanelModule; failure: FrameFailure }>();
   return {
@@ -86,7 +89,7 @@ type FrameInput = {
   onFailure(failure: FrameFailure): void;
 };
 
-/** Runs a panel's module in the iframe that is given the ref, and keeps it told. */
+/** Runs a panel's module in an iframe, and sends it the changes to items and runs. Returns the ref for the iframe. */
 function useFrame(input: FrameInput): RefObject<HTMLIFrameElement | null> {
   const { displayId, code, config, items, providers } = input;
   const ref = useRef<HTMLIFrameElement>(null);
@@ -95,7 +98,7 @@ function useFrame(input: FrameInput): RefObject<HTMLIFrameElement | null> {
   const theme = useColourScheme();
   const onFailure = useEffectEvent(input.onFailure);
 
-  // Before the browser has a turn, so that the frame's load cannot be missed.
+  // A layout effect runs before the browser can fire the frame's load event, so the connection cannot miss it.
   useLayoutEffect(() => {
     if (!ref.current) return;
     const opened = new FrameConnection(ref.current, displayId, (failure) => onFailure(failure));
@@ -118,7 +121,10 @@ function useFrame(input: FrameInput): RefObject<HTMLIFrameElement | null> {
   return ref;
 }
 
-/** A third-party panel. Its heading and menu are the app's own, so it can be removed whatever it does. */
+/**
+ * The body of a third-party panel, which runs in a sandboxed iframe. The panel's heading and menu are outside the
+ * iframe, so the panel can be removed whatever its code does.
+ */
 export function FramePanel(props: PanelBodyProps): ReactNode {
   const { blockedBy, startAnyway } = useStartBlock(props.display.id);
   const module = useModule(props.display);
@@ -164,7 +170,7 @@ function StartedPanel({
   const { failure, fail, reload } = useFailure(module);
   if (!failure) {
     const input = { ...module, displayId: display.id, items, providers, onFailure: fail };
-    // A module cannot be unloaded, so new code gets a new frame.
+    // A JavaScript module cannot be unloaded, so the key gives new code a new iframe.
     return <Frame key={module.code} title={display.name} input={input} />;
   }
   const again = (

@@ -5,7 +5,10 @@ import { EmptyState, Skeleton } from "../kit/states";
 import { ListPanel } from "./list-panel";
 import type { PanelBodyProps } from "./panel-items";
 
-/** By plugin. The list is on most dashboards; the code of the others is fetched when one is first shown. */
+/**
+ * The body of each built-in panel, by plugin id. Most dashboards have a list, so it is always loaded. The code of the
+ * others is fetched when one is first shown.
+ */
 const BUILT_IN = new Map<string, ComponentType<PanelBodyProps>>([
   ["list", ListPanel],
   ["cards", lazy(async () => ({ default: (await import("./cards-panel")).CardsPanel }))],
@@ -16,7 +19,7 @@ const BUILT_IN = new Map<string, ComponentType<PanelBodyProps>>([
 
 type State = { failed: boolean };
 
-/** A panel whose code does not arrive, or fails to draw, leaves the rest of the dashboard standing. */
+/** An error boundary, so that a panel that fails to load or to render does not break the rest of the dashboard. */
 class PanelBoundary extends Component<{ children: ReactNode }, State> {
   override state = { failed: false };
 
@@ -37,7 +40,10 @@ class PanelBoundary extends Component<{ children: ReactNode }, State> {
 
 const ThirdParty = lazy(async () => ({ default: (await import("./frame-panel")).FramePanel }));
 
-/** New unread counts draw every heading again. If the bodies followed, all panels would be drawn in one long task. */
+/**
+ * Renders the body that belongs to the display's plugin. It is memoised because new unread counts render every panel's
+ * heading again, and rendering all the bodies with them would be one long task.
+ */
 export const PanelBody = memo(function PanelBody(props: PanelBodyProps): ReactNode {
   const Body = BUILT_IN.get(props.display.plugin) ?? ThirdParty;
   return (

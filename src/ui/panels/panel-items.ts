@@ -5,23 +5,26 @@ import { api, queryClient } from "../api/client";
 import { itemsOf, type PanelData, panelKey } from "../items/item-cache";
 
 const PAGE_SIZE = 50;
-/** A panel that is open all day starts afresh from its first page at these sizes, so that memory stays flat. */
+/**
+ * Live items are added to a panel's first page. When that page grows past this size, the panel drops its other pages
+ * and refetches, so that a dashboard that stays open all day does not use ever more memory.
+ */
 const MAX_FIRST_PAGE_ITEMS = { idle: 400, inUse: 5000 };
 
 const REFETCH_DELAY_MS = 500;
 
-/** What each kind of panel is given. */
+/** The props that the body of every kind of panel receives. */
 export type PanelBodyProps = {
   display: Display;
-  /** Those that are mapped to it. */
+  /** The providers that are mapped to the panel. */
   providers: Provider[];
-  /** What to show while it has no items. */
+  /** What to render while the panel has no items. */
   empty: ReactNode;
-  /** Where it notes the highest id that "mark all as read" may cover. */
+  /** The body writes to this ref the highest item id that "mark all as read" may include. */
   seenUpTo: RefObject<number | undefined>;
 };
 
-/** A panel's history. The live stream adds to it through the cache. */
+/** Fetches a panel's items page by page. The live stream adds new items to the same cached query. */
 export function usePanelItems(displayId: number, inUse: boolean): UseInfiniteQueryResult<Item[]> {
   const query = useInfiniteQuery({
     queryKey: panelKey(displayId),
@@ -29,7 +32,7 @@ export function usePanelItems(displayId: number, inUse: boolean): UseInfiniteQue
     initialPageParam: undefined as string | undefined,
     getNextPageParam: (page) => page.next ?? undefined,
     select: itemsOf,
-    // Items keep their identity already, and comparing lists that shift by a row would copy every one of them.
+    // Unchanged items already keep their identity. Structural sharing would copy them all when the rows shift by one.
     structuralSharing: false,
     gcTime: 0,
   });
@@ -50,8 +53,9 @@ export function usePanelItems(displayId: number, inUse: boolean): UseInfiniteQue
 }
 
 /**
- * Keeps live what the server works out from a panel's items. Every arrival, update, removal and change of mapping
- * touches the panel's cached items, and a burst of them costs one request at a time.
+ * Refetches a query that the server computes from a panel's items, such as a chart, whenever those items change. It
+ * watches the panel's cached items, which every new item, update, removal and change of mapping touches. During a burst
+ * of changes, only one request is in flight at a time.
  */
 export function useRefetchOnItems(
   displayId: number,

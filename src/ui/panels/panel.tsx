@@ -14,11 +14,11 @@ import { MappingChips } from "../mappings/mapping-chips";
 import { describeProgress, HealthDot, isFailing, overallHealth, runInProgress } from "../providers/health";
 import { PanelBody } from "./panel-body";
 
-/** For a control that shows only while its panel is pointed at or has the focus, where there is a mouse. */
+/** CSS classes that hide a control until its panel is hovered or focused. On a touch screen it always shows. */
 export const SHOWN_ON_HOVER =
   "transition-opacity not-pointer-coarse:opacity-0 group-focus-within/panel:opacity-100! group-hover/panel:opacity-100!";
 
-/** Only these show which items are read. A count on a chart would be one that nothing in it explains. */
+/** Only lists and cards show which items are read. An unread count on a chart would not match anything visible. */
 export const hasUnreadCount = ({ plugin }: Display): boolean => plugin === "list" || plugin === "cards";
 
 type PanelProps = {
@@ -26,14 +26,14 @@ type PanelProps = {
   mappings: ResolvedMapping[];
   allProviders: Provider[];
   unread: number;
-  /** The handle that moves it. */
+  /** The handle for moving the panel. */
   grip: ReactNode;
-  /** The provider drawer is open, so the panel shows what is mapped to it. */
+  /** True while the provider drawer is open. The panel then shows its mapping chips. */
   showsMappings: boolean;
   onOpenDrawer(): void;
 };
 
-/** What every kind of panel shares: the heading, the state of its providers, and taking a dropped source. */
+/** The frame that every kind of panel shares: its heading, the status of its providers, and the drop target. */
 export function Panel({
   display,
   mappings,
@@ -109,7 +109,7 @@ function NoItems({ providers }: { providers: Provider[] }): ReactNode {
 
 type ProvidersProps = { providers: Provider[] };
 
-/** One dot for all of a panel's providers, with words only when there is something to say. */
+/** One health dot for all of a panel's providers. Text is added only if one is failing or reporting progress. */
 function PanelStatus({ providers }: ProvidersProps): ReactNode {
   const health = overallHealth(providers);
   const failing = providers.filter(isFailing);
@@ -134,7 +134,7 @@ function PanelStatus({ providers }: ProvidersProps): ReactNode {
   );
 }
 
-/** It lies over the heading's edge, so that a run moves nothing. */
+/** The mean progress of a panel's providers. The bar overlays the heading's lower edge, so the layout never shifts. */
 function PanelProgress({ providers }: ProvidersProps): ReactNode {
   const percents = providers.flatMap((provider) => runInProgress(provider)?.percent ?? []);
   if (percents.length === 0) return null;
@@ -144,7 +144,7 @@ function PanelProgress({ providers }: ProvidersProps): ReactNode {
 
 type MarkAllProps = {
   display: Display;
-  /** Items with a higher id have not been shown, and stay unread. */
+  /** Returns the highest id to mark. Items with a higher id have not been shown yet, and stay unread. */
   upTo(): number | undefined;
   className?: string;
 };
@@ -156,7 +156,7 @@ function MarkAllButton({ display, upTo, className }: MarkAllProps): ReactNode {
       label={`Mark all in ${display.name} as read`}
       className={className}
       onClick={(event) => {
-        // The button leaves with the last unread item, and would take the focus with it.
+        // The button disappears once nothing is unread, so move the focus to the panel before it is lost.
         event.currentTarget.closest("section")?.focus({ preventScroll: true });
         markAllRead({ display: display.id, upTo: upTo() });
       }}

@@ -1,11 +1,17 @@
-/** Two decimals for most numbers, and more for small ones, which would otherwise look alike. */
+// Number formatting and SVG paths for the ticker and the chart.
+/**
+ * Returns how many decimals to show: two for most numbers, and more for small ones, which would otherwise look equal.
+ */
 function decimalsFor(value: number): number {
   const size = Math.abs(value);
   if (size >= 10 || size === 0) return 2;
   return Math.min(12, Math.max(4, 3 - Math.floor(Math.log10(size))));
 }
 
-/** Making a format costs far more than using one, and `toLocaleString` with options makes one for each call. */
+/**
+ * A cache of number formats. Creating one costs far more than using it, and `toLocaleString` with options creates one
+ * on every call.
+ */
 const formats = new Map<string, Intl.NumberFormat>();
 
 export function formatDecimals(value: number, minDigits: number, maxDigits: number): string {
@@ -17,12 +23,17 @@ export function formatDecimals(value: number, minDigits: number, maxDigits: numb
   return format.format(value);
 }
 
-/** `like` sets the precision, so that a change is no more exact than its value. Money keeps its two decimals. */
+/**
+ * Formats a number with the precision that suits `like`, so that a change has no more decimals than the value that
+ * changed. With `money`, there are always at least two decimals.
+ */
 export function formatNumber(value: number, { like = value, money = false } = {}): string {
   return formatDecimals(value, money ? 2 : 0, decimalsFor(like));
 }
 
-/** An SVG path through the points. A lone point is a line of no length, which a round cap draws as a dot. */
+/**
+ * Returns an SVG path through the points. A single point becomes a zero-length line, which a round cap draws as a dot.
+ */
 export function pathThrough(points: [x: number, y: number][]): string {
   const steps = points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`);
   return `M${steps.join("L")}${steps.length === 1 ? "h0" : ""}`;

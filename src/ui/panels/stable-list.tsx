@@ -1,3 +1,4 @@
+// Keeps a list or a grid of cards from jumping when new items arrive while the user is reading it.
 import type { UseInfiniteQueryResult } from "@tanstack/react-query";
 import { ArrowUp } from "lucide-react";
 import { type ReactNode, type RefObject, useCallback, useEffect, useRef, useState } from "react";
@@ -13,8 +14,8 @@ const NO_ITEMS: Item[] = [];
 type HeldList = { shown: Item[]; waiting: number };
 
 /**
- * What to show while someone is reading: the rows that they have, in the order that they have them, kept up to date
- * and extended by older pages. Whatever would push those rows down waits.
+ * Returns the rows to show while the user is reading a list. The rows already shown keep their order, take any updates,
+ * and are followed by newly loaded older rows. Items that would push them down are only counted, as `waiting`.
  */
 function holdBack(shown: Item[], loaded: Item[], hasMore: boolean): HeldList {
   const lastShown = shown.at(-1);
@@ -22,7 +23,8 @@ function holdBack(shown: Item[], loaded: Item[], hasMore: boolean): HeldList {
 
   const current = new Map(loaded.map((item) => [item.id, item]));
   const lastLoaded = loaded.at(-1);
-  // After a refetch, arrivals can have pushed a row off the loaded pages. That does not make it deleted.
+  // After a refetch, new items can have pushed a shown row beyond the loaded pages. That row was not deleted, so keep
+  // it.
   const beyondLoaded = (item: Item): boolean => hasMore && !!lastLoaded && newestFirst(item, lastLoaded) > 0;
   const kept = shown.flatMap((item) => current.get(item.id) ?? (beyondLoaded(item) ? item : []));
 
@@ -33,8 +35,9 @@ function holdBack(shown: Item[], loaded: Item[], hasMore: boolean): HeldList {
 }
 
 /**
- * The highest id that "mark all as read" may cover, so that what waits behind the pill stays unread. Older pages can
- * hold higher ids than the rows in view, so with more to load and nothing waiting there is no limit.
+ * Returns the highest id that "mark all as read" may include, so that items waiting behind the "N new" button stay
+ * unread. Undefined means no limit. That is the answer when nothing is waiting and more pages exist, because older
+ * pages can contain higher ids than the rows shown.
  */
 function highestSeenId(shown: Item[], loaded: Item[], hasMore: boolean): number | undefined {
   const highest = shown.reduce((id, item) => Math.max(id, item.id), 0);
@@ -52,7 +55,7 @@ export type StableList = HeldList & {
   showWaiting(): void;
 };
 
-/** Arrivals have pushed the row with the keyboard's focus to the lower edge, and more of them would take it away. */
+/** Returns whether new items have pushed the focused row to the bottom edge, where more would push it out of view. */
 function isFocusAtEdge(list: HTMLElement): boolean {
   const row = list.querySelector(":focus-visible");
   return !!row && row.getBoundingClientRect().bottom > list.getBoundingClientRect().bottom;
@@ -64,7 +67,10 @@ function isInUse(list: HTMLElement): boolean {
   return list.scrollTop > SCROLLED_PX || selecting || isFocusAtEdge(list);
 }
 
-/** A panel's items, as a list that holds still while it is scrolled, has text selected, or would lose the focus. */
+/**
+ * Returns a panel's items as a list that does not jump while it is in use. New items are held back while the list is
+ * scrolled down, has text selected, or is about to push the focused row out of view.
+ */
 export function useStableList(displayId: number, seenUpTo: PanelBodyProps["seenUpTo"]): StableList {
   const scrollRef = useRef<HTMLDivElement>(null);
   const [inUse, setInUse] = useState(false);
@@ -75,7 +81,7 @@ export function useStableList(displayId: number, seenUpTo: PanelBodyProps["seenU
   if (list.loaded !== loaded || list.inUse !== inUse) {
     setList({ loaded, inUse, ...holdBack(inUse ? list.shown : [], loaded, hasNextPage) });
   }
-  // An emptied list is unmounted without a last scroll event.
+  // A list that becomes empty is unmounted without a final scroll event, so the flag has to be reset here.
   if (inUse && loaded.length === 0) setInUse(false);
 
   useEffect(() => {
@@ -109,7 +115,7 @@ export function useStableList(displayId: number, seenUpTo: PanelBodyProps["seenU
 
 type StableListFrameProps = { list: StableList; empty: ReactNode; children: ReactNode };
 
-/** What surrounds a panel's items, however they are drawn: its states, and the pill for those that wait. */
+/** Wraps a list or a grid of cards with its loading and empty states, and the "N new" button for held-back items. */
 export function StableListFrame({ list, empty, children }: StableListFrameProps): ReactNode {
   const { query, shown, waiting, showWaiting } = list;
   return (

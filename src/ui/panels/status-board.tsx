@@ -22,7 +22,7 @@ const MAX_PARTS_SHOWN = 8;
 
 const idOf = (provider: Provider): number => provider.id;
 
-/** Rows go by name and not by state, so that none moves when a run starts or ends. */
+/** Lists the status of each mapped provider. Rows are sorted by name, so that none moves when a run starts or ends. */
 export function StatusBoard({ display, providers }: PanelBodyProps): ReactNode {
   if (providers.length === 0) {
     return (
@@ -114,7 +114,7 @@ function Detail({ provider }: { provider: Provider }): ReactNode {
   );
 }
 
-/** Those in trouble come first, so that they are never among the ones that are only counted. */
+/** Shows the first few parts. Parts with a problem are sorted first, so that they are not hidden behind "N more". */
 function PartBadges({ parts }: { parts: Part[] }): ReactNode {
   if (parts.length === 0) return null;
   const isHealthy = ({ state }: Part): number => Number(state === "active" || state === "fetching");

@@ -50,7 +50,7 @@ export function TickerPanel({ display, providers, empty }: PanelBodyProps): Reac
   );
 }
 
-/** A short list that fades out at the panel's lower edge. */
+/** A scrolling list that fades out at the bottom of the panel. It is not virtualised, so it suits only short lists. */
 function ScrollingList({ label, children }: { label: string; children: ReactNode }): ReactNode {
   return (
     <ul
@@ -62,7 +62,7 @@ function ScrollingList({ label, children }: { label: string; children: ReactNode
   );
 }
 
-/** It opens the latest item or, while there is none, the provider. */
+/** One series of a ticker. It links to the latest item, or to the provider if there is no item yet. */
 function QuoteRow({ quote: { providerId, series, latest, reading, part } }: { quote: Quote }): ReactNode {
   const problem = part?.state !== "active" ? part : undefined;
   const content = (
@@ -105,7 +105,7 @@ function Figures({ reading: { value, change, percent, currency, history } }: { r
       <span className="shrink-0 @min-[19rem]:min-w-30 text-right tabular-nums">
         <span className="block font-medium text-base">
           {format(value)}
-          {/* As it came: "GBp" is pence, which Intl would turn into pounds. */}
+          {/* The currency is shown as received. "GBp" means pence, and Intl would turn it into pounds. */}
           {currency && <span className="font-normal text-muted text-xs"> {currency.slice(0, 8)}</span>}
         </span>
         <span className={clsx("mt-0.5 block min-h-4.5 text-xs", tone)}>{moves.filter(Boolean).join(" · ")}</span>

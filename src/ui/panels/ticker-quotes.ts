@@ -1,3 +1,4 @@
+// Turns the server's series and the providers' parts into the rows of a ticker.
 import type { Item, Part, Provider, TickerEntry } from "@/server/api/types";
 import { partsOf } from "../providers/health";
 
@@ -5,7 +6,7 @@ const USUAL_FIELDS = ["price", "value"];
 
 export type Reading = { value: number; change?: number; percent?: number; currency?: string; history: number[] };
 
-/** One row of a ticker. A series that its provider names, but has not measured, has only a `part`. */
+/** One row of a ticker. If the provider reports a series that has no items yet, the row has a `part` and no reading. */
 export type Quote = { providerId: number; series: string; latest?: Item; reading?: Reading; part?: Part };
 
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -23,6 +24,10 @@ function numericFields(data: unknown): string[] {
   );
 }
 
+/**
+ * Returns a series' latest value and its change. It reads the `chosen` field, or else `price`, `value` or the first
+ * number in the data. A change that the item reports is preferred to one computed from the previous point.
+ */
 export function readingOf({ latest: { data }, points }: TickerEntry, chosen?: string): Reading | undefined {
   const fields = numericFields(data);
   const main = USUAL_FIELDS.find((usual) => fields.includes(usual)) ?? fields[0];
@@ -31,7 +36,7 @@ export function readingOf({ latest: { data }, points }: TickerEntry, chosen?: st
   if (!field || value === undefined) return undefined;
   const history = points.flatMap((point) => numberAt(point.data, field) ?? []);
 
-  // What an item says of its change and currency is about its main number, not about its volume, say.
+  // An item's `change` and `currency` describe its main number, and not another field such as its volume.
   const reported = field === main && isRecord(data) ? data : {};
   const currency = typeof reported.currency === "string" ? reported.currency : undefined;
   const [reportedChange, reportedPercent] = [numberAt(reported, "change"), numberAt(reported, "changePercent")];
@@ -54,7 +59,7 @@ export function quotesOf(entries: TickerEntry[], providers: Provider[], field?: 
   for (const { id, run } of providers) {
     for (const part of partsOf(run)) {
       const measured = quotes.get(`${id} ${part.name}`);
-      // An active part with nothing here is no series, or is one that the mapping's filter leaves out.
+      // An active part without items is either not a series, or a series that the mapping's filter excludes.
       if (!measured && part.state === "active") continue;
       quotes.set(`${id} ${part.name}`, { providerId: id, series: part.name, ...measured, part });
     }

@@ -13,11 +13,14 @@ type PluginChoice<Chosen extends Manifest = Manifest> = {
   id: string | undefined;
   manifest: Chosen | undefined;
   choose(id: string): void;
-  /** Goes back to the options, where there was a choice. */
+  /** Goes back to the list of plugins. It is undefined unless the user chose from that list. */
   reset: (() => void) | undefined;
 };
 
-/** Which plugin a form is for: the `fixed` one of something that exists, the only one on offer, or the one chosen. */
+/**
+ * Decides which plugin a form is for: `fixed` when an existing provider or display is edited, or else the plugin that
+ * the user chose, or else the only one on offer.
+ */
 export function usePluginChoice<Kind extends Manifest["kind"]>(
   kind: Kind,
   fixed: string | undefined,
@@ -36,7 +39,7 @@ export type PluginGroup = { title: string; options: Manifest[] };
 
 type Choice = Pick<PluginChoice, "options" | "choose">;
 
-/** Several groups are laid out in two columns, and need a dialog of medium width. */
+/** Lists the plugins to choose from. With several groups, it uses two columns and needs a dialog of medium width. */
 export function PluginPicker({ choice, groups = [] }: { choice: Choice; groups?: PluginGroup[] }): ReactNode {
   return (
     <>

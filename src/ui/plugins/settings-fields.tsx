@@ -1,3 +1,4 @@
+// The controls for single settings. Those that contain other settings are in `settings-form.tsx`.
 import clsx from "clsx";
 import { type ChangeEvent, type ReactNode, useState } from "react";
 import type { SettingsSchema } from "@/server/api/types";
@@ -9,14 +10,14 @@ const INPUT_MODES: Record<string, "url" | "email"> = { uri: "url", email: "email
 
 const NOT_JSON = 'This is not JSON. Write text in quotes, a list as [1, 2], a group as {"name": "value"}.';
 
-/** What every generated field takes. */
+/** The props that every generated field receives. */
 export type SettingProps = {
   schema: SettingsSchema;
-  /** Its dotted path, as the server names it in `errors`. */
+  /** The setting's dotted path, which is its key in `errors`. */
   path: string;
   label: string;
   required: boolean;
-  /** It is a row of a list, which has the visible label. */
+  /** True for a row of a list, because the list itself shows the label. */
   hideLabel?: boolean;
   value: SettingValue;
   errors: FieldErrors;
@@ -28,12 +29,12 @@ export function fieldTextOf({ schema, path, label, required, hideLabel, errors }
   return { label, hideLabel, showRequired, help: schema.description, error: errors[path] };
 }
 
-/** The first error at a path or below it. */
+/** Returns the first error for a setting or for anything nested in it. */
 export function errorWithin(errors: FieldErrors, path: string): string | undefined {
   return Object.entries(errors).find(([at]) => at === path || at.startsWith(`${path}.`))?.[1];
 }
 
-/** An emptied field falls back to its default, so the default is the hint. */
+/** An empty field falls back to its default value, so the default is used as the placeholder. */
 const placeholderOf = ({ schema }: SettingProps): string => schema.placeholder ?? String(schema.default ?? "");
 
 export function StringField(props: SettingProps): ReactNode {
@@ -66,7 +67,7 @@ export function StringField(props: SettingProps): ReactNode {
   );
 }
 
-/** A stored secret arrives as a mask. Sending the mask back keeps it, and sending "" clears it. */
+/** A stored secret arrives as asterisks. Sending those back keeps the secret, and sending "" clears it. */
 export function SecretField(props: SettingProps): ReactNode {
   return (
     <TextField
@@ -75,7 +76,7 @@ export function SecretField(props: SettingProps): ReactNode {
       autoComplete="new-password"
       placeholder={props.schema.placeholder}
       value={String(props.value ?? "")}
-      // Typing replaces the mask instead of adding to it.
+      // Selecting the asterisks makes typing replace them instead of adding to them.
       onFocus={(event) => event.target.select()}
       onChange={props.onChange}
     />
@@ -121,7 +122,7 @@ export function ChoiceField(props: SettingProps): ReactNode {
   return (
     <Field {...fieldTextOf(props)}>
       {(control) => (
-        // Options go by position, as a choice may be a number or a boolean.
+        // Each option's value is its index, because a choice can be a number or a boolean.
         <Select
           {...control}
           value={choices.indexOf(value ?? (schema.default as SettingValue))}
@@ -175,7 +176,7 @@ export function JsonField(props: SettingProps): ReactNode {
       onChange(target.value.trim() ? JSON.parse(target.value) : undefined);
       target.setCustomValidity("");
     } catch {
-      // It stops the form from sending the last value that did parse.
+      // This stops the form from being submitted with the last value that was valid JSON.
       target.setCustomValidity(NOT_JSON);
     }
     setMalformed(!target.validity.valid);

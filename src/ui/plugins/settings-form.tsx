@@ -38,7 +38,7 @@ type SettingsFormProps = {
   onChange(value: JsonObject): void;
 };
 
-/** The fields of a plugin's settings, generated from its schema. */
+/** The form fields for a plugin's settings, generated from the plugin's JSON Schema. */
 export function SettingsForm({ schema, onChange, ...rest }: SettingsFormProps): ReactNode {
   const field = { ...rest, schema, path: "config", label: "Settings", required: true };
   const change = (value: SettingValue): void => onChange(asObject(value));
@@ -47,8 +47,8 @@ export function SettingsForm({ schema, onChange, ...rest }: SettingsFormProps): 
   return isGroup ? <GroupFields {...field} onChange={change} /> : <SettingField {...field} onChange={change} />;
 }
 
+/** Renders the control that suits a setting's schema. Groups, lists and records call this for their own fields. */
 function SettingField(props: SettingProps): ReactNode {
-  // Nested fields import this file in turn, so the table cannot be built while modules load.
   const controls: Record<FieldKind, (props: SettingProps) => ReactNode> = {
     text: StringField,
     secret: SecretField,
@@ -66,18 +66,18 @@ function SettingField(props: SettingProps): ReactNode {
   return <Control {...props} schema={schema} />;
 }
 
-/** An object's fields, with the advanced ones folded away. */
+/** Renders the fields of an object. Advanced fields are collapsed under "More settings". */
 function GroupFields({ schema, path, required, value, errors, onChange }: SettingProps): ReactNode {
   const values = asObject(value);
   const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => isApplicable(field, schema, values));
   const advanced = fields.filter(([, field]) => field.advanced);
 
-  // A group that is left out keeps its stored secrets, so it has to be sent as cleared.
+  // The server keeps the stored secrets of a group that is left out. So a group with secrets is cleared by sending "".
   const [cleared] = useState(() => (JSON.stringify(values).includes('"********"') ? "" : undefined));
 
   function change(name: string, next: SettingValue): void {
     const changed = { ...values, [name]: next };
-    // An optional group that has been emptied is left out, so that its required fields do not bind.
+    // An optional group whose fields are all empty is left out, so that its required fields cause no errors.
     const isBlank = (inner: SettingValue): boolean =>
       inner === undefined || (inner === "" && !!schema.required?.length);
     const emptied = !required && Object.values(changed).every(isBlank);
@@ -134,7 +134,7 @@ function ListField(props: SettingProps): ReactNode {
           hideLabel
           required
           schema={item}
-          // Blank rows are not sent, so the server counts without them.
+          // Blank rows are not sent, so the index in the server's error paths does not count them.
           path={`${path}.${filled(list.rows).indexOf(row)}`}
           label={`${label} ${number}`}
           value={row.value}
@@ -149,7 +149,7 @@ function ListField(props: SettingProps): ReactNode {
 function RecordField(props: SettingProps): ReactNode {
   const { schema, path, label, value, errors, onChange } = props;
   const item = typeof schema.additionalProperties === "object" ? schema.additionalProperties : {};
-  // A stored secret that is left out is kept, so a removed row has to be sent as cleared.
+  // The server keeps a stored secret that is left out. So a removed row is cleared by sending "" under its name.
   const [cleared] = useState(() =>
     simplify(item).writeOnly
       ? Object.entries(asObject(value)).flatMap(([name, stored]) => (stored ? [[name, ""]] : []))
@@ -225,7 +225,10 @@ type Rows = {
   remove(id: number): void;
 };
 
-/** The rows of a list or a record. They keep their identity while they are blank, renamed or shifted by a removal. */
+/**
+ * Holds the rows of a list or a record. Each row has an id that stays the same while the row is blank, is renamed, or
+ * moves up after a removal.
+ */
 function useRows(initial: [name: string, value: SettingValue][], onChange: (rows: Row[]) => void): Rows {
   const [rows, setRows] = useState(() => initial.map(([name, value], id) => ({ id, name, value })));
   const nextId = useRef(rows.length);

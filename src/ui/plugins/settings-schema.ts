@@ -1,3 +1,4 @@
+// Reads the JSON Schema of a plugin's settings, to decide on each field's control and initial value.
 import type { JsonObject, SettingsSchema } from "@/server/api/types";
 
 export type SettingValue = JsonObject[string];
@@ -5,7 +6,10 @@ export type SettingValue = JsonObject[string];
 export type FieldKind =
   "secret" | "choice" | "choices" | "switch" | "number" | "text" | "list" | "group" | "record" | "json";
 
-/** Sees through `.nullable()`, and reads a union of literals as the enum that it is. */
+/**
+ * Simplifies a schema for the form: it drops the null branch of `.nullable()`, and turns a union of literals into an
+ * enum.
+ */
 export function simplify(schema: SettingsSchema): SettingsSchema {
   const { anyOf, oneOf, ...own } = schema;
   const branches = (anyOf ?? oneOf)?.filter((branch) => branch.type !== "null");
@@ -23,7 +27,7 @@ export function choicesOf(schema: SettingsSchema): SettingValue[] | undefined {
   return (schema.enum ?? ("const" in schema ? [schema.const] : undefined)) as SettingValue[] | undefined;
 }
 
-/** Which control edits a simplified schema. What has no control of its own is edited as JSON. */
+/** Returns the kind of control that edits a simplified schema. Anything without its own control is edited as JSON. */
 export function kindOf(schema: SettingsSchema): FieldKind {
   if (schema.writeOnly) return "secret";
   if (choicesOf(schema)) return "choice";
@@ -46,14 +50,14 @@ export function kindOf(schema: SettingsSchema): FieldKind {
   }
 }
 
-/** Whether a field can share its line with another. */
+/** Returns whether a field is small enough to share a line with another field. */
 export function isShort(raw: SettingsSchema): boolean {
   const schema = simplify(raw);
   const isLong = schema.multiline || schema.format === "uri" || (schema.description?.length ?? 0) > 40;
   return !isLong && ["text", "secret", "number"].includes(kindOf(schema));
 }
 
-/** What a field holds before anyone touches it. An optional setting stays absent, unless it has a default. */
+/** Returns a field's value in a new form. An optional setting is undefined unless it has a default. */
 export function initialValue(raw: SettingsSchema, required: boolean): SettingValue {
   const schema = simplify(raw);
   const kind = kindOf(schema);
@@ -81,7 +85,7 @@ export function asObject(value: SettingValue): JsonObject {
   return value && typeof value === "object" && !Array.isArray(value) ? value : {};
 }
 
-/** Whether the sibling settings meet a field's `when` hint. */
+/** Returns whether a field should be shown, which is when the other settings in its group meet its `when` condition. */
 export function isApplicable(field: SettingsSchema, group: SettingsSchema, siblings: JsonObject): boolean {
   return Object.entries(field.when ?? {}).every(([name, allowed]) => {
     const value = siblings[name] ?? group.properties?.[name]?.default ?? false;

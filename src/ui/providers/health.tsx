@@ -1,3 +1,4 @@
+// How the health of a provider and the state of its run are summarised and shown.
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Health, Part, Provider, Run } from "@/server/api/types";
@@ -46,12 +47,15 @@ export function runInProgress({ run }: Provider): Run | undefined {
   return run?.status === "running" ? run : undefined;
 }
 
-/** "40% · Reading page 4", or as much of that as the plugin has reported. */
+/** Returns text such as "40% · Reading page 4", leaving out whatever the plugin has not reported. */
 export function describeProgress({ percent, message }: Run): string {
   return [percent !== null && `${Math.round(percent)}%`, message].filter(Boolean).join(" · ");
 }
 
-/** A run that was cut short leaves parts that say they are fetching, when nothing is. */
+/**
+ * Returns a run's parts, such as the symbols of a stock provider. An interrupted run can leave parts in the state
+ * "fetching", and those are dropped once the run has ended.
+ */
 export function partsOf(run: Run | null): Part[] {
   return (run?.parts ?? []).filter((part) => part.state !== "fetching" || isUnfinished(run));
 }

@@ -20,7 +20,7 @@ import { type ProviderFormOptions, type ProviderFormState, useProviderForm } fro
 const PREVIEW_ROWS = 5;
 
 type ProviderDialogProps = {
-  /** Left out, a new one is added. */
+  /** The provider to edit. Without it, the dialog adds a new provider. */
   provider?: Provider;
   onClose(): void;
 };
@@ -154,7 +154,7 @@ function RetentionField({ form: { draft, edit, errors } }: { form: ProviderFormS
   );
 }
 
-/** Every field that the settings pick is shown, so that a wrong pick is seen before it is saved. */
+/** Shows every field that the settings extract, so that the user can spot a wrong selector before saving. */
 function PreviewRow({ item }: { item: PreviewItem }): ReactNode {
   const details = [item.author, item.url, item.data != null && JSON.stringify(item.data)].filter(Boolean).join(" · ");
   return (
@@ -171,7 +171,7 @@ function PreviewRow({ item }: { item: PreviewItem }): ReactNode {
   );
 }
 
-/** What the settings would collect. It runs on request, so that no half-typed address is ever contacted. */
+/** Previews what the settings would collect. It runs only on a click, so that a half-typed URL is never fetched. */
 function EntryPreview({ preview, config }: { preview: ProviderFormState["preview"]; config: JsonObject }): ReactNode {
   const { data, error, isPending } = preview;
   return (

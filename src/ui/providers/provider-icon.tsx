@@ -5,12 +5,15 @@ import type { Provider } from "@/server/api/types";
 import { providersQuery } from "../api/lists";
 import { PluginIcon } from "../plugins/plugin-icon";
 
-/** Whether the icon at a path loaded. Rows come and go as a list moves, and each would otherwise find out again. */
+/**
+ * Whether each icon loaded, by its path. Rows are remounted as a list scrolls, and each new row would otherwise have to
+ * try the icon again.
+ */
 const outcomes = new Map<string, boolean>();
 
 type ProviderIconProps = { provider: Pick<Provider, "plugin" | "iconPath">; className?: string };
 
-/** Its site's icon. Its plugin's glyph stands in until that has loaded, and for good if the site has none. */
+/** Shows the icon of a provider's site. The plugin's icon is shown until that has loaded, or if the site has none. */
 export function ProviderIcon({ provider: { iconPath, plugin }, className }: ProviderIconProps): ReactNode {
   const [, redraw] = useReducer((draws: number) => draws + 1, 0);
   const loaded = iconPath ? outcomes.get(iconPath) : false;
@@ -47,7 +50,10 @@ function indexOf(providers: Provider[]): Map<number, string | null> {
   return index;
 }
 
-/** Every row of every panel asks, and the list changes with each run: so no row searches it, or is drawn again for it. */
+/**
+ * Returns the path of a provider's icon. Every row of every panel calls this, and every run changes the provider list.
+ * So the rows share one index instead of searching the list, and a row renders again only if its path changes.
+ */
 export function useIconPath(providerId: number): string | null {
   const select = useCallback((providers: Provider[]) => indexOf(providers).get(providerId), [providerId]);
   return useQuery({ ...providersQuery, select }).data ?? null;

@@ -4,7 +4,7 @@ import type { FieldErrors } from "../api/failure";
 import { TextField } from "../kit/fields";
 import { count } from "../kit/text";
 
-/** The two limits as typed. An empty one is off. */
+/** The two retention limits as typed in the form. An empty string means no limit. */
 export type RetentionDraft = { days: string; count: string };
 
 export const toRetentionDraft = (retention: Retention | null): RetentionDraft => ({
@@ -19,7 +19,9 @@ export const toRetention = (draft: RetentionDraft): Retention => ({
 
 export const hasLimit = (retention: Retention): boolean => !!(retention.days || retention.count);
 
-/** "items received more than 30 days ago, and all but the newest 500 items". */
+/**
+ * Describes what a retention deletes, such as "items received more than 30 days ago, and all but the newest 500 items".
+ */
 export function describeLoss(retention: Retention): string {
   const byAge = retention.days && `items received more than ${count(retention.days, "day")} ago`;
   const byCount = retention.count && `all but the newest ${count(retention.count, "item")}`;

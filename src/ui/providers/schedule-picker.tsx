@@ -12,7 +12,7 @@ const NEXT_RUNS_SHOWN = 3;
 
 type ScheduleValue = Pick<Provider, "schedule" | "timezone">;
 
-/** The fields of every mode, so that switching between modes loses nothing. */
+/** The form's state. It has the fields of every mode, so that switching between modes loses nothing. */
 type ScheduleDraft = Interval & { mode: "interval" | "cron" | "demand"; cron: string; zone: string };
 
 function toDraft({ schedule, timezone }: ScheduleValue): ScheduleDraft {
@@ -22,7 +22,7 @@ function toDraft({ schedule, timezone }: ScheduleValue): ScheduleDraft {
     mode: interval ? "interval" : cron ? "cron" : "demand",
     ...(interval ?? { amount: "1", unit: "h" }),
     cron: cron ?? "0 8 * * *",
-    // A cron with no zone runs in the server's, and the field says so by staying empty.
+    // A saved cron schedule without a zone uses the server's zone, which the form shows as an empty field.
     zone: timezone ?? (cron ? "" : browserZone()),
   };
 }
@@ -152,7 +152,10 @@ function CronFields({ draft, edit }: ModeProps): ReactNode {
 
 type NextRunsProps = { providerId: number | undefined; schedule: string; timezone: string | null };
 
-/** The server works the times out. Those of an interval depend on the provider's id, which a new one lacks. */
+/**
+ * Shows the next run times, which the server computes. For an interval they depend on the provider's id, so they are
+ * only approximate for a provider that has not been saved yet.
+ */
 function NextRuns(props: NextRunsProps): ReactNode {
   const schedule = useDebounced(props.schedule, 250);
   const timezone = useDebounced(props.timezone, 250) ?? undefined;

@@ -2,7 +2,7 @@ export const UNITS = { s: "second", m: "minute", h: "hour", d: "day", w: "week" 
 
 export type Interval = { amount: string; unit: keyof typeof UNITS };
 
-/** Reads `15m`. Any other schedule is cron. */
+/** Parses an interval such as `15m`. Returns undefined for a cron expression or for no schedule. */
 export function parseInterval(schedule: string | null): Interval | undefined {
   const [, amount, unit] = /^(\d+)([smhdw])$/.exec(schedule ?? "") ?? [];
   return amount ? { amount, unit: unit as Interval["unit"] } : undefined;

@@ -11,21 +11,21 @@ import { type RetentionDraft, toRetention, toRetentionDraft } from "./retention-
 export type ProviderFormOptions = {
   provider: Provider | undefined;
   plugin: string;
-  /** A plugin that is missing has none. Its provider can still be renamed and moved. */
+  /** Undefined if the plugin is missing. The provider can then still be renamed and moved. */
   manifest: ProviderManifest | undefined;
   onClose(): void;
 };
 
 type ProviderDraft = Pick<Provider, "name" | "config" | "folderId" | "schedule" | "timezone"> & {
   timeout: string;
-  /** Null follows the overall one. */
+  /** Null means that the provider uses the retention in Settings. */
   retention: RetentionDraft | null;
 };
 
 export type ProviderFormState = {
   draft: ProviderDraft;
   edit(patch: Partial<ProviderDraft>): void;
-  /** It runs on a schedule or on demand, as a manual-mode provider does not. */
+  /** True if the provider has runs, on a schedule or on demand. It is false for a manual-mode provider. */
   collects: boolean;
   errors: FieldErrors;
   save: UseMutationResult<Provider, Error, void>;
@@ -62,7 +62,8 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
     const retention = draft.retention && toRetention(draft.retention);
     if (!provider)
       return api.providers.create.mutate({ plugin, name: name.trim(), config, folderId, retention, ...timing });
-    // What was not touched is not sent: a run may have changed it meanwhile, as when a feed moves.
+    // The name and settings are sent only if the user edited them. A run may have changed them since the form opened,
+    // for example because the feed moved.
     return api.providers.update.mutate({
       id: provider.id,
       folderId,
@@ -84,7 +85,7 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
   const preview = useMutation({
     mutationFn: (config: JsonObject) => api.providers.preview.mutate({ plugin, config, id: provider?.id }),
     onMutate: () => save.reset(),
-    // What the plugin found out, such as a site's feed or a guessed selector, is shown in its field.
+    // Fills in the settings that the plugin discovered, such as a site's feed URL or a guessed selector.
     onSuccess: ({ config: found }, previewed) =>
       setDraft((now) => (found && now.config === previewed ? { ...now, config: { ...previewed, ...found } } : now)),
   });

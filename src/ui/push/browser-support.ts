@@ -25,7 +25,7 @@ const UNAVAILABLE_REASONS = {
   },
 };
 
-// The first match counts: most browsers also claim to be the ones below them.
+// The order matters and the first match wins, because most user agents also name the browsers later in the list.
 const BROWSERS = { Edge: /Edg/, Opera: /OPR/, Firefox: /Firefox|FxiOS/, Chrome: /Chrome|CriOS/, Safari: /Safari/ };
 const SYSTEMS = {
   iPhone: /iPhone/,
@@ -37,26 +37,26 @@ const SYSTEMS = {
   Linux: /Linux/,
 };
 
-/** What a browser says about itself, as far as push goes. */
+/** The facts about a browser that decide whether it can receive push notifications. */
 export type PushSupport = {
   secure: boolean;
   userAgent: string;
   touchPoints: number;
-  /** It was opened from the home screen. */
+  /** True if the app was opened from the home screen. */
   installed: boolean;
-  /** It has service workers, push and notifications. */
+  /** True if the browser has the service worker, push and notification APIs. */
   capable: boolean;
   permission: NotificationPermission;
 };
 
-/** How an attempt to enable push ended, where the browser is at fault. */
+/** The ways in which enabling push can fail in the browser: permission was not given, or the push service is down. */
 export type PushFailure = "unanswered" | "unreachable";
 
 export type UnavailableReason = { kind: keyof typeof UNAVAILABLE_REASONS; why: string; remedy: string };
 
 function detectProblem(support: PushSupport): UnavailableReason["kind"] | undefined {
   const { secure, userAgent, touchPoints, installed, capable, permission } = support;
-  // An iPad calls itself a Mac, but no Mac has a touch screen.
+  // An iPad's user agent says Macintosh, but no Mac has a touch screen.
   const ios = /iPhone|iPad|iPod/.test(userAgent) || (userAgent.includes("Macintosh") && touchPoints > 1);
   if (!secure) return "insecure";
   if (!capable && ios) return installed ? "outdated" : "uninstalled";
@@ -64,7 +64,10 @@ function detectProblem(support: PushSupport): UnavailableReason["kind"] | undefi
   return permission === "denied" ? "denied" : undefined;
 }
 
-/** Why push cannot work here, and what to do about it. Of several reasons it gives the one to mend first. */
+/**
+ * Returns why push cannot work in this browser and what to do about it, or undefined if it can work. If there are
+ * several reasons, it returns the one to fix first.
+ */
 export function pushUnavailableReason(support: PushSupport, failure?: PushFailure): UnavailableReason | undefined {
   const kind = detectProblem(support) ?? failure;
   return kind && { kind, ...UNAVAILABLE_REASONS[kind] };
@@ -82,12 +85,14 @@ export function readSupport(): PushSupport {
   };
 }
 
-/** The permission is changed outside the page, so it is read again when the owner comes back. */
+/**
+ * Reads the browser's push support, and again when the window regains focus, since permissions change outside the page.
+ */
 export function usePushSupport(): PushSupport | undefined {
   return useQuery({ queryKey: ["push", "support"], queryFn: readSupport, refetchOnWindowFocus: true }).data;
 }
 
-/** "Firefox on Android". */
+/** Returns a name for a browser, such as "Firefox on Android". */
 export function deviceName(userAgent: string): string {
   const [browser, system] = [BROWSERS, SYSTEMS].map(
     (names) => Object.entries(names).find(([, pattern]) => pattern.test(userAgent))?.[0],

@@ -19,7 +19,7 @@ const STAGE_TEXTS = {
 };
 
 type ThisDeviceState = {
-  /** The display that this browser is. */
+  /** The display that represents this browser, if the browser has been enabled as a device. */
   display: Display | undefined;
   unavailableReason: UnavailableReason | undefined;
   error: unknown;
@@ -43,7 +43,7 @@ export function useThisDevice(): ThisDeviceState {
   };
 }
 
-/** Where this browser stands with push, and the next step. */
+/** Shows whether push is enabled in this browser, with a button or a link for the next step. */
 export function DeviceSetup({ device, onLeave }: { device: ThisDeviceState; onLeave?(): void }): ReactNode {
   const { display, unavailableReason, error, enabling, enable } = device;
   const mapped = useMappings().data?.some(({ displayId }) => displayId === display?.id);

@@ -4,7 +4,7 @@ import { failureCode } from "../api/failure";
 import { deviceName, type PushFailure } from "./browser-support";
 import { isThisDevice, loadDevice, storeDevice, type ThisDevice, wasDropped } from "./this-device";
 
-/** Some browsers wait for ever for a push service that is blocked. */
+/** Some browsers wait forever if their push service is blocked. */
 const SUBSCRIBE_TIMEOUT_MS = 20_000;
 
 function decodeKey(base64url: string): Uint8Array<ArrayBuffer> {
@@ -15,13 +15,13 @@ function isFor({ options }: PushSubscription, key: Uint8Array): boolean {
   return new Uint8Array(options.applicationServerKey ?? new ArrayBuffer(0)).join() === key.join();
 }
 
-/** This browser's subscription for the server's key, or nothing if its push service cannot be reached. */
+/** Subscribes this browser to push with the server's key. Returns undefined if the push service cannot be reached. */
 async function subscribe(publicKey: string, forceNew: boolean): Promise<PushSubscription | undefined> {
   await navigator.serviceWorker.register("/sw.js");
   const { pushManager } = await navigator.serviceWorker.ready;
   const applicationServerKey = decodeKey(publicKey);
   const current = await pushManager.getSubscription();
-  // A browser refuses a second key for as long as it holds a subscription for the first.
+  // A browser rejects a new key while it still has a subscription for another key.
   if (current && (forceNew || !isFor(current, applicationServerKey))) await current.unsubscribe();
   return Promise.race([
     pushManager.subscribe({ userVisibleOnly: true, applicationServerKey }).catch(() => undefined),
@@ -52,16 +52,21 @@ async function save(subscription: PushSubscription, known: Display | undefined):
   return display;
 }
 
-/** Makes this browser a device, or renews the one that it is. */
+/**
+ * Enables push in this browser and registers it as a device. If it is a device already, its subscription is renewed.
+ */
 export async function enableDevice(): Promise<EnableResult> {
-  // It comes first, because Safari asks only in direct answer to a press.
+  // This must come first, because Safari shows the permission prompt only in direct response to a click.
   if ((await Notification.requestPermission()) !== "granted") return { failure: "unanswered" };
   const [publicKey, known] = await Promise.all([api.devices.publicKey.query(), loadDevice().then(displayOf)]);
   const subscription = await subscribe(publicKey, !!known && wasDropped(known));
   return subscription ? { display: await save(subscription, known) } : { failure: "unreachable" };
 }
 
-/** Catches up with a changed subscription or server key, which not every browser tells the service worker of. */
+/**
+ * Updates the server if this browser's subscription or the server's key has changed. The app checks when it opens,
+ * because not every browser notifies the service worker of such a change.
+ */
 export async function renewDevice(device: ThisDevice): Promise<void> {
   const known = Notification.permission === "granted" && (await displayOf(device));
   if (!known) return;

@@ -1,9 +1,12 @@
 import type { Display } from "@/server/api/types";
 
-/** `createdAt` tells this browser's display from one with the same id in a store that has since been replaced. */
+/**
+ * The record of which display this browser is. `createdAt` guards against another display that has the same id because
+ * the database was replaced.
+ */
 export type ThisDevice = Pick<Display, "id" | "createdAt"> & { endpoint: string };
 
-// `public/sw.js` reads the same entry, and a service worker has no localStorage.
+// The record is kept in cache storage because `public/sw.js` reads it too, and a service worker has no localStorage.
 const CACHE = "infoagg.device";
 const ENTRY = "/this-device";
 
@@ -11,7 +14,7 @@ export async function loadDevice(): Promise<ThisDevice | null> {
   try {
     return (await (await caches.match(ENTRY, { cacheName: CACHE }))?.json()) ?? null;
   } catch {
-    // There is no cache storage without HTTPS, and then no push either.
+    // Cache storage needs HTTPS. So does push, so this browser cannot be a device.
     return null;
   }
 }
@@ -24,16 +27,16 @@ export function isThisDevice(display: Display, device: ThisDevice | null | undef
   return display.id === device?.id && display.createdAt === device.createdAt;
 }
 
-/** Ends this browser's subscription, if the display is this browser. */
+/** If the display is this browser, forgets the record and ends the push subscription. */
 export async function forgetDevice(display: Display): Promise<void> {
   if (!isThisDevice(display, await loadDevice())) return;
   await caches.delete(CACHE);
   const registration = await navigator.serviceWorker.getRegistration();
-  // With its display gone nothing is sent to it, so a push service that cannot be told does no harm.
+  // A failure to unsubscribe is harmless, because the display is deleted and nothing more will be sent.
   await (await registration?.pushManager.getSubscription())?.unsubscribe().catch(() => false);
 }
 
-/** The server empties a subscription that its push service says is gone. */
+/** Returns whether the push service has ended a device's subscription. The server then clears the setting. */
 export function wasDropped(device: Display): boolean {
   return !device.config.subscription;
 }

@@ -10,7 +10,7 @@ import { formatMoment } from "../kit/time";
 import { openItem } from "../kit/url-state";
 import { AttachmentList, mediaOf, Pictures, Players } from "./attachments";
 
-/** With `takesFocus`, Space and the arrow keys scroll it at once. */
+/** Renders a whole item. With `takesFocus`, it is focused on mount, so that Space and the arrow keys scroll it. */
 export function Article({ item, takesFocus }: { item: ListedItem; takesFocus?: boolean }): ReactNode {
   const article = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -83,7 +83,10 @@ function Heading({ item }: { item: ListedItem }): ReactNode {
   );
 }
 
-/** Drawing it again, as for a new star, would drop the selection and stop a player inside it. */
+/**
+ * The item's HTML or text. It is memoised because rendering it again, for example after starring the item, would clear
+ * the text selection and stop any embedded player.
+ */
 const Body = memo(function Body({
   html,
   text,
@@ -100,7 +103,7 @@ const Body = memo(function Body({
   );
 });
 
-/** Sanitised HTML with a link in place of each remote picture. A template's content loads nothing. */
+/** Replaces each remote image in sanitised HTML with a link. The HTML is parsed in a template, which loads nothing. */
 function withoutPictures(html: string): string {
   const template = Object.assign(document.createElement("template"), { innerHTML: html });
   for (const video of template.content.querySelectorAll("[poster]")) video.removeAttribute("poster");

@@ -18,13 +18,16 @@ const isOnWeb = (url: string): boolean => /^https?:\/\//i.test(url);
 
 const nameOf = ({ title, url }: Attachment): string => title || pathOf(url).split("/").at(-1) || url;
 
-/** Feeds often leave the type out, or give one that says nothing. */
+/**
+ * Returns the kind of media, such as "image". Feeds often omit the type or give a generic one, so the file extension is
+ * the fallback.
+ */
 function kindOf({ url, type }: Attachment): string | undefined {
   if (type && type !== "application/octet-stream") return type.toLowerCase().split("/")[0];
   return Object.entries(EXTENSIONS).find(([, extension]) => extension.test(pathOf(url)))?.[0];
 }
 
-/** An item's attachments, and those among them to show or to play because its body does not. */
+/** Returns an item's attachments, and the images and players to add because the item's body does not include them. */
 export function mediaOf(item: Pick<Item, "attachments" | "html" | "image">): {
   all: Attachment[];
   pictures: Attachment[];
@@ -68,7 +71,7 @@ export function Players({ players }: { players: Player[] }): ReactNode {
   return players.map((player) => <MediaPlayer key={player.url} player={player} />);
 }
 
-/** Nothing is fetched before Play is pressed. */
+/** An audio or video player. It downloads nothing until the user presses Play. */
 function MediaPlayer({ player }: { player: Player }): ReactNode {
   const [failed, setFailed] = useState(false);
   if (failed) {

@@ -16,7 +16,7 @@ import { Article } from "./article";
 const watchCache = (listener: () => void): (() => void) =>
   queryClient.getQueryCache().subscribe(notifyManager.batchCalls(listener));
 
-/** One whole item, with its story's sources. Opening it marks it as read. */
+/** Fetches a whole item, adds the other copies of its story, and marks it as read when it is first shown. */
 export function useItem(id: number): { query: UseQueryResult<Item, unknown>; item: ListedItem | undefined } {
   const query = useQuery(trpc.items.get.queryOptions({ id }, { gcTime: 0 }));
   const sources = useSyncExternalStore(
@@ -72,7 +72,7 @@ export function ReaderActions({ item }: { item: ListedItem | undefined }): React
   );
 }
 
-/** The reader beside a list, which keeps the focus. */
+/** The reader as a pane beside a list. The focus stays in the list. */
 export function ReaderPane({ id }: { id: number }): ReactNode {
   const { query, item } = useItem(id);
 

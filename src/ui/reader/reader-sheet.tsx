@@ -5,10 +5,12 @@ import { Loaded } from "../kit/states";
 import { Article } from "./article";
 import { ReaderActions, useItem } from "./reader-pane";
 
+/** The reader as a modal sheet, for the dashboard and for narrow windows. */
 export function ReaderSheet({ id, onClose }: { id: number; onClose(): void }): ReactNode {
   const { query, item } = useItem(id);
 
-  // A dialog hands the focus back to its opener one tick after it closes, but the reader may have moved on from that row.
+  // On closing, focus the row of the item that was read last. A dialog returns the focus to its opener one tick after
+  // it closes, but the user may have moved on from that row, so this waits two ticks.
   const focusRow = useEffectEvent(() => rowOf(id)?.focus({ preventScroll: true }));
   useEffect(() => () => void setTimeout(() => setTimeout(focusRow)), []);
 

@@ -4,7 +4,7 @@ import { closeItem, useIdInUrl } from "../kit/url-state";
 
 const ReaderSheet = onDemand(async () => (await import("./reader-sheet")).ReaderSheet);
 
-/** Opens the item that the address names as `?item=ID`. */
+/** Shows the item in the URL's `?item=ID` in a sheet over the screen. The sheet's code loads on demand. */
 export function Reader(): ReactNode {
   const id = useIdInUrl("item");
   return id && <ReaderSheet id={id} onClose={closeItem} />;

@@ -11,7 +11,7 @@ import { Logo } from "../kit/logo";
 import { Loaded } from "../kit/states";
 import { browserZone } from "../kit/time-zones";
 
-/** Leaves the login page for the screen in `?next=`. Anyone can write that link, so it never leads to another site. */
+/** Goes to the screen named in `?next=`. Anyone can craft that link, so a URL on another site is ignored. */
 function leaveLogin(): void {
   const wanted = new URLSearchParams(location.search).get("next") ?? "/";
   const next = URL.canParse(wanted, location.origin) ? new URL(wanted, location.origin) : undefined;
@@ -26,7 +26,7 @@ function useLoginState(): LoginState {
   useEffect(() => {
     if (ready) leaveLogin();
   }, [ready]);
-  // There is data only in a browser, where there is also a location.
+  // `location` does not exist during server rendering, but the query has data only in a browser.
   return { auth, setupToken: auth.data ? new URLSearchParams(location.search).get("setup") : null };
 }
 
@@ -66,7 +66,7 @@ function SetupHelp(): ReactNode {
   );
 }
 
-/** Logs in, or with a setup token, chooses the password first. */
+/** The login form. With a setup token, it sets the first password instead, which also logs in. */
 function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
   const [password, setPassword] = useState("");
   const [repeated, setRepeated] = useState("");
@@ -75,7 +75,7 @@ function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
       if (!setupToken) return api.auth.login.mutate({ password });
       if (password !== repeated) throw new Error("The two passwords differ.");
       await api.auth.setup.mutate({ token: setupToken, password });
-      // The password is set by now, so a zone that the server does not know must not stop the login.
+      // The password is already set, so a time zone that the server does not know must not make the login fail.
       await api.preferences.update.mutate({ timezone: browserZone() }).catch(() => undefined);
     },
     onSuccess: leaveLogin,

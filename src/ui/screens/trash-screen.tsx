@@ -98,7 +98,7 @@ function TrashRow({ entry, source, onDestroy }: TrashRowProps): ReactNode {
 type DestroyDialogProps = { which: TrashEntry | "all"; entries: TrashEntry[]; onClose(): void };
 
 function DestroyDialog({ which, entries, onClose }: DestroyDialogProps): ReactNode {
-  // A provider takes along its items that were deleted one by one.
+  // Deleting a provider also deletes its items that were moved to the trash separately.
   const isAffected = (entry: TrashEntry): boolean =>
     which === "all" || entry.id === which.id || (which.kind === "provider" && entry.providerId === which.providerId);
   const affected = entries.filter(isAffected);

@@ -29,7 +29,7 @@ export function FilterGuide(): ReactNode {
   );
 }
 
-/** Where a query probably does not mean what its writer meant. */
+/** Shows the server's warnings about a query that is valid but probably does not mean what the user intended. */
 export function QueryWarnings({ warnings }: { warnings: string[] }): ReactNode {
   if (warnings.length === 0) return null;
   return (

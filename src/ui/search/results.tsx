@@ -1,3 +1,4 @@
+// Searches the items and lists the results.
 import { type InfiniteData, type UseInfiniteQueryResult, useInfiniteQuery } from "@tanstack/react-query";
 import { Inbox, SearchX } from "lucide-react";
 import { Fragment, memo, type ReactNode, useState } from "react";
@@ -14,10 +15,10 @@ type Pages = InfiniteData<Page<Found>>;
 type Matches = UseInfiniteQueryResult<Found[], unknown>;
 
 export type Results = {
-  /** The query that `matches` answers. It lags behind one that is on its way, or that has a fault. */
+  /** The query that `matches` belongs to. It stays at the previous query while a new one is loading or has an error. */
   shownQuery: string;
   matches: Matches;
-  /** Nothing had the last word whole, so it was taken as the start of one. */
+  /** True if nothing matched the last word exactly, so that the word was searched for as a prefix. */
   isPrefixSearch: boolean;
   busy: boolean;
   queryError: string | undefined;
@@ -37,6 +38,10 @@ function useSearch<Selected>(
   return useInfiniteQuery({ ...options, enabled, select, staleTime: Infinity, gcTime: 0 });
 }
 
+/**
+ * Searches for a query. If nothing matches, it tries again with the last word as a prefix, since that word may be half
+ * typed. The previous results stay on screen until the new ones are ready.
+ */
 export function useResults(query: string): Results {
   const exact = useSearch(query, allFound);
   const prefixQuery = exact.data?.length === 0 ? withPrefixWildcard(query) : undefined;

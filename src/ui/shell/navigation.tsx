@@ -12,7 +12,7 @@ export const SCREENS = [
   { href: "/settings", label: "Settings", icon: Settings },
 ] as const;
 
-/** Tabs in the header; on a phone, a bar under the thumb. */
+/** The links to the screens: tabs in the header, or a bar at the bottom on a phone. */
 export function Navigation(): ReactNode {
   const pathname = usePathname();
   // The trash has no tab, and is reached from Providers.

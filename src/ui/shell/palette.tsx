@@ -32,7 +32,7 @@ type Group = { heading: string; commands: PaletteCommand[] };
 
 const normalise = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** The commands whose name or heading holds every typed word, and last a search for those words. */
+/** Returns the commands whose label or group heading matches every typed word, followed by a search for the text. */
 function useCommands(typed: string, open: (overlay: Overlay) => void): Group[] {
   const router = useRouter();
   const [, setTheme] = useTheme();
@@ -92,7 +92,7 @@ export function Palette({ onOpen, onClose }: { onOpen(overlay: Overlay): void; o
     command.run();
   }
 
-  /** A dialog or a screen that a command opened keeps the focus that it took. */
+  /** Returns the focus to where it was, unless a dialog or a screen that the command opened has taken it. */
   function returnFocus(): void {
     if (document.activeElement === document.body && opener instanceof HTMLElement)
       opener.focus({ preventScroll: true });

@@ -28,12 +28,12 @@ async function keepSubscribed(): Promise<void> {
   if (device) await (await import("../push/enable-device")).renewDevice(device);
 }
 
-/** Keeps this browser's subscription current, and opens what a clicked notification points at without a reload. */
+/** Keeps this browser's push subscription up to date, and opens a clicked notification's URL without a reload. */
 function useServiceWorker(): void {
   const router = useRouter();
   useEffect(() => {
     if (!("serviceWorker" in navigator)) return;
-    // Nobody asked for this, and the next visit tries again.
+    // A failure is not reported, because the user did not ask for this and the next visit tries again.
     keepSubscribed().catch(() => undefined);
     const open = ({ data }: MessageEvent<{ open: string }>): void => router.push(data.open);
     navigator.serviceWorker.addEventListener("message", open);
@@ -41,7 +41,7 @@ function useServiceWorker(): void {
   }, [router]);
 }
 
-/** The frame around every screen. It owns the tab's share of the live stream. */
+/** The frame around every screen. It also connects this tab to the live stream. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { lost } = useLive();
   useServiceWorker();
@@ -77,7 +77,10 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
 
 const subscribeToNothing = () => (): void => {};
 
-/** Leaves its children out of the server's page, where a control would take a click or a choice and lose it. */
+/**
+ * Renders its children only after hydration. A server-rendered control would accept a click or a choice before its
+ * handlers were attached, and the input would be lost.
+ */
 function Hydrated({ children }: { children: ReactNode }): ReactNode {
   const isHydrated = useSyncExternalStore(
     subscribeToNothing,
@@ -87,7 +90,7 @@ function Hydrated({ children }: { children: ReactNode }): ReactNode {
   return isHydrated && children;
 }
 
-/** The keys, the command palette, and the dialogs that either can open from any screen. */
+/** Installs the keyboard shortcuts, and renders the command palette and the dialogs that it can open on any screen. */
 function Commands(): ReactNode {
   const [open, setOpen] = useState<Overlay | "palette">();
   const close = (): void => setOpen(undefined);

@@ -1,4 +1,5 @@
-// Dialogs and dragging add style elements of their own, and take the page's nonce for them from webpack.
+// The dialog and drag libraries insert style elements, and read the content security policy's nonce for them from this
+// webpack variable. This module must be imported before those libraries.
 declare let __webpack_nonce__: string | undefined;
 
 if (typeof document !== "undefined") __webpack_nonce__ = document.querySelector<HTMLElement>("script[nonce]")?.nonce;

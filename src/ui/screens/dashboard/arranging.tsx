@@ -1,3 +1,4 @@
+// Lets the user move and resize panels. The gesture itself is in `gesture-input.ts`, which loads on demand.
 import clsx from "clsx";
 import { GripVertical } from "lucide-react";
 import {
@@ -24,7 +25,7 @@ type Arranging = {
   layout: Layout;
   held: HeldPanel | undefined;
   announcement: string;
-  /** Fetches the code ahead of a gesture. */
+  /** Starts loading the gesture code, so that it is ready when a gesture begins. */
   preload(): void;
   drag(panel: Display, action: GestureAction, event: PointerEvent<HTMLElement>): void;
   pickUp(panel: Display, event: MouseEvent<HTMLElement>): void;
@@ -33,7 +34,7 @@ type Arranging = {
 type GestureInput = typeof import("./gesture-input");
 const loadGestureInput = (): Promise<GestureInput> => import("./gesture-input");
 
-/** Where a dashboard's panels are: as stored, or as the owner is just now putting them. */
+/** Returns the layout of a dashboard's panels, with any move or resize in progress, and the handlers that start one. */
 export function useArranging(dashboardId: number, panels: Display[]): Arranging {
   const [held, show] = useState<HeldPanel>();
   const [unsaved, setUnsaved] = useState<Layout>();
@@ -60,7 +61,7 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
     gesture.current = own;
     function end(result?: Layout): void {
       own.abort();
-      // In the same frame as the dragged panel loses its offset.
+      // Render synchronously, so that the panel takes its new place in the same frame as its drag offset is removed.
       flushSync(() => {
         show(undefined);
         if (result) setUnsaved(result);
@@ -77,7 +78,7 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
     layout,
     held,
     announcement,
-    // A failure is reported when the gesture asks again.
+    // A failure is ignored here. It is reported when a gesture tries to load the code again.
     preload: () => void loadGestureInput().catch(() => undefined),
     drag(panel, action, { button, currentTarget: handle, nativeEvent: press }): void {
       if (button !== 0 || held) return;
@@ -95,7 +96,9 @@ type CellProps = { panel: Display; arranging: Arranging };
 const area = ({ x, y, w, h }: Place): CSSProperties =>
   ({ "--area": `${y + 1} / ${x + 1} / span ${h} / span ${w}` }) as CSSProperties;
 
-/** A panel's place in the grid. Only styles change when it moves: a frame that is moved in the document reloads. */
+/**
+ * Positions a panel in the grid. Moving a panel changes only styles, because an iframe reloads if it moves in the DOM.
+ */
 export function GridCell({ panel, arranging, children }: CellProps & { children: ReactNode }): ReactNode {
   const { layout, preload, drag } = arranging;
   const held = arranging.held?.id === panel.id ? arranging.held : undefined;

@@ -28,7 +28,7 @@ export function DashboardScreen(): ReactNode {
   const dashboard = useDashboard();
   const { graph, tabs, current, guide, drawerOpen, setDrawerOpen } = dashboard;
   const [adding, setAdding] = useState(false);
-  // Held here, since the first feed to be imported takes the welcome away.
+  // This state is kept here and not in `Welcome`, which is unmounted as soon as the first feed is imported.
   const [importing, setImporting] = useState(false);
 
   const heading = current ? (

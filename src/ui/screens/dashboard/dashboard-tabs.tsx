@@ -37,7 +37,7 @@ export function DashboardTabs({ tabs, current }: { tabs: DashboardTab[]; current
 }
 
 export function DashboardMenu({ current, all }: { current: Dashboard; all: Dashboard[] }): ReactNode {
-  // Which dashboard a dialog is about is fixed as it opens: another tab may delete the current one meanwhile.
+  // A dialog keeps the dashboard that it was opened for, because another browser tab may delete the current one.
   const [dialog, setDialog] = useState<{ to: "add" | "rename" | "delete"; about: Dashboard }>();
   const close = (): void => setDialog(undefined);
   const openDialog = (to: "add" | "rename" | "delete") => (): void => setDialog({ to, about: current });

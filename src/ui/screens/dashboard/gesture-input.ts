@@ -1,20 +1,27 @@
-// A gesture under a pointer or the arrow keys. It is fetched when a panel is first taken hold of.
+// Drives a move or a resize of a panel from pointer or keyboard events. This module is loaded on demand.
 import type { Display, Place } from "@/server/api/types";
 import { type CellOffset, Gesture, type GestureAction } from "./gesture";
 import type { Layout } from "./layout";
 
-/** `lifted` is the place that a dragged panel is drawn from, while its place in the layout shows as an outline. */
-export type HeldPanel = { id: number; by: "pointer" | "keys"; layout: Layout; dragOrigin?: Place };
+/** The panel that is being moved or resized, and the layout that would result. */
+export type HeldPanel = {
+  id: number;
+  by: "pointer" | "keys";
+  layout: Layout;
+  /** Where a dragged panel started. It is drawn there with an offset, while an outline shows where it would land. */
+  dragOrigin?: Place;
+};
 
+/** What a gesture needs from the dashboard: the panel, the starting layout, and callbacks that update the screen. */
 export type GestureContext = {
   panel: Display;
   layout: Layout;
   handle: HTMLElement;
-  /** Aborted when the gesture ends, or the dashboard is left. */
+  /** Aborted when the gesture ends or the user leaves the dashboard. */
   signal: AbortSignal;
   show(held: HeldPanel): void;
   announce(words: string): void;
-  /** With no layout, all goes back to how it was. */
+  /** Ends the gesture and saves the layout. Without a layout, the gesture is cancelled. */
   end(layout?: Layout): void;
 };
 
@@ -63,7 +70,10 @@ export function trackKeyboard(context: GestureContext): void {
   announce(`Picked up ${panel.name}. ${gesture.describe()} Arrow keys move it, and with Shift resize it.`);
 }
 
-/** `press` has captured the pointer, so that it is not lost over a third-party panel's frame. */
+/**
+ * Follows a drag that began with `press`. The caller must have captured the pointer, so that events keep arriving while
+ * the pointer is over a third-party panel's iframe.
+ */
 export function trackPointer(context: GestureContext, action: GestureAction, press: PointerEvent): void {
   const { panel, layout, handle, signal, show, end } = context;
   const from = layout.get(panel.id);

@@ -5,7 +5,7 @@ import { bottomOf, COLUMNS, type Layout, layOut, ROWS_IN_VIEW } from "./layout";
 const MIN_SIZE = { w: 2, h: 3 };
 const MAX_HEIGHT = 4 * ROWS_IN_VIEW;
 
-/** A panel that is put squarely on another of its size trades places with it. */
+/** If a panel is placed directly on another of the same size, returns the layout with the two swapped. */
 function swapped(layout: Layout, id: number, wanted: Place): Layout | undefined {
   const from = layout.get(id);
   const [otherId, to] =
@@ -16,7 +16,7 @@ function swapped(layout: Layout, id: number, wanted: Place): Layout | undefined 
   return new Map(layout).set(id, to).set(otherId, from);
 }
 
-/** The layout with one panel as near to `wanted` as it can rest, and the others out of its way. */
+/** Returns the layout with one panel as close to `wanted` as possible, and the other panels moved out of its way. */
 function rearrange(layout: Layout, id: number, wanted: Place): Layout {
   const swap = swapped(layout, id, wanted);
   if (swap) return swap;
@@ -24,7 +24,8 @@ function rearrange(layout: Layout, id: number, wanted: Place): Layout {
   const item = items.find(({ i }) => i === String(id));
   if (!item) return layout;
   Object.assign(item, { w: wanted.w, h: wanted.h });
-  // Compacting gives way to whichever starts higher, which would drop a growing panel below its neighbour.
+  // On a resize, push the overlapped neighbours down first. The compactor favours the panel that starts higher, so it
+  // would otherwise move the growing panel below its neighbour.
   if (wanted.x === item.x && wanted.y === item.y) {
     for (const neighbour of getAllCollisions(items, item)) neighbour.y = item.y + item.h;
   }
@@ -40,8 +41,8 @@ const clamp = (value: number, min: number, max: number): number => Math.min(Math
 const isSame = (a: Place, b: Place): boolean => a.x === b.x && a.y === b.y && a.w === b.w && a.h === b.h;
 
 /**
- * One panel being moved or resized. Every step starts from the layout as it was, so that the panels which it passes
- * go back to their places.
+ * The state of one panel being moved or resized. Each new position is computed from the starting layout, so that panels
+ * which were pushed aside along the way return to their places.
  */
 export class Gesture {
   layout: Layout;
@@ -65,15 +66,18 @@ export class Gesture {
     return !isSame(this.place, this.from);
   }
 
-  /** To this far from where it started. Gives whether that is another cell than before. */
+  /** Moves or resizes by an offset from the start of the gesture. Returns whether the target place changed. */
   dragBy(action: GestureAction, cells: CellOffset): boolean {
     return this.#tryPlace(this.#shifted(this.from, action, cells));
   }
 
-  /** On in one direction until it comes to rest somewhere else: a panel cannot hang in the air. */
+  /**
+   * Moves or resizes in one direction until the panel's place really changes. One cell may not be enough, because the
+   * layout pulls every panel up to close gaps.
+   */
   step(action: GestureAction, cells: CellOffset): void {
     const before = this.place;
-    // Resizing a panel that has been moved goes on from where it rests, and so does moving a resized one.
+    // When the user switches between moving and resizing, the gesture restarts from the current layout.
     if (action !== this.#action) [this.#action, this.start, this.#wanted] = [action, this.layout, before];
     let moving = true;
     while (moving && isSame(this.place, before)) moving = this.#tryPlace(this.#shifted(this.#wanted, action, cells));

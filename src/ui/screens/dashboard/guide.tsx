@@ -1,3 +1,4 @@
+// The getting-started guide, which takes a new owner from an empty dashboard to a live panel.
 import type { UseMutationResult } from "@tanstack/react-query";
 import clsx from "clsx";
 import { Check } from "lucide-react";
@@ -22,7 +23,7 @@ const STEPS: { step: GuideStep; label: string }[] = [
 type GuideStep = "paste" | "drag" | "watch";
 export type Guide = { step: GuideStep | undefined; dismiss(): void };
 
-/** Where a new owner stands on the way to a live panel. It follows from the store, so it survives a reload. */
+/** Returns the current step of the getting-started guide. It is derived from stored data, so it survives a reload. */
 export function useGuide({ providers, displays, mappings }: MappingGraph, loaded: boolean): Guide {
   const [dismissed, setDismissed] = useLocalPreference<boolean>("guide-dismissed");
   const [guided, setGuided] = useState(false);
@@ -41,7 +42,7 @@ export function useGuide({ providers, displays, mappings }: MappingGraph, loaded
   return { step, dismiss: () => setDismissed(true) };
 }
 
-/** On a phone, the steps other than the current one shrink to their numbers. */
+/** Shows the guide's three steps. On a phone, only the current step shows its label. */
 function GuideSteps({ step }: { step: GuideStep }): ReactNode {
   const current = STEPS.findIndex((entry) => entry.step === step);
   return (
@@ -80,7 +81,7 @@ export function GuideStrip({ step, onDismiss }: { step: GuideStep; onDismiss(): 
   );
 }
 
-/** Adds a feed and an empty panel for it. The feed is tried first, so that a wrong address leaves nothing behind. */
+/** Adds a feed and an empty panel. The feed is previewed first, so that a wrong URL creates nothing. */
 function useFirstFeed(dashboardId: number): UseMutationResult<void, Error, string> {
   return useFormEdit({
     async send(url: string) {
@@ -99,7 +100,7 @@ function useFirstFeed(dashboardId: number): UseMutationResult<void, Error, strin
 
 export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImport(): void }): ReactNode {
   const [url, setAddress] = useState("");
-  // It appears when the lists have loaded, and by then a menu may be open.
+  // This form appears only after the lists have loaded. By then a menu may be open, and it must keep the focus.
   const [focusIsFree] = useState(
     () => !document.activeElement?.closest("[role=menu], [role=dialog], [aria-expanded=true]"),
   );

@@ -1,10 +1,10 @@
 import type { Place } from "@/server/api/types";
 
 export const COLUMNS = 12;
-/** This many rows fill the window, whatever its height. */
+/** The number of grid rows that fill the window, whatever the window's height. */
 export const ROWS_IN_VIEW = 12;
 
-/** Each panel's place by its id, in reading order. */
+/** Maps each panel's id to its place. The entries are in reading order. */
 export type Layout = Map<number, Place>;
 type Placeable = { id: number; place: Place | null };
 
@@ -14,7 +14,10 @@ const readingOrder = ([, a]: [number, Place], [, b]: [number, Place]): number =>
 
 export const bottomOf = (places: Iterable<Place>): number => Math.max(0, ...[...places].map(({ y, h }) => y + h));
 
-/** A few panels that nobody has arranged share the window. */
+/**
+ * Returns the size for panels that have no stored place. If there are only a few and none is placed, they fill the
+ * window.
+ */
 function defaultSize(panels: Placeable[]): Pick<Place, "w" | "h"> {
   const sharing = panels.some(({ place }) => place) ? Infinity : panels.length;
   if (sharing <= 3) return { w: COLUMNS / sharing, h: ROWS_IN_VIEW };
@@ -30,7 +33,10 @@ function firstFree(taken: Place[], { w, h }: Pick<Place, "w" | "h">): Place {
   }
 }
 
-/** Placed panels rise until they meet another, which closes gaps and parts overlaps. The rest flow into free space. */
+/**
+ * Computes a dashboard's layout. Each panel with a stored place moves up until it touches another, which closes gaps
+ * and separates overlapping panels. Each remaining panel takes the first free space.
+ */
 export function layOut(panels: Placeable[]): Layout {
   const layout: Layout = new Map();
   const placed = panels.flatMap(({ id, place }): [number, Place][] => (place ? [[id, place]] : []));

@@ -7,7 +7,7 @@ import { Dialog, DialogForm } from "../../kit/dialog";
 import { TextField } from "../../kit/fields";
 import { openDashboard } from "../../kit/url-state";
 
-/** Renames a dashboard, or with none, adds one and opens it. */
+/** Renames `dashboard`. Without one, it adds a new dashboard and opens it. */
 export function NameDialog({ dashboard, onClose }: { dashboard?: Dashboard; onClose(): void }): ReactNode {
   const [name, setName] = useState(dashboard?.name ?? "");
   const save = useFormEdit({

@@ -6,7 +6,7 @@ import { Panel } from "../../panels/panel";
 import { GridCell, Grip, useArranging } from "./arranging";
 import type { DashboardState } from "./use-dashboard";
 
-/** The panels in the order that they first had, with later ones at the end, so that React never moves one's element. */
+/** Returns the panels in the order in which they first appeared, so that React never moves a panel's DOM element. */
 function useDocumentOrder(panels: Display[]): Display[] {
   const [ids, setIds] = useState(() => panels.map(({ id }) => id));
   const added = panels.filter(({ id }) => !ids.includes(id));
@@ -16,7 +16,7 @@ function useDocumentOrder(panels: Display[]): Display[] {
 
 type Pager = { ref: RefObject<HTMLDivElement | null>; page: number; onScroll(): void; turnTo(panelId: number): void };
 
-/** Which child of a row that scrolls sideways, a child at a time, is in view. */
+/** Tracks which panel is visible on a phone, where the panels are pages in a row that scrolls sideways. */
 function usePager(): Pager {
   const ref = useRef<HTMLDivElement>(null);
   const [page, setPage] = useState(0);
@@ -34,9 +34,9 @@ function usePager(): Pager {
 }
 
 /**
- * A wide window has the stored layout, and a narrower one has its order. On a phone each panel fills the screen, and a
- * swipe turns to the next, so that only one thing scrolls up and down. With the drawer open they are stacked, to be
- * dropped on.
+ * Lays out a dashboard's panels. A wide window uses the stored layout, and a narrower window keeps only its order. On a
+ * phone, each panel fills the screen and a swipe shows the next, so that only one thing scrolls vertically. While the
+ * drawer is open, a phone stacks the panels instead, so that each can be a drop target.
  */
 export function PanelGrid({ dashboard, dashboardId }: { dashboard: DashboardState; dashboardId: number }): ReactNode {
   const { graph, unreadIn, drawerOpen, setDrawerOpen } = dashboard;
@@ -100,7 +100,7 @@ export function revealTab(tab: HTMLElement | null): void {
   tab?.parentElement?.scrollTo({ left: tab.offsetLeft - (tab.parentElement.clientWidth - tab.clientWidth) / 2 });
 }
 
-/** On a phone, the names of the panels that a swipe turns to. */
+/** On a phone, a row of tabs with the name of each panel. */
 function PanelTabs({ panels, current, unreadIn, onChoose }: PanelTabsProps): ReactNode {
   return (
     <div className="relative mb-2.5 flex shrink-0 gap-1 overflow-x-auto [scrollbar-width:none] sm:hidden">

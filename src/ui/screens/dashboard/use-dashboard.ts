@@ -9,7 +9,10 @@ import { type MappingGraph, useMappingGraph } from "../../mappings/graph";
 import { hasUnreadCount } from "../../panels/panel";
 import { type Guide, useGuide } from "./guide";
 
-/** The dashboard that the address names. A toast's link to an item names none, and leaves the same one open. */
+/**
+ * Returns the id in the URL's `?dashboard=`. A toast's link has only `?item=`, and then the previous dashboard stays
+ * open.
+ */
 function useChosenDashboardId(): number | undefined {
   const named = useIdInUrl("dashboard");
   const reading = useIdInUrl("item") !== undefined;
@@ -20,8 +23,9 @@ function useChosenDashboardId(): number | undefined {
 }
 
 /**
- * The unread items of several panels. A provider that is shown whole counts once, on however many panels. What filters
- * let through from the others is added panel by panel, since only the server could tell whether two filters overlap.
+ * Counts the unread items on several panels. A provider that is mapped without a filter counts once, however many
+ * panels show it. Items from filtered mappings are added panel by panel, so the result is an estimate: only the server
+ * could tell whether two filters overlap.
  */
 function countUnread(panels: Display[], { providers, mappings }: MappingGraph, counts: UnreadCounts): number {
   const mappedTo = (targets: Display[], includeFiltered: boolean): number[] => {
@@ -44,12 +48,12 @@ function countUnread(panels: Display[], { providers, mappings }: MappingGraph, c
 
 export type DashboardTab = Dashboard & { unread: number };
 
-/** The dashboard that is open, and what surrounds it. */
+/** Everything that the dashboard screen renders. */
 export type DashboardState = {
   graph: MappingGraph;
   queries: UseQueryResult[];
   tabs: DashboardTab[];
-  /** There is one once all has loaded. */
+  /** The open dashboard. It is undefined until all the queries have loaded. */
   current: DashboardTab | undefined;
   panels: Display[];
   unreadIn(panel: Display): number;

@@ -1,3 +1,4 @@
+// An entry is an item that the user types in, such as a note. It is stored in a manual provider.
 import type { UseMutationResult } from "@tanstack/react-query";
 import { useState } from "react";
 import { toast } from "sonner";
@@ -9,7 +10,7 @@ import type { MappingGraph } from "../../mappings/graph";
 
 type EntryDraft = { key: string; title: string; text: string; link: string; tags: string };
 
-/** The key makes a second try harmless when only the answer to the first was lost. */
+/** Returns an empty draft. Its unique key makes a retry harmless if the entry was stored but the response was lost. */
 function blankDraft(): EntryDraft {
   return { key: `entry-${Date.now()}-${Math.random().toString(36).slice(2)}`, title: "", text: "", link: "", tags: "" };
 }
@@ -39,7 +40,7 @@ type Destination = {
   mappings: Mapping[];
 };
 
-/** Stores an entry, first making whatever it needs in order to be seen: a provider, a panel, a mapping. */
+/** Stores an entry. It first creates the provider, panel and mapping that the entry needs in order to be seen. */
 async function sendEntry(draft: EntryDraft, { panels, mappings, ...chosen }: Destination): Promise<void> {
   const item = draftToItem(draft);
   const provider = chosen.provider ?? (await api.providers.create.mutate({ plugin: "manual", name: "Notes" }));
@@ -56,7 +57,7 @@ export type Entry = {
   draft: EntryDraft;
   edit(patch: Partial<EntryDraft>): void;
   provider: Picker<Provider>;
-  /** Asked only while the provider's entries would show on no panel. */
+  /** The panel to map the provider to. It is undefined if the provider is already on a panel. */
   panel: Picker<Display> | undefined;
   send: UseMutationResult<void, Error, void>;
 };
@@ -66,7 +67,7 @@ function usePicker<Option extends { id: number }>(options: Option[]): Picker<Opt
   return { options, chosen: options.find((option) => option.id === id) ?? options[0], choose };
 }
 
-/** The draft lives until it is stored, through a failure or a closed form. */
+/** Holds the "New entry" form. The draft is kept until it is stored, even if sending fails or the dialog closes. */
 export function useEntry({ providers, displays, mappings }: MappingGraph, onSent: () => void): Entry {
   const [draft, setDraft] = useState(blankDraft);
   const provider = usePicker(providers.filter(({ plugin }) => plugin === "manual"));

@@ -13,7 +13,10 @@ import { PluginIcon } from "../../plugins/plugin-icon";
 
 type DisplayGroup = { key: number; title: string; displays: Display[] };
 
-/** Each dashboard's panels, then the other displays. A filter finds one by its name, or by what is mapped to it. */
+/**
+ * Groups the displays: one group for each dashboard's panels, then one for all the others. The filter matches a
+ * display's name or the name of a source that is mapped to it.
+ */
 function groupDisplays(graph: MappingGraph, dashboards: Dashboard[], filter: string): DisplayGroup[] {
   const wanted = filter.trim().toLowerCase();
   const found = graph.displays.filter((display) =>
@@ -77,7 +80,9 @@ export function DisplayList({
 type DisplayCardProps = {
   display: Display;
   mappings: ResolvedMapping[];
-  /** Left out when none of its own mappings is lit, so that pointing elsewhere does not draw it again. */
+  /**
+   * Undefined if none of this display's mappings is highlighted, so that hovering elsewhere does not render it again.
+   */
   highlighted?: Set<Mapping>;
 };
 

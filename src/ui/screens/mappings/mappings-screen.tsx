@@ -20,7 +20,7 @@ const MAX_DISPLAYS_WITHOUT_FILTER = 8;
 
 type MappingHighlight = { highlighted: Set<Mapping>; handlers: DOMAttributes<HTMLElement> };
 
-/** The mappings of whichever source or display is carried, pointed at or focused. */
+/** Returns the mappings to highlight, which are those of the source or display that is held, hovered or focused. */
 function useHighlight({ sources, mappings }: MappingGraph): MappingHighlight {
   const { held } = useDrag();
   const [sourceKey, setSourceKey] = useState<string>();
@@ -71,7 +71,7 @@ export function MappingsScreen(): ReactNode {
   );
 }
 
-/** Sources on the left, displays on the right, and a wire for each mapping between them. */
+/** Shows the sources on the left, the displays on the right, and a wire between them for each mapping. */
 function MappingBoard({ graph, filter }: { graph: MappingGraph; filter: string }): ReactNode {
   const board = useRef<HTMLDivElement>(null);
   const { highlighted, handlers } = useHighlight(graph);
@@ -89,7 +89,7 @@ function MappingBoard({ graph, filter }: { graph: MappingGraph; filter: string }
   );
 }
 
-/** The sources, which can be narrowed to the providers whose items go nowhere. */
+/** The list of sources, with a button that narrows it to the providers that are not mapped to any display. */
 function SourceColumn({
   graph: { sources, mappings, sourceOf },
   highlighted,

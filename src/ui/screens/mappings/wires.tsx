@@ -4,10 +4,10 @@ import type { Mapping } from "@/server/api/types";
 import type { MappingGraph } from "../../mappings/graph";
 import { rowKeysOf } from "../../mappings/sources";
 
-/** A wire meets a display's card level with its name. */
+/** The distance from the top of a display's card to the middle of its name, where wires end. */
 const CARD_ANCHOR_PX = 19;
 
-/** Where wires end, in pixels from the top of the board. `hidden` marks a display that is scrolled out of view. */
+/** The ends of the wires, in pixels from the top of the board. A display is `hidden` if it is scrolled out of view. */
 type Anchors = {
   sources: Map<string, { y: number; folded: boolean }>;
   displays: Map<number, { y: number; hidden: boolean }>;
@@ -33,7 +33,7 @@ function measure(board: HTMLElement): Anchors {
   return anchors;
 }
 
-/** Follows the rows and cards of the board as its two columns scroll, change and resize. */
+/** Measures the wires' ends, and measures again whenever the board's columns scroll, change or resize. */
 function useAnchors(boardRef: RefObject<HTMLElement | null>): Anchors | undefined {
   const [anchors, setAnchors] = useState<Anchors>();
 
@@ -49,7 +49,7 @@ function useAnchors(boardRef: RefObject<HTMLElement | null>): Anchors | undefine
     const resizes = new ResizeObserver(schedule);
     resizes.observe(board);
     const mutations = new MutationObserver(schedule);
-    // The wires themselves are left out, as drawing them would ask for another measurement.
+    // Only the columns are observed. Observing the wires too would make each drawing trigger another measurement.
     for (const column of board.querySelectorAll(":scope > div")) {
       mutations.observe(column, { subtree: true, childList: true, attributeFilter: ["style"] });
     }
@@ -72,8 +72,8 @@ type WiresProps = {
 };
 
 /**
- * A picture of what the chips say in words. Only sources in view get wires, so that a long list stays legible.
- * A folded folder gathers its providers' wires, faintly.
+ * Draws a curve for each mapping. The curves are decoration, since the chips give the same information as text. Only
+ * visible sources get wires, so that a long list stays legible. A collapsed folder shows its providers' wires faintly.
  */
 export function Wires({ board, graph: { mappings, sourceOf }, highlighted }: WiresProps): ReactNode {
   const anchors = useAnchors(board);
@@ -95,7 +95,7 @@ export function Wires({ board, graph: { mappings, sourceOf }, highlighted }: Wir
               faded && "opacity-30",
             )}
           >
-            {/* One unit wide and stretched to fit, so that only heights need measuring. */}
+            {/* This SVG is one unit wide and stretched to fit, so that only heights need to be measured. */}
             <svg
               aria-hidden="true"
               viewBox="0 0 1 1"

@@ -13,13 +13,13 @@ import { ManifestDialog } from "./manifest-dialog";
 import { PluginRow } from "./plugin-row";
 import { UploadButtons } from "./upload-buttons";
 
-/** Two files can claim one id, and both are listed. */
+/** The key is the file name where there is one, because two files can claim the same plugin id and both are listed. */
 const keyOf = (plugin: Plugin): string => plugin.file ?? plugin.id;
 
 export function PluginsScreen(): ReactNode {
   const query = usePlugins();
   const [reviewing, setReviewing] = useState<string>();
-  // Listing makes the server look at the folder afresh.
+  // Fetching the list makes the server scan the plugins folder again.
   useEffect(() => void refreshLists(["plugins"]), []);
 
   const plugins = query.data ?? [];

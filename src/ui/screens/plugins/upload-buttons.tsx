@@ -17,19 +17,19 @@ function toBase64(file: File): Promise<string> {
   });
 }
 
-/** The name that the chosen file or folder gets in the plugins folder. */
+/** Returns the name that the chosen file or folder will have in the plugins folder. */
 function uploadName([first]: File[]): string {
   return first?.webkitRelativePath.split("/")[0] || (first?.name ?? "");
 }
 
-/** Sends one file, or all the files of a chosen folder. */
+/** Uploads one file, or all the files of a chosen folder. */
 async function upload(files: File[], replace: boolean): Promise<Plugin> {
   const name = uploadName(files);
   const [first] = files;
   if (first && !first.webkitRelativePath)
     return api.plugins.upload.mutate({ name, replace, base64: await toBase64(first) });
 
-  // Hidden files, such as .git and .env, are no part of a package, and may hold secrets.
+  // Hidden files, such as .git and .env, are skipped. They are not part of a package, and may contain secrets.
   const wanted = files.filter((file) => !file.webkitRelativePath.includes("/."));
   const contents = await Promise.all(
     wanted.map(async (file) => ({
@@ -53,7 +53,7 @@ export function UploadButtons({ onUploaded }: { onUploaded(plugin: Plugin): void
 
   function take({ target }: ChangeEvent<HTMLInputElement>): void {
     const files = [...(target.files ?? [])];
-    // Otherwise choosing the same file again, once it is mended, would raise no event.
+    // Clear the input, or choosing the same file again after fixing it would fire no change event.
     target.value = "";
     if (files.length === 0) return;
     send.mutate(files, {

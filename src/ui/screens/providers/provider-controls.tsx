@@ -17,7 +17,7 @@ import { LazyProviderDialog } from "../../providers/lazy-provider-dialog";
 
 type ProviderControlsProps = {
   provider: Provider;
-  /** There is room for words beside the icon. */
+  /** Shows text beside the run button's icon. */
   showLabel?: boolean;
 };
 

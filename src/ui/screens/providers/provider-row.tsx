@@ -14,7 +14,7 @@ import { ProviderControls } from "./provider-controls";
 const GRID =
   "grid grid-cols-[minmax(0,1fr)_auto_auto] items-center gap-x-3 pr-2 pl-4 md:grid-cols-[minmax(0,1fr)_7.5rem_8.5rem_5.5rem_5.5rem_4.5rem]";
 
-/** For the eye alone: each cell says what it is to a screen reader. */
+/** The column headings. They are hidden from screen readers, because each cell has its own label. */
 export function ProviderColumns(): ReactNode {
   return (
     <div

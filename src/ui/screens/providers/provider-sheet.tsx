@@ -20,7 +20,7 @@ import { RunHistory } from "./run-history";
 
 const PART_TONES: Record<Part["state"], Tone> = { fetching: "accent", active: "good", invalid: "warn", failing: "bad" };
 
-/** Opens the provider that the address names as `?provider=ID`. */
+/** Shows the details of the provider in the URL's `?provider=ID`. */
 export function ProviderSheet(): ReactNode {
   const id = useIdInUrl("provider");
   const providers = useProviders();
@@ -109,7 +109,7 @@ function LiveProgress({ run }: { run: Run }): ReactNode {
   );
 }
 
-/** The several things that one provider watches, such as stock symbols. */
+/** Lists the separate things that one provider watches, such as stock symbols, each with its state. */
 function PartList({ parts }: { parts: Part[] }): ReactNode {
   if (parts.length === 0) return null;
   return (

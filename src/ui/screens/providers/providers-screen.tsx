@@ -63,7 +63,10 @@ function useProviderRows(): ProviderRows {
   return { queries: [providers, folders, plugins], rows, total, failing, filter, setFilter, showing, setShowing };
 }
 
-/** Going to the address itself would count as leaving the page, which ends the live stream in some browsers. */
+/**
+ * Downloads through a temporary link. Navigating to the URL would count as leaving the page, which closes the live
+ * stream in some browsers.
+ */
 function downloadOpml(): void {
   Object.assign(document.createElement("a"), { href: "/api/v1/opml", download: "" }).click();
 }

@@ -26,7 +26,7 @@ const STATUSES: Record<Run["status"], { label: string; icon: LucideIcon; classNa
   cancelled: { label: "Cancelled", icon: CircleSlash, className: "text-muted" },
 };
 
-/** Log lines are not on the live stream. */
+/** The log of an unfinished run is polled, because the live stream does not carry log lines. */
 const POLL_MS = 2000;
 
 const LEVEL_CLASSES: Record<LogLine["level"], string> = {
@@ -54,7 +54,7 @@ export function RunHistory({ provider }: { provider: Provider }): ReactNode {
         ) : (
           <ul aria-label="Runs" className="divide-y overflow-hidden rounded-lg border">
             {runs.map((run) => (
-              // The provider's own copy of its latest run is the live one.
+              // The live stream updates `provider.run`, so that copy of the latest run is the more recent one.
               <RunRow key={run.id} run={run.id === provider.run?.id ? provider.run : run} />
             ))}
           </ul>

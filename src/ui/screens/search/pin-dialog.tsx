@@ -10,16 +10,17 @@ import { Dialog, DialogForm } from "../../kit/dialog";
 import { Field, Select, TextField } from "../../kit/fields";
 import { dashboardUrl } from "../../kit/url-state";
 
-/** Long enough to reach the offer by keyboard. */
+/** How long the toast stays: long enough to reach its button by keyboard. */
 const TOAST_MS = 12_000;
 
+/** Creates a list panel, and maps Everything to it with the query as the filter. */
 async function pin(query: string, panel: { name: string; dashboardId?: number }): Promise<Display> {
   const display = await api.displays.create.mutate({ plugin: "list", ...panel });
   try {
     await api.mappings.create.mutate({ displayId: display.id, filter: query || null });
     return display;
   } catch (error) {
-    // Trying again must not leave an empty panel behind each time.
+    // Delete the new panel, so that failed attempts do not leave empty panels behind.
     await api.displays.delete.mutate({ id: display.id });
     throw error;
   }

@@ -21,6 +21,7 @@ const STATES: Option[] = [
 const NONE: Named[] = [];
 const namesOf = (providers: Provider[]): Named[] => providers.map(({ id, name }) => ({ id, name }));
 
+/** The menus below the search box. Each reads and rewrites one term of the query. */
 export function QueryFilters({ query, onChange }: { query: string; onChange(query: string): void }): ReactNode {
   const tags = useQuery(trpc.items.tags.queryOptions()).data ?? [];
   const [choosingDates, setChoosingDates] = useState(false);
@@ -65,7 +66,7 @@ export function QueryFilters({ query, onChange }: { query: string; onChange(quer
 type FilterProps = { label: string; any: string; options: Option[]; value: string; onChange(value: string): void };
 
 function ProviderFilter({ value, onChange }: Pick<FilterProps, "value" | "onChange">): ReactNode {
-  // Only the names, which stay the same while runs come and go.
+  // Select only ids and names, so that the filter does not render again whenever a run updates a provider.
   const providers = useQuery({ ...providersQuery, select: namesOf, structuralSharing: true }).data ?? NONE;
   const options = useMemo(() => providers.map(({ id, name }): Option => [String(id), name]), [providers]);
   const shown = useMemo(() => {

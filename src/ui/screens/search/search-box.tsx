@@ -10,7 +10,7 @@ const TYPING_PAUSE_MS = 180;
 
 type QueryText = {
   text: string;
-  /** What is searched for: the text, once typing pauses. It lives in the address. */
+  /** The query to search for. It is kept in the URL, and follows `text` once typing pauses. */
   query: string;
   type(text: string): void;
   submit(text: string): void;
@@ -35,7 +35,8 @@ export function useQueryText(): QueryText {
     timer.current = setTimeout(() => submit(next), TYPING_PAUSE_MS);
   }
 
-  // The router reports an address late. Only one that a link or the Back button brought may replace what is typed.
+  // Copies the URL's query into the box when a link or the Back button changed it. The router reports URL changes late,
+  // so a value that this hook wrote earlier must not overwrite what the user has typed since.
   useEffect(() => {
     const isCurrent = query === (new URLSearchParams(location.search).get("q") ?? "");
     if (!isCurrent || query === written.current) return;

@@ -20,7 +20,7 @@ import { SearchBox, useQueryText } from "./search-box";
 
 const SqlConsole = onDemand(async () => (await import("./sql-console")).SqlConsole);
 
-/** Tailwind's `lg`, from which a reader fits beside the results. */
+/** Tailwind's `lg` breakpoint. From this width up, the reader fits beside the results. */
 const WIDE = "(min-width: 64rem)";
 
 const PinDialog = onDemand(async () => (await import("./pin-dialog")).PinDialog);
@@ -29,7 +29,7 @@ const show = (view?: "sql"): void => history.pushState(null, "", urlWith({ view,
 
 export function SearchScreen(): ReactNode {
   const isSql = useSearchParams().get("view") === "sql";
-  // Held here, so that a look at the items does not lose it.
+  // The SQL text is kept here, so that it survives switching to the Items view and back.
   const [sql, setSql] = useState<string>();
   const views = (
     <div className="flex gap-0.5 rounded-lg bg-wash p-0.5">
@@ -112,7 +112,10 @@ function summarise({ matches, shownQuery, isPrefixSearch }: Results): string {
   return isPrefixSearch ? `${amount} for ${shownQuery}` : amount;
 }
 
-/** What was found, and what can be done with it. A fault takes the whole line, since a half-typed query is the rule. */
+/**
+ * Shows the number of matches, with buttons to pin and export them. A query error replaces the whole line, without an
+ * alert, because errors are normal while a query is half typed.
+ */
 function ResultsBar({ results }: { results: Results }): ReactNode {
   const [pinning, setPinning] = useState(false);
   const { queryError, shownQuery } = results;

@@ -22,7 +22,7 @@ FROM items
 ORDER BY date DESC
 LIMIT 100`;
 
-/** What the two databases spell differently. */
+/** The SQL fragments that differ between the two databases. */
 const DIALECT_SNIPPETS = {
   SQLite: {
     monthAgo: "date('now', '-30 days')",

@@ -8,7 +8,7 @@ const ROW_PX = 32;
 const SAMPLE_ROWS = 200;
 const LONGEST_CELL = 1000;
 
-/** Widths are fixed from the first rows, so that columns keep still while others scroll in. */
+/** Computes the column widths from the first rows only, so that the columns do not shift as other rows scroll in. */
 function measureColumns({
   columns,
   rows,

@@ -36,7 +36,7 @@ function formatSize(bytes: number): string {
   return (bytes / 1000 ** exponent).toLocaleString(undefined, { style: "unit", unit, maximumSignificantDigits: 3 });
 }
 
-/** The API takes values that the menus do not offer, and a saved one must still show. */
+/** Adds the saved value to a menu's choices, because the API accepts values that the menu does not offer. */
 function withSaved(choices: number[], saved: number | null): number[] {
   return saved === null || choices.includes(saved) ? choices : [...choices, saved].sort((a, b) => a - b);
 }
@@ -46,7 +46,7 @@ function useBackups(): UseQueryResult<Backup[]> {
     const { results, next } = await api.backups.list.query({ cursor });
     return next ? [...results, ...(await readAll(next))] : results;
   }
-  // Unlike the other lists it may go stale, because a command can add a file that the live stream knows nothing of.
+  // Unlike the other lists, this one is always stale: the command line can add a backup without a live event.
   return useQuery({ queryKey: listKey("backups"), queryFn: () => readAll(), staleTime: 0 });
 }
 

@@ -1,3 +1,4 @@
+// The sections of Settings that each edit one preference: time zone, allowed hosts and remote pictures.
 import { useQuery } from "@tanstack/react-query";
 import { X } from "lucide-react";
 import { type ReactNode, useState } from "react";
@@ -27,7 +28,7 @@ function ZoneChoice({ saved }: { saved: string }): ReactNode {
     onDone: ({ timezone }) => toast(`The time zone is now ${zoneName(timezone)}`, { id: "time-zone" }),
   });
   const here = browserZone();
-  // A browser's list leaves out UTC, and all but one of a zone's names.
+  // The browser's list omits UTC, and has only one of the names of each zone.
   const zones = [...new Set(["UTC", saved, here, ...allZones()])].sort();
 
   return (
@@ -115,7 +116,7 @@ export function RemotePictures(): ReactNode {
   const save = useEdit({
     send: (remotePictures: boolean) => api.preferences.update.mutate({ remotePictures }),
     changes: ["preferences"],
-    // The page's security policy says where pictures may come from, and only a new page gets a new one.
+    // Reload, because the current page's content security policy still blocks remote images.
     onDone: ({ remotePictures }) => remotePictures && location.reload(),
   });
   const checked = save.isPending ? save.variables : (preferences.data?.remotePictures ?? false);

@@ -26,7 +26,7 @@ type RetentionState = {
   edit(draft: RetentionDraft): void;
   wanted: Retention;
   changed: boolean;
-  /** What waits for the owner's confirmation. */
+  /** The action that is waiting for the owner to confirm it. */
   confirming: Confirmation | undefined;
   setConfirming(confirmation?: Confirmation): void;
   submit(): void;

@@ -24,7 +24,7 @@ type SectionRowProps = {
   children: ReactNode;
 };
 
-/** One of a section's things, with small print about it. */
+/** A row in a section's list, with a name and some details below it. */
 export function SectionRow({ icon: Icon, name, besideName, action, children }: SectionRowProps): ReactNode {
   return (
     <li className="flex items-center gap-3 px-4 py-3">

@@ -113,7 +113,7 @@ function Files(): ReactNode {
 }
 
 function AppUrls(): ReactNode {
-  // The page is built before its address is known.
+  // `location` does not exist during server rendering, so the origin is read after mounting.
   const [origin, setOrigin] = useState("");
   useEffect(() => setOrigin(location.origin), []);
   return (
