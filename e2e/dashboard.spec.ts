@@ -55,7 +55,7 @@ test("a panel is added, renamed and removed", async ({ page, app }) => {
   expect(await app.list("/displays")).toMatchObject([{ name: "Desk" }]);
 });
 
-test("an item opens at an address of its own, is marked as read, and links only to the web", async ({ page, app }) => {
+test("an item opens at its own URL, is marked as read, and links only to the web", async ({ page, app }) => {
   const notes = await app.addNotes("Notes");
   await app.addPanel("Desk", notes);
   const attachments = [
@@ -70,11 +70,11 @@ test("an item opens at an address of its own, is marked as read, and links only 
   await expect(dialog(page).locator("b")).toHaveText("dawn");
   await expect(dialog(page).getByRole("link")).toHaveText(["Chart"]);
   await expect.poll(() => app.list("/items")).toMatchObject([{ read: true }]);
-  const address = page.url();
+  const url = page.url();
 
   await page.keyboard.press("Escape");
   await expect(items(page, "Desk")).toBeFocused();
-  await page.goto(address);
+  await page.goto(url);
   await expect(page.getByRole("heading", { name: "Passage plan" })).toBeVisible();
   await button(page, "Close").click();
   await expect(page).toHaveURL("/");

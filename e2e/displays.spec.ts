@@ -6,7 +6,7 @@ import { button, chips, dialog, display, field, screenLink } from "./support/pla
 // Turns animations off, because axe cannot measure contrast halfway through a fade.
 test.use({ contextOptions: { reducedMotion: "reduce" } });
 
-test("a filter is previewed as it is typed, its fault is marked, and it survives an undone unmap", async ({
+test("a filter is previewed as it is typed, its error is highlighted, and it is restored when unmapping is undone", async ({
   page,
   app,
 }) => {
@@ -35,7 +35,10 @@ test("a filter is previewed as it is typed, its fault is marked, and it survives
   await expect(chips(page, "Desk")).toHaveText(["Notes"]);
 });
 
-test("a failing webhook shows why, is tested and retried, and what it refuses is set aside", async ({ page, app }) => {
+test("a failing webhook shows its error, can be tested and retried, and has rejected items set aside", async ({
+  page,
+  app,
+}) => {
   let status = 503;
   await using receiver = await serve((_, response) => response.writeHead(status, { "retry-after": "600" }).end());
   const notes = await app.addNotes("Notes");
@@ -43,7 +46,7 @@ test("a failing webhook shows why, is tested and retried, and what it refuses is
   await page.goto("/mappings");
   const card = display(page, "Relay");
   await app.post(notes, [{ title: "Gale warning" }]);
-  await expect(card).toContainText(/1 item owed.*503.*Next try in/);
+  await expect(card).toContainText(/1 item waiting to be sent.*503.*Next try in/);
   await button(card, "Send a test").click();
   await expect(page.locator("[data-sonner-toast]")).toContainText("503");
 
@@ -51,7 +54,7 @@ test("a failing webhook shows why, is tested and retried, and what it refuses is
   await button(card, "Send a test").click();
   await expect(page.getByText("Sent a test to Relay")).toBeVisible();
   await button(card, "Retry now").click();
-  await expect(card).not.toContainText(/owed|503/);
+  await expect(card).not.toContainText(/waiting to be sent|503/);
   expect(String(receiver.requests.at(-1).body)).toContain("Gale warning");
 
   status = 422;
@@ -119,7 +122,7 @@ test("a toast is shown once, in the tab that is visible, and opens its item", as
   expect(await hidden.locator("[data-sonner-toast]").count()).toBe(0);
 });
 
-test("a feed's addresses are copied, and revoking them makes new ones", async ({ page, context }) => {
+test("a feed's URLs are copied, and revoking them makes new ones", async ({ page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await page.goto("/mappings");
   await button(page, "Add display").click();
@@ -133,10 +136,10 @@ test("a feed's addresses are copied, and revoking them makes new ones", async ({
   const atom = await page.evaluate(() => navigator.clipboard.readText());
   expect((await fetch(atom)).status).toBe(200);
 
-  const addresses = display(page, "Feed out").locator("code");
+  const urls = display(page, "Feed out").locator("code");
   await button(page, "Revoke").click();
   await button(dialog(page), "Revoke").click();
-  await expect(addresses.first()).not.toHaveText(atom);
-  const all = [atom, ...(await addresses.allTextContents())];
-  expect(await Promise.all(all.map(async (address) => (await fetch(address)).status))).toEqual([404, 200, 200]);
+  await expect(urls.first()).not.toHaveText(atom);
+  const all = [atom, ...(await urls.allTextContents())];
+  expect(await Promise.all(all.map(async (url) => (await fetch(url)).status))).toEqual([404, 200, 200]);
 });

@@ -79,7 +79,7 @@ test("panels are arranged by drag and by keyboard, on several dashboards", async
     expect(await boxes(page)).toEqual(before);
   });
 
-  await test.step("nothing was drawn afresh, and the layout is kept and shared", async () => {
+  await test.step("no panel was remounted, and the layout is kept and shared", async () => {
     await expect(draft).toHaveValue("Half a thought");
     await expect(list).toHaveJSProperty("scrollTop", 300);
     const arranged = await boxes(page);

@@ -7,7 +7,7 @@ import { button, dialog, display, field, items, screenLink, source } from "./sup
 const numbered = (count: number) =>
   Array.from({ length: count }, (_, index) => ({ key: `log-${index}`, title: `Log line ${index}` }));
 
-test("arrivals wait behind a pill while a list is scrolled, and its rows still update", async ({ page, app }) => {
+test("new items wait behind a button while a list is scrolled, and its rows still update", async ({ page, app }) => {
   const notes = await app.addNotes("Notes");
   await app.addPanel("Desk", notes);
   await app.post(notes, numbered(40));
@@ -44,7 +44,7 @@ test("arrivals wait behind a pill while a list is scrolled, and its rows still u
     await button(page, "1 new").click();
   });
 
-  await test.step("so does the keyboard's focus, before a flood can take its row away", async () => {
+  await test.step("keyboard focus holds the list before a burst pushes its row out of view", async () => {
     await expect(items(page, "Desk").first()).toContainText("Fresh three");
     await page.keyboard.press("j");
     const focused = items(page, "Desk").filter({ hasText: "Fresh three" });
@@ -72,7 +72,7 @@ test("a long history pages in as it is scrolled, and only the rows in view are d
   await expect(display(page, "Desk").getByRole("button", { name: /new$/ })).toBeHidden();
 });
 
-test("an arrival leaves half-typed text and its caret alone", async ({ page, app }) => {
+test("a new item leaves half-typed text and its caret alone", async ({ page, app }) => {
   const notes = await app.addNotes("Notes");
   await app.addPanel("Desk", notes);
   await page.goto("/");
@@ -197,7 +197,7 @@ test("one stream and one timer serve all panels, bursts are batched, and a silen
     await expect(page.getByText("Reconnecting…")).toBeHidden();
   });
 
-  await test.step("leaving frees them", async () => {
+  await test.step("leaving the dashboard frees the timer and the listeners", async () => {
     // Go to a screen that shows no relative time, because a relative time would start the timer again.
     await screenLink(page, "Plugins").click();
     await expect(page).toHaveTitle(/^Plugins/);
@@ -205,7 +205,11 @@ test("one stream and one timer serve all panels, bursts are batched, and a silen
   });
 });
 
-test("a hidden tab hands the stream to a visible one, which resumes it with no gap", async ({ page, context, app }) => {
+test("a hidden tab passes the stream to a visible one, which resumes it with no gap", async ({
+  page,
+  context,
+  app,
+}) => {
   const notes = await app.addNotes("Notes");
   await app.addPanel("Desk", notes);
   // A headless browser reports every tab as visible, so the test controls `document.hidden` itself.
@@ -241,7 +245,7 @@ test("a hidden tab hands the stream to a visible one, which resumes it with no g
   await expectAllInBoth();
   expect(await streams()).toEqual([[expect.any(String)], []]);
 
-  await test.step("the tab that is shown takes it, and catches up on what came between the two", async () => {
+  await test.step("the tab that becomes visible takes the stream, and catches up on the items it missed", async () => {
     await setHidden(page, true);
     await other.route(
       /\/events/,
@@ -258,7 +262,7 @@ test("a hidden tab hands the stream to a visible one, which resumes it with no g
     expect(await streams()).toEqual([[], resumed]);
   });
 
-  await test.step("of two windows, the one that stays in view takes it from the one that is hidden", async () => {
+  await test.step("a window that stays visible takes the stream from one that becomes hidden", async () => {
     await setHidden(page, false);
     await expect.poll(streams).toEqual([resumed, []]);
     await setHidden(page, true);

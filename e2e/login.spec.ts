@@ -29,7 +29,10 @@ test("logging out locks the app until the right password is given, which leads t
   await expect(page).toHaveURL("/providers");
 });
 
-test("a chosen theme outranks the system's, after a reload and on the login page too", async ({ page, context }) => {
+test("a chosen theme overrides the system theme, after a reload and on the login page too", async ({
+  page,
+  context,
+}) => {
   await page.goto("/");
   await button(page, "Theme and login").click();
   await page.getByRole("menuitemradio", { name: "Dark" }).click();
@@ -40,7 +43,7 @@ test("a chosen theme outranks the system's, after a reload and on the login page
   await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
 });
 
-test("a screen shows no control until its scripts can answer it", async ({ page }) => {
+test("a screen shows no control until its scripts have loaded", async ({ page }) => {
   let release = () => {};
   const released = new Promise<void>((resolve) => (release = resolve));
   await page.route(/\/_next\/static\/.*\.js/, (route) => released.then(() => route.continue()));

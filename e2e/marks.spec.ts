@@ -5,7 +5,7 @@ import { button, display, items } from "./support/places";
 
 const readRows = (page: Page, name: string) => display(page, name).locator("[data-item-id][data-read]");
 
-test("marks, counts and stories keep in step across two tabs", async ({ page, context, app }) => {
+test("marks, counts and stories stay in sync across two tabs", async ({ page, context, app }) => {
   const [gazette, wire] = [await app.addNotes("Gazette"), await app.addNotes("Wire")];
   await addPanelOf(app, "cards", "News", [gazette, wire]);
   await app.map(gazette, await addPanelOf(app, "list", "To read", []), "is:unread");
@@ -32,7 +32,7 @@ test("marks, counts and stories keep in step across two tabs", async ({ page, co
     await expectUnread(3);
   });
 
-  await test.step("reading it marks both copies, and it stays among the unread for now", async () => {
+  await test.step("reading it marks both copies, and its row stays in the unread panel for now", async () => {
     await items(page, "News").first().click();
     await button(page, "Star").click();
     await page.keyboard.press("Escape");
@@ -44,7 +44,7 @@ test("marks, counts and stories keep in step across two tabs", async ({ page, co
     }
   });
 
-  await test.step("undoing a marking of all brings back only what it marked", async () => {
+  await test.step("undoing 'mark all as read' restores only the items that it marked", async () => {
     await button(page, "Mark all in News as read").click();
     await expectUnread(0);
     await expect(readRows(other, "News")).toHaveCount(2);
@@ -53,16 +53,16 @@ test("marks, counts and stories keep in step across two tabs", async ({ page, co
     for (const tab of tabs) await expect(readRows(tab, "News")).toHaveText([/Night ferry/]);
   });
 
-  await test.step("after a reload, the story is still one row, and has left the unread", async () => {
+  await test.step("after a reload, the story is still one row, and has left the unread panel", async () => {
     await other.reload();
     await expect(items(other, "News")).toHaveText(rows);
     await expect(items(other, "To read")).toHaveText([/Tram works/]);
   });
 
-  await test.step("a mark that does not reach the server is taken back", async () => {
+  await test.step("a mark that does not reach the server is rolled back", async () => {
     await page.route(/items\.mark\?/, (route) => route.abort());
     await items(page, "News").last().click();
-    await expect(page.getByText("That was not marked")).toBeVisible();
+    await expect(page.getByText("The item could not be marked")).toBeVisible();
     await page.keyboard.press("Escape");
     await expect(readRows(page, "News")).toHaveText([/Night ferry/]);
   });

@@ -14,9 +14,9 @@ async function addStuckPanel(app) {
   await addPanelOf(app, "stuck", "Stuck", []);
 }
 
-async function openUntilItLoops(page: Page, address: string) {
+async function openUntilItLoops(page: Page, url: string) {
   const looping = page.waitForEvent("console", (message) => message.text() === "looping");
-  await page.goto(address, { waitUntil: "commit" });
+  await page.goto(url, { waitUntil: "commit" });
   await looping;
 }
 

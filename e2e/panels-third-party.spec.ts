@@ -55,10 +55,14 @@ test("the example panel is added, gets history and live items, and follows its s
   await expect(bars).toHaveText(["Notes 2"]);
 
   await app.api("DELETE", "/plugins/tally/registration");
-  await expect(display(page, "Tally")).toContainText("Its plugin cannot run");
+  await expect(display(page, "Tally")).toContainText("The plugin for this panel cannot run");
 });
 
-test("a frame is kept and told everything, has no rights, and shows its own errors", async ({ page, app, feed }) => {
+test("a frame stays mounted, receives every change, has no privileges, and shows its own errors", async ({
+  page,
+  app,
+  feed,
+}) => {
   await installPanel(app, "diary", diary("first"));
   await installPanel(app, "broken", `export function mount() { throw new Error("Thrown in mount"); }`);
   const notes = await app.addNotes("Notes");

@@ -26,7 +26,7 @@ test("a plugin is uploaded, confirmed, set up, mapped, watched and cancelled", a
   await test.step("upload and confirm", async () => {
     await upload(page, "Upload plugin", sample("survey.mjs"));
     await expect(dialog(page)).toHaveAccessibleName("Register Seabed survey?");
-    for (const words of ["1.2.0", "Harbour Office", "Background", "no defence against malice"]) {
+    for (const words of ["1.2.0", "Harbour Office", "Background", "does not protect you from malicious code"]) {
       await expect(dialog(page)).toContainText(words);
     }
     await button(page, "Register").click();
@@ -109,7 +109,7 @@ test("a plugin is uploaded, confirmed, set up, mapped, watched and cancelled", a
   });
 });
 
-test("a broken plugin is listed with its reason, then mended, changed, unregistered and removed", async ({ page }) => {
+test("a broken plugin is listed with its reason, then fixed, changed, unregistered and removed", async ({ page }) => {
   async function replaceWith(version: string) {
     await upload(page, "Upload plugin", diceVersion(version));
     await button(page, "Replace").click();
@@ -135,7 +135,7 @@ test("a broken plugin is listed with its reason, then mended, changed, unregiste
   await expect(page.getByText("No plugins of your own yet")).toBeVisible();
 });
 
-test("a package folder is uploaded, and its provider shows the address that it receives at", async ({ page, app }) => {
+test("a package folder is uploaded, and its provider shows its receive URL", async ({ page, app }) => {
   await page.goto("/plugins");
   await upload(page, "Upload folder", sample("bell"));
   await button(page, "Register").click();

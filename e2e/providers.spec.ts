@@ -2,7 +2,7 @@ import { expect, test } from "./support/fixtures";
 import { chooseFromMenu } from "./support/gestures";
 import { button, dialog, field, row } from "./support/places";
 
-test("a bad address or schedule is named at its field, and nothing is saved until both are mended", async ({
+test("a bad URL or schedule shows an error at its field, and nothing is saved until both are fixed", async ({
   page,
   app,
   feed,
@@ -21,7 +21,7 @@ test("a bad address or schedule is named at its field, and nothing is saved unti
   await button(page, "Preview").click();
   await expect(page.getByRole("list", { name: "Preview" })).toContainText("Ferry timetable changes");
 
-  const spreading = page.getByText("The first gap can be shorter");
+  const spreading = page.getByText("The first run can come sooner");
   await expect(spreading).toBeVisible();
   await field(page, "Kind of schedule").selectOption("At set times");
   await field(page, "Cron expression").fill("61 8 * * *");
@@ -57,7 +57,7 @@ test("a failing provider shows its cause and its runs, and recovers when run aga
   await expect(dialog(page).getByRole("definition").first()).toHaveText("Active");
 });
 
-test("a provider is filed, paused and deleted", async ({ page, app, feed }) => {
+test("a provider is moved to a folder, paused and deleted", async ({ page, app, feed }) => {
   const { id } = await app.api("POST", "/providers", { plugin: "feed", name: "Harbour", config: { url: feed.url } });
   await page.goto("/providers");
   await button(page, "New folder").click();

@@ -74,7 +74,7 @@ test("a browser stays one device when it is dropped, renewed and renamed, until 
   service.unsubscribe(browser.subscription);
   browser.subscription = undefined;
   await app.post(notes, [{ title: "Gale warning" }]);
-  await expect(row(page, "Laptop")).toContainText("Its push service dropped this device");
+  await expect(row(page, "Laptop")).toContainText("The push subscription of this device has ended");
   await button(page, "Enable this device").click();
   await expect(button(page, "Renew")).toBeVisible();
   await expect(devices).toContainText(["Laptop"]);

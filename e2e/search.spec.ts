@@ -66,7 +66,7 @@ test("a search is typed, filtered, exported and pinned, and a new match arrives 
   await expect(items(page, "Ferries")).toHaveText([/Second ferry ordered/, /Night ferry approved/]);
 });
 
-test("a doubtful query is warned of in the search, when it is pinned, and in the filter dialog", async ({
+test("a query that is probably a mistake gets a warning in the search, when it is pinned, and in the filter dialog", async ({
   page,
   app,
 }) => {
@@ -93,7 +93,7 @@ test("a doubtful query is warned of in the search, when it is pinned, and in the
   await expect(dialog(page).getByRole("status", { name: "Warnings" })).toContainText('"NOT" is searched for as a word');
 });
 
-test("the SQL console runs an example, explains a refusal, cuts a long result off, and exports", async ({
+test("the SQL console runs an example, explains an error, cuts a long result off, and exports", async ({
   page,
   app,
   feed,
@@ -129,7 +129,7 @@ test("the SQL console runs an example, explains a refusal, cuts a long result of
   expect((await exported(page, "CSV")).split(/\r?\n/)).toEqual(['"title"', '"Diesel"', '"Night ferry approved"']);
 });
 
-test("retention says what will be lost, and yields to a provider's own", async ({ page, app }) => {
+test("retention says what will be lost, and a provider's own limits take precedence", async ({ page, app }) => {
   const [notes, diary] = [await app.addNotes("Notes"), await app.addNotes("Diary")];
   for (const provider of [notes, diary])
     await app.post(
@@ -146,14 +146,14 @@ test("retention says what will be lost, and yields to a provider's own", async (
   await dialog(page).getByText("Retention").click();
   await field(page, "How much is kept").selectOption("own");
   await field(page, "Items to keep").fill("2");
-  await expect(dialog(page)).toContainText("It will lose all but the newest 2 items");
+  await expect(dialog(page)).toContainText("This will permanently delete all but the newest 2 items");
   await button(page, "Save").click();
 
   await screenLink(page, "Settings").click();
   await expect(page.getByText("Off: everything is kept.")).toBeVisible();
   await field(page, "Items to keep").fill("1");
   await button(page, "Save retention").click();
-  await expect(dialog(page)).toContainText("will lose all but the newest 1 item");
+  await expect(dialog(page)).toContainText("this will delete all but the newest 1 item");
   await button(page, "Save").click();
   await button(page, "Apply now").click();
   await button(page, "Delete").click();

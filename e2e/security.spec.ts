@@ -46,7 +46,7 @@ test("a host is allowed in Settings, beside those of the environment", async ({ 
 test.describe("with a chosen password", () => {
   test.use({ firstRun: true });
 
-  test("a browser whose login is ended, or whose password is changed, is led to the login page", async ({
+  test("a browser whose login is ended, or whose password is changed, is sent to the login page", async ({
     page,
     browser,
     app,
@@ -82,7 +82,7 @@ test.describe("with a chosen password", () => {
   });
 });
 
-test("remote pictures are asked for with no referrer, and not at all once they are switched off", async ({
+test("remote pictures are requested with no referrer, and not at all once they are switched off", async ({
   page,
   app,
 }) => {
@@ -118,7 +118,7 @@ test("remote pictures are asked for with no referrer, and not at all once they a
 });
 
 // This test makes its own browser context, because the usual one fails a test on any violation of the policy.
-test("markup that got past the sanitiser could neither run, restyle the page nor call out", async ({
+test("markup that got past the sanitiser could not run, restyle the page or make requests", async ({
   browser,
   app,
 }) => {

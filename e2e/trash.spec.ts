@@ -21,6 +21,13 @@ test("deleting a provider says how many items and stars go, and can be undone", 
   expect(await app.items(notes)).toEqual(before);
 });
 
+test("the delete dialog describes a single item in the singular", async ({ page, app }) => {
+  await app.post(await app.addNotes("Recipes"), [{ title: "Soup" }]);
+  await page.goto("/providers");
+  await chooseFromMenu(page, "Recipes", "Delete");
+  await expect(dialog(page)).toContainText("1 item, which is not starred");
+});
+
 test("an item that is deleted in the reader leaves its panel and the search, and Undo brings it back", async ({
   page,
   app,
@@ -79,7 +86,7 @@ test("the Trash screen restores, deletes for good and empties", async ({ page, a
   await expect(row(page, "Bread")).toHaveCount(0);
 
   await button(page, "Empty the trash").click();
-  await expect(dialog(page)).toContainText("1 provider and 2 items will be deleted for good");
+  await expect(dialog(page)).toContainText("1 provider and 2 items will be permanently deleted");
   await button(dialog(page), "Empty the trash").click();
   await expect(page.getByText("The trash is empty")).toBeVisible();
   expect(await app.titles()).toEqual(["Soup"]);

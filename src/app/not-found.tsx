@@ -12,7 +12,7 @@ export default function NotFoundScreen(): ReactNode {
   return (
     <main className="flex h-dvh">
       <h1 className="sr-only">Not found</h1>
-      <EmptyState icon={Compass} title="There is nothing at this address" action={home} />
+      <EmptyState icon={Compass} title="This page does not exist" action={home} />
     </main>
   );
 }

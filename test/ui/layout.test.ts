@@ -9,7 +9,7 @@ test.each([
   ["two unplaced panels share the window", [null, null], [at(0, 0, 6, 12), at(6, 0, 6, 12)]],
   ["an unplaced panel takes the first free space", [at(4, 0, 8, 6), null], [at(4, 0, 8, 6), at(0, 0, 4, 6)]],
   ["a gap is closed", [at(0, 90_000, 4, 6)], [at(0, 0, 4, 6)]],
-  ["an overlap is parted", [at(0, 0, 6, 4), at(3, 2, 6, 4)], [at(0, 0, 6, 4), at(3, 4, 6, 4)]],
+  ["overlapping panels are separated", [at(0, 0, 6, 4), at(3, 2, 6, 4)], [at(0, 0, 6, 4), at(3, 4, 6, 4)]],
 ])("%s", (_, stored, expected) => {
   const layout = layoutOf(...stored);
   expect(stored.map((_, index) => layout.get(index + 1))).toEqual(expected);

@@ -26,7 +26,7 @@ test.each<[string, Partial<PushSupport>, PushFailure | undefined, RegExp]>([
   ["a prompt answered with Block", { permission: "denied" }, "unanswered", /site's settings/],
   ["a dismissed prompt", {}, "unanswered", /choose Allow/],
   ["an unreachable push service", { permission: "granted" }, "unreachable", /Check the connection/],
-])("%s is told what to do", (_, support, failure, remedy) => {
+])("the advice for %s says what to do", (_, support, failure, remedy) => {
   expect(pushUnavailableReason({ ...READY, ...support }, failure)?.remedy).toMatch(remedy);
 });
 
@@ -34,7 +34,7 @@ test.each<[string, Partial<PushSupport>]>([
   ["a browser that has yet to ask", {}],
   ["a browser that has the permission", { permission: "granted" }],
   ["the installed app on an iPhone", { userAgent: IPHONE, installed: true, touchPoints: 5 }],
-])("nothing stands in the way of %s", (_, support) => {
+])("push is available in %s", (_, support) => {
   expect(pushUnavailableReason({ ...READY, ...support })).toBeUndefined();
 });
 

@@ -22,6 +22,6 @@ test.each([
   ["-advert", undefined],
   ["tag:boat", undefined],
   ["ferry AND", undefined],
-])("the unfinished form of %j is %j", (query, expected) => {
+])("the prefix search for %j is %j", (query, expected) => {
   expect(withPrefixWildcard(query)).toBe(expected);
 });

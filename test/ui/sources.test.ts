@@ -14,6 +14,6 @@ test.each([
   ["town", ["Town", "Town news"]],
   ["hills", ["Hills"]],
   ["absent", []],
-])("the filter %j keeps what it matches, under each one's folder", (filter, names) => {
+])("the filter %j keeps the matching sources and their folders", (filter, names) => {
   expect(findSources(listSources(providers, folders), filter).map(({ name }) => name)).toEqual(names);
 });

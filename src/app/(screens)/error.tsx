@@ -12,7 +12,7 @@ export default function CrashedScreen({ error }: { error: Error }): ReactNode {
       title="This screen stopped working"
       action={<Button onClick={() => location.reload()}>Reload</Button>}
     >
-      Collection goes on, and nothing is lost. {error.message}
+      Items are still being collected, and nothing is lost. {error.message}
     </EmptyState>
   );
 }

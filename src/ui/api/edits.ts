@@ -46,5 +46,5 @@ export function useFormEdit<Input = void, Output = unknown>(
 export function useEdit<Input = void, Output = unknown>(
   edit: Edit<Input, Output>,
 ): UseMutationResult<Output, Error, Input> {
-  return useListMutation(edit, (error) => toast.error(failureMessage(error)));
+  return useListMutation(edit, reportFailure);
 }

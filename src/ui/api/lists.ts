@@ -48,30 +48,57 @@ function useList<Row>(topic: Topic, readPage: (request: PageRequest) => Promise<
  */
 export const providersQuery = {
   queryKey: listKey("providers"),
-  queryFn: async (): Promise<Provider[]> => (await readAll((page) => api.providers.list.query(page))).sort(byName),
+  async queryFn(): Promise<Provider[]> {
+    const providers = await readAll((page) => api.providers.list.query(page));
+    return providers.sort(byName);
+  },
   staleTime: Infinity,
   // Comparing every provider with its previous version costs more than rendering the few visible rows again.
   structuralSharing: false,
 };
 
-export const usePlugins = (): UseQueryResult<Plugin[]> =>
-  useQuery({
+export function usePlugins(): UseQueryResult<Plugin[]> {
+  return useQuery({
     queryKey: listKey("plugins"),
-    queryFn: async (): Promise<Plugin[]> => (await readAll((page) => api.plugins.list.query(page))).sort(byName),
+    async queryFn(): Promise<Plugin[]> {
+      const plugins = await readAll((page) => api.plugins.list.query(page));
+      return plugins.sort(byName);
+    },
     staleTime: Infinity,
   });
-export const useFolders = (): UseQueryResult<Folder[]> => useList("folders", (page) => api.folders.list.query(page));
-export const useProviders = (): UseQueryResult<Provider[]> => useQuery(providersQuery);
-export const useDisplays = (): UseQueryResult<Display[]> =>
-  useList("displays", (page) => api.displays.list.query(page));
-export const useDashboards = (): UseQueryResult<Dashboard[]> =>
-  useList("dashboards", (page) => api.dashboards.list.query(page));
-export const useMappings = (): UseQueryResult<Mapping[]> =>
-  useList("mappings", (page) => api.mappings.list.query(page));
-export const useTokens = (): UseQueryResult<Token[]> => useList("tokens", (page) => api.tokens.list.query(page));
-export const useTrash = (): UseQueryResult<TrashEntry[]> => useList("trash", (page) => api.trash.list.query(page));
-export const useLogins = (): UseQueryResult<(Login & { current: boolean })[]> =>
-  useList("logins", () => api.logins.list.query());
+}
+
+export function useFolders(): UseQueryResult<Folder[]> {
+  return useList("folders", (page) => api.folders.list.query(page));
+}
+
+export function useProviders(): UseQueryResult<Provider[]> {
+  return useQuery(providersQuery);
+}
+
+export function useDisplays(): UseQueryResult<Display[]> {
+  return useList("displays", (page) => api.displays.list.query(page));
+}
+
+export function useDashboards(): UseQueryResult<Dashboard[]> {
+  return useList("dashboards", (page) => api.dashboards.list.query(page));
+}
+
+export function useMappings(): UseQueryResult<Mapping[]> {
+  return useList("mappings", (page) => api.mappings.list.query(page));
+}
+
+export function useTokens(): UseQueryResult<Token[]> {
+  return useList("tokens", (page) => api.tokens.list.query(page));
+}
+
+export function useTrash(): UseQueryResult<TrashEntry[]> {
+  return useList("trash", (page) => api.trash.list.query(page));
+}
+
+export function useLogins(): UseQueryResult<(Login & { current: boolean })[]> {
+  return useList("logins", () => api.logins.list.query());
+}
 
 export async function refreshLists(topics: Topic[]): Promise<void> {
   await Promise.all(topics.map((topic) => queryClient.invalidateQueries({ queryKey: listKey(topic) })));

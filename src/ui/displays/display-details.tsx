@@ -30,7 +30,8 @@ const TimingDialog = onDemand(async () => (await import("./timing-dialog")).Timi
 
 const SetAsideDialog = onDemand(async () => (await import("./set-aside-dialog")).SetAsideDialog);
 
-const DEVICE_DROPPED_MESSAGE = "Its push service dropped this device. Open Settings on it, and enable it again.";
+const DEVICE_DROPPED_MESSAGE =
+  "The push subscription of this device has ended. Open Settings on that device, and enable it again.";
 
 type SmallButtonProps = { icon: LucideIcon; busy?: boolean; onClick(): void; children: ReactNode };
 
@@ -66,7 +67,7 @@ function Backlog({ display: { backlog, heldUntil, lastError } }: { display: Disp
   return (
     <p className={clsx("flex gap-1.5 px-1.5 py-0.75 text-xs", lastError && "text-warn")}>
       <Hourglass className="mt-0.5 size-3.5" />
-      {count(backlog, "item")} {until ? `held until ${until}` : "owed"}
+      {count(backlog, "item")} {until ? `held until ${until}` : "waiting to be sent"}
     </p>
   );
 }
@@ -153,20 +154,21 @@ export function FeedUrls({ display: { id, name, feedUrls } }: { display: Display
         </dd>
       </dl>
       <div className="mt-1.5 -mr-1.5 flex flex-wrap items-center justify-between">
-        Anyone with an address can read this feed.
+        Anyone who has one of these URLs can read this feed.
         <SmallButton icon={Unlink} onClick={() => setRevoking(true)}>
           Revoke
         </SmallButton>
       </div>
       {revoking && (
         <ConfirmDialog
-          title={`Revoke the addresses of ${name}?`}
+          title={`Revoke the URLs of ${name}?`}
           verb="Revoke"
           send={() => api.displays.renewAddress.mutate({ id })}
           changes={["displays"]}
           onClose={() => setRevoking(false)}
         >
-          Both stop working at once, and new ones take their place. Whoever follows this feed will need a new one.
+          Both URLs stop working immediately and are replaced by new ones. Everyone who follows this feed will need a
+          new URL.
         </ConfirmDialog>
       )}
     </div>

@@ -41,7 +41,8 @@ type DisplayDialogProps = {
 export function DisplayDialog(props: DisplayDialogProps): ReactNode {
   const { display, panelsOnly, onClose } = props;
   const choice = usePluginChoice("display", display?.plugin, (manifest) => !panelsOnly || !!manifest.panel);
-  const title = display ? `Edit ${display.name}` : panelsOnly ? "Add a panel" : "Add a display";
+  const addTitle = panelsOnly ? "Add a panel" : "Add a display";
+  const title = display ? `Edit ${display.name}` : addTitle;
   const groups = groupPlugins(choice.options);
   const device = useThisDevice();
   const enablesDevice = !display && choice.manifest?.role === "device";

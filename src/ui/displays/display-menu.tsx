@@ -49,8 +49,8 @@ export function DisplayMenu({ display }: { display: Display }): ReactNode {
           changes={["displays", "mappings"]}
           onClose={close}
         >
-          Its mappings go with it. Providers and their items are kept.
-          {display.backlog > 0 && ` ${count(display.backlog, "item")} still owed to it will not be delivered.`}
+          Its mappings are removed too. Providers and their items are kept.
+          {display.backlog > 0 && ` ${count(display.backlog, "item")} waiting to be sent to it will not be delivered.`}
         </ConfirmDialog>
       )}
     </>

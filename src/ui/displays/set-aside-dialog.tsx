@@ -33,8 +33,8 @@ export function SetAsideDialog({ display: { id, name }, onClose }: { display: Di
         onCancel={onClose}
       >
         <p className="text-muted">
-          These could not be delivered, and were set aside so that the rest can go on. Discarding them keeps the items
-          in the store.
+          These items could not be delivered, and were set aside so that later items can still be sent. Discarding them
+          only cancels their delivery. The items are not deleted.
         </p>
         <Loaded queries={[batches]}>
           <ul aria-label="Batches" className="divide-y rounded-lg border">

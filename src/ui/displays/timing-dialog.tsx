@@ -52,7 +52,11 @@ export function TimingDialog({ display, onClose }: { display: Display; onClose()
   return (
     <Dialog title={`When ${display.name} alerts`} onClose={onClose}>
       <DialogForm submitLabel="Save" status={save} onSubmit={() => save.mutate()} onCancel={onClose}>
-        <Field inline label="Quiet hours" help="What arrives meanwhile is sent when they end.">
+        <Field
+          inline
+          label="Quiet hours"
+          help="Items that arrive during quiet hours are sent when the quiet hours end."
+        >
           {(control) => (
             <Switch {...control} checked={draft.quiet} onChange={(event) => edit({ quiet: event.target.checked })} />
           )}

@@ -72,7 +72,7 @@ function useImport(providerId: number): ImportState {
 }
 
 function describe({ format, encoding, separator = "", total, isExport }: ImportPreview): string {
-  if (isExport) return `Export of ${count(total, "item")}, with marks and dates · ${FORMATS[format]}`;
+  if (isExport) return `Export of ${count(total, "item")}, with read state, stars and dates · ${FORMATS[format]}`;
   return [FORMATS[format], encoding.toUpperCase(), SEPARATORS[separator], count(total, "item")]
     .filter(Boolean)
     .join(" · ");
@@ -87,7 +87,7 @@ function detailOf({ total, stored, updated }: ImportReport): string {
   const unchanged = total - stored - updated;
   const sentences = [
     stored > 0 && updated > 0 && `${count(updated, "item was", "items were")} updated.`,
-    unchanged > 0 && `${count(unchanged, "item was", "items were")} here already, and did not change.`,
+    unchanged > 0 && `${count(unchanged, "item was", "items were")} already stored and did not change.`,
   ];
   return sentences.filter(Boolean).join(" ");
 }
@@ -114,7 +114,13 @@ function ImportForm({ state, onClose }: { state: ImportState; onClose(): void })
   const { file, options, preview, send } = state;
   const { data, isFetching } = preview;
   const isAmbiguous = Object.keys(ambiguitiesIn(preview.error)).length > 0;
-  const problem = isAmbiguous ? "It can be read in more than one way" : "It cannot be read";
+
+  function describeFile(): string {
+    if (isFetching) return "Reading…";
+    if (data) return describe(data);
+    return isAmbiguous ? "This file can be read in more than one way" : "This file cannot be read";
+  }
+
   return (
     <DialogForm
       submitLabel={data ? `Import ${count(data.total, "item")}` : "Import"}
@@ -125,7 +131,7 @@ function ImportForm({ state, onClose }: { state: ImportState; onClose(): void })
       <FilePicker
         hint="An export of items, or any CSV, JSON or JSON Lines file. Columns such as title, url and publishedAt fill an item's fields."
         file={file}
-        about={isFetching ? "Reading…" : data ? describe(data) : problem}
+        about={describeFile()}
         onChoose={state.choose}
       />
       {file && <ReadingOptions key={`${file.name} ${file.lastModified}`} {...state} />}
@@ -198,7 +204,9 @@ function ImportProgress({ run }: { run?: Run }): ReactNode {
           <span className="text-muted tabular-nums">{!!run?.stored && `${count(run.stored, "item")} stored`}</span>
         </p>
         <ProgressBar label="Progress of the import" percent={run?.percent ?? null} className="h-1.5" />
-        <p className="text-muted text-xs">It goes on if you close this. Its report is kept with the provider's runs.</p>
+        <p className="text-muted text-xs">
+          The import continues if you close this dialog. You can find its report in the provider's runs.
+        </p>
       </div>
       <div className="flex justify-end border-t px-5 pt-3 pb-[max(0.75rem,env(safe-area-inset-bottom))]">
         <Button disabled={!run} busy={stop.isPending} onClick={() => run && stop.mutate(run.id)}>

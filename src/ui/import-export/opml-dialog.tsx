@@ -29,7 +29,7 @@ export function OpmlDialog({ onClose }: { onClose(): void }): ReactNode {
       {report ? (
         <ImportResult
           headline={report.created ? `Added ${count(report.created, "feed")}` : "No new feeds"}
-          detail={report.existing > 0 && `${count(report.existing, "feed was", "feeds were")} here already.`}
+          detail={report.existing > 0 && `${count(report.existing, "feed was", "feeds were")} already in your list.`}
           report={report}
           onClose={onClose}
         />

@@ -26,7 +26,9 @@ export async function sendFile<Result>(path: string, { file, query, signal }: Up
   if (response.status === 401) goToLogin();
   if (response.ok) return response.json();
   // An error response from a reverse proxy may not be JSON.
-  const failure = await response.json().catch(() => ({ message: `The server answered ${response.status}.` }));
+  const failure = await response
+    .json()
+    .catch(() => ({ message: `The server responded with status ${response.status}.` }));
   throw new UploadError(failure.message, failure.fields);
 }
 

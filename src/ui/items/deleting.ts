@@ -13,7 +13,10 @@ const NAME_LENGTH = 60;
 export function quoted(name: string): string {
   if (name.length <= NAME_LENGTH) return `“${name}”`;
   const space = name.lastIndexOf(" ", NAME_LENGTH);
-  return `“${name.slice(0, space > NAME_LENGTH / 2 ? space : NAME_LENGTH).replace(/[\ud800-\udbff]$/, "")}…”`;
+  const end = space > NAME_LENGTH / 2 ? space : NAME_LENGTH;
+  // The cut must not leave half of a surrogate pair.
+  const shortened = name.slice(0, end).replace(/[\ud800-\udbff]$/, "");
+  return `“${shortened}…”`;
 }
 
 /** Restores a trash entry. `copies` are the trash entries of other providers' copies of the same story. */
@@ -27,7 +30,8 @@ export async function restore(entry: TrashEntry, copies: TrashEntry[] = []): Pro
 
 /** Reports that an entry was moved to the trash, with an Undo button that restores the entry and its copies. */
 export function offerUndo(entry: TrashEntry, copies: TrashEntry[] = []): void {
-  const others = copies.length ? ` and ${copies.length === 1 ? "its copy" : `its ${copies.length} copies`}` : "";
+  const itsCopies = copies.length === 1 ? "its copy" : `its ${copies.length} copies`;
+  const others = copies.length ? ` and ${itsCopies}` : "";
   toastWithUndo(`Moved ${quoted(entry.name)}${others} to the trash`, () => restore(entry, copies));
 }
 

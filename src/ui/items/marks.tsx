@@ -26,7 +26,7 @@ export function useMark(): (item: ListedItem, marks: Marks) => void {
         ...("read" in marks && { read: item.read }),
         ...("starred" in marks && { starred: item.starred }),
       });
-      toast.error(`That was not marked. ${failureMessage(error)}`);
+      toast.error(`The item could not be marked. ${failureMessage(error)}`);
     },
   });
   return useCallback(

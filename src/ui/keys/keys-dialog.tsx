@@ -10,9 +10,9 @@ export function KeysDialog({ onClose }: { onClose(): void }): ReactNode {
     "Mark as read or unread": ["m"],
     "Star, or remove the star": ["s"],
     Search: ["/"],
-    "Go anywhere, do anything": [commandKey(), "K"],
+    "Open the command palette": [commandKey(), "K"],
     "Run the SQL in the console": [commandKey(), "Enter"],
-    "Show these keys": ["?"],
+    "Show these shortcuts": ["?"],
   };
   return (
     <Dialog title="Keyboard shortcuts" onClose={onClose}>

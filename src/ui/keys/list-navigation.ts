@@ -39,7 +39,8 @@ export const currentItemId = (): number | undefined =>
   idOfOpenItem() ?? (Number(focusedRow()?.dataset.itemId) || undefined);
 
 function isInView(row: Element): boolean {
-  const [box, view] = [row.getBoundingClientRect(), row.closest(LIST)?.getBoundingClientRect()];
+  const box = row.getBoundingClientRect();
+  const view = row.closest(LIST)?.getBoundingClientRect();
   return !!view && box.bottom > view.top + 1 && box.top < view.bottom;
 }
 

@@ -13,7 +13,7 @@ export function CopyBox({ label, text }: { label: string; text: string }): React
     } catch {
       // The clipboard API needs HTTPS or localhost. Elsewhere, select the text so that the user can copy it.
       if (code.current) getSelection()?.selectAllChildren(code.current);
-      toast("Selected. Copy it with your keyboard.");
+      toast("The text is selected. Copy it with your keyboard.");
     }
   }
 

@@ -9,7 +9,8 @@ export function isLinkable(url: string | null | undefined): url is string {
 }
 
 export function hostOf(url: string | null | undefined): string | undefined {
-  return (url && URL.canParse(url) && new URL(url).hostname.replace(/^www\./, "")) || undefined;
+  if (!url || !URL.canParse(url)) return undefined;
+  return new URL(url).hostname.replace(/^www\./, "") || undefined;
 }
 
 /** A link to another site, which opens in a new tab. If the URL is not safe to open, only the text is rendered. */

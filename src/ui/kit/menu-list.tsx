@@ -26,7 +26,7 @@ export function MenuList({ label, opener, entries, onClose }: MenuListProps): Re
 
   return (
     <DropdownMenu.Root open modal={false} onOpenChange={onClose}>
-      {/* Radix positions the list by its trigger. The real button renders before this code loads, so this stands in. */}
+      {/* A dummy trigger for Radix to position the list by. The real button renders before this code loads. */}
       <DropdownMenu.Trigger asChild>
         <span aria-hidden="true" className="pointer-events-none absolute inset-0" />
       </DropdownMenu.Trigger>

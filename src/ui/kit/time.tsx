@@ -55,7 +55,8 @@ function useClock(describe: (now: number) => string): string {
 
 /** Shows a time as "5m ago", or as "in 5m" if `future` is set. */
 export function RelativeTime({ iso, future }: { iso: string; future?: boolean }): ReactNode {
-  const text = useClock((now) => (future ? formatWait : formatAge)(Date.parse(iso), now));
+  const format = future ? formatWait : formatAge;
+  const text = useClock((now) => format(Date.parse(iso), now));
   return (
     <time dateTime={iso} title={formatMoment(iso)} className="whitespace-nowrap">
       {text}

@@ -22,6 +22,7 @@ const MAPPING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
 function canEnterFilter(filter: string, marks: Marks): boolean {
   return [...filter.matchAll(/(-?)is:(unread|read|starred)/gi)].some(([, minus, word = ""]) => {
     const state = word.toLowerCase();
+    // The value of the flag that the term asks for: true for `is:read`, `is:starred` and `-is:unread`.
     const wanted = (state === "unread") === (minus === "-");
     return marks[state === "starred" ? "starred" : "read"] === wanted;
   });

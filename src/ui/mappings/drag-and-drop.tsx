@@ -30,7 +30,7 @@ const DragContext = createContext<DragState | undefined>(undefined);
 
 export function useDrag(): DragState {
   const drag = use(DragContext);
-  if (!drag) throw new Error("Sources and drop targets belong inside a RoutingArea.");
+  if (!drag) throw new Error("Sources and drop targets belong inside a MappingArea.");
   return drag;
 }
 
@@ -60,7 +60,8 @@ function useDragState(): DragState {
       if (!step) return;
       event.preventDefault();
       const buttons = dropButtons();
-      buttons.at((buttons.indexOf(document.activeElement as HTMLElement) + step) % buttons.length)?.focus();
+      const current = buttons.indexOf(document.activeElement as HTMLElement);
+      buttons.at((current + step) % buttons.length)?.focus();
     }
     window.addEventListener("keydown", onKeyDown);
     return () => window.removeEventListener("keydown", onKeyDown);
@@ -83,7 +84,7 @@ export function MappingArea({ children }: { children: ReactNode }): ReactNode {
             <span className="truncate">
               Choose where <b className="font-semibold">{held.source.name}</b> goes
             </span>
-            <span className="text-muted max-md:hidden">Arrow keys move, Enter maps</span>
+            <span className="text-muted max-md:hidden">Choose with the arrow keys, then press Enter</span>
             <Button variant="ghost" onClick={() => drop()}>
               Cancel
             </Button>

@@ -85,7 +85,7 @@ function FilterMatches({ items, more }: { items: Item[]; more: boolean }): React
   if (items.length === 0) {
     return (
       <EmptyState icon={SearchX} title="No stored item matches">
-        Items that arrive later still can.
+        Items that arrive later may still match.
       </EmptyState>
     );
   }

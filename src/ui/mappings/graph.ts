@@ -4,13 +4,11 @@ import { toast } from "sonner";
 import { type MappingSource, sourceKey } from "@/common/coverage";
 import type { Display, Mapping, Provider } from "@/server/api/types";
 import { api, queryClient } from "../api/client";
-import { failureMessage } from "../api/failure";
+import { reportFailure, toastWithUndo } from "../api/edits";
 import { listKey, refreshLists, useDisplays, useFolders, useMappings, useProviders } from "../api/lists";
 import { type ListedSource, listSources } from "./sources";
 
 const NONE: never[] = [];
-
-const UNDO_MS = 8000;
 
 /** A mapping together with its source. */
 export type ResolvedMapping = { mapping: Mapping; source: ListedSource };
@@ -29,8 +27,12 @@ export type MappingGraph = {
 /** Returns all sources, all displays, and the mappings between them. */
 export function useMappingGraph(): MappingGraph {
   const queries = [useProviders(), useFolders(), useDisplays(), useMappings()] as const;
-  const [{ data: providers = NONE }, { data: folders = NONE }, { data: displays = NONE }, { data: mappings = NONE }] =
-    queries;
+  const [providerList, folderList, displayList, mappingList] = queries;
+  const providers = providerList.data ?? NONE;
+  const folders = folderList.data ?? NONE;
+  const displays = displayList.data ?? NONE;
+  const mappings = mappingList.data ?? NONE;
+
   const sources = useMemo(() => listSources(providers, folders), [providers, folders]);
   const byKey = useMemo(() => new Map(sources.map((source) => [source.key, source])), [sources]);
   const byDisplay = useMemo(() => {
@@ -54,13 +56,13 @@ async function runEdit(edit: () => Promise<unknown>): Promise<void> {
   try {
     await edit();
   } catch (error) {
-    toast.error(failureMessage(error));
+    reportFailure(error);
   }
   await refreshLists(["mappings"]);
 }
 
-function offerUndo(message: string, undo: () => Promise<unknown>): void {
-  toast(message, { duration: UNDO_MS, action: { label: "Undo", onClick: () => runEdit(undo) } });
+function toastWithMappingUndo(message: string, undo: () => Promise<unknown>): void {
+  toastWithUndo(message, () => runEdit(undo));
 }
 
 function createMapping({ displayId, providerId, folderId, filter }: Omit<Mapping, "id">): Promise<Mapping> {
@@ -87,13 +89,13 @@ export async function addMapping(source: ListedSource, display: Display): Promis
   }
   await runEdit(async () => {
     const { id } = await createMapping({ ...source, displayId: display.id, filter: null });
-    offerUndo(`Mapped ${source.name} to ${display.name}`, () => api.mappings.delete.mutate({ id }));
+    toastWithMappingUndo(`Mapped ${source.name} to ${display.name}`, () => api.mappings.delete.mutate({ id }));
   });
 }
 
 export async function removeMapping({ mapping, source }: ResolvedMapping, display: Display): Promise<void> {
   await runEdit(async () => {
     await api.mappings.delete.mutate({ id: mapping.id });
-    offerUndo(`Unmapped ${source.name} from ${display.name}`, () => createMapping(mapping));
+    toastWithMappingUndo(`Unmapped ${source.name} from ${display.name}`, () => createMapping(mapping));
   });
 }

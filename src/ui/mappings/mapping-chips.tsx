@@ -33,36 +33,36 @@ export function MappingChips({ display, mappings, isHighlighted, className }: Ma
 
   return (
     <ul aria-label={`Mapped to ${display.name}`} className={clsx("flex flex-wrap gap-1.5", className)}>
-      {shown.map((resolved) => (
+      {shown.map((chip) => (
         <li
-          key={resolved.mapping.id}
+          key={chip.mapping.id}
           className={clsx(
             "flex max-w-full items-center gap-1.5 rounded-md pl-1.5 text-xs",
-            isHighlighted?.(resolved) ? "bg-accent/10 text-accent" : "bg-wash",
+            isHighlighted?.(chip) ? "bg-accent/10 text-accent" : "bg-wash",
           )}
         >
-          <SourceIcon source={resolved.source} className="size-3.5 text-muted" />
-          <span className="max-w-48 truncate font-medium">{resolved.source.name}</span>
+          <SourceIcon source={chip.source} className="size-3.5 text-muted" />
+          <span className="max-w-48 truncate font-medium">{chip.source.name}</span>
           <button
             type="button"
-            title={resolved.mapping.filter ?? "Add a filter"}
-            aria-label={`Filter ${resolved.source.name} for ${display.name}${resolved.mapping.filter ? `: ${resolved.mapping.filter}` : ""}`}
-            onClick={() => setFiltering(resolved.mapping.id)}
+            title={chip.mapping.filter ?? "Add a filter"}
+            aria-label={`Filter ${chip.source.name} for ${display.name}${chip.mapping.filter ? `: ${chip.mapping.filter}` : ""}`}
+            onClick={() => setFiltering(chip.mapping.id)}
             className="-mx-0.5 flex h-6 min-w-6 shrink-4 items-center gap-1 rounded-md px-1.5 text-muted hover:bg-wash hover:text-ink pointer-coarse:h-7"
           >
-            <ListFilter className={clsx("size-3", resolved.mapping.filter && "text-accent")} />
-            {resolved.mapping.filter && <code className="max-w-48 truncate">{resolved.mapping.filter}</code>}
+            <ListFilter className={clsx("size-3", chip.mapping.filter && "text-accent")} />
+            {chip.mapping.filter && <code className="max-w-48 truncate">{chip.mapping.filter}</code>}
           </button>
           <button
             type="button"
-            aria-label={`Unmap ${resolved.source.name} from ${display.name}`}
-            onClick={(event) => remove(event, resolved)}
+            aria-label={`Unmap ${chip.source.name} from ${display.name}`}
+            onClick={(event) => remove(event, chip)}
             className="-ml-1 grid size-6 shrink-0 place-items-center rounded-md text-muted hover:bg-wash hover:text-ink pointer-coarse:size-7"
           >
             <X className="size-3" />
           </button>
-          {filtering === resolved.mapping.id && (
-            <LazyFilterDialog resolved={resolved} display={display} onClose={() => setFiltering(undefined)} />
+          {filtering === chip.mapping.id && (
+            <LazyFilterDialog resolved={chip} display={display} onClose={() => setFiltering(undefined)} />
           )}
         </li>
       ))}

@@ -52,7 +52,8 @@ export function listSources(providers: Provider[], folders: Folder[]): ListedSou
   const members = new Map<number | null, ListedSource[]>(folders.map((folder) => [folder.id, []]));
   const loose: ListedSource[] = [];
   for (const provider of providers.toSorted((a, b) => Number(a.system) - Number(b.system))) {
-    (members.get(provider.folderId) ?? loose).push(providerSource(provider));
+    const group = members.get(provider.folderId) ?? loose;
+    group.push(providerSource(provider));
   }
   const filed = folders.toSorted(byName).flatMap((folder) => {
     const inside = members.get(folder.id) ?? [];

@@ -37,7 +37,7 @@ function useCardGrid({ shown, scrollRef, loadMore }: StableList): CardLayout {
     estimateSize: () => height,
     getScrollElement: () => scrollRef.current,
   });
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the virtualizer remembers the height that it was last told
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the virtualizer caches the row height until measured
   useLayoutEffect(() => virtualizer.measure(), [virtualizer, height]);
 
   const inView = new Set(panel.width ? virtualizer.getVirtualItems().map((row) => row.index) : []);
@@ -100,12 +100,12 @@ const Card = memo(function Card({ item }: { item: ListedItem }): ReactNode {
 function Picture({ item }: { item: Item }): ReactNode {
   const [failed, setFailed] = useState(false);
   const remotePictures = useRemotePictures();
-  const excerpt = item.title && item.excerpt;
+  const image = remotePictures && !failed && item.image;
   return (
     <span aria-hidden="true" className="mb-2 grid aspect-video place-items-center overflow-hidden rounded-lg bg-wash">
-      {item.image && remotePictures && !failed ? (
+      {image ? (
         <img
-          src={item.image}
+          src={image}
           alt=""
           loading="lazy"
           decoding="async"
@@ -113,13 +113,19 @@ function Picture({ item }: { item: Item }): ReactNode {
           onError={() => setFailed(true)}
           className="aspect-video w-full object-cover group-data-read/item:opacity-60"
         />
-      ) : excerpt ? (
-        <span dir="auto" className="wrap-anywhere line-clamp-4 w-full px-3 text-muted text-xs">
-          {excerpt}
-        </span>
       ) : (
-        <Newspaper className="size-6 text-faint" />
+        <PicturePlaceholder item={item} />
       )}
+    </span>
+  );
+}
+
+function PicturePlaceholder({ item }: { item: Item }): ReactNode {
+  // An item without a title already shows its excerpt as the headline.
+  if (!item.title || !item.excerpt) return <Newspaper className="size-6 text-faint" />;
+  return (
+    <span dir="auto" className="wrap-anywhere line-clamp-4 w-full px-3 text-muted text-xs">
+      {item.excerpt}
     </span>
   );
 }

@@ -70,7 +70,8 @@ export function useChartCursor(lines: Line[]): ChartCursor {
   /** Shows or hides a line. Hiding the last visible line shows all the lines again. */
   function toggle(line: Line): void {
     if (!drawn.includes(line)) setHidden(hidden.filter((key) => key !== line.key));
-    else setHidden(drawn.length === 1 ? [] : [...hidden, line.key]);
+    else if (drawn.length === 1) setHidden([]);
+    else setHidden([...hidden, line.key]);
   }
 
   return { drawn, times, time, pointAt, toggle };

@@ -43,11 +43,8 @@ function useChart({ id, config }: Display): Chart {
 export function ChartPanel({ display, providers, empty }: PanelBodyProps): ReactNode {
   const chart = useChart(display);
   const hasProviderProblem = providers.length === 0 || providers.some(isFailing);
-  return (
-    <Loaded queries={[chart.query]}>
-      {chart.lines.length > 0 ? <Figure chart={chart} /> : hasProviderProblem ? empty : <NoNumbers chart={chart} />}
-    </Loaded>
-  );
+  const placeholder = hasProviderProblem ? empty : <NoNumbers chart={chart} />;
+  return <Loaded queries={[chart.query]}>{chart.lines.length > 0 ? <Figure chart={chart} /> : placeholder}</Loaded>;
 }
 
 function Figure({ chart: { lines, field, period } }: { chart: Chart }): ReactNode {

@@ -45,7 +45,8 @@ function valueLabels(values: number[]): string[] {
 
 function axesFor(lines: Line[], times: number[], { width, height }: Size): Axes {
   const values = lines.flatMap(({ points }) => points.map(({ value }) => value));
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   const valuePadding = low === high ? Math.abs(low) / 20 || 1 : 0;
   const rows = Math.max(2, Math.round(height / 40));
   // The range is rounded more finely than the ticks. Otherwise a short chart of 3 to 21 would run from 0 to 40.
@@ -54,7 +55,8 @@ function axesFor(lines: Line[], times: number[], { width, height }: Size): Axes 
   const yTicks = y.ticks(rows).map((value, index) => ({ at: y(value), label: labels[index] ?? "" }));
 
   const left = Math.max(...labels.map((label) => label.length)) * DIGIT_PX + 8;
-  const [first = 0, last = 0] = [times[0], times.at(-1)];
+  const first = times[0] ?? 0;
+  const last = times.at(-1) ?? 0;
   const timePadding = last - first < 5000 ? SINGLE_POINT_PADDING_MS : 0;
   const x = scaleTime([first - timePadding, last + timePadding], [left, width - MARGIN.right]);
   const xTicks = x

@@ -87,7 +87,7 @@ export class FrameConnection {
 
   #connect(frame: HTMLIFrameElement): void {
     if (this.#loaded) {
-      this.#fail({ kind: "threw", message: "It tried to leave its frame for another page." });
+      this.#fail({ kind: "threw", message: "The panel tried to leave its frame and open another page." });
       return;
     }
     this.#loaded = true;
@@ -98,8 +98,12 @@ export class FrameConnection {
 
   #receive(reply: Reply): void {
     this.#silentBeats = 0;
-    if (reply?.type === "error") this.#fail({ kind: "threw", message: String(reply.message).slice(0, 300) });
-    else if (--this.#unanswered <= 0 && this.#graceBeats === 0) this.#setFlag(false);
+    if (reply?.type === "error") {
+      this.#fail({ kind: "threw", message: String(reply.message).slice(0, 300) });
+      return;
+    }
+    this.#unanswered--;
+    if (this.#unanswered <= 0 && this.#graceBeats === 0) this.#setFlag(false);
   }
 
   #beat(): void {

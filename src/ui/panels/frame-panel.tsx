@@ -20,8 +20,8 @@ import {
 import { type PanelBodyProps, usePanelItems } from "./panel-items";
 
 const BLOCK_MESSAGES: Record<BlockReason, string> = {
-  "safe-mode": "In safe mode, third-party panels wait for you.",
-  froze: "It stopped responding the last time. Start it again, or remove it from its menu.",
+  "safe-mode": "In safe mode, third-party panels start only when you ask.",
+  froze: "It stopped responding the last time it ran. Start it again, or use its menu to remove it.",
 };
 
 type PanelModule = { code: string; config: JsonObject };
@@ -112,10 +112,8 @@ function useFrame(input: FrameInput): RefObject<HTMLIFrameElement | null> {
   }, [connection, code, config, theme]);
 
   useEffect(() => {
-    sendChanges.current?.(
-      items,
-      providers.flatMap(({ run }) => run ?? []),
-    );
+    const runs = providers.flatMap(({ run }) => run ?? []);
+    sendChanges.current?.(items, runs);
   });
 
   return ref;
@@ -137,7 +135,7 @@ export function FramePanel(props: PanelBodyProps): ReactNode {
       </Link>
     );
     return (
-      <EmptyState icon={Unplug} title="Its plugin cannot run" action={plugins}>
+      <EmptyState icon={Unplug} title="The plugin for this panel cannot run" action={plugins}>
         {failureMessage(module.error)}
       </EmptyState>
     );

@@ -54,7 +54,8 @@ export function StatusBoard({ display, providers }: PanelBodyProps): ReactNode {
 const StatusRow = memo(function StatusRow({ provider }: { provider: Provider }): ReactNode {
   const { id, name, health } = provider;
   const percent = runInProgress(provider)?.percent ?? null;
-  const tone = isFailing(provider) ? "text-bad" : health === "fetching" ? "text-accent" : "text-muted";
+  const healthyTone = health === "fetching" ? "text-accent" : "text-muted";
+  const tone = isFailing(provider) ? "text-bad" : healthyTone;
   return (
     <Link
       href={`/providers?provider=${id}`}

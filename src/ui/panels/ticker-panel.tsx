@@ -29,6 +29,14 @@ function useTicker({ id, config }: Display, providers: Provider[]): Ticker {
 
 export function TickerPanel({ display, providers, empty }: PanelBodyProps): ReactNode {
   const { query, quotes } = useTicker(display, providers);
+  const hasProviderProblem = providers.length === 0 || providers.some(isFailing);
+  const placeholder = hasProviderProblem ? (
+    empty
+  ) : (
+    <EmptyState icon={TrendingUp} title="No series yet">
+      A ticker shows items that measure something over time, such as a price or a temperature.
+    </EmptyState>
+  );
   return (
     <Loaded queries={[query]}>
       {quotes.length > 0 ? (
@@ -39,12 +47,8 @@ export function TickerPanel({ display, providers, empty }: PanelBodyProps): Reac
             </li>
           ))}
         </ScrollingList>
-      ) : providers.length === 0 || providers.some(isFailing) ? (
-        empty
       ) : (
-        <EmptyState icon={TrendingUp} title="No series yet">
-          A ticker shows items that measure something over time, such as a price or a temperature.
-        </EmptyState>
+        placeholder
       )}
     </Loaded>
   );
@@ -90,10 +94,13 @@ function QuoteRow({ quote: { providerId, series, latest, reading, part } }: { qu
   );
 }
 
+function styleOfChange(change: number): { tone: string; sign: string } {
+  if (change === 0) return { tone: "text-muted", sign: "" };
+  return change > 0 ? { tone: "text-good", sign: "+" } : { tone: "text-bad", sign: "−" };
+}
+
 function Figures({ reading: { value, change, percent, currency, history } }: { reading: Reading }): ReactNode {
-  const direction = Math.sign(change ?? percent ?? 0);
-  const tone = direction === 0 ? "text-muted" : direction > 0 ? "text-good" : "text-bad";
-  const sign = direction === 0 ? "" : direction > 0 ? "+" : "−";
+  const { tone, sign } = styleOfChange(change ?? percent ?? 0);
   const format = (amount: number): string => formatNumber(amount, { like: value, money: !!currency });
   const moves = [
     change !== undefined && `${sign}${format(Math.abs(change))}`,
@@ -116,7 +123,8 @@ function Figures({ reading: { value, change, percent, currency, history } }: { r
 
 function Sparkline({ values, className }: { values: number[]; className: string }): ReactNode {
   if (values.length < 2) return null;
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   const line = pathThrough(
     values.map((value, index) => [
       (index / (values.length - 1)) * SPARKLINE_WIDTH,

@@ -39,7 +39,8 @@ export function readingOf({ latest: { data }, points }: TickerEntry, chosen?: st
   // An item's `change` and `currency` describe its main number, and not another field such as its volume.
   const reported = field === main && isRecord(data) ? data : {};
   const currency = typeof reported.currency === "string" ? reported.currency : undefined;
-  const [reportedChange, reportedPercent] = [numberAt(reported, "change"), numberAt(reported, "changePercent")];
+  const reportedChange = numberAt(reported, "change");
+  const reportedPercent = numberAt(reported, "changePercent");
   if (reportedPercent !== undefined)
     return { value, currency, history, change: reportedChange, percent: reportedPercent };
 

@@ -91,7 +91,10 @@ function ProviderForm({ onBack, ...options }: ProviderFormOptions & { onBack?():
             <TextField
               type="number"
               label="Seconds before a run fails"
-              help={manifest?.mode === "background" && "For this plugin, seconds without a word from it."}
+              help={
+                manifest?.mode === "background" &&
+                "For this plugin, the limit is on the time without any report of activity."
+              }
               placeholder="60"
               value={draft.timeout}
               error={errors.timeoutSeconds}
@@ -142,13 +145,13 @@ function RetentionField({ form: { draft, edit, errors } }: { form: ProviderFormS
             onChange={(event) => edit({ retention: event.target.value === "own" ? toRetentionDraft(null) : null })}
           >
             <option value="overall">As in Settings</option>
-            <option value="own">By limits of its own</option>
+            <option value="own">Separate limits for this provider</option>
           </Select>
         )}
       </Field>
       {own && <RetentionFields value={own} errors={errors} onChange={(retention) => edit({ retention })} />}
       {hasLimit(applied) && (
-        <Notice tone="warn">It will lose {describeLoss(applied)}, for good. Starred items are spared.</Notice>
+        <Notice tone="warn">This will permanently delete {describeLoss(applied)}. Starred items are kept.</Notice>
       )}
     </Disclosure>
   );

@@ -18,8 +18,9 @@ type ScheduleDraft = Interval & { mode: "interval" | "cron" | "demand"; cron: st
 function toDraft({ schedule, timezone }: ScheduleValue): ScheduleDraft {
   const interval = parseInterval(schedule);
   const cron = interval ? null : schedule;
+  const otherMode = cron ? "cron" : "demand";
   return {
-    mode: interval ? "interval" : cron ? "cron" : "demand",
+    mode: interval ? "interval" : otherMode,
     ...(interval ?? { amount: "1", unit: "h" }),
     cron: cron ?? "0 8 * * *",
     // A saved cron schedule without a zone uses the server's zone, which the form shows as an empty field.
@@ -59,7 +60,7 @@ export function SchedulePicker({ providerId, value, errors, onChange }: Schedule
   return (
     <FieldSet
       label="Schedule"
-      help={draft.mode === "demand" && "It runs only when you ask."}
+      help={draft.mode === "demand" && "The provider runs only when you start it."}
       error={errors.schedule ?? errors.timezone}
     >
       <div className="flex flex-wrap gap-2">
@@ -192,8 +193,8 @@ function NextRuns(props: NextRunsProps): ReactNode {
           </ol>
           {parseInterval(schedule) && (
             <p className="flex-1 basis-48 text-muted">
-              The first gap can be shorter, as providers are spread over the interval.
-              {!props.providerId && " A new one runs at once, then gets times of its own."}
+              The first run can come sooner, because runs are spread out across the interval.
+              {!props.providerId && " A new provider runs immediately, and its later times may differ from these."}
             </p>
           )}
         </div>

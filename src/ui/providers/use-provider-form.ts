@@ -86,8 +86,12 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
     mutationFn: (config: JsonObject) => api.providers.preview.mutate({ plugin, config, id: provider?.id }),
     onMutate: () => save.reset(),
     // Fills in the settings that the plugin discovered, such as a site's feed URL or a guessed selector.
-    onSuccess: ({ config: found }, previewed) =>
-      setDraft((now) => (found && now.config === previewed ? { ...now, config: { ...previewed, ...found } } : now)),
+    onSuccess({ config: found }, previewed) {
+      setDraft((current) => {
+        if (!found || current.config !== previewed) return current;
+        return { ...current, config: { ...previewed, ...found } };
+      });
+    },
   });
 
   function edit(patch: Partial<ProviderDraft>): void {

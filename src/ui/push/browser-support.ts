@@ -94,8 +94,7 @@ export function usePushSupport(): PushSupport | undefined {
 
 /** Returns a name for a browser, such as "Firefox on Android". */
 export function deviceName(userAgent: string): string {
-  const [browser, system] = [BROWSERS, SYSTEMS].map(
-    (names) => Object.entries(names).find(([, pattern]) => pattern.test(userAgent))?.[0],
-  );
-  return [browser, system].filter(Boolean).join(" on ") || "Browser";
+  const firstMatch = (patterns: Record<string, RegExp>): string | undefined =>
+    Object.entries(patterns).find(([, pattern]) => pattern.test(userAgent))?.[0];
+  return [firstMatch(BROWSERS), firstMatch(SYSTEMS)].filter(Boolean).join(" on ") || "Browser";
 }

@@ -15,7 +15,7 @@ import { isThisDevice, loadDevice, wasDropped } from "./this-device";
 const STAGE_TEXTS = {
   off: ["Get notifications here", "They arrive even when every tab is closed."],
   unmapped: ["This device is enabled", "It needs a mapping: drag a provider onto it to choose what it gets."],
-  on: ["This device is enabled", "What is mapped to it arrives even when every tab is closed."],
+  on: ["This device is enabled", "Notifications for its mappings arrive even when every tab is closed."],
 };
 
 type ThisDeviceState = {
@@ -48,7 +48,8 @@ export function DeviceSetup({ device, onLeave }: { device: ThisDeviceState; onLe
   const { display, unavailableReason, error, enabling, enable } = device;
   const mapped = useMappings().data?.some(({ displayId }) => displayId === display?.id);
   const works = display && !wasDropped(display) && !unavailableReason && !enabling;
-  const stage = works ? (mapped === false ? "unmapped" : "on") : "off";
+  const enabledStage = mapped === false ? "unmapped" : "on";
+  const stage = works ? enabledStage : "off";
   const [title, explanation] = STAGE_TEXTS[stage];
 
   return (

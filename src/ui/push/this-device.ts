@@ -12,7 +12,8 @@ const ENTRY = "/this-device";
 
 export async function loadDevice(): Promise<ThisDevice | null> {
   try {
-    return (await (await caches.match(ENTRY, { cacheName: CACHE }))?.json()) ?? null;
+    const response = await caches.match(ENTRY, { cacheName: CACHE });
+    return (await response?.json()) ?? null;
   } catch {
     // Cache storage needs HTTPS. So does push, so this browser cannot be a device.
     return null;
@@ -20,7 +21,8 @@ export async function loadDevice(): Promise<ThisDevice | null> {
 }
 
 export async function storeDevice(device: ThisDevice): Promise<void> {
-  await (await caches.open(CACHE)).put(ENTRY, new Response(JSON.stringify(device)));
+  const cache = await caches.open(CACHE);
+  await cache.put(ENTRY, new Response(JSON.stringify(device)));
 }
 
 export function isThisDevice(display: Display, device: ThisDevice | null | undefined): boolean {
@@ -32,8 +34,9 @@ export async function forgetDevice(display: Display): Promise<void> {
   if (!isThisDevice(display, await loadDevice())) return;
   await caches.delete(CACHE);
   const registration = await navigator.serviceWorker.getRegistration();
+  const subscription = await registration?.pushManager.getSubscription();
   // A failure to unsubscribe is harmless, because the display is deleted and nothing more will be sent.
-  await (await registration?.pushManager.getSubscription())?.unsubscribe().catch(() => false);
+  await subscription?.unsubscribe().catch(() => false);
 }
 
 /** Returns whether the push service has ended a device's subscription. The server then clears the setting. */

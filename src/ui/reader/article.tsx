@@ -93,7 +93,7 @@ const Body = memo(function Body({
   pictures,
 }: Pick<Item, "html" | "text"> & { pictures: boolean }): ReactNode {
   const __html = html && (pictures ? html : withoutPictures(html));
-  // biome-ignore lint/security/noDangerouslySetInnerHtml: the server sanitises it on its way out
+  // biome-ignore lint/security/noDangerouslySetInnerHtml: the server sanitises the HTML before sending it
   if (__html) return <div dir="auto" className="article" dangerouslySetInnerHTML={{ __html }} />;
   if (!text) return null;
   return (

@@ -77,7 +77,7 @@ function MediaPlayer({ player }: { player: Player }): ReactNode {
   if (failed) {
     return (
       <Notice tone="warn" role="alert">
-        {nameOf(player)} could not be played here. Its link is among the attachments.
+        {nameOf(player)} could not be played here. Use its link in the list of attachments below.
       </Notice>
     );
   }

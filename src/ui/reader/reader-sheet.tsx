@@ -12,7 +12,11 @@ export function ReaderSheet({ id, onClose }: { id: number; onClose(): void }): R
   // On closing, focus the row of the item that was read last. A dialog returns the focus to its opener one tick after
   // it closes, but the user may have moved on from that row, so this waits two ticks.
   const focusRow = useEffectEvent(() => rowOf(id)?.focus({ preventScroll: true }));
-  useEffect(() => () => void setTimeout(() => setTimeout(focusRow)), []);
+  useEffect(() => {
+    return () => {
+      setTimeout(() => setTimeout(focusRow));
+    };
+  }, []);
 
   return (
     <DialogWindow

@@ -59,7 +59,7 @@ function SetupHelp(): ReactNode {
       </p>
       <code className="block rounded-lg bg-wash px-3 py-2 text-ink text-xs">/login?setup=…</code>
       <p>
-        Only that link can choose the password. You can also start the app with{" "}
+        You need that link to choose the password. You can also start the app with{" "}
         <code className="text-ink text-xs">INFOAGG_PASSWORD</code> set.
       </p>
     </div>
@@ -73,7 +73,7 @@ function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
   const login = useMutation({
     async mutationFn() {
       if (!setupToken) return api.auth.login.mutate({ password });
-      if (password !== repeated) throw new Error("The two passwords differ.");
+      if (password !== repeated) throw new Error("The two passwords do not match.");
       await api.auth.setup.mutate({ token: setupToken, password });
       // The password is already set, so a time zone that the server does not know must not make the login fail.
       await api.preferences.update.mutate({ timezone: browserZone() }).catch(() => undefined);
@@ -92,7 +92,7 @@ function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
     >
       <div>
         <h2 className="font-semibold text-base">{setupToken ? "Choose your password" : "Welcome back"}</h2>
-        {setupToken && <p className="mt-1 text-muted">You are the one owner, so there is no user name.</p>}
+        {setupToken && <p className="mt-1 text-muted">The app has a single owner, so there is no user name.</p>}
       </div>
       <TextField
         {...field}
@@ -113,7 +113,7 @@ function PasswordForm({ setupToken }: { setupToken?: string }): ReactNode {
       </Button>
       {!setupToken && login.error && (
         <p className="text-center text-muted text-xs">
-          Lost it? Run <code className="text-ink">infoagg reset-password</code> on the server.
+          Forgot your password? Run <code className="text-ink">infoagg reset-password</code> on the server.
         </p>
       )}
     </form>

@@ -114,7 +114,7 @@ function DestroyDialog({ which, entries, onClose }: DestroyDialogProps): ReactNo
       changes={["trash"]}
       onClose={onClose}
     >
-      {subject} will be deleted for good. This cannot be undone.
+      {subject} will be permanently deleted. This cannot be undone.
     </ConfirmDialog>
   );
 }

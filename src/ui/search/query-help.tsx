@@ -7,7 +7,7 @@ const GUIDE = {
   "harb*": "starts with this",
   "-advert": "without this word",
   "a b OR c": "means (a b) OR c",
-  "a (b OR c)": "brackets group",
+  "a (b OR c)": "brackets group terms",
   "title:storm": "or author:, tag:",
   "provider:news": "by name or id",
   "is:unread": "or is:read, is:starred",

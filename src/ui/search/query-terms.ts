@@ -51,7 +51,10 @@ export function withPrefixWildcard(query: string): string | undefined {
 
 export type Named = { id: number; name: string };
 
-/** Returns the value for `provider:`. A name reads better, but "News" also matches "World News", so that needs the id. */
+/**
+ * Returns the value for `provider:`. The name is easier to read, but the id is used if the name is ambiguous: "News"
+ * also matches "World News".
+ */
 export function providerTerm({ id, name }: Named, all: Named[]): string {
   const ownWords = words(name);
   const isSearchable = /\p{L}/u.test(name) && !hasQuotationMark(name);

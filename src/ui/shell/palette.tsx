@@ -36,7 +36,8 @@ const normalise = (text: string): string => text.normalize("NFD").replace(/\p{M}
 function useCommands(typed: string, open: (overlay: Overlay) => void): Group[] {
   const router = useRouter();
   const [, setTheme] = useTheme();
-  const [dashboards, providers] = [useDashboards().data ?? [], useProviders().data ?? []];
+  const dashboards = useDashboards().data ?? [];
+  const providers = useProviders().data ?? [];
   const go = (url: string) => (): void => router.push(url);
 
   const groups: Record<string, PaletteCommand[]> = {
@@ -119,7 +120,7 @@ export function Palette({ onOpen, onClose }: { onOpen(overlay: Overlay): void; o
               <Command.Input
                 value={typed}
                 onValueChange={setTyped}
-                placeholder="Go to, do, or search for…"
+                placeholder="Type a command or a search…"
                 className="h-full min-w-0 flex-1 text-lg outline-none placeholder:text-faint"
               />
             </div>

@@ -25,7 +25,9 @@ const KeysDialog = onDemand(async () => (await import("../keys/keys-dialog")).Ke
 
 async function keepSubscribed(): Promise<void> {
   const device = await loadDevice();
-  if (device) await (await import("../push/enable-device")).renewDevice(device);
+  if (!device) return;
+  const { renewDevice } = await import("../push/enable-device");
+  await renewDevice(device);
 }
 
 /** Keeps this browser's push subscription up to date, and opens a clicked notification's URL without a reload. */

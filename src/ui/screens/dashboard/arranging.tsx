@@ -69,7 +69,10 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
       if (result) save.mutate(result, { onSettled: () => setUnsaved(undefined) });
     }
     loadGestureInput().then(
-      (input) => own.signal.aborted || track(input, { panel, layout, handle, signal: own.signal, show, announce, end }),
+      (input) => {
+        if (own.signal.aborted) return;
+        track(input, { panel, layout, handle, signal: own.signal, show, announce, end });
+      },
       () => toast.error("Panels cannot be moved just now. Check that the server is running, or reload the page."),
     );
   }
@@ -79,13 +82,16 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
     held,
     announcement,
     // A failure is ignored here. It is reported when a gesture tries to load the code again.
-    preload: () => void loadGestureInput().catch(() => undefined),
+    preload(): void {
+      loadGestureInput().catch(() => undefined);
+    },
     drag(panel, action, { button, currentTarget: handle, nativeEvent: press }): void {
       if (button !== 0 || held) return;
       handle.setPointerCapture(press.pointerId);
       startGesture(panel, handle, (input, context) => input.trackPointer(context, action, press));
     },
     pickUp(panel, { detail: clicks, currentTarget: handle }): void {
+      // A click event with a click count of zero comes from the keyboard.
       if (clicks === 0 && !held) startGesture(panel, handle, (input, context) => input.trackKeyboard(context));
     },
   };

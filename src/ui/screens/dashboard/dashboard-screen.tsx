@@ -118,7 +118,7 @@ function ProviderDrawer({ sources, onClose }: { sources: ListedSource[]; onClose
       </SourcesHeading>
       <SourceList sources={sources} onClose={onClose} />
       <p className="mt-auto border-t px-4 py-2.5 text-muted text-xs max-md:hidden">
-        Drag one onto a panel, or just press it.
+        Drag a provider onto a panel, or click it and then choose a panel.
       </p>
     </aside>
   );

@@ -21,7 +21,9 @@ export function DashboardTabs({ tabs, current }: { tabs: DashboardTab[]; current
           <a
             href={dashboardUrl(id)}
             aria-current={id === current.id ? "page" : undefined}
-            onClick={onPlainClick(() => id !== current.id && openDashboard(id))}
+            onClick={onPlainClick(() => {
+              if (id !== current.id) openDashboard(id);
+            })}
             className={clsx(
               "flex items-baseline gap-1.5 rounded-lg px-2 py-1 text-lg tracking-tight -outline-offset-2",
               id === current.id ? "font-semibold" : "text-muted hover:text-ink",

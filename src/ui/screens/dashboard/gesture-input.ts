@@ -67,7 +67,9 @@ export function trackKeyboard(context: GestureContext): void {
   handle.addEventListener("keydown", onKey, { signal });
   handle.addEventListener("blur", () => finish(context, gesture, true), { signal });
   show({ id: panel.id, by: "keys", layout });
-  announce(`Picked up ${panel.name}. ${gesture.describe()} Arrow keys move it, and with Shift resize it.`);
+  announce(
+    `Picked up ${panel.name}. ${gesture.describe()} Use the arrow keys to move it, and hold Shift to resize it.`,
+  );
 }
 
 /**
@@ -91,7 +93,8 @@ export function trackPointer(context: GestureContext, action: GestureAction, pre
   let started = false;
 
   const follow = (): void => {
-    const [x, y] = [pointer.clientX - press.clientX, pointer.clientY - press.clientY + grid.scrollTop - scrolled];
+    const x = pointer.clientX - press.clientX;
+    const y = pointer.clientY - press.clientY + grid.scrollTop - scrolled;
     if (!started && Math.hypot(x, y) < DRAG_THRESHOLD_PX) return;
     if (action === "move") cell.style.translate = `${x}px ${y}px`;
     const moved = gesture.dragBy(action, { across: Math.round(x / cellSize.x), down: Math.round(y / cellSize.y) });
@@ -114,13 +117,20 @@ export function trackPointer(context: GestureContext, action: GestureAction, pre
     requestAnimationFrame(scrollAtEdges);
   };
 
-  const release = (keep: boolean): void => (started ? finish(context, gesture, keep) : end());
+  const release = (keep: boolean): void => {
+    if (started) finish(context, gesture, keep);
+    else end();
+  };
+
+  const cancelOnEscape = ({ key }: KeyboardEvent): void => {
+    if (key === "Escape") release(false);
+  };
 
   handle.addEventListener("pointermove", onMove, { signal });
   handle.addEventListener("pointerup", () => release(true), { signal });
   handle.addEventListener("lostpointercapture", () => release(false), { signal });
   grid.addEventListener("scroll", follow, { signal });
-  window.addEventListener("keydown", ({ key }) => key === "Escape" && release(false), { signal });
+  window.addEventListener("keydown", cancelOnEscape, { signal });
   signal.addEventListener("abort", () => cell.style.removeProperty("translate"));
   scrollAtEdges();
 }

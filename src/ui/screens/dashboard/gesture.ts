@@ -8,10 +8,9 @@ const MAX_HEIGHT = 4 * ROWS_IN_VIEW;
 /** If a panel is placed directly on another of the same size, returns the layout with the two swapped. */
 function swapped(layout: Layout, id: number, wanted: Place): Layout | undefined {
   const from = layout.get(id);
-  const [otherId, to] =
-    [...layout].find(
-      ([, { x, y, w, h }]) => w === wanted.w && h === wanted.h && x === wanted.x && Math.abs(y - wanted.y) <= h / 2,
-    ) ?? [];
+  const isCovered = ({ x, y, w, h }: Place): boolean =>
+    w === wanted.w && h === wanted.h && x === wanted.x && Math.abs(y - wanted.y) <= h / 2;
+  const [otherId, to] = [...layout].find(([, place]) => isCovered(place)) ?? [];
   if (!from || !to || !otherId || from.w !== to.w || from.h !== to.h) return undefined;
   return new Map(layout).set(id, to).set(otherId, from);
 }
@@ -78,7 +77,11 @@ export class Gesture {
   step(action: GestureAction, cells: CellOffset): void {
     const before = this.place;
     // When the user switches between moving and resizing, the gesture restarts from the current layout.
-    if (action !== this.#action) [this.#action, this.start, this.#wanted] = [action, this.layout, before];
+    if (action !== this.#action) {
+      this.#action = action;
+      this.start = this.layout;
+      this.#wanted = before;
+    }
     let moving = true;
     while (moving && isSame(this.place, before)) moving = this.#tryPlace(this.#shifted(this.#wanted, action, cells));
   }

@@ -15,7 +15,7 @@ import { Logo } from "../../kit/logo";
 import type { MappingGraph } from "../../mappings/graph";
 
 const STEPS: { step: GuideStep; label: string }[] = [
-  { step: "paste", label: "Paste a feed’s address" },
+  { step: "paste", label: "Paste a feed’s URL" },
   { step: "drag", label: "Drag it onto a panel" },
   { step: "watch", label: "Watch items arrive" },
 ];

@@ -82,7 +82,7 @@ export function PanelGrid({ dashboard, dashboardId }: { dashboard: DashboardStat
       </p>
       {arranging.held?.by === "keys" && (
         <p className="fixed inset-x-0 top-14 z-30 mx-auto w-fit animate-appear rounded-xl border bg-raised px-3.5 py-2 text-muted shadow-float">
-          Arrow keys move, Shift and arrows resize, Enter places, Escape puts back
+          Move with the arrow keys, or hold Shift to resize. Press Enter to confirm or Escape to cancel.
         </p>
       )}
     </div>

@@ -15,6 +15,10 @@ function blankDraft(): EntryDraft {
   return { key: `entry-${Date.now()}-${Math.random().toString(36).slice(2)}`, title: "", text: "", link: "", tags: "" };
 }
 
+function withScheme(url: string): string {
+  return /^(\w+:\/\/|mailto:)/.test(url) ? url : `https://${url}`;
+}
+
 function draftToItem({ key, title, text, link, tags }: EntryDraft): NewItem {
   const url = link.trim();
   if (!title.trim() && !text.trim() && !url) throw new Error("Write a title, some text or a link.");
@@ -23,7 +27,7 @@ function draftToItem({ key, title, text, link, tags }: EntryDraft): NewItem {
     key,
     title: title.trim() || undefined,
     text: text.trim() || undefined,
-    url: url ? (/^(\w+:\/\/|mailto:)/.test(url) ? url : `https://${url}`) : undefined,
+    url: url ? withScheme(url) : undefined,
     tags: tagList.length > 0 ? tagList : undefined,
   };
 }

@@ -49,7 +49,7 @@ export function MappingsScreen(): ReactNode {
     <Screen
       wide
       title="Mappings"
-      summary="Drag a provider or a folder onto a display, or press it and choose."
+      summary="Drag a provider or a folder onto a display, or click it and then choose a display."
       actions={
         <>
           {(graph.displays.length > MAX_DISPLAYS_WITHOUT_FILTER || filter) && (

@@ -83,7 +83,8 @@ export function Wires({ board, graph: { mappings, sourceOf }, highlighted }: Wir
     <svg aria-hidden="true" className="pointer-events-none relative z-10 size-full overflow-visible">
       {highlightedLast.map((mapping) => {
         const [own, folder] = rowKeysOf(mapping, sourceOf).map((key) => anchors?.sources.get(key));
-        const from = (own ?? (folder?.folded ? folder : undefined))?.y;
+        const foldedFolder = folder?.folded ? folder : undefined;
+        const from = (own ?? foldedFolder)?.y;
         const to = anchors?.displays.get(mapping.displayId);
         if (from === undefined || !to) return null;
         const faded = !highlighted.has(mapping) && (highlighted.size > 0 || to.hidden || !own);

@@ -51,8 +51,8 @@ export function ManifestDialog({ plugin, onClose }: { plugin: LoadedPlugin; onCl
 function abilities(manifest: Manifest): Record<string, ReactNode> {
   if (manifest.kind === "display") {
     return {
-      Kind: manifest.panel ? "Display: it draws a panel" : "Display: it is handed the items that you map to it",
-      Alerts: manifest.alerts ? "Yes, so it gets no backfill" : "No",
+      Kind: manifest.panel ? "Display: it draws a panel" : "Display: it receives the items that you map to it",
+      Alerts: manifest.alerts ? "Yes, so it is sent only new items, not older ones" : "No",
     };
   }
   return {
@@ -60,7 +60,7 @@ function abilities(manifest: Manifest): Record<string, ReactNode> {
     Mode: MODES[manifest.mode],
     "Default schedule": manifest.schedule && describeSchedule(manifest.schedule),
     Listens: manifest.listens && "Yes, for as long as its provider is active",
-    Receives: manifest.receives && "Requests to a secret address",
+    Receives: manifest.receives && "Requests to a secret URL",
     "Reports progress": manifest.reportsProgress ? "Yes" : "No",
   };
 }
@@ -99,14 +99,14 @@ function SandboxNotice(): ReactNode {
       <p className="flex gap-2 rounded-lg bg-wash px-3 py-2">
         <ShieldCheck className="mt-0.5 text-good" />
         <span>
-          <b className="font-semibold">Its faults are contained.</b> It runs in a separate process, which is denied your
-          files and cannot start programs. If it crashes, hangs, fills its memory or floods the app, only its own run
+          <b className="font-semibold">Its bugs are contained.</b> It runs in a separate process, which cannot access
+          your files or start programs. If it crashes, hangs, fills its memory or floods the app, only its own run
           fails.
         </span>
       </p>
       <Notice tone="warn">
-        <b className="font-semibold">This is no defence against malice.</b> A plugin can use the network, so it can
-        reach other machines and pass on whatever it is given. Register only code that you trust.
+        <b className="font-semibold">This does not protect you from malicious code.</b> A plugin can use the network, so
+        it can reach other machines and pass on any data that it is given. Register only code that you trust.
       </Notice>
     </div>
   );

@@ -20,7 +20,9 @@ export function PluginsScreen(): ReactNode {
   const query = usePlugins();
   const [reviewing, setReviewing] = useState<string>();
   // Fetching the list makes the server scan the plugins folder again.
-  useEffect(() => void refreshLists(["plugins"]), []);
+  useEffect(() => {
+    void refreshLists(["plugins"]);
+  }, []);
 
   const plugins = query.data ?? [];
   const own = plugins.filter((plugin) => !plugin.builtIn);
@@ -33,7 +35,7 @@ export function PluginsScreen(): ReactNode {
   return (
     <Screen
       title="Plugins"
-      summary="Only registered plugins collect or display."
+      summary="A plugin must be registered before you can use it."
       actions={<UploadButtons onUploaded={review} />}
     >
       <Loaded queries={[query]}>
@@ -45,7 +47,7 @@ export function PluginsScreen(): ReactNode {
                 <ul className="divide-y">{own.map(row)}</ul>
               ) : (
                 <EmptyState icon={Puzzle} title="No plugins of your own yet">
-                  Upload a .mjs, .js or .ts file, or a package folder. You see its manifest before it collects anything.
+                  Upload a .mjs, .js or .ts file, or a package folder. You can review it before it collects anything.
                 </EmptyState>
               )}
               <FolderHint />

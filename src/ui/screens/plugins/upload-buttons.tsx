@@ -47,8 +47,10 @@ export function UploadButtons({ onUploaded }: { onUploaded(plugin: Plugin): void
   const send = useFormEdit({
     send: (files: File[]) => upload(files, false),
     changes: ["plugins"],
-    onDone: (plugin) =>
-      plugin.error ? toast.error(`${plugin.name} was uploaded, but cannot load.`) : onUploaded(plugin),
+    onDone(plugin) {
+      if (plugin.error) toast.error(`${plugin.name} was uploaded, but cannot load.`);
+      else onUploaded(plugin);
+    },
   });
 
   function take({ target }: ChangeEvent<HTMLInputElement>): void {
@@ -57,7 +59,10 @@ export function UploadButtons({ onUploaded }: { onUploaded(plugin: Plugin): void
     target.value = "";
     if (files.length === 0) return;
     send.mutate(files, {
-      onError: (error) => (failureCode(error) === "CONFLICT" ? setClashing(files) : toast.error(failureMessage(error))),
+      onError(error) {
+        if (failureCode(error) === "CONFLICT") setClashing(files);
+        else toast.error(failureMessage(error));
+      },
     });
   }
 
@@ -79,7 +84,8 @@ export function UploadButtons({ onUploaded }: { onUploaded(plugin: Plugin): void
           changes={["plugins", "providers"]}
           onClose={() => setClashing(undefined)}
         >
-          The plugins folder already holds this name. If that plugin is registered, the new code runs in its place.
+          The plugins folder already has a file or folder with this name. If that plugin is registered, the new code
+          runs in its place.
         </ConfirmDialog>
       )}
     </>

@@ -20,7 +20,7 @@ export function FolderDialog({ folder, onClose }: { folder?: Folder; onClose(): 
       <DialogForm submitLabel={folder ? "Save" : "Add"} status={save} onSubmit={() => save.mutate()} onCancel={onClose}>
         <TextField
           label="Name"
-          help="Mapping a folder maps all of its providers, later ones too."
+          help="Mapping a folder maps all of its providers, including those that you add later."
           value={name}
           error={fieldErrors(save.error).name}
           onChange={setName}
@@ -54,7 +54,7 @@ export function FolderRow({ folder, size }: { folder: Folder; size: number }): R
           changes={["folders", "providers", "mappings"]}
           onClose={close}
         >
-          The folder’s mappings go with it. Its providers and their items are kept.
+          The folder’s mappings are deleted too. Its providers and their items are kept.
         </ConfirmDialog>
       )}
     </div>

@@ -97,5 +97,7 @@ function DeleteDialog({ provider: { id, name }, onClose }: { provider: Provider;
 }
 
 function describeContents({ items, starred }: { items: number; starred: number }): string {
-  return items ? `${count(items, "item")}, ${starred ? starred.toLocaleString() : "none"} of them starred` : "no items";
+  if (items === 0) return "no items";
+  if (items === 1) return starred ? "1 starred item" : "1 item, which is not starred";
+  return `${count(items, "item")}, ${starred ? starred.toLocaleString() : "none"} of them starred`;
 }

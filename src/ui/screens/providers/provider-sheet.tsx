@@ -54,9 +54,9 @@ function Details({ provider }: { provider: Provider }): ReactNode {
       <PartList parts={partsOf(provider.run)} />
       {provider.receiveUrl && (
         <section className="space-y-2">
-          <h3 className="eyebrow">Receive address</h3>
+          <h3 className="eyebrow">Receive URL</h3>
           <CopyBox label="the receive address" text={provider.receiveUrl} />
-          <p className="text-muted text-xs">Whoever knows this address can send items to this provider.</p>
+          <p className="text-muted text-xs">Anyone who knows this URL can send items to this provider.</p>
         </section>
       )}
       <RunHistory provider={provider} />

@@ -33,7 +33,8 @@ export function QueryFilters({ query, onChange }: { query: string; onChange(quer
   const spans = Object.entries(SPANS).map(
     ([label, days]): Option => [new Date(Date.now() - days * DAY_MS).toISOString().slice(0, 10), label],
   );
-  const [after, before] = [readTerm(query, "after"), readTerm(query, "before")];
+  const after = readTerm(query, "after");
+  const before = readTerm(query, "before");
   const isRange = choosingDates || !!before || (!!after && !spans.some(([day]) => day === after));
 
   function chooseSpan(value: string): void {

@@ -98,7 +98,7 @@ function SearchHints(): ReactNode {
         <Key>o</Key>
         <span className="mr-3">opens an item here</span>
         <Key>?</Key>
-        <span>all keys</span>
+        <span>shows all shortcuts</span>
       </p>
     </div>
   );

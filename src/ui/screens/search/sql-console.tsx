@@ -84,7 +84,7 @@ type SqlOutcomeProps = { query: string | undefined; result: SqlResult | undefine
 function SqlOutcome({ query, result, error }: SqlOutcomeProps): ReactNode {
   if (query === undefined) {
     return (
-      <EmptyState icon={Table2} title="Ask the store anything">
+      <EmptyState icon={Table2} title="Query your data with SQL">
         Run a query over items, providers and runs, or start from an example.
       </EmptyState>
     );
@@ -114,7 +114,7 @@ function SqlOutcome({ query, result, error }: SqlOutcomeProps): ReactNode {
       {result.rows.length > 0 ? (
         <ResultTable {...result} />
       ) : (
-        <EmptyState icon={Rows3} title="The query gave no rows" />
+        <EmptyState icon={Rows3} title="The query returned no rows" />
       )}
     </>
   );

@@ -1,4 +1,4 @@
-// biome-ignore-all lint/suspicious/noArrayIndexKey: a column is known by its place, and two can have one name
+// biome-ignore-all lint/suspicious/noArrayIndexKey: two columns can have the same name, so the index is the key
 import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { type CSSProperties, type ReactNode, useMemo, useRef } from "react";
@@ -8,11 +8,11 @@ const ROW_PX = 32;
 const SAMPLE_ROWS = 200;
 const LONGEST_CELL = 1000;
 
+/** `width` is in characters. */
+type Column = { name: string; width: number; numeric: boolean };
+
 /** Computes the column widths from the first rows only, so that the columns do not shift as other rows scroll in. */
-function measureColumns({
-  columns,
-  rows,
-}: Pick<SqlResult, "columns" | "rows">): { name: string; width: number; numeric: boolean }[] {
+function measureColumns({ columns, rows }: Pick<SqlResult, "columns" | "rows">): Column[] {
   return columns.map((name, index) => {
     const values = rows.slice(0, SAMPLE_ROWS).map((row) => row[index]);
     const longest = Math.max(name.length, 5, ...values.map((value) => String(value).length));

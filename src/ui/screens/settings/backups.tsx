@@ -31,7 +31,9 @@ function describeInterval(hours: number): string {
 }
 
 function formatSize(bytes: number): string {
-  const exponent = bytes < 1e6 ? 1 : bytes < 1e9 ? 2 : 3;
+  let exponent = 1;
+  if (bytes >= 1e6) exponent = 2;
+  if (bytes >= 1e9) exponent = 3;
   const unit = ["kilobyte", "megabyte", "gigabyte"][exponent - 1];
   return (bytes / 1000 ** exponent).toLocaleString(undefined, { style: "unit", unit, maximumSignificantDigits: 3 });
 }
@@ -135,8 +137,8 @@ export function Backups(): ReactNode {
         <p className="text-muted">
           {backups.data?.length ? (
             <>
-              Those made by hand or before an upgrade stay until you delete them. To restore one, stop the app and run{" "}
-              <code className="whitespace-nowrap text-xs">infoagg restore</code>.
+              Backups made by hand or before an upgrade are kept until you delete them. To restore one, stop the app and
+              run <code className="whitespace-nowrap text-xs">infoagg restore</code>.
             </>
           ) : (
             "No backups yet."
@@ -156,8 +158,8 @@ export function Backups(): ReactNode {
           changes={["backups"]}
           onClose={() => setDeleting(undefined)}
         >
-          The backup of {formatMoment(deleting.createdAt)} is deleted for good. Your items and your other backups are
-          kept.
+          The backup of {formatMoment(deleting.createdAt)} will be permanently deleted. Your items and your other
+          backups are kept.
         </ConfirmDialog>
       )}
     </Loaded>

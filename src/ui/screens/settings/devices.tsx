@@ -12,7 +12,9 @@ import { DeviceSetup, useThisDevice } from "../../push/device-setup";
 import { SectionRow } from "./section";
 
 export function Devices(): ReactNode {
-  const [plugins, displays, mappings] = [usePlugins(), useDisplays(), useMappings()];
+  const plugins = usePlugins();
+  const displays = useDisplays();
+  const mappings = useMappings();
   const thisDevice = useThisDevice();
   const push = plugins.data?.find((plugin) => plugin.kind === "display" && plugin.role === "device");
   const devices = displays.data?.filter((display) => display.plugin === push?.id) ?? [];

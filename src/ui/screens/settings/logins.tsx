@@ -54,7 +54,7 @@ export function Logins(): ReactNode {
               besideName={current && <Badge tone="accent">This browser</Badge>}
               action={!current && action}
             >
-              Logged in from {address ?? "an unknown address"} · seen <RelativeTime iso={lastSeenAt} />
+              Logged in from {address ?? "an unknown IP address"} · last seen <RelativeTime iso={lastSeenAt} />
             </SectionRow>
           );
         })}
@@ -70,7 +70,7 @@ function PasswordDialog({ onClose }: { onClose(): void }): ReactNode {
   const [repeated, setRepeated] = useState("");
   const change = useFormEdit({
     async send() {
-      if (password !== repeated) throw new Error("The two new passwords differ.");
+      if (password !== repeated) throw new Error("The two new passwords do not match.");
       await api.auth.changePassword.mutate({ current, password });
     },
     changes: ["logins"],
@@ -96,7 +96,7 @@ function PasswordDialog({ onClose }: { onClose(): void }): ReactNode {
         <TextField
           {...field}
           label="New password"
-          help="At least 8 characters. Every other login ends; tokens keep working."
+          help="At least 8 characters. All other browsers will be logged out. Tokens keep working."
           error={errors.password}
           value={password}
           onChange={setPassword}

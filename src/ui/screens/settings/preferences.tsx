@@ -117,13 +117,19 @@ export function RemotePictures(): ReactNode {
     send: (remotePictures: boolean) => api.preferences.update.mutate({ remotePictures }),
     changes: ["preferences"],
     // Reload, because the current page's content security policy still blocks remote images.
-    onDone: ({ remotePictures }) => remotePictures && location.reload(),
+    onDone({ remotePictures }) {
+      if (remotePictures) location.reload();
+    },
   });
   const checked = save.isPending ? save.variables : (preferences.data?.remotePictures ?? false);
   return (
     <Loaded queries={[preferences]}>
       <div className="p-4">
-        <Field inline label="Load remote pictures" help="When this is off, an article has links in their place.">
+        <Field
+          inline
+          label="Load remote pictures"
+          help="When this is off, articles show a link in place of each picture."
+        >
           {(control) => <Switch {...control} checked={checked} onChange={() => save.mutate(!checked)} />}
         </Field>
       </div>

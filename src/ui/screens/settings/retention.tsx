@@ -17,7 +17,7 @@ import {
   toRetentionDraft,
 } from "../../providers/retention-fields";
 
-const PERMANENT_WARNING = "Starred items are spared. A deleted item cannot be restored, and is not collected again.";
+const PERMANENT_WARNING = "Starred items are kept. A deleted item cannot be restored, and is not collected again.";
 
 type Confirmation = "save" | "purge";
 
@@ -62,7 +62,8 @@ function useRetention(saved: Retention): RetentionState {
 }
 
 export function OverallRetention(): ReactNode {
-  const [preferences, providers] = [usePreferences(), useProviders()];
+  const preferences = usePreferences();
+  const providers = useProviders();
   const own = providers.data?.flatMap(({ retention }) => retention ?? []) ?? [];
   const providersAffected = (providers.data?.length ?? 0) - own.length;
   return (
@@ -91,9 +92,9 @@ function RetentionForm({ saved, own, providersAffected }: RetentionFormProps): R
           <RetentionFields value={draft} onChange={edit} />
         </div>
         <p className="text-muted">
-          {hasLimit(saved) ? `On: each provider loses ${describeLoss(saved)}.` : "Off: everything is kept."}
+          {hasLimit(saved) ? `On: for each provider, this deletes ${describeLoss(saved)}.` : "Off: everything is kept."}
           {own.length > 0 &&
-            ` Not for ${count(own.length, "provider with its own", "providers with their own")} retention.`}
+            ` This does not apply to ${count(own.length, "provider with its own", "providers with their own")} limits.`}
         </p>
         <div className="flex gap-2">
           <Button type="submit" variant={changed ? "primary" : "secondary"}>
@@ -114,8 +115,8 @@ function RetentionForm({ saved, own, providersAffected }: RetentionFormProps): R
           changes={["preferences"]}
           onClose={() => setConfirming()}
         >
-          Each provider with no retention of its own ({providersAffected.toLocaleString()} at present) will lose{" "}
-          {describeLoss(wanted)}, read or not. {PERMANENT_WARNING}
+          For each provider without limits of its own ({providersAffected.toLocaleString()} at present), this will
+          delete {describeLoss(wanted)}, read or not. {PERMANENT_WARNING}
         </ConfirmDialog>
       )}
       {confirming === "purge" && (
@@ -126,7 +127,7 @@ function RetentionForm({ saved, own, providersAffected }: RetentionFormProps): R
           changes={[]}
           onClose={() => setConfirming()}
         >
-          Every item beyond its provider's retention is deleted at once. {PERMANENT_WARNING}
+          Every item that is outside its provider's retention limits will be deleted now. {PERMANENT_WARNING}
         </ConfirmDialog>
       )}
     </>

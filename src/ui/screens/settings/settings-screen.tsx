@@ -19,12 +19,12 @@ const APP_URLS = [
   {
     path: "/greader",
     name: "Reader apps",
-    about: "Choose a Google Reader account. Give any user name, and an API token as the password.",
+    about: "Choose a Google Reader account. Enter any user name, and an API token as the password.",
   },
   {
     path: "/ntfy",
     name: "ntfy publishers",
-    about: "Give this as the server, with an API token. Each topic becomes a provider.",
+    about: "Use this URL as the server, with an API token. Each topic becomes a provider.",
   },
 ];
 
@@ -38,7 +38,7 @@ export function SettingsScreen(): ReactNode {
         >
           <Devices />
         </Section>
-        <Section title="Time zone" about="Quiet hours and digests follow it.">
+        <Section title="Time zone" about="Quiet hours and digests use this time zone.">
           <TimeZone />
         </Section>
         <Section
@@ -49,7 +49,7 @@ export function SettingsScreen(): ReactNode {
         </Section>
         <Section
           title="Backups"
-          about="They are on the same machine as your data, so download one now and then. Keep it private: it can unlock your stored secrets."
+          about="Backups are stored on the same machine as your data, so download one now and then. Keep it private: it can unlock your stored secrets."
         >
           <Backups />
         </Section>
@@ -59,19 +59,22 @@ export function SettingsScreen(): ReactNode {
         <Section title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
           <AppUrls />
         </Section>
-        <Section title="Tokens" about="They let scripts and other apps in, each with no more rights than it needs.">
+        <Section
+          title="Tokens"
+          about="Tokens give scripts and other apps access. Give each one only the scope that it needs."
+        >
           <Tokens />
         </Section>
-        <Section title="Logins" about="Browsers that are logged in. One that is not used for 90 days ends by itself.">
+        <Section title="Logins" about="Browsers that are logged in. A browser is logged out after 90 days without use.">
           <Logins />
         </Section>
         <Section
           title="Allowed hosts"
-          about="Plugins cannot reach this machine or its private network, apart from these."
+          about="Plugins cannot reach this machine or its private network, except for the hosts listed here."
         >
           <AllowedHosts />
         </Section>
-        <Section title="Pictures" about="A site that serves a picture learns your address, and when you looked.">
+        <Section title="Pictures" about="A site that serves a picture learns your IP address and when you viewed it.">
           <RemotePictures />
         </Section>
       </div>

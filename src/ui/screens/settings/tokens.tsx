@@ -14,18 +14,22 @@ import { RelativeTime } from "../../kit/time";
 import { SectionRow } from "./section";
 
 const SCOPES: Record<Scope, { label: string; help: string }> = {
-  read: { label: "Read", help: "Lists, search, SQL and the live stream. It changes nothing." },
-  publish: { label: "Publish to one provider", help: "Posts items, by the API or as ntfy does. It reads nothing." },
-  all: { label: "All", help: "All that you can do. A reader app needs it to mark items as read." },
+  read: { label: "Read", help: "Can list, search, run SQL and follow the live stream. Cannot change anything." },
+  publish: {
+    label: "Publish to one provider",
+    help: "Can post items through the API or the ntfy endpoint. Cannot read anything.",
+  },
+  all: { label: "All", help: "Can do everything that you can. A reader app needs this to mark items as read." },
 };
 
 export function Tokens(): ReactNode {
-  const [tokens, providers] = [useTokens(), useProviders()];
+  const tokens = useTokens();
+  const providers = useProviders();
   const [adding, setAdding] = useState(false);
   const [revoking, setRevoking] = useState<Token>();
 
   function rightsOf({ scope, providerId }: Token): string {
-    if (scope !== "publish") return scope === "read" ? "Reads" : "Does everything";
+    if (scope !== "publish") return scope === "read" ? "Read-only" : "Full access";
     return `Publishes to ${providers.data?.find(({ id }) => id === providerId)?.name ?? "one provider"}`;
   }
 
@@ -65,7 +69,8 @@ export function Tokens(): ReactNode {
           changes={["tokens"]}
           onClose={() => setRevoking(undefined)}
         >
-          Whatever uses this token is refused from now on, and its open streams end. What it published is kept.
+          Anything that uses this token loses access immediately, and its open streams are closed. The items that it
+          published are kept.
         </ConfirmDialog>
       )}
     </Loaded>
@@ -73,7 +78,8 @@ export function Tokens(): ReactNode {
 }
 
 function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
-  const [plugins, providers] = [usePlugins(), useProviders()];
+  const plugins = usePlugins();
+  const providers = useProviders();
   const manual = plugins.data?.filter((plugin) => plugin.kind === "provider" && plugin.mode === "manual");
   const targets = providers.data?.filter(({ plugin, system }) => !system && manual?.some(({ id }) => id === plugin));
   const [name, setName] = useState("");
@@ -90,7 +96,7 @@ function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
         <DialogForm submitLabel="Make token" status={make} onSubmit={() => make.mutate()} onCancel={onClose}>
           <TextField
             label="Name"
-            placeholder="What will use it"
+            placeholder="The app or script that will use it"
             value={name}
             error={fieldErrors(make.error).name}
             onChange={setName}
