@@ -10,7 +10,7 @@ import { copiesOf } from "./item-cache";
 const NAME_LENGTH = 60;
 
 /** Returns the name in quotation marks. A long name is shortened, at the end of a word if possible. */
-export function quoted(name: string): string {
+export function quoteName(name: string): string {
   if (name.length <= NAME_LENGTH) return `“${name}”`;
   const space = name.lastIndexOf(" ", NAME_LENGTH);
   const end = space > NAME_LENGTH / 2 ? space : NAME_LENGTH;
@@ -25,14 +25,14 @@ export async function restore(entry: TrashEntry, copies: TrashEntry[] = []): Pro
   await refreshLists(["trash"]);
   // The live stream does not add items to search results, so they are refetched.
   void queryClient.invalidateQueries(trpc.items.search.pathFilter());
-  toast(`Restored ${quoted(entry.name)}`);
+  toast(`Restored ${quoteName(entry.name)}`);
 }
 
 /** Reports that an entry was moved to the trash, with an Undo button that restores the entry and its copies. */
 export function offerUndo(entry: TrashEntry, copies: TrashEntry[] = []): void {
   const itsCopies = copies.length === 1 ? "its copy" : `its ${copies.length} copies`;
   const others = copies.length ? ` and ${itsCopies}` : "";
-  toastWithUndo(`Moved ${quoted(entry.name)}${others} to the trash`, () => restore(entry, copies));
+  toastWithUndo(`Moved ${quoteName(entry.name)}${others} to the trash`, () => restore(entry, copies));
 }
 
 /**

@@ -20,14 +20,15 @@ export function newestFirst(a: Item, b: Item): number {
 /** Returns the ids of all the items that a row represents: its own id, then those of the other copies of its story. */
 export const copiesOf = (row: ListedItem): number[] => row.sources?.map(({ id }) => id) ?? [row.id];
 
-export const rowsOf = (data: PanelData | undefined): ListedItem[] => data?.pages.flatMap((page) => page.results) ?? [];
+export const rowsOfPanel = (data: PanelData | undefined): ListedItem[] =>
+  data?.pages.flatMap((page) => page.results) ?? [];
 
 /**
  * Returns a panel's items in order, without duplicates. Duplicates arise in two ways: pages overlap when an item's date
  * changes between two fetches, and an older page can contain a story of which a copy already arrived live.
  */
 export function itemsOf(data: PanelData): ListedItem[] {
-  const rows = rowsOf(data);
+  const rows = rowsOfPanel(data);
   const byId = new Map(rows.map((row) => [row.id, row]));
   for (const row of rows) for (const copy of row.sources?.slice(1) ?? []) byId.delete(copy.id);
   return [...byId.values()].sort(newestFirst);
@@ -111,7 +112,7 @@ export function markEverywhere(ids: number[], marks: Marks): void {
 
 /** Returns the panel row that represents an item. Only panel rows list the other copies of an item's story. */
 export function findOnPanel(id: number): ListedItem | undefined {
-  const rows = queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY }).flatMap(([, data]) => rowsOf(data));
+  const rows = queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY }).flatMap(([, data]) => rowsOfPanel(data));
   return rows.find((row) => row.sources?.some((copy) => copy.id === id)) ?? rows.find((row) => row.id === id);
 }
 

@@ -10,7 +10,7 @@ import {
   PANELS_KEY,
   type PanelData,
   panelKey,
-  rowsOf,
+  rowsOfPanel,
 } from "../items/item-cache";
 import { createCacheQueue } from "./cache-queue";
 import type { StreamMessage } from "./open-stream";
@@ -53,7 +53,7 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
     for (const [queryKey] of cached()) panels.push(queryKey, { mark: ids, marks });
     for (const { displayId, filter } of queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? []) {
       if (!filter || !canEnterFilter(filter, marks)) continue;
-      const held = new Set(rowsOf(queryClient.getQueryData(panelKey(displayId))).flatMap(copiesOf));
+      const held = new Set(rowsOfPanel(queryClient.getQueryData(panelKey(displayId))).flatMap(copiesOf));
       if (ids.some((id) => !held.has(id))) panels.refetch(panelKey(displayId));
     }
   }
@@ -66,7 +66,7 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
     const removed = new Set(ids);
     for (const queryKey of from) {
       panels.push(queryKey, { remove: ids });
-      if (rowsOf(queryClient.getQueryData(queryKey)).some((row) => row.sources?.some(({ id }) => removed.has(id))))
+      if (rowsOfPanel(queryClient.getQueryData(queryKey)).some((row) => row.sources?.some(({ id }) => removed.has(id))))
         panels.refetch(queryKey);
     }
   }

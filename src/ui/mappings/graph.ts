@@ -61,6 +61,7 @@ async function runEdit(edit: () => Promise<unknown>): Promise<void> {
   await refreshLists(["mappings"]);
 }
 
+/** Shows the shared Undo toast, and refreshes the mappings after an undo. */
 function toastWithMappingUndo(message: string, undo: () => Promise<unknown>): void {
   toastWithUndo(message, () => runEdit(undo));
 }

@@ -6,7 +6,7 @@ import type { TrashEntry } from "@/server/api/types";
 import { api } from "../api/client";
 import { useEdit } from "../api/edits";
 import { useProviders, useTrash } from "../api/lists";
-import { quoted, restore } from "../items/deleting";
+import { quoteName, restore } from "../items/deleting";
 import { Button, IconButton } from "../kit/button";
 import { ConfirmDialog } from "../kit/dialog";
 import { Screen } from "../kit/screen";
@@ -105,7 +105,7 @@ function DestroyDialog({ which, entries, onClose }: DestroyDialogProps): ReactNo
   const providers = affected.filter(({ kind }) => kind === "provider").length;
   const items = count(itemsIn(affected), "item");
   let subject = providers ? `${count(providers, "provider")} and ${items}` : items;
-  if (which !== "all") subject = providers ? `${quoted(which.name)} and its ${items}` : quoted(which.name);
+  if (which !== "all") subject = providers ? `${quoteName(which.name)} and its ${items}` : quoteName(which.name);
   return (
     <ConfirmDialog
       title={which === "all" ? "Empty the trash?" : `Delete this ${which.kind} for good?`}

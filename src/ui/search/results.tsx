@@ -14,7 +14,7 @@ import { withPrefixWildcard } from "./query-terms";
 type Pages = InfiniteData<Page<Found>>;
 type Matches = UseInfiniteQueryResult<Found[], unknown>;
 
-export type Results = {
+export type SearchResults = {
   /** The query that `matches` belongs to. It stays at the previous query while a new one is loading or has an error. */
   shownQuery: string;
   matches: Matches;
@@ -42,7 +42,7 @@ function useSearch<Selected>(
  * Searches for a query. If nothing matches, it tries again with the last word as a prefix, since that word may be half
  * typed. The previous results stay on screen until the new ones are ready.
  */
-export function useResults(query: string): Results {
+export function useResults(query: string): SearchResults {
   const exact = useSearch(query, allFound);
   const prefixQuery = exact.data?.length === 0 ? withPrefixWildcard(query) : undefined;
   const prefixSearch = useSearch(prefixQuery ?? query, allFound, !!prefixQuery);
@@ -71,7 +71,7 @@ export function ResultList({
   results: { matches, shownQuery },
   openId,
 }: {
-  results: Results;
+  results: SearchResults;
   openId?: number;
 }): ReactNode {
   const { data: rows, hasNextPage, isFetching, isFetchNextPageError, fetchNextPage } = matches;

@@ -19,10 +19,10 @@ import { IconButton } from "../../kit/button";
 import { SHOWN_ON_HOVER } from "../../panels/panel";
 import type { GestureAction } from "./gesture";
 import type { GestureContext, HeldPanel } from "./gesture-input";
-import { type Layout, layOut } from "./layout";
+import { type GridLayout, layOut } from "./layout";
 
 type Arranging = {
-  layout: Layout;
+  layout: GridLayout;
   held: HeldPanel | undefined;
   announcement: string;
   /** Starts loading the gesture code, so that it is ready when a gesture begins. */
@@ -37,7 +37,7 @@ const loadGestureInput = (): Promise<GestureInput> => import("./gesture-input");
 /** Returns the layout of a dashboard's panels, with any move or resize in progress, and the handlers that start one. */
 export function useArranging(dashboardId: number, panels: Display[]): Arranging {
   const [held, show] = useState<HeldPanel>();
-  const [unsaved, setUnsaved] = useState<Layout>();
+  const [unsaved, setUnsaved] = useState<GridLayout>();
   const [announcement, announce] = useState("");
   const gesture = useRef<AbortController>(undefined);
   useEffect(() => () => gesture.current?.abort(), []);
@@ -46,7 +46,7 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
   const layout = layOut(panels.map(({ id, place }) => ({ id, place: draft?.get(id) ?? place })));
 
   const save = useEdit({
-    send: (places: Layout) =>
+    send: (places: GridLayout) =>
       api.dashboards.saveLayout.mutate({ id: dashboardId, panels: [...places].map(([id, place]) => ({ id, place })) }),
     changes: ["displays"],
   });
@@ -59,7 +59,7 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
     gesture.current?.abort();
     const own = new AbortController();
     gesture.current = own;
-    function end(result?: Layout): void {
+    function end(result?: GridLayout): void {
       own.abort();
       // Render synchronously, so that the panel takes its new place in the same frame as its drag offset is removed.
       flushSync(() => {

@@ -3,9 +3,9 @@ import { fieldErrors } from "../../api/failure";
 import { DialogForm } from "../../kit/dialog";
 import { DialogWindow } from "../../kit/dialog-window";
 import { Field, Select, TextField } from "../../kit/fields";
-import type { Entry, Picker } from "./use-entry";
+import type { EntryForm, Picker } from "./use-entry";
 
-export function EntryDialog({ entry, onClose }: { entry: Entry; onClose(): void }): ReactNode {
+export function EntryDialog({ entry, onClose }: { entry: EntryForm; onClose(): void }): ReactNode {
   return (
     <DialogWindow shape="medium" title="New entry" onClose={onClose}>
       <DialogForm submitLabel="Add entry" status={entry.send} onSubmit={() => entry.send.mutate()} onCancel={onClose}>
@@ -15,7 +15,7 @@ export function EntryDialog({ entry, onClose }: { entry: Entry; onClose(): void 
   );
 }
 
-function EntryFields({ entry: { draft, edit, provider, panel, send } }: { entry: Entry }): ReactNode {
+function EntryFields({ entry: { draft, edit, provider, panel, send } }: { entry: EntryForm }): ReactNode {
   const errors = fieldErrors(send.error);
   return (
     <>

@@ -1,13 +1,13 @@
 // Drives a move or a resize of a panel from pointer or keyboard events. This module is loaded on demand.
 import type { Display, Place } from "@/server/api/types";
 import { type CellOffset, Gesture, type GestureAction } from "./gesture";
-import type { Layout } from "./layout";
+import type { GridLayout } from "./layout";
 
 /** The panel that is being moved or resized, and the layout that would result. */
 export type HeldPanel = {
   id: number;
   by: "pointer" | "keys";
-  layout: Layout;
+  layout: GridLayout;
   /** Where a dragged panel started. It is drawn there with an offset, while an outline shows where it would land. */
   dragOrigin?: Place;
 };
@@ -15,14 +15,14 @@ export type HeldPanel = {
 /** What a gesture needs from the dashboard: the panel, the starting layout, and callbacks that update the screen. */
 export type GestureContext = {
   panel: Display;
-  layout: Layout;
+  layout: GridLayout;
   handle: HTMLElement;
   /** Aborted when the gesture ends or the user leaves the dashboard. */
   signal: AbortSignal;
   show(held: HeldPanel): void;
   announce(words: string): void;
   /** Ends the gesture and saves the layout. Without a layout, the gesture is cancelled. */
-  end(layout?: Layout): void;
+  end(layout?: GridLayout): void;
 };
 
 const AUTO_SCROLL_EDGE_PX = 32;

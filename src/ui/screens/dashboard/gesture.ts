@@ -1,12 +1,12 @@
 import { getAllCollisions, moveElement, verticalCompactor } from "react-grid-layout/core";
 import type { Place } from "@/server/api/types";
-import { bottomOf, COLUMNS, type Layout, layOut, ROWS_IN_VIEW } from "./layout";
+import { bottomOf, COLUMNS, type GridLayout, layOut, ROWS_IN_VIEW } from "./layout";
 
 const MIN_SIZE = { w: 2, h: 3 };
 const MAX_HEIGHT = 4 * ROWS_IN_VIEW;
 
 /** If a panel is placed directly on another of the same size, returns the layout with the two swapped. */
-function swapped(layout: Layout, id: number, wanted: Place): Layout | undefined {
+function swapped(layout: GridLayout, id: number, wanted: Place): GridLayout | undefined {
   const from = layout.get(id);
   const isCovered = ({ x, y, w, h }: Place): boolean =>
     w === wanted.w && h === wanted.h && x === wanted.x && Math.abs(y - wanted.y) <= h / 2;
@@ -16,7 +16,7 @@ function swapped(layout: Layout, id: number, wanted: Place): Layout | undefined 
 }
 
 /** Returns the layout with one panel as close to `wanted` as possible, and the other panels moved out of its way. */
-function rearrange(layout: Layout, id: number, wanted: Place): Layout {
+function rearrange(layout: GridLayout, id: number, wanted: Place): GridLayout {
   const swap = swapped(layout, id, wanted);
   if (swap) return swap;
   const items = [...layout].map(([key, place]) => ({ ...place, i: String(key) }));
@@ -44,12 +44,12 @@ const isSame = (a: Place, b: Place): boolean => a.x === b.x && a.y === b.y && a.
  * which were pushed aside along the way return to their places.
  */
 export class Gesture {
-  layout: Layout;
+  layout: GridLayout;
   #wanted: Place;
   #action: GestureAction | undefined;
 
   constructor(
-    private start: Layout,
+    private start: GridLayout,
     private readonly id: number,
     readonly from: Place,
   ) {

@@ -5,7 +5,7 @@ export const COLUMNS = 12;
 export const ROWS_IN_VIEW = 12;
 
 /** Maps each panel's id to its place. The entries are in reading order. */
-export type Layout = Map<number, Place>;
+export type GridLayout = Map<number, Place>;
 type Placeable = { id: number; place: Place | null };
 
 const shareColumns = (a: Place, b: Place): boolean => a.x < b.x + b.w && b.x < a.x + a.w;
@@ -37,8 +37,8 @@ function firstFree(taken: Place[], { w, h }: Pick<Place, "w" | "h">): Place {
  * Computes a dashboard's layout. Each panel with a stored place moves up until it touches another, which closes gaps
  * and separates overlapping panels. Each remaining panel takes the first free space.
  */
-export function layOut(panels: Placeable[]): Layout {
-  const layout: Layout = new Map();
+export function layOut(panels: Placeable[]): GridLayout {
+  const layout: GridLayout = new Map();
   const placed = panels.flatMap(({ id, place }): [number, Place][] => (place ? [[id, place]] : []));
   for (const [id, place] of placed.sort(readingOrder)) {
     layout.set(id, { ...place, y: bottomOf([...layout.values()].filter((above) => shareColumns(above, place))) });

@@ -57,7 +57,7 @@ async function sendEntry(draft: EntryDraft, { panels, mappings, ...chosen }: Des
 
 export type Picker<Option> = { options: Option[]; chosen: Option | undefined; choose(id: number): void };
 
-export type Entry = {
+export type EntryForm = {
   draft: EntryDraft;
   edit(patch: Partial<EntryDraft>): void;
   provider: Picker<Provider>;
@@ -72,7 +72,7 @@ function usePicker<Option extends { id: number }>(options: Option[]): Picker<Opt
 }
 
 /** Holds the "New entry" form. The draft is kept until it is stored, even if sending fails or the dialog closes. */
-export function useEntry({ providers, displays, mappings }: MappingGraph, onSent: () => void): Entry {
+export function useEntry({ providers, displays, mappings }: MappingGraph, onSent: () => void): EntryForm {
   const [draft, setDraft] = useState(blankDraft);
   const provider = usePicker(providers.filter(({ plugin }) => plugin === "manual"));
   const panel = usePicker(displays.filter((display) => display.panel));

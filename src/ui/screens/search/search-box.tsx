@@ -4,7 +4,7 @@ import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from 
 import { IconButton } from "../../kit/button";
 import { idOfOpenItem, urlWith } from "../../kit/url-state";
 import { FilterGuide } from "../../search/query-help";
-import type { Results } from "../../search/results";
+import type { SearchResults } from "../../search/results";
 
 const TYPING_PAUSE_MS = 180;
 
@@ -49,7 +49,7 @@ export function useQueryText(): QueryText {
   return { text, query, type, submit };
 }
 
-export function SearchBox({ text, results }: { text: QueryText; results: Results }): ReactNode {
+export function SearchBox({ text, results }: { text: QueryText; results: SearchResults }): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   const [guideOpen, setGuideOpen] = useState(false);
   useEffect(() => {

@@ -14,7 +14,7 @@ import { urlWith, useIdInUrl } from "../../kit/url-state";
 import { Reader } from "../../reader/reader";
 import { ReaderPane } from "../../reader/reader-pane";
 import { FilterGuide, QueryWarnings } from "../../search/query-help";
-import { ResultList, type Results, useResults } from "../../search/results";
+import { ResultList, type SearchResults, useResults } from "../../search/results";
 import { QueryFilters } from "./query-filters";
 import { SearchBox, useQueryText } from "./search-box";
 
@@ -104,7 +104,7 @@ function SearchHints(): ReactNode {
   );
 }
 
-function summarise({ matches, shownQuery, isPrefixSearch }: Results): string {
+function summarise({ matches, shownQuery, isPrefixSearch }: SearchResults): string {
   if (!matches.data) return "";
   if (!shownQuery) return "Latest items";
   const { length } = matches.data;
@@ -116,7 +116,7 @@ function summarise({ matches, shownQuery, isPrefixSearch }: Results): string {
  * Shows the number of matches, with buttons to pin and export them. A query error replaces the whole line, without an
  * alert, because errors are normal while a query is half typed.
  */
-function ResultsBar({ results }: { results: Results }): ReactNode {
+function ResultsBar({ results }: { results: SearchResults }): ReactNode {
   const [pinning, setPinning] = useState(false);
   const { queryError, shownQuery } = results;
   return (

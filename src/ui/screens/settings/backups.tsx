@@ -115,7 +115,7 @@ function BackupRow({ backup, onDelete }: { backup: Backup; onDelete(): void }): 
   );
 }
 
-export function Backups(): ReactNode {
+export function BackupSettings(): ReactNode {
   const backups = useBackups();
   const preferences = usePreferences();
   const [deleting, setDeleting] = useState<Backup>();

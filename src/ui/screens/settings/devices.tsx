@@ -11,7 +11,7 @@ import { count } from "../../kit/text";
 import { DeviceSetup, useThisDevice } from "../../push/device-setup";
 import { SectionRow } from "./section";
 
-export function Devices(): ReactNode {
+export function DeviceSettings(): ReactNode {
   const plugins = usePlugins();
   const displays = useDisplays();
   const mappings = useMappings();

@@ -15,7 +15,7 @@ import { RelativeTime } from "../../kit/time";
 import { deviceName } from "../../push/browser-support";
 import { SectionRow } from "./section";
 
-export function Logins(): ReactNode {
+export function LoginSettings(): ReactNode {
   const logins = useLogins();
   const password = useQuery(trpc.auth.password.queryOptions());
   const [changing, setChanging] = useState(false);

@@ -1,7 +1,15 @@
 import type { LucideIcon } from "lucide-react";
 import { type ReactNode, useId } from "react";
 
-export function Section({ title, about, children }: { title: string; about: string; children: ReactNode }): ReactNode {
+export function SettingsSection({
+  title,
+  about,
+  children,
+}: {
+  title: string;
+  about: string;
+  children: ReactNode;
+}): ReactNode {
   const id = useId();
   return (
     <section aria-labelledby={id} className="grid gap-x-10 gap-y-3 border-t py-6 md:grid-cols-[16rem_minmax(0,1fr)]">

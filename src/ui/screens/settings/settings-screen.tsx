@@ -7,13 +7,13 @@ import { LazyOpmlDialog } from "../../import-export/lazy-dialogs";
 import { Button, buttonClass } from "../../kit/button";
 import { CopyBox } from "../../kit/copy-box";
 import { Screen } from "../../kit/screen";
-import { Backups } from "./backups";
-import { Devices } from "./devices";
-import { Logins } from "./logins";
+import { BackupSettings } from "./backups";
+import { DeviceSettings } from "./devices";
+import { LoginSettings } from "./logins";
 import { AllowedHosts, RemotePictures, TimeZone } from "./preferences";
 import { OverallRetention } from "./retention";
-import { Section, SectionRow } from "./section";
-import { Tokens } from "./tokens";
+import { SectionRow, SettingsSection } from "./section";
+import { TokenSettings } from "./tokens";
 
 const APP_URLS = [
   {
@@ -32,57 +32,63 @@ export function SettingsScreen(): ReactNode {
   return (
     <Screen title="Settings">
       <div className="relative min-h-0 flex-1 overflow-y-auto">
-        <Section
+        <SettingsSection
           title="Devices"
           about="Browsers that get push notifications. Each has its own mappings and quiet hours."
         >
-          <Devices />
-        </Section>
-        <Section title="Time zone" about="Quiet hours and digests use this time zone.">
+          <DeviceSettings />
+        </SettingsSection>
+        <SettingsSection title="Time zone" about="Quiet hours and digests use this time zone.">
           <TimeZone />
-        </Section>
-        <Section
+        </SettingsSection>
+        <SettingsSection
           title="Retention"
           about="How much each provider keeps, unless it has limits of its own. Starred items are always kept."
         >
           <OverallRetention />
-        </Section>
-        <Section
+        </SettingsSection>
+        <SettingsSection
           title="Backups"
           about="Backups are stored on the same machine as your data, so download one now and then. Keep it private: it can unlock your stored secrets."
         >
-          <Backups />
-        </Section>
-        <Section title="Import and export" about="Bring your feeds in, and take everything with you.">
-          <Files />
-        </Section>
-        <Section title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
+          <BackupSettings />
+        </SettingsSection>
+        <SettingsSection title="Import and export" about="Bring your feeds in, and take everything with you.">
+          <ImportAndExport />
+        </SettingsSection>
+        <SettingsSection title="Other apps" about="Read from your phone's feed reader, or send items from scripts.">
           <AppUrls />
-        </Section>
-        <Section
+        </SettingsSection>
+        <SettingsSection
           title="Tokens"
           about="Tokens give scripts and other apps access. Give each one only the scope that it needs."
         >
-          <Tokens />
-        </Section>
-        <Section title="Logins" about="Browsers that are logged in. A browser is logged out after 90 days without use.">
-          <Logins />
-        </Section>
-        <Section
+          <TokenSettings />
+        </SettingsSection>
+        <SettingsSection
+          title="Logins"
+          about="Browsers that are logged in. A browser is logged out after 90 days without use."
+        >
+          <LoginSettings />
+        </SettingsSection>
+        <SettingsSection
           title="Allowed hosts"
           about="Plugins cannot reach this machine or its private network, except for the hosts listed here."
         >
           <AllowedHosts />
-        </Section>
-        <Section title="Pictures" about="A site that serves a picture learns your IP address and when you viewed it.">
+        </SettingsSection>
+        <SettingsSection
+          title="Pictures"
+          about="A site that serves a picture learns your IP address and when you viewed it."
+        >
           <RemotePictures />
-        </Section>
+        </SettingsSection>
       </div>
     </Screen>
   );
 }
 
-function Files(): ReactNode {
+function ImportAndExport(): ReactNode {
   const [importing, setImporting] = useState(false);
   const opml = (
     <span className="flex max-sm:flex-col">

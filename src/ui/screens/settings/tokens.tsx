@@ -22,7 +22,7 @@ const SCOPES: Record<Scope, { label: string; help: string }> = {
   all: { label: "All", help: "Can do everything that you can. A reader app needs this to mark items as read." },
 };
 
-export function Tokens(): ReactNode {
+export function TokenSettings(): ReactNode {
   const tokens = useTokens();
   const providers = useProviders();
   const [adding, setAdding] = useState(false);
