@@ -40,7 +40,7 @@ describe("OPML", () => {
       created: 2,
       problems: [
         { line: 5, cause: expect.stringMatching(/"mailto:me" must be the web address/) },
-        { line: 6, cause: expect.stringMatching(/"Site" has no feed address/) },
+        { line: 6, cause: expect.stringMatching(/"Site" has no feed URL/) },
         { line: 7, cause: "It repeats the feed on line 4." },
       ],
     });
@@ -73,7 +73,7 @@ describe("OPML", () => {
     expect(await importPaused(file)).toMatchObject({ created: 1 });
   });
 
-  it("exports without logins, and its own export adds nothing", async () => {
+  it("exports without logins, and importing that export adds nothing", async () => {
     const config = { url: "http://me:hunter2@127.0.0.1/private", headers: { "x-key": "hunter2" } };
     await app.addProvider("feed", config, { name: "Private", paused: true });
     const exported = await (await app.request("/api/v1/opml")).text();
@@ -90,7 +90,7 @@ describe("OPML", () => {
     expect(reports.map(({ created }) => created).sort()).toEqual([0, 1000]);
   });
 
-  it("refuses what is not OPML", async () => {
+  it("refuses a file that is not OPML", async () => {
     expect(await importPaused(rss("A feed", []))).toMatchObject({
       status: 400,
       message: expect.stringContaining("not OPML"),
@@ -106,7 +106,7 @@ describe("OPML", () => {
     );
   });
 
-  // These files name real hosts, so their feeds are only ever added paused.
+  // These files name real hosts, so their feeds are always added as paused and are never fetched.
   it.skipIf(!CORPUS)(
     "imports each file of OPML_CORPUS with the right count",
     async () => {
@@ -118,7 +118,7 @@ describe("OPML", () => {
           ).json();
         expect.soft(await send(), name).toMatchObject({ created: count });
         expect.soft(await send(), name).toMatchObject({ created: 0 });
-        // The files have feeds in common.
+        // Some feeds are in several files, so each file's providers are deleted before the next is imported.
         await runSql(fresh, 'DELETE FROM "Provider" WHERE NOT "system"');
       }
     },
@@ -153,13 +153,13 @@ describe("importing items", () => {
 
   it("stores nothing from a file whose last row is ambiguous, and leaves the provider healthy", async () => {
     const notes = await app.addProvider("manual");
-    const refusal = await upload(`/providers/${notes.id}/import`, `${rows(1500)}\nLast,1.234`);
-    expect(refusal).toMatchObject({ status: 400, fields: { decimal: expect.stringContaining("Line 1502") } });
+    const rejection = await upload(`/providers/${notes.id}/import`, `${rows(1500)}\nLast,1.234`);
+    expect(rejection).toMatchObject({ status: 400, fields: { decimal: expect.stringContaining("Line 1502") } });
     expect(await app.items(notes)).toEqual([]);
     expect(await app.provider(notes)).toMatchObject({ health: "active", run: { status: "failed" } });
   });
 
-  it("takes a file from a form, and owes its items to no webhook", async () => {
+  it("takes a file from a form, and does not deliver its items to a webhook", async () => {
     await using hook = await serve((_, response) => response.end());
     const notes = await app.addProvider("manual");
     await app.map(notes, await app.addDisplay("webhook", { url: hook.url }));

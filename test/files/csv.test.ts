@@ -59,18 +59,18 @@ describe("a file as people save it", () => {
     ["windows-1250", "Zażółć gęślą jaźń"],
     ["windows-1251", "Сегодня в городе открылась новая библиотека, и жители пришли посмотреть на неё"],
     ["shift_jis", "今日は新しい図書館が開館しました。たくさんの人が本を借りに来ています。"],
-  ])("in %s is read when its text shows that", async (encoding, title) => {
+  ])("in %s is read if its text identifies the encoding", async (encoding, title) => {
     expect((await read(iconv.encode(`title\n"${title}"`, encoding))).items).toEqual([{ title }]);
   });
 
-  it("keeps commas in a file of one column from splitting it", async () => {
+  it("does not split a file of one column at its commas", async () => {
     expect(await read("title\nWell, well\nSo, so\n")).toMatchObject({
       items: [{ title: "Well, well" }, { title: "So, so" }],
     });
   });
 });
 
-describe("what is ambiguous", () => {
+describe("an ambiguous file", () => {
   const [short, stray] = [
     iconv.encode("title\nДа", "windows-1251"),
     Buffer.from("title\n\xc3\xa9\xc3\xa9\ncaf\xe9", "latin1"),
@@ -107,14 +107,14 @@ describe("what is ambiguous", () => {
     ["country,2025\nPeru,7", /Line 1 has "country,2025"/, { headerLine: 1 }, { data: { country: "Peru", 2025: 7 } }],
     ["a,b;c\nd,e;f", /Line 1 .*split at/, { separator: ";" }, { data: { "a,b": "d,e", c: "f" } }],
   ])("is refused, and read once the option that the message names is set: %#", async (file, cause, options, item) => {
-    const refusal = await read(file).catch((error) => error);
-    expect(refusal.message).toMatch(cause);
-    expect(refusal.message).toContain(Object.keys(options)[0]);
-    expect(Object.keys(refusal.fields)).toEqual(Object.keys(options));
+    const rejection = await read(file).catch((error) => error);
+    expect(rejection.message).toMatch(cause);
+    expect(rejection.message).toContain(Object.keys(options)[0]);
+    expect(Object.keys(rejection.fields)).toEqual(Object.keys(options));
     expect((await read(file, options)).items).toContainEqual(expect.objectContaining(item));
   });
 
-  it("is settled by another column's decimal mark", async () => {
+  it("is read with the decimal mark that another column uses", async () => {
     expect((await read("a;b\n1.234;2,5")).items).toEqual([{ data: { a: 1234, b: 2.5 } }]);
   });
 
@@ -183,8 +183,8 @@ it("says when a column's units keep it from being numbers", async () => {
   });
 });
 
-describe("whatever the values", () => {
-  it("a number is read back from any locale's spelling", async () => {
+describe("for arbitrary values", () => {
+  it("a number is read back from any locale's format", async () => {
     const locale = fc.constantFrom("en-US", "en-IN", "de-DE", "fr-FR", "de-CH", "sv-SE");
     const cents = fc.array(fc.integer({ min: -2e9, max: 2e9 }), { minLength: 1 });
     const property = fc.asyncProperty(locale, cents, async (name, amounts) => {
@@ -202,7 +202,7 @@ describe("whatever the values", () => {
     await fc.assert(property, seeded());
   });
 
-  it("dates are read rightly or refused", async () => {
+  it("dates are read correctly or refused", async () => {
     const day = fc.date({ min: new Date("1990-01-01"), max: new Date("2040-01-01"), noInvalidDate: true });
     const days = fc.array(
       day.map((date) => date.toISOString().slice(0, 10)),

@@ -15,16 +15,16 @@ const lines = (records, indent = 0) => records.map((record) => JSON.stringify(re
 
 it.each([
   ["a list", JSON.stringify(RECORDS)],
-  ["a list with a comment and a last comma", `// Saved today\n[\n${lines(RECORDS).replace("\n", ",\n")},\n]`],
+  ["a list with a comment and a trailing comma", `// Saved today\n[\n${lines(RECORDS).replace("\n", ",\n")},\n]`],
   ["a list under items", JSON.stringify({ title: "Export", items: RECORDS })],
-  ["an API's answer", JSON.stringify({ errors: [], results: RECORDS, next: null }, null, 2)],
+  ["an API response", JSON.stringify({ errors: [], results: RECORDS, next: null }, null, 2)],
   ["JSON Lines", `\ufeff${lines(RECORDS)}\r\n\r\n`],
-  ["indented objects in a row", lines(RECORDS, 2)],
+  ["several indented objects", lines(RECORDS, 2)],
 ])("reads %s", async (_, file) => {
   expect((await read(file)).items).toEqual(ITEMS);
 });
 
-it("keeps a number that a double would round as text", async () => {
+it("keeps a number as text if a double would round it", async () => {
   const { items } = await read('{"id":1234567890123456789,"n":0.30000000000000004,"text":"12345678901234567890"}');
   expect(items).toEqual([{ text: "12345678901234567890", data: { id: "1234567890123456789", n: 0.1 + 0.2 } }]);
 });
@@ -68,7 +68,7 @@ it("reads any values as JSON.parse does, in any layout", async () => {
   await fc.assert(property, seeded());
 });
 
-it("answers damaged JSON with items or a refusal, never a crash", async () => {
+it("returns items or a validation error for damaged JSON, and never crashes", async () => {
   const property = fc.asyncProperty(fc.string({ unit: fc.constantFrom(...'{}[]",:\\\n 1a/') }), async (rest) => {
     const result = await read(`{${rest}`).catch((error) => error);
     expect(result.code ?? result.format).toMatch(/^(invalid|jsonl?)$/);

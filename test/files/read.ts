@@ -1,6 +1,6 @@
 import { openItemFile } from "@/server/files/items/read";
 
-/** A file as the thread reads it, with its items as they would be stored. */
+/** Reads a file as the import thread does. Returns the report, and the items without the fields that intake derives. */
 export async function read(file, options = {}) {
   const { reading, items } = await openItemFile(Buffer.from(file), options);
   const all = [];

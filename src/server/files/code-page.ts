@@ -1,15 +1,20 @@
-// Which legacy code page a file is in. No file says, so the answer is given only where the evidence is clear.
+// Guesses the legacy code page of a file that is not Unicode. Such a file does not declare its encoding, so a guess is
+// marked as certain only if the evidence is clear.
 import { analyse } from "chardet";
 import iconv from "iconv-lite";
 
 const WESTERN = "windows-1252";
-const SAMPLE_WORDS = 2000;
-/** Statistics on fewer bytes than this are chance. */
-const FEWEST_BYTES = 24;
-const LEAST_CONFIDENCE = 20;
-const CLEAR_LEAD = 1.4;
+const MAX_SAMPLE_WORDS = 2000;
+/** The number of characters that a sample keeps on each side of a word. */
+const CONTEXT_LENGTH = 40;
+/** On a sample with fewer bytes than this, chardet's statistics are no better than chance. */
+const MIN_SAMPLE_BYTES = 24;
+/** On chardet's scale of 0 to 100. */
+const MIN_CONFIDENCE = 20;
+/** To be certain, the best guess must have this many times the confidence of the runner-up. */
+const MIN_LEAD_FACTOR = 1.4;
 
-/** The letters beyond ASCII of each language that a code page serves. */
+/** For each Latin code page, the non-ASCII letters of each language that uses it. Spaces separate the languages. */
 const ALPHABETS: Record<string, string> = {
   [WESTERN]: "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüªº àáâãçéêíóôõúªº àèéìíòóùúçï åäöé æøåé áðéíóúýþæö",
   "windows-1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
@@ -17,63 +22,81 @@ const ALPHABETS: Record<string, string> = {
   "windows-1257": "ąčęėįšųūž āčēģīķļņšūž",
 };
 
-/** Chardet names the ISO sets where Windows' extensions of them go unused. */
+/** chardet reports an ISO encoding if the text has none of the characters that its Windows superset adds. */
 const SUPERSETS: Record<string, string> = { "iso-8859-1": WESTERN, "iso-8859-9": "windows-1254" };
 
 const PUNCTUATION = /[\s@[-`{-~’–—…·×•]|^[“‘„«¿¡£€¥§©°±µ]+|[”“»°²³®™€£¢½¼¾]+$/g;
 
+type Guess = { encoding: string; confidence: number };
+
+/** Whether `word` could be a word of the language whose non-ASCII letters are `alphabet`. */
 function isWordOf(word: string, alphabet: string): boolean {
   return word.split(PUNCTUATION).every((part) => {
-    const foreign = part.replace(/[a-z]/gi, "");
-    const isOtherScript = foreign.length > 1 && foreign.length === part.length;
+    const nonAscii = part.replace(/[a-z]/gi, "");
+    // Cyrillic or Greek that is decoded with a Latin code page comes out as words with no ASCII letter at all.
+    const isOtherScript = nonAscii.length > 1 && nonAscii.length === part.length;
     const hasStrayCapital = /\p{Ll}(?![A-Z])\p{Lu}/u.test(part);
-    return (
-      !isOtherScript && !hasStrayCapital && [...foreign.toLowerCase()].every((letter) => alphabet.includes(letter))
-    );
+    if (isOtherScript || hasStrayCapital) return false;
+    return [...nonAscii.toLowerCase()].every((letter) => alphabet.includes(letter));
   });
 }
 
-/** Western text borrows names from all its languages. The others must read as one language throughout. */
-function readsAsWords(sample: Buffer, encoding: string): boolean {
+/**
+ * Whether the sample consists of plausible words when it is decoded with a Latin code page. Western text often has
+ * names from several languages, so each word may fit a different one. In other code pages, all words must fit one
+ * language.
+ */
+function decodesToWords(sample: Buffer, encoding: string): boolean {
   const words = iconv.decode(sample, encoding).split(" ");
   const alphabets = ALPHABETS[encoding]?.split(" ") ?? [];
-  return encoding === WESTERN
-    ? words.every((word) => alphabets.some((alphabet) => isWordOf(word, alphabet)))
-    : alphabets.some((alphabet) => words.every((word) => isWordOf(word, alphabet)));
+  if (encoding === WESTERN) return words.every((word) => alphabets.some((alphabet) => isWordOf(word, alphabet)));
+  return alphabets.some((alphabet) => words.every((word) => isWordOf(word, alphabet)));
 }
 
-/** The words that hold bytes beyond ASCII, and the same words with the text around them. */
+/** Returns two samples: the words that contain non-ASCII bytes, and those words with the text around them. */
 function samplesOf(bytes: Buffer): { words: Buffer; passages: Buffer } {
-  const [words, passages]: [string[], string[]] = [[], []];
+  const words: string[] = [];
+  const passages: string[] = [];
   const text = bytes.toString("latin1");
-  // In the code pages of East Asia, a character's second byte may lie within ASCII.
+  // In East Asian code pages, the second byte of a character may be in the ASCII range.
   for (const { 0: word, index } of text.matchAll(/(?:[\x80-\xff][@-~]?|[A-Za-z]){1,200}/g)) {
     if (!/[\x80-\xff]/.test(word)) continue;
-    passages.push(text.slice(Math.max(0, index - 40), index + word.length + 40));
-    if (words.push(word) === SAMPLE_WORDS) break;
+    words.push(word);
+    passages.push(text.slice(Math.max(0, index - CONTEXT_LENGTH), index + word.length + CONTEXT_LENGTH));
+    if (words.length === MAX_SAMPLE_WORDS) break;
   }
   return { words: Buffer.from(words.join(" "), "latin1"), passages: Buffer.from(passages.join(" "), "latin1") };
 }
 
-function ranked(sample: Buffer): { encoding: string; confidence: number }[] {
+/** Returns chardet's guesses, best first, without Unicode and the encodings that iconv cannot decode. */
+function statisticalGuesses(sample: Buffer): Guess[] {
   return analyse(sample)
     .map(({ name, confidence }) => ({ encoding: SUPERSETS[name.toLowerCase()] ?? name.toLowerCase(), confidence }))
     .filter(({ encoding }) => !encoding.startsWith("utf") && iconv.encodingExists(encoding));
 }
 
-/** The likeliest code page, and whether it can be relied on. */
-export function guessCodePage(bytes: Buffer): { encoding: string; sure: boolean } {
+/** Returns the likeliest code page. It checks the words against known alphabets first, and then uses statistics. */
+export function guessCodePage(bytes: Buffer): { encoding: string; isCertain: boolean } {
   const { words, passages } = samplesOf(bytes);
-  const reading = (encoding: string): string => iconv.decode(words, encoding);
-  const latin = Object.keys(ALPHABETS).filter((encoding) => readsAsWords(words, encoding));
-  if (latin[0] && new Set(latin.map(reading)).size === 1) return { encoding: latin[0], sure: true };
+  const decodedAs = (encoding: string): string => iconv.decode(words, encoding);
 
-  const [best, ...rest] = latin.length
-    ? ranked(passages).filter(({ encoding }) => latin.some((other) => reading(other) === reading(encoding)))
-    : ranked(words).filter(({ encoding }) => !reading(encoding).includes("\ufffd"));
-  if (!best) return { encoding: latin[0] ?? WESTERN, sure: false };
-  const rival = rest.find(({ encoding }) => reading(encoding) !== reading(best.encoding));
-  const isEnough = latin.length > 0 || (words.length >= FEWEST_BYTES && !(best.encoding in ALPHABETS));
-  const leads = best.confidence >= Math.max(LEAST_CONFIDENCE, (rival?.confidence ?? 0) * CLEAR_LEAD);
-  return { encoding: best.encoding, sure: isEnough && leads };
+  // If all the plausible Latin code pages produce the same text, it does not matter which is chosen.
+  const latinPages = Object.keys(ALPHABETS).filter((encoding) => decodesToWords(words, encoding));
+  if (latinPages[0] && new Set(latinPages.map(decodedAs)).size === 1)
+    return { encoding: latinPages[0], isCertain: true };
+
+  const agreesWithLatinPage = ({ encoding }: Guess): boolean =>
+    latinPages.some((page) => decodedAs(page) === decodedAs(encoding));
+  const decodesEveryByte = ({ encoding }: Guess): boolean => !decodedAs(encoding).includes("\ufffd");
+  const [best, ...others] = latinPages.length
+    ? statisticalGuesses(passages).filter(agreesWithLatinPage)
+    : statisticalGuesses(words).filter(decodesEveryByte);
+  if (!best) return { encoding: latinPages[0] ?? WESTERN, isCertain: false };
+
+  const runnerUp = others.find(({ encoding }) => decodedAs(encoding) !== decodedAs(best.encoding));
+  // A Latin code page that failed the check of its alphabets is never certain, whatever the statistics say.
+  const hasEnoughEvidence =
+    latinPages.length > 0 || (words.length >= MIN_SAMPLE_BYTES && !(best.encoding in ALPHABETS));
+  const hasClearLead = best.confidence >= Math.max(MIN_CONFIDENCE, (runnerUp?.confidence ?? 0) * MIN_LEAD_FACTOR);
+  return { encoding: best.encoding, isCertain: hasEnoughEvidence && hasClearLead };
 }

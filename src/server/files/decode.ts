@@ -1,108 +1,143 @@
+// Detects the encoding of an imported file, and turns its bytes into text.
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { guessCodePage } from "./code-page";
 import { lineCounter } from "./lines";
-import { ambiguous, quoted, unreadable } from "./refusal";
+import { needsOption, quoted, unreadableFile } from "./refusal";
 
-export type Decoded = { text: string; encoding: string };
+type DecodedFile = { text: string; encoding: string };
 
-/** By a byte-order mark, or by the zeros beside the first letters. */
-const WIDE: [encoding: string, start: RegExp][] = [
+/**
+ * UTF-16 and UTF-32 are recognised by the file's first four bytes, in hexadecimal. These are a byte-order mark or, for
+ * UTF-16 without one, two ASCII characters that each have a zero byte.
+ */
+const UNICODE_SIGNATURES: [encoding: string, signature: RegExp][] = [
   ["utf-32le", /^fffe0000/],
   ["utf-32be", /^0000feff/],
   ["utf-16le", /^(fffe|..00..00)/],
   ["utf-16be", /^(feff|00..00..)/],
 ];
 
-const NOT_TEXT: [what: string, start: RegExp][] = [
-  ["a spreadsheet or a zip archive. Save the sheet as CSV, or unpack the archive", /^(504b0304|d0cf11e0)/],
-  ["compressed. Unpack it first", /^1f8b/],
-  ["a PDF or a picture, not text", /^(25504446|89504e47|ffd8ff)/],
+const UTF8_BYTE_ORDER_MARK = "efbbbf";
+
+/** Binary formats that people upload by mistake, by their first bytes in hexadecimal. */
+const BINARY_SIGNATURES: [message: string, signature: RegExp][] = [
+  ["The file is a spreadsheet or a zip archive. Save the sheet as CSV, or unpack the archive.", /^(504b0304|d0cf11e0)/],
+  ["The file is compressed. Unpack it first.", /^1f8b/],
+  ["The file is a PDF or an image, not text.", /^(25504446|89504e47|ffd8ff)/],
 ];
 
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+const XML_ENCODING = /^\s*<\?xml[^<>]*?encoding\s*=\s*["']([\w.:-]+)/i;
 
-/** Browsers' names come first, since they read "latin1" and "gb2312" as the supersets that people mean. */
+/**
+ * Returns iconv's name for an encoding, or undefined if the label is not a text encoding. The label is first resolved
+ * as a browser would, because browsers read "latin1" and "gb2312" as the supersets that people actually mean.
+ */
 function encodingNamed(label: string): string | undefined {
   let name = label.toLowerCase();
   try {
     name = new TextDecoder(label).encoding;
   } catch {
-    // Browsers lack the DOS code pages.
+    // iconv may still know the label: browsers do not support the DOS code pages, for example.
   }
   return !/^(base64|hex|binary)/.test(name) && iconv.encodingExists(name) ? name : undefined;
 }
 
-function decodeAs(bytes: Buffer, encoding: string): Decoded {
+function decodeAs(bytes: Buffer, encoding: string): DecodedFile {
   return { encoding, text: iconv.decode(bytes, encoding).replace(/\r\n?/g, "\n").normalize("NFC") };
 }
 
-/** "Line 3 has …", of the first place that matches. */
-function placeOf(text: string, pattern: RegExp): string {
-  const at = Math.max(0, text.search(pattern));
-  const start = Math.max(text.lastIndexOf("\n", at) + 1, at - 20);
-  return `Line ${lineCounter(text)(at)} has ${quoted(text.slice(start, at + 20).split("\n")[0] ?? "")}`;
+/** Describes where `pattern` first matches, as the start of a sentence such as: Line 3 has "caf�". */
+function describeFirstMatch(text: string, pattern: RegExp): string {
+  const offset = Math.max(0, text.search(pattern));
+  const start = Math.max(text.lastIndexOf("\n", offset) + 1, offset - 20);
+  const [excerpt = ""] = text.slice(start, offset + 20).split("\n");
+  return `Line ${lineCounter(text)(offset)} has ${quoted(excerpt)}`;
 }
 
+/** Whether at least two thirds of the non-ASCII bytes in the first 4 MiB are valid UTF-8. */
 function isMostlyUtf8(bytes: Buffer): boolean {
-  const foreign = bytes.toString("latin1", 0, 2 ** 22).replace(/[^\x80-\xff]+/g, " ");
-  const stray = foreign.replace(UTF8_SEQUENCE, "").replaceAll(" ", "").length;
-  return stray * 2 <= foreign.replaceAll(" ", "").length - stray;
+  const nonAscii = bytes.toString("latin1", 0, 2 ** 22).replace(/[^\x80-\xff]+/g, " ");
+  const invalidBytes = nonAscii.replace(UTF8_SEQUENCE, "").replaceAll(" ", "").length;
+  const validBytes = nonAscii.replaceAll(" ", "").length - invalidBytes;
+  return invalidBytes * 2 <= validBytes;
 }
 
-function decodeLegacy(bytes: Buffer): Decoded {
-  const label = /^\s*<\?xml[^<>]*?encoding\s*=\s*["']([\w.:-]+)/i.exec(bytes.toString("latin1", 0, 200))?.[1];
+/** Decodes a file that is not valid Unicode, by its XML declaration or else by a guess that is certain. */
+function decodeLegacy(bytes: Buffer): DecodedFile {
+  const label = XML_ENCODING.exec(bytes.toString("latin1", 0, 200))?.[1];
   const declared = label && encodingNamed(label);
   if (declared && !declared.startsWith("utf")) return decodeAs(bytes, declared);
+
   if (isMostlyUtf8(bytes)) {
-    const cause = `${placeOf(decodeAs(bytes, "utf-8").text, /\ufffd/)}, which is not UTF-8 as the rest of the file is.`;
-    throw ambiguous("encoding", cause, "Retype it, or set encoding=utf-8 to import it with that mark.");
+    const place = describeFirstMatch(decodeAs(bytes, "utf-8").text, /\ufffd/);
+    throw needsOption(
+      "encoding",
+      `${place}, which is not valid UTF-8, although the rest of the file is.`,
+      "Retype that text, or set encoding=utf-8 to import it with the replacement character.",
+    );
   }
-  const { encoding, sure } = guessCodePage(bytes);
+
+  const { encoding, isCertain } = guessCodePage(bytes);
   const decoded = decodeAs(bytes, encoding);
-  if (sure && !decoded.text.includes("\ufffd")) return decoded;
-  const place = placeOf(decoded.text, /[\u0080-\uffff]/);
-  throw ambiguous(
+  if (isCertain && !decoded.text.includes("\ufffd")) return decoded;
+  const place = describeFirstMatch(decoded.text, /[\u0080-\uffff]/);
+  throw needsOption(
     "encoding",
-    `The file is not UTF-8, and its encoding cannot be told for sure. ${place} if it is ${encoding}.`,
-    `Set encoding=${encoding} if that is right, or name another, or save the file as UTF-8.`,
+    `The file is not UTF-8, and its encoding could not be detected for certain. ${place} if it is read as ${encoding}.`,
+    `Set encoding=${encoding} if that looks right. Otherwise set another encoding, or save the file as UTF-8.`,
   );
 }
 
-function decodeChosen(bytes: Buffer, label: string): Decoded {
+/** Decodes a file with the encoding that the user chose. Invalid bytes are tolerated only in UTF-8. */
+function decodeChosen(bytes: Buffer, label: string): DecodedFile {
   const encoding = encodingNamed(label);
   if (!encoding)
-    throw ambiguous("encoding", `${quoted(label)} is not an encoding.`, "Set encoding to one such as windows-1252.");
+    throw needsOption("encoding", `${quoted(label)} is not an encoding.`, "Set encoding to one such as windows-1252.");
   const decoded = decodeAs(bytes, encoding);
   if (encoding === "utf-8" || !decoded.text.includes("\ufffd")) return decoded;
-  throw ambiguous("encoding", `${placeOf(decoded.text, /\ufffd/)}, which is not ${encoding}.`, "Set another encoding.");
+  const place = describeFirstMatch(decoded.text, /\ufffd/);
+  throw needsOption("encoding", `${place}, which is not valid ${encoding}.`, "Set another encoding.");
 }
 
-/** The form of Unicode that a file's first bytes show, if the file is Unicode at all. */
+/** Returns the form of UTF-16 or UTF-32 that the first bytes indicate. Otherwise returns "utf-8", without checking. */
 export function unicodeEncodingOf(bytes: Buffer): string {
-  const start = bytes.toString("hex", 0, 4);
-  return WIDE.find(([, signature]) => signature.test(start))?.[0] ?? "utf-8";
+  const firstBytes = bytes.toString("hex", 0, 4);
+  return UNICODE_SIGNATURES.find(([, signature]) => signature.test(firstBytes))?.[0] ?? "utf-8";
 }
 
-/** Text that was copied from a chat or a README brings its code fence along. Lines keep their numbers. */
-export function unfenced(text: string): string {
+/** A Unicode signature in the file takes priority over the encoding that the user chose. */
+function decodeText(bytes: Buffer, chosenEncoding?: string): DecodedFile {
+  const unicode = unicodeEncodingOf(bytes);
+  if (unicode !== "utf-8") return decodeAs(bytes, unicode);
+  if (!chosenEncoding) return isUtf8(bytes) ? decodeAs(bytes, "utf-8") : decodeLegacy(bytes);
+  if (bytes.toString("hex", 0, 3) === UTF8_BYTE_ORDER_MARK) return decodeAs(bytes, "utf-8");
+  return decodeChosen(bytes, chosenEncoding);
+}
+
+/**
+ * Removes a Markdown code fence around the text, which is often copied along from a chat or a README. The opening line
+ * is left blank, so that line numbers do not change.
+ */
+export function withoutCodeFence(text: string): string {
   const opening = /^\s*```\w*(?=\n)/.exec(text)?.[0];
   if (!opening) return text;
   return opening.replace(/.+/g, "") + text.slice(opening.length).trimEnd().replace(/```$/, "");
 }
 
-/** A file's text, with plain line ends and composed accents. Unlike a web page, it is refused sooner than guessed at. */
-export function decodeFile(file: Uint8Array, chosen?: string): Decoded {
+/**
+ * Returns a file's text, with "\n" as the line end and in Unicode normal form C. If the encoding is uncertain, it
+ * throws and asks the user to set it. This is stricter than the decoding of web pages, which uses its best guess.
+ */
+export function decodeFile(file: Uint8Array, chosenEncoding?: string): DecodedFile {
   const bytes = Buffer.from(file.buffer, file.byteOffset, file.byteLength);
-  const start = bytes.toString("hex", 0, 4);
-  const [what] = NOT_TEXT.find(([, signature]) => signature.test(start)) ?? [];
-  if (what) throw unreadable(`The file is ${what}.`);
+  const firstBytes = bytes.toString("hex", 0, 4);
+  for (const [message, signature] of BINARY_SIGNATURES) {
+    if (signature.test(firstBytes)) throw unreadableFile(message);
+  }
 
-  const unicode = unicodeEncodingOf(bytes);
-  let decoded: Decoded;
-  if (unicode !== "utf-8") decoded = decodeAs(bytes, unicode);
-  else if (chosen && !start.startsWith("efbbbf")) decoded = decodeChosen(bytes, chosen);
-  else decoded = chosen || isUtf8(bytes) ? decodeAs(bytes, "utf-8") : decodeLegacy(bytes);
-  if (!decoded.text.trim()) throw unreadable("The file is empty. Send its contents as the request's body.");
+  const decoded = decodeText(bytes, chosenEncoding);
+  if (!decoded.text.trim()) throw unreadableFile("The file is empty. Send its contents as the request's body.");
   return decoded;
 }

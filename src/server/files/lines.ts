@@ -4,12 +4,16 @@ export function countLineEnds(text: string): number {
   return count;
 }
 
-/** Gives the line of each offset. Offsets must not go back, so that the text is passed over once. */
+/**
+ * Returns a function that converts an offset in `text` to a line number. Each call continues counting where the last
+ * one stopped, so that the text is scanned only once. The offsets must therefore never decrease.
+ */
 export function lineCounter(text: string): (offset: number) => number {
-  let [line, counted] = [1, 0];
+  let line = 1;
+  let countedUpTo = 0;
   return (offset) => {
-    line += countLineEnds(text.slice(counted, offset));
-    counted = offset;
+    line += countLineEnds(text.slice(countedUpTo, offset));
+    countedUpTo = offset;
     return line;
   };
 }

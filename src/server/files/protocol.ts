@@ -1,27 +1,34 @@
+// The jobs and messages between the web thread (read-in-thread.ts) and a thread that reads a file (thread.ts).
 import type { ErrorCode, FieldErrors } from "../model/errors";
 import type { FileReading, ImportOptions, ImportPreview } from "../model/views";
 import type { ExportJob } from "./export/read";
 import type { Subscriptions } from "./opml/read";
 import type { FileRange } from "./spool";
 
-export type Results = { opml: Subscriptions; isExport: boolean; preview: ImportPreview; items: FileReading };
+/** The result of each type of job. */
+export type FileJobResults = { opml: Subscriptions; isExport: boolean; preview: ImportPreview; items: FileReading };
 
-/** `notes` are those on the upload itself, which the report starts with. */
-export type ItemsJob = ExportJob & { notes: string[] };
+export type ItemsJob = ExportJob & {
+  /** Notes about the upload itself. They come first in the import's report. */
+  notes: string[];
+};
 
 export type FileJob =
   | { type: "opml"; bytes: Uint8Array; options: ImportOptions }
   | { type: "isExport"; file: FileRange; options: ImportOptions }
   | ({ type: "preview" | "items" } & ItemsJob);
 
-/**
- * `items` is serialised by V8, and holds `ExportedItem[]` if the file is an export, or else `PreparedItem[]`. `skipped`
- * counts the rows since the last batch.
- */
-export type ItemBatch = { items: Uint8Array; isExport: boolean; skipped: number; percent: number };
+export type ItemBatch = {
+  /** Serialised with `v8.serialize`. It holds `ExportedItem[]` if the file is an export, and else `PreparedItem[]`. */
+  items: Uint8Array;
+  isExport: boolean;
+  /** The number of rows that were skipped since the previous batch. */
+  skipped: number;
+  percent: number;
+};
 
-/** The thread waits for an answer to each batch before it sends the next. */
+/** A message from the file thread. After it sends a batch, the thread waits for a reply before it sends the next. */
 export type FileMessage =
   | { batch: ItemBatch }
-  | { result: Results[keyof Results] }
-  | { refusal: { code: ErrorCode; message: string; fields?: FieldErrors } };
+  | { result: FileJobResults[keyof FileJobResults] }
+  | { error: { code: ErrorCode; message: string; fields?: FieldErrors } };

@@ -3,46 +3,61 @@ import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { AppError } from "../model/errors";
 import { DIST } from "../paths";
-import type { FileJob, FileMessage, ItemBatch, Results } from "./protocol";
+import type { FileJob, FileJobResults, FileMessage, ItemBatch } from "./protocol";
 
-const HEAP_MB = 1024;
-const MOST_THREADS = 6;
+const MAX_HEAP_MB = 1024;
+const MAX_THREADS = 6;
 
-let threads = 0;
+type ReadOptions = {
+  signal?: AbortSignal;
+  /** Stores a batch of items. The thread sends the next batch only after the promise has resolved. */
+  onBatch?(batch: ItemBatch): Promise<void>;
+};
 
-type Listeners = { signal?: AbortSignal; onBatch?(batch: ItemBatch): Promise<void> };
+let runningThreads = 0;
 
-/** Reads a file in a thread of its own, so that no file can stall the server or use up its heap. */
-export async function readInThread<Type extends keyof Results>(
+/** Returns the job's buffer if it can be moved to the thread without being copied. */
+function transferListOf(job: FileJob): ArrayBuffer[] {
+  if (!("bytes" in job)) return [];
+  const { buffer, byteLength } = job.bytes;
+  // Node.js cuts small buffers from a shared pool. Moving the pool would take it away from its other users.
+  return buffer instanceof ArrayBuffer && buffer.byteLength === byteLength ? [buffer] : [];
+}
+
+/** Reads a file in a thread of its own, so that no file can stall the server or use up the server's heap. */
+export async function readInThread<Type extends keyof FileJobResults>(
   job: FileJob & { type: Type },
-  { signal, onBatch }: Listeners = {},
-): Promise<Results[Type]> {
-  if (threads === MOST_THREADS)
-    throw new AppError("too-many", `${MOST_THREADS} files are being read already. Try again when one is done.`);
-  const { buffer, byteLength } = "bytes" in job ? job.bytes : {};
+  { signal, onBatch }: ReadOptions = {},
+): Promise<FileJobResults[Type]> {
+  if (runningThreads === MAX_THREADS)
+    throw new AppError("too-many", `${MAX_THREADS} files are being read already. Try again when one is done.`);
   const worker = new Worker(join(DIST, "server/file-thread.js"), {
     workerData: job,
-    // A small buffer is part of a pool that others use, and has to be copied.
-    transferList: buffer instanceof ArrayBuffer && buffer.byteLength === byteLength ? [buffer] : [],
-    resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
+    transferList: transferListOf(job),
+    resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB },
     execArgv: [],
   });
-  threads++;
+  runningThreads++;
   try {
-    for await (const [message] of on(worker, "message", { signal, close: ["exit"] }) as AsyncIterable<[FileMessage]>) {
-      if ("result" in message) return message.result as Results[Type];
-      if ("refusal" in message)
-        throw new AppError(message.refusal.code, message.refusal.message, message.refusal.fields);
+    const messages = on(worker, "message", { signal, close: ["exit"] }) as AsyncIterable<[FileMessage]>;
+    for await (const [message] of messages) {
+      if ("result" in message) return message.result as FileJobResults[Type];
+      if ("error" in message) throw new AppError(message.error.code, message.error.message, message.error.fields);
       await onBatch?.(message.batch);
       worker.postMessage("stored");
     }
-    throw new Error("The thread that read the file ended without an answer.");
+    throw new Error("The thread that was reading the file ended without a result.");
   } catch (error) {
     if (signal?.aborted) throw new AppError("conflict", "The import was cancelled.");
     if ((error as NodeJS.ErrnoException).code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
-    throw new AppError("too-large", `Reading the file takes more than ${HEAP_MB} MB of memory. Split it.`);
+    throw new AppError(
+      "too-large",
+      `Reading the file takes more than ${MAX_HEAP_MB} MB of memory. Split it into smaller files.`,
+    );
   } finally {
-    await worker.on("error", () => {}).terminate();
-    threads--;
+    // Without a listener, an error that the thread raises while it is being terminated would crash the server.
+    worker.on("error", () => {});
+    await worker.terminate();
+    runningThreads--;
   }
 }

@@ -1,4 +1,4 @@
-// Saves an uploaded file of items to disk. Only the app's own export may be larger than the limit.
+// Saves an uploaded file of items to disk. The size limit on imports does not apply to the app's own exports.
 import type { FileHandle } from "node:fs/promises";
 import { AppError } from "../model/errors";
 import { LIMITS, megabytes } from "../model/limits";
@@ -6,13 +6,15 @@ import type { ImportOptions } from "../model/views";
 import { readInThread } from "./read-in-thread";
 import { explainFullDisk, type FileRange, SpaceGuard } from "./spool";
 
-export type SavedUpload = { file: FileRange; notes: string[] };
+type SavedUpload = { file: FileRange; notes: string[] };
 
 const BLANK_LINE = "\r\n\r\n";
 const FILE_PART = "filename=";
 const SEARCH_BYTES = 2 ** 20;
+/** MIME limits a boundary to 70 characters. No more are used, because a longer boundary takes longer to search for. */
+const FORM_BOUNDARY = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i;
 
-/** Returns the offset of the first `text` between two offsets, or -1. */
+/** Returns the offset at which `text` first occurs in the file between `from` and `to`, or -1. */
 async function find(spool: FileHandle, text: string, from: number, to: number): Promise<number> {
   const buffer = Buffer.allocUnsafe(SEARCH_BYTES + text.length);
   for (let position = from; position < to; position += SEARCH_BYTES) {
@@ -23,7 +25,7 @@ async function find(spool: FileHandle, text: string, from: number, to: number): 
   return -1;
 }
 
-/** A browser's form, or `curl -F`, wraps the file. Returns where it starts in such a body, or 0 if none is there. */
+/** Returns where the first file starts in a multipart form, as a browser or `curl -F` sends it, or 0 if it has none. */
 async function startOfFormFile(spool: FileHandle, size: number): Promise<number> {
   const part = await find(spool, FILE_PART, 0, size);
   if (part < 0) return 0;
@@ -31,12 +33,16 @@ async function startOfFormFile(spool: FileHandle, size: number): Promise<number>
   return headersEnd < 0 ? size : headersEnd + BLANK_LINE.length;
 }
 
+/** Finds the first file in a multipart form. If the form has no file, the whole body is treated as the file. */
 async function unwrapForm(spool: FileHandle, size: number, boundary: string): Promise<SavedUpload> {
   const start = await startOfFormFile(spool, size);
   if (!start) return { file: { fd: spool.fd, start, size }, notes: [] };
   const end = await find(spool, `\r\n--${boundary}`, start, size);
   if (end < 0)
-    throw new AppError("invalid", "The form breaks off within its file, or its boundary is not the Content-Type's.");
+    throw new AppError(
+      "invalid",
+      "The form ends in the middle of its file, or does not use the boundary that the Content-Type header names.",
+    );
   const hasMoreFiles = (await find(spool, FILE_PART, end, size)) >= 0;
   return {
     file: { fd: spool.fd, start, size: end - start },
@@ -44,21 +50,19 @@ async function unwrapForm(spool: FileHandle, size: number, boundary: string): Pr
   };
 }
 
-/** `spool` is an empty file in `folder`. */
+/** Writes a request's body to `spool`, an empty file in `folder`. Returns the range that holds the uploaded file. */
 export async function saveUpload(
   request: Request,
   { spool, folder }: { spool: FileHandle; folder: string },
   options: ImportOptions,
 ): Promise<SavedUpload> {
-  // MIME allows 70 characters, and a search takes longer with each.
-  const boundary = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i.exec(
-    request.headers.get("content-type") ?? "",
-  )?.[1];
+  const boundary = FORM_BOUNDARY.exec(request.headers.get("content-type") ?? "")?.[1];
   const announcedSize = Number(request.headers.get("content-length")) || 0;
   const space = new SpaceGuard(folder);
   let size = 0;
   let isExport = false;
 
+  /** Throws if the upload is over the size limit, unless the part that has arrived shows that it is an export. */
   async function enforceLimit(): Promise<void> {
     if (isExport || Math.max(size, announcedSize) <= LIMITS.importBytes) return;
     const start = boundary ? await startOfFormFile(spool, size) : 0;
@@ -68,14 +72,15 @@ export async function saveUpload(
     throw new AppError("too-large", `The request's body is larger than ${limit}, which is the limit.`);
   }
 
-  // Cancelling would close the connection before a refusal is sent.
+  // By default, an error in this loop would cancel the body, which closes the connection before the error can be sent.
   for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
     await spool.writeFile(chunk).catch((error) => Promise.reject(explainFullDisk(error)));
     size += chunk.length;
     if (size >= LIMITS.exportHeadBytes) await enforceLimit();
-    // The rest of the file must fit, and then as much again for its rows.
-    const total = isExport ? Math.max(size, announcedSize) : size;
-    space.check(size, total - size + total);
+    // The disk needs room for the rest of the upload, and for a copy of all its rows in the scratch file.
+    const expectedSize = isExport ? Math.max(size, announcedSize) : size;
+    const remainingBytes = expectedSize - size;
+    space.check(size, remainingBytes + expectedSize);
   }
   await enforceLimit();
   return boundary ? unwrapForm(spool, size, boundary) : { file: { fd: spool.fd, start: 0, size }, notes: [] };

@@ -1,5 +1,7 @@
-// What an export of items holds. The code that writes one and the code that reads it back both go by this file.
+// Defines the format of an export of items. It is shared by the code that writes exports (api/export) and the code that
+// imports them again (files/export and store/ingest).
 import { hash } from "node:crypto";
+import { MINUTE_MS } from "@/common/time";
 import type { PreparedItem } from "./prepare";
 import type { ValidItem } from "./validate";
 
@@ -23,7 +25,10 @@ export const CONTENT_FIELDS = [
 export type ContentField = (typeof CONTENT_FIELDS)[number];
 export type ItemContent = { [Field in ContentField]?: ValidItem[Field] };
 
-/** Scripts may count columns, so new ones go at the end. The first release had those up to `starred`. */
+/**
+ * The columns of an export, in order. Users' scripts may rely on their positions, so add new columns at the end. The
+ * first release had the columns up to and including `starred`.
+ */
 export const EXPORT_COLUMNS = [
   "id",
   "provider",
@@ -42,16 +47,20 @@ export const EXPORT_COLUMNS = [
 
 export type ExportColumn = (typeof EXPORT_COLUMNS)[number];
 
-/** Lets an import tell a row that was edited from one that is only out of date. */
+/**
+ * Returns a checksum of an item's content. An import uses it to distinguish a row that someone has edited from a row
+ * that differs from the stored item only because the export is old.
+ */
 export function checksumOf(content: ItemContent): string {
   const json = JSON.stringify(CONTENT_FIELDS.map((field) => content[field] ?? null));
-  // The letter keeps a spreadsheet from taking it for a number.
+  // The leading letter stops a spreadsheet from reading the checksum as a number.
   return `c${hash("sha256", json, "hex").slice(0, 16)}`;
 }
 
-/** What a spreadsheet would take for the start of a formula, also after blanks and in full-width forms. */
+/** Matches text that a spreadsheet would run as a formula. Leading spaces and full-width signs do not prevent that. */
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
+/** Puts an apostrophe before text that looks like a formula, so that a spreadsheet shows it and does not run it. */
 export function withFormulaGuard(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text;
 }
@@ -61,20 +70,22 @@ export function withoutFormulaGuard(cell: string): string {
 }
 
 /**
- * What a CSV cell cannot say about its own text, or would no longer say once a spreadsheet had saved it. The column
- * `csvHints` lists those that apply to a row, as in `title:apostrophe data:text`.
+ * Some values cannot be recovered from their CSV cell alone, especially after a spreadsheet has saved the file. The
+ * `csvHints` column therefore lists hints for the row's cells, as in `title:apostrophe data:text`. Each function here
+ * tests whether a value needs its hint.
  */
 const CSV_HINTS = {
-  /** It is text, although the cell is empty, or is in the column `data`, which otherwise holds JSON. */
+  /** The value is a string. Without this hint, an empty cell means no value, and a `data` cell is parsed as JSON. */
   text: (text: string, column: string) => text === "" || column === "data",
-  /** The apostrophe at its start is its own, and not a formula guard. */
+  /** The leading apostrophe is part of the value, and was not added by `withFormulaGuard`. */
   apostrophe: (text: string) => withoutFormulaGuard(text) !== text,
-  /** Its carriage returns are its own, and not the line ends of an editor. */
+  /** The carriage returns are part of the value, and are not line ends that an editor added. */
   cr: (text: string) => text.includes("\r"),
 };
 
 export type CsvHint = keyof typeof CSV_HINTS;
 
+/** Returns the `csvHints` cell for a row, or undefined if none of its values needs a hint. */
 export function csvHintsOf(row: Partial<Record<ExportColumn, unknown>>): string | undefined {
   const hints: string[] = [];
   for (const column of EXPORT_COLUMNS) {
@@ -87,35 +98,37 @@ export function csvHintsOf(row: Partial<Record<ExportColumn, unknown>>): string 
   return hints.join(" ") || undefined;
 }
 
-/** The provider that an item was exported from. Exports of the first release have no `id`. */
+/** The provider that an item was exported from. Exports from the first release have no `id`. */
 export type SourceProvider = { id?: number; name?: string };
 
+/** Whether a row was exported from `provider`. The names must match, and so must the ids if the export has one. */
 export function isSameProvider(source: SourceProvider, provider: { id: number; name: string }): boolean {
   return source.name === provider.name && (source.id ?? provider.id) === provider.id;
 }
 
-/** One row of an export, as the store takes it. Times are in milliseconds since 1970. */
+/** One row of an export, ready for the store to import. Times are in milliseconds since 1970. */
 export type ExportedItem = {
   line: number;
   item: PreparedItem;
   provider: SourceProvider;
-  /** The keys that it may be stored under, the best first. There are several because another item may have its own. */
+  /** The keys that the item may be stored under, best first. There are several because its own key may be taken. */
   keys: string[];
-  /** Another row of the file has the same key, and has the first claim to it. */
+  /** True if another row of the file has the same key and has priority for it. */
   yieldsKey: boolean;
-  /** The fields whose columns were deleted from the file. It says nothing about these. */
+  /** The fields whose columns were deleted from the file. The import leaves their stored values unchanged. */
   missingFields: ContentField[];
   receivedAt?: number;
   updatedAt?: number;
-  /** A spreadsheet has rewritten its times, and may have dropped their seconds. */
+  /** True if a spreadsheet has reformatted the row's times, which may have dropped their seconds. */
   hasRoundedTimes: boolean;
   read: boolean;
   starred: boolean;
-  /** Whether its content was changed after the export. It is unknown if the row has no checksum. */
+  /** Whether someone changed the row's content after the export. Undefined if the row has no checksum. */
   isEdited?: boolean;
   isFromCsv: boolean;
 };
 
+/** Compares two times in milliseconds. If one was rounded, any difference of less than a minute is ignored. */
 export function isSameTime(one: number, other: number, isRounded: boolean): boolean {
-  return isRounded ? Math.abs(one - other) < 60_000 : one === other;
+  return isRounded ? Math.abs(one - other) < MINUTE_MS : one === other;
 }

@@ -1,86 +1,123 @@
-// Finds a table's separator and header among its first rows.
+// Detects the separator and the header row of a CSV file from its first rows.
 import type { ImportOptions } from "../../model/views";
-import { fieldNamed } from "../items/fields";
-import { ambiguous, quoted } from "../refusal";
-import { type CsvRecord, recordsOf } from "./records";
+import { needsOption, quoted } from "../refusal";
+import { fieldNamed } from "../rows";
+import { type CsvRecord, parseCsvBuffer } from "./records";
 
-export type Layout = { separator: string; header: CsvRecord; above: CsvRecord[] };
+export type CsvLayout = {
+  separator: string;
+  header: CsvRecord;
+  /** The rows above the header, such as a title. They are not imported. */
+  preamble: CsvRecord[];
+};
 
-type Candidate = Layout & { merits: number[] };
+/**
+ * The layout that one separator would give. Candidates are ranked by their first score, then their second, and so on.
+ */
+type Candidate = CsvLayout & { scores: number[] };
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const SAMPLE_ROWS = 60;
 const SAMPLE_BYTES = 2 ** 20;
-const VALUE = /^[+-]?\d[\d\s.,:/TZ+-]*$|^https?:\/\//;
+/** A first line such as `sep=;`, which is Excel's way to declare the separator. */
+const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*\n/i;
+/** A number, a date or a URL. A row with such a cell is probably data and not a header. */
+const LOOKS_LIKE_VALUE = /^[+-]?\d[\d\s.,:/TZ+-]*$|^https?:\/\//;
 
-async function sampleOf(bytes: Buffer, separator: string, fromLine: number): Promise<CsvRecord[]> {
+async function readSample(bytes: Buffer, separator: string, fromLine: number): Promise<CsvRecord[]> {
   const sample: CsvRecord[] = [];
   try {
-    for await (const record of recordsOf(bytes.subarray(0, SAMPLE_BYTES), separator))
-      if (record.line >= fromLine && sample.push(record) === SAMPLE_ROWS) break;
+    for await (const record of parseCsvBuffer(bytes.subarray(0, SAMPLE_BYTES), separator)) {
+      if (record.line >= fromLine) sample.push(record);
+      if (sample.length === SAMPLE_ROWS) break;
+    }
   } catch {
-    // A wrong separator, or the sample's end, can leave a quote open. A real fault is met again when rows are read.
+    // A wrong separator, or cutting the sample off, can leave a quote unclosed. If the file really is malformed, the
+    // error is raised again when its rows are read.
   }
   return sample;
 }
 
-const filled = ({ cells }: CsvRecord): number => cells.filter(Boolean).length;
-const fieldsIn = ({ cells }: CsvRecord): number => new Set(cells.flatMap((cell) => fieldNamed(cell) ?? [])).size;
-
-/** The first row that spans the table, unless one below it is plainly the header: it names more of an item's fields. */
-function headerOf(sample: CsvRecord[]): CsvRecord | undefined {
-  const widths = sample.map(filled).sort((a, b) => a - b);
-  const width = widths[Math.floor(widths.length * 0.75)] ?? 0;
-  const first = sample.find(
-    (row) =>
-      fieldsIn(row) > 1 || (filled(row) * 2 > width && (row.cells.length >= width || fieldsIn(row) * 2 > filled(row))),
-  );
-  if (!first || fieldsIn(first) > 1) return first;
-  // One cell that says "text" or "source" may be a value, so it counts only against a row that could be a title.
-  const toBeat = Math.max(fieldsIn(first), filled(first) < width || width === 1 ? 0 : 1);
-  return sample.find((row) => row.line > first.line && fieldsIn(row) > toBeat) ?? first;
+function countFilledCells({ cells }: CsvRecord): number {
+  return cells.filter(Boolean).length;
 }
 
-async function candidateFor(
+/** Counts the different item fields, such as title and url, that the row's cells name. */
+function countFieldNames({ cells }: CsvRecord): number {
+  return new Set(cells.flatMap((cell) => fieldNamed(cell) ?? [])).size;
+}
+
+/** Whether a row could be the header of a table with `width` columns, and is not just a title above that table. */
+function canBeHeader(row: CsvRecord, width: number): boolean {
+  const fieldNames = countFieldNames(row);
+  if (fieldNames > 1) return true;
+  const filledCells = countFilledCells(row);
+  if (filledCells * 2 <= width) return false;
+  return row.cells.length >= width || fieldNames * 2 > filledCells;
+}
+
+/**
+ * Returns the first row that could be the header, unless it names at most one item field and a later row names more.
+ */
+function findHeader(sample: CsvRecord[]): CsvRecord | undefined {
+  // The 75th percentile, so that a few short or overlong rows do not decide how wide the table is.
+  const widths = sample.map(countFilledCells).sort((a, b) => a - b);
+  const width = widths[Math.floor(widths.length * 0.75)] ?? 0;
+  const first = sample.find((row) => canBeHeader(row, width));
+  if (!first || countFieldNames(first) > 1) return first;
+
+  // A single cell that says "text" or "source" may just be data. So a later row with only one field name replaces the
+  // first row only if the first row could be a title.
+  const couldBeTitle = countFilledCells(first) < width || width === 1;
+  const namesToBeat = Math.max(countFieldNames(first), couldBeTitle ? 0 : 1);
+  return sample.find((row) => row.line > first.line && countFieldNames(row) > namesToBeat) ?? first;
+}
+
+async function trySeparator(
   bytes: Buffer,
   separator: string,
-  options: ImportOptions & { fromLine: number },
-): Promise<Candidate[]> {
-  const sample = await sampleOf(bytes, separator, options.headerLine ?? options.fromLine);
-  const header = options.headerLine ? sample[0] : headerOf(sample);
-  if (!header) return [];
+  { headerLine, fromLine }: { headerLine?: number; fromLine: number },
+): Promise<Candidate | undefined> {
+  const sample = await readSample(bytes, separator, headerLine ?? fromLine);
+  const header = headerLine ? sample[0] : findHeader(sample);
+  if (!header) return undefined;
   const table = sample.slice(sample.indexOf(header));
+  const preamble = sample.slice(0, -table.length);
   const width = header.cells.length;
-  const even = table.filter(({ cells }) => cells.length === width).length / sample.length;
-  const above = sample.slice(0, -table.length);
-  return [{ separator, header, above, merits: [fieldsIn(header), Number(width > 1), even, width] }];
+  const shareOfFittingRows = table.filter(({ cells }) => cells.length === width).length / sample.length;
+  const scores = [countFieldNames(header), Number(width > 1), shareOfFittingRows, width];
+  return { separator, header, preamble, scores };
 }
 
-function byMerit(one: Candidate, other: Candidate): number {
-  return other.merits.map((merit, index) => merit - (one.merits[index] ?? 0)).find(Boolean) ?? 0;
+/** Sorts the best candidate first. Returns 0 if all the scores are equal. */
+function compareCandidates(one: Candidate, other: Candidate): number {
+  const differences = other.scores.map((score, index) => score - (one.scores[index] ?? 0));
+  return differences.find(Boolean) ?? 0;
 }
 
-export async function findLayout(bytes: Buffer, options: ImportOptions): Promise<Layout> {
-  const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(bytes.toString("utf8", 0, 1000))?.[1];
-  const known = options.separator ?? declared;
+/** Returns the likeliest layout. Throws if two separators fit equally well, or if no row looks like a header. */
+export async function findLayout(bytes: Buffer, options: ImportOptions): Promise<CsvLayout> {
+  const { headerLine } = options;
+  const declaredSeparator = SEPARATOR_LINE.exec(bytes.toString("utf8", 0, 1000))?.[1];
+  const knownSeparator = options.separator ?? declaredSeparator;
+  const separators = knownSeparator ? [knownSeparator] : SEPARATORS;
+  const fromLine = declaredSeparator ? 2 : 1;
   const candidates = await Promise.all(
-    (known ? [known] : SEPARATORS).map((separator) =>
-      candidateFor(bytes, separator, { ...options, fromLine: declared ? 2 : 1 }),
-    ),
+    separators.map((separator) => trySeparator(bytes, separator, { headerLine, fromLine })),
   );
-  const [best, next] = candidates.flat().sort(byMerit);
-  if (!best) throw ambiguous("headerLine", "No row of column names was found.", "Check the file, or set headerLine.");
+  const [best, runnerUp] = candidates.filter((candidate) => candidate !== undefined).sort(compareCandidates);
+  if (!best) throw needsOption("headerLine", "No row of column names was found.", "Check the file, or set headerLine.");
 
   const { header } = best;
   const place = `Line ${header.line} has ${quoted(header.cells.join(best.separator))}`;
-  if (next && !byMerit(best, next) && header.cells.length > 1) {
-    const cause = `${place}, which could be split at ${quoted(best.separator)} or at ${quoted(next.separator)}.`;
-    throw ambiguous("separator", cause, "Set separator to one of them.");
+  if (runnerUp && compareCandidates(best, runnerUp) === 0 && header.cells.length > 1) {
+    const cause = `${place}, which could be split at ${quoted(best.separator)} or at ${quoted(runnerUp.separator)}.`;
+    throw needsOption("separator", cause, "Set separator to one of them.");
   }
-  if (options.headerLine || fieldsIn(header)) return best;
-  if (header.cells.length === 1 || header.cells.some((cell) => VALUE.test(cell))) {
+  if (headerLine || countFieldNames(header) > 0) return best;
+  if (header.cells.length === 1 || header.cells.some((cell) => LOOKS_LIKE_VALUE.test(cell))) {
     const remedy = `Add a row of names such as title and url, or set headerLine=${header.line} if these are the names.`;
-    throw ambiguous("headerLine", `${place}, which does not look like the names of columns.`, remedy);
+    throw needsOption("headerLine", `${place}, which does not look like the names of columns.`, remedy);
   }
   return best;
 }

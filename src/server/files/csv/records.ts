@@ -1,105 +1,123 @@
+// Splits CSV into records with the csv-parse library, and keeps track of the line on which each record starts.
 import { CsvError, Parser } from "csv-parse";
 import { countLineEnds } from "../lines";
-import { unreadable } from "../refusal";
+import { unreadableFile } from "../refusal";
 
+/** The cells of one CSV row, before they are matched to the names in the header. */
 export type CsvRecord = {
   line: number;
-  done: number;
+  /** How much of the file has been read so far, from 0 to 1. */
+  progress: number;
   cells: string[];
-  /** It is set if a stray quote has run several lines together. */
-  lastLine?: number;
-  /** Whether there are spaces beside a separator. It is meant for headers, whose cells hold no separators. */
+  /** The line on which the record ends. Only set if a stray quote has merged several rows into this record. */
+  lastMergedLine?: number;
+  /** Whether there is a space next to a separator. Only reliable for a header, whose cells contain no separators. */
   isPadded(): boolean;
-  /** For each cell, whether it was in quotes. */
-  quoted?: boolean[];
+  /** For each cell, whether it was in quotes. Only set with the option `trackQuotes`. */
+  wasQuoted?: boolean[];
 };
 
-type Reading = {
-  /** The size of all chunks together, by which `done` is worked out. */
-  size?: number;
-  /** Leave cells untrimmed. */
-  keepsSpaces?: boolean;
-  /** Fill in `quoted`, which slows reading down. */
-  notesQuotes?: boolean;
+type ParseOptions = {
+  /** The size of all the chunks together. Without it, `progress` is always 0. */
+  totalBytes?: number;
+  /** Leaves cells untrimmed. */
+  keepSpaces?: boolean;
+  /** Fills in `wasQuoted`, which makes parsing slower. */
+  trackQuotes?: boolean;
+  /** By default there is no limit. */
   maxRowBytes?: number;
 };
 
+/** A record from csv-parse: its cells, and the text that they were parsed from. */
+type RawRecord = { record: string[]; raw: string };
+
 const CHUNK_BYTES = 65_536;
 
-/** The records that are not empty, with the line on which each starts. The chunks are UTF-8. */
-export async function* recordsIn(
+/**
+ * Whether a cell spans several lines only because its opening quote was not closed properly. The parser then leaves
+ * that quote in the cell. A quote that really belongs to the value would be doubled in the raw text.
+ */
+function hasStrayQuote({ record, raw }: RawRecord): boolean {
+  return record.some(
+    (cell) => cell.startsWith('"') && cell.includes("\n") && !raw.includes(cell.replaceAll('"', '""')),
+  );
+}
+
+/** Parses chunks of UTF-8, and yields the records that are not blank. */
+export async function* parseCsvChunks(
   chunks: Iterable<Buffer>,
   separator: string,
-  { size = Number.POSITIVE_INFINITY, keepsSpaces, notesQuotes, maxRowBytes = 0 }: Reading,
+  { totalBytes = Number.POSITIVE_INFINITY, keepSpaces, trackQuotes, maxRowBytes = 0 }: ParseOptions,
 ): AsyncGenerator<CsvRecord> {
-  let linesTaken = 0;
-  let bytesTaken = 0;
-  const quotes: boolean[] = [];
-  const ready: CsvRecord[] = [];
-  const nextLine = (): number => linesTaken + parser.info.empty_lines + 1;
+  // This leaves out empty lines, which the parser skips and counts itself.
+  let linesParsed = 0;
+  let bytesRead = 0;
+  const quoteFlags: boolean[] = [];
+  const parsedRecords: CsvRecord[] = [];
+  const nextLine = (): number => linesParsed + parser.info.empty_lines + 1;
 
-  function take({ record, raw }: { record: string[]; raw: string }): null {
+  /** Collects a record in `parsedRecords`. It returns null so that the parser does not buffer the record as well. */
+  function onRecord(rawRecord: RawRecord): null {
+    const { record, raw } = rawRecord;
     const line = nextLine();
     const lastLine = line + record.reduce((sum, cell) => sum + countLineEnds(cell), 0);
-    // A quote that was not closed properly stays in the cell, where the file's own would have been doubled.
-    const isTangled =
-      lastLine > line &&
-      record.some((cell) => cell.startsWith('"') && cell.includes("\n") && !raw.includes(cell.replaceAll('"', '""')));
-    const quoted = notesQuotes ? quotes.splice(0) : undefined;
+    const isMerged = lastLine > line && hasStrayQuote(rawRecord);
+    const wasQuoted = trackQuotes ? quoteFlags.splice(0) : undefined;
     if (record.some((cell) => cell.trim())) {
-      ready.push({
+      parsedRecords.push({
         line,
-        done: bytesTaken / size,
-        cells: keepsSpaces ? record : record.map((cell) => cell.trim()),
-        lastLine: isTangled ? lastLine : undefined,
+        progress: bytesRead / totalBytes,
+        cells: keepSpaces ? record : record.map((cell) => cell.trim()),
+        lastMergedLine: isMerged ? lastLine : undefined,
         isPadded: () => raw.includes(`${separator} `) || raw.includes(` ${separator}`),
-        quoted,
+        wasQuoted,
       });
     }
-    linesTaken += lastLine - line + 1;
+    linesParsed += lastLine - line + 1;
     return null;
   }
 
-  function noteQuotes(cell: string, { quoting }: { quoting: boolean }): string {
-    quotes.push(quoting);
+  function onCell(cell: string, { quoting }: { quoting: boolean }): string {
+    quoteFlags.push(quoting);
     return cell;
   }
 
   const parser = new Parser({
     delimiter: separator,
     record_delimiter: ["\r\n", "\n", "\r"],
-    ltrim: separator !== "\t" && !keepsSpaces,
+    ltrim: separator !== "\t" && !keepSpaces,
     raw: true,
     relax_quotes: true,
     relax_column_count: true,
     skip_empty_lines: true,
     max_record_size: maxRowBytes,
-    cast: notesQuotes ? noteQuotes : undefined,
-    on_record: (record) => take(record as unknown as Parameters<typeof take>[0]),
+    cast: trackQuotes ? onCell : undefined,
+    on_record: (record) => onRecord(record as unknown as RawRecord),
   });
-  // Each failure also reaches the callback of the write that caused it.
+  // Each error is also passed to the callback of the write that caused it, and is handled there.
   parser.on("error", () => {});
 
-  async function* parse(feed: (done: (error?: unknown) => void) => void): AsyncGenerator<CsvRecord> {
-    const error = await new Promise(feed);
-    yield* ready.splice(0);
+  /** Runs one write to the parser and yields the records that it completed. Then it throws, if the write failed. */
+  async function* recordsFrom(write: (done: (error?: unknown) => void) => void): AsyncGenerator<CsvRecord> {
+    const error = await new Promise(write);
+    yield* parsedRecords.splice(0);
     if (error instanceof CsvError && error.code === "CSV_QUOTE_NOT_CLOSED")
-      throw unreadable(`Line ${nextLine()} opens a quote that is never closed. Close it, or remove it.`);
-    if (error) throw unreadable(`Line ${nextLine()} cannot be read as CSV. Check its quotes.`);
+      throw unreadableFile(`Line ${nextLine()} opens a quote that is never closed. Close it, or remove it.`);
+    if (error) throw unreadableFile(`Line ${nextLine()} cannot be read as CSV. Check its quotes.`);
   }
 
   for (const chunk of chunks) {
-    bytesTaken += chunk.length;
-    yield* parse((done) => parser.write(chunk, done));
+    bytesRead += chunk.length;
+    yield* recordsFrom((done) => parser.write(chunk, done));
   }
-  yield* parse((done) => parser.end(done));
+  yield* recordsFrom((done) => parser.end(done));
 }
 
-/** The same for a file that is in memory, with trimmed cells. */
-export function recordsOf(bytes: Buffer, separator: string): AsyncGenerator<CsvRecord> {
+/** Parses a UTF-8 file that is already in memory, and yields the records that are not blank, with trimmed cells. */
+export function parseCsvBuffer(bytes: Buffer, separator: string): AsyncGenerator<CsvRecord> {
   function* chunks(): Generator<Buffer> {
     for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES)
       yield bytes.subarray(offset, offset + CHUNK_BYTES);
   }
-  return recordsIn(chunks(), separator, { size: bytes.length });
+  return parseCsvChunks(chunks(), separator, { totalBytes: bytes.length });
 }

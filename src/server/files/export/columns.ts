@@ -1,4 +1,5 @@
-// Reads the cells of an export's rows. Unlike those of other files, they are taken exactly as they were written.
+// Converts the rows of one of the app's own exports back into items. The values in other files are trimmed and their
+// types are guessed, but an export's values are restored exactly as they were written.
 import type { Json } from "@/core";
 import {
   CONTENT_FIELDS,
@@ -12,57 +13,78 @@ import {
 import { Intake } from "../../intake/intake";
 import { isObject } from "../../model/json";
 import type { FileReading, ImportOptions } from "../../model/views";
-import { Columns, describeInvalidRow, fieldValue, notADate, withMoreData } from "../items/columns";
+import { describeInvalidDate, describeInvalidRow, ItemColumns, toFieldValue, withCellsInData } from "../items/columns";
 import { DateColumn } from "../items/date-column";
-import { folded } from "../items/fields";
-import type { Row, Source } from "../items/source";
-import { parseExportedJson } from "../json/exact";
+import { parseExportedJson } from "../json-syntax";
 import { quoted } from "../refusal";
+import { type FileRow, normaliseColumnName, type RowReader } from "../rows";
 
-type Values = Partial<Record<ExportColumn, Json>>;
+type ExportValues = Partial<Record<ExportColumn, Json>>;
 
-/** `extra` holds the cells of columns that someone has added to the export. */
-export type ExportRow = { line: number; values: Values; extra: Row["cells"] };
+export type ExportRow = {
+  line: number;
+  values: ExportValues;
+  /** The cells of any columns that someone added to the file after it was exported. */
+  addedCells: FileRow["cells"];
+};
 
-/** What tells a row's item from others with the same key. */
+/** The values that distinguish a row's item from other items with the same key. */
 export type RowIdentity = Pick<ExportedItem, "provider" | "receivedAt" | "updatedAt" | "hasRoundedTimes"> & {
+  /** The id that the item had in the store that it was exported from. */
   id?: number;
 };
 
+/** An exported item whose keys are not decided yet, since they depend on the other rows of the file. */
 export type ParsedRow = Omit<ExportedItem, "keys" | "yieldsKey">;
 
-const COLUMNS_BY_NAME = new Map(EXPORT_COLUMNS.map((column) => [folded(column), column]));
-const TIMES = ["publishedAt", "receivedAt", "updatedAt"] as const;
-const FLAGS = ["read", "starred", "generatedKey"] as const;
-/** These place a row, and are not stored. */
-const UNSTORED: ExportColumn[] = ["id", "provider", "providerId", "generatedKey", "story", "checksum", "csvHints"];
+const COLUMNS_BY_NAME = new Map(EXPORT_COLUMNS.map((column) => [normaliseColumnName(column), column]));
+const TIME_COLUMNS = ["publishedAt", "receivedAt", "updatedAt"] as const;
+const BOOLEAN_COLUMNS = ["read", "starred", "generatedKey"] as const;
+/** The import uses these columns to identify and interpret a row. The report does not list them as imported. */
+const METADATA_COLUMNS: ExportColumn[] = [
+  "id",
+  "provider",
+  "providerId",
+  "generatedKey",
+  "story",
+  "checksum",
+  "csvHints",
+];
+/** The form in which the app writes times. A time in any other form has been rewritten, usually by a spreadsheet. */
 const EXPORTED_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 
-/** Spreadsheets write true and false in their own language. */
+/** A spreadsheet saves true and false in its user's language. An empty cell is false. */
 const TRUE = /^(true|1|yes|y|x|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|sand|sann|tosi|prawda|pravda|истина)$/i;
 const FALSE = /^(false|0|no|n|falsch|faux|falso|onwaar|falskt|falsk|usann|epätosi|fałsz|nepravda|ложь|)$/i;
 
 export function exportColumnNamed(name: string): ExportColumn | undefined {
-  return COLUMNS_BY_NAME.get(folded(name));
+  return COLUMNS_BY_NAME.get(normaliseColumnName(name));
 }
 
-/** An export is known by the columns that other files have no reason to have. Its owner may have deleted a few. */
+/**
+ * Whether these are the column names of an export. It looks for columns that other files are unlikely to have, but does
+ * not require all of them, because the user may have deleted some.
+ */
 export function hasExportColumns(names: string[]): boolean {
   const columns = new Set(names.map(exportColumnNamed));
-  const count = (...some: ExportColumn[]): number => some.filter((column) => columns.has(column)).length;
+  const countPresent = (...wanted: ExportColumn[]): number => wanted.filter((column) => columns.has(column)).length;
   if (!columns.has("key")) return false;
-  if (count("generatedKey", "checksum", "csvHints") >= 2) return true;
-  // The first release had none of those. Other programs' files, and the SQL view of items, may have `received_at`
-  // beside an id, a provider and a checksum of their own, which would be lost if they were read as an export's.
+  if (countPresent("generatedKey", "checksum", "csvHints") >= 2) return true;
+  // Exports from the first release have none of those three columns. The test for them requires the spelling
+  // `receivedAt`, because other programs' files, and the SQL view of items, may have `received_at` together with an id,
+  // a provider and a checksum of their own. Those values would be lost if such a file were read as an export.
   return (
     names.some((name) => name.trim().toLowerCase() === "receivedat") &&
-    count("id", "provider", "read", "starred", "providerId", "checksum") >= 3 &&
-    count("read", "starred", "originator") >= 1
+    countPresent("id", "provider", "read", "starred", "providerId", "checksum") >= 3 &&
+    countPresent("read", "starred", "originator") >= 1
   );
 }
 
-/** The cell of `data` holds JSON. A spreadsheet respells a lone boolean or number, and its owner may type plain text. */
-function dataIn(cell: string): Json {
+/**
+ * Parses a CSV cell of the `data` column, which the app writes as JSON. A spreadsheet may have changed true to TRUE or
+ * 1.5 to 1,5, and the user may have typed plain text, so these are accepted too.
+ */
+function parseDataCell(cell: string): Json {
   if (/^(true|false)$/i.test(cell)) return cell.toLowerCase() === "true";
   try {
     return parseExportedJson(cell.replace(/^(-?\d+),(\d+)$/, "$1.$2"));
@@ -71,167 +93,193 @@ function dataIn(cell: string): Json {
   }
 }
 
-/** The first release wrote no hints. Its quotes say what is text, as long as nothing has saved the file again. */
+/**
+ * Infers the CSV hints for an export from the first release, which had no `csvHints` column. That release put quotes
+ * around text and not around numbers, so the quotes show which cells are text. If `id` is quoted or `receivedAt` is
+ * not, another program has saved the file since, and the quotes mean nothing.
+ */
 function hintsFromQuotes(cells: Map<ExportColumn, Json>, quotedColumns: (ExportColumn | undefined)[]): string[] {
   if (quotedColumns.includes("id") || !quotedColumns.includes("receivedAt")) return [];
   return [...cells].flatMap(([column, cell]) => {
     if (!quotedColumns.includes(column)) return [];
-    const data = column === "data" ? dataIn(String(cell)) : undefined;
-    return typeof data === "object" && data ? [] : [`${column}:text`, `${column}:cr`];
+    const data = column === "data" ? parseDataCell(String(cell)) : undefined;
+    const isListOrObject = typeof data === "object" && data !== null;
+    return isListOrObject ? [] : [`${column}:text`, `${column}:cr`];
   });
 }
 
-function csvValues(cells: Map<ExportColumn, Json>, quotedColumns: (ExportColumn | undefined)[]): Values {
+/** Recovers the exported values from a row's CSV cells, using the row's hints (see `CSV_HINTS` in export-format.ts). */
+function valuesFromCsv(cells: Map<ExportColumn, Json>, quotedColumns: (ExportColumn | undefined)[]): ExportValues {
   const hintsCell = cells.get("csvHints");
   const hints = hintsCell === undefined ? hintsFromQuotes(cells, quotedColumns) : String(hintsCell).split(/\s+/);
-  const values: Values = {};
+  const values: ExportValues = {};
   for (const [column, cell] of cells) {
-    const has = (hint: CsvHint): boolean => hints.includes(`${column}:${hint}`);
+    const hasHint = (hint: CsvHint): boolean => hints.includes(`${column}:${hint}`);
     let text = String(cell);
-    if (!has("cr")) text = text.replace(/\r\n?/g, "\n");
-    if (!has("apostrophe")) text = withoutFormulaGuard(text);
-    if (has("text")) values[column] = text;
-    else if (text) values[column] = column === "data" ? dataIn(text) : text;
+    if (!hasHint("cr")) text = text.replace(/\r\n?/g, "\n");
+    if (!hasHint("apostrophe")) text = withoutFormulaGuard(text);
+    if (hasHint("text")) values[column] = text;
+    else if (text) values[column] = column === "data" ? parseDataCell(text) : text;
   }
   return values;
 }
 
-export function wholeNumberIn(value: Json | undefined): number | undefined {
-  // A spreadsheet may have grouped its digits, or given it decimals.
+/** Reads an id. A spreadsheet may have reformatted it, for example as "1,234" or "1234.00". */
+export function parseExportedId(value: Json | undefined): number | undefined {
   const digits = String(value).replace(/[.,]0{1,2}$|[\s.,'’]/g, "");
   return /^\d{1,15}$/.test(digits) ? Number(digits) : undefined;
 }
 
-function textIn(value: Json | undefined): string {
+function toText(value: Json | undefined): string {
   return typeof value === "object" ? JSON.stringify(value) : String(value ?? "").trim();
 }
 
-/** Turns an export's rows into items. It must see every row, and be settled, before it reads the first. */
+/**
+ * Converts the rows of an export into items, in two passes. Call `observe` for every row, then `finishObserving`, and
+ * only then `read` for each row.
+ */
 export class ExportColumns {
   readonly #intake = new Intake({ origin: "imported" });
-  /** The export's columns that the file has, by their names in it. */
-  readonly #names = new Map<string, ExportColumn>();
-  readonly #extra: Columns;
+  /** The export columns that the file has, by their names as the file spells them. */
+  readonly #columnsByName = new Map<string, ExportColumn>();
+  /** Reads the columns that were added after the export, in the same way as the columns of an ordinary file. */
+  readonly #addedColumns: ItemColumns;
+  /** Reads the times that are no longer in the form in which they were exported. */
   readonly #dates: DateColumn;
 
   constructor(
-    private readonly format: Source["format"],
+    private readonly format: RowReader["format"],
     private readonly options: ImportOptions,
   ) {
-    this.#extra = new Columns(format, { ...options, dateColumn: undefined });
+    this.#addedColumns = new ItemColumns(format, { ...options, dateColumn: undefined });
     this.#dates = new DateColumn(options);
   }
 
-  get mapping(): FileReading["columns"] {
-    const own = [...this.#names].filter(([, column]) => !UNSTORED.includes(column));
-    return [...own.map(([name, target]) => ({ name, target })), ...this.#extra.mapping];
+  /** Where each column's values go, for the import's report. */
+  get targets(): FileReading["columns"] {
+    const imported = [...this.#columnsByName].filter(([, column]) => !METADATA_COLUMNS.includes(column));
+    return [...imported.map(([name, target]) => ({ name, target })), ...this.#addedColumns.targets];
   }
 
-  see({ line, done, cells, quotedNames = [] }: Row): ExportRow {
-    const own = new Map<ExportColumn, Json>();
-    const extra: Row["cells"] = [];
+  /** Observes a row in the first pass, and returns it in the form that `identify` and `read` take. */
+  observe({ line, progress, cells, quotedNames = [] }: FileRow): ExportRow {
+    const isCsv = this.format === "csv";
+    const exportedCells = new Map<ExportColumn, Json>();
+    const addedCells: FileRow["cells"] = [];
     for (const [name, value] of cells) {
-      const column = this.#names.get(name) ?? exportColumnNamed(name);
-      if (column && !own.has(column)) {
-        this.#names.set(name, column);
-        own.set(column, value);
-      } else extra.push([name, this.format === "csv" ? String(value).trim() : value]);
+      const column = this.#columnsByName.get(name) ?? exportColumnNamed(name);
+      if (column && !exportedCells.has(column)) {
+        this.#columnsByName.set(name, column);
+        exportedCells.set(column, value);
+      } else {
+        addedCells.push([name, isCsv ? String(value).trim() : value]);
+      }
     }
-    const values: Values =
-      this.format === "csv"
-        ? csvValues(own, quotedNames.map(exportColumnNamed))
-        : Object.fromEntries([...own].filter(([, value]) => value !== null));
+    const values: ExportValues = isCsv
+      ? valuesFromCsv(exportedCells, quotedNames.map(exportColumnNamed))
+      : Object.fromEntries([...exportedCells].filter(([, value]) => value !== null));
 
-    this.#extra.see({ line, done, cells: extra });
-    for (const column of TIMES) {
-      const text = textIn(values[column]);
-      if (text && !EXPORTED_TIME.test(text)) this.#dates.see(text, line);
+    this.#addedColumns.observe({ line, progress, cells: addedCells });
+    for (const column of TIME_COLUMNS) {
+      const text = toText(values[column]);
+      if (text && !EXPORTED_TIME.test(text)) this.#dates.observe(text, line);
     }
-    return { line, values, extra };
+    return { line, values, addedCells };
   }
 
-  /** Refuses what is ambiguous, and returns notes on what is assumed. */
-  settle(): string[] {
-    const notes = [...this.#dates.settle(), ...this.#extra.settle()];
+  /** Decides how dates and added columns are read, and returns notes on what was assumed. Throws if that is unclear. */
+  finishObserving(): string[] {
+    const notes = [...this.#dates.finishObserving(), ...this.#addedColumns.finishObserving()];
     if (this.options.dateColumn) notes.push("An export has its own dates, so dateColumn is not used.");
     return notes;
   }
 
   identify({ values }: ExportRow): RowIdentity {
-    const milliseconds = (value: Json | undefined): number | undefined => {
-      const time = this.#time(value);
-      return time ? Date.parse(time) : undefined;
-    };
     return {
-      id: wholeNumberIn(values.id),
-      provider: { id: wholeNumberIn(values.providerId), name: values.provider?.toString() },
-      receivedAt: milliseconds(values.receivedAt),
-      updatedAt: milliseconds(values.updatedAt),
-      hasRoundedTimes: TIMES.some((column) => values[column] && !EXPORTED_TIME.test(textIn(values[column]))),
+      id: parseExportedId(values.id),
+      provider: { id: parseExportedId(values.providerId), name: values.provider?.toString() },
+      receivedAt: this.#readMilliseconds(values.receivedAt),
+      updatedAt: this.#readMilliseconds(values.updatedAt),
+      hasRoundedTimes: TIME_COLUMNS.some((column) => values[column] && !EXPORTED_TIME.test(toText(values[column]))),
     };
   }
 
+  /** Returns the row's validated and prepared item, or else the reason for skipping the row. */
   read(row: ExportRow): ParsedRow | { cause: string } {
     const { line, values } = row;
-    const fault = this.#faultOf(values);
-    if (fault) return { cause: fault };
-    const fields = this.#fieldsOf(row);
+    const cause = this.#checkTimesAndBooleans(values);
+    if (cause) return { cause };
+    const fields = this.#readFields(row);
     if ("cause" in fields) return fields;
     const result = this.#intake.take(fields.item);
     if ("errors" in result) return { cause: describeInvalidRow(result.errors) };
     const { item, received } = result;
 
-    const checksum = textIn(values.checksum).toLowerCase();
+    const checksum = toText(values.checksum).toLowerCase();
     const isEdited = checksum ? checksum !== checksumOf(received) : undefined;
-    item.generatedKey = TRUE.test(textIn(values.generatedKey));
-    // An event with a link, such as an alert, was never merged with other items that have that link.
+    item.generatedKey = TRUE.test(toText(values.generatedKey));
+    // Intake derives `story` from the item's link, so that items with the same link are merged. An unedited row that
+    // was exported without a story is an event, such as an alert, and must stay separate.
     if (isEdited === false && !values.story) item.story = undefined;
 
     const isFromCsv = this.format === "csv";
-    const columns = [...this.#names.values()];
+    const columns = [...this.#columnsByName.values()];
     const { id: _id, ...identity } = this.identify(row);
     return {
       ...identity,
       line,
       item,
       missingFields: isFromCsv ? CONTENT_FIELDS.filter((field) => !columns.includes(field)) : [],
-      read: TRUE.test(textIn(values.read)),
-      starred: TRUE.test(textIn(values.starred)),
+      read: TRUE.test(toText(values.read)),
+      starred: TRUE.test(toText(values.starred)),
       isEdited,
       isFromCsv,
     };
   }
 
-  #time(value: Json | undefined): string | undefined {
-    const text = textIn(value);
+  /** Returns a time in ISO 8601, or undefined if the value is empty or not a valid time. */
+  #readTime(value: Json | undefined): string | undefined {
+    const text = toText(value);
     if (!text) return undefined;
     if (!EXPORTED_TIME.test(text)) return this.#dates.read(text);
-    return new Date(text).toJSON() === text && !text.startsWith("0000") ? text : undefined;
+    // The pattern alone also matches days that do not exist, such as 30 February.
+    const isValid = new Date(text).toJSON() === text && !text.startsWith("0000");
+    return isValid ? text : undefined;
   }
 
-  #faultOf(values: Values): string | undefined {
-    for (const column of TIMES) {
-      if (textIn(values[column]) && !this.#time(values[column])) return notADate(column, textIn(values[column]));
+  #readMilliseconds(value: Json | undefined): number | undefined {
+    const time = this.#readTime(value);
+    return time ? Date.parse(time) : undefined;
+  }
+
+  /** Describes the first time or boolean that cannot be read, if there is one. */
+  #checkTimesAndBooleans(values: ExportValues): string | undefined {
+    for (const column of TIME_COLUMNS) {
+      const text = toText(values[column]);
+      if (text && !this.#readTime(values[column])) return describeInvalidDate(column, text);
     }
-    for (const column of FLAGS) {
-      const text = textIn(values[column]);
+    for (const column of BOOLEAN_COLUMNS) {
+      const text = toText(values[column]);
       if (!TRUE.test(text) && !FALSE.test(text)) return `${column}: ${quoted(text)} is neither true nor false.`;
     }
     return undefined;
   }
 
-  #fieldsOf({ line, values, extra }: ExportRow): { item: object } | { cause: string } {
-    const item: Values = {};
+  #readFields({ line, values, addedCells }: ExportRow): { item: object } | { cause: string } {
+    const item: ExportValues = {};
     for (const field of ["key", ...CONTENT_FIELDS] as const) {
       const value = values[field];
       if (value === undefined) continue;
-      if (field === "publishedAt") item[field] = this.#time(value);
-      else item[field] = field === "data" ? value : fieldValue(field, value);
+      if (field === "publishedAt") item[field] = this.#readTime(value);
+      else if (field === "data") item[field] = value;
+      else item[field] = toFieldValue(field, value);
     }
-    const added = this.#extra.read({ line, done: 0, cells: extra });
+
+    // All added columns go into `data`, even one that repeats the name of a field.
+    const added = this.#addedColumns.read({ line, progress: 0, cells: addedCells });
     if ("cause" in added) return added;
-    const { data, ...repeated } = added.item;
-    const more = [...Object.entries(repeated), ...Object.entries(isObject(data) ? data : {})];
-    return withMoreData(item, more as Row["cells"]);
+    const { data, ...repeatedFields } = added.item;
+    const dataCells = [...Object.entries(repeatedFields), ...Object.entries(isObject(data) ? data : {})];
+    return withCellsInData(item, dataCells as FileRow["cells"]);
   }
 }

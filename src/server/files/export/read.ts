@@ -1,6 +1,9 @@
-// Reads an export in two passes. The first checks the file and copies its rows to a scratch file. The second takes them
-// from there in the order of their old ids, so that items of one date keep their order in lists. Memory holds only a
-// few numbers for each row.
+// Reads one of the app's own exports, which may be too large for memory, in two passes. The first pass checks the file
+// and copies its rows to a scratch file. The second reads them back in the order of their original ids, so that items
+// with the same date keep their order in lists. Only a few numbers for each row are held in memory.
+//
+// An export may hold the items of many providers, but all are imported into one provider, the target. Keys are unique
+// only within a provider, so rows may collide. This file also decides which row keeps such a key.
 import { hash } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { type ExportedItem, isSameProvider, isSameTime } from "../../intake/export-format";
@@ -11,39 +14,58 @@ import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions } from "../../model/views";
 import { noteSkipped } from "../skipped";
 import { type FileRange, readRange, SpaceGuard } from "../spool";
-import { ExportColumns, type ExportRow, type ParsedRow, type RowIdentity, wholeNumberIn } from "./columns";
-import { exportSource } from "./source";
+import { ExportColumns, type ExportRow, type ParsedRow, parseExportedId, type RowIdentity } from "./columns";
+import { exportRowReader } from "./rows";
 
-/** `reading` is complete once `items` has been gone through. `done` is the share of the rows so far, from 0 to 1. */
-export type ExportFile = { reading: FileReading; items: Iterable<ExportedItem & { done: number }> };
+type TargetProvider = { id: number; name: string };
 
-/** `scratch` is an empty file to work in, and its folder. `provider` is the one that the items go to. */
 export type ExportJob = {
   file: FileRange;
+  /** An empty, open file that the import may write to, and the folder that it is in. */
   scratch: { fd: number; folder: string };
   options: ImportOptions;
-  provider: { id: number; name: string };
+  /** The provider that the items are imported into. */
+  provider: TargetProvider;
 };
 
-/** How a row stands to the others that have its key. */
-type Claim = { repeatsLine?: number; yieldsKey: boolean; needsOtherKey: boolean; isAmbiguous: boolean };
-type Claimant = RowIdentity & { index: number; line: number };
+export type ExportFile = {
+  /** The report on the file. Its counts and problems are filled in while `items` is being iterated. */
+  reading: FileReading;
+  /** `progress` is the share of the rows that have been read, from 0 to 1. */
+  items: Iterable<ExportedItem & { progress: number }>;
+};
 
+/** What to do with a row that shares its key with other rows of the file. */
+type KeyConflict = {
+  /** If set, the row is skipped, because it is a duplicate of the row on this line. */
+  duplicateOfLine?: number;
+  /** Another row has priority for the key. */
+  yieldsKey: boolean;
+  /** The row must not be stored under the shared key, even if that key is free. */
+  needsFallbackKey: boolean;
+  /** Several of the rows appear to come from the target provider, so none of them is known to. */
+  isProviderAmbiguous: boolean;
+};
+
+type ConflictingRow = RowIdentity & { index: number; line: number };
+
+/** Sorts a row without an id after all rows that have one. */
 const NO_ID = Number.MAX_SAFE_INTEGER;
 
 function keyOf({ values }: ExportRow): string {
   return String(values.key ?? "");
 }
 
-function digestOf(key: string): number {
+/** Hashes a key to 48 bits, which fit in a number and take far less memory than the key. */
+function hashKey(key: string): number {
   return hash("sha1", key, "buffer").readUIntBE(0, 6);
 }
 
-/** The rows of a file, on disk, by their position in it. */
-class RowFile {
-  readonly #ends: number[] = [];
+/** Keeps an export's rows in the scratch file. A row is addressed by its index, which is its position in the export. */
+class ScratchRows {
+  readonly #endOffsets: number[] = [];
   readonly #ids: number[] = [];
-  readonly #keyDigests: number[] = [];
+  readonly #keyHashes: number[] = [];
 
   constructor(
     private readonly fd: number,
@@ -52,30 +74,33 @@ class RowFile {
 
   add(row: ExportRow): void {
     const bytes = Buffer.from(JSON.stringify(row));
-    const end = (this.#ends.at(-1) ?? 0) + bytes.length;
+    const end = (this.#endOffsets.at(-1) ?? 0) + bytes.length;
     this.space.check(end, bytes.length);
     writeFileSync(this.fd, bytes);
-    this.#ends.push(end);
-    this.#ids.push(wholeNumberIn(row.values.id) ?? NO_ID);
-    this.#keyDigests.push(digestOf(keyOf(row)));
+    this.#endOffsets.push(end);
+    this.#ids.push(parseExportedId(row.values.id) ?? NO_ID);
+    this.#keyHashes.push(hashKey(keyOf(row)));
   }
 
   get(index: number): ExportRow {
-    const start = this.#ends[index - 1] ?? 0;
-    return JSON.parse(readRange({ fd: this.fd, start, size: (this.#ends[index] ?? 0) - start }).toString());
+    const start = this.#endOffsets[index - 1] ?? 0;
+    const end = this.#endOffsets[index] ?? 0;
+    return JSON.parse(readRange({ fd: this.fd, start, size: end - start }).toString());
   }
 
-  /** An export lists the newest first, so rows without an id are taken from the last one up. */
-  oldestFirst(): Uint32Array {
-    return this.#sorted((one, other) => (this.#ids[one] ?? 0) - (this.#ids[other] ?? 0) || other - one);
+  /** Returns the indexes in order of id. An export lists the newest item first, so rows without an id are reversed. */
+  indexesOldestFirst(): Uint32Array {
+    const ids = this.#ids;
+    return this.#sortedIndexes((one, other) => (ids[one] ?? 0) - (ids[other] ?? 0) || other - one);
   }
 
-  /** Yields each group of two or more rows whose keys have the same digest. */
-  *alikeInKey(): Generator<number[]> {
-    const digests = this.#keyDigests;
+  /** Yields the indexes of each group of two or more rows whose keys have the same hash. */
+  *groupsWithSameKeyHash(): Generator<number[]> {
+    const hashes = this.#keyHashes;
+    const indexes = this.#sortedIndexes((one, other) => (hashes[one] ?? 0) - (hashes[other] ?? 0) || one - other);
     let group: number[] = [];
-    for (const index of this.#sorted((one, other) => (digests[one] ?? 0) - (digests[other] ?? 0) || one - other)) {
-      if (digests[index] !== digests[group[0] ?? index]) {
+    for (const index of indexes) {
+      if (hashes[index] !== hashes[group[0] ?? index]) {
         if (group.length > 1) yield group;
         group = [];
       }
@@ -84,62 +109,104 @@ class RowFile {
     if (group.length > 1) yield group;
   }
 
-  #sorted(compare: (one: number, other: number) => number): Uint32Array {
-    return Uint32Array.from(this.#ends.keys()).sort(compare);
+  #sortedIndexes(compare: (one: number, other: number) => number): Uint32Array {
+    return Uint32Array.from(this.#endOffsets.keys()).sort(compare);
   }
 }
 
-/** Settles which of the rows with one key has the first claim to it: the target's own, or else the oldest. */
-function settleClaims(claimants: Claimant[], target: ExportJob["provider"], claims: Map<number, Claim>): void {
-  // A provider has a key once, so a second row from it is a repeat. Without a provider's id, the item's id must do.
-  const byOrigin = new Map<string, Claimant>();
-  for (const row of claimants.toSorted((one, other) => (other.updatedAt ?? 0) - (one.updatedAt ?? 0))) {
+/**
+ * Of several rows with one key, returns the most recently updated row from each provider. A key is unique within a
+ * provider, so the other rows are duplicates, and are recorded as such in `conflicts`.
+ */
+function dropDuplicates(rows: ConflictingRow[], conflicts: Map<number, KeyConflict>): ConflictingRow[] {
+  const rowByOrigin = new Map<string, ConflictingRow>();
+  const newestFirst = rows.toSorted((one, other) => (other.updatedAt ?? 0) - (one.updatedAt ?? 0));
+  for (const row of newestFirst) {
+    // Providers may share a name. If the export has no provider ids, rows are duplicates only if their item ids match.
     const origin = JSON.stringify([row.provider.name, row.provider.id ?? row.id]);
-    const repeatsLine = byOrigin.get(origin)?.line;
-    if (repeatsLine) claims.set(row.index, { repeatsLine, yieldsKey: true, needsOtherKey: true, isAmbiguous: false });
-    else byOrigin.set(origin, row);
+    const duplicateOfLine = rowByOrigin.get(origin)?.line;
+    if (duplicateOfLine) {
+      conflicts.set(row.index, {
+        duplicateOfLine,
+        yieldsKey: true,
+        needsFallbackKey: true,
+        isProviderAmbiguous: false,
+      });
+    } else {
+      rowByOrigin.set(origin, row);
+    }
   }
+  return [...rowByOrigin.values()];
+}
 
-  const isOwn = ({ provider }: Claimant): boolean => isSameProvider(provider, target);
-  const rows = [...byOrigin.values()].sort(
-    (one, other) => Number(isOwn(other)) - Number(isOwn(one)) || (one.id ?? NO_ID) - (other.id ?? NO_ID),
+/**
+ * Decides which of several rows with one key has priority for it, and records the outcome in `conflicts`. A row that
+ * was exported from the target provider comes first, and after that the row with the lowest id.
+ */
+function resolveConflict(
+  rowsWithKey: ConflictingRow[],
+  target: TargetProvider,
+  conflicts: Map<number, KeyConflict>,
+): void {
+  const isFromTarget = ({ provider }: ConflictingRow): boolean => isSameProvider(provider, target);
+  const rows = dropDuplicates(rowsWithKey, conflicts).sort(
+    (one, other) => Number(isFromTarget(other)) - Number(isFromTarget(one)) || (one.id ?? NO_ID) - (other.id ?? NO_ID),
   );
-  const isAmbiguous = rows.filter(isOwn).length > 1;
-  // A copy of one of the target's own items is that item. Other rows of one time could be told apart by nothing else.
-  const holdsOwnItem = rows[0] && isOwn(rows[0]) && rows[0].provider.id !== undefined;
+  const isProviderAmbiguous = rows.filter(isFromTarget).length > 1;
+  const [first] = rows;
+  const isFirstCertainlyFromTarget = first && isFromTarget(first) && first.provider.id !== undefined;
+
   for (const [position, row] of rows.entries()) {
-    const twin = rows.findIndex((other) => isSameTime(other.receivedAt ?? 0, row.receivedAt ?? 0, row.hasRoundedTimes));
-    const needsOtherKey = twin < position && !(twin === 0 && holdsOwnItem);
-    if (position || isAmbiguous) claims.set(row.index, { yieldsKey: position > 0, needsOtherKey, isAmbiguous });
+    // The store recognises an item by its key and the time at which it was received. A row that has the same time as an
+    // earlier row would be mistaken for that row, so it needs another key. The exception is a row that matches the
+    // target's own item: it is a copy of that item, and should be recognised as the same.
+    const firstWithSameTime = rows.findIndex((other) =>
+      isSameTime(other.receivedAt ?? 0, row.receivedAt ?? 0, row.hasRoundedTimes),
+    );
+    const isCopyOfTargetItem = firstWithSameTime === 0 && isFirstCertainlyFromTarget;
+    const needsFallbackKey = firstWithSameTime < position && !isCopyOfTargetItem;
+    const yieldsKey = position > 0;
+    if (yieldsKey || isProviderAmbiguous)
+      conflicts.set(row.index, { yieldsKey, needsFallbackKey, isProviderAmbiguous });
   }
 }
 
-function claimsIn(rows: RowFile, columns: ExportColumns, target: ExportJob["provider"]): Map<number, Claim> {
-  const claims = new Map<number, Claim>();
-  for (const indexes of rows.alikeInKey()) {
-    const byKey = new Map<string, Claimant[]>();
+/** Returns the key conflicts by row index. A row that needs no special handling has no entry. */
+function findKeyConflicts(rows: ScratchRows, columns: ExportColumns, target: TargetProvider): Map<number, KeyConflict> {
+  const conflicts = new Map<number, KeyConflict>();
+  for (const indexes of rows.groupsWithSameKeyHash()) {
+    // Different keys can have the same hash, so the group is split by the real keys.
+    const rowsByKey = new Map<string, ConflictingRow[]>();
     for (const index of indexes) {
       const row = rows.get(index);
-      const claimants = byKey.get(keyOf(row)) ?? [];
-      claimants.push({ ...columns.identify(row), index, line: row.line });
-      if (keyOf(row)) byKey.set(keyOf(row), claimants);
+      const key = keyOf(row);
+      if (!key) continue;
+      const rowsWithKey = rowsByKey.get(key) ?? [];
+      rowsWithKey.push({ ...columns.identify(row), index, line: row.line });
+      rowsByKey.set(key, rowsWithKey);
     }
-    for (const claimants of byKey.values()) settleClaims(claimants, target, claims);
+    for (const rowsWithKey of rowsByKey.values()) resolveConflict(rowsWithKey, target, conflicts);
   }
-  return claims;
+  return conflicts;
 }
 
-/** The keys for an item whose own is taken. Its old id makes them the same in every export, whatever is renamed. */
-function otherKeysOf({ item, provider, receivedAt = 0 }: ParsedRow, id: number | undefined): string[] {
+/**
+ * Returns the keys to try if another item already has this item's key. They are built from the item's original id where
+ * possible, so that they are the same in every export, even after a provider has been renamed.
+ */
+function fallbackKeysOf({ item, provider, receivedAt = 0 }: ParsedRow, id: number | undefined): string[] {
   const key = `${item.key}#${id ?? provider.id ?? provider.name ?? ""}`;
   return [key, `${key}@${receivedAt}`].map(storedKey);
 }
 
-/** Goes through the whole file once, so that whatever would refuse it does so before the first item is given. */
+/**
+ * Opens an export for import, or returns undefined if the file is not an export. The first pass is complete when it
+ * returns, so any error that rejects the whole file is thrown before the first item is produced.
+ */
 export async function openExportFile({ file, scratch, options, provider }: ExportJob): Promise<ExportFile | undefined> {
-  const source = await exportSource(file, options);
-  if (!source) return undefined;
-  const { format, encoding, separator } = source;
+  const reader = await exportRowReader(file, options);
+  if (!reader) return undefined;
+  const { format, encoding, separator } = reader;
   const reading: FileReading = {
     format,
     encoding,
@@ -152,48 +219,50 @@ export async function openExportFile({ file, scratch, options, provider }: Expor
     problems: [],
   };
   const columns = new ExportColumns(format, options);
-  const rows = new RowFile(scratch.fd, new SpaceGuard(scratch.folder));
-  /** The keys that an earlier import into another provider has made. No other row may be given one of these. */
-  const madeKeys = new Set<string>();
+  const rows = new ScratchRows(scratch.fd, new SpaceGuard(scratch.folder));
+  // Keys in the file that look like fallback keys from an earlier import into another provider. They belong to their
+  // rows, so no other row may use one as its fallback key.
+  const reservedKeys = new Set<string>();
 
-  for await (const found of source.rows()) {
-    if ("cause" in found) noteSkipped(reading, found);
-    else if (found.cells.some(([, value]) => nestsDeeperThan(value, LIMITS.nesting)))
-      noteSkipped(reading, { line: found.line, cause: `The row ${TOO_DEEP}.` });
-    else {
-      const row = columns.see(found);
+  for await (const fileRow of reader.rows()) {
+    if ("cause" in fileRow) {
+      noteSkipped(reading, fileRow);
+    } else if (fileRow.cells.some(([, value]) => nestsDeeperThan(value, LIMITS.nesting))) {
+      noteSkipped(reading, { line: fileRow.line, cause: `The row ${TOO_DEEP}.` });
+    } else {
+      const row = columns.observe(fileRow);
       rows.add(row);
-      if (/#\d+$/.test(keyOf(row)) && !isSameProvider(columns.identify(row).provider, provider))
-        madeKeys.add(keyOf(row));
+      const key = keyOf(row);
+      if (/#\d+$/.test(key) && !isSameProvider(columns.identify(row).provider, provider)) reservedKeys.add(key);
     }
   }
-  reading.notes = [...source.notes, ...columns.settle()];
-  reading.columns = columns.mapping;
-  const claims = claimsIn(rows, columns, provider);
+  reading.notes = [...reader.notes, ...columns.finishObserving()];
+  reading.columns = columns.targets;
+  const conflicts = findKeyConflicts(rows, columns, provider);
 
-  function* items(): Generator<ExportedItem & { done: number }> {
-    const order = rows.oldestFirst();
-    for (const [position, index] of order.entries()) {
+  function* secondPass(): Generator<ExportedItem & { progress: number }> {
+    const indexes = rows.indexesOldestFirst();
+    for (const [position, index] of indexes.entries()) {
       const row = rows.get(index);
-      const claim = claims.get(index);
-      const parsed = claim?.repeatsLine
-        ? { cause: `It has the same key as line ${claim.repeatsLine}.` }
+      const conflict = conflicts.get(index);
+      const parsed = conflict?.duplicateOfLine
+        ? { cause: `It has the same key as line ${conflict.duplicateOfLine}.` }
         : columns.read(row);
       if ("cause" in parsed) {
         noteSkipped(reading, { line: row.line, cause: parsed.cause });
         continue;
       }
-      const otherKeys = otherKeysOf(parsed, wholeNumberIn(row.values.id)).filter((key) => !madeKeys.has(key));
+      const originalId = parseExportedId(row.values.id);
+      const fallbackKeys = fallbackKeysOf(parsed, originalId).filter((key) => !reservedKeys.has(key));
       reading.total++;
       yield {
         ...parsed,
-        // If two providers of the file go by the target's name, then neither is known to be the target.
-        provider: claim?.isAmbiguous ? {} : parsed.provider,
-        keys: claim?.needsOtherKey ? otherKeys : [parsed.item.key, ...otherKeys],
-        yieldsKey: claim?.yieldsKey ?? false,
-        done: (position + 1) / order.length,
+        provider: conflict?.isProviderAmbiguous ? {} : parsed.provider,
+        keys: conflict?.needsFallbackKey ? fallbackKeys : [parsed.item.key, ...fallbackKeys],
+        yieldsKey: conflict?.yieldsKey ?? false,
+        progress: (position + 1) / indexes.length,
       };
     }
   }
-  return { reading, items: items() };
+  return { reading, items: secondPass() };
 }

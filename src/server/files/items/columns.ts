@@ -1,22 +1,32 @@
+// Converts the cells of a row into the fields of an item. A column that is named after a field fills that field, and
+// every other column goes into the item's `data`.
 import type { Json } from "@/core";
 import { describeFields, type FieldErrors } from "../../model/errors";
 import { isObject } from "../../model/json";
 import type { FileReading, ImportOptions } from "../../model/views";
-import { parseExactJson } from "../json/exact";
-import { ambiguous, quoted, unreadable } from "../refusal";
+import { parseExactJson } from "../json-syntax";
+import { needsOption, quoted, unreadableFile } from "../refusal";
+import { type FileRow, fieldNamed, type ItemField, normaliseColumnName, type RowReader } from "../rows";
 import { DataColumn } from "./data-column";
 import { DateColumn } from "./date-column";
-import { type Field, fieldNamed, folded } from "./fields";
-import type { Row, Source } from "./source";
 
-type Column = { field?: Field; dataName: string; values?: DataColumn };
+type Column = {
+  /** The item field that the column fills, if any. */
+  field?: ItemField;
+  /** The name under which its values are stored in `data`, if they fill no field. */
+  dataName: string;
+  /** Infers the type of the values. Only set for a CSV column that fills no field, since JSON values have types. */
+  dataColumn?: DataColumn;
+};
 
-const MOST_COLUMNS = 10_000;
-const MOST_NAMED = 10;
-const ATTACHMENT_PROPERTIES = ["url", "type", "title"];
+type ItemFields = Partial<Record<ItemField, Json>>;
 
-/** A cell that holds a JSON list or object gives that. */
-function structured(value: Json): Json {
+const MAX_COLUMNS = 10_000;
+const MAX_PROPERTIES_LISTED = 10;
+const STORED_ATTACHMENT_PROPERTIES = ["url", "type", "title"];
+
+/** Parses a cell that holds a JSON list or object. Any other value is returned unchanged. */
+function parseIfJson(value: Json): Json {
   if (typeof value !== "string" || !/^[[{]/.test(value)) return value;
   try {
     return parseExactJson(value);
@@ -25,131 +35,174 @@ function structured(value: Json): Json {
   }
 }
 
-function listOf(value: Json, separator: RegExp): Json[] {
-  const list = structured(value);
-  if (typeof list !== "string") return Array.isArray(list) ? list : [list];
-  return list.split(separator).flatMap((part) => part.trim() || []);
+/** Reads a cell as a list. It may hold a JSON list, text with separators, or a single value. */
+function toList(value: Json, separator: RegExp): Json[] {
+  const parsed = parseIfJson(value);
+  if (Array.isArray(parsed)) return parsed;
+  if (typeof parsed !== "string") return [parsed];
+  return parsed
+    .split(separator)
+    .map((part) => part.trim())
+    .filter(Boolean);
 }
 
-function asText(value: Json): Json {
+function scalarToText(value: Json): Json {
   return typeof value === "number" || typeof value === "boolean" ? String(value) : value;
 }
 
-export function fieldValue(field: Field, value: Json): Json {
-  if (field === "tags") return listOf(value, /[,;|]/).map(asText);
-  if (field === "attachments") return listOf(value, /,?\s+/).map((url) => (typeof url === "string" ? { url } : url));
-  return field === "data" ? structured(value) : asText(value);
+/** Converts a cell to the type that an item field takes. Dates are converted separately, by `DateColumn`. */
+export function toFieldValue(field: ItemField, value: Json): Json {
+  if (field === "tags") return toList(value, /[,;|]/).map(scalarToText);
+  if (field === "attachments") return toList(value, /,?\s+/).map((url) => (typeof url === "string" ? { url } : url));
+  if (field === "data") return parseIfJson(value);
+  return scalarToText(value);
 }
 
-export function notADate(column: string, text: string): string {
+export function describeInvalidDate(column: string, text: string): string {
   return `${column}: ${quoted(text)} is not a date. Write it like 2026-01-31 09:30.`;
 }
 
+/** Turns validation errors into a sentence. An error about the whole item names no field, so it is given a subject. */
 export function describeInvalidRow(errors: FieldErrors): string {
   return `${describeFields(errors).replace(/^(?=has |is )/, "The row ")}.`;
 }
 
-/** Puts the cells that fill no field into the item's `data`, unless one would overwrite a value there. */
-export function withMoreData<Item extends { data?: Json }>(
+/**
+ * Returns the item with `cells` added to its `data`. If a cell would overwrite a value there, returns the reason for
+ * skipping the row instead.
+ */
+export function withCellsInData<Item extends { data?: Json }>(
   item: Item,
-  cells: Row["cells"],
+  cells: FileRow["cells"],
 ): { item: Item } | { cause: string } {
   if (!cells.length) return { item };
   const { data = {} } = item;
   const entries = new Map(Object.entries(isObject(data) ? data : { data }));
-  const given = new Set(entries.keys());
+  const originalNames = new Set(entries.keys());
   for (const [name, value] of cells) {
-    if (given.has(name)) return { cause: `${quoted(name)} is both a column and a name within data.` };
+    if (originalNames.has(name)) return { cause: `${quoted(name)} is both a column and a name within data.` };
     if (entries.has(name)) return { cause: `Two columns would fill ${quoted(name)} within data. Rename one of them.` };
     entries.set(name, value);
   }
   return { item: { ...item, data: Object.fromEntries(entries) } };
 }
 
-/** "Price" and "PRICE" are one heading. A name such as "unitPrice" was spelled so on purpose. */
-function withoutHeadingCase(name: string): string {
+/**
+ * Lower-cases a CSV heading, so that "Price" and "PRICE" get the same name in `data`. Words in camel case, such as
+ * "unitPrice", are left alone, since their capitals are deliberate.
+ */
+function lowerCaseHeading(name: string): string {
   return name.replace(/\p{L}+/gu, (word) => (/\p{Ll}\p{Lu}/u.test(word) ? word : word.toLowerCase()));
 }
 
-/** Turns rows into items. It must see every row, and be settled, before it reads the first. */
-export class Columns {
+/**
+ * Converts the rows of a file into items, in two passes. Call `observe` for every row, then `finishObserving`, and only
+ * then `read` for each row. The first pass works out the type of each column, the order of dates and the decimal mark.
+ */
+export class ItemColumns {
   readonly #columns = new Map<string, Column>();
   readonly #dates: DateColumn;
-  /** What attachments have beside the properties that are stored. */
-  readonly #attachmentExtras = new Set<string>();
+  /** The properties that the file's attachments have but that are not stored. The report lists them. */
+  readonly #droppedAttachmentProperties = new Set<string>();
 
   constructor(
-    private readonly format: Source["format"],
+    private readonly format: RowReader["format"],
     private readonly options: ImportOptions,
   ) {
     this.#dates = new DateColumn(options);
   }
 
-  get mapping(): FileReading["columns"] {
+  /** Where each column's values go, for the import's report. */
+  get targets(): FileReading["columns"] {
     return [...this.#columns].map(([name, { field, dataName }]) => ({ name, target: field ?? `data.${dataName}` }));
   }
 
-  see({ line, cells }: Row): void {
+  observe({ line, cells }: FileRow): void {
     for (const [name, value] of cells) {
-      const { field, values } = this.#column(name);
-      if (field === "attachments") this.#seeAttachments(value);
+      const { field, dataColumn } = this.#columnNamed(name);
+      if (field === "attachments") this.#observeAttachments(value);
       if (value === "" || typeof value === "object") continue;
-      if (field === "publishedAt") this.#dates.see(String(value).trim(), line);
-      else values?.see(String(value), line);
+      if (field === "publishedAt") this.#dates.observe(String(value).trim(), line);
+      else dataColumn?.observe(String(value), line);
     }
   }
 
-  /** Refuses what is ambiguous, and gives notes on what is assumed. */
-  settle(): string[] {
+  /** Decides how each column is read, and returns notes on what was assumed. Throws if a column is ambiguous. */
+  finishObserving(): string[] {
     const { dateColumn, decimal } = this.options;
     const columns = [...this.#columns.values()];
-    if (dateColumn && !columns.some(({ field }) => field === "publishedAt"))
-      throw ambiguous("dateColumn", `There is no column ${quoted(dateColumn)}.`, "Set dateColumn to a column's name.");
-    const marks = new Set(columns.flatMap(({ values }) => values?.marks ?? []));
-    const agreed = marks.size === 1 ? [...marks][0] : undefined;
-    const notes = [...this.#dates.settle(), ...columns.flatMap(({ values }) => values?.settle(decimal, agreed) ?? [])];
-    const extras = [...this.#attachmentExtras].map(quoted).join(", ");
-    if (extras) notes.push(`An attachment keeps only its url, type and title. These are left out: ${extras}.`);
+    if (dateColumn && !columns.some(({ field }) => field === "publishedAt")) {
+      const cause = `There is no column ${quoted(dateColumn)}.`;
+      throw needsOption("dateColumn", cause, "Set dateColumn to a column's name.");
+    }
+
+    const dataColumns = columns.flatMap(({ dataColumn }) => dataColumn ?? []);
+    const marks = new Set(dataColumns.flatMap((column) => column.decimalMarks));
+    const commonMark = marks.size === 1 ? [...marks][0] : undefined;
+    const notes = [
+      ...this.#dates.finishObserving(),
+      ...dataColumns.flatMap((column) => column.finishObserving(decimal, commonMark) ?? []),
+    ];
+
+    const dropped = [...this.#droppedAttachmentProperties].map(quoted).join(", ");
+    if (dropped) notes.push(`An attachment keeps only its url, type and title. These are left out: ${dropped}.`);
     return notes;
   }
 
-  read({ cells }: Row): { item: Partial<Record<Field, Json>> } | { cause: string } {
-    const item: Partial<Record<Field, Json>> = {};
-    const rest: [string, Json][] = [];
+  /** Returns the row's item, which is not validated yet, or else the reason for skipping the row. */
+  read({ cells }: FileRow): { item: ItemFields } | { cause: string } {
+    const item: ItemFields = {};
+    const dataCells: FileRow["cells"] = [];
     for (const [name, value] of cells) {
-      const { field, dataName, values } = this.#column(name);
-      if ((field || values) && (value === "" || value === null)) continue;
-      if (!field || field in item) rest.push([dataName, values ? values.read(String(value)) : value]);
-      else if (field === "publishedAt" && typeof value !== "object") {
+      const { field, dataName, dataColumn } = this.#columnNamed(name);
+      // An empty cell counts as no value. Only an empty JSON value that goes into `data` is kept.
+      const isEmpty = value === "" || value === null;
+      if (isEmpty && (field || dataColumn)) continue;
+
+      if (!field || field in item) {
+        dataCells.push([dataName, dataColumn ? dataColumn.read(String(value)) : value]);
+      } else if (field === "publishedAt" && typeof value !== "object") {
         const date = this.#dates.read(String(value).trim());
-        if (!date) return { cause: notADate(name, String(value)) };
+        if (!date) return { cause: describeInvalidDate(name, String(value)) };
         item.publishedAt = date;
-      } else item[field] = fieldValue(field, value);
+      } else {
+        item[field] = toFieldValue(field, value);
+      }
     }
-    return withMoreData(item, rest);
+    return withCellsInData(item, dataCells);
   }
 
-  #seeAttachments(value: Json): void {
-    const list = structured(value);
-    for (const name of [list].flat().filter(isObject).flatMap(Object.keys)) {
-      if (!ATTACHMENT_PROPERTIES.includes(name) && this.#attachmentExtras.size < MOST_NAMED)
-        this.#attachmentExtras.add(name);
+  #observeAttachments(value: Json): void {
+    const attachments = [parseIfJson(value)].flat().filter(isObject);
+    const dropped = this.#droppedAttachmentProperties;
+    for (const property of attachments.flatMap(Object.keys)) {
+      if (!STORED_ATTACHMENT_PROPERTIES.includes(property) && dropped.size < MAX_PROPERTIES_LISTED)
+        dropped.add(property);
     }
   }
 
-  #column(name: string): Column {
+  /** Returns the field that a column fills. If the option `dateColumn` is set, only that column fills `publishedAt`. */
+  #fieldOf(name: string): ItemField | undefined {
+    const { dateColumn } = this.options;
+    const field = fieldNamed(name);
+    if (!dateColumn) return field;
+    if (normaliseColumnName(name) === normaliseColumnName(dateColumn)) return "publishedAt";
+    return field === "publishedAt" ? undefined : field;
+  }
+
+  /** Returns the column with this name, and creates it the first time that the name occurs. */
+  #columnNamed(name: string): Column {
     const known = this.#columns.get(name);
     if (known) return known;
-    if (this.#columns.size === MOST_COLUMNS)
-      throw unreadable(`The file has more than ${MOST_COLUMNS} different columns, which is the limit.`);
-    const { dateColumn } = this.options;
-    let field = fieldNamed(name);
-    if (dateColumn && folded(name) === folded(dateColumn)) field = "publishedAt";
-    else if (dateColumn && field === "publishedAt") field = undefined;
-    // JSON says what type each value has.
+    if (this.#columns.size === MAX_COLUMNS)
+      throw unreadableFile(`The file has more than ${MAX_COLUMNS} different columns, which is the limit.`);
+    const field = this.#fieldOf(name);
     const isCsv = this.format === "csv";
-    const values = isCsv && !field ? new DataColumn(name) : undefined;
-    const column = { field, dataName: isCsv ? withoutHeadingCase(name) : name, values };
+    const column = {
+      field,
+      dataName: isCsv ? lowerCaseHeading(name) : name,
+      dataColumn: isCsv && !field ? new DataColumn(name) : undefined,
+    };
     this.#columns.set(name, column);
     return column;
   }

@@ -1,73 +1,106 @@
 import type { Json } from "@/core";
-import { ambiguous, quoted } from "../refusal";
-import { type Decimal, readNumber } from "./numbers";
+import { type DecimalMark, readNumber } from "../numbers";
+import { needsOption, quoted } from "../refusal";
 
-type Sighting = { line: number; text: string };
+/** A cell that is remembered so that a message can quote it. */
+type Example = { line: number; text: string };
+
+type Examples = {
+  /** A number that is valid only with a decimal point, such as 1.5. */
+  point?: Example;
+  /** A number that is valid only with a decimal comma, such as 1,5. */
+  comma?: Example;
+  /** A number that is valid with both marks but has a different value with each, such as 1.234. */
+  ambiguous?: Example;
+  notNumber?: Example;
+};
 
 const BOOLEAN = /^(true|false)$/i;
-const WITH_UNIT = /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]* ?(\p{Sc}|%|°?\p{L}{1,3})$/u;
-const REMEDY = "Set decimal=point or decimal=comma.";
+/** Such as $4.50, 12 % or 3 kg. */
+const NUMBER_WITH_UNIT = /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]* ?(\p{Sc}|%|°?\p{L}{1,3})$/u;
+const SET_DECIMAL = "Set decimal=point or decimal=comma.";
 
-/** Learns what a CSV column holds from all of its cells, and then reads each in that light. */
+/**
+ * A CSV column that goes into an item's `data`. It infers from all of its cells whether the column holds numbers,
+ * booleans or text, and then converts each cell accordingly.
+ */
 export class DataColumn {
-  /** The first cell that only one decimal mark explains, and the first that the two read differently. */
-  readonly #first: Partial<Record<Decimal | "either" | "word", Sighting>> = {};
+  /** The first cell of each kind. */
+  readonly #examples: Examples = {};
+  /** `codes` counts digits that must stay text, such as 007. */
   readonly #counts = { numbers: 0, codes: 0, booleans: 0, words: 0 };
-  #decimal: Decimal = "point";
+  #decimalMark: DecimalMark = "point";
 
   constructor(private readonly name: string) {}
 
+  /** A column is numeric if at least half of its cells are numbers, and none is a code. */
   get #isNumeric(): boolean {
     const { numbers, codes, booleans, words } = this.#counts;
     return !codes && numbers >= booleans + words;
   }
 
-  /** The decimal marks that its cells prove. */
-  get marks(): Decimal[] {
-    return (["point", "comma"] as const).filter((mark) => this.#isNumeric && this.#first[mark]);
+  /** The decimal marks that the column's numbers definitely use. There are two if the cells contradict each other. */
+  get decimalMarks(): DecimalMark[] {
+    if (!this.#isNumeric) return [];
+    return (["point", "comma"] as const).filter((mark) => this.#examples[mark]);
   }
 
-  see(text: string, line: number): void {
-    const [point, comma] = [readNumber(text, "point"), readNumber(text, "comma")];
-    if (point === "code" || comma === "code") this.#counts.codes++;
-    else if (point === undefined && comma === undefined) {
+  observe(text: string, line: number): void {
+    const withPoint = readNumber(text, "point");
+    const withComma = readNumber(text, "comma");
+    if (withPoint === "code" || withComma === "code") {
+      this.#counts.codes++;
+    } else if (withPoint === undefined && withComma === undefined) {
       this.#counts[BOOLEAN.test(text) ? "booleans" : "words"]++;
-      this.#first.word ??= { line, text };
+      this.#examples.notNumber ??= { line, text };
     } else {
       this.#counts.numbers++;
-      if (comma === undefined) this.#first.point ??= { line, text };
-      else if (point === undefined) this.#first.comma ??= { line, text };
-      else if (point !== comma) this.#first.either ??= { line, text };
+      if (withComma === undefined) this.#examples.point ??= { line, text };
+      else if (withPoint === undefined) this.#examples.comma ??= { line, text };
+      else if (withPoint !== withComma) this.#examples.ambiguous ??= { line, text };
     }
   }
 
-  /** `elsewhere` is the mark that the file's other columns agree on. Gives a note if some cells stay text. */
-  settle(chosen?: Decimal, elsewhere?: Decimal): string | undefined {
-    const { point, comma, either, word } = this.#first;
+  /**
+   * Decides the column's decimal mark, and throws if it is unclear. It prefers the mark that the user chose, then the
+   * mark that this column's cells use, then `commonMark`, on which the file's other columns agree. Returns a note for
+   * the report if some cells stay text although the user may expect numbers.
+   */
+  finishObserving(chosenMark?: DecimalMark, commonMark?: DecimalMark): string | undefined {
+    const { point, comma, ambiguous, notNumber } = this.#examples;
     const column = `column ${quoted(this.name)}`;
+    const describe = ({ text, line }: Example): string => `${quoted(text)} on line ${line}`;
     if (!this.#isNumeric) {
-      if (!word || !WITH_UNIT.test(word.text)) return undefined;
-      return `In ${column}, values with a unit stay text, such as ${quoted(word.text)} on line ${word.line}.`;
+      if (!notNumber || !NUMBER_WITH_UNIT.test(notNumber.text)) return undefined;
+      return `In ${column}, values with a unit stay text, such as ${describe(notNumber)}.`;
     }
-    if (!chosen && point && comma) {
-      const cause = `In ${column}, line ${point.line} has ${quoted(point.text)} but line ${comma.line} has ${quoted(comma.text)}.`;
-      throw ambiguous("decimal", cause, `${REMEDY} What does not fit stays text.`);
+
+    if (!chosenMark && point && comma) {
+      const conflict = `line ${point.line} has ${quoted(point.text)} but line ${comma.line} has ${quoted(comma.text)}`;
+      throw needsOption(
+        "decimal",
+        `In ${column}, ${conflict}.`,
+        `${SET_DECIMAL} Values with the other mark stay text.`,
+      );
     }
-    const decimal = chosen ?? this.marks[0] ?? elsewhere;
-    if (!decimal && either) {
-      const readings = `${readNumber(either.text, "point")} or ${readNumber(either.text, "comma")}`;
-      const cause = `Line ${either.line} has ${quoted(either.text)} in ${column}, which could be ${readings}.`;
-      throw ambiguous("decimal", cause, REMEDY);
+    const mark = chosenMark ?? this.decimalMarks[0] ?? commonMark;
+    if (!mark && ambiguous) {
+      const values = `${readNumber(ambiguous.text, "point")} or ${readNumber(ambiguous.text, "comma")}`;
+      const cause = `Line ${ambiguous.line} has ${quoted(ambiguous.text)} in ${column}, which could be ${values}.`;
+      throw needsOption("decimal", cause, SET_DECIMAL);
     }
-    this.#decimal = decimal ?? "point";
-    const odd = word ?? (this.#decimal === "point" ? comma : point);
-    return odd && `In ${column}, what is not a number stays text, such as ${quoted(odd.text)} on line ${odd.line}.`;
+    this.#decimalMark = mark ?? "point";
+
+    const keptAsText = notNumber ?? (this.#decimalMark === "point" ? comma : point);
+    if (!keptAsText) return undefined;
+    return `In ${column}, values that are not numbers stay text, such as ${describe(keptAsText)}.`;
   }
 
   read(text: string): Json {
     const { numbers, codes, words } = this.#counts;
-    if (!numbers && !codes && !words) return text.toLowerCase() === "true";
-    const number = this.#isNumeric ? readNumber(text, this.#decimal) : undefined;
+    const hasOnlyBooleans = !numbers && !codes && !words;
+    if (hasOnlyBooleans) return text.toLowerCase() === "true";
+    const number = this.#isNumeric ? readNumber(text, this.#decimalMark) : undefined;
     return typeof number === "number" ? number : text;
   }
 }

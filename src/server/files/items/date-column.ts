@@ -1,124 +1,182 @@
+// Reads the dates of an imported file. A date such as 03/04/2026 has no meaning on its own, so the order of day, month
+// and year is inferred from all the dates in the file. If that is not possible, the user is asked to set it.
 import { DateTime } from "luxon";
 import { readDate } from "@/core";
 import { monthNumber } from "@/core/month-names";
 import { ZONE_MINUTES } from "@/core/zone-names";
 import type { ImportOptions } from "../../model/views";
-import { ambiguous, quoted } from "../refusal";
+import { needsOption, quoted } from "../refusal";
 
-type Order = NonNullable<ImportOptions["dateOrder"]>;
-type Sighting = { line: number; text: string };
+type DateOrder = NonNullable<ImportOptions["dateOrder"]>;
+/** A cell that is remembered so that a message can quote it. */
+type Example = { line: number; text: string };
 
-const ORDERS: Order[] = ["dmy", "mdy", "ymd"];
-const LONGEST = 100;
-const NUMERIC_DAY = /(?<![\d:./-])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d:])/;
-const AFTER_CLOCK = /(?:\d[:h]\d\d(?::\d\d(?:[.,]\d+)?)?|t\d{4,6}) ?(?:[ap]\.? ?m\b\.?|uhr)? ?([+-]\d|[a-z][a-z/_]*)?/i;
-const ZONES_OF_TWO_MEANINGS = /^(ist|cst|bst|ast|gst)$/;
-const TIMESTAMP = /^\d{10}(\d{3})?$/;
-/** Days since the end of 1899, as a spreadsheet saves a date that has lost its format. */
-const SERIAL = /^[2-7]\d{4}([.,]\d+)?$/;
-const SERIAL_OF_1970 = 25_569;
+const DATE_ORDERS: DateOrder[] = ["dmy", "mdy", "ymd"];
+const MAX_DATE_LENGTH = 100;
+/**
+ * Three numbers whose order is unknown, such as 3/4/26. Captures the first, the separator, the second and the third.
+ */
+const NUMERIC_DATE = /(?<![\d:./-])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d:])/;
+/** A time of day. Captures the start of the UTC offset or the word that follows it, if there is one. */
+const TIME_AND_ZONE =
+  /(?:\d[:h]\d\d(?::\d\d(?:[.,]\d+)?)?|t\d{4,6}) ?(?:[ap]\.? ?m\b\.?|uhr)? ?([+-]\d|[a-z][a-z/_]*)?/i;
+/** Abbreviations that stand for more than one zone. IST, for example, is used in India, Ireland and Israel. */
+const AMBIGUOUS_ZONES = /^(ist|cst|bst|ast|gst)$/;
+/** In seconds or milliseconds. */
+const UNIX_TIMESTAMP = /^\d{10}(\d{3})?$/;
+/** A spreadsheet saves a date that has lost its formatting as a serial number: the days since the end of 1899. */
+const SERIAL_DATE = /^[2-7]\d{4}([.,]\d+)?$/;
+const SERIAL_DATE_OF_1970 = 25_569;
+const DAY_SECONDS = 86_400;
 
-/** The date with its day respelled year first, if there is such a day in that order. */
-function inOrder(text: string, order: Order): string | undefined {
-  const [found = "", first = "", , second = "", third = ""] = NUMERIC_DAY.exec(text) ?? [];
+/** Expands a two-digit year into the range 1950 to 2049. */
+function withCentury(year: string): string {
+  if (year.length === 4) return year;
+  return Number(year) < 50 ? `20${year}` : `19${year}`;
+}
+
+/** Rewrites the numeric date in `text` as year-month-day. Returns undefined if no such day exists in that order. */
+function toYearFirst(text: string, order: DateOrder): string | undefined {
+  const [numericDate = "", first = "", , second = "", third = ""] = NUMERIC_DATE.exec(text) ?? [];
   const [year = "", month, day] = {
     dmy: [third, second, first],
     mdy: [third, first, second],
     ymd: [first, second, third],
   }[order];
   if (year.length < 2) return undefined;
-  const century = year.length === 4 ? "" : Number(year) < 50 ? "20" : "19";
-  const iso = `${century}${year}-${month}-${day}`;
-  return readDate(`${iso} 12:00`) && text.replace(found, iso);
+  const yearFirst = `${withCentury(year)}-${month}-${day}`;
+  return readDate(`${yearFirst} 12:00`) && text.replace(numericDate, yearFirst);
 }
 
-/** Whether a date says its zone, or else the word in the zone's place that cannot be relied on. */
-function zoneOf(text: string): { stated: boolean; unclear?: string } {
-  const word = AFTER_CLOCK.exec(text)?.[1];
-  if (!word) return { stated: TIMESTAMP.test(text) };
+function serialDateToIso(serial: string): string {
+  const daysSince1970 = Number(serial.replace(",", ".")) - SERIAL_DATE_OF_1970;
+  return new Date(Math.round(daysSince1970 * DAY_SECONDS) * 1000).toISOString();
+}
+
+/**
+ * Finds out whether a date states its time zone. `unclearZone` is a word after the time that is unknown or ambiguous.
+ */
+function inspectZone(text: string): { hasZone: boolean; unclearZone?: string } {
+  const word = TIME_AND_ZONE.exec(text)?.[1];
+  if (!word) return { hasZone: UNIX_TIMESTAMP.test(text) };
   const name = word.toLowerCase();
-  if (/^[+-]/.test(name) || (ZONE_MINUTES.has(name) && !ZONES_OF_TWO_MEANINGS.test(name))) return { stated: true };
-  return { stated: false, unclear: monthNumber(name) ? undefined : word };
+  const isOffset = /^[+-]/.test(name);
+  if (isOffset || (ZONE_MINUTES.has(name) && !AMBIGUOUS_ZONES.test(name))) return { hasZone: true };
+  // The time may come before the date, as in "09:30 March 4".
+  return { hasZone: false, unclearZone: monthNumber(name) ? undefined : word };
 }
 
-/** Learns the order of day and month from all of a file's dates, and then reads each in that order. */
+/** Returns the day that a numeric date means in one order, such as "3 April 2026". */
+function spellOutDay(text: string, order: DateOrder): string {
+  const day = toYearFirst(NUMERIC_DATE.exec(text)?.[0] ?? "", order);
+  return DateTime.fromISO(readDate(`${day} 12:00`) ?? "", { zone: "utc", locale: "en" }).toFormat("d MMMM yyyy");
+}
+
+/** The dates of one file. Call `observe` for every date, then `finishObserving`, and only then `read`. */
 export class DateColumn {
-  /** For each order, the first date that rules it out. */
-  readonly #against = new Map<Order, Sighting>();
-  /** For each pair of orders, the first date on which they differ. */
-  readonly #differences = new Map<string, Sighting>();
+  /** For each order that has been ruled out, the first date that is invalid in that order. */
+  readonly #ruledOutBy = new Map<DateOrder, Example>();
+  /** For each pair of orders, the first date that they read differently. The key is the two names joined together. */
+  readonly #disagreements = new Map<string, Example>();
   readonly #notes = new Set<string>();
-  #order?: Order;
+  #order?: DateOrder;
 
   constructor(private readonly options: Pick<ImportOptions, "dateOrder" | "timezone">) {}
 
-  see(text: string, line: number): void {
-    if (text.length > LONGEST) return;
-    this.#seeZone(text, line);
-    if (SERIAL.test(text)) this.#notes.add("Dates that are plain numbers are read as a spreadsheet's count of days.");
-    const mark = NUMERIC_DAY.exec(text)?.[2];
-    if (!mark || this.options.dateOrder) return;
-
-    const readings = ORDERS.map((order) => inOrder(text, order));
-    // Where dates are written with points, the day comes first.
-    if (mark === "." && readings[0]) readings.fill(undefined, 1);
-    if (!readings.some(Boolean)) return;
-    ORDERS.forEach((order, index) => {
-      if (!readings[index] && !this.#against.has(order)) this.#against.set(order, { line, text });
-      ORDERS.slice(0, index).forEach((other, otherIndex) => {
-        if (this.#differences.has(other + order)) return;
-        const differ = readDate(readings[index] ?? "") !== readDate(readings[otherIndex] ?? "");
-        if (differ) this.#differences.set(other + order, { line, text });
-      });
-    });
+  observe(text: string, line: number): void {
+    if (text.length > MAX_DATE_LENGTH) return;
+    if (!this.options.timezone) this.#observeZone(text, line);
+    if (SERIAL_DATE.test(text))
+      this.#notes.add("Dates that are plain numbers are read as a spreadsheet's count of days.");
+    if (!this.options.dateOrder) this.#observeOrder(text, line);
   }
 
-  /** Gives notes on what is assumed. */
-  settle(): string[] {
-    const possible = ORDERS.filter((order) => !this.#against.has(order));
-    const [notDmy, notMdy] = [this.#against.get("dmy"), this.#against.get("mdy")];
-    if (!possible.length && notDmy && notMdy) {
-      const cause = `The dates are in more than one order: line ${notMdy.line} has ${quoted(notMdy.text)} and line ${notDmy.line} has ${quoted(notDmy.text)}.`;
-      throw ambiguous("dateOrder", cause, "Mend the file, or set dateOrder=dmy or mdy to skip those that do not fit.");
+  /**
+   * Decides the order of day, month and year, and returns notes on what was assumed. Throws if the order is unclear.
+   */
+  finishObserving(): string[] {
+    const possibleOrders = DATE_ORDERS.filter((order) => !this.#ruledOutBy.has(order));
+    const notDayFirst = this.#ruledOutBy.get("dmy");
+    const notMonthFirst = this.#ruledOutBy.get("mdy");
+    if (!possibleOrders.length && notDayFirst && notMonthFirst) {
+      const examples = [notMonthFirst, notDayFirst].map(({ line, text }) => `line ${line} has ${quoted(text)}`);
+      throw needsOption(
+        "dateOrder",
+        `The dates are in more than one order: ${examples.join(" and ")}.`,
+        "Correct the file, or set dateOrder=dmy or mdy to skip the rows whose dates do not fit.",
+      );
     }
-    const open = possible.flatMap((one) => possible.flatMap((other) => this.#differences.get(one + other) ?? []))[0];
-    if (open) {
-      const days = new Set(possible.map((order) => this.#spelledOut(open.text, order)));
-      const cause = `Line ${open.line} has the date ${quoted(open.text)}, which could be ${[...days].join(" or ")}.`;
-      throw ambiguous("dateOrder", cause, `Set ${possible.map((order) => `dateOrder=${order}`).join(" or ")}.`);
+
+    const ambiguous = this.#findDisagreement(possibleOrders);
+    if (ambiguous) {
+      const days = new Set(possibleOrders.map((order) => spellOutDay(ambiguous.text, order)));
+      throw needsOption(
+        "dateOrder",
+        `Line ${ambiguous.line} has the date ${quoted(ambiguous.text)}, which could be ${[...days].join(" or ")}.`,
+        `Set ${possibleOrders.map((order) => `dateOrder=${order}`).join(" or ")}.`,
+      );
     }
-    this.#order = this.options.dateOrder ?? possible[0];
+    this.#order = this.options.dateOrder ?? possibleOrders[0];
     return [...this.#notes];
   }
 
-  /** ISO 8601 in UTC, or nothing if it is no date. */
+  /** Returns the date in ISO 8601 and UTC, or undefined if the text is not a date. */
   read(written: string): string | undefined {
-    if (written.length > LONGEST) return undefined;
-    const { stated, unclear = "" } = zoneOf(written);
-    let text: string | undefined = written.replace(unclear, "");
-    if (SERIAL.test(text)) {
-      const seconds = Math.round((Number(text.replace(",", ".")) - SERIAL_OF_1970) * 86_400);
-      text = new Date(seconds * 1000).toISOString();
-    } else if (this.#order && NUMERIC_DAY.test(text)) text = inOrder(text, this.#order);
+    if (written.length > MAX_DATE_LENGTH) return undefined;
+    const { hasZone, unclearZone = "" } = inspectZone(written);
+    const text = this.#toUnambiguous(written.replace(unclearZone, ""));
     const date = text && readDate(text);
     const { timezone } = this.options;
-    if (!date || stated || !timezone) return date;
+    if (!date || hasZone || !timezone) return date;
+    // `readDate` assumed UTC. Drop the "Z", and read the same clock time in the zone that the user chose.
     return DateTime.fromISO(date.slice(0, -1), { zone: timezone }).toJSDate().toISOString();
   }
 
-  #seeZone(text: string, line: number): void {
-    if (this.options.timezone) return;
-    const { stated, unclear } = zoneOf(text);
-    if (unclear && readDate(inOrder(text, "dmy") ?? inOrder(text, "mdy") ?? text)) {
-      const cause = `Line ${line} has the date ${quoted(text)}, and ${unclear} does not name one time zone.`;
-      throw ambiguous("timezone", cause, "Set timezone to its full name, such as Asia/Kolkata.");
-    }
-    if (!stated && AFTER_CLOCK.test(text))
-      this.#notes.add("Times without a zone are read as UTC. Set timezone to read them in another.");
+  /** Rewrites serial and numeric dates in a form that `readDate` can only read in one way. */
+  #toUnambiguous(text: string): string | undefined {
+    if (SERIAL_DATE.test(text)) return serialDateToIso(text);
+    if (this.#order && NUMERIC_DATE.test(text)) return toYearFirst(text, this.#order);
+    return text;
   }
 
-  #spelledOut(text: string, order: Order): string {
-    const day = inOrder(NUMERIC_DAY.exec(text)?.[0] ?? "", order);
-    return DateTime.fromISO(readDate(`${day} 12:00`) ?? "", { zone: "utc", locale: "en" }).toFormat("d MMMM yyyy");
+  #observeZone(text: string, line: number): void {
+    const { hasZone, unclearZone } = inspectZone(text);
+    if (unclearZone && readDate(toYearFirst(text, "dmy") ?? toYearFirst(text, "mdy") ?? text)) {
+      const cause = `Line ${line} has the date ${quoted(text)}, and ${unclearZone} does not identify a single time zone.`;
+      throw needsOption("timezone", cause, "Set timezone to the zone's full name, such as Asia/Kolkata.");
+    }
+    if (!hasZone && TIME_AND_ZONE.test(text))
+      this.#notes.add("Times without a zone are read as UTC. Set timezone to read them in another zone.");
+  }
+
+  #observeOrder(text: string, line: number): void {
+    const separator = NUMERIC_DATE.exec(text)?.[2];
+    if (!separator) return;
+    const readings = DATE_ORDERS.map((order) => toYearFirst(text, order));
+    // Countries that write dates with dots put the day first. If that reading is valid, it rules out the other two.
+    if (separator === "." && readings[0]) readings.fill(undefined, 1);
+    // A date that is invalid in every order says nothing about the order. Its row is skipped later.
+    if (!readings.some(Boolean)) return;
+
+    for (const [index, order] of DATE_ORDERS.entries()) {
+      if (!readings[index] && !this.#ruledOutBy.has(order)) this.#ruledOutBy.set(order, { line, text });
+      for (const [earlierIndex, earlierOrder] of DATE_ORDERS.slice(0, index).entries()) {
+        const pair = earlierOrder + order;
+        if (this.#disagreements.has(pair)) continue;
+        if (readDate(readings[index] ?? "") !== readDate(readings[earlierIndex] ?? ""))
+          this.#disagreements.set(pair, { line, text });
+      }
+    }
+  }
+
+  /** Returns a date that two of the given orders read differently, if there is one. */
+  #findDisagreement(orders: DateOrder[]): Example | undefined {
+    for (const one of orders) {
+      for (const other of orders) {
+        const example = this.#disagreements.get(one + other);
+        if (example) return example;
+      }
+    }
+    return undefined;
   }
 }

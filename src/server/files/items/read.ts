@@ -1,74 +1,89 @@
+// Reads items from any CSV, JSON or JSON Lines file. The app's own exports are read by ../export instead.
 import { Intake } from "../../intake/intake";
 import type { PreparedItem } from "../../intake/prepare";
 import type { FileReading, ImportOptions } from "../../model/views";
-import { csvSource } from "../csv/source";
-import { decodeFile, unfenced } from "../decode";
-import { jsonSource } from "../json/source";
-import { unreadable } from "../refusal";
+import { csvRowReader } from "../csv/rows";
+import { decodeFile, withoutCodeFence } from "../decode";
+import { jsonRowReader } from "../json-rows";
+import { unreadableFile } from "../refusal";
+import type { FileRow, RowReader } from "../rows";
 import { noteSkipped } from "../skipped";
-import { Columns, describeInvalidRow } from "./columns";
-import type { Row, Source } from "./source";
+import { describeInvalidRow, ItemColumns } from "./columns";
 
-/** `reading` is complete once `items` has been gone through. */
-export type ItemFile = { reading: FileReading; items: AsyncIterable<{ item: PreparedItem; done: number }> };
+export type ItemFile = {
+  /** The report on the file. Its counts and problems are filled in while `items` is being iterated. */
+  reading: FileReading;
+  /** `progress` is how much of the file has been read, from 0 to 1. */
+  items: AsyncIterable<{ item: PreparedItem; progress: number }>;
+};
 
-async function sourceOf(text: string, options: ImportOptions): Promise<Source> {
+async function detectFormat(text: string, options: ImportOptions): Promise<RowReader> {
   if (/^\s*<[?!a-z]/i.test(text))
-    throw unreadable("The file is XML or HTML, not CSV, JSON or JSON Lines. A list of feeds is imported as OPML.");
-  return jsonSource(text) ?? csvSource(text, options);
+    throw unreadableFile("The file is XML or HTML, not CSV, JSON or JSON Lines. A list of feeds is imported as OPML.");
+  return jsonRowReader(text) ?? csvRowReader(text, options);
 }
 
-async function* itemsOf(source: Source, columns: Columns, reading: FileReading): ItemFile["items"] {
+async function* readItems(reader: RowReader, columns: ItemColumns, reading: FileReading): ItemFile["items"] {
   const intake = new Intake({ origin: "imported" });
-  const lineOfKey = new Map<string, number>();
+  const lineByKey = new Map<string, number>();
 
-  function prepare(row: Row): PreparedItem | string {
-    const read = columns.read(row);
-    if ("cause" in read) return read.cause;
-    const result = intake.take(read.item);
-    if ("errors" in result) return describeInvalidRow(result.errors);
+  function prepare(row: FileRow): { item: PreparedItem } | { cause: string } {
+    const fields = columns.read(row);
+    if ("cause" in fields) return fields;
+    const result = intake.take(fields.item);
+    if ("errors" in result) return { cause: describeInvalidRow(result.errors) };
+
     const { item, received } = result;
-    const earlier = lineOfKey.get(item.key);
-    if (earlier) {
-      if (received.key) return `It has the same key as line ${earlier}.`;
-      return `It has the same ${item.url ? "url" : "content"} as line ${earlier}. Add a key column to keep both.`;
+    const earlierLine = lineByKey.get(item.key);
+    if (earlierLine) {
+      if (received.key) return { cause: `It has the same key as line ${earlierLine}.` };
+      const keySource = item.url ? "url" : "content";
+      return { cause: `It has the same ${keySource} as line ${earlierLine}. Add a key column to keep both.` };
     }
-    lineOfKey.set(item.key, row.line);
-    return item;
+    lineByKey.set(item.key, row.line);
+    return { item };
   }
 
-  for await (const row of source.rows()) {
+  for await (const row of reader.rows()) {
     if ("cause" in row) {
       noteSkipped(reading, row);
       continue;
     }
-    const item = prepare(row);
-    if (typeof item === "string") noteSkipped(reading, { line: row.line, cause: item });
-    else {
-      reading.total++;
-      yield { item, done: row.done };
+    const prepared = prepare(row);
+    if ("cause" in prepared) {
+      noteSkipped(reading, { line: row.line, cause: prepared.cause });
+      continue;
     }
+    reading.total++;
+    yield { item: prepared.item, progress: row.progress };
   }
 }
 
-/** Goes through the whole file once, so that whatever would refuse it does so before the first item is given. */
+/**
+ * Opens a file for import. It first makes a complete pass over the rows to learn what each column holds, so any error
+ * that rejects the whole file is thrown before the first item is produced.
+ */
 export async function openItemFile(bytes: Uint8Array, options: ImportOptions): Promise<ItemFile> {
   const { text, encoding } = decodeFile(bytes, options.encoding);
-  const source = await sourceOf(unfenced(text), options);
-  const { format, separator } = source;
-  const columns = new Columns(format, options);
-  for await (const row of source.rows()) if ("cells" in row) columns.see(row);
-  const notes = [...source.notes, ...columns.settle()];
+  const reader = await detectFormat(withoutCodeFence(text), options);
+  const { format, separator } = reader;
+
+  const columns = new ItemColumns(format, options);
+  for await (const row of reader.rows()) {
+    if ("cells" in row) columns.observe(row);
+  }
+  const notes = [...reader.notes, ...columns.finishObserving()];
+
   const reading = {
     format,
     encoding,
     separator,
     isExport: false,
-    columns: columns.mapping,
+    columns: columns.targets,
     notes,
     total: 0,
     skipped: 0,
     problems: [],
   };
-  return { reading, items: itemsOf(source, columns, reading) };
+  return { reading, items: readItems(reader, columns, reading) };
 }

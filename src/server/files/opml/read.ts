@@ -3,62 +3,77 @@ import { Parser } from "htmlparser2";
 import { LIMITS } from "../../model/limits";
 import type { Skipped } from "../../model/views";
 import { lineCounter } from "../lines";
-import { quoted, unreadable } from "../refusal";
+import { quoted, unreadableFile } from "../refusal";
 import { noteSkipped } from "../skipped";
 
+/** One feed in an OPML file. */
 export type Subscription = { url: string; name?: string; folder?: string; siteUrl?: string };
+/** The feeds that were found in an OPML file, and the entries that were skipped. */
 export type Subscriptions = Skipped & { feeds: (Subscription & { line: number })[] };
 
-const NAME_LENGTH = 200;
-/** The parser's work on each tag grows with the number that are open. */
-const DEEPEST = 2000;
+const MAX_NAME_LENGTH = 200;
+/** The parser's time for each tag grows with the number of open tags, so very deep nesting would make it slow. */
+const MAX_DEPTH = 2000;
 
-/** Only references that end in a semicolon are decoded, so `?a=1&copy=2` stays an address. */
-function attribute(value = ""): string | undefined {
+/**
+ * Decodes an attribute's value and collapses its white space. Returns undefined if it is blank. Only entities that end
+ * in a semicolon are decoded, so that the `&copy` in a URL such as `?a=1&copy=2` does not become "©".
+ */
+function attributeText(value = ""): string | undefined {
   const text = decodeHTMLStrict(value).replace(/[\s\p{Cc}]+/gu, " ");
   return text.trim() || undefined;
 }
 
-function shortened(name?: string): string | undefined {
-  return name?.slice(0, NAME_LENGTH).toWellFormed().trim();
+function truncateName(name?: string): string | undefined {
+  return name?.slice(0, MAX_NAME_LENGTH).toWellFormed().trim();
 }
 
-/** The feeds of an OPML file, however badly formed. A folder within a folder is named "Outer / Inner". */
+/** Reads the feeds of an OPML file, even a badly formed one. A folder within a folder is named "Outer / Inner". */
 export function readOpml(text: string): Subscriptions {
-  const found: Subscriptions = { feeds: [], skipped: 0, problems: [] };
+  const result: Subscriptions = { feeds: [], skipped: 0, problems: [] };
   const lineAt = lineCounter(text);
-  const folders: (string | undefined)[] = [];
+  // For each open tag, the folder that the feeds inside it belong to.
+  const folderStack: (string | undefined)[] = [];
   let isOpml = false;
 
-  function openOutline(attributes: Record<string, string>): string | undefined {
-    const [line, folder] = [lineAt(parser.startIndex), folders.at(-1)];
-    const isFeed = /^(rss|atom|feed)$/i.test(attributes.type ?? "");
-    const url = attribute(attributes.xmlurl) ?? (isFeed ? attribute(attributes.url) : undefined);
-    const name = shortened(attribute(attributes.text) ?? attribute(attributes.title));
-    if (url) found.feeds.push({ line, url, name: name === url ? undefined : name, folder });
-    else if (isFeed || attributes.url || attributes.htmlurl)
-      noteSkipped(found, { line, cause: `${quoted(name ?? "")} has no feed address (xmlUrl).` });
-    else if (name) return shortened(folder ? `${folder} / ${name}` : name);
+  /** Reads an `<outline>`, which is either a feed or a folder. Returns the folder of the outlines inside it. */
+  function readOutline(attributes: Record<string, string>): string | undefined {
+    const line = lineAt(parser.startIndex);
+    const folder = folderStack.at(-1);
+    const hasFeedType = /^(rss|atom|feed)$/i.test(attributes.type ?? "");
+    const url = attributeText(attributes.xmlurl) ?? (hasFeedType ? attributeText(attributes.url) : undefined);
+    const name = truncateName(attributeText(attributes.text) ?? attributeText(attributes.title));
+    if (url) {
+      result.feeds.push({ line, url, name: name === url ? undefined : name, folder });
+    } else if (hasFeedType || attributes.url || attributes.htmlurl) {
+      noteSkipped(result, { line, cause: `${quoted(name ?? "")} has no feed URL (xmlUrl).` });
+    } else if (name) {
+      return truncateName(folder ? `${folder} / ${name}` : name);
+    }
     return folder;
   }
 
   const parser = new Parser(
     {
       onopentag(tag, attributes): void {
-        isOpml ||= tag === "opml" || tag === "outline";
-        folders.push(tag === "outline" ? openOutline(attributes) : folders.at(-1));
-        if (folders.length > DEEPEST) throw unreadable(`Line ${lineAt(parser.startIndex)} is nested too deep to read.`);
-        if (found.feeds.length > LIMITS.opmlFeeds)
-          throw unreadable(`The file lists more than ${LIMITS.opmlFeeds} feeds, which is the limit. Split it.`);
+        if (tag === "opml" || tag === "outline") isOpml = true;
+        folderStack.push(tag === "outline" ? readOutline(attributes) : folderStack.at(-1));
+        if (folderStack.length > MAX_DEPTH)
+          throw unreadableFile(`Line ${lineAt(parser.startIndex)} is nested too deep to read.`);
+        if (result.feeds.length > LIMITS.opmlFeeds)
+          throw unreadableFile(`The file lists more than ${LIMITS.opmlFeeds} feeds, which is the limit. Split it.`);
       },
-      onclosetag: () => void folders.pop(),
+      onclosetag(): void {
+        folderStack.pop();
+      },
     },
     { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true, decodeEntities: false },
   );
   parser.end(text);
 
-  if (!isOpml) throw unreadable("The file is not OPML: it has no <opml> element. Export one from your feed reader.");
+  if (!isOpml)
+    throw unreadableFile("The file is not OPML: it has no <opml> element. Export an OPML file from your feed reader.");
   if (!/<\/(opml|body)\s*>/i.test(text))
-    noteSkipped(found, { line: lineAt(text.length), cause: "The file breaks off here, so feeds may be missing." });
-  return found;
+    noteSkipped(result, { line: lineAt(text.length), cause: "The file breaks off here, so feeds may be missing." });
+  return result;
 }

@@ -1,29 +1,31 @@
 import { escapeMarkup } from "../../content/escape";
 import type { Subscription } from "./read";
 
-/** XML 1.0 has no way to write control characters, so they are dropped. */
-function attributes(values: Record<string, string | undefined>): string {
+/** Writes the attributes that have a value. Control characters are dropped, because XML 1.0 cannot represent them. */
+function writeAttributes(values: Record<string, string | undefined>): string {
   return Object.entries(values)
     .flatMap(([name, value]) => (value ? `${name}="${escapeMarkup(value)}"` : []))
     .join(" ");
 }
 
-function outline({ name, url, siteUrl }: Subscription): string {
-  return `<outline ${attributes({ type: "rss", text: name ?? url, title: name, xmlUrl: url, htmlUrl: siteUrl })}/>`;
+function writeFeed({ name, url, siteUrl }: Subscription): string {
+  const attributes = writeAttributes({ type: "rss", text: name ?? url, title: name, xmlUrl: url, htmlUrl: siteUrl });
+  return `<outline ${attributes}/>`;
+}
+
+function writeFolder(name: string, outlines: string[]): string[] {
+  const attributes = writeAttributes({ text: name, title: name });
+  return [`<outline ${attributes}>`, ...outlines.map((line) => `  ${line}`), "</outline>"];
 }
 
 export function writeOpml(feeds: Subscription[]): string {
   const byFolder = new Map<string | undefined, string[]>();
   for (const feed of feeds) {
     const outlines = byFolder.get(feed.folder) ?? [];
-    outlines.push(outline(feed));
+    outlines.push(writeFeed(feed));
     byFolder.set(feed.folder, outlines);
   }
-  const body = [...byFolder].flatMap(([text, outlines]) =>
-    text
-      ? [`<outline ${attributes({ text, title: text })}>`, ...outlines.map((line) => `  ${line}`), "</outline>"]
-      : outlines,
-  );
+  const body = [...byFolder].flatMap(([folder, outlines]) => (folder ? writeFolder(folder, outlines) : outlines));
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<opml version="2.0">',
