@@ -9,48 +9,72 @@ import { DATABASE_FILE } from "../store/sqlite/file";
 import { lockFolder } from "../store/sqlite/lock";
 import { appliedMigrations } from "../store/sqlite/migrate";
 import { createStagingFolder } from "../store/staging";
-import { PLUGINS } from "./plugins";
+import { PLUGINS_FOLDER } from "./create";
 
-/** Left behind, they would be taken for part of the restored database. */
-const COMPANIONS = ["wal", "shm", "journal"].map((ending) => `${DATABASE_FILE}-${ending}`);
+/** SQLite's side files. If the old ones stayed in place, SQLite would apply them to the restored database. */
+const SQLITE_SIDE_FILES = ["wal", "shm", "journal"].map((suffix) => `${DATABASE_FILE}-${suffix}`);
 
-/** `replaced` is the folder that now holds what was there before, if anything was. */
-export type Restored = { hasKey: boolean; replaced?: string };
+type RestoreResult = {
+  /** Whether the backup included the key file. */
+  hasKey: boolean;
+  /** The folder that the previous files were moved to. Undefined if there was nothing to replace. */
+  replaced?: string;
+};
 
-/** A bare database is what is kept from before a migration. */
-async function unpack(file: string, stage: string): Promise<void> {
-  const database = join(stage, DATABASE_FILE);
+/**
+ * Unpacks a backup into the staging folder and checks it. The file may also be a plain SQLite database, such as the
+ * copy that the app saves before a migration.
+ */
+async function unpack(file: string, staging: string): Promise<void> {
+  const database = join(staging, DATABASE_FILE);
   if (isDatabase(file)) await copyFile(file, database);
-  else await extract({ file, cwd: stage, strict: true, preserveOwner: false });
-  if (!lstatSync(database, { throwIfNoEntry: false })?.isFile() || !appliedMigrations(database, "Its database").length)
+  else await extract({ file, cwd: staging, strict: true, preserveOwner: false });
+
+  const hasDatabase = lstatSync(database, { throwIfNoEntry: false })?.isFile();
+  if (!hasDatabase || !appliedMigrations(database, "Its database").length)
     throw new Error("It is not a backup of this app.");
   await chmod(database, 0o600);
   readyForRestore(database);
-  if (!existsSync(join(stage, KEY_FILE))) return;
-  await using key = await open(join(stage, KEY_FILE), "r+");
+
+  const keyFile = join(staging, KEY_FILE);
+  if (!existsSync(keyFile)) return;
+  await using key = await open(keyFile, "r+");
   await key.sync();
 }
 
-/** Only renames, with the database last. What the backup does not hold stays where it is. */
-function swap(stage: string, dataDir: string): Restored {
-  const incoming = [PLUGINS, KEY_FILE, DATABASE_FILE].filter((name) => existsSync(join(stage, name)));
-  // The plugins folder goes first: if it is a mount point it cannot, and then nothing has moved.
-  const outgoing = [...new Set([...incoming.filter((name) => name === PLUGINS), ...COMPANIONS, ...incoming])].filter(
-    (name) => existsSync(join(dataDir, name)),
-  );
+/** Moves the named files out of the way, into a new folder inside the data folder. Returns that folder. */
+function moveOldFiles(dataDir: string, names: string[]): string {
   const day = new Date().toISOString().slice(0, 10);
-  const replaced = outgoing.length ? mkdtempSync(join(dataDir, `replaced-${day}-`)) : undefined;
-  if (replaced) for (const name of outgoing) renameSync(join(dataDir, name), join(replaced, name));
-  for (const name of incoming) renameSync(join(stage, name), join(dataDir, name));
+  const folder = mkdtempSync(join(dataDir, `replaced-${day}-`));
+  for (const name of names) renameSync(join(dataDir, name), join(folder, name));
+  return folder;
+}
+
+/**
+ * Moves the unpacked files into the data folder, using only renames, with the database last. If the backup has no key
+ * or no plugins folder, the existing one stays in place.
+ */
+function moveIntoPlace(staging: string, dataDir: string): RestoreResult {
+  const incoming = [PLUGINS_FOLDER, KEY_FILE, DATABASE_FILE].filter((name) => existsSync(join(staging, name)));
+  // The old plugins folder is moved first. If it is a mount point the rename fails, and nothing has been changed yet.
+  const movedFirst = incoming.filter((name) => name === PLUGINS_FOLDER);
+  const toReplace = new Set([...movedFirst, ...SQLITE_SIDE_FILES, ...incoming]);
+  const outgoing = [...toReplace].filter((name) => existsSync(join(dataDir, name)));
+
+  const replaced = outgoing.length ? moveOldFiles(dataDir, outgoing) : undefined;
+  for (const name of incoming) renameSync(join(staging, name), join(dataDir, name));
   return { hasKey: incoming.includes(KEY_FILE), replaced };
 }
 
-/** Nothing in the data folder is touched until the backup has been unpacked and checked, and nothing is deleted. */
-export async function restoreBackup(dataDir: string, file: string): Promise<Restored> {
+/**
+ * Restores a backup into the data folder of a stopped app. The existing files are not touched until the backup has been
+ * unpacked and checked. They are then moved to another folder, and never deleted.
+ */
+export async function restoreBackup(dataDir: string, file: string): Promise<RestoreResult> {
   using _lock = { [Symbol.dispose]: lockFolder(dataDir, "Stop it before you restore.") };
-  using stage = createStagingFolder(dataDir);
-  await unpack(file, stage.path).catch((error) => {
+  using staging = createStagingFolder(dataDir);
+  await unpack(file, staging.path).catch((error) => {
     throw new Error(`${file} cannot be restored, and nothing was changed. ${messageOf(error)}`);
   });
-  return swap(stage.path, dataDir);
+  return moveIntoPlace(staging.path, dataDir);
 }
