@@ -1,3 +1,4 @@
+// Reads and writes the files that are named on the command line. The path `-` means standard input or standard output.
 import { createWriteStream } from "node:fs";
 import { open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
@@ -5,57 +6,66 @@ import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { AppError } from "@/server/model/errors";
-import { plain } from "./terminal";
+import { toSafeLine } from "./terminal";
 
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-function folderGiven(path: string): AppError {
-  return new AppError("invalid", `${path} is a folder. Name a file.`);
+function notAFileError(path: string): AppError {
+  return new AppError("invalid", `${path} is a folder. Give the path of a file.`);
 }
 
-function explainUnreadable(path: string, error: NodeJS.ErrnoException): never {
+function throwReadError(path: string, error: NodeJS.ErrnoException): never {
   if (error.code === "ENOENT") throw new AppError("not-found", `There is no file ${path}.`);
-  throw error.code === "EISDIR" ? folderGiven(path) : error;
+  throw error.code === "EISDIR" ? notAFileError(path) : error;
 }
 
-/** `-` is standard input. */
-export async function readInput(path: string): Promise<Buffer> {
-  if (path === "-") return buffer(process.stdin);
-  return readFile(path).catch((error) => explainUnreadable(path, error));
+/** Reads a whole file, or all of standard input, as UTF-8 text without a byte-order mark. */
+export async function readInputText(path: string): Promise<string> {
+  const bytes =
+    path === "-" ? await buffer(process.stdin) : await readFile(path).catch((error) => throwReadError(path, error));
+  return new TextDecoder().decode(bytes);
 }
 
-/** The same for a file of any size. The size of a pipe is not known. */
+/** Opens a file of any size as a stream. `size` is undefined for standard input and for a pipe. */
 export async function openInput(path: string): Promise<{ stream: Readable; size?: number }> {
   if (path === "-") return { stream: process.stdin };
-  const file = await open(path).catch((error) => explainUnreadable(path, error));
+  const file = await open(path).catch((error) => throwReadError(path, error));
   const stats = await file.stat();
-  if (!stats.isDirectory()) return { stream: file.createReadStream(), size: stats.isFile() ? stats.size : undefined };
-  await file.close();
-  throw folderGiven(path);
+  if (stats.isDirectory()) {
+    await file.close();
+    throw notAFileError(path);
+  }
+  return { stream: file.createReadStream(), size: stats.isFile() ? stats.size : undefined };
 }
 
-async function* inert(chunks: Chunks): AsyncGenerator<string> {
+/** Removes the characters that could control a terminal, but keeps the line breaks. */
+async function* safeForTerminal(chunks: Chunks): AsyncGenerator<string> {
   const decoder = new TextDecoder();
-  for await (const chunk of chunks)
-    yield decoder.decode(chunk, { stream: true }).replaceAll("\r", "").split("\n").map(plain).join("\n");
+  for await (const chunk of chunks) {
+    const lines = decoder.decode(chunk, { stream: true }).replaceAll("\r", "").split("\n");
+    yield lines.map(toSafeLine).join("\n");
+  }
 }
 
-/** To standard output, or to a file, which is replaced only once the new one is whole. */
+/** Writes to standard output or to a file. An existing file is replaced only once the new one is complete. */
 export async function writeOutput(chunks: Chunks, path = "-"): Promise<void> {
-  if (path === "-") return pipeline(process.stdout.isTTY ? inert(chunks) : chunks, process.stdout, { end: false });
-  const present = await stat(path).catch(() => undefined);
-  if (present?.isDirectory()) throw folderGiven(path);
-  // A device or a pipe cannot be replaced.
-  if (present && !present.isFile()) return pipeline(chunks, createWriteStream(path));
+  if (path === "-") {
+    const output = process.stdout.isTTY ? safeForTerminal(chunks) : chunks;
+    return pipeline(output, process.stdout, { end: false });
+  }
+  const existing = await stat(path).catch(() => undefined);
+  if (existing?.isDirectory()) throw notAFileError(path);
+  // A device or a pipe cannot be replaced by a rename, so it is written to directly.
+  if (existing && !existing.isFile()) return pipeline(chunks, createWriteStream(path));
 
-  const file = present ? await realpath(path) : resolve(path);
-  if (!(await stat(dirname(file)).catch(() => undefined)))
-    throw new AppError("not-found", `There is no folder ${dirname(file)}.`);
-  const partial = `${file}.${process.pid}.part`;
+  const file = existing ? await realpath(path) : resolve(path);
+  const folder = await stat(dirname(file)).catch(() => undefined);
+  if (!folder) throw new AppError("not-found", `There is no folder ${dirname(file)}.`);
+  const partialFile = `${file}.${process.pid}.part`;
   try {
-    await pipeline(chunks, createWriteStream(partial, { mode: present?.mode }));
-    await rename(partial, file);
+    await pipeline(chunks, createWriteStream(partialFile, { mode: existing?.mode }));
+    await rename(partialFile, file);
   } finally {
-    await rm(partial, { force: true });
+    await rm(partialFile, { force: true });
   }
 }

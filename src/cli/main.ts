@@ -1,31 +1,37 @@
+// The entry point of the infoagg command. To keep it fast to start, commands load the heavy parts of the server with
+// dynamic imports, and only when they need them.
 import { CommanderError } from "commander";
 import { messageOf } from "@/server/model/errors";
 import { trimVariable, VARIABLES } from "@/server/settings";
 import { unknownVariableWarnings } from "@/server/settings-warnings";
-import { Faults } from "./config/read";
+import { ConfigFileError } from "./config-file";
 import { EXIT, exitCodeFor } from "./exit";
 import { createProgram } from "./program";
-import { note } from "./terminal";
+import { printNote } from "./terminal";
 
-const flushed = (stream: NodeJS.WriteStream): Promise<unknown> => new Promise((resolve) => stream.write("", resolve));
+function flush(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((resolve) => stream.write("", resolve));
+}
 
-// The commands that talk to a running app read their variables straight from the environment.
+// The commands that talk to a running app read process.env directly, without `readSettings`, so it is trimmed here.
 for (const name of VARIABLES) {
   const value = process.env[name];
   if (value) process.env[name] = trimVariable(name, value);
 }
-// Any command may go to the wrong app or the wrong data folder for a misspelt name.
-for (const warning of unknownVariableWarnings(process.env)) note(`Warning: ${warning}`);
+// Every command warns about unknown variables, since a misspelt one could send it to the wrong app or data folder.
+for (const warning of unknownVariableWarnings(process.env)) printNote(`Warning: ${warning}`);
 
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  // Commander has said what there is to say.
-  if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.invalid.code;
-  else {
-    (error instanceof Faults ? error.lines : [messageOf(error)]).forEach(note);
+  if (error instanceof CommanderError) {
+    // Commander has already printed its message. It also throws after --help and --version, with exit code 0.
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT.invalid.code;
+  } else {
+    const lines = error instanceof ConfigFileError ? error.lines : [messageOf(error)];
+    for (const line of lines) printNote(line);
     process.exitCode = exitCodeFor(error);
   }
-  await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+  await Promise.all([flush(process.stdout), flush(process.stderr)]);
   process.exit();
 }

@@ -49,14 +49,14 @@ test("a backup of a running app is one private file, and brings everything back 
   await using app = await startApp({ dataDir, clock });
   await expectEverything(app, clock);
 
-  // Its events have gone another way since the backup, so no cursor from before the restore is replayed.
+  // The two apps' event logs have diverged since the backup, so a cursor from before the restore must cause a reset.
   using before = await source.watch();
   await expect.poll(() => before.cursor).toBeDefined();
   using after = await app.watch([], before.cursor);
   await expect.poll(() => after.events[0]?.event).toBe("reset");
 });
 
-test("a backup taken under writes holds whole posts, and all that was acknowledged before it began", async () => {
+test("a backup taken during writes holds only complete posts, including all that were acknowledged before it began", async () => {
   await using app = await startApp();
   const provider = await app.addProvider("manual");
   let [posts, writing] = [0, true];
@@ -85,7 +85,7 @@ test("a backup taken under writes holds whole posts, and all that was acknowledg
   expect(titles).toEqual(Array.from({ length: Math.ceil(titles.length / 2) }, (_, n) => [`${n} a`, `${n} b`]).flat());
 });
 
-test("a restore refuses a running app, and sets aside what a stopped one had", async () => {
+test("a restore refuses a running app, and moves a stopped app's data to another folder", async () => {
   await using app = await startApp();
   await app.post(await app.addProvider("manual"), [{ title: "Newer than the backup" }]);
   app.writePlugin("_mine.js", "// mine");
@@ -121,10 +121,10 @@ test.each([
       ),
     /zlib|TAR_/,
   ],
-  ["is no backup", (file) => writeFileSync(file, "Dear diary"), /Unrecognized archive/],
+  ["is not a backup", (file) => writeFileSync(file, "Dear diary"), /Unrecognized archive/],
   ["is another app's database", (file) => new Database(file).exec("CREATE TABLE t (a)").close(), /another application/],
   [
-    "is a newer release's",
+    "is from a newer release",
     (file) =>
       changedCopy(file, "INSERT INTO _prisma_migrations (id, checksum, migration_name) VALUES (1, 1, '9999_x')"),
     /newer release/,
@@ -158,7 +158,7 @@ test("a key in INFOAGG_SECRET is not included, and both commands say so", async 
   expect(existsSync(join(dataDir, "secret.key"))).toBe(false);
 });
 
-test("a linked plugin is backed up with its inner links, and a link that leads out of it is named", async () => {
+test("a linked plugin is backed up with its inner links, and a link that points outside it is reported", async () => {
   const [linked, file, dataDir] = ["linked", "linked.tar.gz", "relinked"].map((name) => join(scratch, name));
   mkdirSync(join(linked, "node_modules/.bin"), { recursive: true });
   writeFileSync(join(linked, "node_modules/tool.js"), "// tool");
@@ -173,7 +173,7 @@ test("a linked plugin is backed up with its inner links, and a link that leads o
   expect(readFileSync(join(dataDir, "plugins/_linked/node_modules/.bin/tool"), "utf8")).toBe("// tool");
 });
 
-test("a backup replaces no file unasked, and says when there is nothing to back up", async () => {
+test("a backup replaces a file only with --force, and says when there is nothing to back up", async () => {
   const file = join(scratch, "taken");
   writeFileSync(file, "precious");
   expect((await infoagg(source.dataDir, ["backup", file])).stderr).toContain("add --force");
@@ -199,7 +199,7 @@ test("the app's own backups are listed, and one is restored by its name", async 
   expect(await app.list("/backups")).toEqual([made]);
 });
 
-test("a backup removes what a killed one left in its folder, and leaves a running one alone", async () => {
+test("a backup removes the temporary files of a killed backup, but not those of a running one", async () => {
   await using app = await startApp();
   const folder = join(app.dataDir, "backups");
   mkdirSync(folder);

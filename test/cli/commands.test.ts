@@ -5,11 +5,11 @@ import { pluginSource } from "../support/client";
 import { freePort, rss, serve } from "../support/site";
 import { startScriptable } from "./script";
 
-const STEERING = "\x1b]0;owned\x07\x9b2J\u202e";
-// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is looked for
-const STEERS = /[\x1b\x07\x9b\u202e]/;
+const ESCAPE_SEQUENCES = "\x1b]0;owned\x07\x9b2J\u202e";
+// biome-ignore lint/suspicious/noControlCharactersInRegex: the test looks for control characters
+const CONTROL_CHARACTERS = /[\x1b\x07\x9b\u202e]/;
 
-/** Has the command take its outputs for a terminal. */
+/** Makes the command treat its standard output and standard error as a terminal. */
 const ON_TERMINAL = {
   env: { NODE_OPTIONS: "--import=data:text/javascript,process.stdout.isTTY=process.stderr.isTTY=true" },
 };
@@ -46,7 +46,7 @@ test("a feed is added, run, mapped, searched, unmapped and deleted, all by name"
   expect([await app.list("/displays"), await app.titles({ q: "otters" })]).toEqual([[], []]);
 });
 
-test("a setting gets the type that its plugin wants, and a failed run fails the command with its cause", async () => {
+test("a setting gets the type that its plugin declares, and a failed run fails the command with its cause", async () => {
   const config =
     "z.object({ pin: z.string(), count: z.number(), on: z.boolean(), names: z.array(z.string()), key: secret() })";
   app.writePlugin(
@@ -86,16 +86,16 @@ test.each([
   expect((await app.items(notes))[0]).toMatchObject(item);
 });
 
-test("a token that may only publish posts by id, and is told why a name will not do", async () => {
+test("a token that may only publish can post by id, and gets an explanation if it uses a name", async () => {
   const { token } = await app.api("POST", "/tokens", { name: "Cron", scope: "publish", providerId: notes.id });
   const post = (to) => app.run(["post", "--to", to, "Hello"], { env: { INFOAGG_TOKEN: token } });
   expect(await Promise.all([post(String(notes.id)), post("Notes")])).toMatchObject([
     { code: 0 },
-    { code: 4, stderr: "This token may not look names up. Give the provider's id.\n" },
+    { code: 4, stderr: "This token is not allowed to look up names. Give the provider's id.\n" },
   ]);
 });
 
-test("following a display goes on after a drop, with no gap and no repeat", async () => {
+test("following a display resumes after the connection drops, with no gap and no repeat", async () => {
   const [live, panel] = [
     await app.addProvider("manual", {}, { name: "Wire" }),
     await app.addDisplay("list", {}, { name: "Live" }),
@@ -117,7 +117,7 @@ test("following a display goes on after a drop, with no gap and no repeat", asyn
   expect([code, stdout.match(/(?<="title":")\w+/g)]).toEqual([0, ["Before", "During", "After"]]);
 });
 
-test("an import tells what it skipped, shows progress only on a terminal, and all of it comes out again", async () => {
+test("an import reports skipped rows, shows progress only on a terminal, and its items can be exported again", async () => {
   const provider = await app.addProvider("manual", {}, { name: "Prices" });
   const rows = Array.from({ length: 1200 }, (_, row) => `Tea ${row},03/04/2026\n`).join("");
   writeFileSync(join(app.dataDir, "prices.csv"), `title,Day\n${rows}Odd,03/04/2026,1\n`);
@@ -128,7 +128,7 @@ test("an import tells what it skipped, shows progress only on a terminal, and al
   const tried = await app.run([...command, "--dry-run"]);
   expect([tried.stdout, await app.items(provider)]).toEqual([expect.stringContaining("Day → publishedAt"), []]);
   expect(tried.stderr).toMatch(/^Skipped line 1202\./m);
-  expect(tried.stderr).not.toMatch(STEERS);
+  expect(tried.stderr).not.toMatch(CONTROL_CHARACTERS);
   expect(await app.run(command, ON_TERMINAL)).toMatchObject({
     stdout: "Found 1,200 rows, and stored 1,200 new items.\n",
     stderr: expect.stringMatching(/░ 0% {2}Sending/),
@@ -150,14 +150,14 @@ test("an import tells what it skipped, shows progress only on a terminal, and al
   expect(await cutShort.ended).toMatchObject({ code: 0, stderr: "" });
 });
 
-test("feeds go in and out as OPML", async () => {
+test("feeds are imported and exported as OPML", async () => {
   const url = `http://127.0.0.1:${await freePort()}/feed`;
   const input = `<opml><body><outline text="Quiet" xmlUrl="${url}"/></body></opml>`;
   expect((await app.run(["import", "opml", "-", "--paused"], { input })).stdout).toBe("Added 1 feed.\n");
   expect((await app.run(["export", "opml"])).stdout).toContain(`xmlUrl="${url}"`);
 });
 
-test("an export that breaks off leaves the old file as it was", async () => {
+test("an export that is interrupted leaves the old file as it was", async () => {
   await using site = await serve((_, response) => response.write("id,title\n", () => response.destroy()));
   writeFileSync(join(app.dataDir, "kept.csv"), "old");
   expect((await app.run(["export", "items", "-o", "kept.csv", "--server", site.url])).code).toBe(1);
@@ -165,8 +165,8 @@ test("an export that breaks off leaves the old file as it was", async () => {
   expect(readdirSync(app.dataDir).filter((name) => name.startsWith("kept"))).toEqual(["kept.csv"]);
 });
 
-test("collected text cannot steer a terminal", async () => {
-  await app.post(notes, [{ title: `Hostile ${STEERING}`, text: STEERING }]);
+test("collected text cannot send control sequences to a terminal", async () => {
+  await app.post(notes, [{ title: `Hostile ${ESCAPE_SEQUENCES}`, text: ESCAPE_SEQUENCES }]);
   const outputs = await Promise.all(
     [["search"], ["search", "--json", "--bodies"], ["export", "items"], ["export", "items", "--json"]].map((args) =>
       app.run([...args, "hostile"], ON_TERMINAL),
@@ -174,9 +174,9 @@ test("collected text cannot steer a terminal", async () => {
   );
   for (const { stdout } of outputs) {
     expect(stdout).toContain("Hostile");
-    expect(stdout).not.toMatch(STEERS);
+    expect(stdout).not.toMatch(CONTROL_CHARACTERS);
   }
-  expect(JSON.parse(outputs[1].stdout).text).toBe(STEERING);
+  expect(JSON.parse(outputs[1].stdout).text).toBe(ESCAPE_SEQUENCES);
 });
 
 test.concurrent.each([
@@ -195,7 +195,7 @@ test.concurrent.each([
   expect(await app.run(args, { env })).toMatchObject({ code, stdout: "", stderr: expect.stringMatching(message) });
 });
 
-test("where the app is not, it says so, and the token follows no redirect", async () => {
+test("the command explains why the app cannot be reached, and does not follow a redirect with the token", async () => {
   await using page = await serve((_, response) => response.end("<html>"));
   await using moved = await serve((_, response) => response.writeHead(308, { location: `${page.url}/moved` }).end());
   const env = { INFOAGG_SERVER: "", PORT: String(await freePort()) };

@@ -99,7 +99,7 @@ test("a dry run shows the difference and changes nothing, and only --prune delet
   expect(await names()).toEqual(["System", "Kept", "New"]);
 });
 
-test("a renamed provider keeps its items, an edited filter replaces the old, and a new provider collects", async () => {
+test("a renamed provider keeps its items, an edited filter replaces the old one, and a new provider collects", async () => {
   await put(EMPTY, { prune: true });
   const setup = (naming, filter) => ({
     providers: [{ ...naming, plugin: "feed", config: { url: site.url } }],
@@ -117,7 +117,7 @@ test("a renamed provider keeps its items, an edited filter replaces the old, and
   expect(await app.list("/mappings")).toMatchObject([{ filter: "two" }]);
 });
 
-test("a provider that has taken its source's name since the export is still the same one", async () => {
+test("a provider that was renamed after its feed since the export is still recognised", async () => {
   await put(EMPTY, { prune: true });
   const feed = await app.addProvider("feed", { url: site.url });
   const exported = await app.api("GET", "/config");
@@ -127,7 +127,7 @@ test("a provider that has taken its source's name since the export is still the 
   ]);
 });
 
-test("a failure midway tells what was made, starts no provider, and applying again makes the rest", async () => {
+test("a failure midway reports the changes made and starts no provider, and applying again makes the remaining changes", async () => {
   await put(EMPTY, { prune: true });
   const text = `version: 1
 providers: [{ name: Paper, plugin: feed, config: { url: "${site.url}" } }]
@@ -150,8 +150,8 @@ mappings: [{ provider: Paper, display: Front }]`;
   await expect.poll(() => app.titles()).toEqual(["Story"]);
 });
 
-describe("a bad file changes nothing, and names the place", () => {
-  const SOUND = "version: 1\nfolders:\n  - name: Sound\n";
+describe("an invalid file changes nothing, and the error says where the problem is", () => {
+  const VALID_START = "version: 1\nfolders:\n  - name: Sound\n";
   const provider = (lines) => `providers:\n  - name: A\n    ${lines.join("\n    ")}`;
 
   test.concurrent.each([
@@ -170,7 +170,7 @@ describe("a bad file changes nothing, and names the place", () => {
       /^setup\.yaml:6:5: plugin: There is no plugin "nothing".*\nsetup\.yaml:8:20: display: there is no display "Gone"/,
     ],
   ])("%j", async (text, message) => {
-    const { code, stderr } = await app.run(["config", "apply", "-"], { input: SOUND + text });
+    const { code, stderr } = await app.run(["config", "apply", "-"], { input: VALID_START + text });
     expect([code, stderr.replaceAll("standard input", "setup.yaml")]).toEqual([2, expect.stringMatching(message)]);
     expect(await app.list("/folders")).toEqual([]);
   });
@@ -185,10 +185,10 @@ describe("a bad file changes nothing, and names the place", () => {
     [{ displays: [{ ...list, timing: { digest: { every: "hour" } } }] }, "displays.0.timing"],
     [{ displays: [list, list], mappings: [{ display: "Twin" }] }, "mappings.0.display"],
     [{ displays: [list], mappings: [{ display: "Twin", filter: "(open" }] }, "mappings.0.filter"],
-  ])("%j is at fault in %s", async (config, field) => {
+  ])("%j has an error in %s", async (config, field) => {
     const before = await app.api("GET", "/config");
-    const refusal = await put({ folders: [{ name: "Sound" }], ...config }, { prune: true }).catch((error) => error);
-    expect(Object.keys(refusal.fields)).toEqual([`config.${field}`]);
+    const rejection = await put({ folders: [{ name: "Sound" }], ...config }, { prune: true }).catch((error) => error);
+    expect(Object.keys(rejection.fields)).toEqual([`config.${field}`]);
     expect(await app.api("GET", "/config")).toEqual(before);
   });
 });

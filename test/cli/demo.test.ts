@@ -4,10 +4,10 @@ import { scratchFolder } from "../support/client";
 import { spawnCommand } from "../support/server";
 import { until } from "../support/until";
 
-test("the demo's link opens a full dashboard of samples that moves, and it leaves nothing behind", async () => {
+test("the demo's link opens a full dashboard that keeps getting sample items, and the demo leaves no files behind", async () => {
   const scratch = scratchFolder();
-  const owners = { INFOAGG_DATA_DIR: `${scratch}/own`, DATABASE_URL: "not for the demo" };
-  const demo = spawnCommand(["demo"], { env: { TMPDIR: scratch, ...owners } });
+  const ownerSettings = { INFOAGG_DATA_DIR: `${scratch}/own`, DATABASE_URL: "not for the demo" };
+  const demo = spawnCommand(["demo"], { env: { TMPDIR: scratch, ...ownerSettings } });
   onTestFinished(async () => {
     demo.child.kill();
     await demo.ended;

@@ -6,7 +6,7 @@ import { LIMITS } from "@/server/model/limits";
 import { startScriptable } from "./script";
 
 const ROWS = 26;
-/** `data` is not indexed, so this much of it is quick to store. */
+/** `data` is not indexed, so even this much is quick to store. */
 const PADDING = "x".repeat(4 * 2 ** 20);
 
 let app;
@@ -23,7 +23,7 @@ async function writeLargeFile(name, rowOf) {
   expect(statSync(join(app.dataDir, name)).size).toBeGreaterThan(LIMITS.importBytes);
 }
 
-test("an export that is larger than the limit imports, and no working copy stays behind", async () => {
+test("an export that is larger than the limit is imported, and no temporary file is left behind", async () => {
   const archive = await app.addProvider("manual", {}, { name: "Archive" });
   const receivedAt = "2026-01-01T00:00:00.000Z";
   const common = { provider: "Notes", data: PADDING, receivedAt, read: true, starred: false };

@@ -4,7 +4,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { TEMPLATE_KINDS } from "@/cli/plugin/templates";
+import { TEMPLATE_KINDS } from "@/cli/new-plugin";
 import { buildCoreTypes } from "../../scripts/lib/steps.js";
 import { pluginSource, scratchFolder } from "../support/client";
 import { runCommand } from "../support/server";
@@ -50,7 +50,7 @@ test("each kind of new plugin runs and type-checks, in a folder with nothing ins
   });
 });
 
-test("trying a plugin that fails prints what it gave, then the error and its line", async () => {
+test("trying a plugin that fails prints the items that it emitted, then the error and its line", async () => {
   writeFileSync(
     join(cwd, "fails.mjs"),
     pluginSource(
@@ -89,7 +89,7 @@ test("the line listener example stores each line", async () => {
   expect(events("item")).toMatchObject([{ title: "one" }, { title: "two" }]);
 });
 
-test("the doorbell example counts on from its state", async () => {
+test("the doorbell example continues counting from its saved state", async () => {
   const events = await tryExample("doorbell", {}, "--body", "Parcel", "--state", '{"rings":4}');
   expect([events("item"), events("done")]).toMatchObject([[{ title: "Parcel" }], [{ state: { rings: 5 } }]]);
 });

@@ -11,7 +11,7 @@ const reset = (dataDir, { args = [], input = "", env = {} } = {}) =>
   runCommand(["reset-password", ...args], { input, env: { INFOAGG_DATA_DIR: dataDir, ...env } });
 const tryPassword = async (app, password) => (await call(app, "auth.login", { input: { password } })).status;
 
-test("beside the running app, it ends every login and its streams, and lets a locked-out owner in at once", async () => {
+test("while the app is running, a reset ends every login and its streams, and lets a locked-out owner in at once", async () => {
   await using app = await startWithPassword({ clock: fakeClock() });
   const login = await logIn(app);
   using stream = await watchAs(app, login);
@@ -24,7 +24,7 @@ test("beside the running app, it ends every login and its streams, and lets a lo
   await expect.poll(() => stream.ended).toBe(true);
 });
 
-test("while the app is stopped, it takes a password from standard input", async () => {
+test("while the app is stopped, a reset takes a password from standard input", async () => {
   await using app = await startWithPassword();
   await app.stop();
   expect(await reset(app.dataDir, { args: ["--stdin"], input: "short\n" })).toMatchObject({
@@ -36,7 +36,7 @@ test("while the app is stopped, it takes a password from standard input", async 
   expect(await tryPassword(app, "one of my own")).toBe(200);
 });
 
-test("it says so when it could have no effect, and makes no store", async () => {
+test("a reset that could have no effect says so, and creates no store", async () => {
   const empty = scratchFolder();
   onTestFinished(() => rmSync(empty, { recursive: true }));
   expect((await reset(empty)).stderr).toMatch(/holds no database. Set INFOAGG_DATA_DIR/);
@@ -44,7 +44,7 @@ test("it says so when it could have no effect, and makes no store", async () => 
   expect(readdirSync(empty)).toEqual([]);
 });
 
-test("the app's writes wait for another process's, and do not fail", async () => {
+test("the app's writes wait while another process is writing, and do not fail", async () => {
   await using app = await startWithPassword();
   const notes = await app.addProvider("manual");
   const other = new Database(join(app.dataDir, "infoagg.db")).exec("BEGIN IMMEDIATE");

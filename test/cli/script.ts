@@ -5,7 +5,9 @@ import { TOKEN } from "../support/client";
 import { runCommand, spawnCommand } from "../support/server";
 import { serve } from "../support/site";
 
-/** An app that the real command can reach over HTTP, without Next.js, which would only pass the requests on. */
+/**
+ * Starts an app that the real command can reach over HTTP. A small relay stands in for Next.js, so no build is needed.
+ */
 export async function startScriptable(options = {}) {
   const app = await startApp(options);
   async function relay({ url, method, headers }, response, body) {
@@ -17,22 +19,22 @@ export async function startScriptable(options = {}) {
   }
   let site = await serve(relay);
   const env = { INFOAGG_SERVER: site.url, INFOAGG_TOKEN: TOKEN };
-  const within = (more) => ({ cwd: app.dataDir, ...more, env: { ...env, ...more.env } });
+  const withDefaults = (more) => ({ cwd: app.dataDir, ...more, env: { ...env, ...more.env } });
   const closeApp = app.close;
 
-  const run = (args, more = {}) => runCommand(args, within(more));
+  const run = (args, more = {}) => runCommand(args, withDefaults(more));
   return Object.assign(app, {
     run,
-    spawn: (args, more = {}) => spawnCommand(args, within(more)),
+    spawn: (args, more = {}) => spawnCommand(args, withDefaults(more)),
 
-    /** Runs a command that is to succeed, and gives its lines of JSON. */
+    /** Runs a command with --json and returns its parsed lines. Throws if the command fails. */
     async json(args, more = {}) {
       const { code, stdout, stderr } = await run([...args, "--json"], more);
       if (code !== 0) throw new Error(`${args.join(" ")} exited with ${code}: ${stderr}`);
       return stdout.split("\n").flatMap((line) => (line ? JSON.parse(line) : []));
     },
 
-    /** Nothing listens while `work` is done. */
+    /** Closes the port while `work` runs, and then listens on it again. */
     async whileDown(work) {
       await site.close();
       await work();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { startScriptable } from "./script";
 
-test("what was deleted is listed in the trash, restored, and deleted for good", async () => {
+test("deleted items and providers are listed in the trash, and can be restored or permanently deleted", async () => {
   await using app = await startScriptable();
   const notes = await app.addProvider("manual", {}, { name: "Notes" });
   await app.post(notes, [{ title: "Ferry" }, { title: "Tram" }]);

@@ -1,43 +1,48 @@
+// `infoagg display` and its subcommands.
 import { Command } from "commander";
 import type { Display, Folder, Mapping, Provider } from "@/server/model/views";
 import type { Client } from "../remote/client";
-import { connect, type Remote, remoteCommand } from "../remote/command";
-import { idOf, optionalIdOf } from "../remote/find";
-import { type SettingFlags, settingsFor, withSettingFlags } from "../remote/settings";
-import { printList, report } from "../terminal";
+import { clientFor, type RemoteFlags, remoteCommand, resolveId, resolveOptionalId } from "../remote/command";
+import { type SettingFlags, settingsFromFlags, withSettingFlags } from "../remote/plugin-settings";
+import { printList, printResult } from "../terminal";
 
-/** Gives the function that tells what is mapped to a display. */
-async function sourcesOf(client: Client): Promise<(display: Display) => string> {
+type AddFlags = RemoteFlags & SettingFlags & { name?: string; dashboard?: string };
+
+/** Fetches all mappings, and returns a function that describes the mappings of one display. */
+async function loadMappingDescriber(client: Client): Promise<(display: Display) => string> {
   const [mappings, providers, folders] = await Promise.all([
     client.list<Mapping>("/mappings"),
     client.list<Provider>("/providers"),
     client.list<Folder>("/folders"),
   ]);
-  function describe({ providerId, folderId, filter }: Mapping): string {
-    const [provider, folder] = [
-      providers.find(({ id }) => id === providerId),
-      folders.find(({ id }) => id === folderId),
-    ];
-    return `${provider?.name ?? (folder ? `folder ${folder.name}` : "everything")}${filter ? ` (${filter})` : ""}`;
+
+  function describeSource({ providerId, folderId }: Mapping): string {
+    const provider = providers.find(({ id }) => id === providerId);
+    if (provider) return provider.name;
+    const folder = folders.find(({ id }) => id === folderId);
+    return folder ? `folder ${folder.name}` : "everything";
   }
-  return ({ id }) =>
+
+  return (display) =>
     mappings
-      .filter(({ displayId }) => displayId === id)
-      .map(describe)
+      .filter(({ displayId }) => displayId === display.id)
+      .map((mapping) => (mapping.filter ? `${describeSource(mapping)} (${mapping.filter})` : describeSource(mapping)))
       .join(", ");
 }
 
 function listCommand(): Command {
   return remoteCommand("list")
-    .description("list displays, with what is mapped to them")
-    .action(async (options: Remote) => {
-      const client = connect(options);
-      printList(options, await client.list<Display>("/displays"), {
+    .description("list displays and their mappings")
+    .action(async (flags: RemoteFlags) => {
+      const client = clientFor(flags);
+      const displays = await client.list<Display>("/displays");
+      const describeMappings = await loadMappingDescriber(client);
+      printList(flags, displays, {
         ID: ({ id }) => id,
         NAME: ({ name }) => name,
         PLUGIN: ({ plugin }) => plugin,
         BACKLOG: ({ backlog }) => backlog || "",
-        MAPPED: await sourcesOf(client),
+        MAPPED: describeMappings,
         ERROR: ({ lastError }) => lastError,
       });
     });
@@ -47,37 +52,38 @@ function addCommand(): Command {
   return withSettingFlags(remoteCommand("add"))
     .description("add a display")
     .argument("<plugin>", "a display plugin's id, such as list or webhook")
-    .option("--name <name>", "its name (default: the plugin's)")
-    .option("--dashboard <dashboard>", "the dashboard of a panel (default: the first)")
+    .option("--name <name>", "the display's name (default: the plugin's name)")
+    .option("--dashboard <dashboard>", "for a panel, the dashboard to put it on (default: the first)")
     .addHelpText("after", "\nExample:\n  infoagg display add webhook --name Archive --set url=https://example.com/hook")
-    .action(async (plugin: string, options: Remote & SettingFlags & { name?: string; dashboard?: string }) => {
-      const client = connect(options);
+    .action(async (plugin: string, flags: AddFlags) => {
+      const client = clientFor(flags);
       const display = await client.send<Display>("POST", "/displays", {
         plugin,
-        name: options.name,
-        config: await settingsFor(client, plugin, options),
-        dashboardId: await optionalIdOf(client, "dashboard", options.dashboard),
+        name: flags.name,
+        config: await settingsFromFlags(client, plugin, flags),
+        dashboardId: await resolveOptionalId(client, "dashboard", flags.dashboard),
       });
-      const address = display.feedUrls ? ` It publishes at ${display.feedUrls.atom}` : "";
-      report(options, display, `Added display ${display.id}, ${display.name}.${address}`);
+      const feedNote = display.feedUrls ? ` It publishes at ${display.feedUrls.atom}` : "";
+      printResult(flags, display, `Added display ${display.id}, ${display.name}.${feedNote}`);
     });
 }
 
 function deleteCommand(): Command {
   return remoteCommand("delete")
-    .description("delete a display, with its mappings; the items stay")
-    .argument("<display>", "its name or id")
-    .action(async (given: string, options: Remote) => {
-      const client = connect(options);
-      const display = await client.get<Display>(`/displays/${await idOf(client, "display", given)}`);
+    .description("delete a display and its mappings; the items are kept")
+    .argument("<display>", "the display's name or id")
+    .action(async (nameOrId: string, flags: RemoteFlags) => {
+      const client = clientFor(flags);
+      const id = await resolveId(client, "display", nameOrId);
+      const display = await client.get<Display>(`/displays/${id}`);
       await client.send("DELETE", `/displays/${display.id}`);
-      report(options, display, `Deleted ${display.name}.`);
+      printResult(flags, display, `Deleted ${display.name}.`);
     });
 }
 
 export function displayCommand(): Command {
   return new Command("display")
-    .description("add and list displays")
+    .description("add, list and delete displays")
     .addCommand(listCommand())
     .addCommand(addCommand())
     .addCommand(deleteCommand());

@@ -1,73 +1,86 @@
+// `infoagg export` and its subcommands. The app produces the file, and the command streams it to its destination.
 import { Command, Option } from "commander";
 import { AppError, messageOf } from "@/server/model/errors";
 import { megabytes } from "@/server/model/limits";
 import { writeOutput } from "../files";
-import { Progress } from "../progress";
-import type { Answer } from "../remote/client";
-import { connect, type Remote, remoteCommand } from "../remote/command";
-import { idsOf, type Scope } from "../remote/find";
-import { withItemFilter } from "./items";
+import type { ResponseStream } from "../remote/client";
+import { clientFor, type RemoteFlags, remoteCommand } from "../remote/command";
+import { ProgressLine } from "../terminal";
+import { type ItemFilterFlags, itemFilterQuery, withItemFilter } from "./items";
 
-type Flags = Remote & { output?: string; format?: string };
+type ExportFlags = RemoteFlags & { output?: string; format?: string };
 
-export function withOutput(command: Command): Command {
-  return command.option("-o, --output <file>", "where to write it (default: standard output)");
+export function withOutputFlag(command: Command): Command {
+  return command.option("-o, --output <file>", "the file to write (default: standard output)");
 }
 
-function tableCommand(name: string): Command {
-  return withOutput(remoteCommand(name, { json: "the same as --format jsonl" })).addOption(
-    new Option("--format <format>", "(default: jsonl for a file that is named so, else csv)")
-      .choices(["csv", "jsonl"])
-      .conflicts("json"),
-  );
+/** Creates a subcommand that exports rows, as CSV or JSON Lines. */
+function rowsCommand(name: string): Command {
+  const format = new Option(
+    "--format <format>",
+    "(default: jsonl if the file ends in .jsonl or .ndjson, otherwise csv)",
+  )
+    .choices(["csv", "jsonl"])
+    .conflicts("json");
+  return withOutputFlag(remoteCommand(name, { jsonHelp: "the same as --format jsonl" })).addOption(format);
 }
 
-function formatOf({ format, json, output = "" }: Flags): string {
-  return format ?? (json || /\.(jsonl|ndjson)$/i.test(output) ? "jsonl" : "csv");
+function formatOf({ format, json, output = "" }: ExportFlags): string {
+  if (format) return format;
+  return json || /\.(jsonl|ndjson)$/i.test(output) ? "jsonl" : "csv";
 }
 
-async function save(answer: Answer, { output = "-" }: Flags): Promise<void> {
-  using progress = new Progress();
-  const sharesTerminal = output === "-" && process.stdout.isTTY;
+async function saveExport(stream: ResponseStream, { output = "-" }: ExportFlags): Promise<void> {
+  using progress = new ProgressLine();
+  // A progress line would get mixed into the export if both were written to the terminal.
+  const writesToTerminal = output === "-" && process.stdout.isTTY;
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let bytes = 0;
     try {
-      for await (const chunk of answer) {
+      for await (const chunk of stream) {
         bytes += chunk.length;
-        if (!sharesTerminal) progress.show(`Exporting: ${megabytes(bytes)}`);
+        if (!writesToTerminal) progress.show(`Exporting: ${megabytes(bytes)}`);
         yield chunk;
       }
     } catch (error) {
-      throw new AppError("internal", `The export broke off before its end: ${messageOf(error)}`);
+      throw new AppError("internal", `The export stopped before it was complete: ${messageOf(error)}`);
     }
   }
   await writeOutput(chunks(), output);
 }
 
-export function exportCommand(): Command {
-  const items = withItemFilter(tableCommand("items"))
-    .description("export all items, or a search, with their bodies")
-    .action(async (words: string[], options: Flags & Scope) => {
-      const client = connect(options);
-      const query = { ...(await idsOf(client, options)), q: words.join(" ") || undefined, format: formatOf(options) };
-      await save(await client.open("GET", "/export/items", { query }), options);
+function itemsCommand(): Command {
+  return withItemFilter(rowsCommand("items"))
+    .description("export all items, or those that match a search, including their full text")
+    .action(async (words: string[], flags: ExportFlags & ItemFilterFlags) => {
+      const client = clientFor(flags);
+      const query = { ...(await itemFilterQuery(client, words, flags)), format: formatOf(flags) };
+      await saveExport(await client.requestStream("GET", "/export/items", { query }), flags);
     });
+}
 
-  const sql = tableCommand("sql")
-    .description("export the result of a SELECT over the views items, providers and runs")
-    .argument("<query>", "the SQL")
-    .action(async (query: string, options: Flags) => {
-      const body = JSON.stringify({ query, format: formatOf(options) });
-      await save(await connect(options).open("POST", "/export/sql", { body }), options);
+function sqlCommand(): Command {
+  return rowsCommand("sql")
+    .description("export the result of a SELECT on the views items, providers and runs")
+    .argument("<query>", "the SQL query")
+    .action(async (query: string, flags: ExportFlags) => {
+      const body = JSON.stringify({ query, format: formatOf(flags) });
+      await saveExport(await clientFor(flags).requestStream("POST", "/export/sql", { body }), flags);
     });
+}
 
-  const opml = withOutput(remoteCommand("opml", { json: "" }))
+function opmlCommand(): Command {
+  return withOutputFlag(remoteCommand("opml", { jsonHelp: "" }))
     .description("export the feeds and their folders as OPML")
-    .action(async (options: Flags) => save(await connect(options).open("GET", "/opml"), options));
+    .action(async (flags: ExportFlags) => {
+      await saveExport(await clientFor(flags).requestStream("GET", "/opml"), flags);
+    });
+}
 
+export function exportCommand(): Command {
   return new Command("export")
-    .description("export items, an SQL result or feeds")
-    .addCommand(items)
-    .addCommand(sql)
-    .addCommand(opml);
+    .description("export items, the result of an SQL query, or feeds")
+    .addCommand(itemsCommand())
+    .addCommand(sqlCommand())
+    .addCommand(opmlCommand());
 }

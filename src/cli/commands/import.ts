@@ -1,3 +1,4 @@
+// `infoagg import` and its subcommands. The command only uploads the file: the app parses it (src/server/files).
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command, Option } from "commander";
@@ -5,77 +6,107 @@ import type { Run } from "@/core";
 import { AppError } from "@/server/model/errors";
 import { LIMITS, megabytes } from "@/server/model/limits";
 import type { ImportOptions, ImportPreview, ImportReport, OpmlReport, Page, Skipped } from "@/server/model/views";
-import { wholeNumber } from "../arguments";
+import { parsePositiveInteger } from "../arguments";
 import { openInput } from "../files";
-import { Progress } from "../progress";
-import type { Call, Client } from "../remote/client";
-import { connect, type Remote, remoteCommand } from "../remote/command";
-import { idOf } from "../remote/find";
-import { counted, note, report } from "../terminal";
+import type { Client, QueryParameters } from "../remote/client";
+import { clientFor, type RemoteFlags, remoteCommand, resolveId } from "../remote/command";
+import { counted, ProgressLine, printNote, printResult } from "../terminal";
 
-const POLL_MS = 250;
-const PROBLEMS_SHOWN = 20;
+const POLL_INTERVAL_MS = 250;
+const MAX_PROBLEMS_SHOWN = 20;
+const ENCODING_HELP = "the encoding of a file that is not Unicode, such as windows-1252";
 
-type Upload = { path: string; query: Call["query"]; file: string; maxBytes: number; providerId?: number };
+type Upload = {
+  /** The API path to send the file to. */
+  path: string;
+  query: QueryParameters;
+  /** The local file, or `-` for standard input. */
+  file: string;
+  /** The app's size limit. It is only used in the error message, since the app enforces it. */
+  maxBytes: number;
+  /** The provider whose run shows the progress of the import. An OPML import has none. */
+  providerId?: number;
+};
 
-/** Shows the import's run until `signal` ends it. A token that may only publish cannot read runs, and sees none. */
-async function showRun(client: Client, { providerId }: Upload, progress: Progress, signal: AbortSignal): Promise<void> {
+/**
+ * Polls the provider's latest run and shows its progress, until `signal` is aborted. With a token that may only
+ * publish, the first poll fails and the line just keeps saying "Importing".
+ */
+async function showRunProgress(
+  client: Client,
+  providerId: number | undefined,
+  progress: ProgressLine,
+  signal: AbortSignal,
+): Promise<void> {
   progress.show("Importing");
-  while (providerId && progress.isShown) {
-    await sleep(POLL_MS, undefined, { signal });
-    const [run] = (await client.get<Page<Run>>(`/providers/${providerId}/runs`, { limit: 1 })).results;
+  if (!providerId || !progress.isOnTerminal) return;
+  while (true) {
+    await sleep(POLL_INTERVAL_MS, undefined, { signal });
+    const { results } = await client.get<Page<Run>>(`/providers/${providerId}/runs`, { limit: 1 });
+    const [run] = results;
     if (run && !run.finishedAt && !signal.aborted)
       progress.show(`${run.message ?? "Importing"}: ${counted(run.stored, "new item")}`, run.percent);
   }
 }
 
-async function upload<Result>(client: Client, given: Upload): Promise<Result> {
-  const { path, query, file, maxBytes } = given;
+async function uploadFile<Result>(
+  client: Client,
+  { path, query, file, maxBytes, providerId }: Upload,
+): Promise<Result> {
   const { stream, size } = await openInput(file);
-  using progress = new Progress();
-  const answered = new AbortController();
-  let sent = 0;
+  using progress = new ProgressLine();
+  const requestEnded = new AbortController();
+
   async function* chunks(): AsyncGenerator<Buffer> {
+    let sentBytes = 0;
     for await (const chunk of stream) {
-      if (!answered.signal.aborted) progress.show("Sending", size ? (100 * sent) / size : undefined);
-      sent += chunk.length;
+      if (!requestEnded.signal.aborted) progress.show("Sending", size ? (100 * sentBytes) / size : undefined);
+      sentBytes += chunk.length;
       yield chunk;
     }
-    showRun(client, given, progress, answered.signal).catch(() => {});
+    // The polling ends by throwing when it is aborted. No error in it should fail the import.
+    showRunProgress(client, providerId, progress, requestEnded.signal).catch(() => {});
   }
+
   const headers = { "content-length": size?.toString(), "content-type": "application/octet-stream" };
   const body = Readable.from(chunks(), { objectMode: false });
   try {
-    return await client.call<Result>("POST", path, { query, headers, body });
+    return await client.requestJson<Result>("POST", path, { query, headers, body });
   } catch (error) {
-    // Only the app can tell whether a large file is an export, which has no limit.
+    // The size cannot be checked before sending, because the limit does not apply to exports and only the app can
+    // recognise one. The app's message is about a request, so it is reworded to be about the file.
     const isOverLimit = error instanceof AppError && error.message.startsWith("The request's body is larger");
     if (!isOverLimit) throw error;
     throw new AppError("too-large", `The file is larger than ${megabytes(maxBytes)}, which is the limit.`);
   } finally {
-    answered.abort();
+    requestEnded.abort();
     stream.destroy();
   }
 }
 
-function noteSkipped({ skipped, problems }: Skipped): void {
-  const shown = problems.slice(0, PROBLEMS_SHOWN);
-  for (const { line, cause } of shown) note(`Skipped line ${line}. ${cause}`);
-  if (skipped > shown.length) note(`Skipped ${skipped - shown.length} more.`);
+function printSkipped({ skipped, problems }: Skipped): void {
+  const shown = problems.slice(0, MAX_PROBLEMS_SHOWN);
+  for (const { line, cause } of shown) printNote(`Skipped line ${line}. ${cause}`);
+  if (skipped > shown.length) printNote(`Skipped ${skipped - shown.length} more.`);
 }
 
-/** The app's advice names its own options, which are flags here. */
-function inFlags(error: unknown): unknown {
-  if (!(error instanceof AppError)) return error;
-  const flagOf = (option: string): string => `--${option.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
+function flagForOption(option: string): string {
+  return `--${option.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** The app's errors name API options, such as dateOrder. This rethrows an error with the flags added: --date-order. */
+function rethrowWithFlags(error: unknown): never {
+  if (!(error instanceof AppError)) throw error;
   const options = Object.keys(error.fields ?? {}).filter((field) => /^[a-zA-Z]+$/.test(field) && field !== "id");
-  const advice = options.length ? ` See ${options.map(flagOf).join(" and ")}.` : "";
-  return new AppError(error.code, error.message.replace(/\.?$/, ".") + advice);
+  const advice = options.length ? ` See ${options.map(flagForOption).join(" and ")}.` : "";
+  throw new AppError(error.code, error.message.replace(/\.?$/, ".") + advice);
 }
 
-function outcomeOf(result: ImportReport | ImportPreview): string {
-  if (!("stored" in result))
-    return `would read ${result.columns.map(({ name, target }) => `${name} → ${target}`).join(", ")}`;
+function describeOutcome(result: ImportReport | ImportPreview): string {
+  if (!("stored" in result)) {
+    const columns = result.columns.map(({ name, target }) => `${name} → ${target}`);
+    return `would read ${columns.join(", ")}`;
+  }
   const updated = result.updated ? ` and updated ${counted(result.updated, "item")}` : "";
   return `stored ${counted(result.stored, "new item")}${updated}`;
 }
@@ -85,30 +116,30 @@ function itemsCommand(): Command {
     .description("import an export, or any CSV, JSON or JSON Lines file; importing it again adds nothing")
     .argument("<file>", "the file, or - for standard input")
     .requiredOption("--to <provider>", "the name or id of a provider in manual mode")
-    .option("--dry-run", "store nothing, and tell how the file would be read")
-    .option("--encoding <name>", "such as windows-1252, for a file that is not Unicode")
-    .option("--separator <character>", "one character, or tab")
-    .option("--header-line <line>", "the line with the columns' names", wholeNumber)
-    .option("--date-column <name>", "the column with the items' dates")
-    .addOption(new Option("--date-order <order>", "of day, month and year").choices(["dmy", "mdy", "ymd"]))
-    .addOption(new Option("--decimal <mark>", "the decimal mark").choices(["point", "comma"]))
-    .option("--timezone <zone>", "the zone of dates that name none (default: UTC)")
-    .action(async (file: string, options: Remote & ImportOptions & { to: string; dryRun?: boolean }) => {
-      const { server: _server, json, to, dryRun: preview, ...reading } = options;
-      const client = connect(options);
-      const providerId = await idOf(client, "provider", to);
-      const result = await upload<ImportReport | ImportPreview>(client, {
+    .option("--dry-run", "show how the file would be read, without storing anything")
+    .option("--encoding <name>", ENCODING_HELP)
+    .option("--separator <character>", 'the character between CSV cells, or the word "tab"')
+    .option("--header-line <line>", "the number of the line that has the column names", parsePositiveInteger)
+    .option("--date-column <name>", "the column that has the items' dates")
+    .addOption(new Option("--date-order <order>", "the order of day, month and year").choices(["dmy", "mdy", "ymd"]))
+    .addOption(new Option("--decimal <mark>", "the decimal mark in numbers").choices(["point", "comma"]))
+    .option("--timezone <zone>", "the time zone of dates that do not state one (default: UTC)")
+    .action(async (file: string, flags: RemoteFlags & ImportOptions & { to: string; dryRun?: boolean }) => {
+      const { server: _server, json, to, dryRun, ...importOptions } = flags;
+      const client = clientFor(flags);
+      const providerId = await resolveId(client, "provider", to);
+      const result = await uploadFile<ImportReport | ImportPreview>(client, {
         path: `/providers/${providerId}/import`,
-        query: { ...reading, preview },
+        query: { ...importOptions, preview: dryRun },
         file,
         maxBytes: LIMITS.importBytes,
         providerId,
-      }).catch((error) => Promise.reject(inFlags(error)));
+      }).catch(rethrowWithFlags);
       if (!json) {
-        result.notes.forEach(note);
-        noteSkipped(result);
+        result.notes.forEach(printNote);
+        printSkipped(result);
       }
-      report(options, result, `Found ${counted(result.total, "row")}, and ${outcomeOf(result)}.`);
+      printResult(flags, result, `Found ${counted(result.total, "row")}, and ${describeOutcome(result)}.`);
     });
 }
 
@@ -116,19 +147,18 @@ function opmlCommand(): Command {
   return remoteCommand("opml")
     .description("add the feeds of an OPML file, in their folders")
     .argument("<file>", "the file, or - for standard input")
-    .option("--paused", "add them paused")
-    .option("--encoding <name>", "such as windows-1252, for a file that is not Unicode")
-    .action(async (file: string, options: Remote & { paused?: boolean; encoding?: string }) => {
-      const query = { paused: options.paused, encoding: options.encoding };
-      const result = await upload<OpmlReport>(connect(options), {
+    .option("--paused", "add the feeds as paused providers")
+    .option("--encoding <name>", ENCODING_HELP)
+    .action(async (file: string, flags: RemoteFlags & { paused?: boolean; encoding?: string }) => {
+      const result = await uploadFile<OpmlReport>(clientFor(flags), {
         path: "/opml",
-        query,
+        query: { paused: flags.paused, encoding: flags.encoding },
         file,
         maxBytes: LIMITS.opmlBytes,
-      }).catch((error) => Promise.reject(inFlags(error)));
-      if (!options.json) noteSkipped(result);
-      const existing = result.existing ? `, beside ${result.existing} that you had` : "";
-      report(options, result, `Added ${counted(result.created, "feed")}${existing}.`);
+      }).catch(rethrowWithFlags);
+      if (!flags.json) printSkipped(result);
+      const existing = result.existing ? ` You already had ${result.existing} of the file's feeds.` : "";
+      printResult(flags, result, `Added ${counted(result.created, "feed")}.${existing}`);
     });
 }
 

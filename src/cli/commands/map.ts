@@ -1,70 +1,72 @@
+// `infoagg map` and `infoagg unmap`.
 import type { Command } from "commander";
+import type { MappingSource } from "@/common/coverage";
 import { AppError } from "@/server/model/errors";
 import type { Mapping } from "@/server/model/views";
 import type { Client } from "../remote/client";
-import { connect, type Remote, remoteCommand } from "../remote/command";
-import { idOf, optionalIdOf } from "../remote/find";
-import { report } from "../terminal";
+import { clientFor, type RemoteFlags, remoteCommand, resolveId, resolveOptionalId } from "../remote/command";
+import { printResult } from "../terminal";
 
-type SourceFlags = Remote & { folder?: string; everything?: boolean };
-type Source = Pick<Mapping, "providerId" | "folderId"> & { label: string };
+type SourceFlags = RemoteFlags & { folder?: string; everything?: boolean };
 
-function withSource(command: Command): Command {
+function withSourceFlags(command: Command): Command {
   return command
-    .argument("[provider]", "its name or id")
-    .option("--folder <folder>", "a folder in place of a provider")
-    .option("--everything", "every provider");
+    .argument("[provider]", "the provider's name or id")
+    .option("--folder <folder>", "a folder, instead of a provider")
+    .option("--everything", "all providers, instead of one");
 }
 
-/** Everything is never the default, or a variable that was left empty in a script would map it. */
-async function sourceOf(
+/**
+ * Returns the source that the user chose, and a label for it in messages. `--everything` is never the default. If it
+ * were, a script whose provider variable happened to be empty would map everything by accident.
+ */
+async function resolveSource(
   client: Client,
   provider: string | undefined,
   { folder, everything }: SourceFlags,
-): Promise<Source> {
-  if ([provider, folder, everything].filter((given) => given !== undefined).length !== 1)
-    throw new AppError("invalid", "Give one of these: a provider, --folder or --everything.");
+): Promise<MappingSource & { label: string }> {
+  const choices = [provider, folder, everything].filter((choice) => choice !== undefined);
+  if (choices.length !== 1) throw new AppError("invalid", "Give one of these: a provider, --folder or --everything.");
   return {
-    providerId: (await optionalIdOf(client, "provider", provider)) ?? null,
-    folderId: (await optionalIdOf(client, "folder", folder)) ?? null,
+    providerId: (await resolveOptionalId(client, "provider", provider)) ?? null,
+    folderId: (await resolveOptionalId(client, "folder", folder)) ?? null,
     label: everything ? "everything" : (provider ?? `folder ${folder}`),
   };
 }
 
 export function mapCommand(): Command {
-  return withSource(remoteCommand("map"))
+  return withSourceFlags(remoteCommand("map"))
     .description("map a provider, a folder or everything to a display")
     .requiredOption("--to <display>", "the display's name or id")
-    .option("--filter <query>", "only the items that match")
+    .option("--filter <query>", "map only the items that match this query")
     .addHelpText("after", "\nExample:\n  infoagg map Builds --to Phone --filter 'tag:failed'")
-    .action(async (provider: string | undefined, options: SourceFlags & { to: string; filter?: string }) => {
-      const client = connect(options);
-      const { label, ...source } = await sourceOf(client, provider, options);
-      const displayId = await idOf(client, "display", options.to);
-      const mapping = await client.send<Mapping>("POST", "/mappings", { ...source, displayId, filter: options.filter });
-      report(options, mapping, `Mapped ${label} to ${options.to}.`);
+    .action(async (provider: string | undefined, flags: SourceFlags & { to: string; filter?: string }) => {
+      const client = clientFor(flags);
+      const { label, ...source } = await resolveSource(client, provider, flags);
+      const displayId = await resolveId(client, "display", flags.to);
+      const mapping = await client.send<Mapping>("POST", "/mappings", { ...source, displayId, filter: flags.filter });
+      printResult(flags, mapping, `Mapped ${label} to ${flags.to}.`);
     });
 }
 
 export function unmapCommand(): Command {
-  return withSource(remoteCommand("unmap"))
-    .description("take such a mapping away, whatever its filter")
+  return withSourceFlags(remoteCommand("unmap"))
+    .description("remove a display's mappings from a provider, a folder or everything, whatever their filters")
     .requiredOption("--from <display>", "the display's name or id")
-    .action(async (provider: string | undefined, options: SourceFlags & { from: string }) => {
-      const client = connect(options);
-      const { label, providerId, folderId } = await sourceOf(client, provider, options);
-      const displayId = await idOf(client, "display", options.from);
-      const mappings = (await client.list<Mapping>("/mappings")).filter(
-        (each) => each.displayId === displayId && each.providerId === providerId && each.folderId === folderId,
+    .action(async (provider: string | undefined, flags: SourceFlags & { from: string }) => {
+      const client = clientFor(flags);
+      const { label, providerId, folderId } = await resolveSource(client, provider, flags);
+      const displayId = await resolveId(client, "display", flags.from);
+      const allMappings = await client.list<Mapping>("/mappings");
+      const mappings = allMappings.filter(
+        (mapping) =>
+          mapping.displayId === displayId && mapping.providerId === providerId && mapping.folderId === folderId,
       );
-      if (!mappings.length) throw new AppError("not-found", `There is no mapping of ${label} to ${options.from}.`);
+      if (!mappings.length) throw new AppError("not-found", `There is no mapping of ${label} to ${flags.from}.`);
       for (const mapping of mappings) {
         await client.send("DELETE", `/mappings/${mapping.id}`);
-        report(
-          options,
-          mapping,
-          `Unmapped ${label}${mapping.filter ? ` (${mapping.filter})` : ""} from ${options.from}.`,
-        );
+        const filter = mapping.filter ? ` (${mapping.filter})` : "";
+        printResult(flags, mapping, `Unmapped ${label}${filter} from ${flags.from}.`);
       }
     });
 }

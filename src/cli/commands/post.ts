@@ -1,71 +1,89 @@
+// `infoagg post`, which sends one item to a provider in manual mode.
 import type { Command } from "commander";
 import type { JsonObject } from "@/core";
 import { AppError, invalid } from "@/server/model/errors";
-import { jsonObject, repeated } from "../arguments";
-import { readInput } from "../files";
-import { connect, type Remote, remoteCommand } from "../remote/command";
-import { idOf } from "../remote/find";
-import { readJsonFlag } from "../remote/settings";
-import { report } from "../terminal";
+import { collectValues, parseJsonObject } from "../arguments";
+import { readInputText } from "../files";
+import { clientFor, type RemoteFlags, remoteCommand, resolveId } from "../remote/command";
+import { readJsonFlag } from "../remote/plugin-settings";
+import { printResult } from "../terminal";
 
-type Fields = { text?: string; url?: string; key?: string; series?: string; data?: JsonObject };
-type Flags = Remote & Fields & { to: string; tag?: string[]; item?: string };
+type PostFlags = RemoteFlags & {
+  to: string;
+  text?: string;
+  url?: string;
+  tag?: string[];
+  key?: string;
+  series?: string;
+  data?: JsonObject;
+  item?: string;
+};
 
-const EXAMPLES = `
-With no title, --text, --url, --data or --item, it reads standard input: the first line is the title, the rest the text.
+const HELP_FOOTER = `
+Without a title, --text, --url, --data or --item, the item is read from standard input.
+Its first line is the title, and the rest is the text.
 
 Examples:
   infoagg post --to Builds "Build passed" --tag ci
   df -h | infoagg post --to Notes "Disk space" --text -`;
 
-async function readText(): Promise<string> {
-  return new TextDecoder().decode(await readInput("-")).trimEnd();
+async function readStandardInput(): Promise<string> {
+  const text = await readInputText("-");
+  return text.trimEnd();
 }
 
-async function itemOf(words: string[], { text, url, key, series, data, tag: tags, item }: Flags): Promise<JsonObject> {
+async function readTitleAndText(): Promise<{ title: string; text?: string }> {
+  // If standard input is a terminal, nothing is piped in, and reading it would only wait for the user to type.
+  const input = process.stdin.isTTY ? "" : await readStandardInput();
+  const [title = "", ...otherLines] = input.trimStart().split(/\r?\n/);
+  if (!title) throw new AppError("invalid", "There is nothing to post. Give a title, or text on standard input.");
+  return { title, text: otherLines.join("\n").replace(/^\n+/, "") || undefined };
+}
+
+/** Builds the item to post. The title and the flags for single fields override the fields in `--item`. */
+async function buildItem(words: string[], { text, url, key, series, data, tag, item }: PostFlags): Promise<JsonObject> {
   if (text === "-" && item === "-")
     throw new AppError("invalid", "Only one of --text and --item can be read from standard input.");
-  const given: JsonObject = { title: words.join(" ") || undefined, text, url, key, series, data, tags };
-  if (text === "-") given.text = await readText();
-  if (!words.length && [text, url, data, item].every((content) => content === undefined)) {
-    const [title = "", ...rest] = process.stdin.isTTY ? [] : (await readText()).trimStart().split(/\r?\n/);
-    if (!title) throw new AppError("invalid", "There is nothing to post. Give a title, or text on standard input.");
-    Object.assign(given, { title, text: rest.join("\n").replace(/^\n+/, "") || undefined });
-  }
-  const whole = item === undefined ? {} : await readJsonFlag("--item", item);
-  return { ...whole, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
+  const fields: JsonObject = { title: words.join(" ") || undefined, text, url, key, series, data, tags: tag };
+  if (text === "-") fields.text = await readStandardInput();
+  const hasContent = words.length > 0 || [text, url, data, item].some((flag) => flag !== undefined);
+  if (!hasContent) Object.assign(fields, await readTitleAndText());
+
+  const base = item === undefined ? {} : await readJsonFlag("--item", item);
+  const overrides = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return { ...base, ...Object.fromEntries(overrides) };
 }
 
-/** The app names a field by its place in a list, of which there is no sign here. */
-function withoutListPlace(error: unknown): unknown {
-  if (!(error instanceof AppError) || !error.fields) return error;
+/**
+ * The API takes a list, so its errors name fields like `items.0.url`. This rethrows them with names like `item.url`.
+ */
+function rethrowForSingleItem(error: unknown): never {
+  if (!(error instanceof AppError) || !error.fields) throw error;
   const fields = Object.entries(error.fields).map(([path, cause]) => [path.replace(/^items\.0/, "item"), cause]);
-  return invalid(Object.fromEntries(fields));
+  throw invalid(Object.fromEntries(fields));
 }
 
 export function postCommand(): Command {
   return remoteCommand("post")
     .description("post an item, from arguments or standard input")
-    .argument("[title...]", "its title")
+    .argument("[title...]", "the item's title")
     .requiredOption("--to <provider>", "the name or id of a provider in manual mode")
-    .option("--text <text>", "its text, or - for standard input")
-    .option("--url <url>", "its link")
-    .option("--tag <tag>", "a tag; repeatable", repeated)
-    .option("--key <key>", "its identity: posting with the same key again updates it")
-    .option("--series <series>", "the series that it is a measurement of")
-    .option("--data <json>", "anything structured, as a JSON object", jsonObject)
+    .option("--text <text>", "the item's text, or - for standard input")
+    .option("--url <url>", "the item's link")
+    .option("--tag <tag>", "a tag; can be repeated", collectValues)
+    .option("--key <key>", "a key that identifies the item; posting the same key again updates the item")
+    .option("--series <series>", "the series that this measurement belongs to")
+    .option("--data <json>", "structured data, as a JSON object", parseJsonObject)
     .option("--item <json>", "any of an item's fields as a JSON object, or - for standard input")
-    .addHelpText("after", EXAMPLES)
-    .action(async (words: string[], options: Flags) => {
-      const client = connect(options);
-      const [id, item] = [await idOf(client, "provider", options.to), await itemOf(words, options)];
+    .addHelpText("after", HELP_FOOTER)
+    .action(async (words: string[], flags: PostFlags) => {
+      const client = clientFor(flags);
+      const providerId = await resolveId(client, "provider", flags.to);
+      const item = await buildItem(words, flags);
       const result = await client
-        .send<{ stored: number }>("POST", `/providers/${id}/items`, { items: [item] })
-        .catch((error) => Promise.reject(withoutListPlace(error)));
-      report(
-        options,
-        result,
-        result.stored ? "Stored a new item." : "That key was known already, so nothing new was stored.",
-      );
+        .send<{ stored: number }>("POST", `/providers/${providerId}/items`, { items: [item] })
+        .catch(rethrowForSingleItem);
+      const message = result.stored ? "Stored a new item." : "That key is already known, so no new item was added.";
+      printResult(flags, result, message);
     });
 }

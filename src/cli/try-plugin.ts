@@ -1,3 +1,4 @@
+// Runs a plugin for `infoagg plugin try`. It imports the sandbox, so this file is loaded only when it is needed.
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -17,10 +18,21 @@ import type { PlainResponse } from "@/server/sandbox/worker/collect";
 import { readSettings } from "@/server/settings";
 
 const PUBLIC_URL = "http://127.0.0.1:3000";
-/** How long to watch for a failure in what the plugin left running. */
-const AFTERMATH_MS = 300;
+const DEFAULT_TIMEOUT_SECONDS = 60;
+const DEFAULT_LISTEN_SECONDS = 5;
+/** How long to wait after the run for an error from a timer or a promise that the plugin left running. */
+const LATE_ERROR_WAIT_MS = 300;
 
-export type Trial = { file: string; config: JsonObject; state: JsonObject; body: string; timeout?: number };
+/** What to run, as given on the command line. */
+export type Trial = {
+  file: string;
+  config: JsonObject;
+  state: JsonObject;
+  /** The request body for a plugin that receives requests. */
+  body: string;
+  /** In seconds. For a listener it is how long to listen, and for any other plugin the time limit. */
+  timeout?: number;
+};
 
 export type TrialEvent =
   | { type: "manifest"; manifest: Manifest }
@@ -48,13 +60,19 @@ function sampleItems(): Item[] {
   }));
 }
 
+/**
+ * Chooses what to ask of the plugin. A display is sent two sample items. A provider collects or listens, unless it can
+ * only receive requests, or it can receive and the user gave a body. Then it is sent a POST request.
+ */
 function jobFor(manifest: Manifest, { config, state, body }: Trial): Job {
   const instance = { config, state: JSON.stringify(state) };
   if (manifest.kind === "display")
     return { ...instance, type: "deliver", items: sampleItems(), deliveryId: crypto.randomUUID(), digest: false };
   const type = queuedKindOf(manifest);
   if (type && !(body && manifest.receives)) return { ...instance, type };
-  const headers: [string, string][] = [["content-type", /^\s*[[{]/.test(body) ? "application/json" : "text/plain"]];
+
+  const contentType = /^\s*[[{]/.test(body) ? "application/json" : "text/plain";
+  const headers: [string, string][] = [["content-type", contentType]];
   return {
     ...instance,
     type: "receive",
@@ -63,31 +81,32 @@ function jobFor(manifest: Manifest, { config, state, body }: Trial): Job {
   };
 }
 
-/** Runs a plugin once, in a real worker under the real limits, with no server and no store. */
+/** Runs a plugin once, in a real worker process with the real limits, but without a server or a store. */
 export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => void): Promise<void> {
   if (!existsSync(trial.file)) throw new Error(`There is no file or folder ${trial.file}.`);
   const sandbox = createSupervisor(readSettings(process.env), PUBLIC_URL);
   const cache = await mkdtemp(join(tmpdir(), "infoagg-try-"));
-  const lateFaults: string[] = [];
+  const lateErrors: string[] = [];
   const totals = { items: 0, skipped: 0, state: trial.state };
   let { config } = trial;
 
-  /** A trial has no store, and a token that the plugin rotated exists nowhere else. So it is printed in full. */
-  async function showSettings(patch: JsonObject): Promise<void> {
+  /**
+   * Prints the settings after the plugin has changed them, including the secrets. A trial has no store, so a token that
+   * the plugin has just rotated would otherwise be lost.
+   */
+  async function reportChangedSettings(patch: JsonObject): Promise<void> {
     config = { ...config, ...patch };
     const message = `The plugin changed its settings, which a trial does not store. They are now: ${JSON.stringify(config)}`;
     report({ type: "log", level: "warn", message });
   }
 
   async function emit({ items, skipped = 0, state, configPatch }: CollectedBatch): Promise<void> {
-    if (configPatch) await showSettings(configPatch);
+    if (configPatch) await reportChangedSettings(configPatch);
     const prepared: PreparedItem[] = items ? deserialize(items) : [];
     for (const { hash: _hash, bytes: _bytes, words: _words, ...item } of prepared) report({ type: "item", item });
-    Object.assign(
-      totals,
-      { items: totals.items + prepared.length, skipped: totals.skipped + skipped },
-      state && { state: JSON.parse(state) },
-    );
+    totals.items += prepared.length;
+    totals.skipped += skipped;
+    if (state) totals.state = JSON.parse(state);
   }
 
   try {
@@ -97,21 +116,25 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
     report({ type: "manifest", manifest });
 
     const job = jobFor(manifest, trial);
-    // A listener never ends by itself, so it is given a while.
-    const enough = new AbortController();
-    const { signal } = enough;
-    const listens = job.type === "listen";
+    // A listener never ends by itself, so it is aborted after a few seconds. That does not count as a failure.
+    const isListener = job.type === "listen";
+    const stopListening = new AbortController();
+    const { signal } = stopListening;
     const outcome = await sandbox
       .run({
         code,
         job: () => job,
-        timeoutSeconds: listens ? 60 : (trial.timeout ?? 60),
+        timeoutSeconds: isListener ? DEFAULT_TIMEOUT_SECONDS : (trial.timeout ?? DEFAULT_TIMEOUT_SECONDS),
         signal,
         emit,
-        saveSecrets: showSettings,
+        saveSecrets: reportChangedSettings,
         readShared: async () => ({ config, state: JSON.stringify(totals.state) }),
-        started: () => listens && setTimeout(() => enough.abort(), (trial.timeout ?? 5) * 1000).unref(),
-        lateFault: (message) => lateFaults.push(message),
+        started() {
+          if (!isListener) return;
+          const listenSeconds = trial.timeout ?? DEFAULT_LISTEN_SECONDS;
+          setTimeout(() => stopListening.abort(), listenSeconds * 1000).unref();
+        },
+        lateFault: (message) => lateErrors.push(message),
         progress: (status) => report({ type: "status", status }),
         log: (level, message) => report({ type: "log", level, message }),
       })
@@ -119,8 +142,8 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
     await emit(outcome ?? {});
     const response = outcome?.value as PlainResponse | undefined;
     if (response) report({ type: "response", status: response.status, body: Buffer.from(response.body).toString() });
-    await sleep(AFTERMATH_MS);
-    if (lateFaults[0]) throw new Error(lateFaults[0]);
+    await sleep(LATE_ERROR_WAIT_MS);
+    if (lateErrors[0]) throw new Error(lateErrors[0]);
     report({ type: "done", ...totals });
   } finally {
     await sandbox.stop();
