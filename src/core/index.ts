@@ -1,19 +1,27 @@
-// The public plugin API: `information-aggregator/core`.
+// The public plugin API, which plugins import as `information-aggregator/core`.
 export { z } from "zod";
 export { readDate } from "./date";
-export { type DisplayContext, type DisplayDefinition, type DisplayPlugin, defineDisplay } from "./display";
-export { PermanentError, RetryLater } from "./errors";
+export {
+  type DisplayContext,
+  type DisplayDefinition,
+  type DisplayPlugin,
+  defineDisplay,
+  type Panel,
+  type PanelContext,
+  type PanelHandlers,
+} from "./display";
+export { PermanentError, RetryLater, responseError, retryAfterSeconds } from "./errors";
 export type { Attachment, Item, Json, JsonObject, NewItem } from "./item";
-export type { Panel, PanelContext, PanelHandlers } from "./panel";
-export type { FetchResponse, Log } from "./plugin";
+export { type FetchResponse, type FieldHints, type Log, secret, webAddress } from "./plugin";
 export {
   defineProvider,
+  type Part,
+  type Progress,
   type ProviderContext,
   type ProviderDefinition,
   type ProviderPlugin,
+  type Run,
+  type RunStatus,
   type SourceDetails,
 } from "./provider";
-export { responseError, retryAfterSeconds } from "./response";
-export type { Part, Progress, Run, RunStatus } from "./run";
-export { type FieldHints, secret, webAddress } from "./settings";
 export { type Alert, alertsFor, headline, summarise } from "./summary";

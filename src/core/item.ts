@@ -1,61 +1,98 @@
 import { z } from "zod";
 
+/** Any value that JSON can represent. */
 export type Json = string | number | boolean | null | Json[] | JsonObject;
+
+/** A JSON object. A property whose value is `undefined` is left out when the object is stored. */
 export type JsonObject = { [key: string]: Json | undefined };
 
-export type Attachment = { url: string; type?: string; title?: string };
-
-/** One piece of information, as a provider gives it. */
-export type NewItem = {
-  /** Identity within the provider. Left out, it is derived from `url`, else from the content. */
-  key?: string;
-  /** Plain text. */
+/** A link to a file that belongs to an item, such as an image or a podcast episode. */
+export type Attachment = {
+  url: string;
+  /** The media type, such as `audio/mpeg`. Use `image/*` for an image whose format you do not know. */
+  type?: string;
   title?: string;
-  /** Plain text. */
+};
+
+/** One piece of information, as a provider returns or emits it. Every field is optional, but one must be set. */
+export type NewItem = {
+  /**
+   * Identifies the item within its provider. An item whose key was stored before updates that item instead of adding a
+   * new one. Without a key, a collected item is identified by its `url`, or else by its content.
+   */
+  key?: string;
+  /** The headline, as plain text. */
+  title?: string;
+  /** A short description, as plain text. */
   summary?: string;
+  /** The body, as plain text. */
   text?: string;
-  /** Stored as it came, and sanitised on its way out. */
+  /** The body, as HTML. You need not sanitise it: it is stored unchanged, and sanitised whenever it is read. */
   html?: string;
+  /** The URL of the item's own web page. */
   url?: string;
+  /** The name of the person who wrote it. */
   author?: string;
-  /** Where it was published: a site, a mailbox. */
+  /** Where it was published, such as the name of a site or a mailbox. */
   source?: string;
-  /** Who or what sent it. */
+  /** Who or what sent it, such as the sender of an email or the account that reposted it. */
   originator?: string;
+  /**
+   * When it was published. A string must be ISO 8601 (UTC if it has no time zone) or a date as in an email header. Use
+   * `readDate` to convert other formats.
+   */
   publishedAt?: string | Date;
   tags?: string[];
   attachments?: Attachment[];
-  /** Anything structured: a price, a status. */
+  /** Any structured data, such as a price or a status. Filters and charts can refer to its fields. */
   data?: Json;
-  /** Marks one measurement of a series, such as a stock symbol: stored as read, drawn by series. */
+  /**
+   * Makes the item one measurement in the series of this name, such as a stock symbol. Such an item is stored already
+   * marked as read, and charts and tickers group items by their series.
+   */
   series?: string;
 };
 
-/** A stored item, as a display gets it. Dates are ISO 8601 in UTC. */
+/** A stored item, as a display receives it. All dates are ISO 8601 in UTC. */
 export type Item = Omit<NewItem, "key" | "publishedAt"> & {
+  /** Unique among all items, and never reused. It stays the same when the item is updated. */
   id: number;
+  /** Identifies the item within its provider. */
   key: string;
+  /** The id of the provider that collected the item. */
   providerId: number;
+  /** That provider's name, and the id of its plugin. */
   provider: { name: string; plugin: string };
+  /** When the item was published, if the provider said. */
   publishedAt?: string;
+  /** When the item was first stored. */
   receivedAt: string;
+  /** When the item was last updated. */
   updatedAt: string;
-  /** What lists are ordered by: the earlier of `publishedAt` and `receivedAt`. */
+  /** The date by which lists are sorted: the earlier of `publishedAt` and `receivedAt`. */
   date: string;
   /** The start of the summary or the body, as plain text. */
   excerpt?: string;
-  /** The address of its first picture, attached or in the body. */
+  /** The URL of the item's first image, from its attachments or its body. */
   image?: string;
-  /** The same for copies of one story from other providers: the same link, tracking parameters aside. */
+  /**
+   * Groups the copies of one story that different providers collected. Items have the same value here if they have the
+   * same link, ignoring tracking parameters.
+   */
   story?: string;
+  /** Whether the item is marked as read. */
   read: boolean;
+  /** Whether the owner has starred the item. */
   starred: boolean;
 };
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i;
 const MAIL_DATE = /^(?:[a-z]{3}, )?\d\d? [a-z]{3} \d{4} \d\d:\d\d(?::\d\d)? (?:GMT|UTC?|[ECMP][SD]T|[+-]\d{4})$/i;
 
-/** Reads only spellings with one meaning. `Date.parse` alone would guess at 03/04/2026, in the server's zone. */
+/**
+ * Parses only the two unambiguous formats above, and returns an invalid `Date` for any other text. `Date.parse` alone
+ * would guess what 03/04/2026 means, and would use the server's time zone.
+ */
 function readStrictDate(text: string): Date {
   const [, year, month, day, time = "00:00", zone = "Z"] = ISO_DATE.exec(text) ?? [];
   if (!year) return new Date(MAIL_DATE.test(text) ? text : Number.NaN);
@@ -73,7 +110,7 @@ const dateSchema = z.union([z.string(), z.date()], "must be a date").transform((
 const text = z.string("must be text");
 const label = text.max(500, "must be at most 500 characters");
 
-/** Checks an item and normalises its date. A field that is null counts as left out. */
+/** Validates a new item and converts its date to ISO 8601. A field that is null is treated as missing. */
 export const newItemSchema = z
   .object(
     {

@@ -1,22 +1,28 @@
+// Helpers with which a display turns items into short messages for a person.
 import type { Item } from "./item";
 
-/** Up to this many items are worth a message each. More are a burst. */
-const SEPARATE_UP_TO = 3;
-const LINES = 10;
+/** A batch of up to this many items gets one message for each item. A larger batch gets one summary. */
+const MAX_SEPARATE_ALERTS = 3;
+const MAX_LISTED_ITEMS = 10;
 const DATA_SHOWN = 200;
 
-/** A message for a person, in plain text. `items` are those that it lists, the newest first. */
+/** A plain-text message for a person, about one item or a whole batch. `summarise` and `alertsFor` return it. */
 export type Alert = {
+  /** The item's headline, or for a summary a line such as "37 new from Builds". */
   title: string;
+  /** The item's excerpt or its provider's name, or for a summary the latest headlines, one on each line. */
   body: string;
-  /** The item or the dashboard, in the app. */
+  /** A link that opens the item in the app, or the dashboard for a summary. */
   appUrl: string;
+  /** The items that the message mentions, newest first. A summary mentions up to ten. */
   items: Item[];
-  /** How many items it stands for: 1, or all of a burst or a digest. */
+  /** The number of items that the message covers, including those that it does not mention. */
   count: number;
 };
 
-/** Returns one line that names an item: its title, or else its excerpt, its series, its URL or the start of its data. */
+/**
+ * Returns one line that names an item: its title, or else its excerpt, its series, its URL or the start of its data.
+ */
 export function headline(item: Pick<Item, "title" | "excerpt" | "series" | "url">): string {
   const text = item.title || item.excerpt || item.series || item.url || startOfData(item) || "Untitled";
   return text.replace(/\s+/g, " ").trim();
@@ -26,13 +32,17 @@ function startOfData(item: object): string {
   return "data" in item && item.data !== undefined ? JSON.stringify(item.data).slice(0, DATA_SHOWN) : "";
 }
 
-function sourcesOf(items: Item[]): string {
+/** Names the items' providers, as in "Builds, News and 3 more". */
+function providerNames(items: Item[]): string {
   const [first, second, ...others] = new Set(items.map((item) => item.provider.name));
   if (others.length) return `${first}, ${second} and ${others.length} more`;
   return second ? `${first} and ${second}` : `${first}`;
 }
 
-/** One message for a whole batch: the item itself if it is alone, else "37 new from …" with the latest titles. */
+/**
+ * Returns one message for a whole batch. For a single item, the message describes that item. For several, it is a
+ * summary such as "37 new from Builds", with the latest headlines. Pass the display's context as the second argument.
+ */
 export function summarise(items: Item[], { publicUrl }: { publicUrl: string }): Alert {
   const [only] = items;
   if (only && items.length === 1) {
@@ -45,20 +55,24 @@ export function summarise(items: Item[], { publicUrl }: { publicUrl: string }): 
       count: 1,
     };
   }
-  const listed = items.slice(-LINES).reverse();
+  const listed = items.slice(-MAX_LISTED_ITEMS).reverse();
   const rest = items.length - listed.length;
-  const body = [...listed.map(headline), ...(rest ? [`and ${rest} more`] : [])].join("\n");
+  const lines = listed.map(headline);
+  if (rest) lines.push(`and ${rest} more`);
   return {
-    title: `${items.length} new from ${sourcesOf(items)}`,
-    body,
+    title: `${items.length} new from ${providerNames(items)}`,
+    body: lines.join("\n"),
     appUrl: `${publicUrl}/`,
     items: listed,
     count: items.length,
   };
 }
 
-/** The messages for a batch: one for each of a few items, and one summary for a burst or a digest. */
+/**
+ * Returns the messages to send for a batch: one for each item if there are up to three, and otherwise a single summary.
+ * A digest is always a single message. Pass the display's context as the second argument.
+ */
 export function alertsFor(items: Item[], context: { publicUrl: string; digest: boolean }): Alert[] {
-  const batches = context.digest || items.length > SEPARATE_UP_TO ? [items] : items.map((item) => [item]);
-  return batches.map((batch) => summarise(batch, context));
+  if (context.digest || items.length > MAX_SEPARATE_ALERTS) return [summarise(items, context)];
+  return items.map((item) => summarise([item], context));
 }

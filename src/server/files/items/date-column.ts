@@ -2,8 +2,7 @@
 // and year is inferred from all the dates in the file. If that is not possible, the user is asked to set it.
 import { DateTime } from "luxon";
 import { readDate } from "@/core";
-import { monthNumber } from "@/core/month-names";
-import { ZONE_MINUTES } from "@/core/zone-names";
+import { monthNumber, ZONE_MINUTES } from "@/core/date-names";
 import type { ImportOptions } from "../../model/views";
 import { needsOption, quoted } from "../refusal";
 
