@@ -1,4 +1,4 @@
-# What `infoagg demo` applies to its temporary store.
+# The configuration that `infoagg demo` applies to its temporary database.
 version: 1
 
 dashboards:

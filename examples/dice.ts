@@ -1,4 +1,4 @@
-// A scheduled provider: the engine calls `collect` when it is due, and stores what it returns.
+// A scheduled provider. The app calls `collect` on the schedule, and stores the items that it returns.
 import { defineProvider, z } from "information-aggregator/core";
 
 export default defineProvider({

@@ -1,11 +1,11 @@
-// A manual provider that receives: each provider made from it gets a secret address to send requests to.
+// A manual provider that receives HTTP requests. Each provider made from this plugin gets its own secret URL.
 import { defineProvider } from "information-aggregator/core";
 
 export default defineProvider({
   id: "doorbell",
   name: "Doorbell",
   version: "1.0.0",
-  description: "Notes each request to its address, and counts them",
+  description: "Stores and counts the requests that are sent to its URL",
   mode: "manual",
   async receive(request, { state }) {
     state.rings = (state.rings ?? 0) + 1;

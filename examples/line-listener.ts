@@ -1,4 +1,4 @@
-// A manual provider that listens: the engine starts it, and starts it again whenever it ends.
+// A manual provider that keeps a connection open. The app calls `listen`, and calls it again whenever it ends.
 import { createInterface } from "node:readline";
 import { defineProvider, z } from "information-aggregator/core";
 
@@ -10,7 +10,8 @@ export default defineProvider({
   mode: "manual",
   config: z.object({ host: z.string(), port: z.int() }),
   async listen({ config, connect, emit }) {
-    for await (const line of createInterface(await connect(config))) {
+    const socket = await connect(config);
+    for await (const line of createInterface(socket)) {
       if (line) await emit([{ key: crypto.randomUUID(), title: line, source: config.host }]);
     }
   },

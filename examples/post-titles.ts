@@ -1,11 +1,11 @@
-// A display: the engine calls `onItems` with what is mapped to it, in order, and again later if it throws.
+// A display. The app calls `onItems` with the items that are mapped to it, in order, and retries if it throws.
 import { defineDisplay, responseError, secret, webAddress, z } from "information-aggregator/core";
 
 export default defineDisplay({
   id: "post-titles",
   name: "Post titles",
   version: "1.0.0",
-  description: "Posts the titles of new items to an address, as plain text",
+  description: "Posts the titles of new items to a URL, as plain text",
   alerts: true,
   config: z.object({ url: webAddress(), token: secret() }),
   async onItems(items, { config, fetch }) {

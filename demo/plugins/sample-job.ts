@@ -14,7 +14,8 @@ export default defineProvider({
   reportsProgress: true,
   async collect({ status, signal }) {
     for (let percent = 0; percent < 100; percent++) {
-      status({ percent, message: `Copying ${FOLDERS[Math.floor((percent * FOLDERS.length) / 100)]}` });
+      const folder = FOLDERS[Math.floor((percent * FOLDERS.length) / 100)];
+      status({ percent, message: `Copying ${folder}` });
       await sleep(STEP_MS, undefined, { signal });
     }
     return [{ key: crypto.randomUUID(), title: "Backup finished", text: "This is a sample.", tags: ["sample"] }];

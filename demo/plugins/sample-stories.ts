@@ -61,33 +61,33 @@ export default defineProvider({
   config: z.object({
     desk: z.enum(["town", "science", "builds", "pictures"]).meta({ title: "Subject" }),
     seconds: z.number().min(1).default(15).meta({ title: "Seconds between items" }),
-    pictures: z.string().optional().meta({ title: "Where pictures are drawn", advanced: true }),
+    pictures: z.string().optional().meta({ title: "URL of the server that draws the images", advanced: true }),
   }),
   async listen({ config: { desk, seconds, pictures }, state, emit, signal }) {
     const titles = TITLES[desk];
-    function next(time: number): NewItem {
+    function nextStory(time: number): NewItem {
       const number: number = state.count ?? 0;
       state.count = number + 1;
-      const picture = { url: `${pictures}/${HUES[number % HUES.length]}-${number}.svg`, type: "image/svg+xml" };
+      const image = { url: `${pictures}/${HUES[number % HUES.length]}-${number}.svg`, type: "image/svg+xml" };
       return {
         key: String(number),
         title: titles[number % titles.length],
         text: "This is a sample. The demo made it up, and none of it happened.",
         tags: ["sample", desk],
         publishedAt: new Date(time),
-        attachments: pictures ? [picture] : undefined,
+        attachments: pictures ? [image] : undefined,
       };
     }
 
     if (!state.count) {
       const history = titles.map((_, index) =>
-        next(Date.now() - (titles.length - index - Math.random()) * HISTORY_STEP_MS),
+        nextStory(Date.now() - (titles.length - index - Math.random()) * HISTORY_STEP_MS),
       );
       await emit(history, { backfill: true });
     }
     while (!signal.aborted) {
       await sleep(seconds * 1000 * (0.5 + Math.random()), undefined, { signal });
-      await emit([next(Date.now())]);
+      await emit([nextStory(Date.now())]);
     }
   },
 });

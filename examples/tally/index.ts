@@ -1,3 +1,4 @@
+// A display that is a panel on the dashboard. This file is the manifest, and `panel.ts` runs in the browser.
 import { defineDisplay, z } from "information-aggregator/core";
 
 export default defineDisplay({

@@ -1,39 +1,46 @@
 import type { Item, Panel } from "information-aggregator/core";
 
-// The frame supplies these colours, in the owner's theme.
+// The app defines the colour variables, such as --accent and --muted, to match the current theme.
 const STYLE = `
   ol { display: grid; gap: 0.625rem; margin: 0; padding: 0; }
   li { display: grid; grid-template-columns: 1fr auto; gap: 0.125rem; }
   li::after { content: ""; grid-column: span 2; width: var(--share); height: 0.25rem; border-radius: 1rem; background: var(--accent); }
   p { margin: 0.75rem 0 0; color: var(--muted); font-size: 0.75rem; }`;
 
-function bar(name: string, count: number, most: number): HTMLElement {
+function createBar(name: string, count: number, highest: number): HTMLElement {
   const row = document.createElement("li");
-  // Collected text goes in as text, never as HTML.
-  row.append(`${name} `, Object.assign(document.createElement("b"), { textContent: count }));
-  row.style.setProperty("--share", `${(count / most) * 100}%`);
+  const number = document.createElement("b");
+  number.textContent = String(count);
+  // Collected text cannot be trusted, so it is added as text and never as HTML.
+  row.append(`${name} `, number);
+  row.style.setProperty("--share", `${(count / highest) * 100}%`);
   return row;
 }
 
 export const mount: Panel<{ by: "tag" | "provider" }> = (element, { config }) => {
   const items = new Map<number, Item>();
-  const [list, footer] = [document.createElement("ol"), document.createElement("p")];
-  element.append(Object.assign(document.createElement("style"), { textContent: STYLE }), list, footer);
+  const style = document.createElement("style");
+  const list = document.createElement("ol");
+  const footer = document.createElement("p");
+  style.textContent = STYLE;
+  element.append(style, list, footer);
 
   function draw(): void {
     const counts = new Map<string, number>();
     for (const item of items.values()) {
-      for (const name of config.by === "tag" ? (item.tags ?? []) : [item.provider.name]) {
+      const names = config.by === "tag" ? (item.tags ?? []) : [item.provider.name];
+      for (const name of names) {
         counts.set(name, (counts.get(name) ?? 0) + 1);
       }
     }
     const top = [...counts].sort((a, b) => b[1] - a[1]).slice(0, 6);
-    list.replaceChildren(...top.map(([name, count]) => bar(name, count, top[0]?.[1] ?? 1)));
+    const highest = top[0]?.[1] ?? 1;
+    list.replaceChildren(...top.map(([name, count]) => createBar(name, count, highest)));
     footer.textContent = top.length ? `By ${config.by}, of the latest ${items.size}` : "Nothing to count yet.";
   }
 
   return {
-    // A changed item comes again with the same id.
+    // An updated item arrives again with the same id, so it replaces the old version in the map.
     onItems(batch) {
       for (const item of batch) items.set(item.id, item);
       draw();
