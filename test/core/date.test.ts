@@ -91,7 +91,7 @@ describe("readDate", () => {
     );
   });
 
-  it("gives a valid date or nothing, whatever it is given", () => {
+  it("returns a valid date or nothing, for any input", () => {
     const piece = fc.oneof(fc.nat(9999).map(String), fc.constantFrom(..."-/:.,+ TZ", "Jan", "pm"), fc.string());
     fc.assert(
       fc.property(fc.array(piece, { maxLength: 14 }), (pieces) => {

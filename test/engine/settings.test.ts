@@ -77,7 +77,9 @@ test("a login and headers that are left out are kept, and empty text removes the
 
 test("a password is rejected in a URL that is not kept secret", async () => {
   const config = { server: "https://me:swordfish@ntfy.example", topic: "news" };
-  await expect(app.addDisplay("ntfy", config)).rejects.toThrow(/config.server: cannot hold a login/);
+  await expect(app.addDisplay("ntfy", config)).rejects.toThrow(
+    /config.server: must not contain a user name or password/,
+  );
 });
 
 test("a secret is in no error, status, log or file", async () => {

@@ -1,4 +1,4 @@
-// The parsers of what a request or a setting says.
+// The parsers for values in API requests and in settings.
 import assert from "node:assert/strict";
 import { isIP } from "node:net";
 import { itemIds, label, stream, time } from "@/server/api/greader/ids";
@@ -45,7 +45,7 @@ export const ASKED: Record<string, Parser> = {
   "a schedule": {
     samples: ["§15§m", "§0§ 7 §* §* 1-5§", "30 2 §29 2§ *§", "0 0 H§ 2 *§"],
     pieces: spaced("0 1 3 9 * / - , L # H ? w MON FEB"),
-    // What is taken must never fail later, in the scheduler.
+    // A schedule that is accepted here must never fail later in the scheduler.
     read: (schedule) =>
       scheduleProblem(schedule) ? [] : [1, 2, 3].map((id) => nextRun({ id, schedule, timezone: "UTC" }, NOW)),
     check: (runs) => assert(runs.every((run) => run > NOW)),

@@ -1,23 +1,20 @@
-// The parsers of what providers fetch or are sent.
+// The parsers for the data that providers fetch or receive.
 import assert from "node:assert/strict";
 import { PermanentError, readDate, retryAfterSeconds } from "@/core";
-import { richTextHtml } from "@/providers/collect/bluesky/rich-text";
-import { announcedFeeds } from "@/providers/collect/feed/discover";
+import { richTextHtml } from "@/providers/collect/bluesky/post";
+import { discoverFeeds } from "@/providers/collect/feed/discover";
+import { freshSeconds, parseFeed } from "@/providers/collect/feed/download";
 import { identify } from "@/providers/collect/feed/identity/identify";
-import { pack, unpack } from "@/providers/collect/feed/identity/memory";
-import { UnreadableFeed } from "@/providers/collect/feed/model";
-import { parseFeed } from "@/providers/collect/feed/parse";
+import { packRecords, unpackRecords } from "@/providers/collect/feed/identity/memory";
+import { UnreadableFeed } from "@/providers/collect/feed/parse/model";
 import { readPayload } from "@/providers/collect/incoming-webhook/payload";
-import { nextTarget } from "@/providers/collect/json-api/paging";
-import { bodyOf } from "@/providers/collect/mail/body";
-import { layoutOf } from "@/providers/collect/mail/layout";
-import { readEntries } from "@/providers/collect/web-page/entries";
-import { guessEntries } from "@/providers/collect/web-page/guess";
+import { nextRequest } from "@/providers/collect/json-api/paging";
+import { decodeBody, layoutOf } from "@/providers/collect/mail/body";
+import { guessEntrySelector, readEntries } from "@/providers/collect/web-page/entries";
 import { parsePage } from "@/providers/collect/web-page/page";
 import { decodeBytes } from "@/providers/shared/charset";
 import { asDate, asNumber } from "@/providers/shared/field-values";
-import { freshSeconds } from "@/providers/shared/freshness";
-import { formatPath, parsePath } from "@/providers/shared/path";
+import { formatPath, parsePath } from "@/providers/shared/json-path";
 import { validateItem } from "@/server/intake/validate";
 import { JSON_PIECES, MARKUP, type Parser, spaced } from "./parser";
 
@@ -32,12 +29,12 @@ const assertDate = (date) => date === undefined || assertStorable({ publishedAt:
 const assertWebAddress = (address) => assert.match(new URL(address).protocol, /^https?:$/);
 
 const feed = {
-  read: (text) => identify(parseFeed(text, SITE)?.listings ?? [], []),
+  read: (text) => identify(parseFeed(text, SITE)?.entries ?? [], []),
   refuses: (error) => error instanceof UnreadableFeed,
   check({ changes, memory }, text) {
     for (const { entry } of changes) assertStorable(entry);
     assert.equal(new Set(changes.map(({ record }) => record.key)).size, changes.length);
-    assert.deepEqual(identify(parseFeed(text, SITE)?.listings ?? [], unpack(pack(memory))).changes, []);
+    assert.deepEqual(identify(parseFeed(text, SITE)?.entries ?? [], unpackRecords(packRecords(memory))).changes, []);
   },
 };
 
@@ -80,7 +77,7 @@ export const COLLECTED: Record<string, Parser> = {
   "the feeds that a page announces": {
     samples: [`<base href="/blog/">§<link rel="alternate" type="application/rss+xml" href="feed§"§>`],
     pieces: [...MARKUP, "<link ", "javascript:"],
-    read: (text) => announcedFeeds(text, SITE),
+    read: (text) => discoverFeeds(text, SITE),
     check: (addresses) => addresses.forEach(assertWebAddress),
   },
   "a web page": {
@@ -90,7 +87,7 @@ export const COLLECTED: Record<string, Parser> = {
     pieces: MARKUP,
     read(text) {
       const page = parsePage(text, { url: SITE, plain: false });
-      return readEntries(page, { itemSelector: guessEntries(page) }).entries;
+      return readEntries(page, { itemSelector: guessEntrySelector(page) }).entries;
     },
     refuses: ({ message }) => /news\.example|" matches /.test(message),
     check(entries) {
@@ -127,7 +124,7 @@ export const COLLECTED: Record<string, Parser> = {
     pieces: spaced(`< > ; , " rel= 9 . javascript:`),
     read(text) {
       const headers = headersOf({ link: text, "retry-after": text, "cache-control": text, expires: text });
-      const next = nextTarget({ paging: "link" }, { url: SITE }, { headers, url: SITE });
+      const next = nextRequest({ paging: "link" }, { url: SITE }, { headers, url: SITE });
       return { next, waits: [retryAfterSeconds(headers, 0) ?? 0, freshSeconds(headers, 0)] };
     },
     check({ next, waits }) {
@@ -141,7 +138,7 @@ export const COLLECTED: Record<string, Parser> = {
     read: (text) =>
       ["quoted-printable", "base64"].map((encoding) => {
         const part = { type: "text/plain", encoding, parameters: { format: "flowed", delsp: "yes" } };
-        return bodyOf(layoutOf(part), new Map([["1", bytesOf(text)]]));
+        return decodeBody(layoutOf(part), new Map([["1", bytesOf(text)]]));
       }),
     check(bodies) {
       for (const body of bodies) assert(!(body instanceof Error) && !/[^\P{Cc}\t\n]/u.test(body.text ?? ""));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { PLACE } from "./parser";
 
-/** A sample with pieces put into its places, and then some of it cut out or written over. */
+/** Generates corrupted samples: pieces are inserted at the marked places, and then parts are deleted or overwritten. */
 export function damaged({ samples, pieces }) {
   const piece = fc.oneof(
     { weight: 8, arbitrary: fc.constantFrom(...pieces) },

@@ -1,4 +1,5 @@
-// Every parser that the project wrote. The property tests damage their samples, and `bench/inputs.ts` inflates them.
+// Lists every parser in the project, with sample inputs. The property tests corrupt the samples, and `bench/inputs.ts`
+// makes them very large.
 import { ASKED } from "./asked";
 import { COLLECTED } from "./collected";
 import { STORED } from "./stored";

@@ -1,21 +1,21 @@
-/** Stands in a sample wherever input of any length could. */
+/** Marks a place in a sample where input of any length can be inserted. */
 export const PLACE = "§";
 
 export type Parser = {
-  /** Sound inputs, with places marked. */
+  /** Valid inputs, with `PLACE` marks in them. */
   samples: string[];
-  /** What has a meaning in its grammar. */
+  /** Tokens that have a meaning in the parser's grammar, and are therefore worth inserting. */
   pieces: string[];
   read(text: string): unknown;
-  /** Whether an error is a refusal that the product words for its owner. Any other is a crash. */
+  /** Whether an error is a deliberate rejection, with a message for the owner. Any other error counts as a crash. */
   refuses?(error): boolean;
-  /** Asserts what holds for every result. */
+  /** Asserts the properties that every result must have. */
   check(result, text: string): void;
 };
 
 export const unmarked = (sample) => sample.replaceAll(PLACE, "");
 
-/** Pieces that hold no space, written with one between them. A space itself is always a piece. */
+/** Splits a space-separated list into pieces, and adds the space itself as a piece. */
 export const spaced = (pieces) => [" ", ...pieces.split(" ")];
 
 export const MARKUP = [

@@ -1,4 +1,4 @@
-// What a parser lets through must also be something that the store can take.
+// Checks that the store can handle every input that a parser accepts.
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../support/app";

@@ -1,4 +1,4 @@
-// The parsers of items, and of the files that bring them.
+// The parsers for items, and for the files from which items are imported.
 import assert from "node:assert/strict";
 import { parseFragment } from "parse5";
 import { sanitise } from "@/server/content/sanitise";
@@ -16,7 +16,10 @@ const ARTICLE = `<h1>Ferry</h1>§<p title="a§"§>Late, <a href="/why§">again</
 
 const refuses = (error) => error instanceof AppError && error.code === "invalid";
 
-/** It is given the tree that a browser builds, since a sanitiser fails where its own parser sees another. */
+/**
+ * Checks the tree that a browser would build, because a sanitiser is unsafe wherever its own parser builds a different
+ * one.
+ */
 function assertHarmless({ tagName = "", attrs = [], childNodes = [] }) {
   assert.doesNotMatch(tagName, ACTIVE_TAGS);
   for (const { name, value } of attrs) {

@@ -1,3 +1,4 @@
+// This plugin has no code. The app stores what is typed, imported or posted to a provider that is made from it.
 import { defineProvider, z } from "information-aggregator/core";
 
 export default defineProvider({
@@ -13,7 +14,8 @@ export default defineProvider({
       .optional()
       .meta({
         title: "ntfy topic",
-        description: "Whatever sends to ntfy can send here: its server is this app's address with /ntfy.",
+        description:
+          "Any ntfy client can send to this topic. As its server, enter this app's address followed by /ntfy.",
       }),
   }),
 });

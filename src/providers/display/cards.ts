@@ -1,3 +1,4 @@
+// This file is only the manifest. The app draws the panel itself, with the code in `src/ui/panels`.
 import { defineDisplay } from "information-aggregator/core";
 
 export default defineDisplay({

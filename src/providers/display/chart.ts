@@ -1,5 +1,6 @@
+// This file is only the manifest. The app draws the panel itself, with the code in `src/ui/panels`.
 import { defineDisplay, z } from "information-aggregator/core";
-import { dataFieldSetting } from "../shared/data-field";
+import { dataFieldSetting } from "../shared/common-settings";
 
 export default defineDisplay({
   id: "chart",

@@ -11,9 +11,11 @@ export default defineDisplay({
     }
   },
   onStatus({ provider, status, percent, message, error }, { log }) {
-    if (error) log.warn(`[${provider.name}] failed: ${error}`);
-    else if (status === "running" && (percent !== null || message)) {
-      log([`[${provider.name}]`, percent !== null && `${Math.round(percent)}%`, message].filter(Boolean).join(" "));
+    if (error) {
+      log.warn(`[${provider.name}] failed: ${error}`);
+    } else if (status === "running" && (percent !== null || message)) {
+      const percentage = percent === null ? "" : `${Math.round(percent)}%`;
+      log([`[${provider.name}]`, percentage, message].filter(Boolean).join(" "));
     }
   },
 });

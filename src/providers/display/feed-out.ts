@@ -1,10 +1,12 @@
+// This file is only the manifest. The app's HTTP API serves the feed.
 import { defineDisplay, z } from "information-aggregator/core";
 
 export default defineDisplay({
   id: "feed-out",
   name: "Feed out",
   version: "1.0.0",
-  description: "Publishes what is mapped to it as Atom and JSON Feed, at a secret address that can be revoked.",
+  description:
+    "Publishes the items that are mapped to it as Atom and JSON Feed, at a secret address that can be revoked.",
   role: "feed",
   config: z.object({
     entries: z
@@ -12,6 +14,6 @@ export default defineDisplay({
       .min(1)
       .max(500)
       .default(50)
-      .meta({ title: "Entries", description: "How many of the newest items it lists." }),
+      .meta({ title: "Entries", description: "How many of the newest items the feed lists." }),
   }),
 });

@@ -6,12 +6,12 @@ import {
   responseError,
   z,
 } from "information-aggregator/core";
-import { chatMessage, type Section } from "../shared/chat-message";
-import { secretAddress } from "../shared/credentials";
-import { expectAccepted, post } from "../shared/post";
-import { quoted } from "../shared/service";
+import { type ChatSection, chatMessage } from "../shared/alert-messages";
+import { secretUrlSetting } from "../shared/common-settings";
+import { expectAccepted, post, quoteService } from "../shared/http";
 
-const MESSAGE_REFUSED = /^(invalid_payload|invalid_blocks(_format)?|no_text|msg_too_long|msg_blocks_too_long)$/;
+/** Slack's error codes for a problem with the message itself, which no retry can fix. */
+const MESSAGE_REJECTED = /^(invalid_payload|invalid_blocks(_format)?|no_text|msg_too_long|msg_blocks_too_long)$/;
 
 const ADVICE: [RegExp, string][] = [
   [/^(invalid_token|no_service(_id)?|no_active_hooks|no_team)$/, "The webhook is gone or wrong. Enter a new address."],
@@ -19,30 +19,28 @@ const ADVICE: [RegExp, string][] = [
   [/^(action_prohibited|posting_to_general_channel_denied)$/, "An admin of the workspace forbids posting there."],
 ];
 
-/** Rich text is never parsed, whereas Slack's own markup has no way to escape `*` or `_`. */
-function blockOf({ heading, excerpt, listed, footer }: Section): JsonObject {
-  const lines: JsonObject[][] = [
-    [{ type: "link", ...heading, style: { bold: true } }],
-    ...(excerpt ? [[{ type: "text", text: `\n${excerpt}` }]] : []),
-    ...listed.map((link) => [
-      { type: "text", text: "\n• " },
-      { type: "link", ...link },
-    ]),
-    ...(footer ? [[{ type: "text", text: `\n${footer}`, style: { italic: true } }]] : []),
-  ];
-  return { type: "rich_text", elements: [{ type: "rich_text_section", elements: lines.flat() }] };
+/** Builds a rich text block, because Slack never parses its text. In Slack's markup, `*` and `_` cannot be escaped. */
+function toBlock({ heading, excerpt, listed, footer }: ChatSection): JsonObject {
+  const elements: JsonObject[] = [{ type: "link", ...heading, style: { bold: true } }];
+  if (excerpt) elements.push({ type: "text", text: `\n${excerpt}` });
+  for (const link of listed) elements.push({ type: "text", text: "\n• " }, { type: "link", ...link });
+  if (footer) elements.push({ type: "text", text: `\n${footer}`, style: { italic: true } });
+  return { type: "rich_text", elements: [{ type: "rich_text_section", elements }] };
 }
 
-/** What a notification shows. Here `<!channel>` would be a mention even with markup turned off. */
-function fallbackText(sections: Section[]): string {
+/** Returns the text for notifications. It is escaped because `<!channel>` is a mention here, even with markup off. */
+function fallbackText(sections: ChatSection[]): string {
   const text = sections.map(({ heading }) => heading.text).join("\n");
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-async function failureOf(response: Response): Promise<Error> {
-  const code = /^\w+$/.exec((await response.text()).trim())?.[0] ?? "";
-  const error = responseError(response, ADVICE.find(([codes]) => codes.test(code))?.[1] ?? quoted(code));
-  return MESSAGE_REFUSED.test(code) ? new PermanentError(error.message) : error;
+async function errorFrom(response: Response): Promise<Error> {
+  // Slack's error body is a single word. Any other body is ignored.
+  const body = (await response.text()).trim();
+  const code = /^\w+$/.test(body) ? body : "";
+  const advice = ADVICE.find(([codes]) => codes.test(code))?.[1];
+  const error = responseError(response, advice ?? quoteService(code));
+  return MESSAGE_REJECTED.test(code) ? new PermanentError(error.message) : error;
 }
 
 export default defineDisplay({
@@ -53,9 +51,9 @@ export default defineDisplay({
   alerts: true,
   summarises: true,
   config: z.object({
-    url: secretAddress().meta({
+    url: secretUrlSetting().meta({
       title: "Webhook address",
-      description: "Make an app at api.slack.com/apps, turn on Incoming Webhooks, and add one for the channel.",
+      description: "Create an app at api.slack.com/apps, turn on Incoming Webhooks, and add a webhook for the channel.",
       placeholder: "https://hooks.slack.com/services/…",
     } satisfies FieldHints),
   }),
@@ -63,13 +61,13 @@ export default defineDisplay({
     const sections = chatMessage(items, context);
     const body = JSON.stringify({
       text: fallbackText(sections),
-      blocks: sections.map(blockOf),
+      blocks: sections.map(toBlock),
       mrkdwn: false,
       unfurl_links: false,
       unfurl_media: false,
     });
     const response = await post({ url: context.config.url, body }, context);
-    if (!response.ok) throw await failureOf(response);
+    if (!response.ok) throw await errorFrom(response);
     await expectAccepted(response, "Slack");
   },
 });

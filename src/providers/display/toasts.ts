@@ -1,3 +1,4 @@
+// This file is only the manifest. The app's own screens show the toasts.
 import { defineDisplay } from "information-aggregator/core";
 
 export default defineDisplay({

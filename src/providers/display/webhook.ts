@@ -8,37 +8,47 @@ import {
   webAddress,
   z,
 } from "information-aggregator/core";
-import { headersSetting, loginSetting, requestHeaders, withLoginApart } from "../shared/credentials";
-import { cutLine } from "../shared/cut";
-import { post } from "../shared/post";
-import { quoted } from "../shared/service";
+import { headersSetting, loginSetting, moveLoginOutOfUrl, requestHeaders } from "../shared/credentials";
+import { post, quoteService } from "../shared/http";
+import { truncateLine } from "../shared/text";
 
 const KEY_PREFIX = "whsec_";
 
-/** Not 400: that is what many receivers answer to a wrong signature, which the owner can mend. */
-const REFUSALS: Record<number, string> = {
+/**
+ * The statuses with which a receiver rejects a batch for good, each with the explanation to show. 400 is not among
+ * them, because many receivers return it for a wrong signature, which the owner can fix.
+ */
+const PERMANENT_REJECTIONS: Record<number, string> = {
   413: "The batch is larger than it accepts.",
   422: "It cannot process these items.",
 };
 
-/** Some frameworks answer 422 for a missing header or parameter too, which the owner can fix in the settings. */
+/**
+ * Some frameworks also return 422 for a missing header or parameter, which the owner can fix. These words suggest that.
+ */
 const ABOUT_THE_SETTINGS =
   /\b(headers?|query|signature|secret|token|api.?key|credentials?|(un)?auth(ori[sz]|entic)\w*)\b/i;
-/** The cause comes first in an answer. What follows may be a copy of the items, with any words in it. */
+/**
+ * Only the start of an error response is read as the cause. The rest may echo the items, which can contain any word.
+ */
 const CAUSE_LENGTH = 200;
 
-async function failureOf(response: Response): Promise<Error> {
+async function errorFrom(response: Response): Promise<Error> {
   const text = await response.text();
-  const cause = /^\s*</.test(text) ? "" : cutLine(text, CAUSE_LENGTH);
+  const isWebPage = /^\s*</.test(text);
+  const cause = isWebPage ? "" : truncateLine(text, CAUSE_LENGTH);
   const isAboutSettings = response.status === 422 && ABOUT_THE_SETTINGS.test(cause);
-  const refusal = isAboutSettings ? undefined : REFUSALS[response.status];
-  const error = responseError(response, refusal);
-  error.message = [error.message, quoted(cause)].filter(Boolean).join(" ");
-  return refusal ? new PermanentError(error.message) : error;
+  const rejection = isAboutSettings ? undefined : PERMANENT_REJECTIONS[response.status];
+  const error = responseError(response, rejection);
+  error.message = [error.message, quoteService(cause)].filter(Boolean).join(" ");
+  return rejection ? new PermanentError(error.message) : error;
 }
 
-/** As Standard Webhooks has it. Any other secret is taken as it is, so that a passphrase works too. */
-function signature(content: string, signingSecret: string): string {
+/**
+ * Signs content as the Standard Webhooks specification describes. A secret that starts with `whsec_` is a base64 key.
+ * Any other secret is used unchanged, so that a passphrase works too.
+ */
+function sign(content: string, signingSecret: string): string {
   const key = signingSecret.startsWith(KEY_PREFIX)
     ? Buffer.from(signingSecret.slice(KEY_PREFIX.length), "base64")
     : signingSecret;
@@ -56,7 +66,7 @@ export default defineDisplay({
     .object({
       url: webAddress().meta({
         title: "Address",
-        description: "It must answer with a 2xx status. Anything else is tried again.",
+        description: "The receiver must respond with a 2xx status. Otherwise the request is sent again later.",
         placeholder: "https://example.com/hooks/items",
       } satisfies FieldHints),
       secret: secret()
@@ -66,23 +76,21 @@ export default defineDisplay({
         .optional()
         .meta({
           title: "Signing secret",
-          description: "Signs each request as Standard Webhooks does: a whsec_ key, or any text.",
+          description: "Used to sign each request in the Standard Webhooks format. Enter a whsec_ key, or any text.",
         } satisfies FieldHints),
       login: loginSetting,
       headers: headersSetting,
     })
-    .overwrite(withLoginApart),
+    .overwrite(moveLoginOutOfUrl),
   async onItems(items, context) {
     const { config, deliveryId } = context;
     const body = JSON.stringify({ items });
     const timestamp = String(Math.floor(Date.now() / 1000));
     const headers: Record<string, string> = { "webhook-id": deliveryId, "webhook-timestamp": timestamp };
-    if (config.secret) headers["webhook-signature"] = signature(`${deliveryId}.${timestamp}.${body}`, config.secret);
+    if (config.secret) headers["webhook-signature"] = sign(`${deliveryId}.${timestamp}.${body}`, config.secret);
 
-    const response = await post(
-      { url: config.url, body, headers: { ...Object.fromEntries(requestHeaders(config)), ...headers } },
-      context,
-    );
-    if (!response.ok) throw await failureOf(response);
+    const credentials = Object.fromEntries(requestHeaders(config));
+    const response = await post({ url: config.url, body, headers: { ...credentials, ...headers } }, context);
+    if (!response.ok) throw await errorFrom(response);
   },
 });

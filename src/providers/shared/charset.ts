@@ -1,3 +1,4 @@
+// Decodes downloaded bytes to text. The libraries for this are large, so keep this file apart from the other helpers.
 import { isUtf8 } from "node:buffer";
 import { analyse } from "chardet";
 import iconv from "iconv-lite";
@@ -7,6 +8,7 @@ const SAMPLE_BYTES = 16_384;
 const CHARSET_PARAMETER = /charset\s*=\s*["']?([\w.:-]+)/i;
 const DECLARATION = /<\?xml[^<>]*?encoding\s*=\s*["']([\w.:-]+)|<meta[^<>]*?charset\s*=\s*["']?([\w.:-]+)/i;
 
+/** Recognises UTF-16 and UTF-32 from the first bytes in hex: a byte-order mark, or ASCII padded with zero bytes. */
 const SIGNATURES: [encoding: string, start: RegExp][] = [
   ["utf-32le", /^(fffe0000|..000000..000000)/],
   ["utf-32be", /^(0000feff|000000..000000..)/],
@@ -14,14 +16,17 @@ const SIGNATURES: [encoding: string, start: RegExp][] = [
   ["utf-16be", /^(feff|00..00..)/],
 ];
 
-/** The text of a response, whatever its charset. */
+/** Returns the body of a response as text, whatever its charset. */
 export async function decodeResponse(response: Response): Promise<string> {
   return decodeBytes(new Uint8Array(await response.arrayBuffer()), response.headers.get("content-type"));
 }
 
 /**
- * The text of a document, without its byte-order mark. Labels are often wrong, so the bytes speak first: text in
- * another charset is hardly ever valid UTF-8. Then come the header and the document's declaration, then a guess.
+ * Returns the text of a document, without its byte-order mark.
+ *
+ * Declared charsets are often wrong, so the bytes are examined first: text in another charset is hardly ever valid
+ * UTF-8. If the bytes are not Unicode, the Content-Type header and the document's own declaration are tried, and
+ * finally the charset is guessed.
  */
 export function decodeBytes(bytes: Uint8Array, contentType?: string | null): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -29,32 +34,38 @@ export function decodeBytes(bytes: Uint8Array, contentType?: string | null): str
   const wide = SIGNATURES.find(([, signature]) => signature.test(start));
   if (wide) return decodeAs(buffer, wide[0]);
 
+  // ISO-2022-JP uses only ASCII bytes, so it would pass for UTF-8. These escape sequences reveal it.
   if (buffer.includes("\x1b$B") || buffer.includes("\x1b$@")) {
-    if (labelsOf(buffer, contentType).includes("iso-2022-jp")) return decodeAs(buffer, "iso-2022-jp");
+    if (declaredEncodings(buffer, contentType).includes("iso-2022-jp")) return decodeAs(buffer, "iso-2022-jp");
   }
   const utf8 = buffer.toString("utf8", start.startsWith("efbbbf") ? 3 : 0);
   if (isUtf8(buffer) || isDamagedUtf8(utf8)) return utf8;
-  return decodeAs(buffer, chooseLegacyEncoding(buffer, labelsOf(buffer, contentType)));
+  return decodeAs(buffer, chooseLegacyEncoding(buffer, declaredEncodings(buffer, contentType)));
 }
 
-/** UTF-8 with a few stray bytes, or cut off inside a character. */
+/** Whether decoded text looks like UTF-8 that has a few stray bytes, or that was cut off inside a character. */
 function isDamagedUtf8(text: string): boolean {
-  let [sound, broken] = [0, 0];
+  let valid = 0;
+  let broken = 0;
   for (let index = 0; index < text.length - 1; index++) {
     const code = text.charCodeAt(index);
     if (code === 0xfffd) broken++;
-    else if (code > 0x7f) sound++;
+    else if (code > 0x7f) valid++;
   }
-  return sound > 0 && sound >= broken * 2;
+  return valid > 0 && valid >= broken * 2;
 }
 
-function labelsOf(buffer: Buffer, contentType?: string | null): string[] {
+/** Returns the non-Unicode encodings that the header and the document declare, in that order. */
+function declaredEncodings(buffer: Buffer, contentType?: string | null): string[] {
   const declared = DECLARATION.exec(buffer.toString("latin1", 0, 2048));
   const labels = [CHARSET_PARAMETER.exec(contentType ?? "")?.[1], declared?.[1] ?? declared?.[2]];
   return labels.flatMap((label) => (label && legacyEncoding(label)) || []);
 }
 
-/** The name that browsers have for a label, as they read "latin1" and "gb2312" as the supersets that sites mean. */
+/**
+ * Returns the encoding that browsers use for a charset label, or `undefined` for a Unicode or unknown label. Browsers
+ * read labels such as "latin1" and "gb2312" as larger encodings, which are what sites really use.
+ */
 function legacyEncoding(label: string): string | undefined {
   let name: string | undefined;
   try {
@@ -66,35 +77,37 @@ function legacyEncoding(label: string): string | undefined {
   return name && !/^(utf|ucs|base64|hex)/.test(name) ? name : undefined;
 }
 
+/** Chooses a declared encoding that fits the text. If two fit or none does, statistical detection decides. */
 function chooseLegacyEncoding(buffer: Buffer, labels: string[]): string {
   const sample = sampleOf(buffer);
-  const fitting = [...new Set(labels)].filter((encoding) => fits(sample, encoding));
-  // Servers say "Western" by default, so any other label that fits is the more deliberate one.
+  const fitting = [...new Set(labels)].filter((encoding) => isPlausible(sample, encoding));
+  // Many servers declare a Western encoding by default, so any other label is more likely to have been set on purpose.
   const deliberate = fitting.filter((encoding) => encoding !== WESTERN);
-  const [label = fitting[0]] = deliberate;
+  const label = deliberate[0] ?? fitting[0];
   if (label && deliberate.length < 2) return label;
 
   const guesses = analyse(sample).flatMap(({ name }) => legacyEncoding(name) ?? []);
   if (label) return guesses.find((guess) => deliberate.includes(guess)) ?? label;
-  return guesses.find((guess) => fits(sample, guess)) ?? labels[0] ?? WESTERN;
+  return guesses.find((guess) => isPlausible(sample, guess)) ?? labels[0] ?? WESTERN;
 }
 
-/** The stretches of text that hold bytes beyond ASCII. Markup would make every language look like English. */
+/** Returns the text between tags that has non-ASCII bytes. With the markup, every language would look like English. */
 function sampleOf(buffer: Buffer): Buffer {
   let sample = "";
-  for (const [stretch] of buffer.toString("latin1").matchAll(/[^<>]+/g)) {
-    if (/[\x80-\xff]/.test(stretch)) sample += `${stretch} `;
+  for (const [run] of buffer.toString("latin1").matchAll(/[^<>]+/g)) {
+    if (/[\x80-\xff]/.test(run)) sample += `${run} `;
     if (sample.length >= SAMPLE_BYTES) break;
   }
   return Buffer.from(sample.slice(0, SAMPLE_BYTES * 4), "latin1");
 }
 
-function fits(sample: Buffer, encoding: string): boolean {
+/** Whether the sample decodes to believable text in this encoding. */
+function isPlausible(sample: Buffer, encoding: string): boolean {
   const text = decodeAs(sample, encoding);
-  const foreign = count(text, /[\u0080-\uffff]/g);
-  if (count(text, /\ufffd/g) > foreign / 20) return false;
-  // Western languages scatter their accents. Whole words of them are another script, misread.
-  return encoding !== WESTERN || count(text, /[\u00a1-\u00ff]{4}/g) * 4 <= foreign / 4;
+  const nonAscii = count(text, /[\u0080-\uffff]/g);
+  if (count(text, /\ufffd/g) > nonAscii / 20) return false;
+  // Western languages rarely have four accented letters in a row. Many such runs mean that this is another script.
+  return encoding !== WESTERN || count(text, /[\u00a1-\u00ff]{4}/g) * 4 <= nonAscii / 4;
 }
 
 function count(text: string, pattern: RegExp): number {

@@ -1,5 +1,6 @@
+// The login and the extra headers that the owner can give a plugin, and the rules for sending them.
 import { unescape as percentDecode } from "node:querystring";
-import { type FieldHints, secret, webAddress, z } from "information-aggregator/core";
+import { type FieldHints, secret, z } from "information-aggregator/core";
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
@@ -10,7 +11,7 @@ export const loginSetting = z
   .object({
     username: z
       .string()
-      .regex(/^[^:]*$/, "cannot hold a colon")
+      .regex(/^[^:]*$/, "must not contain a colon")
       .optional()
       .meta({ title: "User name" } satisfies FieldHints),
     password: secret()
@@ -20,17 +21,18 @@ export const loginSetting = z
   .optional()
   .meta({
     title: "Login",
-    description: "For an address that makes a browser ask for a user name and password.",
+    description: "Needed if a browser asks for a user name and password when it opens this address.",
     advanced: true,
   } satisfies FieldHints);
 
-/** A setting for extra request headers. Their values are secrets, as they are mostly cookies and tokens. */
+/** A setting for extra request headers. Their values are stored as secrets, because most are cookies or tokens. */
 export const headersSetting = z
   .record(z.string(), secret().regex(HEADER_VALUE, "must be one line of Latin letters, digits and punctuation"))
   .superRefine((headers, context) => {
     for (const name of Object.keys(headers)) {
       if (!HEADER_NAME.test(name)) context.addIssue(`"${name}" is not a header's name. Write it like X-Api-Key`);
-      if (CONNECTION_HEADER.test(name)) context.addIssue(`"${name}" belongs to the connection, and cannot be set`);
+      if (CONNECTION_HEADER.test(name))
+        context.addIssue(`"${name}" controls the connection itself, so it cannot be set`);
     }
   })
   .optional()
@@ -40,30 +42,15 @@ export const headersSetting = z
     advanced: true,
   } satisfies FieldHints);
 
-/** A service's address. Its credentials have settings of their own, since an address is not kept secret. */
-export function serviceAddress(): z.ZodURL {
-  const hasLogin = (url: URL | null): boolean => Boolean(url?.username || url?.password);
-  return webAddress().refine((address) => !hasLogin(URL.parse(address)), "cannot hold a login");
-}
-
-/** A setting for an address that is all that anyone needs to post there. */
-export function secretAddress(): z.ZodString {
-  return secret()
-    .trim()
-    .refine((address) => /^https?:\/\/[^/]/i.test(address) && URL.canParse(address), {
-      error: "must be a full address that starts with https:// or http://",
-    });
-}
-
 type Credentials = { login?: z.output<typeof loginSetting>; headers?: z.output<typeof headersSetting> };
 
 export function hasCredentials({ login, headers = {} }: Credentials): boolean {
   return Boolean(login?.username || login?.password) || Object.keys(headers).length > 0;
 }
 
-/** A request's headers: the plugin's own, then the login, then the owner's extra headers, which override both. */
-export function requestHeaders({ login, headers = {} }: Credentials, own: Record<string, string> = {}): Headers {
-  const result = new Headers(own);
+/** Returns a request's headers. The login overrides the plugin's `defaults`, and the extra headers override both. */
+export function requestHeaders({ login, headers = {} }: Credentials, defaults: Record<string, string> = {}): Headers {
+  const result = new Headers(defaults);
   if (login?.username || login?.password) {
     const pair = `${login.username ?? ""}:${login.password ?? ""}`;
     result.set("authorization", `Basic ${Buffer.from(pair).toString("base64")}`);
@@ -72,17 +59,24 @@ export function requestHeaders({ login, headers = {} }: Credentials, own: Record
   return result;
 }
 
-/** Whether credentials given for `home` may go to `target`: the same origin, or the same host made secure. */
-export function sharesCredentials(home: string, target: string): boolean {
-  const [from, to] = [new URL(home), new URL(target)];
-  return from.origin === to.origin || (from.host === to.host && to.protocol === "https:");
+/**
+ * Whether credentials that were entered for `configuredUrl` may be sent to `targetUrl`. The target must have the same
+ * origin, or be the same host over HTTPS.
+ */
+export function canSendCredentials(configuredUrl: string, targetUrl: string): boolean {
+  const configured = new URL(configuredUrl);
+  const target = new URL(targetUrl);
+  return configured.origin === target.origin || (configured.host === target.host && target.protocol === "https:");
 }
 
-/** A login written into the address moves to the login setting, where its password is kept secret. */
-export function withLoginApart<Config extends Credentials & { url: string }>(config: Config): Config {
+/**
+ * Moves a login that is written in the URL (`user:password@host`) to the login setting, which encrypts the password.
+ */
+export function moveLoginOutOfUrl<Config extends Credentials & { url: string }>(config: Config): Config {
   const url = URL.parse(config.url);
   if (!url || (!url.username && !url.password)) return config;
   const login = { username: percentDecode(url.username), password: percentDecode(url.password) };
-  [url.username, url.password] = ["", ""];
+  url.username = "";
+  url.password = "";
   return { ...config, url: url.href, login };
 }

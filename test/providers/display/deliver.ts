@@ -21,7 +21,7 @@ export function items(count, fields = {}) {
   return Array.from({ length: count }, (_, index) => item({ id: index + 1, ...fields }));
 }
 
-/** Batches that strain every limit: each field far too long, in characters that grow when escaped or encoded. */
+/** Batches that test every size limit. Each field is far too long, and its characters grow when escaped or encoded. */
 export const OVERSIZED = ["<&>", "*_`", "@a", '"\\\u0001', "字", "👩‍👩‍👧"].flatMap((unit) =>
   [1, 3, 40].map((count) => {
     const text = unit.repeat(3000);
@@ -31,7 +31,7 @@ export const OVERSIZED = ["<&>", "*_`", "@a", '"\\\u0001', "字", "👩‍👩�
   }),
 );
 
-/** Calls a plugin as a worker would, over the real HTTP client and sockets. Gives the settings afterwards. */
+/** Calls a plugin as a worker would, with the real HTTP client and sockets. Returns its settings after the call. */
 export async function deliver(plugin, { config, batch = [item()], ...overrides }) {
   const ending = new AbortController();
   const client = new HttpClient({ allowHosts: LOOPBACK, userAgent: "test", proxy: {} });
@@ -55,7 +55,7 @@ export async function deliver(plugin, { config, batch = [item()], ...overrides }
   }
 }
 
-/** What `toMatchObject` expects of a failure. A plain `Error` is retried. */
+/** Describes an expected error, for use with `toMatchObject`. A plain `Error` means that the batch is retried. */
 export function failure(name, words, seconds = undefined) {
   return { name, message: expect.stringContaining(words), ...(seconds !== undefined && { seconds }) };
 }

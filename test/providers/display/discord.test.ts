@@ -10,7 +10,7 @@ async function embedsFor(batch, more = {}) {
   return discord.messages[0].embeds;
 }
 
-test("an item is an embed, and Discord is asked to confirm it in the thread that the address names", async () => {
+test("an item is an embed, and Discord is asked to confirm it in the thread that the URL names", async () => {
   await using discord = await startDiscord();
   const config = { url: `${discord.config.url}?thread_id=5` };
   await deliver(plugin, { config, batch: [item({ excerpt: "Late: again" })] });
@@ -20,7 +20,7 @@ test("an item is an embed, and Discord is asked to confirm it in the thread that
   ]);
 });
 
-test("a burst is one summary, whose links no address can break out of", async () => {
+test("a burst is one summary, and no URL can break out of its link's markup", async () => {
   const [embed] = await embedsFor(items(12, { url: "https://example.com/a_(b)" }));
   expect(embed).toMatchObject({ title: "12 new from Harbour", footer: { text: "and 2 more" } });
   expect(embed.description.split("\n")[0]).toBe("• Story 12 · [open](https://example.com/a_%28b%29)");
@@ -36,7 +36,7 @@ test.each([
   expect(await embedsFor([item({ title: text, excerpt: text })])).toMatchObject([{ title: sent, description: sent }]);
 });
 
-test("a link is left out where it would hide an embed or have the message refused", async () => {
+test("a link is left out where it would hide an embed or make Discord reject the message", async () => {
   const batch = [item(), item(), item({ url: undefined })];
   const embeds = await embedsFor(batch, { publicUrl: "http://localhost:3000" });
   expect(embeds.map(({ url }) => url)).toEqual(["https://example.com/7", undefined, undefined]);
@@ -56,7 +56,7 @@ test.each([
   [{ status: 200, body: "<!DOCTYPE html><title>Sign in</title>" }, failure("Error", "a web page")],
   [{ status: 400, body: { embeds: ["0"] } }, failure("PermanentError", "400")],
   [{ status: 400, body: { code: 200000, message: "Blocked" } }, failure("PermanentError", "Blocked")],
-])("the answer %j is told apart", async (answer, expected) => {
+])("the response %j causes the right kind of error", async (answer, expected) => {
   await using discord = await startDiscord();
   discord.refusals.push(answer);
   await expect(deliver(plugin, { config: discord.config })).rejects.toMatchObject(expected);

@@ -1,4 +1,4 @@
-// Each display as it is bundled, in a real worker, from a posted item to its service.
+// Runs each display's bundle in a real worker, and follows a posted item until it reaches the display's service.
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, test, vi } from "vitest";
@@ -18,7 +18,7 @@ let app;
 beforeAll(async () => {
   const file = join(folder, "certificate.pem");
   writeFileSync(file, CERTIFICATE);
-  // Workers read it as they start.
+  // Workers read this variable when they start.
   vi.stubEnv("NODE_EXTRA_CA_CERTS", file);
   app = await startApp();
 });
@@ -39,7 +39,7 @@ async function send(display) {
   });
 }
 
-// Together, since each waits for the engine to be sure that no burst is coming.
+// These tests run concurrently, because each must wait while the engine checks whether more items will follow.
 describe.concurrent("through the app", () => {
   test.for([
     ["slack", startSlack],

@@ -50,7 +50,7 @@ test("collected text adds no header, recipient or markup", async () => {
 test.each([
   { to: "ada@example.com\r\nBcc: eve@example.com" },
   { from: "a@example.com, b@example.com" },
-  // With one recipient, a server cannot accept the mail for some and drop it for others.
+  // Only one recipient is allowed, so that a server cannot accept the mail for some and drop it for others.
   { to: "a@example.com, b@example.com" },
   { to: "a@example.com;b@example.com" },
   { host: "smtp.example.com:587" },
@@ -77,7 +77,7 @@ test.each([
   expect(smtp.logins).toEqual([]);
 });
 
-test("with a wrong password or port the batch waits for the owner", async () => {
+test("with a wrong password or port the batch is kept for a retry", async () => {
   await using smtp = await startSmtp();
   const send = (change) => deliver(plugin, { config: { ...smtp.config, ...change } });
   await expect(send({ password: "wrong" })).rejects.toMatchObject(failure("Error", "refused the login"));
@@ -92,7 +92,7 @@ test.each([
   [{ data: "550 5.4.5 Daily sending limit exceeded" }, failure("Error", "Daily sending limit")],
   [{ data: "554 5.7.1 This looks like spam" }, failure("PermanentError", "like spam")],
   [{ data: "552 5.3.4 Message too big" }, failure("PermanentError", "too big")],
-])("the reply %j is told apart", async (refusal, expected) => {
+])("the reply %j causes the right kind of error", async (refusal, expected) => {
   await using smtp = await startSmtp();
   Object.assign(smtp.refusals, refusal);
   await expect(deliver(plugin, { config: smtp.config })).rejects.toMatchObject(expected);
@@ -128,7 +128,7 @@ test.each([
   "554 Virus scan timed out",
   "552 Mailbox size limit exceeded",
   "552 Storage size limit reached",
-])("after the message, the reply %j keeps the batch waiting", async (reply) => {
+])("after the message, the reply %j keeps the batch for a retry", async (reply) => {
   expect(await failureAfterMessage(reply)).toMatchObject(failure("Error", reply));
 });
 

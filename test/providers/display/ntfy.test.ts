@@ -26,7 +26,7 @@ test("several items share a notification that opens the app", async () => {
   ]);
 });
 
-test("a login serves in place of a token, and with neither the batch waits for the owner", async () => {
+test("a login works instead of a token, and with neither the batch is kept for a retry", async () => {
   await using ntfy = await startNtfy();
   const config = { ...ntfy.config, token: undefined };
   await expect(deliver(plugin, { config })).rejects.toMatchObject(failure("Error", "Check the access token"));
@@ -59,7 +59,7 @@ test.each([
   [{ status: 200, body: "<!DOCTYPE html><title>Sign in</title>" }, failure("Error", "a web page")],
   [refusal(41301, "attachment too large, or bandwidth limit reached"), failure("Error", "bandwidth")],
   [refusal(41303, "JSON body too large"), failure("PermanentError", "too large")],
-])("the answer %j is told apart", async (answer, expected) => {
+])("the response %j causes the right kind of error", async (answer, expected) => {
   await using ntfy = await startNtfy();
   ntfy.refusals.push(answer);
   await expect(deliver(plugin, { config: ntfy.config })).rejects.toMatchObject(expected);

@@ -12,13 +12,13 @@ async function startDevice() {
   return { ...service, config, payloads: () => service.messages.map(({ payload }) => payload) };
 }
 
-test("an item arrives signed and encrypted, with the address that opens it", async () => {
+test("an item arrives signed and encrypted, with the URL that opens it", async () => {
   await using device = await startDevice();
   await deliver(plugin, { config: device.config, batch: [item({ excerpt: "Fähre ⛴" })], deliveryId: "id" });
   expect(device.payloads()).toEqual([{ title: "Story 7", body: "Fähre ⛴", url: `${PUBLIC_URL}/?item=7`, tag: "id.0" }]);
 });
 
-test("a few items are a notification each, and one that a retry repeats has the tag that it had", async () => {
+test("a small batch is one notification per item, and a retry reuses the same tags", async () => {
   await using device = await startDevice();
   const delivery = { config: device.config, batch: items(2), deliveryId: "id" };
   device.refusals.push(undefined, { status: 500 });
@@ -71,7 +71,7 @@ test.each([
   ...[400, 401, 413, 500].map((status) => [{ status }, failure("Error", `answered ${status}`)]),
   [{ status: 302, headers: { location: "/gone" } }, failure("Error", "redirect")],
   [{ status: 429, headers: { "retry-after": "60" } }, failure("RetryLater", "429", 60)],
-])("the answer %j is retried", async (answer, expected) => {
+])("the response %j is retried", async (answer, expected) => {
   await using device = await startDevice();
   device.refusals.push(answer);
   await expect(deliver(plugin, { config: device.config })).rejects.toMatchObject(expected);

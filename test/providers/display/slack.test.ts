@@ -15,7 +15,7 @@ test("three items share one message, each linked to its page, or else to the app
   ]);
 });
 
-test("a burst is one summary of the latest ten, and a digest is one however short", async () => {
+test("a burst is one summary of the latest ten, and a digest is a summary however short it is", async () => {
   await using slack = await startSlack();
   await deliver(plugin, { config: slack.config, batch: items(37) });
   await deliver(plugin, { config: slack.config, batch: items(2), digest: true });
@@ -43,12 +43,12 @@ test.each([
   [{ status: 404, body: "no_service" }, failure("Error", "Enter a new address")],
   [{ status: 410, body: "channel_is_archived" }, failure("Error", "archived")],
   [{ status: 403, body: "action_prohibited" }, failure("Error", "admin")],
-  [{ status: 502, body: "<h1>Bad gateway</h1>" }, failure("Error", "on its side")],
+  [{ status: 502, body: "<h1>Bad gateway</h1>" }, failure("Error", "The problem is on that server")],
   [{ status: 302, headers: { location: "/" } }, failure("Error", "redirect")],
   [{ status: 200, body: "<!DOCTYPE html><title>Sign in</title>" }, failure("Error", "a web page")],
   [{ status: 200, body: { ok: false, error: "not_authed" } }, failure("Error", "not_authed")],
   [{ status: 400, body: "invalid_blocks" }, failure("PermanentError", "invalid_blocks")],
-])("the answer %j is told apart", async (answer, expected) => {
+])("the response %j causes the right kind of error", async (answer, expected) => {
   await using slack = await startSlack();
   slack.refusals.push(answer);
   await expect(deliver(plugin, { config: slack.config })).rejects.toMatchObject(expected);

@@ -21,7 +21,7 @@ test("a burst is one summary", async () => {
   ]);
 });
 
-test("collected text reads as it came, but is no markup, mention, command or tag", async () => {
+test("collected text looks unchanged, but never becomes markup, a mention, a command or a tag", async () => {
   const text = '<b>bold</b> &amp; "@durov" /start #news and/or';
   const [seen] = (await textsFor([item({ title: text, excerpt: text, provider: { name: text } })])).map(visibleText);
   expect(seen.replaceAll("\u2060", "")).toBe([text, text, text].join("\n"));
@@ -42,7 +42,7 @@ test("a group that has become a supergroup is followed, and its new id kept", as
 test.each([
   [{ token: "1:wrong" }, "token is wrong"],
   [{ chatId: "@nobody" }, "no such chat"],
-])("with %j the batch waits for the owner", async (change, words) => {
+])("with %j the batch is kept for a retry", async (change, words) => {
   await using telegram = await startTelegram();
   const config = { ...telegram.config, ...change };
   await expect(deliver(plugin, { config })).rejects.toMatchObject(failure("Error", words));
@@ -52,9 +52,9 @@ test.each([
   [refusal(429, "Too Many Requests: retry after 35", { retry_after: 35 }), failure("RetryLater", "429", 35)],
   [refusal(403, "Forbidden: bot was blocked by the user"), failure("Error", "may not post")],
   [refusal(400, "Bad Request: message is too long"), failure("PermanentError", "too long")],
-  [{ status: 502, body: "Bad gateway" }, failure("Error", "on its side")],
+  [{ status: 502, body: "Bad gateway" }, failure("Error", "The problem is on that server")],
   [{ status: 200, body: "<h1>Welcome</h1>" }, failure("Error", "not a Bot API server")],
-])("the answer %j is told apart", async (answer, expected) => {
+])("the response %j causes the right kind of error", async (answer, expected) => {
   await using telegram = await startTelegram();
   telegram.refusals.push(answer);
   await expect(deliver(plugin, { config: telegram.config })).rejects.toMatchObject(expected);

@@ -13,7 +13,7 @@ const KEY = Buffer.alloc(24, 0xfb);
 test.each([
   [`whsec_${KEY.toString("base64")}`, KEY],
   ["a pässphrase", Buffer.from("a pässphrase")],
-])("the secret %s signs the id, the time and the very bytes of the body", async (secret, key) => {
+])("the secret %s signs the id, the time and the exact bytes of the body", async (secret, key) => {
   await using receiver = await startReceiver();
   const batch = [item({ title: "Fähre ⛴" })];
   await deliver(plugin, { config: { url: receiver.url, secret }, batch, deliveryId: "the-id" });
@@ -27,7 +27,7 @@ test("a whsec_ key that is not base64 is refused", () => {
   expect(plugin.config.safeParse({ url: "https://example.com", secret: "whsec_not base64!" }).success).toBe(false);
 });
 
-test("a burst goes whole, and without a secret it has an id but no signature", async () => {
+test("a burst is sent in full, and without a secret it has an id but no signature", async () => {
   await using receiver = await startReceiver();
   await deliver(plugin, { config: { url: receiver.url }, batch: items(37) });
   expect(receiver.messages).toEqual([{ items: items(37) }]);
@@ -44,7 +44,7 @@ test.each([
   [{ status: 422, body: { error: "items[0].author is required" } }, failure("PermanentError", "author is required")],
   [{ status: 422, body: { detail: [{ type: "missing", loc: ["header", "x-key"] }] } }, failure("Error", "x-key")],
   [{ status: 422, body: "Invalid signature" }, failure("Error", "Invalid signature")],
-])("the answer %j is told apart, and leads to no other request", async (answer, expected) => {
+])("the response %j causes the right kind of error, and no further request", async (answer, expected) => {
   await using receiver = await startReceiver();
   receiver.refusals.push(answer);
   await expect(deliver(plugin, { config: { url: receiver.url } })).rejects.toMatchObject(expected);
@@ -78,7 +78,7 @@ test("a receiver gets every matching item, in order, through its own outage and 
   await post(150);
   await until("the outage to be met", async () => (await app.display(display)).lastError);
 
-  // The app dies at the worst moment: the receiver has taken a batch, and has not said so.
+  // Kill the app at the worst moment: the receiver has stored a batch, but has not responded yet.
   answers = false;
   await using after = await serve(receive, { port: before.port });
   await until("a batch to be under way", () => after.requests.length);

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
-import { type Entry, MAX_ENTRIES, UnreadableFeed } from "@/providers/collect/feed/model";
-import { parseFeed } from "@/providers/collect/feed/parse";
+import { parseFeed } from "@/providers/collect/feed/download";
+import { type FeedEntry, MAX_ENTRIES, UnreadableFeed } from "@/providers/collect/feed/parse/model";
 import { seeded } from "../../support/property";
 import { item, jsonFeed, rss, rssOf, stories, story } from "./documents";
 import { followFeed, itemsOf } from "./follow";
@@ -10,9 +10,9 @@ import { followFeed, itemsOf } from "./follow";
 const [FIRST, LAST] = [item({ title: "First" }), item({ title: "Last" })];
 const LINK = "<link>https://news.example/2</link>";
 
-function entriesIn(text: string): Entry[] {
+function entriesIn(text: string): FeedEntry[] {
   try {
-    return parseFeed(text, "https://news.example/feed")?.listings.map(({ read }) => read()) ?? [];
+    return parseFeed(text, "https://news.example/feed")?.entries.map(({ read }) => read()) ?? [];
   } catch (error) {
     if (error instanceof UnreadableFeed) return [];
     throw error;
@@ -61,7 +61,7 @@ describe("a damaged feed", () => {
     expect(await itemsOf({ body })).toMatchObject([{ title: "東京" }]);
   });
 
-  it("gives the whole entries of JSON that is cut off or has raw line breaks", async () => {
+  it("yields the complete entries of JSON that is cut off or has raw line breaks", async () => {
     const json = jsonFeed([{ content_text: 'a\n"}]' }, { content_text: "lost" }]).replace("\\n", "\n");
     expect(await itemsOf(json.slice(0, -6))).toMatchObject([{ text: 'a\n"}]' }]);
     expect(await itemsOf(`${json}<!-- cached -->`)).toHaveLength(2);
@@ -82,7 +82,7 @@ describe("a damaged feed", () => {
     expect(site.requests[1]?.headers).not.toHaveProperty("if-none-match");
   });
 
-  it("gives every entry that ended before the cut, wherever that is", () => {
+  it("yields every entry that ended before the cut, wherever that is", () => {
     const whole = rssOf(stories(4, (number) => ({ description: `<![CDATA[<p>${number}</p>]]>` })));
     const all = entriesIn(whole);
     for (let length = 0; length <= whole.length; length++) {
@@ -91,7 +91,7 @@ describe("a damaged feed", () => {
     }
   });
 
-  it("is read or refused, never crashed on, whatever is spliced into it", () => {
+  it("is parsed or rejected, and never causes a crash, whatever is spliced into it", () => {
     const debris = fc.oneof(fc.string(), fc.constantFrom(..."<>&\"'{}[]\\", "<item>", "</item>", "<![CDATA[", "<!--"));
     const documents = fc.constantFrom(rssOf(stories(3)), jsonFeed([{ id: "1", url: "/a", tags: ["x"] }, { id: "2" }]));
     fc.assert(
@@ -106,7 +106,7 @@ describe("a damaged feed", () => {
     );
   });
 
-  it("gives back any body that was escaped or wrapped rightly", () => {
+  it("preserves any body that was correctly escaped or wrapped", () => {
     const piece = fc.oneof(fc.string({ unit: "grapheme" }), fc.constantFrom("<p>", "&amp;", "]]>", "<3", "</item>"));
     fc.assert(
       fc.property(fc.array(piece), (pieces) => {
@@ -141,7 +141,7 @@ describe("an oversized feed", () => {
     await expect(itemsOf(document)).rejects.toThrow(message);
   });
 
-  // Work that grew with the square of these would outlast the test's time limit many times over.
+  // If parsing took quadratic time, these inputs would exceed the test's time limit many times over.
   it.each(["<", "<3", "&", "&#0", "</a>", "<!--", "<![CDATA[", "&lt;a ", "&lt;script ", " ", "a@", "("])(
     "is read in linear time when its fields repeat '%s'",
     (piece) => {

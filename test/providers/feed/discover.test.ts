@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { announcedFeeds } from "@/providers/collect/feed/discover";
+import { discoverFeeds } from "@/providers/collect/feed/discover";
 
 const LINK = '<link rel="alternate" type="application/rss+xml"';
 
@@ -10,5 +10,5 @@ test.each([
   ["an address only after its end", `${LINK}> href="/feed">`, []],
   ["no end", `${LINK} href="/fe`, []],
 ])("a link with %s is read as a browser reads it", (_, html, paths) => {
-  expect(announcedFeeds(html, "https://news.example/")).toEqual(paths.map((path) => `https://news.example${path}`));
+  expect(discoverFeeds(html, "https://news.example/")).toEqual(paths.map((path) => `https://news.example${path}`));
 });

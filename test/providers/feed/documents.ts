@@ -24,7 +24,7 @@ export function rssOf(entries: Fields[]): string {
   return rss(entries.map(item).join("\n"));
 }
 
-/** A well-formed entry that has nothing in common with one of another number. */
+/** Returns a well-formed entry. Entries with different numbers have no field in common. */
 export function story(number: number, changes: Fields = {}): Fields {
   return {
     guid: `story-${number}`,

@@ -1,28 +1,28 @@
 import type { FetchResponse, NewItem, SourceDetails } from "information-aggregator/core";
-import { collect } from "@/providers/collect/feed/collect";
-import { type FeedContext, type Settings, settings } from "@/providers/collect/feed/settings";
+import { collectFeed } from "@/providers/collect/feed";
+import { type FeedContext, type FeedSettings, settings } from "@/providers/collect/feed/settings";
 import { type Answer, type Page, type Site, startSite } from "./site";
 
-/** A provider as the engine would keep it: settings, state and items commit only when a run succeeds. */
+/** Imitates how the engine runs a provider: its settings, state and items are saved only when a run succeeds. */
 export type Follower = {
-  config: Settings;
+  config: FeedSettings;
   state: FeedContext["state"];
   items: Map<string | undefined, NewItem>;
   details?: SourceDetails;
   postponed?: number;
   warnings: string[];
-  /** Gives the items in the order of the feed; the plugin gives them oldest first. */
+  /** Runs the plugin, and returns its items in the feed's order. The plugin itself returns them oldest first. */
   run(): Promise<NewItem[]>;
 };
 
-export function follow(config: Settings): Follower {
+export function follow(config: FeedSettings): Follower {
   const follower: Follower = { config: settings.parse(config), state: {}, items: new Map(), warnings: [], run };
   const warn = (message: unknown) => follower.warnings.push(String(message));
   const unused = () => Promise.reject(new Error("A feed has no need of this."));
 
   async function run(): Promise<NewItem[]> {
     const [state, patch] = [structuredClone(follower.state), {}];
-    const oldestFirst = await collect({
+    const oldestFirst = await collectFeed({
       config: follower.config,
       state,
       updateConfig: (change) => Object.assign(patch, change),
@@ -47,8 +47,11 @@ export function follow(config: Settings): Follower {
   return follower;
 }
 
-/** A site with one feed at /feed, and a provider that follows it. */
-export async function followFeed(page: Page, config: Partial<Settings> = {}): Promise<{ site: Site; feed: Follower }> {
+/** Starts a site with one feed at /feed, and creates a provider that follows it. */
+export async function followFeed(
+  page: Page,
+  config: Partial<FeedSettings> = {},
+): Promise<{ site: Site; feed: Follower }> {
   const site = await startSite({ "/feed": page });
   return { site, feed: follow({ url: `${site.url}/feed`, ...config }) };
 }

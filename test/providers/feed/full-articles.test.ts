@@ -8,7 +8,7 @@ const PARAGRAPH = `<p>${"The boats came in early, and the harbour was full by no
 const ARTICLE = `<!doctype html><html><head><title>Boats</title></head><body><nav><a href="/">Site menu</a></nav>
   <article>${PARAGRAPH}<img src="boat.jpg">${PARAGRAPH}</article><footer>Small print</footer></body></html>`;
 const FULL = expect.stringContaining("The boats came in early");
-/** The store keeps the body that it has. */
+/** An item without a body, which makes the store keep the body that it already has. */
 const NO_BODY = { html: undefined, text: undefined };
 
 const local = (number: number): Fields => ({ link: `/posts/${number}` });
@@ -51,7 +51,7 @@ describe("full articles", () => {
     expect(articlesAsked(site)).not.toContain("/posts/0");
   });
 
-  it("are not asked for again once the site wants a pause", async () => {
+  it("are no longer requested once the site asks for a pause", async () => {
     const { site, feed } = await followArticles(20, { status: 429, headers: { "retry-after": "60" } });
     expect(await feed.run()).toHaveLength(20);
     expect(articlesAsked(site).length).toBeLessThan(10);
@@ -113,13 +113,13 @@ describe("full articles", () => {
     expect(await feed.run()).toEqual([]);
   });
 
-  it("are sought in three runs, and no more", async () => {
+  it("are tried in three runs, and no more", async () => {
     const { site, feed } = await followArticles(1, { status: 500 });
     for (let run = 0; run < 5; run++) await feed.run();
     expect(articlesAsked(site)).toHaveLength(3);
   });
 
-  it("take credentials to the feed's own origin only, redirects included", async () => {
+  it("send credentials only to the feed's own origin, redirects included", async () => {
     const other = await startSite({ "/post": ARTICLE });
     const entries = [story(0, local(0)), story(1, { link: `${other.url}/post` })];
     const credentials = { login: { username: "ann", password: "x" }, headers: { "X-Key": "k" } };

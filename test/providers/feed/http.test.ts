@@ -31,7 +31,7 @@ describe("conditional requests", () => {
     });
   });
 
-  it("start afresh at a new address, under the same keys", async () => {
+  it("start again at a new URL, and the items keep their keys", async () => {
     const { site, feed } = await followFeed({ body: FEED, headers: { etag: '"1"' } });
     const before = await feed.run();
     site.pages["/other"] = FEED;
@@ -51,7 +51,7 @@ describe("conditional requests", () => {
 });
 
 describe("requests", () => {
-  it("accept feeds by name", async () => {
+  it("list the feed types in their Accept header", async () => {
     const { feed } = await followFeed(({ accept }) => (accept?.includes("rss+xml") ? { body: FEED } : { status: 406 }));
     expect(await feed.run()).toHaveLength(2);
   });
@@ -63,7 +63,7 @@ describe("requests", () => {
     expect(JSON.stringify(feed.state)).not.toMatch(/p@ss|k3y-value/);
   });
 
-  it("move a login out of the address and into the secret setting", async () => {
+  it("move a login out of the URL and into the secret setting", async () => {
     const site = await startSite({ "/feed": FEED });
     const feed = follow({ url: `${site.url.replace("//", "//ann:p%40ss@")}/feed` });
     await feed.run();
@@ -85,14 +85,14 @@ describe("redirects", () => {
     expect(feed.config.url).toBe(site.url + path);
   });
 
-  it("do not adopt a new home that gives no feed", async () => {
+  it("do not save a new URL that returns no feed", async () => {
     const { site, feed } = await followFeed(redirect(301, "/parked"));
     site.pages["/parked"] = "<html><title>For sale</title></html>";
     await expect(feed.run()).rejects.toThrow("For sale");
     expect(feed.config.url).toBe(`${site.url}/feed`);
   });
 
-  it("do not hand a login over to another site for good", async () => {
+  it("do not save a new URL that would send the login to another site", async () => {
     const other = await startSite({ "/feed": FEED });
     const { site, feed } = await followFeed(redirect(301, `${other.url}/feed`), { login: LOGIN });
     await feed.run();
@@ -124,8 +124,8 @@ describe("a run fails", () => {
   });
 });
 
-describe("a site's address", () => {
-  it("leads to the main feed that the page announces, which is adopted", async () => {
+describe("a site's URL", () => {
+  it("leads to the main feed that the page links to, whose URL is saved", async () => {
     const links = `<!-- ${announcement("/old")} --><base href="/blog/"><link rel=alternate hreflang=de href=/de>
       <link rel="alternate" type="application/json" href="/api">${announcement("comments/feed")}${announcement("gone")}
       <LINK HREF='feed?a=1&amp;b=2' TYPE='application/atom+xml' REL=alternate />`;
@@ -154,7 +154,7 @@ describe("a site's address", () => {
     expect(site.requests).toHaveLength(2);
   });
 
-  it("does not lead its login to a feed on another site", async () => {
+  it("does not send its login to a feed on another site", async () => {
     const other = await startSite({ "/feed": FEED });
     const { feed } = await followFeed(announcing(announcement(`${other.url}/feed`)), { login: LOGIN });
     await expect(feed.run()).rejects.toThrow(`${other.url}/feed`);

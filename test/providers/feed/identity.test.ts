@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { MAX_ARCHIVED } from "@/providers/collect/feed/identity/archive";
+import { parseFeed } from "@/providers/collect/feed/download";
 import { identify } from "@/providers/collect/feed/identity/identify";
-import { MAX_REMEMBERED, pack, unpack } from "@/providers/collect/feed/identity/memory";
-import { parseFeed } from "@/providers/collect/feed/parse";
+import { MAX_ARCHIVED, MAX_REMEMBERED, packRecords, unpackRecords } from "@/providers/collect/feed/identity/memory";
 import { LIMITS } from "@/server/model/limits";
 import { seeded } from "../../support/property";
 import { type Fields, rssOf, stories, story } from "./documents";
@@ -13,7 +12,7 @@ const SHARED_GUID = { guid: "same" };
 const NO_GUID = { guid: undefined };
 const ONE_LINK_AND_DATE = { ...NO_GUID, link: "https://news.example/", pubDate: story(0).pubDate };
 
-/** How many items are stored after each poll. */
+/** Returns the number of stored items after each poll. */
 async function countsAfter(polls: Fields[][]): Promise<number[]> {
   const { site, feed } = await followFeed("");
   const counts: number[] = [];
@@ -42,7 +41,11 @@ describe("identity", () => {
       [stories(2, () => SHARED_GUID), [story(2, SHARED_GUID)], [story(3, SHARED_GUID)]],
       [2, 3, 4],
     ],
-    ["a GUID handed on to another story is a new item", [[story(1, SHARED_GUID)], [story(2, SHARED_GUID)]], [1, 2]],
+    [
+      "a GUID that is reused for another story is a new item",
+      [[story(1, SHARED_GUID)], [story(2, SHARED_GUID)]],
+      [1, 2],
+    ],
     [
       "entries numbered by position keep their items as they move down",
       [stories(3, (n) => ({ guid: `${2 - n}` })), stories(4, (n) => ({ guid: `${3 - n}` })).slice(1)],
@@ -121,7 +124,7 @@ describe("identity", () => {
 
   const moved = (number: number): Fields => ({ guid: `moved-${number}`, link: `https://moved.example/${number}` });
 
-  /** A feed that has listed `polls`, and then `others` further entries, which have pushed those out of its memory. */
+  /** Runs the given `polls`, and then lists `others` further entries, which push the first ones out of the memory. */
   async function afterOthers(polls: Fields[][], others: number, state?: Follower["state"]) {
     const { site, feed } = await followFeed("");
     if (state) feed.state = state;
@@ -152,7 +155,7 @@ describe("identity", () => {
     expect(feed.items.size).toBe(2004);
   });
 
-  it("knows a moved entry after more others than its archive holds", async () => {
+  it("recognises a moved entry after more other entries than its archive holds", async () => {
     const others = 2 * MAX_ARCHIVED;
     const { feed, poll } = await afterOthers([stories(4), stories(4, moved)], others);
     await poll(stories(4, moved));
@@ -166,7 +169,7 @@ describe("identity", () => {
     expect(titles).toEqual(expect.arrayContaining(["Story 1", "Story 2", "Story 7", "Story 8"]));
   });
 
-  it("goes on from the state of the first release, in which an entry had moved", async () => {
+  it("continues from the state of the first release, in which an entry had moved", async () => {
     const { poll } = await afterOthers([], 400, {
       entries: "XyfDIPoCDJ5X8o,vO7LM9Ww-J,SK6UEg7xCp,UKamKRh1BQ,dF3KuY,Te95mc,E7Z1RR,",
     });
@@ -174,9 +177,9 @@ describe("identity", () => {
   });
 
   it("fits the engine's limit on state when its memory and its archive are full", () => {
-    const [record] = identify(parseFeed(rssOf(stories(1)), "https://news.example/")?.listings ?? [], []).memory;
+    const [record] = identify(parseFeed(rssOf(stories(1)), "https://news.example/")?.entries ?? [], []).memory;
     const largest = { ...record, hasArticle: true, articleLength: 5_000_000, articleMisses: 2 };
-    const sizeOf = (one, count: number) => (pack([one]).length + 1) * count;
+    const sizeOf = (one, count: number) => (packRecords([one]).length + 1) * count;
     const size = sizeOf(largest, MAX_REMEMBERED) + sizeOf({ ...largest, version: "" }, 2 * MAX_ARCHIVED);
     expect(size).toBeLessThan(0.9 * LIMITS.stateBytes);
   });
@@ -207,8 +210,11 @@ describe("identity", () => {
         let state = "";
         for (const [poll, [numbers, guid]] of history.entries()) {
           const xml = rssOf(numbers.map((number, position) => story(number, { guid: guid(number, position, poll) })));
-          const { changes, memory } = identify(parseFeed(xml, "https://news.example/")?.listings ?? [], unpack(state));
-          state = pack(memory);
+          const { changes, memory } = identify(
+            parseFeed(xml, "https://news.example/")?.entries ?? [],
+            unpackRecords(state),
+          );
+          state = packRecords(memory);
           for (const { entry, record } of changes) {
             expect(titleByKey.get(record.key) ?? entry.title).toBe(entry.title);
             titleByKey.set(record.key, entry.title);

@@ -18,7 +18,7 @@ describe("the address", () => {
   });
 
   it.each(["", "news", "not an address", "3.14", "https://", "ftp://news.example", "file:///feed.xml", "a@b.example"])(
-    "refuses %j, and shows what it wants",
+    "refuses %j, and shows an example",
     (url) => {
       expect(settings.safeParse({ url }).error?.issues).toMatchObject([
         { path: ["url"], message: expect.stringContaining("such as https://") },
@@ -27,7 +27,7 @@ describe("the address", () => {
   );
 });
 
-it("the form asks for an address, and folds the rest away", () => {
+it("the form asks for an address, and puts the other fields under More settings", () => {
   expect(plugin).toMatchObject({ id: "feed", mode: "scheduled", config: settings });
   expect(z.toJSONSchema(settings, { io: "input" })).toMatchObject({
     required: ["url"],

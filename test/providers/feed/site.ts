@@ -8,12 +8,12 @@ export type Page = string | Answer | ((headers: IncomingHttpHeaders) => Answer);
 
 export type Site = {
   url: string;
-  /** By path. Change it to change what the site serves. */
+  /** The pages by their path. A test can change them while the site is running. */
   pages: Record<string, Page>;
   requests: { path: string; headers: IncomingHttpHeaders }[];
 };
 
-/** A web site on loopback, which lasts as long as the test. */
+/** Starts a web site on loopback, which is stopped when the test ends. */
 export async function startSite(pages: Site["pages"] = {}): Promise<Site> {
   const requests: Site["requests"] = [];
   const server = createServer(({ url: path = "/", headers }, response) => {

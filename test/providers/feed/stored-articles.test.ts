@@ -6,7 +6,7 @@ import { startSite } from "./site";
 const ARTICLE = `<html><body><article><p>${"The boats came in early, and the harbour was full. ".repeat(30)}</p></article></body></html>`;
 const FULL = expect.stringContaining("The boats came in early");
 
-/** A provider of the real app, which has fetched the article of its feed's one entry. */
+/** Creates a provider in the real app, and lets it fetch the article of its feed's only entry. */
 async function followArticle(app) {
   const site = await startSite({ "/post": ARTICLE });
   const config = { url: `${site.url}/feed`, fullArticle: true };
@@ -20,7 +20,7 @@ async function followArticle(app) {
   return { site, config, provider, poll, item };
 }
 
-test("a starred article outlasts a failed fetch, an emptied entry and the setting, and still takes edits", async () => {
+test("a starred article survives a failed fetch, an emptied entry and turning the setting off, and is still updated", async () => {
   await using app = await startApp();
   const { site, config, provider, poll, item } = await followArticle(app);
   await app.api("PATCH", `/items/${item.id}`, { starred: true });
@@ -34,7 +34,7 @@ test("a starred article outlasts a failed fetch, an emptied entry and the settin
   expect(await poll({ title: "Turned off" })).toMatchObject(kept("Turned off"));
 });
 
-test("a purged entry that is dated anew comes back, with its excerpt until its article can be fetched", async () => {
+test("a purged entry with a new date comes back, with its excerpt until its article can be fetched", async () => {
   await using app = await startApp();
   const { site, provider, poll } = await followArticle(app);
   const others = [story(1, { link: undefined })];

@@ -23,7 +23,7 @@ test.each([
   await expect(read(json, "application/json")).rejects.toThrow("nested more than 60 deep");
 });
 
-test("what is too deep, and does not claim to be JSON, is kept as text", async () => {
+test("a body that is nested too deep, and is not labelled as JSON, is kept as text", async () => {
   const log = "[backup] \x1b[32mdone\n".repeat(99);
   expect(await read(log, "text/plain")).toBe(log);
   expect(await read(`payload=${nested(61)}`, "application/x-www-form-urlencoded")).toEqual({ payload: nested(61) });

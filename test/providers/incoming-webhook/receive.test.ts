@@ -109,7 +109,7 @@ test("the fields around a list are kept in each item, without replacing an entry
   ]);
 });
 
-test("a form's fields beside its payload are kept", async () => {
+test("a form's fields other than its payload are kept", async () => {
   const { send, items } = await hook();
   await send(new URLSearchParams({ payload: '{"title":"Played"}', room: "Den" }).toString(), FORM_TYPE);
   expect(await items()).toMatchObject([{ title: "Played", data: { envelope: { room: "Den" } } }]);
@@ -126,7 +126,7 @@ test.each([
     [JSON.stringify({ rows: Array(100).fill("Row"), dump: "x".repeat(30_000) }), JSON_TYPE],
     /too large.*: dump/,
   ],
-])("the log says what is not kept of %s", async (_, config, request, warning) => {
+])("the log says what was dropped from %s", async (_, config, request, warning) => {
   const { send, log } = await hook(config);
   expect((await send(...request)).status).toBe(200);
   expect(await log()).toEqual([expect.stringMatching(warning)]);

@@ -9,7 +9,10 @@ beforeAll(async () => {
 });
 afterAll(() => app.close());
 
-/** `answer` gets the query and the body, and gives JSON or text. It may set a status and headers on the response. */
+/**
+ * Starts an API. `answer` receives the query and the body, and returns JSON or text. It may also set the response's
+ * status and headers.
+ */
 function api(answer) {
   return serve((request, response, body) => {
     const given = answer(new URL(request.url, "http://api.test").searchParams, response, String(body));
@@ -21,7 +24,7 @@ const preview = (site, config = {}) =>
   app.mutate("providers.preview", { plugin: "json-api", config: { url: site.url, ...config } });
 const posts = (...ids) => ids.map((id) => ({ id, title: `Post ${id}` }));
 
-test("with only an address, the list and its fields are guessed, and the list's path is kept", async () => {
+test("with only a URL, the list and its fields are guessed, and the list's path is kept", async () => {
   const entry = {
     id: 7,
     title: { rendered: "Tide" },
@@ -88,7 +91,7 @@ test.each([
   await expect(preview(site, config)).rejects.toThrow(message);
 });
 
-test("an empty list is no error, and a refusal is quoted", async () => {
+test("an empty list is no error, and an API's error message is quoted", async () => {
   let status = 200;
   await using site = await api((_, response) => {
     response.statusCode = status;
@@ -114,7 +117,7 @@ test.each([
   { paging: "next", nextPath: "more.url" },
   { paging: "cursor", nextPath: "more.page", pageParameter: "page" },
   { paging: "page" },
-])("paging by $paging reads to the end, and later only as far as what is known", async (config) => {
+])("paging by $paging reads to the end, and later only until it reaches stored entries", async (config) => {
   const all = posts(5, 4, 3, 2, 1);
   await using site = await api((query, response) => {
     const page = Number(query.get("page") ?? 1);
@@ -132,7 +135,7 @@ test.each([
   expect(await app.titles({ provider: provider.id })).toEqual(all.map(({ title }) => title));
 });
 
-test("paging ends at a loop, at a page that repeats, and at the cap", async () => {
+test("paging ends at a loop, at a page that repeats, and at the page limit", async () => {
   let count = 0;
   await using site = await api((query) => ({ items: posts(query.has("same") ? 0 : ++count), next: "/again" }));
   const requestsFor = async (config) => {
@@ -145,7 +148,7 @@ test("paging ends at a loop, at a page that repeats, and at the cap", async () =
   expect(await requestsFor({ paging: "page", maxPages: 3 })).toBe(3);
 });
 
-test("a run that stops at the cap warns, and a higher cap fetches what it missed", async () => {
+test("a run that stops at the page limit warns, and a higher limit fetches what it missed", async () => {
   const all = posts(1);
   await using site = await api((query) => ({ items: [all[Number(query.get("page") ?? 1) - 1] ?? null] }));
   const config = { url: site.url, listPath: "items", paging: "page", maxPages: 2 };
@@ -163,7 +166,7 @@ test("a run that stops at the cap warns, and a higher cap fetches what it missed
   expect(await app.items(provider)).toHaveLength(4);
 });
 
-/** Serves `all` two entries a page, by page number or by a cursor, which is the id of the last entry given. */
+/** Serves `all` two entries a page, by page number or by a cursor, which is the id of the last entry returned. */
 function pagedApi(all, refuses = (_query) => 0) {
   return api((query, response) => {
     response.statusCode = refuses(query) || 200;
@@ -180,7 +183,7 @@ const logOf = async (run) => (await app.list(`/runs/${run.id}/log`)).map(({ mess
 const BY_CURSOR = { paging: "cursor", nextPath: "next", maxPages: 2 };
 
 test.each([BY_CURSOR, { paging: "page", maxPages: 2 }])(
-  "what the cap leaves unread by $paging is collected by later runs, while the list grows",
+  "what the page limit leaves unread by $paging is collected by later runs, while the list grows",
   async (config) => {
     const all = downTo(10, 1);
     await using site = await pagedApi(all);
@@ -198,7 +201,7 @@ test.each([BY_CURSOR, { paging: "page", maxPages: 2 }])(
   },
 );
 
-test("a list that grows at its end, past the cap, is read to its end", async () => {
+test("a list that grows at its end, past the page limit, is read to its end", async () => {
   const all = downTo(9, 1).reverse();
   await using site = await pagedApi(all);
   const provider = await add(site, BY_CURSOR);
@@ -209,7 +212,7 @@ test("a list that grows at its end, past the cap, is read to its end", async () 
   expect(await storedIds(provider)).toEqual(idsOf(all));
 });
 
-test("what the first run left of a list that grows at its end alerts nobody, and what is added later does", async () => {
+test("in a list that grows at its end, old entries that the first run left do not alert, but later entries do", async () => {
   await using recorder = await installRecorder(app, { manifest: "alerts: true," });
   const all = downTo(13, 1).reverse();
   await using site = await pagedApi(all);
@@ -223,7 +226,7 @@ test("what the first run left of a list that grows at its end alerts nobody, and
   expect(recorder.titles()).toEqual(["Post 14"]);
 });
 
-test("a list that grows at its end alerts of what takes it past the cap", async () => {
+test("a list that grows at its end alerts for the entries that take it past the page limit", async () => {
   await using recorder = await installRecorder(app, { manifest: "alerts: true," });
   const all = downTo(4, 1).reverse();
   await using site = await pagedApi(all);
@@ -236,7 +239,7 @@ test("a list that grows at its end alerts of what takes it past the cap", async 
   expect(recorder.titles()).toEqual(["Post 5"]);
 });
 
-/** A provider that has a gap from post 8 down to post 3. */
+/** Creates a provider that has a gap from post 8 down to post 3. */
 async function withGap(all, site) {
   const provider = await add(site, BY_CURSOR);
   await app.collect(provider);
@@ -286,7 +289,7 @@ test.each([
   [{ items: posts(1), next: { page: 2 } }, { paging: "next", nextPath: "next" }, /{"page":2} is not a URL/],
   [posts(1), { paging: "page" }, /only repeats/],
   [Object.fromEntries(downTo(31, 1).map(({ id }) => [`n${id}`, id])), { mode: "measurement" }, /30 of 31 numbers/],
-])("what is left unread of answer %# is named in the log", async (answer, config, warning) => {
+])("the log says what was left unread in response %#", async (answer, config, warning) => {
   await using site = await api(() => answer);
   expect(await logOf(await app.collect(await add(site, config)))).toMatch(warning);
 });
@@ -319,7 +322,7 @@ test("a POST carries its cursor in its JSON body", async () => {
   expect(String(site.requests[1].body)).toBe('{"variables":{"n":1,"after":"c"}}');
 });
 
-test("the login, headers and body go only to the address's own origin", async () => {
+test("the login, headers and body go only to the configured URL's origin", async () => {
   await using other = await api(() => ({ items: posts(1) }));
   await using site = await api(() => ({ items: posts(2), next: other.url }));
   const credentials = { login: { username: "ann", password: "open sesame" }, headers: { "X-Key": "own key" } };
@@ -333,7 +336,7 @@ test("the login, headers and body go only to the address's own origin", async ()
   expect([headers["x-key"], headers.authorization, body.length]).toEqual([undefined, undefined, 0]);
 });
 
-test("entries that share a link on some days only are neither doubled nor overwritten", async () => {
+test("entries that share a link on some days only are neither duplicated nor overwritten", async () => {
   let titles = [];
   await using site = await api(() => titles.map((title) => ({ title, url: "https://status.test/incidents" })));
   const provider = await add(site);

@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { asDate, asNumber } from "@/providers/shared/field-values";
-import { formatPath, parsePath, valueAt } from "@/providers/shared/path";
-import { parseJson } from "@/providers/shared/path-document";
+import { formatPath, parseJson, parsePath, valueAt } from "@/providers/shared/json-path";
 import { seeded } from "../../support/property";
 
 const document = { a: { list: [{ id: 1 }, { id: 2 }], "x.y": "dotted" }, $ref: "dollar", "05. price": 3 };
@@ -17,9 +16,11 @@ test.each([
   ["$ref", "dollar"],
   ["a.list.length", undefined],
   ["a.constructor", undefined],
-])("the path %s gives %s", (path, value) => expect(valueAt(document, path)).toBe(value));
+])("the path %s selects %s", (path, value) => expect(valueAt(document, path)).toBe(value));
 
-test.each(["a..b", "a[", "a[*]", 'a."b', "a."])("%s is no path", (path) => expect(parsePath(path)).toBeUndefined());
+test.each(["a..b", "a[", "a[*]", 'a."b', "a."])("%s is not a valid path", (path) =>
+  expect(parsePath(path)).toBeUndefined(),
+);
 
 test("a path that an error lists can be pasted back", () => {
   const key = fc.string().filter((text) => !(text.includes('"') && text.includes("'")));

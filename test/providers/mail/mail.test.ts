@@ -9,7 +9,7 @@ import { base64, message, multipart, part } from "./messages";
 import { startRelay } from "./relay";
 
 const CORPUS = process.env.MAIL_CORPUS;
-/** A placeholder takes half a minute of retries, and the retry after it as long again. */
+/** A placeholder appears after half a minute of retries, and the next retry comes half a minute after that. */
 const PATIENT = { timeout: 80_000 };
 const daysAgo = (days) => new Date(Date.now() - days * 86_400_000);
 
@@ -57,7 +57,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
           .map((line) => line.message)
           .join("\n");
       },
-      /** The errors and logs of all runs. */
+      /** Returns the errors and logs of all runs. */
       async complaints() {
         return [...(await app.runs(provider)).map(({ error }) => error), await this.log()].join("\n");
       },
@@ -120,7 +120,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect(relay.sent(/ IDLE/)).toEqual([]);
     });
 
-    test.for(["drop", "silence"])("nothing is lost to a connection's %s", async (fault, { expect }) => {
+    test.for(["drop", "silence"])("no mail is lost after a connection fault: %s", async (fault, { expect }) => {
       const account = dovecot.account();
       using relay = await startRelay(dovecot.port);
       await using mail = await watch(account, { port: relay.port, silenceSeconds: fault === "drop" ? 60 : 2 });
@@ -173,7 +173,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect(relay.sent(/ FETCH /)[0]).toMatch(/FETCH 101\b/);
     });
 
-    test("the first scan keeps to the days asked for, and follows changed settings", async ({ expect }) => {
+    test("the first scan covers only the configured days, and follows changed settings", async ({ expect }) => {
       const account = dovecot.account();
       for (const days of [30, 2]) account.inbox.deliver(message(`${days} days`), { arrived: daysAgo(days) });
       account.addFolder("Other").deliver(message("Elsewhere"));
@@ -205,19 +205,19 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
   });
 
   describe.concurrent("failing", () => {
-    test("a wrong password is named", async ({ expect }) => {
+    test("a wrong password is reported as such", async ({ expect }) => {
       await using mail = await watch(dovecot.account(), { password: "not-this-one" });
       expect(await mail.error()).toMatch(/refused the login of user\d+\. Check the user name and the password/);
     });
 
-    test("a missing folder is answered with those that exist", async ({ expect }) => {
+    test("the error for a missing folder lists the folders that exist", async ({ expect }) => {
       const account = dovecot.account();
       account.addFolder("Receipts");
       await using mail = await watch(account, { folder: "Reciepts" });
       expect(await mail.error()).toBe('127.0.0.1 has no folder "Reciepts". Choose one of "INBOX", "Receipts".');
     });
 
-    test("the password is kept back when STARTTLS is not offered", async ({ expect }) => {
+    test("the password is not sent when STARTTLS is not offered", async ({ expect }) => {
       using relay = await startRelay(dovecot.port, { hide: ["STARTTLS"] });
       await using mail = await watch(dovecot.account(), { port: relay.port, security: "starttls" });
       expect(await mail.error()).toMatch(/did not start TLS/);
@@ -266,7 +266,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       await expect.poll(mail.alerts).toContain("Locked");
     }, 180_000);
 
-    test("a placeholder gives way to its message when the folder is rebuilt", async ({ expect }) => {
+    test("a placeholder is replaced by its message when the folder is rebuilt", async ({ expect }) => {
       const account = dovecot.account();
       const folder = account.addFolder("News");
       const sources = [message("Whole"), message("Damaged")];
@@ -286,7 +286,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect((await mail.items()).map(({ text }) => text)).toEqual(["Hello", "Hello"]);
     }, 180_000);
 
-    test("a busy server is asked again, and no message is given up", async ({ expect }) => {
+    test("a busy server is retried, and no message is abandoned", async ({ expect }) => {
       const account = dovecot.account();
       account.inbox.deliver(message("Patience"));
       const intercept = (command, socket) =>
@@ -299,12 +299,12 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
     });
   });
 
-  describe.concurrent("passing faults", () => {
+  describe.concurrent("temporary failures", () => {
     const HEADERS = / UID FETCH .*HEADER/;
     const TEXT = / UID FETCH .*PEEK\[1\]/;
     const SEARCH = / UID SEARCH /;
 
-    /** Answers the commands that match `pattern` in the server's place, with `data` and then `outcome`. */
+    /** Responds in the server's place to the commands that match `pattern`, with `data` followed by `outcome`. */
     const answer =
       (pattern, outcome, data = "") =>
       (command, socket) =>
@@ -318,7 +318,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       [
         "the server hangs up over texts",
         (command, socket) => TEXT.test(command) && Boolean(socket.end("* BYE Restarting\r\n")),
-        /would not give|was lost/,
+        /would not return|was lost/,
       ],
       ["headers are left out", answer(HEADERS, "OK Done"), /left it out/],
       ["texts are left out", answer(TEXT, "OK Done"), /left it out/],
@@ -336,9 +336,9 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
         /UID 3 could not be read/,
       ],
       ["a search is refused", answer(SEARCH, "NO Search is down"), /Search is down/],
-      ["a search gives nothing", answer(SEARCH, "OK Done"), /would not list the messages/],
+      ["a search returns nothing", answer(SEARCH, "OK Done"), /would not list the messages/],
       ["a search leaves one out", answer(SEARCH, "OK Done", "* SEARCH 1 2 4\r\n"), /listed 3 of 4/],
-      ["the folder opens with no data", answer(/ EXAMINE /, "OK Done"), /no count of messages/],
+      ["the folder opens with no data", answer(/ EXAMINE /, "OK Done"), /did not include the number of messages/],
     ])("when %s for a while, the cause is shown and all mail arrives", async ([, intercept, cause], { expect }) => {
       const account = dovecot.account();
       account.inbox.deliver(message("Before"));
@@ -360,7 +360,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       ["every search", SEARCH, {}],
       ["the search by date", / UID SEARCH .*(SINCE|YOUNGER)/, { days: 7 }],
       ["every fetch", / UID FETCH /, {}],
-    ])("a first scan loses nothing when %s gives nothing for a while", async ([, pattern, config], { expect }) => {
+    ])("a first scan loses nothing when %s returns nothing for a while", async ([, pattern, config], { expect }) => {
       const account = dovecot.account();
       for (let number = 1; number <= 120; number++) account.inbox.deliver(message(`Number ${number}`));
       using relay = await startRelay(dovecot.port, { intercept: answer(pattern, "OK Done") });
@@ -371,7 +371,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect(mail.alerts()).toEqual([]);
     });
 
-    test("a message that waits for a retry is remembered through a pause", async ({ expect }) => {
+    test("a message that waits for a retry is still retried after the provider was paused", async ({ expect }) => {
       const account = dovecot.account();
       const locked = account.inbox.deliver(message("Locked"), { mode: 0 });
       account.inbox.deliver(message("Open"));
@@ -449,7 +449,7 @@ describe.skipIf(skipsDovecot)("the mail provider", () => {
       expect(items.map(({ title }) => title)).toEqual(["Copied", "A", "B", "Disk", "Disk"]);
     });
 
-    test("undated alarms that share a Message-ID are told apart by their text", async ({ expect }) => {
+    test("undated alarms that share a Message-ID are distinguished by their text", async ({ expect }) => {
       const alarm = (body) => message("Camera", { "Message-ID": "<camera@x>", Date: null, body });
       expect(await itemsOf([alarm("Front door"), alarm("Garden")])).toMatchObject([
         { text: "Front door" },

@@ -1,4 +1,4 @@
-/** A message as bytes. Each character of a header or of `body` is one byte, and a header that is null is left out. */
+/** Builds a raw message. Each character of a header or of `body` becomes one byte. A null header is left out. */
 export function message(subject, { body = "Hello", ...headers } = {}) {
   const all = {
     From: "Ada Lovelace <ada@example.com>",

@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 
 /**
- * The network between the app and an IMAP server. It records commands, drops or silences connections, hides
- * capabilities, and lets `intercept(command, socket)` answer a command in the server's place by giving true. If it
- * gives a string, the server gets that in place of the command.
+ * Starts a proxy between the app and an IMAP server. It records commands, and can drop or silence connections and hide
+ * capabilities. `intercept(command, socket)` can respond in the server's place, and must then return true. If it
+ * returns a string, that string is sent to the server instead of the command.
  */
 export async function startRelay(port, { hide = [], intercept = undefined } = {}) {
   const pairs = new Set();

@@ -40,12 +40,12 @@ describe("decodeBytes", () => {
     expect(decodeBytes(iconv.encode("東京", encoding, { addBOM: true }), "text/xml; charset=koi8-r")).toBe("東京");
   });
 
-  it("sees through a Latin-1 label on another script", () => {
+  it("ignores a Latin-1 label on text in another script", () => {
     const text = TEXTS["windows-1251"];
     expect(decodeBytes(iconv.encode(text, "windows-1251"), "text/xml; charset=iso-8859-1")).toBe(text);
   });
 
-  it("settles two labels that disagree by the text", () => {
+  it("uses the text to choose between two labels that disagree", () => {
     const xml = `<?xml version="1.0" encoding="koi8-r"?><title>${TEXTS["koi8-r"]}</title>`;
     expect(decodeBytes(iconv.encode(xml, "koi8-r"), "text/xml; charset=windows-1251")).toBe(xml);
   });

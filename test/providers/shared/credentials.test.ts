@@ -1,6 +1,6 @@
 import { z } from "information-aggregator/core";
 import { describe, expect, it } from "vitest";
-import { headersSetting, loginSetting, requestHeaders, sharesCredentials } from "@/providers/shared/credentials";
+import { canSendCredentials, headersSetting, loginSetting, requestHeaders } from "@/providers/shared/credentials";
 
 describe("credentials", () => {
   it("marks the password and the headers' values as secrets", () => {
@@ -36,7 +36,7 @@ describe("credentials", () => {
     ["https://a.example/feed", "http://a.example/post", false],
     ["https://a.example/feed", "https://a.example:8443/post", false],
     ["https://a.example/feed", "https://www.a.example/post", false],
-  ])("decides whether those for %s go to %s: %s", (home, target, expected) => {
-    expect(sharesCredentials(home, target)).toBe(expected);
+  ])("decides whether credentials for %s may be sent to %s: %s", (home, target, expected) => {
+    expect(canSendCredentials(home, target)).toBe(expected);
   });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { rateLimited } from "@/providers/shared/service";
+import { rateLimitError } from "@/providers/shared/http";
 import { THEIR_DATE, THEIR_SECONDS } from "./stand-ins/service";
 
 test.each([
@@ -11,5 +11,5 @@ test.each([
   ["nothing", {}, 60],
 ])("a 429 with %s asks for a wait by the service's clock", (_, headers, seconds) => {
   const response = new Response(null, { status: 429, headers: { date: THEIR_DATE, ...headers } });
-  expect(rateLimited(response, "reset")).toMatchObject({ name: "RetryLater", seconds });
+  expect(rateLimitError(response, "reset")).toMatchObject({ name: "RetryLater", seconds });
 });

@@ -22,7 +22,7 @@ async function follow(kind, posts, settings = {}) {
     provider,
     items,
     run: () => app.collect(provider),
-    /** Runs it, and gives the warnings in that run's log. */
+    /** Runs the provider, and returns the warnings in that run's log. */
     async warnings() {
       const log = await app.list(`/runs/${(await app.collect(provider)).id}/log`);
       return log.filter(({ level }) => level === "warn").map(({ message }) => message);
@@ -30,7 +30,7 @@ async function follow(kind, posts, settings = {}) {
     change: (patch) => app.api("PATCH", `/providers/${provider.id}`, patch),
     configure: (patch) => app.api("PATCH", `/providers/${provider.id}`, { config: { ...config, ...patch } }),
     publish: (from, to, fields) => posts.push(...range(from, to).map((number) => kind.post(number, fields))),
-    /** The posts' numbers, in the order in which they were stored. */
+    /** Returns the posts' numbers, in the order in which they were stored. */
     stored: async () => (await items()).map(({ html }) => Number(/Post (\d+)/.exec(html)[1])),
   };
 }
@@ -42,7 +42,7 @@ const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
 describe.each([mastodon, bluesky, x])("paging on $plugin", (kind) => {
   const size = kind.pageSize;
 
-  /** A provider that has seen posts 1 and 2, of an account that has since written over two pages more. */
+  /** Creates a provider that has read posts 1 and 2, after which the account writes more than two further pages. */
   async function behind(settings) {
     const source = await follow(kind, [kind.post(1), kind.post(2)], settings);
     await source.run();
@@ -76,7 +76,7 @@ describe.each([mastodon, bluesky, x])("paging on $plugin", (kind) => {
     expect(await source.stored()).toEqual(range(1, 2 * size + 10));
   });
 
-  test("what the page cap leaves is taken by later runs, with what has come since", async () => {
+  test("later runs collect the posts beyond the page limit, and those that were written since", async () => {
     const source = await behind({ maxPages: 2 });
     expect(await source.run()).toMatchObject({ ...succeeded(2 * size), message: expect.stringMatching(/next run/) });
     source.publish(2 * size + 11, 2 * size + 13);
@@ -85,7 +85,7 @@ describe.each([mastodon, bluesky, x])("paging on $plugin", (kind) => {
     expect(sorted(await source.stored())).toEqual(range(1, 2 * size + 13));
   });
 
-  test("a rate limit keeps what was got, tells the wait from the service's header, and leaves no gap", async () => {
+  test("a rate-limited run keeps the posts that it read, waits as the service's header says, and misses none", async () => {
     const source = await behind();
     source.service.intercept = (request) => kind.isOlderPage(request) && kind.rateLimit(840);
     expect(await source.run()).toMatchObject({ ...failed(/429.*another 840 s/), stored: size });
@@ -115,7 +115,7 @@ describe.each([mastodon, bluesky, x])("paging on $plugin", (kind) => {
   });
 });
 
-test("a run that meets its time limit keeps what it got, and leaves no gap", async () => {
+test("a run that reaches its time limit keeps the posts that it read, and misses none", async () => {
   const source = await follow(mastodon, [status(1)]);
   await source.run();
   source.publish(2, 50);
@@ -127,7 +127,7 @@ test("a run that meets its time limit keeps what it got, and leaves no gap", asy
   expect(await source.run()).toMatchObject(succeeded(9));
 });
 
-describe("what is left out is named in the run's log", () => {
+describe("the run's log reports skipped posts", () => {
   test.each([
     [mastodon, /example.social\/@ada\/2.*account/, { account: null }],
     [bluesky, /feed.post\/2.*indexedAt/, { indexedAt: null }],
@@ -145,7 +145,7 @@ describe("what is left out is named in the run's log", () => {
     expect(await source.warnings()).toEqual([expect.stringContaining("starts again from the newest page")]);
   });
 
-  test("older posts, when a service gives the same cursor twice", async () => {
+  test("older posts, when a service returns the same cursor twice", async () => {
     const source = await follow(mastodon, [status(1)]);
     await source.run();
     source.service.intercept = ({ path }) => path.endsWith("/statuses") && { body: [status(9)] };
@@ -170,7 +170,7 @@ describe("Mastodon", () => {
     expect(item.attachments.map(({ url }) => url)).toEqual([picture.url, video.url, video.preview_url, card.url]);
   });
 
-  test("what is behind a warning is in no title, excerpt or thumbnail, even when reposted or quoted", async () => {
+  test("content behind a warning appears in no title, excerpt or thumbnail, even when reposted or quoted", async () => {
     const warned = status(1, { spoiler_text: "Ending", content: "<p>The butler</p>", media_attachments: [picture] });
     const source = await follow(mastodon, [
       warned,
@@ -202,7 +202,7 @@ describe("Mastodon", () => {
     expect(await source.stored()).toEqual(expected);
   });
 
-  test("changing to a hashtag forgets the account's place", async () => {
+  test("changing to a hashtag discards the account's position", async () => {
     const source = await follow(mastodon, [status(9)]);
     await source.run();
     source.service.posts = [status(1), { id: "2" }];
@@ -235,7 +235,7 @@ describe("Bluesky", () => {
     expect(await source.stored()).toEqual([...range(1, 60), 1]);
   });
 
-  test("when every post that marked the place is deleted, the history behind it is still left alone", async () => {
+  test("when every post that marked the position is deleted, older posts are still not collected", async () => {
     const source = await follow(bluesky, []);
     source.publish(1, 160);
     await source.run();
@@ -244,7 +244,7 @@ describe("Bluesky", () => {
     expect(await source.run()).toMatchObject(succeeded(2));
   });
 
-  test("links are placed by bytes, media is attached, a quote is shown, and a label is a warning", async () => {
+  test("links are positioned by byte offsets, media is attached, a quote is shown, and a label is a warning", async () => {
     const facets = [{ index: { byteStart: 9, byteEnd: 13 }, features: [{ uri: "https://example.com/long" }] }];
     const images = [{ fullsize: "https://cdn.example/a", alt: "A comet" }];
     const { record: value, ...quoted } = entry(9, { author: BOB }).post;
@@ -286,7 +286,7 @@ describe("Bluesky", () => {
     expect(await source.run()).toMatchObject(succeeded(1));
   });
 
-  test("a search that can be paged no deeper goes on with newer posts", async () => {
+  test("a search that can be paged no further continues with newer posts", async () => {
     const source = await follow(bluesky, [entry(1)], search);
     await source.run();
     source.publish(2, 60);

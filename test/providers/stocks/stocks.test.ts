@@ -36,7 +36,7 @@ async function watch(quotes, settings = {}) {
 
 const statesOf = ({ parts }) => parts.map(({ state }) => state);
 
-test("a quote becomes a point of its symbol's series, already read, and the key stays out of the address", async () => {
+test("a quote becomes a point of its symbol's series, already read, and the API key is not in the URL", async () => {
   const { provider, service, run } = await watch({ AAPL: quote(101.5) }, { symbols: [" aapl, $AAPL"] });
   expect(await run()).toMatchObject({ status: "succeeded", parts: [{ name: "AAPL", state: "active" }] });
   expect(await app.items(provider)).toMatchObject([
@@ -66,7 +66,7 @@ test.each([
   expect(await prices()).toEqual(expected);
 });
 
-test("bad symbols spoil none of the others", async () => {
+test("invalid symbols do not affect the others", async () => {
   const { service, run } = await watch({ AAPL: quote(101) }, { symbols: ["NOPE", "VOD.L", "DOWN", "AAPL"] });
   service.intercept = ({ query }) => query.symbol === "DOWN" && { status: 502, body: "Bad gateway" };
   const ended = await run();
@@ -102,7 +102,7 @@ test("a login page is a failed run", async () => {
   expect(await run()).toMatchObject({ status: "failed", error: expect.stringContaining("login page") });
 });
 
-test("a rate limit keeps what was got, and the next run begins with the symbols that it left", async () => {
+test("a rate-limited run keeps its quotes, and the next run starts with the remaining symbols", async () => {
   const { service, run, prices } = await watch({ A: quote(1), B: quote(2), C: quote(3), D: quote(4), E: quote(5) });
   for (const stored of [2, 2, 1]) {
     service.allowance = 2;

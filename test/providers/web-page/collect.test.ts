@@ -9,7 +9,7 @@ beforeAll(async () => {
 });
 afterAll(() => app.close());
 
-/** A page whose body, status and headers a test changes as it goes. */
+/** Serves a page whose body, status and headers a test can change at any time. */
 async function pageOf(body) {
   const page = { body, status: 200, headers: { "content-type": "text/html" } };
   const site = await serve((request, response) => {
@@ -30,7 +30,7 @@ const NEWS = `<title>Harbour</title><base href="/news/"><nav><ul><li><a href="/"
   <div class="card post-1"><h2><a href="a">Pier shut</a></h2><span class="date">1 January 2026</span></div>
 </div>`;
 
-test("with only an address, the entries and their parts are found, and the selector is kept", async () => {
+test("with only a URL, the entries and their parts are found, and the selector is kept", async () => {
   await using page = await pageOf(NEWS);
   const provider = await add(page);
   await app.collect(provider);
@@ -95,7 +95,7 @@ test.each([
   await expect(preview(page, config)).rejects.toThrow(message);
 });
 
-test("a page that is heavy with scripts is read", async () => {
+test("a page with very large scripts is read", async () => {
   await using page = await pageOf(`<script>${"x".repeat(6e6)}</script>${NEWS}`);
   expect((await preview(page)).total).toBe(2);
 });
@@ -111,7 +111,7 @@ test("requests are conditional, until the settings change", async () => {
   expect(page.requests.map(({ headers }) => headers["if-none-match"])).toEqual([undefined, '"1"', undefined]);
 });
 
-test("watching stores the start, then each change, a change back too, and nothing else", async () => {
+test("watching stores the first version and each change, including a change back, and nothing else", async () => {
   const fares = (price, noise) =>
     `<title>Fares</title><p>${noise}</p><div id="f" class="${noise}">Adult  ${price} euros <i>${noise}</i></div>`;
   await using page = await pageOf("");

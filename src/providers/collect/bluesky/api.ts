@@ -1,52 +1,61 @@
-import { PermanentError, responseError, z } from "information-aggregator/core";
-import { post } from "../../shared/post";
-import { answerOf, endpoint, expectAnswer, quoted, rateLimited } from "../../shared/service";
-import type { BlueskyContext } from "./settings";
+// A small client for Bluesky's API, which logs in first if the owner has entered an app password.
+import { PermanentError, type ProviderContext, responseError, z } from "information-aggregator/core";
+import {
+  endpoint,
+  expectJson,
+  post,
+  type QueryParameters,
+  quoteService,
+  rateLimitError,
+  tryReadJson,
+} from "../../shared/http";
 
-const refusal = z.object({ error: z.string(), message: z.string().optional() });
-const session = z.object({ accessJwt: z.string() });
+const errorSchema = z.object({ error: z.string(), message: z.string().optional() });
+const sessionSchema = z.object({ accessJwt: z.string() });
 
-/** The service understood the request, and will not answer it. */
-export class Refused extends PermanentError {}
+type ApiSettings = { apiUrl: string; loginUrl: string; identifier?: string; appPassword?: string; follow: string };
+type Context = Pick<ProviderContext<ApiSettings>, "config" | "fetch">;
 
-export type Api = {
+export type BlueskyApi = {
   loggedIn: boolean;
-  get<Shape extends z.ZodType>(
-    method: string,
-    query: Record<string, string | undefined>,
-    shape: Shape,
-  ): Promise<z.output<Shape>>;
+  /** Calls an API method, such as `app.bsky.actor.getProfile`, and validates the response with `schema`. */
+  get<Schema extends z.ZodType>(method: string, query: QueryParameters, schema: Schema): Promise<z.output<Schema>>;
 };
 
-async function failure(response: Response, advice: string): Promise<Error> {
-  if (response.status === 429) return rateLimited(response, "ratelimit-reset");
-  const answer = await answerOf(response, refusal);
-  const words = quoted(answer?.message ?? answer?.error);
-  if (!words || response.status >= 500) return responseError(response, words);
-  const { message } = responseError(response, `${words} ${advice}`);
-  return response.status === 400 ? new Refused(message) : new PermanentError(message);
+/** Bluesky itself rejected the request with status 400, so sending it again cannot help. */
+export class RejectedRequest extends PermanentError {}
+
+async function errorFrom(response: Response, advice: string): Promise<Error> {
+  if (response.status === 429) return rateLimitError(response, "ratelimit-reset");
+  const body = await tryReadJson(response, errorSchema);
+  const quote = quoteService(body?.message ?? body?.error);
+  if (!quote || response.status >= 500) return responseError(response, quote);
+  const { message } = responseError(response, `${quote} ${advice}`);
+  return response.status === 400 ? new RejectedRequest(message) : new PermanentError(message);
 }
 
-/** The session is not kept between runs, since state is not encrypted. */
-async function logIn(context: BlueskyContext): Promise<string> {
+/** Returns an access token. Every run logs in again, because the token cannot be saved in the unencrypted state. */
+async function logIn(context: Context): Promise<string> {
   const { loginUrl, identifier, appPassword: password } = context.config;
   const url = endpoint(loginUrl, "/xrpc/com.atproto.server.createSession");
   const response = await post({ url, body: JSON.stringify({ identifier, password }) }, context);
-  if (!response.ok) throw await failure(response, "Check your handle and the app password.");
-  return (await expectAnswer(response, session, "Bluesky")).accessJwt;
+  if (!response.ok) throw await errorFrom(response, "Check your handle and the app password.");
+  const session = await expectJson(response, sessionSchema, "Bluesky");
+  return session.accessJwt;
 }
 
-export async function openApi(context: BlueskyContext): Promise<Api> {
+export async function openApi(context: Context): Promise<BlueskyApi> {
   const { appPassword, apiUrl, loginUrl, follow } = context.config;
-  const token = appPassword && (await logIn(context));
+  const token = appPassword ? await logIn(context) : undefined;
+  const baseUrl = token ? loginUrl : apiUrl;
+  const headers: Record<string, string> = { accept: "application/json" };
+  if (token) headers.authorization = `Bearer ${token}`;
   return {
     loggedIn: Boolean(token),
-    async get(method, query, shape): Promise<z.output<typeof shape>> {
-      const response = await context.fetch(endpoint(token ? loginUrl : apiUrl, `/xrpc/${method}`, query), {
-        headers: { accept: "application/json", ...(token && { authorization: `Bearer ${token}` }) },
-      });
-      if (!response.ok) throw await failure(response, `Check the ${follow}.`);
-      return expectAnswer(response, shape, "Bluesky");
+    async get(method, query, schema): Promise<z.output<typeof schema>> {
+      const response = await context.fetch(endpoint(baseUrl, `/xrpc/${method}`, query), { headers });
+      if (!response.ok) throw await errorFrom(response, `Check the ${follow}.`);
+      return expectJson(response, schema, "Bluesky");
     },
   };
 }

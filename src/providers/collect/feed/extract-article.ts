@@ -1,21 +1,35 @@
+// Extracts the main text of a web page. This file is imported on demand, because its libraries are slow to load and
+// most feeds never need them.
 import { Readability } from "@mozilla/readability";
 import { parseHTML } from "linkedom";
-import { rebaseHtml, resolveWebLink } from "./links";
+import { rebaseHtml, resolveWebLink } from "./parse/links";
 
-// Readability's work grows faster than the page does, and other runs share this worker.
+// Readability's running time grows faster than the size of the page, and other runs share this worker.
 const MAX_ELEMENTS = 20_000;
 const MAX_DEPTH = 200;
 
-/** The main text of a web page, as HTML with absolute links. */
-export function extractArticle(html: string, address: string): { html: string; length: number } | undefined {
-  // The DOM library does not supply the outer tags that a page may leave out.
-  const body = /<body[\s>]/i.test(html)
+function isTooDeep(element: Element, depth: number = 0): boolean {
+  return depth > MAX_DEPTH || [...element.children].some((child) => isTooDeep(child, depth + 1));
+}
+
+/**
+ * Adds the `<html>` and `<body>` tags if a page leaves them out. A browser would add them itself, but linkedom does
+ * not.
+ */
+function withOuterTags(html: string): string {
+  const withBody = /<body[\s>]/i.test(html)
     ? html
     : `<body>${html.replace(/<\/?(html|head|!doctype)\b[^<>]*>/gi, "")}</body>`;
-  const { document } = parseHTML(/<html[\s>]/i.test(body) ? body : `<html>${body}</html>`);
+  return /<html[\s>]/i.test(withBody) ? withBody : `<html>${withBody}</html>`;
+}
+
+/** Returns a page's main content as HTML with absolute links, and the length of its text. */
+export function extractArticle(html: string, pageUrl: string): { html: string; length: number } | undefined {
+  const { document } = parseHTML(withOuterTags(html));
   if (isTooDeep(document.documentElement)) throw new Error(`Its tags are nested over ${MAX_DEPTH} deep.`);
 
-  const base = resolveWebLink(document.querySelector("base[href]")?.getAttribute("href") ?? "", address) ?? address;
+  const baseHref = document.querySelector("base[href]")?.getAttribute("href") ?? "";
+  const base = resolveWebLink(baseHref, pageUrl) ?? pageUrl;
   for (const element of document.querySelectorAll("base")) element.remove();
   const article = new Readability(document, { maxElemsToParse: MAX_ELEMENTS }).parse();
   if (!article?.content) return undefined;
@@ -23,8 +37,4 @@ export function extractArticle(html: string, address: string): { html: string; l
     html: rebaseHtml(article.content, base),
     length: article.textContent?.replace(/\s+/g, " ").trim().length ?? 0,
   };
-}
-
-function isTooDeep(element: Element, depth: number = 0): boolean {
-  return depth > MAX_DEPTH || [...element.children].some((child) => isTooDeep(child, depth + 1));
 }

@@ -1,117 +1,73 @@
+// The "Fetch the full article" setting: replaces an entry's excerpt with the main text of its web page, and makes sure
+// that a stored article is not later overwritten by the excerpt or by a paywall notice.
 import { responseError } from "information-aggregator/core";
 import { decodeResponse } from "../../shared/charset";
-import { hasCredentials, requestHeaders, sharesCredentials } from "../../shared/credentials";
-import { cut } from "../../shared/cut";
-import type { Change } from "./identity/identify";
-import { CONTENT, signature } from "./identity/traits";
-import { isWebAddress, resolveWebLink } from "./links";
-import type { Entry } from "./model";
-import type { FeedContext, Settings } from "./settings";
-import { htmlToLine } from "./text";
+import { canSendCredentials, hasCredentials, requestHeaders } from "../../shared/credentials";
+import { truncate } from "../../shared/text";
+import { CONTENT_FIELDS, joinHashes } from "./identity/hashes";
+import type { EntryChange } from "./identity/identify";
+import { isWebUrl, resolveWebLink } from "./parse/links";
+import type { FeedEntry } from "./parse/model";
+import { htmlToLine } from "./parse/text";
+import type { FeedContext, FeedSettings } from "./settings";
 
+/** The most articles that one run fetches. */
 export const MAX_ARTICLES = 25;
 const MAX_PREVIEW_ARTICLES = 3;
-const AT_ONCE = 4;
+const CONCURRENT_FETCHES = 4;
 const MAX_REDIRECTS = 5;
 const MAX_PAGE_LENGTH = 5_000_000;
-/** Half of a run's default time, so that slow pages never cost the feed's own entries. */
+/** The time for all articles. It is half of a run's default limit, so slow pages cannot make the whole run fail. */
 const TIME_ALLOWED_MS = 30_000;
-/** In how many runs an entry's article is sought. */
+/** The number of runs that try to fetch an entry's article before giving up. */
 const MAX_RUNS = 3;
-/** A page that has lost more of its text than this has probably gone behind a paywall. */
-const LEAST_SHARE_KEPT = 0.8;
+/** If a page now has less than this fraction of the stored article's text, it has probably gone behind a paywall. */
+const MIN_FRACTION_KEPT = 0.8;
 const SUMMARY_LENGTH = 1000;
 
-type Fetching = { context: FeedContext; config: Settings; signal: AbortSignal };
+type FetchOptions = { context: FeedContext; config: FeedSettings; signal: AbortSignal };
 
-/**
- * Gives new and rewritten entries the article on their page as their body, and returns the changes that got one. The
- * others are marked in their records, so that the next run tries again.
- */
-export async function fetchFullArticles(
-  changes: Change[],
-  context: FeedContext,
-  config: Settings,
-): Promise<Set<Change>> {
-  const unmatched = changes.filter(({ before }) => !before);
-  const known = unmatched.length > 0 ? await context.knownKeys(unmatched.map(({ record }) => record.key)) : new Set();
-  // An item that was stored and then forgotten may well have its article.
-  for (const { record } of unmatched) record.hasArticle = known.has(record.key);
-  const wanted = [...newestFirst(unmatched), ...newestFirst(changes.filter(({ before }) => before))].filter(
-    wantsArticle,
-  );
-  const waiting = wanted.slice(0, context.preview ? MAX_PREVIEW_ARTICLES : MAX_ARTICLES);
-
-  const signal = AbortSignal.timeout(TIME_ALLOWED_MS);
-  const completed = new Set<Change>();
-  let tried = 0;
-  const work = async (): Promise<void> => {
-    for (let change = waiting.shift(); change && !signal.aborted; change = waiting.shift()) {
-      tried++;
-      try {
-        await addArticle(change, { context, config, signal });
-        completed.add(change);
-      } catch (error) {
-        context.signal.throwIfAborted();
-        context.log.warn(`No full article for ${change.entry.url}: ${error instanceof Error ? error.message : error}`);
-        if (error instanceof Error && error.name === "RetryLater") waiting.length = 0;
-      }
-    }
-  };
-  await Promise.all(Array.from({ length: AT_ONCE }, work));
-  context.signal.throwIfAborted();
-
-  for (const { record } of changes) record.articleMisses = undefined;
-  for (const { record, before } of wanted.filter((change) => !completed.has(change))) {
-    const misses = (before?.articleMisses ?? 0) + 1;
-    if (misses >= MAX_RUNS) continue;
-    record.articleMisses = misses;
-    record.version = "";
-  }
-  if (tried < wanted.length && !context.preview) {
-    const left = wanted.length - tried;
-    context.log.warn(`This run did not get to ${left} full articles. Each is sought in up to ${MAX_RUNS} runs.`);
-  }
-  return completed;
-}
-
-function wantsArticle({ entry, record, before }: Change): boolean {
-  if (!isWebAddress(entry.url)) return false;
-  if (!record.hasArticle) return !before || Boolean(before.articleMisses);
-  // Without the stored article's length, a paywall could not be told from an edit.
-  if (!before?.articleLength) return false;
-  return Boolean(before.articleMisses) || signature(record, CONTENT) !== signature(before, CONTENT);
-}
-
-function plainTextOf({ text, html = "" }: Entry): string {
+function plainTextOf({ text, html = "" }: FeedEntry): string {
   return text ?? htmlToLine(html);
 }
 
-/**
- * The change to store for an entry that got no article in this run. If its item has one, the feed's excerpt is only
- * its summary, since the store keeps the body of an item that comes again with none.
- */
-export function keepingArticle(change: Change): Change {
-  const { entry, record } = change;
-  if (!record.hasArticle) return change;
-  const excerpt = plainTextOf(entry);
-  if (record.articleLength && excerpt.length >= record.articleLength) {
-    record.hasArticle = false;
-    record.articleLength = undefined;
-    return change;
-  }
-  // There may be no body to keep, as when a new date brings back an item that was purged.
-  const summary = entry.summary ?? (cut(excerpt, SUMMARY_LENGTH) || undefined);
-  return { ...change, entry: { ...entry, html: undefined, text: undefined, summary } };
-}
-
-function newestFirst(changes: Change[]): Change[] {
+function newestFirst(changes: EntryChange[]): EntryChange[] {
   return changes.toSorted((a, b) => (b.entry.publishedAt ?? "").localeCompare(a.entry.publishedAt ?? ""));
 }
 
-async function addArticle(change: Change, fetching: Fetching): Promise<void> {
+/**
+ * Whether to fetch an entry's article: the entry is new, an earlier attempt failed, or it has an article and was
+ * edited.
+ */
+function isArticleNeeded({ entry, record, before }: EntryChange): boolean {
+  if (!isWebUrl(entry.url)) return false;
+  if (!record.hasArticle) return !before || Boolean(before.articleMisses);
+  // If the stored article's length is unknown, it is never replaced, because a paywall could not be detected.
+  if (!before?.articleLength) return false;
+  return Boolean(before.articleMisses) || joinHashes(record, CONTENT_FIELDS) !== joinHashes(before, CONTENT_FIELDS);
+}
+
+/**
+ * Fetches a page. A request with credentials follows redirects here, so that they are never sent on to another site.
+ */
+async function fetchPage(url: string, options: FetchOptions, redirects: number = 0): Promise<Response> {
+  const { context, config, signal } = options;
+  const sendsCredentials = hasCredentials(config) && canSendCredentials(config.url, url);
+  const headers = requestHeaders(sendsCredentials ? config : {}, {
+    accept: "text/html, application/xhtml+xml, */*;q=0.1",
+  });
+  const response = await context.fetch(url, { headers, signal, redirect: sendsCredentials ? "manual" : "follow" });
+  const isRedirect = response.status >= 300 && response.status < 400;
+  const next = isRedirect ? resolveWebLink(response.headers.get("location") ?? "", url) : undefined;
+  if (!next || redirects === MAX_REDIRECTS) return response;
+  await response.body?.cancel();
+  return fetchPage(next, options, redirects + 1);
+}
+
+/** Fetches an entry's article and makes it the entry's body. Throws, with the reason, if there is no usable article. */
+async function addArticle(change: EntryChange, options: FetchOptions): Promise<void> {
   const { entry, record } = change;
-  const response = await fetchPage(entry.url ?? "", fetching);
+  const response = await fetchPage(entry.url ?? "", options);
   if (!response.ok || !/html|^$/i.test(response.headers.get("content-type") ?? "")) {
     await response.body?.cancel();
     throw response.ok ? new Error("It is not a web page.") : responseError(response);
@@ -121,11 +77,11 @@ async function addArticle(change: Change, fetching: Fetching): Promise<void> {
 
   const { extractArticle } = await import("./extract-article");
   const article = extractArticle(page, response.url);
-  // Less text than the feed itself gave is a paywall or a consent notice.
+  // A page with no more text than the feed's excerpt is probably a paywall or a consent notice.
   if (!article || article.length <= plainTextOf(entry).length) {
     throw new Error("The page has no more text than the feed.");
   }
-  if (article.length < LEAST_SHARE_KEPT * (record.articleLength ?? 0)) {
+  if (article.length < MIN_FRACTION_KEPT * (record.articleLength ?? 0)) {
     throw new Error("The page has much less text than the stored article, which is kept.");
   }
   change.entry = { ...entry, html: article.html, text: undefined };
@@ -133,15 +89,76 @@ async function addArticle(change: Change, fetching: Fetching): Promise<void> {
   record.articleLength = article.length;
 }
 
-/** With credentials, redirects are followed here, so that each step is sent only what its origin may see. */
-async function fetchPage(url: string, fetching: Fetching, redirects: number = 0): Promise<Response> {
-  const { context, config, signal } = fetching;
-  const isPrivate = hasCredentials(config) && sharesCredentials(config.url, url);
-  const headers = requestHeaders(isPrivate ? config : {}, { accept: "text/html, application/xhtml+xml, */*;q=0.1" });
-  const response = await context.fetch(url, { headers, signal, redirect: isPrivate ? "manual" : "follow" });
-  const isRedirect = response.status >= 300 && response.status < 400;
-  const next = isRedirect ? resolveWebLink(response.headers.get("location") ?? "", url) : undefined;
-  if (!next || redirects === MAX_REDIRECTS) return response;
-  await response.body?.cancel();
-  return fetchPage(next, fetching, redirects + 1);
+/** Marks the records of entries whose article is still missing, so that the next run tries again, up to `MAX_RUNS`. */
+function scheduleRetries(missing: EntryChange[]): void {
+  for (const { record, before } of missing) {
+    const misses = (before?.articleMisses ?? 0) + 1;
+    if (misses >= MAX_RUNS) continue;
+    record.articleMisses = misses;
+    // With an empty version, the next run treats the entry as changed.
+    record.version = "";
+  }
+}
+
+/** Fetches the articles of new and edited entries, and returns the changes whose body is now the article. */
+export async function fetchFullArticles(
+  changes: EntryChange[],
+  context: FeedContext,
+  config: FeedSettings,
+): Promise<Set<EntryChange>> {
+  const added = changes.filter(({ before }) => !before);
+  const edited = changes.filter(({ before }) => before);
+  const stored = added.length > 0 ? await context.knownKeys(added.map(({ record }) => record.key)) : new Set();
+  // An entry can look new because its record was dropped, although its item is stored. Assume that item has its
+  // article.
+  for (const { record } of added) record.hasArticle = stored.has(record.key);
+  const wanted = [...newestFirst(added), ...newestFirst(edited)].filter(isArticleNeeded);
+  const queue = wanted.slice(0, context.preview ? MAX_PREVIEW_ARTICLES : MAX_ARTICLES);
+
+  const signal = AbortSignal.timeout(TIME_ALLOWED_MS);
+  const completed = new Set<EntryChange>();
+  let tried = 0;
+  async function drainQueue(): Promise<void> {
+    for (let change = queue.shift(); change && !signal.aborted; change = queue.shift()) {
+      tried++;
+      try {
+        await addArticle(change, { context, config, signal });
+        completed.add(change);
+      } catch (error) {
+        context.signal.throwIfAborted();
+        context.log.warn(`No full article for ${change.entry.url}: ${error instanceof Error ? error.message : error}`);
+        // The site has asked for a pause, so fetch no more articles in this run.
+        if (error instanceof Error && error.name === "RetryLater") queue.length = 0;
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: CONCURRENT_FETCHES }, drainQueue));
+  context.signal.throwIfAborted();
+
+  for (const { record } of changes) record.articleMisses = undefined;
+  scheduleRetries(wanted.filter((change) => !completed.has(change)));
+  if (tried < wanted.length && !context.preview) {
+    const left = wanted.length - tried;
+    context.log.warn(`This run did not get to ${left} full articles. Each one is tried in up to ${MAX_RUNS} runs.`);
+  }
+  return completed;
+}
+
+/**
+ * Returns the change to store for an entry whose article was not fetched in this run. If its item already has an
+ * article, the entry's body is removed, because the store keeps the existing body when an item arrives without one.
+ */
+export function keepStoredArticle(change: EntryChange): EntryChange {
+  const { entry, record } = change;
+  if (!record.hasArticle) return change;
+  const excerpt = plainTextOf(entry);
+  // If the feed now has at least as much text as the stored article, the feed's text replaces the article.
+  if (record.articleLength && excerpt.length >= record.articleLength) {
+    record.hasArticle = false;
+    record.articleLength = undefined;
+    return change;
+  }
+  // The excerpt becomes the summary, in case no body is stored. That happens when a new date brings back a purged item.
+  const summary = entry.summary ?? (truncate(excerpt, SUMMARY_LENGTH) || undefined);
+  return { ...change, entry: { ...entry, html: undefined, text: undefined, summary } };
 }

@@ -1,34 +1,41 @@
+// The feed plugin's settings, and the state that it saves between runs.
 import { type FieldHints, type ProviderContext, z } from "information-aggregator/core";
-import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
-import type { PackedArchive } from "./identity/archive";
+import { headersSetting, loginSetting, moveLoginOutOfUrl } from "../../shared/credentials";
+import type { PackedArchive } from "./identity/memory";
 
-const BARE_ADDRESS = /^(localhost|[^\s/:@?#.]+(?:\.[^\s/:@?#.]+)+|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::(\d+))?(?:[/?#]|$)/i;
+/** Captures the host and the port. */
+const URL_WITHOUT_SCHEME =
+  /^(localhost|[^\s/:@?#.]+(?:\.[^\s/:@?#.]+)+|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::(\d+))?(?:[/?#]|$)/i;
 const LOCAL_HOST = /^(localhost|[\d.]+|\[.*\])$/i;
 
-/** Completes an address as people paste it. What cannot be completed is left for the check to refuse. */
-function completeAddress(pasted: string): string {
-  const address = pasted
+/**
+ * Turns what people paste, such as `example.com` or a `feed://` link, into an http or https URL. Other text is
+ * unchanged.
+ */
+function completeUrl(pasted: string): string {
+  const url = pasted
     .trim()
     .replace(/^feed:(\/\/)?(?=https?:\/\/)/i, "")
     .replace(/^(feed|itpc|pcast):\/\//i, "http://")
     .replace(/^(feeds:)?\/\//i, "https://");
-  const [, host, port] = BARE_ADDRESS.exec(address) ?? [];
-  if (!host || /^(\d+\.\d+|tel|sms)$/i.test(host)) return address;
-  // What is reached by number, or on a port of its own, seldom has a certificate.
-  const secure = port ? port.endsWith("443") : !LOCAL_HOST.test(host);
-  return `${secure ? "https" : "http"}://${address}`;
+  const [, host, port] = URL_WITHOUT_SCHEME.exec(url) ?? [];
+  if (!host || /^(\d+\.\d+|tel|sms)$/i.test(host)) return url;
+  // A server on localhost, at an IP address or on an unusual port rarely has a certificate, so http is assumed for
+  // those.
+  const isSecure = port ? port.endsWith("443") : !LOCAL_HOST.test(host);
+  return `${isSecure ? "https" : "http"}://${url}`;
 }
 
 const fields = z.object({
   url: z
     .string("must be the address of a feed or a site")
-    .overwrite(completeAddress)
-    .refine((address) => /^https?:\/\/[^/]/i.test(address) && URL.canParse(address), {
+    .overwrite(completeUrl)
+    .refine((url) => /^https?:\/\/[^/]/i.test(url) && URL.canParse(url), {
       error: "must be the web address of a feed or a site, such as https://example.com/feed.xml",
     })
     .meta({
       title: "Address",
-      description: "A feed, or a site that has one.",
+      description: "The address of a feed, or of a site that has a feed.",
       placeholder: "https://example.com/feed.xml",
     } satisfies FieldHints),
   fullArticle: z
@@ -36,29 +43,31 @@ const fields = z.object({
     .optional()
     .meta({
       title: "Fetch the full article",
-      description: "For a feed that gives only excerpts: each new entry's page is fetched, and its main text kept.",
+      description:
+        "Use this for a feed that has only excerpts. It fetches each new entry's page, and stores the page's main text.",
       advanced: true,
     } satisfies FieldHints),
   login: loginSetting,
   headers: headersSetting,
 });
 
-export type Settings = z.output<typeof fields>;
+export type FeedSettings = z.output<typeof fields>;
 
-export const settings = fields.overwrite(withLoginApart);
+export const settings = fields.overwrite(moveLoginOutOfUrl);
 
 export type FeedState = {
-  /** The address from which a feed was last read. */
+  /** The URL from which a feed was last read. */
   address: string;
-  /** A fingerprint of the settings that the rest was learned under. */
+  /** A fingerprint of the last run's settings. If they change, the feed is downloaded and read in full again. */
   settings: string;
+  /** The last response's ETag and Last-Modified headers, for conditional requests. */
   etag: string;
   lastModified: string;
-  /** A fingerprint of the last body. */
+  /** A hash of the last response's body, which detects an unchanged feed if the server ignores conditional requests. */
   body: string;
-  /** The remembered entries, packed. */
+  /** The records of recent entries, as `packRecords` writes them. */
   entries: string;
   archive: PackedArchive;
 };
 
-export type FeedContext = ProviderContext<Settings, FeedState>;
+export type FeedContext = ProviderContext<FeedSettings, FeedState>;

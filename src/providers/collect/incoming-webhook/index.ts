@@ -1,3 +1,7 @@
+// Turns the requests that other services send to a provider's secret URL into items.
+//
+// A request may hold a list of entries, each of which becomes an item. Its other fields are called the envelope, and
+// are copied into each item's `data`.
 import {
   defineProvider,
   type Json,
@@ -6,32 +10,32 @@ import {
   PermanentError,
   z,
 } from "information-aggregator/core";
-import { cutLine } from "../../shared/cut";
-import { pathProblem, toItem } from "../../shared/field-item";
-import { fieldSetting, numbersSetting, pathSetting } from "../../shared/field-settings";
-import { isObject, parsePath, pathsThatExist, type Step } from "../../shared/path";
-import { entriesAt } from "../../shared/path-document";
-import { type Payload, readPayload } from "./payload";
+import { entryToItem, fieldSetting, findPathProblem, numbersSetting, pathSetting } from "../../shared/item-fields";
+import { describePaths, entriesAt, isObject, type PathStep, parsePath } from "../../shared/json-path";
+import { truncateLine } from "../../shared/text";
+import { readPayload, type WebhookPayload } from "./payload";
 
-const MOST_ENTRIES = 1000;
-/** The envelope is repeated in each of a request's items. This is for all of its copies together. */
-const MOST_ENVELOPE_BYTES = 2 * 1024 * 1024;
+const MAX_ENTRIES = 1000;
+/** The limit for all copies of the envelope together, since each of a request's items gets a copy. */
+const MAX_ENVELOPE_BYTES = 2 * 1024 * 1024;
 
 const settings = z.object({
   titlePath: fieldSetting("titlePath", {
-    description: "A path into what is sent, such as issue.title. Fields left empty are found by their usual names.",
+    description:
+      "Where the title is in the request, such as issue.title. If a path is empty, the field is guessed from common names.",
   }),
   bodyPath: fieldSetting("bodyPath"),
   urlPath: fieldSetting("urlPath"),
   listPath: pathSetting({
     title: "List path",
     description:
-      "For a request that brings several entries: the path of their list. Other paths then start at an entry.",
+      "If a request contains several entries, enter the path of their list. The other paths are then relative to one entry.",
     placeholder: "alerts",
     advanced: true,
   }),
   keyPath: fieldSetting("keyPath", {
-    description: "An entry with an ID that came before updates that item. Left empty, every entry is a new item.",
+    description:
+      "An entry whose ID was received before updates the earlier item. If this is empty, every entry is a new item.",
     placeholder: "id",
     advanced: true,
   }),
@@ -42,38 +46,63 @@ const settings = z.object({
   numbers: numbersSetting.meta({ ...numbersSetting.meta(), advanced: true }),
 });
 
-/** The document without what lies at the path, or nothing if that was all of it. */
-function without(document: Json | undefined, [step, ...rest]: Step[]): Json | undefined {
+type Settings = z.output<typeof settings>;
+
+function findEntries(document: Json, { listPath }: Settings): Json[] {
+  const entries = listPath ? entriesAt(document, listPath) : [document].flat().filter((entry) => entry !== null);
+  if (!entries) throw new PermanentError(`The request has no list at "${listPath}". ${describePaths(document)}`);
+  if (entries.length > MAX_ENTRIES) {
+    throw new PermanentError(`The request has ${entries.length} entries. Send at most ${MAX_ENTRIES} at a time.`);
+  }
+  return entries;
+}
+
+function toItem(entry: Json, config: Settings): NewItem {
+  const item = entryToItem(entry, config);
+  return {
+    ...item,
+    // The key is never guessed. An `id` field often identifies the sender, and would make each event overwrite the
+    // last.
+    key: config.keyPath ? item.key : undefined,
+    // If the title's path finds nothing in this entry, guess the title.
+    title: item.title ?? entryToItem(entry, {}).title,
+  };
+}
+
+/** Returns a copy of the document without the value at a path, or `undefined` if nothing else is left. */
+function omitPath(document: Json | undefined, [step, ...rest]: PathStep[]): Json | undefined {
   if (step === undefined || document === null || typeof document !== "object") return undefined;
-  const name = String(Array.isArray(document) && Number(step) < 0 ? document.length + Number(step) : step);
-  const fields = Object.entries(document).map(([key, value]) => [key, key === name ? without(value, rest) : value]);
-  const left = fields.filter(([, value]) => value !== undefined);
-  return left.length ? Object.fromEntries(left) : undefined;
+  const isFromEnd = Array.isArray(document) && Number(step) < 0;
+  const name = String(isFromEnd ? document.length + Number(step) : step);
+  const fields = Object.entries(document).map(([key, value]) => [key, key === name ? omitPath(value, rest) : value]);
+  const remaining = fields.filter(([, value]) => value !== undefined);
+  return remaining.length ? Object.fromEntries(remaining) : undefined;
 }
 
-/** What a request brings beside its entries: the fields around their list, and a form's fields beside its payload. */
-function envelopeOf({ document, beside = {} }: Payload, listPath: string = ""): JsonObject {
-  const around = without(document, parsePath(listPath) ?? []);
-  if (!isObject(around)) return beside;
-  return Object.keys(beside).length ? withField(around, ["form", beside]) : around;
+/** Returns a copy of the object with one more field. If the name is taken, underscores are put in front of it. */
+function withField(object: JsonObject, name: string, value: Json): JsonObject {
+  return Object.hasOwn(object, name) ? withField(object, `_${name}`, value) : { ...object, [name]: value };
 }
 
-/** The object with one more field. If the name is taken, it gets underscores in front. */
-function withField(object: JsonObject, [name, value]: [string, Json | undefined]): JsonObject {
-  return Object.hasOwn(object, name) ? withField(object, [`_${name}`, value]) : { ...object, [name]: value };
+/** Returns everything in a request apart from its entries: the fields around the list, and a form's other fields. */
+function envelopeOf({ document, otherFields = {} }: WebhookPayload, listPath: string = ""): JsonObject {
+  const aroundList = omitPath(document, parsePath(listPath) ?? []);
+  if (!isObject(aroundList)) return otherFields;
+  return Object.keys(otherFields).length ? withField(aroundList, "form", otherFields) : aroundList;
 }
 
+/** Adds the envelope to each item's `data`, or logs a warning if it cannot be kept. */
 function withEnvelope(items: NewItem[], envelope: JsonObject, warn: (message: string) => void): NewItem[] {
-  const names = cutLine(Object.keys(envelope).join(", "), 300);
+  const names = truncateLine(Object.keys(envelope).join(", "), 300);
   if (!names) return items;
-  if (!items.length || JSON.stringify(envelope).length * items.length > MOST_ENVELOPE_BYTES) {
+  if (!items.length || JSON.stringify(envelope).length * items.length > MAX_ENVELOPE_BYTES) {
     const reason = items.length ? "they are too large to repeat in every item" : "the request has no entries";
     warn(`These fields are not kept, since ${reason}: ${names}.`);
     return items;
   }
   return items.map((item) => ({
     ...item,
-    data: withField(isObject(item.data) ? item.data : {}, ["envelope", envelope]),
+    data: withField(isObject(item.data) ? item.data : {}, "envelope", envelope),
   }));
 }
 
@@ -86,11 +115,12 @@ export default defineProvider({
   config: settings,
 
   async receive(request, { config, log }) {
-    // Only the names are logged, as a query often holds the sender's token.
-    const query = cutLine([...new Set(new URL(request.url).searchParams.keys())].join(", "), 300);
-    if (query) log.warn(`The URL's query is not kept: ${query}. Send such fields in the body of a POST.`);
+    // Only the parameters' names are logged, because their values often include the sender's token.
+    const parameters = new Set(new URL(request.url).searchParams.keys());
+    const names = truncateLine([...parameters].join(", "), 300);
+    if (names) log.warn(`The URL's query is not kept: ${names}. Send such fields in the body of a POST.`);
 
-    // Senders check an address with these before they use it, and chat apps open links to draw a card.
+    // These methods store nothing. Senders use them to check a URL, and chat apps to show a preview of a link.
     if (["GET", "HEAD", "OPTIONS"].includes(request.method)) {
       return Response.json({ stored: 0, message: "Ready. POST JSON, a form or text to this address." });
     }
@@ -100,24 +130,12 @@ export default defineProvider({
     }
 
     const payload = await readPayload(request, log.warn);
-    const { document } = payload;
-    const entries = config.listPath
-      ? entriesAt(document, config.listPath)
-      : [document].flat().filter((entry) => entry !== null);
-    if (!entries)
-      throw new PermanentError(`The request has no list at "${config.listPath}". ${pathsThatExist(document)}`);
-    if (entries.length > MOST_ENTRIES) {
-      throw new PermanentError(`The request has ${entries.length} entries. Send at most ${MOST_ENTRIES} at a time.`);
-    }
-
-    // One sender's events differ in shape, and few senders try again, so a path that misses loses no entry.
-    const problem = pathProblem(entries, config);
+    const entries = findEntries(payload.document, config);
+    // A path that finds nothing is only a warning. One sender's events can differ in shape, and few senders retry, so
+    // rejecting the request would lose its entries.
+    const problem = findPathProblem(entries, config);
     if (problem) log.warn(problem);
-    const items = entries.map((entry) => {
-      const item = toItem(entry, config);
-      // An `id` is as often the sender's as the event's, and a wrong guess would overwrite earlier events.
-      return { ...item, key: config.keyPath ? item.key : undefined, title: item.title ?? toItem(entry, {}).title };
-    });
+    const items = entries.map((entry) => toItem(entry, config));
     return withEnvelope(items, envelopeOf(payload, config.listPath), log.warn);
   },
 });

@@ -1,11 +1,12 @@
+// Works out the request for a list's next page, for each kind of paging that the settings offer.
 import type { Json, JsonObject } from "information-aggregator/core";
-import { cutLine } from "../../shared/cut";
 import { asLink, asText } from "../../shared/field-values";
-import { isObject, parsePath, valueAt } from "../../shared/path";
-import { parseJson } from "../../shared/path-document";
-import type { Answer, Target } from "./request";
-import type { Settings } from "./settings";
+import { isObject, type PathStep, parseJson, parsePath, valueAt } from "../../shared/json-path";
+import { truncateLine } from "../../shared/text";
+import type { JsonResponse } from "./request";
+import type { ApiSettings, PageRequest } from "./settings";
 
+/** One link of a `Link` header, such as `<?page=2>; rel="next"`. It captures the URL and the parameters. */
 const LINK = /<([^<>]*)>((?:"[^"]*"|[^",<])*)/g;
 const RELATION = /;\s*rel\s*=\s*(?:"([^"]*)"|([^\s;]+))/i;
 
@@ -16,49 +17,60 @@ function nextInLinkHeader(header: string): string | undefined {
   })?.[1];
 }
 
-/** A parameter goes in a JSON body, unless the address already has it. */
-function bodyFor({ url, body }: Target, name: string): Json | undefined {
-  return body?.trimStart().startsWith("{") && !new URL(url).searchParams.has(name) ? parseJson(body) : undefined;
+/** Returns the request's JSON body if the parameter belongs there, which it does unless the URL already has it. */
+function bodyForParameter({ url, body }: PageRequest, name: string): Json | undefined {
+  if (!body?.trimStart().startsWith("{") || new URL(url).searchParams.has(name)) return undefined;
+  return parseJson(body);
 }
 
-function withValue(parent: Json | undefined, [step, ...rest]: (string | number)[], value: Json): Json {
+/** Returns a copy of `parent` with the value set at a path. Missing objects on the way are created. */
+function withValue(parent: Json | undefined, [step, ...rest]: PathStep[], value: Json): Json {
   if (step === undefined) return value;
   const object: JsonObject = isObject(parent) ? parent : {};
   return { ...object, [step]: withValue(object[step], rest, value) };
 }
 
-function withParameter(target: Target, name: string, value: Json): Target {
-  const body = bodyFor(target, name);
-  if (body) return { ...target, body: JSON.stringify(withValue(body, parsePath(name) ?? [name], value)) };
-  const url = new URL(target.url);
+/** Returns a copy of the request with a paging parameter set, in its JSON body or else in its URL. */
+function withParameter(request: PageRequest, name: string, value: Json): PageRequest {
+  const body = bodyForParameter(request, name);
+  if (body) {
+    const steps = parsePath(name) ?? [name];
+    return { ...request, body: JSON.stringify(withValue(body, steps, value)) };
+  }
+  const url = new URL(request.url);
   url.searchParams.set(name, String(value));
-  return { ...target, url: url.href };
+  return { ...request, url: url.href };
 }
 
-function pageNumber(target: Target, name: string): number {
-  const written = new URL(target.url).searchParams.get(name) ?? asText(valueAt(bodyFor(target, name), name));
+/** Returns the page number that a request asks for, or 1 if it has none. */
+function pageNumber(request: PageRequest, name: string): number {
+  const inUrl = new URL(request.url).searchParams.get(name);
+  const written = inUrl ?? asText(valueAt(bodyForParameter(request, name), name));
   return written && /^\d+$/.test(written) ? Number(written) : 1;
 }
 
-/** The request for the page after `target`, which gave `answer`. `warn` is told of a next page that cannot be used. */
-export function nextTarget(
-  { paging, nextPath = "", pageParameter }: Settings,
-  target: Target,
-  answer: Answer,
+/**
+ * Returns the request for the next page, given the current page's request and response. Returns `undefined` if there is
+ * no next page, and also calls `warn` if the response names one in a form that cannot be used.
+ */
+export function nextRequest(
+  { paging, nextPath = "", pageParameter }: ApiSettings,
+  request: PageRequest,
+  response: JsonResponse,
   warn?: (message: string) => void,
-): Target | undefined {
+): PageRequest | undefined {
   if (paging === "none") return undefined;
   const name = pageParameter || paging;
-  if (paging === "page") return withParameter(target, name, pageNumber(target, name) + 1);
+  if (paging === "page") return withParameter(request, name, pageNumber(request, name) + 1);
 
   const next =
-    paging === "link" ? nextInLinkHeader(answer.headers.get("link") ?? "") : valueAt(answer.document, nextPath);
+    paging === "link" ? nextInLinkHeader(response.headers.get("link") ?? "") : valueAt(response.document, nextPath);
   if (!next) return undefined;
-  const isPlain = typeof next !== "object" && next !== true;
-  if (isPlain && paging === "cursor") return withParameter(target, name, next);
-  const url = isPlain ? asLink(next, answer.url) : undefined;
-  if (url) return { ...target, url };
-  const found = cutLine(JSON.stringify(next), 100);
+  const isTextOrNumber = typeof next !== "object" && next !== true;
+  if (isTextOrNumber && paging === "cursor") return withParameter(request, name, next);
+  const url = isTextOrNumber ? asLink(next, response.url) : undefined;
+  if (url) return { ...request, url };
+  const found = truncateLine(JSON.stringify(next), 100);
   warn?.(`Further pages are not read, since ${found} is not a URL or a cursor. Check the next page path.`);
   return undefined;
 }

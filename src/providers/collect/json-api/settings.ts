@@ -1,12 +1,16 @@
+// The JSON API plugin's settings, and the state that it saves between runs.
 import { type FieldHints, type ProviderContext, webAddress, z } from "information-aggregator/core";
-import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
-import { fieldSetting, numbersSetting, pathSetting } from "../../shared/field-settings";
-import type { LinkMemory } from "../../shared/link-keys";
-import type { Target } from "./request";
+import { headersSetting, loginSetting, moveLoginOutOfUrl } from "../../shared/credentials";
+import { fieldSetting, numbersSetting, pathSetting } from "../../shared/item-fields";
+import type { LinkMemory } from "../../shared/item-keys";
 
-const list = { mode: ["list"] };
-const measurement = { mode: ["measurement"] };
-const paged = (...paging: string[]): FieldHints => ({ advanced: true, when: { ...list, paging } });
+const LIST_MODE = { mode: ["list"] };
+const MEASUREMENT_MODE = { mode: ["measurement"] };
+
+/** Returns the hints for a field that is shown only for the given kinds of paging. */
+function onlyForPaging(...paging: string[]): FieldHints {
+  return { advanced: true, when: { ...LIST_MODE, paging } };
+}
 
 const fields = z.object({
   url: webAddress().meta({ title: "Address", placeholder: "https://api.example.com/posts" } satisfies FieldHints),
@@ -19,11 +23,15 @@ const fields = z.object({
     } satisfies FieldHints),
   listPath: pathSetting({
     title: "List path",
-    description: "Where the entries are, such as data.items. Try Preview first: empty paths are guessed.",
+    description:
+      "Where the entries are in the response, such as data.items. Empty paths are guessed, so try Preview first.",
     placeholder: "Automatic",
-    when: list,
+    when: LIST_MODE,
   }),
-  titlePath: fieldSetting("titlePath", { description: "Within one entry, such as fields.name.", when: list }),
+  titlePath: fieldSetting("titlePath", {
+    description: "Where the title is within one entry, such as fields.name.",
+    when: LIST_MODE,
+  }),
   series: z
     .string()
     .trim()
@@ -31,9 +39,9 @@ const fields = z.object({
     .optional()
     .meta({
       title: "Series",
-      description: "Its name in a chart or ticker.",
+      description: "The name under which a chart or ticker shows these numbers.",
       placeholder: "Harbour tide",
-      when: measurement,
+      when: MEASUREMENT_MODE,
     } satisfies FieldHints),
   numbers: numbersSetting,
   headers: headersSetting,
@@ -47,7 +55,7 @@ const fields = z.object({
     .optional()
     .meta({
       title: "Body",
-      description: "JSON or form fields. It is not encrypted, so put keys in a header.",
+      description: "JSON or form fields. The body is not stored encrypted, so put API keys in a header instead.",
       multiline: true,
       code: true,
       advanced: true,
@@ -59,20 +67,20 @@ const fields = z.object({
     .meta({
       title: "Further pages",
       labels: {
-        none: "Read only the first",
+        none: "Read only the first page",
         link: "Follow the Link header",
-        next: "Follow an address in the answer",
-        cursor: "Send back a cursor from the answer",
+        next: "Follow an address in the response",
+        cursor: "Send back a cursor from the response",
         page: "Count up a page number",
       },
       advanced: true,
-      when: list,
+      when: LIST_MODE,
     } satisfies FieldHints),
   nextPath: pathSetting({
     title: "Next page path",
-    description: "The path of the address or cursor, from the top of the answer.",
+    description: "Where the next page's address or cursor is, starting from the top of the response.",
     placeholder: "meta.next",
-    ...paged("next", "cursor"),
+    ...onlyForPaging("next", "cursor"),
   }),
   pageParameter: z
     .string()
@@ -81,8 +89,8 @@ const fields = z.object({
     .optional()
     .meta({
       title: "Parameter",
-      description: 'The name to send it under. Left empty: "cursor" or "page".',
-      ...paged("cursor", "page"),
+      description: 'The name under which the cursor or page number is sent. If empty, it is "cursor" or "page".',
+      ...onlyForPaging("cursor", "page"),
     } satisfies FieldHints),
   maxPages: z
     .int()
@@ -90,59 +98,74 @@ const fields = z.object({
     .max(50)
     .default(5)
     .meta({
-      title: "Most pages in a run",
-      description: "A run stops sooner when it reaches entries that it has.",
-      ...paged("link", "next", "cursor", "page"),
+      title: "Maximum pages per run",
+      description: "A run stops sooner if it reaches entries that are already stored.",
+      ...onlyForPaging("link", "next", "cursor", "page"),
     } satisfies FieldHints),
-  urlPath: fieldSetting("urlPath", { advanced: true, when: list }),
+  urlPath: fieldSetting("urlPath", { advanced: true, when: LIST_MODE }),
   datePath: fieldSetting("datePath", {
-    description: "The date may be written out, or Unix seconds or milliseconds.",
+    description: "The date can be text, or a Unix time in seconds or milliseconds.",
     placeholder: "created_at",
     advanced: true,
   }),
-  bodyPath: fieldSetting("bodyPath", { advanced: true, when: list }),
-  authorPath: fieldSetting("authorPath", { advanced: true, when: list }),
-  imagePath: fieldSetting("imagePath", { advanced: true, when: list }),
-  tagsPath: fieldSetting("tagsPath", { advanced: true, when: list }),
-  keyPath: fieldSetting("keyPath", { description: "What tells one entry from another.", advanced: true, when: list }),
+  bodyPath: fieldSetting("bodyPath", { advanced: true, when: LIST_MODE }),
+  authorPath: fieldSetting("authorPath", { advanced: true, when: LIST_MODE }),
+  imagePath: fieldSetting("imagePath", { advanced: true, when: LIST_MODE }),
+  tagsPath: fieldSetting("tagsPath", { advanced: true, when: LIST_MODE }),
+  keyPath: fieldSetting("keyPath", {
+    description: "A value that is different for each entry.",
+    advanced: true,
+    when: LIST_MODE,
+  }),
 });
 
 export const settings = fields
-  .overwrite(withLoginApart)
+  .overwrite(moveLoginOutOfUrl)
   .refine(({ mode, paging, nextPath }) => mode !== "list" || !["next", "cursor"].includes(paging) || nextPath, {
     path: ["nextPath"],
     error: "is needed to find the next page",
   });
 
-export type Settings = z.output<typeof settings>;
+export type ApiSettings = z.output<typeof settings>;
 
-/** Pages that a run had to leave unread. */
-export type Gap = {
-  /** The request for the first of them. */
-  next: Target;
-  /** The keys of the first page in the run before, where the gap ends. Earlier releases did not record them. */
+/** The request for one page. If it has a body, even an empty one, it is sent as a POST. */
+export type PageRequest = { url: string; body?: string };
+
+/** A range of pages that a run had to leave unread, because it reached its page limit. */
+export type PageGap = {
+  /** The request for the first unread page. */
+  next: PageRequest;
+  /**
+   * The key hashes of the entries that were on the first page in the previous run. The gap ends at those entries. State
+   * that an earlier release saved does not have them.
+   */
   until?: string[];
-  /** How often a page of it was refused. */
+  /** How many times the API has rejected a request for one of these pages. */
   refusals?: number;
 };
 
-/** How far a list of several pages has been read. */
-export type Coverage = {
-  /** A fingerprint of the settings that choose the pages and the keys. */
+/** Records which pages of a list have been read. */
+export type ListCoverage = {
+  /**
+   * A fingerprint of the settings that determine the pages and the keys. When they change, the coverage is discarded.
+   */
   list: string;
-  /** The keys of the first page, as last read. */
+  /** The key hashes of the entries that were on the first page when it was last read. */
   top: string[];
-  /** The oldest first. */
-  gaps: Gap[];
-  /** The list grows at its end, and no run has reached that yet. Until one does, its gaps are backfill. */
+  /** The oldest gap comes first. */
+  gaps: PageGap[];
+  /**
+   * Set if the list adds new entries at its end, and no run has reached the end yet. Until one does, the entries in its
+   * gaps are stored as backfill.
+   */
   historyUnread?: boolean;
 };
 
 export type ApiState = {
-  coverage: Coverage;
-  /** A fingerprint of the settings under which a run last found entries. */
+  coverage: ListCoverage;
+  /** A fingerprint of the settings with which a run last found entries. */
   settings: string;
   links: LinkMemory;
 };
 
-export type ApiContext = ProviderContext<Settings, ApiState>;
+export type ApiContext = ProviderContext<ApiSettings, ApiState>;

@@ -1,28 +1,54 @@
+// Brings the stored items up to date with the folder. It finds the messages that have not been read, stores them in
+// order, and saves the position with each batch, so that a lost connection or a restart loses nothing.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { NewItem } from "information-aggregator/core";
-import { fingerprint } from "../../shared/fingerprint";
-import { detailOf, isBusy } from "./failure";
-import type { Folder, Mailbox } from "./folder";
-import { outdatedPlaceholder, placeholderOf } from "./item";
-import { canReadAny, type Message, type Portion, type Reading, readMessages } from "./read";
+import { fingerprint } from "../../shared/item-keys";
+import { errorDetail, isServerBusy } from "./connection";
+import type { Mailbox, MailFolder } from "./folder";
+import { createPlaceholder, outdatedPlaceholder } from "./item";
 import {
-  backOff,
   FAILURES_BEFORE_GIVING_UP,
   FAILURES_BEFORE_PLACEHOLDER,
-  isDue,
+  type FolderPosition,
+  isRetryDue,
   MAX_RETRIES,
-  type Retry,
-  withinLimit,
-} from "./retries";
-import type { MailContext, Position } from "./settings";
+  type MessageRetry,
+  nextBackOff,
+  trimRetries,
+} from "./position";
+import { canReadAny, type MailSession, type MessageChunk, type ReadMessage, readMessages } from "./read";
+import type { MailContext } from "./settings";
 
-const BATCH = 100;
-/** A listener may emit 50,000 items a minute, which a server nearby could exceed. */
-const BATCH_MS = 150;
+const BATCH_SIZE = 100;
+/**
+ * The shortest time for one batch. A listener may emit 50,000 items a minute, and a nearby server could exceed that.
+ */
+const MIN_BATCH_MS = 150;
 const DAY_MS = 86_400_000;
 
-/** Where to go on from. Other settings or a changed UIDVALIDITY start a scan, in which keys prevent repeats. */
-async function positionIn(mailbox: Mailbox, folder: Folder, context: MailContext): Promise<Position> {
+type ChunkOutcome = {
+  /** The messages that were read, and placeholders for those that have failed too often. */
+  toStore: ReadMessage[];
+  /** Updates to placeholders whose messages have now been read under a different key. */
+  placeholderUpdates: NewItem[];
+  /** The new value for the position's `retries`. */
+  retries: MessageRetry[];
+};
+
+function uidOf({ uid }: { uid: number }): number {
+  return uid;
+}
+
+/** Returns a string that changes whenever a message is added to the folder or removed from it. */
+function countsOf({ exists, uidNext }: Mailbox): string {
+  return `${exists}/${uidNext}`;
+}
+
+/**
+ * Returns the saved position. If the settings or the folder's UIDVALIDITY have changed, it returns a new position that
+ * starts a scan of the whole folder. The items' keys prevent the scan from storing duplicates.
+ */
+async function loadPosition(mailbox: Mailbox, folder: MailFolder, context: MailContext): Promise<FolderPosition> {
   const { config, state } = context;
   const scope = JSON.stringify([config.host, config.username, mailbox.path, config.days]);
   const uidValidity = String(mailbox.uidValidity);
@@ -31,66 +57,73 @@ async function positionIn(mailbox: Mailbox, folder: Folder, context: MailContext
 
   if (before) context.log(`"${config.folder}" has a new UIDVALIDITY, so it is scanned again.`);
   const watchedSince = before?.watchedSince ?? Date.now();
-  // Some servers leave UIDNEXT out.
-  const last = mailbox.uidNext ? mailbox.uidNext - 1 : (await folder.list(mailbox)).uids.at(-1);
-  const scanEnd = last ?? 0;
-  state.position = { scope, watchedSince, uidValidity, cursor: 0, scanEnd, scanned: 0, renumbered: Boolean(before) };
-  // Saved even for an empty folder, or mail that comes while the app is down would pass for the first scan's.
+  // Some servers do not report UIDNEXT, so the highest UID must be found by listing the folder.
+  const highestUid = mailbox.uidNext ? mailbox.uidNext - 1 : (await folder.list(mailbox)).uids.at(-1);
+  state.position = {
+    scope,
+    watchedSince,
+    uidValidity,
+    cursor: 0,
+    scanEnd: highestUid ?? 0,
+    scanned: 0,
+    renumbered: Boolean(before),
+  };
+  // Emitting nothing saves the state. That matters even for an empty folder: otherwise mail that arrives while the app
+  // is stopped would be treated as part of the first scan, and would not alert.
   await context.emit([]);
   return state.position;
 }
 
 /**
- * Throws if the failures are the server's and not the messages' own: nothing was read, and no other message can be
- * read either. The run then fails with its position unchanged, and the engine starts it again after a back-off.
+ * Throws if a chunk failed because of the server, and not because its messages are damaged. That is assumed if none of
+ * them was read and no other message can be read either. The run then fails without changing the position, and the
+ * engine restarts it after a back-off.
  */
-async function ruleOutOutage({ messages, failed }: Portion, { folder, position }: Reading): Promise<void> {
+async function throwIfOutage({ messages, failed }: MessageChunk, { folder, position }: MailSession): Promise<void> {
   const [first] = failed;
   if (!first || messages.length) return;
   const suspects = new Set([...failed.map(({ outline }) => outline.uid), ...(position.retries ?? []).map(uidOf)]);
   const others = (await folder.uidsAfter(0)).filter((uid) => !suspects.has(uid));
-  // With no other message to try, the server's own words decide, and else the number of failures.
-  const isOutage = others.length ? !(await canReadAny(others, folder)) : isBusy(first.error) || failed.length >= BATCH;
-  if (isOutage) throw folder.failure("give any message", first.error);
+  // If there is no other message to test, it is an outage if the server says that it is busy or a whole batch failed.
+  const isOutage = others.length
+    ? !(await canReadAny(others, folder))
+    : isServerBusy(first.error) || failed.length >= BATCH_SIZE;
+  if (isOutage) throw folder.errorFor("return any message", first.error);
 }
 
-function uidOf({ uid }: { uid: number }): number {
-  return uid;
-}
-
-/** Works out what a portion adds: the items to store, and the messages that are left to retry. */
-function settle(
-  { uids, messages, failed }: Portion,
-  { context, position }: Reading,
-): { stored: Message[]; corrections: NewItem[]; retries: Retry[] } {
+/** Decides what to store for a chunk, and which messages must still be retried after it. */
+function outcomeOf({ uids, messages, failed }: MessageChunk, { context, position }: MailSession): ChunkOutcome {
   const { log, config } = context;
   const before = new Map(position.retries?.map((retry) => [retry.uid, retry]));
   const retries = [...before.values()].filter(({ uid }) => !uids.includes(uid));
-  const stored = [...messages];
-  const corrections = messages.flatMap(({ uid, item }) => {
+  const toStore = [...messages];
+  const placeholderUpdates = messages.flatMap(({ uid, item }) => {
     const key = before.get(uid)?.placeholder;
     return key && key !== item.key ? [outdatedPlaceholder(key, item)] : [];
   });
 
   for (const { outline, body, error } of failed) {
     const { uid, time } = outline;
-    const retry: Retry = { ...before.get(uid), ...backOff(before.get(uid)), uid };
+    const previous = before.get(uid);
+    const retry: MessageRetry = { ...previous, ...nextBackOff(previous), uid };
     if (!retry.placeholder && retry.failures >= FAILURES_BEFORE_PLACEHOLDER) {
-      const spareKey = `unreadable-${fingerprint([position.scope, position.uidValidity, uid])}`;
-      const item = placeholderOf(outline, { body, spareKey, folder: config.folder, cause: detailOf(error) });
-      stored.push({ uid, time, item });
+      const fallbackKey = `unreadable-${fingerprint([position.scope, position.uidValidity, uid])}`;
+      const item = createPlaceholder(outline, { body, fallbackKey, folder: config.folder, cause: errorDetail(error) });
+      toStore.push({ uid, time, item });
       retry.placeholder = item.key;
     }
     const givesUp = retry.failures >= FAILURES_BEFORE_GIVING_UP;
     if (!givesUp) retries.push(retry);
     const next = givesUp ? "It is not tried again." : "It will be tried again.";
-    log.warn(`The message with UID ${uid} could not be read. ${next} ${detailOf(error)}`);
+    log.warn(`The message with UID ${uid} could not be read. ${next} ${errorDetail(error)}`);
   }
-  return { stored, corrections, retries: withinLimit(retries) };
+  return { toStore, placeholderUpdates, retries: trimRetries(retries) };
 }
 
-/** Returns the keys of the latest placeholders that are left once `stored` is stored. */
-function placeholdersAfter(before: string[], stored: Message[]): string[] {
+/**
+ * Returns the list of placeholder keys after storing `stored`: new placeholders are added, and replaced ones removed.
+ */
+function placeholdersAfter(before: string[], stored: ReadMessage[]): string[] {
   const keys = new Set(before);
   for (const { item } of stored) {
     if (item.data.unreadable) keys.add(item.key);
@@ -99,58 +132,77 @@ function placeholdersAfter(before: string[], stored: Message[]): string[] {
   return [...keys].slice(-MAX_RETRIES);
 }
 
-/** Emits the messages in order. Each emit saves the cursor that covers it, and the messages that are left to retry. */
-async function store(uids: number[], reading: Reading, onBatch?: () => void): Promise<void> {
-  const { folder, context, position } = reading;
-  const isBackfill = ({ uid, time }: Message): boolean =>
-    uid <= position.scanEnd && !(position.renumbered && time >= position.watchedSince);
+/**
+ * Whether a message belongs to the scan. After a renumbering, mail that is newer than the provider still counts as new.
+ */
+function isBackfill({ uid, time }: ReadMessage, position: FolderPosition): boolean {
+  if (position.renumbered && time >= position.watchedSince) return false;
+  return uid <= position.scanEnd;
+}
 
-  for (let start = 0; start < uids.length; start += BATCH) {
-    const batch = uids.slice(start, start + BATCH);
-    const pace = start + BATCH < uids.length && sleep(BATCH_MS);
-    for await (const portion of readMessages(batch, reading)) {
-      await ruleOutOutage(portion, reading);
-      const { stored, corrections, retries } = settle(portion, reading);
-      if (retries.length > MAX_RETRIES)
-        throw folder.failure(`give over ${MAX_RETRIES.toLocaleString("en")} messages`, portion.failed[0]?.error);
+/** Emits a chunk's items. The last emit also saves the cursor that covers the chunk, and the remaining retries. */
+async function storeChunk(chunk: MessageChunk, session: MailSession): Promise<void> {
+  const { folder, context, position } = session;
+  await throwIfOutage(chunk, session);
+  const { toStore, placeholderUpdates, retries } = outcomeOf(chunk, session);
+  if (retries.length > MAX_RETRIES) {
+    throw folder.errorFor(`return over ${MAX_RETRIES.toLocaleString("en")} messages`, chunk.failed[0]?.error);
+  }
 
-      const old = [...stored.filter(isBackfill).map(({ item }) => item), ...corrections];
-      const fresh = stored.filter((message) => !isBackfill(message)).map(({ item }) => item);
-      if (old.length && fresh.length) await context.emit(old, { backfill: true });
-      position.scanned += portion.uids.filter((uid) => uid > position.cursor && uid <= position.scanEnd).length;
-      position.cursor = Math.max(position.cursor, ...portion.uids);
-      position.retries = retries;
-      context.state.placeholders = placeholdersAfter(context.state.placeholders ?? [], stored);
-      await context.emit(fresh.length ? fresh : old, { backfill: !fresh.length });
-      onBatch?.();
+  const old: NewItem[] = toStore.filter((message) => isBackfill(message, position)).map(({ item }) => item);
+  old.push(...placeholderUpdates);
+  const fresh = toStore.filter((message) => !isBackfill(message, position)).map(({ item }) => item);
+  // One emit is either all backfill or all new. If the chunk has both, the backfill goes first, before the cursor
+  // moves.
+  if (old.length && fresh.length) await context.emit(old, { backfill: true });
+  position.scanned += chunk.uids.filter((uid) => uid > position.cursor && uid <= position.scanEnd).length;
+  position.cursor = Math.max(position.cursor, ...chunk.uids);
+  position.retries = retries;
+  context.state.placeholders = placeholdersAfter(context.state.placeholders ?? [], toStore);
+  await context.emit(fresh.length ? fresh : old, { backfill: !fresh.length });
+}
+
+/** Reads and stores the messages with the given UIDs, in order. */
+async function storeMessages(uids: number[], session: MailSession, onProgress?: () => void): Promise<void> {
+  for (let start = 0; start < uids.length; start += BATCH_SIZE) {
+    const batch = uids.slice(start, start + BATCH_SIZE);
+    const isLastBatch = start + BATCH_SIZE >= uids.length;
+    const minimumTime = isLastBatch ? undefined : sleep(MIN_BATCH_MS);
+    for await (const chunk of readMessages(batch, session)) {
+      await storeChunk(chunk, session);
+      onProgress?.();
     }
-    await pace;
+    await minimumTime;
   }
 }
 
-/** Reads what is left of the messages that were there when the scan began. `unread` holds their UIDs. */
-async function scan(unread: number[], reading: Reading): Promise<void> {
-  const { folder, context, position } = reading;
+/**
+ * Continues the scan of the messages that were already in the folder. `unread` has the UIDs that it has not reached.
+ */
+async function scan(unread: number[], session: MailSession): Promise<void> {
+  const { folder, context, position } = session;
   const { days } = context.config;
   let uids = days === 0 && !position.renumbered ? [] : unread;
   if (days !== undefined) uids = await folder.arrivedSince(new Date(position.watchedSince - days * DAY_MS), uids);
   const total = position.scanned + uids.length;
-  const report = (): void =>
+  const reportProgress = (): void =>
     context.status({
       percent: total ? Math.floor((100 * position.scanned) / total) : 100,
       message: `Read ${position.scanned.toLocaleString("en")} of ${total.toLocaleString("en")} messages`,
     });
-  report();
-  await store(uids, reading, report);
+  reportProgress();
+  await storeMessages(uids, session, reportProgress);
   position.cursor = position.scanEnd;
   await context.emit([]);
 }
 
 /**
- * Lists the whole folder, and drops the retries of messages that have left it. If the list is shorter than the
- * server's own count, what it holds is read all the same, and the cursor goes back once a later list is complete.
+ * Returns every UID in the folder, and drops the retries of messages that are no longer there.
+ *
+ * If the server lists fewer messages than it counts, the listed ones are still read and a recheck is scheduled. Once a
+ * later list is complete, the cursor is moved back, so that the messages which were skipped are read too.
  */
-async function listAll(mailbox: Mailbox, { folder, context, position }: Reading): Promise<number[]> {
+async function listAll(mailbox: Mailbox, { folder, context, position }: MailSession): Promise<number[]> {
   const { uids, missing } = await folder.list(mailbox);
   const present = new Set(uids);
   const { retries = [], recheck } = position;
@@ -159,7 +211,8 @@ async function listAll(mailbox: Mailbox, { folder, context, position }: Reading)
   const after = Math.min(position.cursor, recheck?.after ?? position.cursor);
 
   if (missing && (recheck?.failures ?? 0) < FAILURES_BEFORE_GIVING_UP) {
-    const schedule = recheck && !isDue(recheck) ? recheck : backOff(recheck);
+    const schedule = recheck && !isRetryDue(recheck) ? recheck : nextBackOff(recheck);
+    // A message that seems to be gone may only be missing from this list, so the recheck must cover it too.
     position.recheck = { ...schedule, after: Math.min(after, ...gone.map((uid) => uid - 1)) };
     context.log.warn(
       `${context.config.host} listed ${uids.length} of ${mailbox.exists} messages. It will be asked again.`,
@@ -173,36 +226,35 @@ async function listAll(mailbox: Mailbox, { folder, context, position }: Reading)
   return uids;
 }
 
-/** The UIDs above the cursor, if they are certain to be all. That spares most looks a list of the whole folder. */
-async function listNew(mailbox: Mailbox, { folder, position }: Reading): Promise<number[] | undefined> {
+/**
+ * Returns only the UIDs above the cursor, or `undefined` if there may be other work or the list may be incomplete. Most
+ * checks for new mail take this path, and so avoid listing the whole folder.
+ */
+async function listNew(mailbox: Mailbox, { folder, position }: MailSession): Promise<number[] | undefined> {
   const { cursor, scanEnd, retries = [], recheck } = position;
-  if (!mailbox.exists || !mailbox.uidNext || cursor < scanEnd || recheck || retries.some(isDue)) return undefined;
+  if (!mailbox.exists || !mailbox.uidNext || cursor < scanEnd || recheck || retries.some(isRetryDue)) return undefined;
   const uids = await folder.uidsAfter(cursor);
-  const hasNoGap =
-    uids.every((uid, index) => uid === cursor + 1 + index) && cursor + uids.length >= mailbox.uidNext - 1;
+  const isConsecutive = uids.every((uid, index) => uid === cursor + 1 + index);
+  const reachesEnd = cursor + uids.length >= mailbox.uidNext - 1;
   const isUnchanged = !uids.length && position.caughtUpWith === countsOf(mailbox);
-  return hasNoGap || isUnchanged ? uids : undefined;
+  return (isConsecutive && reachesEnd) || isUnchanged ? uids : undefined;
 }
 
-function countsOf({ exists, uidNext }: Mailbox): string {
-  return `${exists}/${uidNext}`;
-}
-
-/** Stores every message of the folder that has not been stored yet, and retries those whose time has come. */
-export async function catchUp(folder: Folder, context: MailContext): Promise<Position> {
+/** Stores every message in the folder that is not stored yet, and retries the failed messages that are due. */
+export async function catchUp(folder: MailFolder, context: MailContext): Promise<FolderPosition> {
   const mailbox = await folder.examine();
-  const position = await positionIn(mailbox, folder, context);
-  const reading = { folder, context, position };
-  const listed = (await listNew(mailbox, reading)) ?? (await listAll(mailbox, reading));
+  const position = await loadPosition(mailbox, folder, context);
+  const session = { folder, context, position };
+  const listed = (await listNew(mailbox, session)) ?? (await listAll(mailbox, session));
 
   const { cursor, scanEnd, retries = [] } = position;
-  const due = new Set(retries.filter(isDue).map(uidOf));
+  const due = new Set(retries.filter(isRetryDue).map(uidOf));
   const toRetry = listed.filter((uid) => uid <= cursor && due.has(uid));
   const toScan = listed.filter((uid) => uid > cursor && uid <= scanEnd);
   const arrived = listed.filter((uid) => uid > cursor && uid > scanEnd);
-  await store(toRetry, reading);
-  if (cursor < scanEnd) await scan(toScan, reading);
-  await store(arrived, reading);
+  await storeMessages(toRetry, session);
+  if (cursor < scanEnd) await scan(toScan, session);
+  await storeMessages(arrived, session);
   position.caughtUpWith = countsOf(mailbox);
   return position;
 }

@@ -1,22 +1,34 @@
+// The IMAP commands that the plugin uses to read one folder, with workarounds for servers that misbehave.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FetchMessageObject, FetchQueryObject, ImapFlow, MailboxObject, SearchObject } from "imapflow";
-import { connect } from "./connect";
-import { detailOf, type ImapError, missingFolder } from "./failure";
-import type { MailContext } from "./settings";
+import { PermanentError } from "information-aggregator/core";
+import { errorDetail, type ImapError, logIn } from "./connection";
+import type { MailContext, MailSettings } from "./settings";
 
-/** Keeps a server that ends each IDLE at once from being asked without pause. */
+/** If a server ends every IDLE immediately, this minimum wait prevents a busy loop. */
 const SHORTEST_IDLE_MS = 1000;
+const MAX_FOLDERS_SUGGESTED = 40;
 
-/** A folder as it was when it was opened. */
+/** A folder's status at the time it was opened. */
 export type Mailbox = Pick<MailboxObject, "path" | "uidValidity" | "uidNext" | "exists">;
 
-/** One mail folder, over a connection that is made when needed. It offers no command that changes anything. */
-export class Folder {
+function missingFolderError({ host, folder }: MailSettings, existing: string[]): Error {
+  const names = existing.slice(0, MAX_FOLDERS_SUGGESTED).map((name) => `"${name}"`);
+  const rest = existing.length - names.length;
+  const more = rest ? `, or of ${rest} more` : "";
+  const advice = names.length ? ` Choose one of ${names.join(", ")}${more}.` : "";
+  return new PermanentError(`${host} has no folder "${folder}".${advice}`);
+}
+
+/** Read-only access to one mail folder. It connects when necessary, and has no method that changes the folder. */
+export class MailFolder {
   #client: ImapFlow | undefined;
   #uidValidity: bigint | undefined;
+  /** True if mail may have arrived since the caller last examined the folder, so `idle` must not wait. */
   #changed = false;
-  /** The last refusal that imapflow did not pass on. */
-  #refusal: ImapError | undefined;
+  /** The latest error that imapflow logged instead of throwing. */
+  #loggedError: ImapError | undefined;
+  /** Ends the wait in `idle`. */
   #wake = (): void => {};
 
   constructor(private readonly context: MailContext) {}
@@ -25,57 +37,66 @@ export class Folder {
     return Boolean(this.#client?.usable);
   }
 
-  /** Opens the folder afresh, which is the only way to learn that it was renumbered. */
+  /** Opens the folder and returns its status. Opening it again is the only way to notice that it was renumbered. */
   async examine(): Promise<Mailbox> {
     const { config } = this.context;
     const client = this.#client?.usable ? this.#client : await this.#connect();
     this.#changed = false;
     try {
       const { path, uidValidity, uidNext, exists } = await client.mailboxOpen(config.folder, { readOnly: true });
-      if (exists === undefined) throw new Error("Its answer had no count of messages.");
+      if (exists === undefined) throw new Error("Its response did not include the number of messages.");
       this.#uidValidity = uidValidity;
       return { path, uidValidity, uidNext, exists };
     } catch (thrown) {
       const error = thrown as ImapError;
-      if (!error.mailboxMissing) throw this.failure(`open "${config.folder}"`, error);
+      if (!error.mailboxMissing) throw this.errorFor(`open "${config.folder}"`, error);
       const folders = await client.list().catch(() => []);
       const paths = folders.filter(({ flags }) => !flags.has("\\Noselect")).map(({ path }) => path);
-      throw missingFolder(config, paths);
+      throw missingFolderError(config, paths);
     }
   }
 
-  /** Connects again if need be, to go on with the same UIDs. */
-  async recover(): Promise<void> {
+  /**
+   * Reconnects if the connection was lost. Throws if the folder was renumbered, since the caller's UIDs are then wrong.
+   */
+  async reconnect(): Promise<void> {
     if (this.connected) return;
     const before = this.#uidValidity;
-    if ((await this.examine()).uidValidity !== before)
+    const { uidValidity } = await this.examine();
+    if (uidValidity !== before) {
       throw new Error(`"${this.context.config.folder}" was renumbered while it was read. It will be scanned again.`);
+    }
     this.#changed = true;
   }
 
-  /** The matching UIDs above `cursor`, in order. */
+  /** Returns the UIDs above `cursor` of the messages that match `query`, in ascending order. */
   async uidsAfter(cursor: number, query: SearchObject = {}): Promise<number[]> {
     const action = `search "${this.context.config.folder}"`;
-    this.#refusal = undefined;
+    this.#loggedError = undefined;
     const found = await this.#client
       ?.search({ ...query, uid: `${cursor + 1}:*` }, { uid: true })
-      .catch((error: ImapError) => Promise.reject(this.failure(action, error)));
-    if (!Array.isArray(found)) throw this.failure(action, this.#refusal);
-    // A range that ends in * holds the last message, even if that lies before the range's start.
+      .catch((error: ImapError) => Promise.reject(this.errorFor(action, error)));
+    if (!Array.isArray(found)) throw this.errorFor(action, this.#loggedError);
+    // In IMAP, a range that ends in * always includes the last message, even if its UID is below the start of the
+    // range.
     return found.filter((uid) => uid > cursor).sort((a, b) => a - b);
   }
 
-  /** Every UID in order, and how many messages the server counted in `mailbox` but did not list. */
+  /** Returns every UID in ascending order, and the number of messages that the server counted but did not list. */
   async list({ exists, uidNext }: Mailbox): Promise<{ uids: number[]; missing: number }> {
-    // Some servers refuse a range of UIDs in an empty folder.
+    // Some servers reject a search for a range of UIDs if the folder is empty.
     if (!exists) return { uids: [], missing: 0 };
     const uids = await this.uidsAfter(0);
-    if (!uids.length) throw this.failure(`list the messages that it counts in "${this.context.config.folder}"`);
+    if (!uids.length) throw this.errorFor(`list the messages that it counts in "${this.context.config.folder}"`);
+    // Messages that arrived after the folder was opened are not included in `exists`.
     const counted = uidNext ? uids.filter((uid) => uid < uidNext) : uids;
     return { uids, missing: Math.max(0, exists - counted.length) };
   }
 
-  /** Those of `uids` that arrived since `date`. The others must be listed as older, or the answer was incomplete. */
+  /**
+   * Returns the UIDs among `uids` whose messages arrived since `date`. It searches for the older messages too, and
+   * throws if a UID is in neither result, because the server's response was then incomplete.
+   */
   async arrivedSince(date: Date, uids: number[]): Promise<number[]> {
     const [first] = uids;
     if (first === undefined) return [];
@@ -83,44 +104,45 @@ export class Folder {
     const older = new Set(await this.uidsAfter(first - 1, { before: date }));
     if (uids.some((uid) => !newer.has(uid) && !older.has(uid))) {
       const advice = new Error('If this goes on, leave "Days to look back" empty.');
-      throw this.failure("tell the age of every message", advice);
+      throw this.errorFor("report the date of every message", advice);
     }
     return uids.filter((uid) => newer.has(uid));
   }
 
-  /** Why the last FETCH succeeded without something that was asked for. */
-  get omission(): ImapError {
-    return this.#refusal ?? new Error("The server left it out of its answer.");
+  /** The reason why the last FETCH, although it succeeded, left out a message or a part that was requested. */
+  get omissionReason(): ImapError {
+    return this.#loggedError ?? new Error("The server left it out of its answer.");
   }
 
-  /** The server may leave out any message or part, whether or not it has been deleted. */
+  /** Fetches data for the given messages. The server may leave out any message or part, even one that still exists. */
   async fetch(uids: number[], query: FetchQueryObject): Promise<FetchMessageObject[]> {
-    if (!this.#client?.usable) throw this.failure("give messages");
-    this.#refusal = undefined;
-    const answers = await this.#client.fetchAll(uids.join(","), query, { uid: true });
-    // A server may answer in pieces, and puts other clients' changes of flags in between.
+    if (!this.#client?.usable) throw this.errorFor("return messages");
+    this.#loggedError = undefined;
+    const responses = await this.#client.fetchAll(uids.join(","), query, { uid: true });
+    // A server may split one message over several responses, and mix in other clients' flag changes. Merge them by UID.
     return uids.flatMap((uid) => {
-      const pieces = answers.filter((answer) => answer.uid === uid);
+      const pieces = responses.filter((response) => response.uid === uid);
       const bodyParts = new Map(pieces.flatMap((piece) => [...(piece.bodyParts ?? [])]));
       return pieces.length ? [Object.assign({}, ...pieces, { bodyParts })] : [];
     });
   }
 
   /**
-   * Waits until it is worth looking again, for `limitMs` at most, or gives false if the server does not do IDLE. After
-   * a spell of silence imapflow ends the IDLE with a NOOP, and closes the connection if that gets no answer.
+   * Waits with IDLE until mail may have arrived, the connection closes or `limitMs` has passed, and then returns true.
+   * Returns false if the server does not support IDLE or rejects it. After `silenceSeconds` without traffic, imapflow
+   * ends the IDLE with a NOOP, and closes the connection if that gets no response.
    */
   async idle(limitMs: number): Promise<boolean> {
     const client = this.#client;
     if (!client?.usable || this.#changed) return true;
     if (!client.capabilities.has("IDLE") && !client.capabilities.has("IMAP4rev2")) return false;
-    this.#refusal = undefined;
+    this.#loggedError = undefined;
     const timer = Number.isFinite(limitMs) ? setTimeout(() => this.#wake(), limitMs) : undefined;
     const accepted = await new Promise<boolean>((resolve, reject) => {
       this.#wake = () => resolve(true);
       Promise.all([client.idle(), sleep(SHORTEST_IDLE_MS)]).then(([outcome]) => resolve(outcome !== false), reject);
     }).finally(() => clearTimeout(timer));
-    if (!accepted) this.context.log.warn(this.failure("wait for new mail with IDLE", this.#refusal).message);
+    if (!accepted) this.context.log.warn(this.errorFor("wait for new mail with IDLE", this.#loggedError).message);
     return accepted;
   }
 
@@ -132,28 +154,29 @@ export class Folder {
     this.#client?.close();
   }
 
-  failure(action: string, error?: ImapError): Error {
+  /** Returns the error to throw when the server would not do `action`, or when the connection was lost meanwhile. */
+  errorFor(action: string, error?: ImapError): Error {
     const { host } = this.context.config;
-    const what = this.connected
+    const message = this.connected
       ? `${host} would not ${action}. It will be asked again.`
       : `The connection to ${host} was lost. It will be made again.`;
-    return new Error(error ? `${what} ${detailOf(error)}` : what);
+    return new Error(error ? `${message} ${errorDetail(error)}` : message);
   }
 
-  /** What the server said as it ended the connection, if anything. */
-  get farewell(): string | undefined {
+  /** The message that the server sent when it closed the connection, if any. */
+  get closeReason(): string | undefined {
     return this.#client?.byeReason;
   }
 
   async #connect(): Promise<ImapFlow> {
-    const notice = (): void => {
+    const onChange = (): void => {
       this.#changed = true;
       this.#wake();
     };
-    this.#client = await connect(this.context, (error) => {
-      this.#refusal = error;
+    this.#client = await logIn(this.context, (error) => {
+      this.#loggedError = error;
     });
-    this.#client.on("exists", notice).on("close", notice);
+    this.#client.on("exists", onChange).on("close", onChange);
     return this.#client;
   }
 }

@@ -1,32 +1,48 @@
+// Converts a message to an item, and computes the item's key.
 import { createHash } from "node:crypto";
 import iconv from "iconv-lite";
 import type { FetchMessageObject } from "imapflow";
 import { type JsonObject, type NewItem, readDate } from "information-aggregator/core";
 import PostalMime, { type Address, type Email, type Mailbox } from "postal-mime";
 import { decodeBytes } from "../../shared/charset";
-import { cutLine } from "../../shared/cut";
-import type { Body } from "./body";
-import { type Layout, layoutOf } from "./layout";
+import { truncateLine } from "../../shared/text";
+import { layoutOf, type MessageBody, type MessageLayout } from "./body";
 
-const RECIPIENTS_LISTED = 50;
-/** Some senders use one Message-ID for different messages. */
-const WITH_ID = ["message-id", "subject", "date"];
-const WITHOUT_ID = ["from", "to", "cc", "subject", "date"];
+const MAX_RECIPIENTS_LISTED = 50;
+/** The headers that a key is computed from. The Message-ID is not enough, because some senders reuse it. */
+const KEY_HEADERS = ["message-id", "subject", "date"];
+const KEY_HEADERS_WITHOUT_ID = ["from", "to", "cc", "subject", "date"];
 
-/** What is known of a message before its text is fetched. */
-export type Outline = { uid: number; layout: Layout; time: number; head?: Email; date?: string; error?: Error };
+/** A message's headers and structure, which are fetched before its body. */
+export type MessageOutline = {
+  uid: number;
+  layout: MessageLayout;
+  /**
+   * When the message was written or when it arrived, whichever is earlier, in milliseconds since 1970. The arrival time
+   * alone is unreliable, because moving a mailbox can reset it.
+   */
+  time: number;
+  /** The parsed headers. */
+  head?: Email;
+  /** The date for the item: the Date header, or else the arrival time. */
+  date?: string;
+  /** Set if the headers or the structure could not be fetched or parsed. */
+  error?: Error;
+};
 
 export type MailItem = Omit<NewItem, "key" | "data"> & { key: string; data: JsonObject };
 
-export async function outlineOf(uid: number, fetched: FetchMessageObject | Error): Promise<Outline> {
+/**
+ * Parses a message's fetched headers and structure. It never throws: a failure is recorded in the outline's `error`.
+ */
+export async function parseOutline(uid: number, fetched: FetchMessageObject | Error): Promise<MessageOutline> {
   try {
     if (fetched instanceof Error) throw fetched;
     const layout = layoutOf(fetched.bodyStructure);
-    // Headers in raw 8 bits are usually in the charset of the text.
+    // If headers contain unencoded 8-bit characters, those are usually in the same charset as the body.
     const charset = (layout.text[0] ?? layout.html[0])?.parameters?.charset;
-    const head = await PostalMime.parse(
-      decodeBytes(fetched.headers || Buffer.alloc(0), charset && `charset=${charset}`),
-    );
+    const headers = decodeBytes(fetched.headers || Buffer.alloc(0), charset && `charset=${charset}`);
+    const head = await PostalMime.parse(headers);
     const written = readDate(head.headers.find(({ key }) => key === "date")?.value ?? "");
     const arrived = fetched.internalDate instanceof Date ? fetched.internalDate.toISOString() : undefined;
     const [earliest = ""] = [written, arrived].sort();
@@ -36,46 +52,53 @@ export async function outlineOf(uid: number, fetched: FetchMessageObject | Error
   }
 }
 
-function hashOf(head: Email | undefined, body: string | null | undefined): string {
-  const values = (head?.messageId ? WITH_ID : WITHOUT_ID).map((name) =>
-    head?.headers.find(({ key }) => key === name)?.value.replace(/\s+/g, ""),
-  );
+function hashMessage(head: Email | undefined, body: string | null | undefined): string {
+  const names = head?.messageId ? KEY_HEADERS : KEY_HEADERS_WITHOUT_ID;
+  const values = names.map((name) => head?.headers.find(({ key }) => key === name)?.value.replace(/\s+/g, ""));
   return createHash("sha256")
     .update(JSON.stringify([values, body]))
     .digest("base64url");
 }
 
-/** The key that the headers alone give. It is made of what survives a move to another server, as a UID does not. */
-export function headerKeyOf({ head }: Outline): string | undefined {
-  return head?.messageId ? hashOf(head, null) : undefined;
+/**
+ * Returns the key computed from the headers alone, if the message has a Message-ID. Keys use headers instead of UIDs,
+ * because headers stay the same when the mail is moved to another server.
+ */
+export function keyFromHeaders({ head }: MessageOutline): string | undefined {
+  return head?.messageId ? hashMessage(head, null) : undefined;
 }
 
-/** Some devices send every alarm with one Message-ID, one subject and no date, so that only the text differs. */
-export function isKnownByHeaders({ head }: Outline): boolean {
+/**
+ * Whether the headers are enough to identify a message, which takes both a Message-ID and a date. Some devices send
+ * every alarm with the same Message-ID and subject and no date, so that only the body differs.
+ */
+export function isIdentifiedByHeaders({ head }: MessageOutline): boolean {
   return Boolean(head?.messageId && head.headers.some(({ key }) => key === "date"));
 }
 
-function keyOf(outline: Outline, body: Body): string {
-  return hashOf(outline.head, isKnownByHeaders(outline) ? null : (body.text ?? body.html));
+function keyOf(outline: MessageOutline, body: MessageBody): string {
+  return hashMessage(outline.head, isIdentifiedByHeaders(outline) ? null : (body.text ?? body.html));
 }
 
+/** Flattens a list of addresses, replacing each group with its members. */
 function mailboxesOf(addresses: (Address | undefined)[] = []): Mailbox[] {
   return addresses.flatMap((address) => (address?.group ? address.group : (address ?? [])));
 }
 
 function recipientsOf(addresses?: Address[]): { listed?: string[]; unlisted: number } {
   const all = mailboxesOf(addresses).flatMap(({ address }) => address || []);
-  const listed = all.slice(0, RECIPIENTS_LISTED);
+  const listed = all.slice(0, MAX_RECIPIENTS_LISTED);
   return { listed: listed.length ? listed : undefined, unlisted: all.length - listed.length };
 }
 
-function line(text = ""): string | undefined {
+/** Returns a header's value as one line of limited length, or `undefined` if it is empty. */
+function headerText(text = ""): string | undefined {
   // Node 20 decodes windows-1252 as Latin-1, which turns its quotes, dashes and euro sign into control characters.
-  const mended = text.replace(/[\x80-\x9f]/g, (control) => iconv.decode(Buffer.from(control, "latin1"), "cp1252"));
-  return cutLine(mended, 1000) || undefined;
+  const repaired = text.replace(/[\x80-\x9f]/g, (control) => iconv.decode(Buffer.from(control, "latin1"), "cp1252"));
+  return truncateLine(repaired, 1000) || undefined;
 }
 
-export function itemOf(outline: Outline, body: Body, folder: string): MailItem {
+export function messageToItem(outline: MessageOutline, body: MessageBody, folder: string): MailItem {
   const { head, layout, date } = outline;
   const [sender] = mailboxesOf([head?.from, head?.sender]);
   const to = recipientsOf(head?.to);
@@ -83,14 +106,14 @@ export function itemOf(outline: Outline, body: Body, folder: string): MailItem {
   const unlisted = { to: to.unlisted, cc: cc.unlisted, attachments: layout.unlisted };
   return {
     key: keyOf(outline, body),
-    title: line(head?.subject) ?? (head ? "(no subject)" : "Unreadable message"),
-    author: line(sender?.name) ?? line(sender?.address),
-    originator: line(sender?.address),
+    title: headerText(head?.subject) ?? (head ? "(no subject)" : "Unreadable message"),
+    author: headerText(sender?.name) ?? headerText(sender?.address),
+    originator: headerText(sender?.address),
     source: folder,
     publishedAt: date,
     ...body,
     data: {
-      messageId: line(head?.messageId),
+      messageId: headerText(head?.messageId),
       to: to.listed,
       cc: cc.listed,
       attachments: layout.attachments.length ? layout.attachments : undefined,
@@ -101,24 +124,27 @@ export function itemOf(outline: Outline, body: Body, folder: string): MailItem {
 }
 
 /**
- * Stands in for a message that cannot be read, with as much of it as came. It has the message's own key if the
- * headers give one, so that the message replaces it, and otherwise `spareKey`.
+ * Returns an item that stands in for an unreadable message, with whatever could be fetched. If the headers identify the
+ * message, the placeholder gets the message's own key, so that the message can replace it. Otherwise it gets
+ * `fallbackKey`.
  */
-export function placeholderOf(
-  outline: Outline,
-  { body = {}, spareKey, folder, cause }: { body?: Body; spareKey: string; folder: string; cause: string },
+export function createPlaceholder(
+  outline: MessageOutline,
+  { body = {}, fallbackKey, folder, cause }: { body?: MessageBody; fallbackKey: string; folder: string; cause: string },
 ): MailItem {
-  const item = itemOf(outline, body, folder);
+  const item = messageToItem(outline, body, folder);
   const notice = `This message could not be read from the server. Open it in your mail program. ${cause}`;
   return {
     ...item,
     ...(body.text || body.html ? { summary: notice } : { text: notice }),
-    key: isKnownByHeaders(outline) ? item.key : spareKey,
+    key: isIdentifiedByHeaders(outline) ? item.key : fallbackKey,
     data: { ...item.data, unreadable: true },
   };
 }
 
-/** What becomes of a placeholder once its message has been stored under another key. */
+/**
+ * Returns an update for a placeholder whose message has now been stored under a different key. It names the new item.
+ */
 export function outdatedPlaceholder(key: string, message: NewItem): NewItem {
   const text = `The server has now given this message. It is the item "${message.title}".`;
   return { key, title: "Delayed message", text, source: message.source };

@@ -1,164 +1,198 @@
+// Fetches messages in two steps: first their outlines (headers and structure), and then the bodies of those that are
+// not stored yet. A message that cannot be fetched is reported as failed, and does not hold up the others.
 import type { FetchMessageObject, FetchQueryObject } from "imapflow";
-import { type Body, bodyOf } from "./body";
-import type { ImapError } from "./failure";
-import type { Folder } from "./folder";
-import { headerKeyOf, isKnownByHeaders, itemOf, type MailItem, type Outline, outlineOf } from "./item";
-import { keyOfPart, type Layout } from "./layout";
-import type { MailContext, Position } from "./settings";
+import { decodeBody, type MessageBody, type MessageLayout, partKey } from "./body";
+import type { ImapError } from "./connection";
+import type { MailFolder } from "./folder";
+import {
+  isIdentifiedByHeaders,
+  keyFromHeaders,
+  type MailItem,
+  type MessageOutline,
+  messageToItem,
+  parseOutline,
+} from "./item";
+import type { FolderPosition } from "./position";
+import type { MailContext } from "./settings";
 
-const OUTLINE: FetchQueryObject = {
+const OUTLINE_QUERY: FetchQueryObject = {
   bodyStructure: true,
   internalDate: true,
   bodyParts: [{ key: "HEADER", maxLength: 64 * 1024 }],
 };
-/** How much text is held at a time. */
-const PORTION_BYTES = 2 * 1024 * 1024;
+/** Bodies are fetched in chunks of about this size, which limits how much is held in memory. */
+const CHUNK_BYTES = 2 * 1024 * 1024;
 
-export type Reading = { folder: Folder; context: MailContext; position: Position };
+/** Everything that the functions which read a folder need. */
+export type MailSession = { folder: MailFolder; context: MailContext; position: FolderPosition };
 
-/** `time` is the earlier of when it was written and when it came, since moving a mailbox can renew the latter. */
-export type Message = { uid: number; time: number; item: MailItem };
+/** A message that was read. `time` is that of its outline. */
+export type ReadMessage = { uid: number; time: number; item: MailItem };
 
-/** A message that could not be read this time. `body` holds whatever part of its text came. */
-export type Failed = { outline: Outline; body?: Body; error: ImapError };
+/** A message that could not be read this time. `body` holds any part of its text that did arrive. */
+type FailedMessage = { outline: MessageOutline; body?: MessageBody; error: ImapError };
 
-/** Of `uids`, those that are in neither `messages` nor `failed` were stored before. */
-export type Portion = { uids: number[]; messages: Message[]; failed: Failed[] };
+/** The result of reading some messages. A UID that is in neither `messages` nor `failed` was already stored. */
+export type MessageChunk = { uids: number[]; messages: ReadMessage[]; failed: FailedMessage[] };
 
-/** What the server gave for one message, and why that is not all, if it is not. */
-type Answer = { message?: FetchMessageObject; error?: ImapError };
+type FetchRequest = { uids: number[]; query: FetchQueryObject; isComplete(message: FetchMessageObject): boolean };
 
-type Request = { uids: number[]; query: FetchQueryObject; isComplete(message: FetchMessageObject): boolean };
+/** The data that the server returned for one message. `error` is set if the data is missing or incomplete. */
+type FetchResult = { message?: FetchMessageObject; error?: ImapError };
 
 /**
- * Answers for every UID. The messages are fetched together, and then those that did not come whole each alone, since
- * one damaged message can fail a whole command, or make the server hang up.
+ * Returns a result for every UID. It fetches all the messages with one command, and then each incomplete message on its
+ * own, because one damaged message can make the whole command fail or make the server close the connection.
  */
-async function fetchEach(folder: Folder, { uids, query, isComplete }: Request): Promise<Map<number, Answer>> {
-  const answers = new Map<number, Answer>();
-  async function attempt(some: number[]): Promise<void> {
+async function fetchEach(
+  folder: MailFolder,
+  { uids, query, isComplete }: FetchRequest,
+): Promise<Map<number, FetchResult>> {
+  const results = new Map<number, FetchResult>();
+  async function attempt(group: number[]): Promise<void> {
     try {
-      const messages = await folder.fetch(some, query);
-      for (const uid of some) {
-        const message = messages.find((one) => one.uid === uid);
-        answers.set(uid, { message, error: message && isComplete(message) ? undefined : folder.omission });
+      const messages = await folder.fetch(group, query);
+      for (const uid of group) {
+        const message = messages.find((candidate) => candidate.uid === uid);
+        const error = message && isComplete(message) ? undefined : folder.omissionReason;
+        results.set(uid, { message, error });
       }
     } catch (thrown) {
       const error = thrown as ImapError;
-      // Only throttling is sure to concern every message. Some servers answer "unavailable" for one that is damaged.
-      if (error.code === "ETHROTTLE") throw folder.failure("give messages just now", error);
-      await folder.recover();
-      for (const uid of some) answers.set(uid, { error });
+      // Only throttling is certain to affect every message. Some servers say "unavailable" about one damaged message.
+      if (error.code === "ETHROTTLE") throw folder.errorFor("return messages at the moment", error);
+      await folder.reconnect();
+      for (const uid of group) results.set(uid, { error });
     }
   }
 
   await attempt(uids);
-  if (uids.length > 1) for (const uid of uids) if (answers.get(uid)?.error) await attempt([uid]);
-  return answers;
+  if (uids.length > 1) {
+    for (const uid of uids) {
+      if (results.get(uid)?.error) await attempt([uid]);
+    }
+  }
+  return results;
 }
 
-async function fetchOutlines(folder: Folder, uids: number[]): Promise<Outline[]> {
+async function fetchOutlines(folder: MailFolder, uids: number[]): Promise<MessageOutline[]> {
   const isComplete = ({ headers, bodyStructure }: FetchMessageObject): boolean =>
     Boolean(headers?.length && bodyStructure);
-  const outlines: Outline[] = [];
-  for (const [uid, { message, error }] of await fetchEach(folder, { uids, query: OUTLINE, isComplete })) {
-    outlines.push(await outlineOf(uid, error ?? message ?? folder.omission));
+  const results = await fetchEach(folder, { uids, query: OUTLINE_QUERY, isComplete });
+  const outlines: MessageOutline[] = [];
+  for (const [uid, { message, error }] of results) {
+    outlines.push(await parseOutline(uid, error ?? message ?? folder.omissionReason));
   }
   return outlines;
 }
 
-/** A server that cannot read a part may answer with NIL or an empty string in its place. */
-function hasAllParts({ text, html, wanted }: Layout, { bodyParts }: FetchMessageObject): boolean {
+/** Whether every requested part arrived. A server that cannot read a part may send NIL or an empty string instead. */
+function hasAllParts({ text, html, wanted }: MessageLayout, { bodyParts }: FetchMessageObject): boolean {
   return [...text, ...html]
-    .filter((part) => wanted.some(({ key }) => key === keyOfPart(part)))
+    .filter((part) => wanted.some(({ key }) => key === partKey(part)))
     .every((part) => {
-      const raw = bodyParts?.get(keyOfPart(part));
+      const raw = bodyParts?.get(partKey(part));
       return raw && (raw.length > 0 || !part.size);
     });
 }
 
-/** One request serves all messages of one shape, and most mail has one of a few. */
-async function fetchTexts(folder: Folder, outlines: Outline[]): Promise<Map<number, Answer>> {
+/**
+ * Fetches the messages' bodies. Messages that need the same parts share a request, and most mail has one of a few
+ * layouts.
+ */
+async function fetchBodies(folder: MailFolder, outlines: MessageOutline[]): Promise<Map<number, FetchResult>> {
   const isComplete = (message: FetchMessageObject): boolean =>
     outlines.some(({ uid, layout }) => uid === message.uid && hasAllParts(layout, message));
-  const shapes = new Map<string, Request>();
-  for (const { uid, layout } of outlines.filter(({ layout }) => layout.wanted.length)) {
-    const name = JSON.stringify(layout.wanted);
-    const shape: Request = shapes.get(name) ?? { uids: [], query: { bodyParts: layout.wanted }, isComplete };
-    shapes.set(name, shape);
-    shape.uids.push(uid);
+  const requests = new Map<string, FetchRequest>();
+  for (const { uid, layout } of outlines) {
+    if (!layout.wanted.length) continue;
+    const parts = JSON.stringify(layout.wanted);
+    const request: FetchRequest = requests.get(parts) ?? { uids: [], query: { bodyParts: layout.wanted }, isComplete };
+    request.uids.push(uid);
+    requests.set(parts, request);
   }
-  const answers = new Map<number, Answer>();
-  for (const request of shapes.values()) {
-    for (const entry of await fetchEach(folder, request)) answers.set(...entry);
+  const results = new Map<number, FetchResult>();
+  for (const request of requests.values()) {
+    for (const [uid, result] of await fetchEach(folder, request)) results.set(uid, result);
   }
-  return answers;
+  return results;
 }
 
-function* portionsOf(outlines: Outline[]): Generator<Outline[]> {
-  let [portion, bytes]: [Outline[], number] = [[], 0];
+/** Splits outlines into groups whose bodies add up to about `CHUNK_BYTES`. It always yields at least one group. */
+function* splitBySize(outlines: MessageOutline[]): Generator<MessageOutline[]> {
+  let group: MessageOutline[] = [];
+  let bytes = 0;
   for (const outline of outlines) {
-    if (bytes >= PORTION_BYTES) {
-      yield portion;
-      [portion, bytes] = [[], 0];
+    if (bytes >= CHUNK_BYTES) {
+      yield group;
+      group = [];
+      bytes = 0;
     }
-    portion.push(outline);
+    group.push(outline);
     bytes += outline.layout.bytes;
   }
-  yield portion;
+  yield group;
 }
 
-/** Leaves out the messages that their headers show to be stored already. */
-async function withoutStored(outlines: Outline[], { context, position }: Reading): Promise<Outline[]> {
-  // A placeholder has its message's key.
-  const hasPlaceholder = new Set(position.retries?.filter(({ placeholder }) => placeholder).map(({ uid }) => uid));
-  const placeholders = new Set(context.state.placeholders);
-  // Earlier releases stored undated messages under their header key too, and a scan must not repeat those.
-  const keyed = outlines
-    .filter((outline) => !hasPlaceholder.has(outline.uid))
-    .filter((outline) => isKnownByHeaders(outline) || outline.uid <= position.scanEnd);
-  const keys = new Map(keyed.map((outline) => [outline, headerKeyOf(outline)]));
-  const asked = [...keys.values()].filter((key) => key !== undefined).filter((key) => !placeholders.has(key));
-  const known = await context.knownKeys(asked);
-  return outlines.filter((outline) => !known.has(keys.get(outline) ?? ""));
+/** Leaves out the messages whose headers show that they are already stored. */
+async function withoutStored(
+  outlines: MessageOutline[],
+  { context, position }: MailSession,
+): Promise<MessageOutline[]> {
+  // A placeholder can have its message's key, so that key being stored does not mean that the message is.
+  const placeholderUids = new Set(position.retries?.filter(({ placeholder }) => placeholder).map(({ uid }) => uid));
+  const placeholderKeys = new Set(context.state.placeholders);
+  // A scan also looks up undated messages, which earlier releases stored under the key from their headers.
+  const candidates = outlines
+    .filter((outline) => !placeholderUids.has(outline.uid))
+    .filter((outline) => isIdentifiedByHeaders(outline) || outline.uid <= position.scanEnd);
+  const keys = new Map(candidates.map((outline) => [outline, keyFromHeaders(outline)]));
+  const toLookUp = [...keys.values()].filter((key) => key !== undefined).filter((key) => !placeholderKeys.has(key));
+  const stored = await context.knownKeys(toLookUp);
+  return outlines.filter((outline) => !stored.has(keys.get(outline) ?? ""));
 }
 
-/** Reads `uids`, which are in ascending order, in portions that together cover them all. */
-export async function* readMessages(uids: number[], reading: Reading): AsyncGenerator<Portion> {
-  const { folder, context } = reading;
-  const outlines = await withoutStored(await fetchOutlines(folder, uids), reading);
-  let from = 0;
-  for (const some of portionsOf(outlines)) {
-    const texts = await fetchTexts(folder, some);
-    const last = some.at(-1);
+/**
+ * Reads the messages with the given UIDs, which must be ascending. Every UID is in exactly one of the yielded chunks.
+ */
+export async function* readMessages(uids: number[], session: MailSession): AsyncGenerator<MessageChunk> {
+  const { folder, context } = session;
+  const outlines = await withoutStored(await fetchOutlines(folder, uids), session);
+  let start = 0;
+  for (const group of splitBySize(outlines)) {
+    const bodies = await fetchBodies(folder, group);
+    // A chunk also covers the stored messages that were left out before its last one. The last chunk covers the rest.
+    const last = group.at(-1);
     const end = !last || last === outlines.at(-1) ? uids.length : uids.indexOf(last.uid) + 1;
-    const portion: Portion = { uids: uids.slice(from, end), messages: [], failed: [] };
-    from = end;
+    const chunk: MessageChunk = { uids: uids.slice(start, end), messages: [], failed: [] };
+    start = end;
 
-    for (const outline of some) {
+    for (const outline of group) {
       const { uid, layout, time } = outline;
-      const answer = texts.get(uid);
-      const body = bodyOf(layout, answer?.message?.bodyParts);
-      const error = outline.error ?? answer?.error;
-      if (body instanceof Error) portion.failed.push({ outline, error: body });
-      else if (error) portion.failed.push({ outline, body, error });
-      else {
-        const item = itemOf(outline, body, context.config.folder);
+      const result = bodies.get(uid);
+      const body = decodeBody(layout, result?.message?.bodyParts);
+      const error = outline.error ?? result?.error;
+      if (body instanceof Error) {
+        chunk.failed.push({ outline, error: body });
+      } else if (error) {
+        chunk.failed.push({ outline, body, error });
+      } else {
+        const item = messageToItem(outline, body, context.config.folder);
         if (layout.truncated) context.log.warn(`The text of "${item.title}" is too long, so only its start is kept.`);
-        portion.messages.push({ uid, time, item });
+        chunk.messages.push({ uid, time, item });
       }
     }
-    yield portion;
+    yield chunk;
   }
 }
 
-/** Whether the server gives the newest, the middle or the oldest of `uids` whole. */
-export async function canReadAny(uids: number[], folder: Folder): Promise<boolean> {
+/** Tests whether the server works, by checking that it returns the newest, middle or oldest of `uids` in full. */
+export async function canReadAny(uids: number[], folder: MailFolder): Promise<boolean> {
   const samples = new Set([uids.at(-1), uids[uids.length >> 1], uids[0]].filter((uid) => uid !== undefined));
   for (const uid of samples) {
     const outlines = await fetchOutlines(folder, [uid]);
-    const texts = await fetchTexts(folder, outlines);
-    if (!outlines[0]?.error && !texts.get(uid)?.error) return true;
+    const bodies = await fetchBodies(folder, outlines);
+    if (!outlines[0]?.error && !bodies.get(uid)?.error) return true;
   }
   return false;
 }

@@ -1,56 +1,82 @@
-import { PermanentError, responseError, z } from "information-aggregator/core";
-import { answerOf, endpoint, expectAnswer, quoted, rateLimited } from "../../shared/service";
-import type { StocksContext } from "./settings";
+// Fetches one symbol's quote from Finnhub's API.
+import { PermanentError, type ProviderContext, responseError, z } from "information-aggregator/core";
+import { endpoint, expectJson, quoteService, rateLimitError, tryReadJson } from "../../shared/http";
 
-const ANSWER_SECONDS = 10;
-/** Other markets' symbols have a suffix or a prefix. A quote itself names no currency. */
+const TIMEOUT_SECONDS = 10;
+/**
+ * A quote does not name its currency. Symbols of this form are priced in dollars; other markets add a prefix or suffix.
+ */
 const US_SYMBOL = /^[A-Z]{1,5}(\.[AB])?$/;
 
-const figure = z.number().optional().catch(undefined);
-const quoteShape = z.object({
+const optionalNumber = z.number().optional().catch(undefined);
+const quoteSchema = z.object({
   c: z.number(),
-  t: figure,
-  d: figure,
-  dp: figure,
-  o: figure,
-  h: figure,
-  l: figure,
-  pc: figure,
+  t: optionalNumber,
+  d: optionalNumber,
+  dp: optionalNumber,
+  o: optionalNumber,
+  h: optionalNumber,
+  l: optionalNumber,
+  pc: optionalNumber,
 });
-const refusal = z.union([z.string(), z.object({ error: z.string() }).transform(({ error }) => error)]);
+const errorSchema = z.union([z.string(), z.object({ error: z.string() }).transform(({ error }) => error)]);
 
-type Optional = "change" | "changePercent" | "open" | "high" | "low" | "previousClose";
-export type Quote = { time: number; data: { price: number; currency?: string } & Partial<Record<Optional, number>> };
+type Context = Pick<ProviderContext<{ apiUrl: string; apiKey: string }>, "config" | "fetch">;
 
-/** There is no quote to be had for the symbol. */
+export type StockQuote = {
+  /** In milliseconds since 1970. */
+  time: number;
+  data: {
+    price: number;
+    change?: number;
+    changePercent?: number;
+    open?: number;
+    high?: number;
+    low?: number;
+    previousClose?: number;
+    currency?: string;
+  };
+};
+
+/** Finnhub does not know the symbol, or the owner's plan does not cover it. */
 export class InvalidSymbol extends Error {}
 
-async function failure(response: Response): Promise<Error> {
-  if (response.status === 429) return rateLimited(response, "x-ratelimit-reset");
-  const words = await answerOf(response, refusal);
-  // A market outside the plan has been answered with 401 as well as 403.
-  if (/access to this resource|subscription/i.test(words ?? ""))
+async function errorFrom(response: Response): Promise<Error> {
+  if (response.status === 429) return rateLimitError(response, "x-ratelimit-reset");
+  const message = await tryReadJson(response, errorSchema);
+  // The message is checked before the status, because Finnhub has used both 401 and 403 for a market outside the plan.
+  if (/access to this resource|subscription/i.test(message ?? "")) {
     return new InvalidSymbol("Your Finnhub plan does not cover this symbol.");
-  if (response.status === 401)
+  }
+  if (response.status === 401) {
     return new PermanentError(responseError(response, "It refused the API key. Copy it from your dashboard.").message);
-  const error = responseError(response, quoted(words));
+  }
+  const error = responseError(response, quoteService(message));
   return response.status === 422 ? new InvalidSymbol(error.message) : error;
 }
 
-export async function fetchQuote(symbol: string, { config, fetch }: StocksContext): Promise<Quote> {
+export async function fetchQuote(symbol: string, { config, fetch }: Context): Promise<StockQuote> {
   const url = endpoint(config.apiUrl, "/quote", { symbol });
-  const signal = AbortSignal.timeout(ANSWER_SECONDS * 1000);
+  const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
   const headers = { accept: "application/json", "x-finnhub-token": config.apiKey };
   const response = await fetch(url, { headers, signal }).catch((error: unknown) => {
-    throw signal.aborted ? new Error(`${url.host} did not answer within ${ANSWER_SECONDS} s.`) : error;
+    throw signal.aborted ? new Error(`${url.host} did not answer within ${TIMEOUT_SECONDS} s.`) : error;
   });
-  if (!response.ok) throw await failure(response);
-  const { c, t, d, dp, o, h, l, pc } = await expectAnswer(response, quoteShape, "Finnhub");
-  // An unknown symbol is answered with 200 and zeros.
-  if (!c) throw new InvalidSymbol("Finnhub has no quote for this symbol. Check its spelling.");
-  const currency = US_SYMBOL.test(symbol) ? "USD" : undefined;
+  if (!response.ok) throw await errorFrom(response);
+  const quote = await expectJson(response, quoteSchema, "Finnhub");
+  // For an unknown symbol, Finnhub returns status 200 and a price of zero.
+  if (!quote.c) throw new InvalidSymbol("Finnhub has no quote for this symbol. Check its spelling.");
   return {
-    time: t ? t * 1000 : Date.now(),
-    data: { price: c, change: d, changePercent: dp, open: o, high: h, low: l, previousClose: pc, currency },
+    time: quote.t ? quote.t * 1000 : Date.now(),
+    data: {
+      price: quote.c,
+      change: quote.d,
+      changePercent: quote.dp,
+      open: quote.o,
+      high: quote.h,
+      low: quote.l,
+      previousClose: quote.pc,
+      currency: US_SYMBOL.test(symbol) ? "USD" : undefined,
+    },
   };
 }

@@ -1,66 +1,82 @@
+// Describes the difference between two versions of a page's text.
 import { diffArrays, diffWordsWithSpace } from "diff";
 import type { NewItem } from "information-aggregator/core";
-import { cut, cutLine } from "../../shared/cut";
-import { escapeHtml } from "../../shared/escape-html";
+import { escapeHtml, truncate, truncateLine } from "../../shared/text";
 
-/** A stretch of changed lines, with the unchanged line on each side. */
+/** The diff algorithm gives up beyond this many edits, because its cost grows with the square of their number. */
+const MAX_EDITS = 500;
+const MAX_HUNKS = 50;
+const MAX_LINES = 50;
+const MAX_LINE_LENGTH = 2000;
+const CONTEXT_LENGTH = 120;
+
+/** A run of changed lines, with the unchanged line above it and the one below it. */
 type Hunk = { above?: string; removed: string[]; added: string[]; below?: string };
-
-/** The search costs the square of the number of edits. */
-const MOST_EDITS = 500;
-const MOST_HUNKS = 50;
-const MOST_LINES = 50;
-const LONGEST_LINE = 2000;
-const CONTEXT = 120;
 
 function hasChange({ removed, added }: Hunk): boolean {
   return removed.length > 0 || added.length > 0;
 }
 
-function hunksOf(before: string[], after: string[]): Hunk[] {
-  const changes = diffArrays(before, after, { maxEditLength: MOST_EDITS });
-  if (!changes) {
-    const [old, now] = [new Set(before), new Set(after)];
-    const [removed, added] = [before.filter((line) => !now.has(line)), after.filter((line) => !old.has(line))];
-    return [hasChange({ removed, added }) ? { removed, added } : { removed: before, added: after }];
-  }
+/**
+ * The fallback for too many edits: one hunk with the lines that only one version has, or all lines if they only moved.
+ */
+function roughHunk(before: string[], after: string[]): Hunk {
+  const oldLines = new Set(before);
+  const newLines = new Set(after);
+  const hunk = {
+    removed: before.filter((line) => !newLines.has(line)),
+    added: after.filter((line) => !oldLines.has(line)),
+  };
+  return hasChange(hunk) ? hunk : { removed: before, added: after };
+}
+
+function findHunks(before: string[], after: string[]): Hunk[] {
+  const changes = diffArrays(before, after, { maxEditLength: MAX_EDITS });
+  if (!changes) return [roughHunk(before, after)];
+
   const hunks: Hunk[] = [];
   let hunk: Hunk = { removed: [], added: [] };
   for (const { added, removed, value } of changes) {
-    if (added || removed) hunk[added ? "added" : "removed"] = value;
-    else {
+    if (added) {
+      hunk.added = value;
+    } else if (removed) {
+      hunk.removed = value;
+    } else {
       hunks.push({ ...hunk, below: value[0] });
-      // A lone line between two changes is shown once.
-      const isShown = value.length === 1 && hasChange(hunk);
-      hunk = { above: isShown ? undefined : value.at(-1), removed: [], added: [] };
+      // A single unchanged line between two hunks is shown below the first, and not again above the second.
+      const isAlreadyShown = value.length === 1 && hasChange(hunk);
+      hunk = { above: isAlreadyShown ? undefined : value.at(-1), removed: [], added: [] };
     }
   }
   return [...hunks, hunk].filter(hasChange);
 }
 
-/** Two versions of a long line, from shortly before they part, so that cutting them does not hide the change. */
-function fromDifference(before: string, after: string): [string, string] {
-  let same = 0;
-  while (same < before.length && before[same] === after[same]) same++;
-  if (same < LONGEST_LINE / 2) return [before, after];
-  const from = (line: string): string => `…${line.slice(same - CONTEXT)}`;
-  return [from(before), from(after)];
+/** Drops most of a long start that two versions of a line share, so that truncating them does not hide the change. */
+function skipCommonStart(before: string, after: string): [string, string] {
+  let common = 0;
+  while (common < before.length && before[common] === after[common]) common++;
+  if (common < MAX_LINE_LENGTH / 2) return [before, after];
+  const start = common - CONTEXT_LENGTH;
+  return [`…${before.slice(start)}`, `…${after.slice(start)}`];
 }
 
-function shortened({ above, removed, added, below }: Hunk): Hunk {
+function shortenLines(lines: string[]): string[] {
+  const kept = lines.slice(0, MAX_LINES).map((line) => truncate(line, MAX_LINE_LENGTH));
+  if (lines.length > MAX_LINES) kept.push(`… and ${lines.length - MAX_LINES} more lines`);
+  return kept;
+}
+
+function shortenHunk({ above, removed, added, below }: Hunk): Hunk {
+  // If as many lines were added as removed, each added line is probably an edit of the removed line in its position.
   const pairs =
     removed.length === added.length
-      ? removed.map((line, index) => fromDifference(line, added[index] ?? ""))
+      ? removed.map((line, index) => skipCommonStart(line, added[index] ?? ""))
       : undefined;
-  const few = (lines: string[]): string[] => [
-    ...lines.slice(0, MOST_LINES).map((line) => cut(line, LONGEST_LINE)),
-    ...(lines.length > MOST_LINES ? [`… and ${lines.length - MOST_LINES} more lines`] : []),
-  ];
   return {
-    above: above && cut(above, CONTEXT),
-    removed: few(pairs?.map(([line]) => line) ?? removed),
-    added: few(pairs?.map(([, line]) => line) ?? added),
-    below: below && cut(below, CONTEXT),
+    above: above && truncate(above, CONTEXT_LENGTH),
+    removed: shortenLines(pairs?.map(([line]) => line) ?? removed),
+    added: shortenLines(pairs?.map(([, line]) => line) ?? added),
+    below: below && truncate(below, CONTEXT_LENGTH),
   };
 }
 
@@ -68,19 +84,24 @@ function mark(tag: "ins" | "del", text: string): string {
   return `<${tag}>${escapeHtml(text)}</${tag}>`;
 }
 
-/** Marks the words that changed, unless so few are left that whole lines read better. */
+/**
+ * Returns a hunk's lines as HTML with the changed words marked. If under a third is unchanged, it marks whole lines.
+ */
 function changedHtml({ removed, added }: Hunk): string[] {
-  const [before, after] = [removed.join("\n"), added.join("\n")];
+  const before = removed.join("\n");
+  const after = added.join("\n");
   const words = diffWordsWithSpace(before, after, { maxEditLength: 100 }) ?? [];
-  const kept = words
+  const unchangedLength = words
     .filter((part) => !part.added && !part.removed)
     .reduce((sum, { value }) => sum + value.trim().length, 0);
-  if (kept * 3 < Math.max(before.length, after.length)) {
+  if (unchangedLength * 3 < Math.max(before.length, after.length)) {
     return [...removed.map((line) => mark("del", line)), ...added.map((line) => mark("ins", line))];
   }
-  const marked = words.map((part) =>
-    part.added || part.removed ? mark(part.added ? "ins" : "del", part.value) : escapeHtml(part.value),
-  );
+  const marked = words.map((part) => {
+    if (part.added) return mark("ins", part.value);
+    if (part.removed) return mark("del", part.value);
+    return escapeHtml(part.value);
+  });
   return marked.join("").split("\n");
 }
 
@@ -100,18 +121,19 @@ function asText({ above, removed, added, below }: Hunk): string {
 }
 
 function asSentence({ removed, added }: Hunk): string {
-  const [before, after] = [cutLine(removed.join(" "), CONTEXT), cutLine(added.join(" "), CONTEXT)];
+  const before = truncateLine(removed.join(" "), CONTEXT_LENGTH);
+  const after = truncateLine(added.join(" "), CONTEXT_LENGTH);
   if (before && after) return `${before} → ${after}`;
   return after ? `Added: ${after}` : `Removed: ${before}`;
 }
 
-/** What changed between two texts: in a line for a notification, in plain text, and in HTML. */
+/** Describes what changed between two lists of lines: as one line for a notification, as plain text, and as HTML. */
 export function describeChange(before: string[], after: string[]): Pick<NewItem, "summary" | "text" | "html"> {
-  const found = hunksOf(before, after);
-  const hunks = found.slice(0, MOST_HUNKS).map(shortened);
-  const rest = found.length > MOST_HUNKS ? [`… and ${found.length - MOST_HUNKS} more changes`] : [];
+  const found = findHunks(before, after);
+  const hunks = found.slice(0, MAX_HUNKS).map(shortenHunk);
+  const rest = found.length > MAX_HUNKS ? [`… and ${found.length - MAX_HUNKS} more changes`] : [];
   return {
-    summary: cutLine(hunks.map(asSentence).join(" · "), 300),
+    summary: truncateLine(hunks.map(asSentence).join(" · "), 300),
     text: [...hunks.map(asText), ...rest].join("\n\n"),
     html: [...hunks.map(asHtml), ...rest.map((line) => `<p>${line}</p>`)].join(""),
   };

@@ -1,22 +1,23 @@
+// The web page plugin's settings, and the state that it saves between runs.
 import { compile } from "css-select";
 import { type FieldHints, type ProviderContext, webAddress, z } from "information-aggregator/core";
-import { headersSetting, loginSetting, withLoginApart } from "../../shared/credentials";
-import type { LinkMemory } from "../../shared/link-keys";
+import { headersSetting, loginSetting, moveLoginOutOfUrl } from "../../shared/credentials";
+import type { LinkMemory } from "../../shared/item-keys";
 
-const items = { mode: ["items"] };
-const watch = { mode: ["watch"] };
+const ITEMS_MODE = { mode: ["items"] };
+const WATCH_MODE = { mode: ["watch"] };
 
 function isSelector(text: string): boolean {
   try {
     compile(text);
-    // The library would read a selector that breaks off, such as "ul >", as if it ended in "*".
+    // css-select accepts an unfinished selector such as "ul >", and treats it as "ul > *". That is probably a mistake.
     return !/[>+~]$/.test(text);
   } catch {
     return false;
   }
 }
 
-function selector(hints: FieldHints): z.ZodOptional<z.ZodString> {
+function selectorSetting(hints: FieldHints): z.ZodOptional<z.ZodString> {
   return z
     .string()
     .trim()
@@ -36,51 +37,58 @@ export const settings = z
         title: "Collect",
         labels: { items: "Each entry that the page lists", watch: "Each change to the page" },
       } satisfies FieldHints),
-    itemSelector: selector({
+    itemSelector: selectorSetting({
       title: "Entry selector",
-      description: "CSS for each entry, such as li.story. Try Preview first: empty selectors are guessed.",
-      when: items,
+      description:
+        "A CSS selector for each entry, such as li.story. Empty selectors are guessed, so try Preview first.",
+      when: ITEMS_MODE,
     }),
-    titleSelector: selector({ title: "Title selector", description: "Within one entry, such as h2.", when: items }),
-    linkSelector: selector({ title: "Link selector", advanced: true, when: items }),
-    dateSelector: selector({ title: "Date selector", advanced: true, when: items }),
-    summarySelector: selector({ title: "Summary selector", advanced: true, when: items }),
-    imageSelector: selector({ title: "Picture selector", advanced: true, when: items }),
-    watchSelector: selector({
+    titleSelector: selectorSetting({
+      title: "Title selector",
+      description: "Where the title is within one entry, such as h2.",
+      when: ITEMS_MODE,
+    }),
+    linkSelector: selectorSetting({ title: "Link selector", advanced: true, when: ITEMS_MODE }),
+    dateSelector: selectorSetting({ title: "Date selector", advanced: true, when: ITEMS_MODE }),
+    summarySelector: selectorSetting({ title: "Summary selector", advanced: true, when: ITEMS_MODE }),
+    imageSelector: selectorSetting({ title: "Picture selector", advanced: true, when: ITEMS_MODE }),
+    watchSelector: selectorSetting({
       title: "Part to watch",
-      description: "A CSS selector, such as #prices. Its text is compared, not its markup.",
+      description: "A CSS selector, such as #prices. Only changes to the text count, not changes to the markup.",
       placeholder: "The page's main content",
-      when: watch,
+      when: WATCH_MODE,
     }),
-    ignoreSelector: selector({
+    ignoreSelector: selectorSetting({
       title: "Parts to ignore",
-      description: "Whatever changes without being news, such as a clock or a visitor count.",
+      description: "A CSS selector for parts whose changes do not matter, such as a clock or a visitor count.",
       placeholder: ".clock, .advert",
-      when: watch,
+      when: WATCH_MODE,
     }),
     headers: headersSetting,
     login: loginSetting,
   })
-  .overwrite(withLoginApart);
+  .overwrite(moveLoginOutOfUrl);
 
-export type Settings = z.output<typeof settings>;
+export type WebPageSettings = z.output<typeof settings>;
 
-/** What a watched part said when it was last read. */
-export type Snapshot = {
-  /** The address and selectors that it was read with. */
+/** The text of the watched part of a page, when it was last read. */
+export type WatchSnapshot = {
+  /** A fingerprint of the URL and the selectors that it was read with. */
   of: string;
   lines: string[];
-  /** Whether the page looked like a login or error page from the start. */
+  /** True if the page already looked like a login or error page when watching began. That look is then not an error. */
   suspect: boolean;
 };
 
-export type PageState = {
-  /** The settings that the validators were learned under. */
+export type WebPageState = {
+  /**
+   * A fingerprint of the settings of the last successful run. `etag` and `lastModified` are used only while it matches.
+   */
   settings: string;
   etag: string;
   lastModified: string;
-  snapshot: Snapshot;
+  snapshot: WatchSnapshot;
   links: LinkMemory;
 };
 
-export type PageContext = ProviderContext<Settings, PageState>;
+export type WebPageContext = ProviderContext<WebPageSettings, WebPageState>;

@@ -1,25 +1,24 @@
+// Builds the subject and the plain-text and HTML bodies of an email about a batch of items.
 import { headline, type Item, summarise } from "information-aggregator/core";
-import { cut, cutLine } from "../../shared/cut";
-import { escapeHtml } from "../../shared/escape-html";
-import { itemLink } from "../../shared/item-link";
+import { itemLink } from "../../shared/alert-messages";
+import { escapeHtml, truncate, truncateLine } from "../../shared/text";
 
 const MAX_LISTED = 200;
 const SUBJECT_LENGTH = 200;
 const TITLE_LENGTH = 500;
 const BODY_LENGTH = 20_000;
 
-export type Letter = { subject: string; text: string; html: string };
-
+type MailContent = { subject: string; text: string; html: string };
 type Context = { publicUrl: string };
 type Entry = { title: string; url: string; byline: string; body: string };
 
-function entryOf(item: Item, body: string | undefined, context: Context): Entry {
-  const title = cutLine(headline(item), TITLE_LENGTH);
+function toEntry(item: Item, body: string | undefined, context: Context): Entry {
+  const title = truncateLine(headline(item), TITLE_LENGTH);
   return {
     title,
     url: itemLink(item, context),
-    byline: cutLine([item.provider.name, item.author].filter(Boolean).join(" · "), TITLE_LENGTH),
-    body: body === title ? "" : cut(body?.trim() ?? "", BODY_LENGTH),
+    byline: truncateLine([item.provider.name, item.author].filter(Boolean).join(" · "), TITLE_LENGTH),
+    body: body === title ? "" : truncate(body?.trim() ?? "", BODY_LENGTH),
   };
 }
 
@@ -27,7 +26,7 @@ function entryText({ title, url, byline, body }: Entry): string {
   return [title, byline, body, url].filter(Boolean).join("\n");
 }
 
-// Mail readers keep only inline styles. No text colour is set, so that their dark themes work.
+/** The styles are inline, because mail clients drop all others. No text colour is set, so that dark themes work. */
 function entryHtml({ title, url, byline, body }: Entry): string {
   return `<div style="margin-bottom:20px">
 <a href="${escapeHtml(url)}" style="font-size:16px;font-weight:600;text-decoration:none">${escapeHtml(title)}</a>
@@ -36,14 +35,17 @@ function entryHtml({ title, url, byline, body }: Entry): string {
 </div>`;
 }
 
-/** One mail for a whole batch: a lone item with its text, or a list with excerpts, the newest first. */
-export function compose(items: Item[], context: Context): Letter {
+/** Returns one email for a whole batch. A single item is shown with its text, and several as excerpts, newest first. */
+export function composeMail(items: Item[], context: Context): MailContent {
   const { title, appUrl } = summarise(items, context);
-  const subject = cutLine(title, SUBJECT_LENGTH);
+  const subject = truncateLine(title, SUBJECT_LENGTH);
   const entries = items
     .slice(-MAX_LISTED)
     .reverse()
-    .map((item) => entryOf(item, (items.length === 1 && (item.text || item.summary)) || item.excerpt, context));
+    .map((item) => {
+      const body = items.length === 1 ? item.text || item.summary || item.excerpt : item.excerpt;
+      return toEntry(item, body, context);
+    });
   const rest = items.length - entries.length;
   const closing = rest ? `And ${rest} more in InformationAggregator` : "Open in InformationAggregator";
   return {

@@ -8,7 +8,7 @@ export function refusal(code, error) {
   return { status, body: { code, http: status, error } };
 }
 
-/** Publishing as JSON to a protected server, of the older kind that allows the whole request only 4,096 bytes. */
+/** Imitates an older ntfy server that requires a login, and limits the whole JSON request to 4,096 bytes. */
 export async function startNtfy() {
   const ntfy = await standIn(({ topic, title, message }, { url, headers, bytes }) => {
     if (url.pathname !== "/") return refusal(40401, "page not found");

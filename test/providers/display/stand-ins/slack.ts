@@ -11,7 +11,7 @@ function isBlock({ type, elements }) {
   return type === "rich_text" && elements.every(isSection);
 }
 
-/** An incoming webhook. It answers in plain text. */
+/** Imitates a Slack incoming webhook, which responds in plain text. */
 export async function startSlack() {
   const slack = await standIn(({ text, blocks = [] }, { url }) => {
     if (url.pathname !== PATH) return { status: 403, body: "invalid_token" };

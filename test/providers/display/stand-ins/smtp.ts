@@ -11,10 +11,12 @@ const [KEY, CERTIFICATE] = String(execFileSync("openssl", REQUEST.split(/\s+/), 
   /(?=-----BEGIN CERTIFICATE)/,
 );
 
-/** It is self-signed, so only a process that has it in NODE_EXTRA_CA_CERTS trusts the server. */
+/** The certificate is self-signed, so only a process that has it in NODE_EXTRA_CA_CERTS trusts the server. */
 export { CERTIFICATE };
 
-/** A real SMTP server that wants a login. `refusals` maps `from`, `to` or `data` to the reply that it gives there. */
+/**
+ * Starts a real SMTP server that requires a login. `refusals` maps `from`, `to` or `data` to that step's error reply.
+ */
 export async function startSmtp({ security = "none", ...options } = {}) {
   const [mails, logins, refusals] = [[], [], {}];
   const verdict = (step) =>

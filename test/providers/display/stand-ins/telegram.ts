@@ -4,19 +4,19 @@ const [TOKEN, CHAT] = ["123456:s3cret-T0ken", "-1001234567890"];
 const TAG = /<\/?[bi]>|<a href="[^"<>]*">|<\/a>/g;
 const ENTITIES = { "&lt;": "<", "&gt;": ">", "&quot;": '"', "&amp;": "&" };
 
-/** A group that has since become the supergroup in `config`. */
+/** The old id of a group that has become the supergroup in `config`. */
 export const OLD_CHAT = "-4321";
 
 export function refusal(status, description, parameters = undefined) {
   return { status, body: { ok: false, error_code: status, description, parameters } };
 }
 
-/** What the reader sees of a message in HTML. */
+/** Returns the text that a reader sees for an HTML message. */
 export function visibleText(html) {
   return html.replace(TAG, "").replace(/&\w+;/g, (entity) => ENTITIES[entity]);
 }
 
-/** The Bot API's `sendMessage`. */
+/** Imitates the Bot API's `sendMessage` method. */
 export async function startTelegram() {
   const telegram = await standIn(({ chat_id: chat, text, parse_mode: mode }, { url }) => {
     if (url.pathname !== `/bot${TOKEN}/sendMessage`) return refusal(401, "Unauthorized");

@@ -2,13 +2,13 @@ import { serve } from "../../../support/site";
 
 export const LOGIN_PAGE = { body: "<!doctype html><title>Sign in</title>" };
 
-/** A service's clock, far from ours, as a `Date` header and in Unix seconds. */
+/** The service's current time, which is far from ours, as a `Date` header and in Unix seconds. */
 export const THEIR_DATE = "Tue, 05 Mar 2024 10:00:00 GMT";
 export const THEIR_SECONDS = Date.parse(THEIR_DATE) / 1000;
 
 /**
- * A JSON service on loopback. `answer(request)` gives `{ status?, headers?, body }`, unless the service's
- * `intercept(request)` gives one first. `fields` become the service's own.
+ * Starts a fake JSON service on loopback. `answer(request)` returns each response as `{ status?, headers?, body }`,
+ * unless the service's `intercept(request)` returns one first. `fields` are added to the returned service object.
  */
 export async function standIn(fields, answer) {
   const site = await serve(async ({ url, headers }, response, raw) => {

@@ -1,126 +1,161 @@
-import { digest } from "../digest";
-import type { Entry, Listing } from "../model";
-import { Archive, type PackedArchive } from "./archive";
-import { type Remembered, remember } from "./memory";
-import { type Distinctive, RULES } from "./rules";
-import { KEY_LENGTH, keyFrom, signature, type Traits, traitsOf, whole } from "./traits";
+// Decides which of a feed's entries are new, which are edits of earlier entries, and what key each one's item has.
+//
+// An entry's id cannot simply be its key, because real feeds omit, reuse and change their ids. Instead, the plugin
+// saves hashes of each entry's fields (`memory.ts`), and matches entries against them by a list of rules (`rules.ts`).
+import type { FeedEntry, LazyEntry } from "../parse/model";
+import { deriveKey, type EntryHashes, hashEntry, joinAllHashes, joinHashes, KEY_LENGTH, shortDigest } from "./hashes";
+import { EntryArchive, type EntryRecord, type PackedArchive, updateMemory } from "./memory";
+import { type IsUnique, MATCH_RULES } from "./rules";
 
 const VERSION_LENGTH = 10;
 
-/** An entry that is new, or that changed since it was remembered as `before`. `record` is its place in the memory. */
-export type Change = { entry: Entry; record: Remembered; before?: Remembered };
+/** An entry that is new, or that has changed since an earlier run. */
+export type EntryChange = {
+  entry: FeedEntry;
+  /** The entry's record in the new memory. Changes to this object are saved with the memory. */
+  record: EntryRecord;
+  /** The entry's record from the earlier run. It is missing if the entry is new. */
+  before?: EntryRecord;
+};
 
-type Candidate = { entry: Entry; traits: Traits; version: string; partial: boolean; before?: Remembered };
-
-export type Identified = {
-  changes: Change[];
-  /** What to remember for next time. */
-  memory: Remembered[];
+export type IdentifiedEntries = {
+  changes: EntryChange[];
+  /** The memory and the archive to save for the next run. */
+  memory: EntryRecord[];
   archive: PackedArchive;
-  /** How many entries have none of the fields that an item is made of. */
+  /** The number of entries that were skipped because all their fields are empty. */
   empty: number;
 };
 
-/** Finds the entries that are new or changed, and gives each a key that lasts. */
-export function identify(listings: Listing[], memory: Remembered[], packed: PackedArchive = {}): Identified {
-  const { unchanged, candidates, empty } = readChanged(listings, memory);
-  // Without a new or changed entry, nothing is looked up or evicted, and the archive need not be unpacked.
-  if (!candidates.length)
-    return { changes: [], memory: remember([...unchanged], memory).memory, archive: packed, empty };
+/** An entry whose source text is not in the memory. `before` is set once a rule matches it with an earlier record. */
+type Candidate = { entry: FeedEntry; hashes: EntryHashes; version: string; partial: boolean; before?: EntryRecord };
 
-  const archive = new Archive(packed);
-  const changed = candidates.map(({ traits }) => traits);
-  const known = [...memory, ...archive.recall(changed)];
-  const distinctive = distinctiveAmong([...unchanged, ...changed], known);
-  recognise(
-    candidates,
-    known.filter((record) => !unchanged.has(record)),
-    distinctive,
-  );
-
-  const newKey = keyMaker(known, archive, distinctive);
-  const changes = candidates
-    // What is left of a cut-off entry must not replace the whole one.
-    .filter(({ partial, before }) => !(partial && before))
-    .map(({ entry, traits, version, before }): Change => {
-      const key = before?.key ?? newKey(traits);
-      return { entry, before, record: { hasArticle: false, ...before, key, version, ...traits } };
-    });
-  const next = remember([...changes.map(({ record }) => record), ...unchanged], memory);
-  return { changes, memory: next.memory, archive: archive.packWith(next.evicted, next.memory), empty };
-}
-
-/** Reads only what is not remembered word for word. An entry that the feed lists twice counts once. */
-function readChanged(
-  listings: Listing[],
-  memory: Remembered[],
-): { unchanged: Set<Remembered>; candidates: Candidate[]; empty: number } {
+/**
+ * Separates the entries whose source text is unchanged from the others, and reads the fields of only the others. An
+ * entry that the feed lists twice is counted once.
+ */
+function findCandidates(
+  entries: LazyEntry[],
+  memory: EntryRecord[],
+): { unchanged: Set<EntryRecord>; candidates: Candidate[]; empty: number } {
   const byVersion = new Map(memory.map((record) => [record.version, record]));
-  const unchanged = new Set<Remembered>();
+  const unchanged = new Set<EntryRecord>();
   const candidates = new Map<string, Candidate>();
   let empty = 0;
-  for (const { written, read, partial = false } of listings) {
-    const version = digest(written, VERSION_LENGTH);
+  for (const { raw, read, partial = false } of entries) {
+    const version = shortDigest(raw, VERSION_LENGTH);
     const record = byVersion.get(version);
     if (record) {
       unchanged.add(record);
       continue;
     }
     const entry = read();
-    // Without an id or an address, a cut-off entry could not be recognised once it arrives whole.
+    // A cut-off entry with no id or URL is skipped, because it could not be recognised when it later arrives complete.
     if (partial && !(entry.id || entry.url)) continue;
     if (!Object.values(entry).some(Boolean)) {
       empty++;
       continue;
     }
-    const traits = traitsOf(entry);
-    if (!candidates.has(whole(traits))) candidates.set(whole(traits), { entry, traits, version, partial });
+    const hashes = hashEntry(entry);
+    const allHashes = joinAllHashes(hashes);
+    if (!candidates.has(allHashes)) candidates.set(allHashes, { entry, hashes, version, partial });
   }
-  if (candidates.size > 0) for (const record of unchanged) candidates.delete(whole(record));
+  if (candidates.size > 0) {
+    for (const record of unchanged) candidates.delete(joinAllHashes(record));
+  }
   return { unchanged, candidates: [...candidates.values()], empty };
 }
 
-function distinctiveAmong(...groups: Traits[][]): Distinctive {
-  const shared = { id: new Set([""]), url: new Set([""]), date: new Set([""]) };
-  for (const name of ["id", "url", "date"] as const) {
+/** Returns a test for whether a field's value is unique: it is not empty, and does not occur twice in any one group. */
+function uniquenessWithin(...groups: EntryHashes[][]): IsUnique {
+  const notUnique = { id: new Set([""]), url: new Set([""]), date: new Set([""]) };
+  for (const field of ["id", "url", "date"] as const) {
     for (const group of groups) {
       const seen = new Set<string>();
-      for (const { [name]: value } of group) (seen.has(value) ? shared[name] : seen).add(value);
+      for (const hashes of group) {
+        const value = hashes[field];
+        if (seen.has(value)) notUnique[field].add(value);
+        else seen.add(value);
+      }
     }
   }
-  return (traits, name) => !shared[name].has(traits[name]);
+  return (hashes, field) => !notUnique[field].has(hashes[field]);
 }
 
-/** Sets `before` on each candidate that a rule matches with a remembered entry. Each of those is matched once. */
-function recognise(candidates: Candidate[], remembered: Remembered[], distinctive: Distinctive): void {
-  const unclaimed = new Set(remembered);
-  for (const { same, holds } of RULES) {
-    if (unclaimed.size === 0) return;
-    const alike = new Map<string, Remembered[]>();
-    for (const record of [...unclaimed].reverse()) {
-      const shared = signature(record, same);
-      if (!alike.get(shared)?.push(record)) alike.set(shared, [record]);
-    }
+/** Groups records by their hashes for some fields. The latest record in each group comes last. */
+function groupByFields(records: Set<EntryRecord>, fields: readonly (keyof EntryHashes)[]): Map<string, EntryRecord[]> {
+  const groups = new Map<string, EntryRecord[]>();
+  for (const record of [...records].reverse()) {
+    const values = joinHashes(record, fields);
+    const group = groups.get(values);
+    if (group) group.push(record);
+    else groups.set(values, [record]);
+  }
+  return groups;
+}
+
+/** Sets `before` on each candidate that a rule matches with one of the records. Each record is matched at most once. */
+function matchCandidates(candidates: Candidate[], records: EntryRecord[], isUnique: IsUnique): void {
+  const unmatched = new Set(records);
+  for (const { same, isMatch } of MATCH_RULES) {
+    if (unmatched.size === 0) return;
+    const groups = groupByFields(unmatched, same);
     for (const candidate of candidates) {
-      const records = candidate.before ? undefined : alike.get(signature(candidate.traits, same));
-      const latest = records?.at(-1);
-      if (!latest || !holds(candidate.traits, latest, distinctive)) continue;
-      candidate.before = records?.pop();
-      unclaimed.delete(latest);
+      if (candidate.before) continue;
+      const group = groups.get(joinHashes(candidate.hashes, same));
+      const latest = group?.at(-1);
+      if (!latest || !isMatch(candidate.hashes, latest, isUnique)) continue;
+      candidate.before = latest;
+      group?.pop();
+      unmatched.delete(latest);
     }
   }
 }
 
-/** A key follows from the entry itself, so that one which was forgotten and comes back gets the same key again. */
-function keyMaker(memory: Remembered[], archive: Archive, distinctive: Distinctive): (traits: Traits) => string {
-  const taken = new Set([...memory, ...archive.records].map(({ key }) => key));
-  const used = { id: new Set(memory.map(({ id }) => id)), url: new Set(memory.map(({ url }) => url)) };
-  return (traits) => {
-    const isOwn = (name: "id" | "url"): boolean => distinctive(traits, name) && !used[name].has(traits[name]);
-    const name = (["id", "url"] as const).find(isOwn);
-    let key = keyFrom(traits, name);
-    while (taken.has(key)) key = digest(key + whole(traits), KEY_LENGTH);
+/**
+ * Returns a function that gives each new entry an unused key. The key is derived from the entry itself, so an entry
+ * that returns after its record was dropped gets the same key again, and is not stored twice.
+ */
+function createKeyGenerator(
+  known: EntryRecord[],
+  archive: EntryArchive,
+  isUnique: IsUnique,
+): (hashes: EntryHashes) => string {
+  const taken = new Set([...known, ...archive.records].map(({ key }) => key));
+  const used = { id: new Set(known.map(({ id }) => id)), url: new Set(known.map(({ url }) => url)) };
+  return (hashes) => {
+    const canIdentify = (field: "id" | "url"): boolean => isUnique(hashes, field) && !used[field].has(hashes[field]);
+    const field = (["id", "url"] as const).find(canIdentify);
+    let key = deriveKey(hashes, field);
+    while (taken.has(key)) key = shortDigest(key + joinAllHashes(hashes), KEY_LENGTH);
     taken.add(key);
     return key;
   };
+}
+
+/** Finds the entries that are new or changed, and gives each one a key that stays the same in later runs. */
+export function identify(entries: LazyEntry[], memory: EntryRecord[], packed: PackedArchive = {}): IdentifiedEntries {
+  const { unchanged, candidates, empty } = findCandidates(entries, memory);
+  // If no entry is new or changed, nothing is looked up or evicted, so the archive need not be unpacked.
+  if (!candidates.length) {
+    return { changes: [], memory: updateMemory([...unchanged], memory).memory, archive: packed, empty };
+  }
+
+  const archive = new EntryArchive(packed);
+  const candidateHashes = candidates.map(({ hashes }) => hashes);
+  const known = [...memory, ...archive.findSimilar(candidateHashes)];
+  const isUnique = uniquenessWithin([...unchanged, ...candidateHashes], known);
+  const matchable = known.filter((record) => !unchanged.has(record));
+  matchCandidates(candidates, matchable, isUnique);
+
+  const newKey = createKeyGenerator(known, archive, isUnique);
+  const changes = candidates
+    // A cut-off entry must not overwrite the complete version that is already stored.
+    .filter(({ partial, before }) => !(partial && before))
+    .map(({ entry, hashes, version, before }): EntryChange => {
+      const key = before?.key ?? newKey(hashes);
+      return { entry, before, record: { hasArticle: false, ...before, key, version, ...hashes } };
+    });
+  const next = updateMemory([...changes.map(({ record }) => record), ...unchanged], memory);
+  return { changes, memory: next.memory, archive: archive.packWith(next.evicted, next.memory), empty };
 }

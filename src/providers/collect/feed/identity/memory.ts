@@ -1,24 +1,62 @@
-import type { Traits } from "./traits";
+// The records of earlier entries that the plugin saves in its state. There are two tiers:
+//
+// - The memory holds the entries that are in the feed now, and those that left it most recently.
+// - The archive holds older entries, because feeds sometimes bring them back, often with different ids and links. It is
+//   unpacked only when a run finds a new or changed entry.
+import { deriveKey, type EntryHashes, joinHashes } from "./hashes";
 
-/** At 70 bytes an entry, these come to about 350 kB at most. Entries beyond it move to the archive. */
+/** At about 70 bytes a record, a full memory takes 350 kB. Records beyond this number move to the archive. */
 export const MAX_REMEMBERED = 5000;
+/** The memory has room for this many entries that have left the feed, since caches and edits often bring them back. */
+const DEPARTED_REMEMBERED = 200;
+/**
+ * The limit for each of the archive's two lists. At about 65 bytes a record, both fit in the 2 MB state with the
+ * memory.
+ */
+export const MAX_ARCHIVED = 10_000;
+/** Finding two archived records with the same id, URL or content is enough to show that the value is not unique. */
+const MAX_MATCHES_PER_LOOKUP = 2;
 
-/** Entries that have left the feed are remembered too, as caches and edits bring them back. */
-const DEPARTED = 200;
-
-export type Remembered = Traits & {
+/** What is saved about one entry. */
+export type EntryRecord = EntryHashes & {
+  /** The key of the entry's item. */
   key: string;
-  /** A fingerprint of the entry as it was written. Empty, it makes the entry be read again. */
+  /** A hash of the entry's source text. Setting it to "" makes the next run treat the entry as changed. */
   version: string;
-  /** The item's body is the full article, not the feed's. */
+  /** True if the item's body is the full article from the entry's page, instead of the body in the feed. */
   hasArticle: boolean;
-  /** How much text that article has. Earlier releases did not record it. */
+  /** The length of that article's text. Earlier releases did not save it. */
   articleLength?: number;
-  /** How many runs have gone by without the article, while it is still to be fetched. */
+  /** The number of runs that have not managed to fetch the article. It is set only while another attempt is planned. */
   articleMisses?: number;
 };
 
-export function unpack(packed: string = ""): Remembered[] {
+/** The archive as it is saved: two lists of packed records, each with the latest record first. */
+export type PackedArchive = {
+  ordinary?: string;
+  /**
+   * Entries whose key was derived from an id or a URL that they no longer have. Without its record, such an entry would
+   * get a new key and be stored twice. They have their own list, so that ordinary entries cannot push them out.
+   */
+  renamed?: string;
+};
+
+/**
+ * Serialises records compactly, with `;` between records and `,` between fields. The article field is "a" followed by
+ * the article's length in base 36, or empty if there is no article.
+ */
+export function packRecords(records: EntryRecord[]): string {
+  return records
+    .map(({ key, version, id, url, title, date, body, hasArticle, articleLength, articleMisses }) => {
+      const article = hasArticle ? `a${articleLength?.toString(36) ?? ""}` : "";
+      const fields = [key, version, id, url, title, date, body, article];
+      if (articleMisses) fields.push(String(articleMisses));
+      return fields.join(",");
+    })
+    .join(";");
+}
+
+export function unpackRecords(packed: string = ""): EntryRecord[] {
   return (packed.match(/[^;]+/g) ?? []).map((record) => {
     const [key = "", version = "", id = "", url = "", title = "", date = "", body = "", article = "", misses] =
       record.split(",");
@@ -29,22 +67,72 @@ export function unpack(packed: string = ""): Remembered[] {
   });
 }
 
-export function pack(memory: Remembered[]): string {
-  return memory
-    .map(({ key, version, id, url, title, date, body, hasArticle, articleLength, articleMisses }) => {
-      const article = hasArticle ? `a${articleLength?.toString(36) ?? ""}` : "";
-      return [key, version, id, url, title, date, body, article, ...(articleMisses ? [articleMisses] : [])].join(",");
-    })
-    .join(";");
+/**
+ * Returns the memory for the next run: the entries that the feed lists now, followed by those that left it most
+ * recently. Records that do not fit are returned as `evicted`. The memory never shrinks, so a briefly empty feed loses
+ * nothing.
+ */
+export function updateMemory(
+  listed: EntryRecord[],
+  before: EntryRecord[],
+): { memory: EntryRecord[]; evicted: EntryRecord[] } {
+  const keys = new Set(listed.map(({ key }) => key));
+  const capacity = Math.min(MAX_REMEMBERED, Math.max(before.length, listed.length + DEPARTED_REMEMBERED));
+  const all = [...listed, ...before.filter(({ key }) => !keys.has(key))];
+  return { memory: all.slice(0, capacity), evicted: all.slice(capacity) };
 }
 
-/**
- * Keeps what is listed now, then what left most lately, and gives the rest as `evicted`. The memory never shrinks, so
- * a feed that is briefly empty loses nothing.
- */
-export function remember(listed: Remembered[], before: Remembered[]): { memory: Remembered[]; evicted: Remembered[] } {
-  const keys = new Set(listed.map(({ key }) => key));
-  const room = Math.min(MAX_REMEMBERED, Math.max(before.length, listed.length + DEPARTED));
-  const all = [...listed, ...before.filter(({ key }) => !keys.has(key))];
-  return { memory: all.slice(0, room), evicted: all.slice(room) };
+/** Whether a record's key differs from the key that would be derived from the entry as it is now. */
+function isRenamed(record: EntryRecord): boolean {
+  const field = (["id", "url"] as const).find((name) => record[name] !== "");
+  return record.key !== deriveKey(record, field);
+}
+
+/** Returns the values by which an entry is looked up in the archive: its content, its id and its URL. */
+function lookupsOf(hashes: EntryHashes): string[] {
+  const lookups = [joinHashes(hashes, ["title", "date", "body"])];
+  if (hashes.id) lookups.push(`id:${hashes.id}`);
+  if (hashes.url) lookups.push(`url:${hashes.url}`);
+  return lookups;
+}
+
+export class EntryArchive {
+  readonly #ordinary: EntryRecord[];
+  readonly #renamed: EntryRecord[];
+
+  constructor({ ordinary, renamed }: PackedArchive) {
+    this.#ordinary = unpackRecords(ordinary);
+    this.#renamed = unpackRecords(renamed);
+  }
+
+  get records(): EntryRecord[] {
+    return [...this.#renamed, ...this.#ordinary];
+  }
+
+  /**
+   * Returns the latest records that share an id, a URL or the content with one of `entries`. They are possible matches.
+   */
+  findSimilar(entries: EntryHashes[]): EntryRecord[] {
+    const matchesLeft = new Map(entries.flatMap(lookupsOf).map((lookup) => [lookup, MAX_MATCHES_PER_LOOKUP]));
+    const found: EntryRecord[] = [];
+    for (const record of this.records) {
+      const shared = lookupsOf(record).filter((lookup) => matchesLeft.get(lookup));
+      for (const lookup of shared) matchesLeft.set(lookup, (matchesLeft.get(lookup) ?? 0) - 1);
+      if (shared.length) found.push(record);
+    }
+    return found;
+  }
+
+  /** Packs the archive for saving. It adds the `evicted` records, and removes those that are in the `memory` again. */
+  packWith(evicted: EntryRecord[], memory: EntryRecord[]): PackedArchive {
+    const replaced = new Set([...evicted, ...memory].map(({ key }) => key));
+    const packList = (older: EntryRecord[], renamed: boolean): string | undefined => {
+      const added = evicted.filter((record) => isRenamed(record) === renamed);
+      const kept = older.filter(({ key }) => !replaced.has(key));
+      // The version is dropped to save space. It is useful only for skipping an entry that is still in the feed.
+      const records = [...added.map((record) => ({ ...record, version: "" })), ...kept];
+      return packRecords(records.slice(0, MAX_ARCHIVED)) || undefined;
+    };
+    return { ordinary: packList(this.#ordinary, false), renamed: packList(this.#renamed, true) };
+  }
 }

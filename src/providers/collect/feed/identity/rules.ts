@@ -1,68 +1,84 @@
-import { CONTENT, type Traits } from "./traits";
+// The rules that decide whether an entry in the feed (`now`) is the same as an entry that was seen earlier (`before`).
+import { CONTENT_FIELDS, type EntryHashes } from "./hashes";
 
-/** Whether a trait can name an entry: it has it, and shares it with no other, in the feed or in memory. */
-export type Distinctive = (traits: Traits, name: "id" | "url" | "date") => boolean;
+/**
+ * Whether an entry has a value for the field, and no other entry in the feed or in the saved records has the same one.
+ */
+export type IsUnique = (hashes: EntryHashes, field: "id" | "url" | "date") => boolean;
 
-/** An entry is one seen before if they agree on the traits in `same`, and `holds` is true of the pair. */
-type Rule = {
-  same: readonly (keyof Traits)[];
-  holds(now: Traits, before: Traits, distinctive: Distinctive): boolean;
+/** Two entries match if they are equal in all the fields of `same`, and `isMatch` also returns true for them. */
+type MatchRule = {
+  same: readonly (keyof EntryHashes)[];
+  isMatch(now: EntryHashes, before: EntryHashes, isUnique: IsUnique): boolean;
 };
 
-/** From the surest evidence to the weakest. What none of them matches is new: a duplicate loses nothing, a merge does. */
-export const RULES: readonly Rule[] = [
-  // Only something else changed, such as a count of comments.
-  { same: ["id", ...CONTENT], holds: () => true },
-  // Only the id changed. This comes before ids are believed, as some feeds number their entries by position.
-  // With no date and no address of its own, a new id may well mean that the same thing happened again.
-  {
-    same: CONTENT,
-    holds: (now, before, distinctive) =>
-      now.date !== "" || distinctive(now, "url") || !haveOwnIds(now, before, distinctive),
-  },
-  // An edit, unless the id was handed on to quite another entry.
-  {
-    same: ["id"],
-    holds: (now, before, distinctive) =>
-      distinctive(now, "id") && !(differ(now, before, "url") && isAnotherStory(now, before)),
-  },
-  // The site moved, and its ids with it.
-  { same: ["title", "date", "body"], holds: ({ title, date, body }) => title !== "" && date !== "" && body !== "" },
-  // An edit under the same address. Where the ids say otherwise, the date and half of the text must stay.
-  {
-    same: ["url"],
-    holds: (now, before, distinctive) =>
-      distinctive(now, "url") &&
-      (haveOwnIds(now, before, distinctive)
-        ? agree(now, before, "date") && (agree(now, before, "title") || agree(now, before, "body"))
-        : !isAnotherStory(now, before)),
-  },
-  // A new headline, where neither id nor address tells entries apart.
-  {
-    same: ["url", "date", "body"],
-    holds: (now, before, distinctive) =>
-      now.body !== "" && distinctive(now, "date") && !haveOwnIds(now, before, distinctive),
-  },
-  // The feed stamps all its entries with the time at which it was made.
-  {
-    same: ["url", "title", "body"],
-    holds: (now, before, distinctive) =>
-      !distinctive(now, "date") && !distinctive(before, "date") && !haveOwnIds(now, before, distinctive),
-  },
-];
-
-function haveOwnIds(now: Traits, before: Traits, distinctive: Distinctive): boolean {
-  return distinctive(now, "id") && distinctive(before, "id");
+/** Whether both entries have the field, with the same value. */
+function agree(now: EntryHashes, before: EntryHashes, field: keyof EntryHashes): boolean {
+  return now[field] !== "" && now[field] === before[field];
 }
 
-function isAnotherStory(now: Traits, before: Traits): boolean {
+/** Whether both entries have the field, with different values. */
+function differ(now: EntryHashes, before: EntryHashes, field: keyof EntryHashes): boolean {
+  return now[field] !== "" && before[field] !== "" && now[field] !== before[field];
+}
+
+function haveUniqueIds(now: EntryHashes, before: EntryHashes, isUnique: IsUnique): boolean {
+  return isUnique(now, "id") && isUnique(before, "id");
+}
+
+/** Whether two entries have different dates, and share neither their title nor their body. */
+function isAnotherStory(now: EntryHashes, before: EntryHashes): boolean {
   return !agree(now, before, "title") && !agree(now, before, "body") && differ(now, before, "date");
 }
 
-function agree(now: Traits, before: Traits, name: keyof Traits): boolean {
-  return now[name] !== "" && now[name] === before[name];
-}
+/**
+ * The rules, from the strongest evidence to the weakest. An entry that matches no rule is new. The rules are cautious,
+ * because a wrong match overwrites an item, whereas a missed match only stores a duplicate.
+ */
+export const MATCH_RULES: readonly MatchRule[] = [
+  // Every hashed field is the same, so only something else changed, such as the number of comments.
+  { same: ["id", ...CONTENT_FIELDS], isMatch: () => true },
 
-function differ(now: Traits, before: Traits, name: keyof Traits): boolean {
-  return now[name] !== "" && before[name] !== "" && now[name] !== before[name];
-}
+  // Only the id changed. This is tried before matching by id, because some feeds number their entries by position.
+  // An entry with a unique new id, no date and no unique URL is not matched: the same event may have happened again.
+  {
+    same: CONTENT_FIELDS,
+    isMatch: (now, before, isUnique) =>
+      now.date !== "" || isUnique(now, "url") || !haveUniqueIds(now, before, isUnique),
+  },
+
+  // The id is the same, so the entry was edited, unless the feed has reused the id for another story at another URL.
+  {
+    same: ["id"],
+    isMatch: (now, before, isUnique) =>
+      isUnique(now, "id") && !(differ(now, before, "url") && isAnotherStory(now, before)),
+  },
+
+  // The site moved, which changed its URLs and its ids.
+  { same: ["title", "date", "body"], isMatch: ({ title, date, body }) => title !== "" && date !== "" && body !== "" },
+
+  // The URL is the same, so the entry was edited. If both entries have unique ids, those suggest different entries, so
+  // more evidence is needed: the same date, and the same title or body.
+  {
+    same: ["url"],
+    isMatch(now, before, isUnique): boolean {
+      if (!isUnique(now, "url")) return false;
+      if (!haveUniqueIds(now, before, isUnique)) return !isAnotherStory(now, before);
+      return agree(now, before, "date") && (agree(now, before, "title") || agree(now, before, "body"));
+    },
+  },
+
+  // The title changed, in a feed whose ids and URLs do not distinguish its entries.
+  {
+    same: ["url", "date", "body"],
+    isMatch: (now, before, isUnique) =>
+      now.body !== "" && isUnique(now, "date") && !haveUniqueIds(now, before, isUnique),
+  },
+
+  // The date changed, in a feed that gives all its entries the time at which the feed was generated.
+  {
+    same: ["url", "title", "body"],
+    isMatch: (now, before, isUnique) =>
+      !isUnique(now, "date") && !isUnique(before, "date") && !haveUniqueIds(now, before, isUnique),
+  },
+];
