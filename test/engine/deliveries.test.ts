@@ -191,6 +191,38 @@ test("in a rejected batch, only the item that causes it is set aside, and the re
 
 const noticesOf = async (app) => (await app.items(await app.system())).map(({ title }) => title);
 
+test("a successful delivery starts the display's count of failures again", async () => {
+  const clock = fakeClock();
+  await using app = await startApp({ clock });
+  await using recorder = await installRecorder(app);
+  const { notes, display } = await mapped(app);
+  async function deliverAfter(failures) {
+    recorder.status = 500;
+    await app.post(notes, [{ title: `After ${failures}` }]);
+    for (let failure = 1; failure <= failures; failure++) {
+      const next = await waiting(app, display, clock);
+      if (failure === failures) recorder.status = 200;
+      clock.set(next);
+    }
+    await app.idle();
+  }
+
+  await deliverAfter(7);
+  await deliverAfter(1);
+  expect(await noticesOf(app)).toEqual([]);
+  await deliverAfter(8);
+  expect(await noticesOf(app)).toEqual(["recorder is failing"]);
+});
+
+test("large items are delivered in batches of about a megabyte", async () => {
+  await using app = await startApp();
+  await using recorder = await installRecorder(app);
+  const { notes } = await mapped(app);
+  await app.post(notes, Array(5).fill({ title: "Large", text: "word ".repeat(80_000) }));
+  await app.idle();
+  expect(recorder.calls.map(({ items }) => items.length)).toEqual([2, 2, 1]);
+});
+
 test("further set-aside batches are reported once a day, and a set-aside notice is never reported", async () => {
   const clock = fakeClock();
   await using app = await startApp({ clock });
