@@ -1,11 +1,12 @@
-// What keeps a page as quick at a million items as at a thousand: it follows an index, and sorts nothing.
+// Checks the query plans of item lists. A page must be read from an index with no sorting, so that it is as fast with a
+// million items as with a thousand.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { findingSql } from "@/server/store/condition";
+import { findItemsSql } from "@/server/store/condition";
 import { connect } from "@/server/store/sqlite/connect";
 import { migrate } from "@/server/store/sqlite/migrate";
-import { hasWords } from "@/server/store/sqlite/search";
+import { fullTextSql } from "@/server/store/sqlite/search";
 import { scratchFolder } from "../support/client";
 
 const folder = scratchFolder();
@@ -26,9 +27,9 @@ test.each([
   ["a provider's unread items", [PROVIDER, UNREAD], "Item_unread_provider_idx"],
   ["starred items", [{ type: "is", field: "starred", value: true }], "Item_starred_idx"],
 ])("a later page of %s starts in the middle of an index", (_, conditions, index) => {
-  const { sql, values } = findingSql(
+  const { sql, values } = findItemsSql(
     { conditions, order: "date", after: { date: "", id: 1 }, limit: 50 },
-    { hasWords },
+    { fullTextSql },
   );
   const steps = database.prepare(`EXPLAIN QUERY PLAN ${sql}`).all(values);
   expect(steps.map(({ detail }) => detail)).toEqual([expect.stringMatching(`^SEARCH i USING .*INDEX ${index} .*date`)]);

@@ -7,7 +7,7 @@ import { formatBytes } from "@/server/model/backups";
 import { AppError, messageOf } from "@/server/model/errors";
 import { readSettings, type Settings } from "@/server/settings";
 import { backupFolder, listBackups, manualBackupName } from "@/server/store/backup-folder";
-import { movedStoreWarning } from "@/server/store/sqlite/moved";
+import { movedStoreWarning } from "@/server/store/sqlite/file";
 import { formatLocalTime, print, printJson, printList, printNote } from "../terminal";
 
 type BackupFlags = { force?: boolean; verify?: boolean; list?: boolean; json?: boolean };

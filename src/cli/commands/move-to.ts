@@ -9,7 +9,7 @@ import { counted, ProgressLine, print } from "../terminal";
 import { warnIfStoreMoved } from "./backup";
 
 async function copyWithProgress(file: string, url: string): Promise<Copied> {
-  const { moveToPostgres } = await import("@/server/store/copy/between");
+  const { moveToPostgres } = await import("@/server/store/copy/to-postgres");
   using progress = new ProgressLine({ logIfNoTerminal: true });
   return await moveToPostgres(file, url, ({ step, done, total }) => progress.show(step, (100 * done) / total));
 }
@@ -21,7 +21,7 @@ async function moveTo(address: string): Promise<void> {
   const { dataDir, secret } = settings;
   const [{ existingDatabase }, { lockFolder }] = await Promise.all([
     import("@/server/store/sqlite/file"),
-    import("@/server/store/sqlite/lock"),
+    import("@/server/store/sqlite/connect"),
   ]);
   const file = existingDatabase(dataDir);
   warnIfStoreMoved(settings);

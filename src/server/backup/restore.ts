@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { extract } from "tar";
 import { KEY_FILE } from "../engine/vault";
 import { messageOf } from "../model/errors";
-import { isDatabase, readyForRestore } from "../store/sqlite/backup";
+import { isDatabase, prepareForRestore } from "../store/sqlite/backup";
 import { DATABASE_FILE } from "../store/sqlite/file";
-import { lockFolder } from "../store/sqlite/lock";
+import { lockFolder } from "../store/sqlite/connect";
 import { appliedMigrations } from "../store/sqlite/migrate";
 import { createStagingFolder } from "../store/staging";
 import { PLUGINS_FOLDER } from "./create";
@@ -34,7 +34,7 @@ async function unpack(file: string, staging: string): Promise<void> {
   if (!hasDatabase || !appliedMigrations(database, "Its database").length)
     throw new Error("It is not a backup of this app.");
   await chmod(database, 0o600);
-  readyForRestore(database);
+  prepareForRestore(database);
 
   const keyFile = join(staging, KEY_FILE);
   if (!existsSync(keyFile)) return;

@@ -1,9 +1,11 @@
+// Tests an item against a query in memory, which is how arriving items are routed. This file defines what a query
+// means. The store's SQL must select the same items, and a property test (test/query/meaning.test.ts) checks that.
 import { type ItemWords, words } from "@/common/words";
 import { valueAt } from "../model/json";
 import type { Comparison, Phrase, Query } from "./syntax";
 
-/** What a query can ask about an item. */
-export type Candidate = {
+/** The parts of an item that a query can test. */
+export type MatchableItem = {
   words: ItemWords;
   provider: { id: number; name: string };
   date: Date;
@@ -12,18 +14,22 @@ export type Candidate = {
   data: unknown;
 };
 
+/** Both texts are normalised words with single spaces between them, so padding with spaces matches whole words. */
 function hasPhrase(text: string, { words: sought, prefix }: Pick<Phrase, "words" | "prefix">): boolean {
   return ` ${text} `.includes(prefix ? ` ${sought}` : ` ${sought} `);
 }
 
-/** `provider:` takes an id, or words that stand in the name. */
-export function isProvider(term: Extract<Query, { type: "provider" }>, provider: Candidate["provider"]): boolean {
+/** Whether a `provider:` term names this provider, either by its id or by words that occur in its name. */
+export function matchesProvider(
+  term: Extract<Query, { type: "provider" }>,
+  provider: MatchableItem["provider"],
+): boolean {
   if (term.id !== undefined) return term.id === provider.id;
   return term.words !== "" && hasPhrase(words(provider.name), term);
 }
 
-/** A value that is missing, or of another type, matches no comparison, not even `!=`. */
-function compares(found: unknown, comparison: Comparison, value: number | string | boolean): boolean {
+/** A value that is missing, or that has another type, matches no comparison, not even `!=`. */
+function matchesComparison(found: unknown, comparison: Comparison, value: number | string | boolean): boolean {
   if (typeof found !== typeof value) return false;
   const left = found as typeof value;
   return {
@@ -36,8 +42,7 @@ function compares(found: unknown, comparison: Comparison, value: number | string
   }[comparison];
 }
 
-/** The meaning of a query. The store's SQL must agree with it, and a property test holds it to that. */
-export function matches(query: Query, item: Candidate): boolean {
+export function matches(query: Query, item: MatchableItem): boolean {
   switch (query.type) {
     case "and":
       return query.parts.every((part) => matches(part, item));
@@ -50,7 +55,7 @@ export function matches(query: Query, item: Candidate): boolean {
       return fields.some((field) => hasPhrase(item.words[field], query));
     }
     case "provider":
-      return isProvider(query, item.provider);
+      return matchesProvider(query, item.provider);
     case "is":
       return item[query.field] === query.value;
     case "after":
@@ -58,6 +63,6 @@ export function matches(query: Query, item: Candidate): boolean {
     case "before":
       return item.date < query.date;
     case "data":
-      return compares(valueAt(item.data, query.path), query.comparison, query.value);
+      return matchesComparison(valueAt(item.data, query.path), query.comparison, query.value);
   }
 }

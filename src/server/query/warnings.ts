@@ -1,26 +1,36 @@
-// Finds what is valid in a query, but was probably written for another search engine's syntax.
+// Warns about parts of a query that are valid but probably do not mean what the owner intended, usually because they
+// are written in the syntax of another search engine.
 
 import type { Token } from "@/common/query-tokens";
 import { nearestName, quote } from "../model/warnings";
-import { checkedTokens, parseQuery } from "./parse";
+import { canStartOperand, checkedTokens, parseQuery } from "./parse";
 import { QueryError } from "./syntax";
 import { FIELDS } from "./term";
 
-/** A term as it was typed, up to any quotation mark, and what stands around it. */
-type Term = { text: string; hasQuotedPart: boolean; isFirst: boolean; next?: Token };
+/** A term of the query, with its context. */
+type Term = {
+  /** The term as it was typed, up to its first quotation mark. */
+  text: string;
+  hasQuotedPart: boolean;
+  isFirst: boolean;
+  next?: Token;
+};
 
 const URL_START = /^([a-z][a-z\d+.-]*:\/\/|(mailto|tel|urn|magnet|doi|arxiv):|localhost:\d|[\w.-]+\.[a-z]{2,}[/:?])/i;
 const FIELD_LIKE = /^(\p{L}[\p{L}_-]+):(?![:\\])(.*)$/su;
 const COMPARISON = /^(\p{L}[\p{L}\p{N}_.]+)(>=|<=|!=|[<>=])([^<>=]*)$/u;
 
-/** The fields' names are so short that unrelated words, such as site and title, share most of their letters. */
+/**
+ * How similar a word must be to a field's name for that field to be suggested. The threshold is high because the names
+ * are so short that unrelated words, such as "site" and "title", share most of their letters.
+ */
 const FIELD_SIMILARITY = 0.7;
 
 const HOW_TO_OR = "To find either term, write OR in capitals, with a space on each side.";
 const HOW_TO_AND = "Terms side by side must all match, so only a space is needed.";
 const HOW_TO_EXCLUDE = "To exclude a term, put a minus sign right before it.";
 
-/** Operators of other query languages, which stand between two terms. */
+/** Operators that other query languages put between two terms, each with the rest of its warning. */
 const FOREIGN_OPERATORS: [RegExp, string][] = [
   [/^or$/i, `is searched for as a word. ${HOW_TO_OR}`],
   [/^and$/i, `is searched for as a word. ${HOW_TO_AND}`],
@@ -30,8 +40,8 @@ const FOREIGN_OPERATORS: [RegExp, string][] = [
   [/^&&$/, `is ignored. ${HOW_TO_AND}`],
 ];
 
-/** Signs of other query languages within a term. Here, they only separate words. */
-const FOREIGN_SIGNS: [RegExp, string][] = [
+/** Symbols that have a meaning inside a term in other query languages. In this one they only separate words. */
+const FOREIGN_SYMBOLS: [RegExp, string][] = [
   [/^[!–−]\p{L}/u, `is searched for, not excluded. ${HOW_TO_EXCLUDE}`],
   [/[\p{L}\p{N}]\||\|[\p{L}\p{N}]/u, `does not mean "or". ${HOW_TO_OR}`],
   [/[\p{L}\p{N}]&&[\p{L}\p{N}]/u, `is searched for as words in a row. ${HOW_TO_AND}`],
@@ -39,20 +49,20 @@ const FOREIGN_SIGNS: [RegExp, string][] = [
   [/^tag:[^,]+,./i, "is searched for as a single tag. Write tag: before each, and OR between them to find either."],
 ];
 
-function foreignOperator({ text, hasQuotedPart, isFirst, next }: Term): string | undefined {
-  const precedesTerm = next !== undefined && next.kind !== ")" && next.kind !== "OR";
-  // A query may well begin with the word "not", but hardly with NOT.
-  if (hasQuotedPart || !precedesTerm || (isFirst && text !== "NOT")) return undefined;
+function checkForeignOperator({ text, hasQuotedPart, isFirst, next }: Term): string | undefined {
+  if (hasQuotedPart || !canStartOperand(next)) return undefined;
+  // A first word such as "not" is probably meant as a word. Only NOT in capitals is likely to be an operator there.
+  if (isFirst && text !== "NOT") return undefined;
   return FOREIGN_OPERATORS.find(([pattern]) => pattern.test(text))?.[1];
 }
 
-function foreignSign({ text }: Term): string | undefined {
-  return FOREIGN_SIGNS.find(([pattern]) => pattern.test(text))?.[1];
+function checkForeignSymbol({ text }: Term): string | undefined {
+  return FOREIGN_SYMBOLS.find(([pattern]) => pattern.test(text))?.[1];
 }
 
-function unknownField({ text, hasQuotedPart }: Term): string | undefined {
+function checkUnknownField({ text, hasQuotedPart }: Term): string | undefined {
   const [, name, value] = FIELD_LIKE.exec(text) ?? [];
-  // With no value, it is the colon of a pasted headline.
+  // A colon with no value after it is probably part of a pasted headline, as in "Breaking: ferry returns".
   if (!name || !(value || hasQuotedPart) || FIELDS.includes(name.toLowerCase())) return undefined;
   const nearest = nearestName(name, FIELDS, FIELD_SIMILARITY);
   const advice = nearest
@@ -61,7 +71,8 @@ function unknownField({ text, hasQuotedPart }: Term): string | undefined {
   return `is searched for as words, since there is no field ${quote(name)}. ${advice}`;
 }
 
-function strayComparison({ text, hasQuotedPart }: Term): string | undefined {
+/** Detects a comparison such as `price>100` or `title=ferry`, which needs `data.` before it or a colon instead. */
+function checkComparison({ text, hasQuotedPart }: Term): string | undefined {
   const [, name, sign, value] = COMPARISON.exec(text) ?? [];
   if (!name || !(value || hasQuotedPart)) return undefined;
   const meant = FIELDS.includes(name.toLowerCase()) ? `${name}:` : `data.${name.replace(/^data\./i, "")}${sign}`;
@@ -69,19 +80,21 @@ function strayComparison({ text, hasQuotedPart }: Term): string | undefined {
 }
 
 function warningsAboutTerm(term: Term): string[] {
-  // A value in data is compared exactly, whatever signs it holds.
+  // A URL may contain any symbols, and so may the value in a `data.` comparison, which is compared exactly.
   if (term.text.startsWith("data.") || URL_START.test(term.text)) return [];
-  const fault = foreignOperator(term) ?? unknownField(term) ?? strayComparison(term) ?? foreignSign(term);
-  return fault ? [`${quote(term.text)} ${fault}`] : [];
+  const problem =
+    checkForeignOperator(term) ?? checkUnknownField(term) ?? checkComparison(term) ?? checkForeignSymbol(term);
+  return problem ? [`${quote(term.text)} ${problem}`] : [];
 }
 
-function singleQuotes(terms: Term[]): string[] {
+/** Warns about a phrase in single quotation marks, which are ignored like any other punctuation. */
+function singleQuoteWarnings(terms: Term[]): string[] {
   const opening = terms.findIndex(({ text }) => /^(\w+:)?['‘]\p{L}[^'’]*$/u.test(text));
   const isClosed = opening >= 0 && terms.slice(opening + 1).some(({ text }) => /['’]$/.test(text));
   return isClosed ? ['Single quotation marks are ignored. Write a phrase in double ones, as in "night ferry".'] : [];
 }
 
-/** A query with a syntax error has no warnings, since it is refused. */
+/** Returns the warnings about a query. A query with a syntax error has none, because it is rejected anyway. */
 export function queryWarnings(query: string): string[] {
   try {
     parseQuery(query);
@@ -90,17 +103,12 @@ export function queryWarnings(query: string): string[] {
     throw error;
   }
   const tokens = checkedTokens(query);
-  const terms = tokens.flatMap((token, index): Term[] =>
-    token.kind === "term"
-      ? [
-          {
-            text: token.head + (token.star && token.quoted === undefined ? "*" : ""),
-            hasQuotedPart: token.quoted !== undefined,
-            isFirst: index === 0,
-            next: tokens[index + 1],
-          },
-        ]
-      : [],
-  );
-  return [...new Set(terms.flatMap(warningsAboutTerm)), ...singleQuotes(terms)];
+  const terms: Term[] = [];
+  for (const [index, token] of tokens.entries()) {
+    if (token.kind !== "term") continue;
+    const hasQuotedPart = token.quoted !== undefined;
+    const text = token.star && !hasQuotedPart ? `${token.head}*` : token.head;
+    terms.push({ text, hasQuotedPart, isFirst: index === 0, next: tokens[index + 1] });
+  }
+  return [...new Set(terms.flatMap(warningsAboutTerm)), ...singleQuoteWarnings(terms)];
 }

@@ -1,4 +1,4 @@
-// The data folder's `backups/`: how its files are named and listed.
+// Names and lists the files in `backups/`, inside the data folder.
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Backup } from "../model/views";
@@ -10,7 +10,7 @@ const NAME_PATTERNS: Record<Backup["kind"], RegExp> = {
   migration: /^before-\d{4}_[\w-]+\.db$/,
 };
 
-/** The row of the Setting table that records when the last scheduled backup was made. */
+/** The key of the setting that records when the last scheduled backup was made. */
 export const BACKUP_SCHEDULE_KEY = "backupSchedule";
 
 export function backupFolder(dataDir: string): string {
@@ -21,7 +21,7 @@ function timestamp(time: Date): string {
   return time.toISOString().replace(/[-:]|\.\d+/g, "");
 }
 
-/** Backups made within one second get a number after the time. */
+/** Returns an unused name for a manual backup. If another was made in the same second, a number follows the time. */
 export function manualBackupName(time: Date, existing: Backup[] = []): string {
   const taken = new Set(existing.map(({ name }) => name));
   let name = `infoagg-${timestamp(time)}.tar.gz`;
@@ -33,17 +33,18 @@ function serialNumber({ name }: Backup): number {
   return Number(name.split("-")[1]);
 }
 
-/** The scheduled backups, the last made first. They go by serial number, because the clock may have been set back. */
+/** Returns the scheduled backups, latest first. It sorts by serial number, because the clock may have been set back. */
 export function scheduledBackups(backups: Backup[]): Backup[] {
   return backups.filter(({ kind }) => kind === "scheduled").sort((a, b) => serialNumber(b) - serialNumber(a));
 }
 
 export function scheduledBackupName(time: Date, existing: Backup[]): string {
   const [last] = scheduledBackups(existing);
-  return `scheduled-${last ? serialNumber(last) + 1 : 1}-${timestamp(time)}.tar.gz`;
+  const number = last ? serialNumber(last) + 1 : 1;
+  return `scheduled-${number}-${timestamp(time)}.tar.gz`;
 }
 
-/** Unlike a file's modification time, the time in its name survives being copied. */
+/** Returns the time in a backup's name. Unlike the file's modification time, it stays the same in a copy. */
 function timeInName(name: string): Date | undefined {
   const parts = /(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)Z/.exec(name);
   if (!parts) return undefined;
@@ -51,22 +52,25 @@ function timeInName(name: string): Date | undefined {
   return Number.isNaN(time.getTime()) ? undefined : time;
 }
 
-/** For `catch`: a file may be deleted at any moment, by the owner or by another node. */
+/** A `catch` handler that ignores a missing file. The owner or another node may delete one at any moment. */
 function ignoreMissing(error: NodeJS.ErrnoException): undefined {
   if (error.code !== "ENOENT") throw error;
   return undefined;
 }
 
-/** The newest first. */
+/** Returns the backups in a folder, newest first. */
 export async function listBackups(folder: string): Promise<Backup[]> {
   const kinds = Object.keys(NAME_PATTERNS) as Backup["kind"][];
   const backups: Backup[] = [];
-  for (const name of (await readdir(folder).catch(ignoreMissing)) ?? []) {
+  const names = (await readdir(folder).catch(ignoreMissing)) ?? [];
+  for (const name of names) {
     const kind = kinds.find((each) => NAME_PATTERNS[each].test(name));
     if (!kind) continue;
     const stats = await stat(join(folder, name)).catch(ignoreMissing);
     if (!stats?.isFile()) continue;
-    backups.push({ name, kind, bytes: stats.size, createdAt: (timeInName(name) ?? stats.mtime).toISOString() });
+    const createdAt = timeInName(name) ?? stats.mtime;
+    backups.push({ name, kind, bytes: stats.size, createdAt: createdAt.toISOString() });
   }
+  // Of two backups from the same second, the later one has a number added to its name.
   return backups.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.name.length - a.name.length);
 }

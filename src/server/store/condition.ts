@@ -1,11 +1,11 @@
-// Conditions on "Item" i, and their SQL. None is ever NULL, so NOT is exact.
+// Conditions on items, and the SQL that they compile to. That SQL refers to the "Item" table by the alias `i`. No
+// condition ever evaluates to NULL, so NOT selects exactly the items that the condition does not.
+import { join, raw, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
 import type { Phrase, Query } from "../query/syntax";
-import { join, raw, type Sql, sql } from "./db";
-import type { Finding } from "./dialect";
 
 export type DataTerm = Extract<Query, { type: "data" }>;
 
-/** A query whose providers have been looked up, or a part of one. */
+/** A parsed query, or a part of one, in which `provider:` terms have been replaced by lists of provider ids. */
 export type Condition =
   | Phrase
   | DataTerm
@@ -15,83 +15,109 @@ export type Condition =
   | { type: "among"; column: "id" | "providerId"; ids: number[] }
   | { type: "sql"; sql: Sql };
 
-/** The terms that each database spells in its own way. */
-export type Terms = {
-  /** It must answer a phrase, and may answer any larger condition about words in one go. */
-  hasWords(condition: Condition): Sql | undefined;
-  comparesData(term: DataTerm): Sql;
+/** An item's place in a list that is sorted by date and then by id. */
+export type Position = { date: Date; id: number };
+
+/** A request for one page of the items that meet all the conditions. */
+export type FindRequest = {
+  conditions: Condition[];
+  /** `date` puts the newest item first, and `id` puts the most recently stored item first. */
+  order: "date" | "id";
+  /** The last item of the previous page. */
+  after?: Position;
+  limit: number;
 };
 
-export const ORDERS: Record<Finding["order"], Sql> = {
+/** Compiles the kinds of term that each database needs its own SQL for. */
+export type TermCompiler = {
+  /**
+   * Returns the SQL for a full-text condition. It must do so for a phrase, and may do so for a combination of phrases
+   * that one lookup in the index can answer. For any other condition it returns undefined.
+   */
+  fullTextSql(condition: Condition): Sql | undefined;
+  dataTermSql(term: DataTerm): Sql;
+};
+
+export const ORDER_BY: Record<FindRequest["order"], Sql> = {
   date: raw(`i."date" DESC, i."id" DESC`),
   id: raw(`i."id" DESC`),
 };
 
-const NONE = raw("1 = 0");
+const ALWAYS = raw("1 = 1");
+const NEVER = raw("1 = 0");
 
 export function allOf(conditions: Sql[]): Sql {
-  return conditions.length ? sql`(${join(conditions, " AND ")})` : raw("1 = 1");
+  return conditions.length ? sql`(${join(conditions, " AND ")})` : ALWAYS;
 }
 
 export function anyOf(conditions: Sql[]): Sql {
-  return conditions.length ? sql`(${join(conditions, " OR ")})` : NONE;
+  return conditions.length ? sql`(${join(conditions, " OR ")})` : NEVER;
 }
 
-/** The ids come from the database, and there can be more of them than a statement has parameters. */
+/**
+ * Returns `column IN (ids)`. The ids are written into the SQL text, because there can be more of them than a statement
+ * may have parameters. That is safe, since they come from the database and are converted to numbers.
+ */
 export function among(column: "id" | "providerId", ids: number[]): Sql {
-  return ids.length ? raw(`i."${column}" IN (${ids.map(Number).join(", ")})`) : NONE;
+  return ids.length ? raw(`i."${column}" IN (${ids.map(Number).join(", ")})`) : NEVER;
 }
 
+/** Returns every phrase in a condition, including negated phrases. */
 export function phrasesIn(condition: Condition): Phrase[] {
   if (condition.type === "and" || condition.type === "or") return condition.parts.flatMap(phrasesIn);
   if (condition.type === "not") return phrasesIn(condition.part);
   return condition.type === "phrase" ? [condition] : [];
 }
 
-/** Whether only an item with certain words can meet it. */
+/** Whether an item must contain some phrase to meet the condition, so that the full-text index can find all matches. */
 export function needsWords(condition: Condition): boolean {
   if (condition.type === "and") return condition.parts.some(needsWords);
-  return condition.type === "or" ? condition.parts.every(needsWords) : condition.type === "phrase";
+  if (condition.type === "or") return condition.parts.every(needsWords);
+  return condition.type === "phrase";
 }
 
-function toSql(condition: Condition, terms: Terms): Sql {
-  const words = terms.hasWords(condition);
-  if (words) return words;
+function toSql(condition: Condition, compiler: TermCompiler): Sql {
+  const fullText = compiler.fullTextSql(condition);
+  if (fullText) return fullText;
   switch (condition.type) {
     case "and":
+      return allOf(condition.parts.map((part) => toSql(part, compiler)));
     case "or":
-      return (condition.type === "and" ? allOf : anyOf)(condition.parts.map((part) => toSql(part, terms)));
+      return anyOf(condition.parts.map((part) => toSql(part, compiler)));
     case "not":
-      return sql`NOT (${toSql(condition.part, terms)})`;
+      return sql`NOT (${toSql(condition.part, compiler)})`;
     case "among":
       return among(condition.column, condition.ids);
     case "is":
-      // A partial index is used only if the value is in the statement itself.
+      // The planner uses a partial index only if the value is in the SQL text, and not a parameter.
       return raw(`i."${condition.field}" = ${condition.value}`);
     case "after":
       return sql`i."date" >= ${condition.date}`;
     case "before":
       return sql`i."date" < ${condition.date}`;
     case "data":
-      return terms.comparesData(condition);
+      return compiler.dataTermSql(condition);
     case "sql":
       return condition.sql;
     case "phrase":
-      throw new Error("A dialect must answer a phrase.");
+      throw new Error("The dialect returned no SQL for a phrase.");
   }
 }
 
-export function allToSql(parts: Condition[], terms: Terms): Sql {
-  return toSql({ type: "and", parts }, terms);
+/** Returns the SQL that is true when all the conditions are. */
+export function conditionsSql(conditions: Condition[], compiler: TermCompiler): Sql {
+  return toSql({ type: "and", parts: conditions }, compiler);
 }
 
-export function beyond({ order, after }: Finding, id: Sql = raw(`i."id"`)): Sql {
-  if (!after) return allOf([]);
+/** Returns the SQL that skips the items of earlier pages. `id` is the column to take the item's id from. */
+export function afterCursorSql({ order, after }: FindRequest, id: Sql = raw(`i."id"`)): Sql {
+  if (!after) return ALWAYS;
   return order === "id" ? sql`${id} < ${after.id}` : sql`(i."date", i."id") < (${after.date}, ${after.id})`;
 }
 
-/** The plain statement, which leaves the way to the database. */
-export function findingSql(finding: Finding, terms: Terms): Sql {
-  return sql`SELECT i."id", i."date" FROM "Item" i WHERE ${beyond(finding)} AND ${allToSql(finding.conditions, terms)}
-    ORDER BY ${ORDERS[finding.order]} LIMIT ${finding.limit}`;
+/** Returns the straightforward query for a request, which leaves the choice of a plan to the database. */
+export function findItemsSql(request: FindRequest, compiler: TermCompiler): Sql {
+  return sql`SELECT i."id", i."date" FROM "Item" i
+    WHERE ${afterCursorSql(request)} AND ${conditionsSql(request.conditions, compiler)}
+    ORDER BY ${ORDER_BY[request.order]} LIMIT ${request.limit}`;
 }

@@ -1,19 +1,20 @@
+// The store as the rest of the server uses it. `store.read.x(input)` and `store.write.x(input)` send a message to a
+// store thread, which calls the function `x` that reads/index.ts or writes/index.ts exports.
 import { join } from "node:path";
 import type { BusEvent } from "../model/bus-event";
 import { AppError } from "../model/errors";
 import { SqlConsole } from "./console/console";
 import type { JobOptions } from "./postgres/jobs";
-import { POSTGRES_READS, type Target } from "./protocol";
-import { Readers } from "./readers";
+import { type DatabaseTarget, POSTGRES_READS_PER_THREAD } from "./protocol";
+import { ReaderPool } from "./readers";
 import type * as reads from "./reads";
-import { newNodeId, type Session } from "./session";
-import { DATABASE_FILE, existingDatabase } from "./sqlite/file";
-import { lockFolder } from "./sqlite/lock";
-import { movedStoreWarning } from "./sqlite/moved";
+import { localSession, type Session } from "./session";
+import { lockFolder } from "./sqlite/connect";
+import { DATABASE_FILE, existingDatabase, movedStoreWarning } from "./sqlite/file";
 import { StoreThread } from "./store-thread";
 import type * as writes from "./writes";
 
-export type { Position } from "./dialect";
+export type { Position } from "./condition";
 export type { PageRequest } from "./paging";
 export type { DisplayRecord, DueProvider, LoggedEvents, ProviderRecord, Registration } from "./reads";
 export type { ItemFilter } from "./reads/selection";
@@ -28,30 +29,33 @@ export type {
   StartedRun,
 } from "./writes";
 
-/** The operations as their callers see them: without the first parameter, which the store's thread supplies. */
+/** The operations as their callers see them: without the `db` or `tx` parameter, which the store thread supplies. */
 type Remote<Operations> = {
-  [Name in keyof Operations]: Operations[Name] extends (context: never, ...input: infer Input) => infer Result
+  [Name in keyof Operations]: Operations[Name] extends (dbOrTx: never, ...input: infer Input) => infer Result
     ? (...input: Input) => Result
     : never;
 };
 
-/** Starts taking queued runs, and gives the way to stop. */
+/** Starts taking queued runs from the job queue. Returns a function that stops taking them. */
 export type ServeJobs = (options: JobOptions) => Promise<() => Promise<void>>;
 
 export type Store = {
   read: Remote<typeof reads>;
-  /** Each resolves once it has committed. */
+  /** A write resolves only after its transaction has committed. */
   write: Remote<typeof writes>;
   console: SqlConsole;
-  /** Makes this process a node: it hears signals, and what it claims is that node's. */
+  /**
+   * Starts a session, which makes this process a node. From then on the process receives the bus events of all nodes,
+   * and the runs and displays that it claims are recorded under the session's node id.
+   */
   join(): Promise<Session>;
-  /** The latest session. */
+  /** The session that `join` started most recently. */
   session?: Session;
-  /** Whether other nodes may be using it too. */
+  /** Whether other nodes may be using this store too, which is the case on PostgreSQL. */
   shared: boolean;
-  /** The job queue of a shared store. */
+  /** Only a shared store has a job queue. */
   serveJobs?: ServeJobs;
-  /** Gives a little free space back to the disk, and says whether there is more. */
+  /** Returns some of the database's free space to the file system. Resolves to true if there is more to return. */
   reclaimSpace(): Promise<boolean>;
   close(): Promise<void>;
 };
@@ -59,38 +63,53 @@ export type Store = {
 type StoreOptions = {
   dataDir: string;
   databaseUrl?: string;
-  /** For a command that works beside the app: it claims nothing, and neither makes nor migrates a store. */
+  /** Set by a command that may run while the app does. A guest does not lock, create or migrate the store. */
   guest?: boolean;
   now(): Date;
-  onBusEvent(signal: BusEvent): void;
+  onBusEvent(event: BusEvent): void;
 };
 
+function targetOf({ dataDir, databaseUrl, guest }: StoreOptions): DatabaseTarget {
+  if (databaseUrl) return { url: databaseUrl };
+  return { file: guest ? existingDatabase(dataDir) : join(dataDir, DATABASE_FILE) };
+}
+
+/** Returns an object on which `object.name(input)` calls `call("name", input)`, for any name. */
 function remote<Operations extends object>(call: (name: string, input: unknown) => Promise<unknown>): Operations {
   return new Proxy({} as Operations, { get: (_, name: string) => (input: unknown) => call(name, input) });
 }
 
-/** Applies migrations, and starts one thread that writes and one that reads. */
+/** Starts the writer thread, which applies any pending migrations, and the first reader thread. */
 export async function openStore(options: StoreOptions): Promise<Store> {
   const { dataDir, databaseUrl: url, guest, now, onBusEvent } = options;
-  const target: Target = url ? { url } : { file: guest ? existingDatabase(dataDir) : join(dataDir, DATABASE_FILE) };
-  const moved = movedStoreWarning(options);
-  if (moved) console.error(moved);
-  // A SQLite store has one node, which claims its folder.
+  const target = targetOf(options);
+  const movedWarning = movedStoreWarning(options);
+  if (movedWarning) console.error(movedWarning);
+  // Only one instance of the app may use a SQLite store, so that instance locks the data folder.
   const unlock = url || guest ? undefined : lockFolder(dataDir);
   const writer = new StoreThread({ role: "writer", target, migrateIn: guest ? undefined : dataDir }, onBusEvent);
-  const readers = new Readers({ role: "reader", target }, url ? POSTGRES_READS : 1);
+  const readers = new ReaderPool({ role: "reader", target }, url ? POSTGRES_READS_PER_THREAD : 1);
 
   async function write(name: string, input: unknown): Promise<unknown> {
     const { session } = store;
-    return writer.call({ name, input, origin: { now: now(), node: session?.node ?? 0 } }).catch((error) => {
-      // It may have committed, and left this node with work that it knows nothing of. A new session owns none.
+    const stamp = { now: now(), node: session?.node ?? 0 };
+    return writer.call({ name, input, stamp }).catch((error) => {
+      // The write may have committed although its answer was lost, so this node may own a run or a display without
+      // knowing it. Ending the session frees such work, and the next session starts out owning nothing.
       if (error instanceof AppError && error.code === "unavailable") session?.giveUp(error);
       throw error;
     });
   }
 
-  function onSilence(): void {
-    for (const threads of [writer, readers]) threads.abandon("PostgreSQL does not answer");
+  function onUnresponsive(): void {
+    writer.terminate("PostgreSQL does not answer");
+    readers.terminate("PostgreSQL does not answer");
+  }
+
+  async function openSession(): Promise<Session> {
+    if (!url) return localSession();
+    const { openPostgresSession } = await import("./postgres/session");
+    return openPostgresSession(url, { onBusEvent, onUnresponsive });
   }
 
   const store: Store = {
@@ -98,17 +117,16 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     write: remote(write),
     console: new SqlConsole(target),
     async join(): Promise<Session> {
-      store.session = url
-        ? await (await import("./postgres/session")).openSession(url, { onBusEvent, onSilence })
-        : { node: newNodeId(), lost: new AbortController().signal, giveUp: () => {}, close: () => {} };
+      store.session = await openSession();
       return store.session;
     },
     shared: Boolean(url),
-    serveJobs: url ? async (jobs) => (await import("./postgres/jobs")).serveJobs(url, jobs) : undefined,
+    serveJobs: url ? async (jobOptions) => (await import("./postgres/jobs")).serveJobs(url, jobOptions) : undefined,
     reclaimSpace: () => writer.call({ name: "reclaimSpace" }) as Promise<boolean>,
     async close(): Promise<void> {
       store.console.stop();
-      // The last connection to close folds the write-ahead log into the database, and only a writer can.
+      // The writer closes last. SQLite's last connection merges the write-ahead log into the database file as it
+      // closes, and a read-only connection cannot do that.
       await readers.close();
       await writer.close();
       unlock?.();

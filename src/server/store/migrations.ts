@@ -1,4 +1,5 @@
-// The migrations that this release has, and what a database's history says of it.
+// The parts of migrating that are the same for both databases. The rest is in sqlite/migrate.ts and
+// postgres/migrate.ts. In this file, `shownAs` is how an error message refers to the database.
 import { hash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -9,6 +10,7 @@ import { createStagingFolder } from "./staging";
 
 export type Migration = { name: string; script: string; checksum: string };
 
+/** Returns the migrations that ship with this release, oldest first. */
 export function migrationsFor(database: "sqlite" | "postgresql"): Migration[] {
   const folder = join(PACKAGE_ROOT, "prisma/migrations", database);
   return readdirSync(folder)
@@ -19,20 +21,24 @@ export function migrationsFor(database: "sqlite" | "postgresql"): Migration[] {
     });
 }
 
-/** For a database that holds tables. */
+/**
+ * Throws if a database's applied migrations show that it belongs to another application or to a newer release. Call it
+ * only for a database that has tables, since an empty database has no migrations either.
+ */
 export function checkHistory(applied: string[], known: Migration[], shownAs: string): void {
   const isKnown = (name: string): boolean => known.some((migration) => migration.name === name);
   if (!applied.some(isKnown)) throw new AppError("unavailable", `${shownAs} belongs to another application.`);
   const unknown = applied.find((name) => !isKnown(name));
-  if (unknown)
+  if (unknown) {
     throw new AppError("unavailable", `${shownAs} was written by a newer release (${unknown}). Upgrade to open it.`);
+  }
 }
 
 export function migrationFailure({ name }: Migration, error: unknown): AppError {
   return new AppError("unavailable", `The migration ${name} failed, and changed nothing: ${messageOf(error)}`);
 }
 
-/** Where the backup before a migration is written, until it is complete. */
+/** Returns a temporary path for the backup that is made before a migration. Disposing of it removes what is there. */
 export function stageMigrationBackup(dataDir: string): { file: string } & Disposable {
   mkdirSync(backupFolder(dataDir), { recursive: true, mode: 0o700 });
   const stage = createStagingFolder(backupFolder(dataDir));

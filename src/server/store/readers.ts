@@ -3,12 +3,16 @@ import type * as reads from "./reads";
 import { StoreThread } from "./store-thread";
 
 const MAX_THREADS = 4;
-/** When no read has ended for this long, the threads are held by slow ones. */
-const PATIENCE_MS = 100;
-const SPARE_MS = 20_000;
+/** If all threads are busy and no read finishes for this long, another thread is started. */
+const STALL_MS = 100;
+/** An extra thread is closed after it has been idle for this long. */
+const IDLE_MS = 20_000;
 
-/** These may have to look at every item. They never get the last thread, so logins and streams go on beside them. */
-const SCANS = new Set<string>([
+/**
+ * The reads that may have to scan every item. They never take the last of the threads, so that logins and live streams
+ * keep working while they run.
+ */
+const SCANNING_READS = new Set<string>([
   "items",
   "search",
   "unreadCounts",
@@ -19,88 +23,107 @@ const SCANS = new Set<string>([
 ] satisfies (keyof typeof reads)[]);
 
 type Read = { name: string; input: unknown; resolve(result: unknown): void; reject(error: unknown): void };
-type Lane = { thread: StoreThread; busy: number; retirement?: NodeJS.Timeout };
+type Reader = { thread: StoreThread; activeReads: number; idleTimer?: NodeJS.Timeout };
 
 /**
- * The threads that read. SQLite cannot be interrupted, so a read is handed over only to a thread that is free, and
- * when slow ones hold them all, another is started for a while.
+ * The pool of reader threads. A SQLite query cannot be interrupted, so reads wait here until a thread is free, and
+ * never queue up behind a slow read inside a thread. The pool starts with one thread. It grows while slow reads keep
+ * all its threads busy, and shrinks again when the extra threads are idle.
  */
-export class Readers {
+export class ReaderPool {
   readonly #waiting: Read[] = [];
-  readonly #lanes: Lane[] = [];
-  #scans = 0;
-  #ended = 0;
-  #watch?: NodeJS.Timeout;
+  readonly #readers: Reader[] = [];
+  #activeScans = 0;
+  #finishedReads = 0;
+  #stallTimer?: NodeJS.Timeout;
   #closed = false;
 
-  /** `atOnce` is how many reads one thread can have under way. */
   constructor(
     private readonly setup: ThreadSetup,
-    private readonly atOnce: number,
+    private readonly readsPerThread: number,
   ) {
-    // Its code loads while the writer migrates.
-    this.#addLane().thread.start();
+    // The first thread starts now, so that it loads its code while the writer thread migrates the store.
+    this.#addReader().thread.start();
   }
 
   call(name: string, input?: unknown): Promise<unknown> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ name, input, resolve, reject });
-      this.#serve();
+      this.#dispatch();
     });
   }
 
-  abandon(cause: string): void {
-    for (const { thread } of this.#lanes) thread.abandon(cause);
+  /** Kills every thread and fails the reads that are running. Later reads start the threads again. */
+  terminate(cause: string): void {
+    for (const { thread } of this.#readers) thread.terminate(cause);
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    for (const { retirement } of this.#lanes) clearTimeout(retirement);
-    await Promise.all(this.#lanes.map(({ thread }) => thread.close()));
+    for (const { idleTimer } of this.#readers) clearTimeout(idleTimer);
+    await Promise.all(this.#readers.map(({ thread }) => thread.close()));
   }
 
-  #addLane(): Lane {
-    const lane = { thread: new StoreThread(this.setup), busy: 0 };
-    this.#lanes.push(lane);
-    return lane;
+  #addReader(): Reader {
+    const reader = { thread: new StoreThread(this.setup), activeReads: 0 };
+    this.#readers.push(reader);
+    return reader;
   }
 
-  #next(): number {
-    const mayScan = this.#scans < (MAX_THREADS - 1) * this.atOnce;
-    return this.#waiting.findIndex(({ name }) => mayScan || !SCANS.has(name));
+  #removeReader(reader: Reader): void {
+    this.#readers.splice(this.#readers.indexOf(reader), 1);
+    void reader.thread.close();
   }
 
-  #serve(): void {
-    for (const lane of this.#lanes) {
-      while (lane.busy < this.atOnce && this.#next() >= 0)
-        void this.#run(lane, this.#waiting.splice(this.#next(), 1)[0] as Read);
+  /** Removes and returns the oldest waiting read that may start now. */
+  #takeNextRead(): Read | undefined {
+    const canScan = this.#activeScans < (MAX_THREADS - 1) * this.readsPerThread;
+    const index = this.#waiting.findIndex(({ name }) => canScan || !SCANNING_READS.has(name));
+    return index < 0 ? undefined : this.#waiting.splice(index, 1)[0];
+  }
+
+  /** Starts waiting reads on the threads that are free. If no thread is free afterwards, it watches for a stall. */
+  #dispatch(): void {
+    for (const reader of this.#readers) {
+      while (reader.activeReads < this.readsPerThread) {
+        const read = this.#takeNextRead();
+        if (!read) break;
+        void this.#run(reader, read);
+      }
     }
-    if (this.#lanes.some(({ busy }) => busy < this.atOnce)) return;
-    const ended = this.#ended;
-    // Answers that came while this thread was itself busy are heard before the verdict.
-    this.#watch ??= setTimeout(() => setImmediate(() => this.#judge(ended)), PATIENCE_MS).unref();
+    if (this.#readers.some(({ activeReads }) => activeReads < this.readsPerThread)) return;
+    const finishedBefore = this.#finishedReads;
+    // The timer may fire late because the web thread itself was busy. `setImmediate` lets it first receive the results
+    // that arrived meanwhile, so that this does not look like a stall.
+    this.#stallTimer ??= setTimeout(() => setImmediate(() => this.#growIfStalled(finishedBefore)), STALL_MS).unref();
   }
 
-  #judge(endedBefore: number): void {
-    this.#watch = undefined;
-    const isHeld = this.#ended === endedBefore && !this.#closed && this.#lanes.length < MAX_THREADS;
-    if (!isHeld) this.#serve();
-    else void this.#run(this.#addLane(), { name: "open", input: undefined, resolve() {}, reject() {} });
+  #growIfStalled(finishedBefore: number): void {
+    this.#stallTimer = undefined;
+    const isStalled = this.#finishedReads === finishedBefore;
+    if (isStalled && !this.#closed && this.#readers.length < MAX_THREADS) {
+      // The new thread counts as busy until it has opened the database, so no read waits for its start-up.
+      void this.#run(this.#addReader(), { name: "open", input: undefined, resolve() {}, reject() {} });
+    } else {
+      this.#dispatch();
+    }
   }
 
-  async #run(lane: Lane, { name, input, resolve, reject }: Read): Promise<void> {
-    const scans = Number(SCANS.has(name));
-    clearTimeout(lane.retirement);
-    [lane.busy, this.#scans] = [lane.busy + 1, this.#scans + scans];
-    await lane.thread.call({ name, input }).then(resolve, reject);
-    [lane.busy, this.#scans, this.#ended] = [lane.busy - 1, this.#scans - scans, this.#ended + 1];
-    if (!lane.busy && lane !== this.#lanes[0] && !this.#closed)
-      lane.retirement = setTimeout(() => this.#retire(lane), SPARE_MS).unref();
-    this.#serve();
-  }
+  async #run(reader: Reader, { name, input, resolve, reject }: Read): Promise<void> {
+    const isScan = SCANNING_READS.has(name);
+    clearTimeout(reader.idleTimer);
+    reader.activeReads++;
+    if (isScan) this.#activeScans++;
 
-  #retire(lane: Lane): void {
-    this.#lanes.splice(this.#lanes.indexOf(lane), 1);
-    void lane.thread.close();
+    await reader.thread.call({ name, input }).then(resolve, reject);
+
+    reader.activeReads--;
+    if (isScan) this.#activeScans--;
+    this.#finishedReads++;
+    const isExtra = reader !== this.#readers[0];
+    if (isExtra && !reader.activeReads && !this.#closed) {
+      reader.idleTimer = setTimeout(() => this.#removeReader(reader), IDLE_MS).unref();
+    }
+    this.#dispatch();
   }
 }

@@ -1,15 +1,16 @@
-// Temporary folders in which a backup is put together or unpacked. Each is locked by the process that uses it. The
-// operating system drops the lock when that process dies, which is how others tell that the folder can be removed.
+// Staging folders are temporary folders in which a backup is assembled or unpacked. The process that uses a folder
+// holds a lock on it. The operating system drops that lock if the process dies, so other processes can recognise an
+// abandoned folder and remove it.
 import { closeSync, fsyncSync, mkdtempSync, openSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { connect } from "./sqlite/connect";
 
 const PREFIX = ".infoagg-backup-";
 const LOCK_FILE = "staging.lock";
-/** A process locks its new folder well within this time. */
-const LOCKED_WITHIN_MS = 60_000;
+/** An empty folder that is younger than this is left alone, because its creator may be about to lock it. */
+const GRACE_MS = 60_000;
 
-/** Throws if the folder is locked already. */
+/** Locks a folder, using SQLite's file lock, until the result is disposed of. Throws if it is already locked. */
 function lock(folder: string): Disposable {
   const database = connect(join(folder, LOCK_FILE), { timeout: 0 });
   try {
@@ -24,17 +25,17 @@ function lock(folder: string): Disposable {
 function isAbandoned(folder: string): boolean {
   try {
     const isEmpty = readdirSync(folder).every((name) => name === LOCK_FILE);
-    const isNew = Math.abs(Date.now() - statSync(folder).mtimeMs) < LOCKED_WITHIN_MS;
+    const isNew = Math.abs(Date.now() - statSync(folder).mtimeMs) < GRACE_MS;
     if (isEmpty && isNew) return false;
     using _lock = lock(folder);
     return true;
   } catch {
-    // It is in use, has just been removed, or belongs to another user.
+    // The folder is in use, has just been removed, or belongs to another user.
     return false;
   }
 }
 
-/** The staging folders in `parent` that a killed process has left behind. */
+/** Returns the staging folders in `parent` that killed processes have left behind. */
 export function abandonedStagingFolders(parent: string): string[] {
   let names: string[];
   try {
@@ -49,17 +50,17 @@ export function abandonedStagingFolders(parent: string): string[] {
     .filter(isAbandoned);
 }
 
-/** Makes a private folder in `parent`, which `using` removes again. It first removes those that were left behind. */
+/** Creates a private staging folder in `parent`, after removing any abandoned ones. Disposing of it removes it. */
 export function createStagingFolder(parent: string): { path: string } & Disposable {
   for (const abandoned of abandonedStagingFolders(parent)) rmSync(abandoned, { recursive: true, force: true });
   const path = mkdtempSync(join(parent, PREFIX));
   const remove = (): void => rmSync(path, { recursive: true, force: true });
   try {
-    const held = lock(path);
+    const folderLock = lock(path);
     return {
       path,
       [Symbol.dispose](): void {
-        held[Symbol.dispose]();
+        folderLock[Symbol.dispose]();
         remove();
       },
     };
@@ -69,7 +70,7 @@ export function createStagingFolder(parent: string): { path: string } & Disposab
   }
 }
 
-function sync(path: string, flags: string): void {
+function syncToDisk(path: string, flags: string): void {
   const descriptor = openSync(path, flags);
   try {
     fsyncSync(descriptor);
@@ -80,10 +81,10 @@ function sync(path: string, flags: string): void {
 
 /** Moves a finished file out of its staging folder. Once this returns, the file survives a power cut. */
 export function publishFile(staged: string, destination: string): void {
-  sync(staged, "r+");
+  syncToDisk(staged, "r+");
   renameSync(staged, destination);
   try {
-    sync(dirname(destination), "r");
+    syncToDisk(dirname(destination), "r");
   } catch {
     // Windows and some network file systems cannot sync a folder.
   }

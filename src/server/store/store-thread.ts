@@ -6,33 +6,36 @@ import type { BusEvent } from "../model/bus-event";
 import { AppError } from "../model/errors";
 import { DIST } from "../paths";
 import { DELAY_OPTIMISATION_FLAGS, NO_WASM_OPTIMISATION_FLAGS } from "../v8-flags";
-import { itemBytesIn, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
+import { itemBuffersOf, type StoreFailure, type StoreMessage, type StoreRequest, type ThreadSetup } from "./protocol";
 
-// They hold for every thread of the process.
+// V8 flags apply to every thread of the process.
 setFlagsFromString([...DELAY_OPTIMISATION_FLAGS, ...NO_WASM_OPTIMISATION_FLAGS].join(" "));
 
-/** By default each thread would keep 48 MB for short-lived objects. */
+/** By default, V8 would keep 48 MB for short-lived objects in each thread. */
 const resourceLimits = { maxYoungGenerationSizeMb: 6 };
 
-/** How long closing waits for the operations that are under way. */
+/** How long `close` waits for running operations to finish. */
 const CLOSE_WAIT_MS = 1000;
 
-type Pending = { resolve(result: unknown): void; reject(error: unknown): void };
+type PendingCall = { resolve(result: unknown): void; reject(error: unknown): void };
 
-function errorOf({ code, message, fields, stack }: StoreFailure): Error {
+function toError({ code, message, fields, stack }: StoreFailure): Error {
   return code ? new AppError(code, message, fields) : Object.assign(new Error(message), { stack });
 }
 
-/** The web thread's end of one store thread. If the thread dies, the next call starts another. */
+/**
+ * The web thread's handle on one store thread, whose own code is in thread-main.ts. It sends requests to the thread and
+ * matches the answers to them. If the thread dies, the next call starts a new one.
+ */
 export class StoreThread {
-  readonly #pending = new Map<number, Pending>();
+  readonly #pending = new Map<number, PendingCall>();
   #worker?: Worker;
   #lastId = 0;
   #closed = false;
 
   constructor(
     private readonly setup: ThreadSetup,
-    private readonly onBusEvent?: (signal: BusEvent) => void,
+    private readonly onBusEvent?: (event: BusEvent) => void,
   ) {}
 
   call(request: Omit<StoreRequest, "id">): Promise<unknown> {
@@ -45,19 +48,20 @@ export class StoreThread {
     return this.#worker;
   }
 
-  /** Fails all that is under way. The next call starts afresh. */
-  abandon(cause: string): void {
+  /** Kills the thread and fails all pending calls. The next call starts a new thread. */
+  terminate(cause: string): void {
     void this.#worker?.removeAllListeners("message").removeAllListeners("exit").terminate();
-    this.#stopped(cause);
+    this.#onExit(cause);
   }
 
-  /** Operations that are under way get a moment to finish. Those that do not finish fail as unavailable. */
+  /** Stops the thread. Running operations get a moment to finish, and after that they fail as unavailable. */
   async close(): Promise<void> {
     this.#closed = true;
     const deadline = performance.now() + CLOSE_WAIT_MS;
     while (this.#pending.size && performance.now() < deadline) await sleep(10);
-    // Disconnecting during a PostgreSQL transaction would fail it with an internal error, while terminating only rolls
-    // it back. A SQLite thread reads the request between its transactions.
+    // On PostgreSQL, disconnecting during a transaction would fail the operation with an internal error, whereas
+    // terminating the thread only rolls it back. On SQLite disconnecting is always safe, because the thread handles the
+    // request between two transactions.
     const canDisconnect = !this.#pending.size || "file" in this.setup.target;
     if (this.#worker && canDisconnect) await this.#send({ name: "close" }).catch(() => {});
     await this.#worker?.terminate();
@@ -66,7 +70,7 @@ export class StoreThread {
   #send(request: Omit<StoreRequest, "id">): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
-      this.start().postMessage({ id, ...request } satisfies StoreRequest, itemBytesIn(request));
+      this.start().postMessage({ id, ...request } satisfies StoreRequest, itemBuffersOf(request));
       this.#pending.set(id, { resolve, reject });
     });
   }
@@ -82,25 +86,26 @@ export class StoreThread {
     worker.on("error", (error) => {
       cause = error.message;
     });
-    worker.on("exit", () => this.#stopped(cause));
+    worker.on("exit", () => this.#onExit(cause));
     return worker;
   }
 
-  #stopped(cause: string): void {
+  #onExit(cause: string): void {
     this.#worker = undefined;
-    for (const { reject } of this.#pending.values())
+    for (const { reject } of this.#pending.values()) {
       reject(new AppError("unavailable", `The store stopped: ${cause}.`));
+    }
     this.#pending.clear();
   }
 
   #receive(message: StoreMessage): void {
-    if ("signals" in message) {
-      for (const signal of message.signals) this.onBusEvent?.(signal);
+    if ("events" in message) {
+      for (const event of message.events) this.onBusEvent?.(event);
       return;
     }
     const pending = this.#pending.get(message.id);
     this.#pending.delete(message.id);
-    if ("failure" in message) pending?.reject(errorOf(message.failure));
+    if ("failure" in message) pending?.reject(toError(message.failure));
     else pending?.resolve(message.result);
   }
 }

@@ -1,12 +1,13 @@
-// A tombstone is the key of an item that was purged or deleted. It stops the source from bringing that item back as new,
-// but must never stop news that happens to have the same key.
+// A tombstone records the key of an item that was purged or deleted. It stops the source from bringing that item back
+// as new, but it must never block real news that happens to have the same key.
 import type { PreparedItem } from "../intake/prepare";
 import type { ItemOrigin } from "../model/run-kind";
-import { type Db, join, type Rows, sql, values } from "./db";
+import { type Db, join, type Rows, sql, valueList } from "./db";
 import type { Transaction } from "./transaction";
 
 type Tombstone = Omit<Rows.Tombstone, "providerId">;
 
+/** Adds tombstones for items. An item whose key the app generated needs none, since no source can send that key. */
 export async function addTombstones(
   { db, now }: Transaction,
   { providerId, byOwner }: Pick<Rows.Tombstone, "providerId" | "byOwner">,
@@ -14,7 +15,8 @@ export async function addTombstones(
 ): Promise<void> {
   const rows = items.filter((item) => !item.generatedKey).map(({ key, hash }) => [providerId, key, hash, byOwner, now]);
   if (!rows.length) return;
-  await db.execute(sql`INSERT INTO "Tombstone" ("providerId", "key", "hash", "byOwner", "createdAt") VALUES ${values(rows)}
+  await db.execute(sql`
+    INSERT INTO "Tombstone" ("providerId", "key", "hash", "byOwner", "createdAt") VALUES ${valueList(rows)}
     ON CONFLICT ("providerId", "key")
     DO UPDATE SET "hash" = excluded."hash", "byOwner" = excluded."byOwner", "createdAt" = excluded."createdAt"`);
 }
@@ -24,15 +26,15 @@ export async function removeTombstones(db: Db, providerId: number, keys: string[
   await db.execute(sql`DELETE FROM "Tombstone" WHERE "providerId" = ${providerId} AND "key" IN (${join(keys)})`);
 }
 
-/** Returns the tombstones that these keys have, by key. */
-export async function tombstonesAmong(db: Db, providerId: number, keys: string[]): Promise<Map<string, Tombstone>> {
+/** Returns the provider's tombstones for these keys, by key. */
+export async function findTombstones(db: Db, providerId: number, keys: string[]): Promise<Map<string, Tombstone>> {
   if (!keys.length) return new Map();
   const rows = await db.query<Tombstone>(sql`SELECT "key", "hash", "byOwner", "createdAt" FROM "Tombstone"
     WHERE "providerId" = ${providerId} AND "key" IN (${join(keys)})`);
   return new Map(rows.map((row) => [row.key, row]));
 }
 
-/** Whether a tombstone keeps out an item that arrives with its key. */
+/** Whether a tombstone keeps out an item that arrives with the same key. */
 export function blocks(
   tombstone: Omit<Tombstone, "key">,
   item: Pick<PreparedItem, "hash" | "publishedAt">,
@@ -40,25 +42,28 @@ export function blocks(
 ): boolean {
   if (origin === "imported") return false;
   if (tombstone.hash === item.hash) return true;
-  const isDatedLater = item.publishedAt ? new Date(item.publishedAt) > tombstone.createdAt : undefined;
-  // Sources keep editing their old entries, so only a new date shows that a collected one is news.
-  if (origin === "collected") return tombstone.byOwner || !isDatedLater;
-  // Without a hash to compare, only an old date shows that a post is a repeat.
-  return tombstone.hash === null && isDatedLater === false;
+  const isPublishedLater = item.publishedAt ? new Date(item.publishedAt) > tombstone.createdAt : undefined;
+  // Sources keep editing their old entries, so different content does not make a collected item news. Only a date after
+  // the purge does. An item that the owner deleted is never collected again.
+  if (origin === "collected") return tombstone.byOwner || !isPublishedLater;
+  // A posted item with different content is news. Tombstones from earlier releases have no hash to compare, and then
+  // only a date from before the purge shows that the post is a repeat.
+  return tombstone.hash === null && isPublishedLater === false;
 }
 
-/** Returns those of the new items that may be stored, and removes the tombstones that they replace. */
+/** Returns the new items that no tombstone blocks, and removes any tombstones that have those items' keys. */
 export async function admitPastTombstones(
   db: Db,
   { providerId, origin }: { providerId: number; origin: ItemOrigin },
   items: PreparedItem[],
 ): Promise<PreparedItem[]> {
-  const keysOf = (some: PreparedItem[]): string[] => some.map(({ key }) => key);
-  const tombstones = await tombstonesAmong(db, providerId, keysOf(items));
+  const keys = items.map(({ key }) => key);
+  const tombstones = await findTombstones(db, providerId, keys);
   const admitted = items.filter((item) => {
     const tombstone = tombstones.get(item.key);
     return !tombstone || !blocks(tombstone, item, origin);
   });
-  await removeTombstones(db, providerId, keysOf(admitted.filter(({ key }) => tombstones.has(key))));
+  const reusedKeys = admitted.filter(({ key }) => tombstones.has(key)).map(({ key }) => key);
+  await removeTombstones(db, providerId, reusedKeys);
   return admitted;
 }

@@ -4,82 +4,104 @@ import type { Topic } from "../model/views";
 import { type Db, sql } from "./db";
 import { runStatuses } from "./reads/runs";
 
-export type EventType = "item" | "update" | "leave" | "remove" | `${"" | "un"}${"read" | "starred"}`;
-type PendingEvent = { type: EventType; itemIds: number[]; displayIds: string };
+/**
+ * The kinds of row in the event log, which is the table that live streams follow. `item` is a new item, `update` is a
+ * changed item, `leave` is a changed item that does not match a display's filter, and `remove` is a deleted item. The
+ * others say how items were marked.
+ */
+export type EventType = "item" | "update" | "leave" | "remove" | "read" | "unread" | "starred" | "unstarred";
 
-const ITEMS_PER_EVENT = 100;
+/** A row of the event log that has not been written yet. `displayIds` is JSON. */
+type LogRow = { type: EventType; itemIds: number[]; displayIds: string };
+
+const MAX_ITEMS_PER_LOG_ROW = 100;
 
 /**
- * What a write operation is handed. Many operations share one transaction, and the work that is cheaper in bulk
- * (the search index, the counts, the event log, run statuses) is collected here and done once, just before the commit.
+ * The first argument of every write operation. Several operations share one transaction (see writer.ts). Work that is
+ * cheaper in bulk is buffered here and done once by `flush`, just before the commit: updating the full-text index and
+ * the providers' item counts, appending to the event log, and reading the status of changed runs.
  */
 export class Transaction {
+  /** When the current operation was requested. */
   now = new Date();
+  /** The id of the node that requested the current operation. */
   node = 0;
-  readonly #signals: BusEvent[] = [];
-  readonly #topics = new Set<Topic>();
-  readonly #runIds = new Set<number>();
-  readonly #events: PendingEvent[] = [];
-  readonly #tallies = new Map<number, { items: number; unread: number }>();
-  readonly #unindexed = new Set<number>();
-  readonly #indexed = new Map<number, ItemWords>();
+  readonly #busEvents: BusEvent[] = [];
+  readonly #changedTopics = new Set<Topic>();
+  readonly #changedRunIds = new Set<number>();
+  readonly #logRows: LogRow[] = [];
+  readonly #countChanges = new Map<number, { items: number; unread: number }>();
+  readonly #toUnindex = new Set<number>();
+  readonly #toIndex = new Map<number, ItemWords>();
 
   constructor(readonly db: Db) {}
 
-  /** Sent once the transaction has committed, and never if it does not. */
-  publish(signal: BusEvent): void {
-    this.#signals.push(signal);
+  /** Publishes an event on the bus after the commit. If the transaction rolls back, the event is dropped. */
+  publish(event: BusEvent): void {
+    this.#busEvents.push(event);
   }
 
+  /** Records that lists such as "providers" have changed, so that open screens fetch them again after the commit. */
   changed(...topics: Topic[]): void {
-    for (const topic of topics) this.#topics.add(topic);
+    for (const topic of topics) this.#changedTopics.add(topic);
   }
 
+  /** Records that a run has changed, so that its latest status is published after the commit. */
   runChanged(runId: number): void {
-    this.#runIds.add(runId);
+    this.#changedRunIds.add(runId);
   }
 
-  /** Adds to a provider's counts. */
-  tally(providerId: number, { items = 0, unread = 0 }): void {
-    const sum = this.#tallies.get(providerId) ?? { items: 0, unread: 0 };
-    this.#tallies.set(providerId, { items: sum.items + items, unread: sum.unread + unread });
+  /** Adds to a provider's counts of items and of unread items. Negative numbers subtract. */
+  adjustCounts(providerId: number, { items = 0, unread = 0 }): void {
+    const sum = this.#countChanges.get(providerId) ?? { items: 0, unread: 0 };
+    this.#countChanges.set(providerId, { items: sum.items + items, unread: sum.unread + unread });
   }
 
-  /** For a provider that has been deleted. If it is restored in this same transaction, its counts start from zero. */
-  dropTally(providerId: number): void {
-    this.#tallies.delete(providerId);
+  /**
+   * Forgets the buffered count changes of a provider that has been deleted. If the provider is restored later in this
+   * transaction, its counts must start from zero.
+   */
+  discardCountChanges(providerId: number): void {
+    this.#countChanges.delete(providerId);
   }
 
+  /** Adds an item to the full-text index. */
   index(itemId: number, words: ItemWords): void {
-    this.#indexed.set(itemId, words);
+    this.#toIndex.set(itemId, words);
   }
 
+  /** Removes an item from the full-text index. */
   unindex(itemId: number): void {
-    if (!this.#indexed.delete(itemId)) this.#unindexed.add(itemId);
+    const wasOnlyBuffered = this.#toIndex.delete(itemId);
+    if (!wasOnlyBuffered) this.#toUnindex.add(itemId);
   }
 
-  logEvent(type: EventType, itemId: number, displays: number[]): void {
-    const [last, displayIds] = [this.#events.at(-1), JSON.stringify(displays)];
-    if (last?.type === type && last.displayIds === displayIds && last.itemIds.length < ITEMS_PER_EVENT)
+  /** Appends to the event log. Consecutive events of the same type for the same displays share a row. */
+  logEvent(type: EventType, itemId: number, displayIds: number[]): void {
+    const json = JSON.stringify(displayIds);
+    const last = this.#logRows.at(-1);
+    if (last?.type === type && last.displayIds === json && last.itemIds.length < MAX_ITEMS_PER_LOG_ROW) {
       last.itemIds.push(itemId);
-    else this.#events.push({ type, itemIds: [itemId], displayIds });
+    } else {
+      this.#logRows.push({ type, itemIds: [itemId], displayIds: json });
+    }
   }
 
-  async finish(): Promise<BusEvent[]> {
-    await this.db.dialect.updateIndex(this.db, [...this.#unindexed], [...this.#indexed]);
-    for (const [providerId, { items, unread }] of this.#tallies) {
-      await this.db.execute(
-        sql`UPDATE "Tally" SET "items" = "items" + ${items}, "unread" = "unread" + ${unread} WHERE "providerId" = ${providerId}`,
-      );
+  /** Writes everything that was buffered. Returns the bus events to publish if the transaction commits. */
+  async flush(): Promise<BusEvent[]> {
+    const { db } = this;
+    await db.dialect.updateIndex(db, [...this.#toUnindex], [...this.#toIndex]);
+    for (const [providerId, { items, unread }] of this.#countChanges) {
+      await db.execute(sql`UPDATE "Tally" SET "items" = "items" + ${items}, "unread" = "unread" + ${unread}
+        WHERE "providerId" = ${providerId}`);
     }
-    const runs = await runStatuses(this.db, [...this.#runIds]);
-    const events = this.#events.map((event) => ({ ...event, itemIds: JSON.stringify(event.itemIds) }));
-    await this.db.insert("Event", events, "id");
-    return [
-      ...(this.#events.length ? [{ type: "events" } as const] : []),
-      ...(this.#topics.size ? [{ type: "changed", topics: [...this.#topics] } satisfies BusEvent] : []),
-      ...this.#signals,
-      ...runs.map((run) => ({ type: "run", run }) as const),
-    ];
+    const runs = await runStatuses(db, [...this.#changedRunIds]);
+    const logRows = this.#logRows.map((row) => ({ ...row, itemIds: JSON.stringify(row.itemIds) }));
+    await db.insert("Event", logRows, "id");
+
+    const events: BusEvent[] = [];
+    if (logRows.length) events.push({ type: "events" });
+    if (this.#changedTopics.size) events.push({ type: "changed", topics: [...this.#changedTopics] });
+    return [...events, ...this.#busEvents, ...runs.map((run): BusEvent => ({ type: "run", run }))];
   }
 }

@@ -1,77 +1,89 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { BusEvent } from "../model/bus-event";
-import type { Connection } from "./dialect";
-import type { Origin } from "./protocol";
+import type { Connection } from "./db";
+import type { WriteStamp } from "./protocol";
 import { Transaction } from "./transaction";
 
-const GROUP_SIZE = 64;
+/** The most writes that share one transaction. */
+const MAX_GROUP_SIZE = 64;
 
 type Write = {
-  origin: Origin;
+  stamp: WriteStamp;
   work(tx: Transaction): Promise<unknown>;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 };
 
 /**
- * The only way to write. Prisma's SQLite adapter has one connection, on which a plain query joins whichever
- * transaction is open and vanishes if that rolls back; so every write waits here for a transaction of its own.
- * Writes that wait together share one, and with it one sync to disk.
+ * Queues writes, and commits them in groups. The writes that are waiting when a transaction begins all run in it, one
+ * after another, so that they share a single sync to disk.
+ *
+ * Every write must go through this class. Prisma's SQLite adapter has only one connection, so a query that is sent
+ * from elsewhere joins whichever transaction is open, and is lost if that transaction rolls back.
  */
 export class Writer {
   readonly #waiting: Write[] = [];
-  #working = false;
+  #isDraining = false;
 
   constructor(
     private readonly connection: Connection,
-    private readonly announce: (signals: BusEvent[]) => void,
+    private readonly publish: (events: BusEvent[]) => void,
   ) {}
 
-  /** Resolves after the commit. `work` may be run twice, so it must change nothing but the database. */
+  /**
+   * Runs `work` in a transaction, and resolves with its result after the commit. `work` runs a second time if a write
+   * in its group fails, so it must have no side effects outside the transaction.
+   */
   write<Result>(
     work: (tx: Transaction) => Promise<Result>,
-    origin: Origin = { now: new Date(), node: 0 },
+    stamp: WriteStamp = { now: new Date(), node: 0 },
   ): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ origin, work, resolve: resolve as Write["resolve"], reject });
-      if (!this.#working) void this.#drain();
+      this.#waiting.push({ stamp, work, resolve: resolve as Write["resolve"], reject });
+      if (!this.#isDraining) void this.#drain();
     });
   }
 
   async #drain(): Promise<void> {
-    this.#working = true;
+    this.#isDraining = true;
     do {
+      // Yielding to the event loop lets the requests that have already arrived join this group.
       await nextTurn();
-      await this.#commit(this.#waiting.splice(0, GROUP_SIZE));
+      await this.#commit(this.#waiting.splice(0, MAX_GROUP_SIZE));
     } while (this.#waiting.length);
-    this.#working = false;
+    this.#isDraining = false;
   }
 
   async #commit(group: Write[]): Promise<void> {
     const results: unknown[] = [];
-    let signals: BusEvent[];
+    let events: BusEvent[];
     let stage = "beginning";
     try {
-      signals = await this.connection.transaction(async (db) => {
+      events = await this.connection.transaction(async (db) => {
         const tx = new Transaction(db);
         stage = "working";
-        for (const { work, origin } of group) {
-          Object.assign(tx, origin);
+        for (const { work, stamp } of group) {
+          tx.now = stamp.now;
+          tx.node = stamp.node;
           results.push(await work(tx));
         }
-        const collected = await tx.finish();
+        const causedEvents = await tx.flush();
         stage = "committing";
-        return collected;
+        return causedEvents;
       });
     } catch (error) {
-      // One failure rolled them all back, and alone each of the others succeeds. But a commit whose answer was lost
-      // may have happened, and must not be done again.
-      if (group.length > 1 && stage === "working") for (const write of group) await this.#commit([write]);
-      else for (const write of group) write.reject(error);
+      if (group.length > 1 && stage === "working") {
+        // One write failed and rolled the whole group back. Retrying each write alone lets the others succeed.
+        for (const write of group) await this.#commit([write]);
+      } else {
+        // A failed commit is never retried: it may have taken effect, with only the database's answer getting lost.
+        for (const write of group) write.reject(error);
+      }
       return;
     }
     for (const [index, write] of group.entries()) write.resolve(results[index]);
-    // After the results: whoever claimed a run must hold it before hearing that this same commit cancelled it.
-    if (signals.length) setImmediate(() => this.announce(signals));
+    // The events go out after the results. If one commit both claims a run and cancels it, the caller that claimed the
+    // run must already have it when the cancellation arrives.
+    if (events.length) setImmediate(() => this.publish(events));
   }
 }

@@ -15,7 +15,7 @@ import {
   scheduledBackupName,
   scheduledBackups,
 } from "../../store/backup-folder";
-import { movedStoreWarning } from "../../store/sqlite/moved";
+import { movedStoreWarning } from "../../store/sqlite/file";
 import { abandonedStagingFolders } from "../../store/staging";
 import { type CoalescingTask, repeat } from "../coalescing-task";
 import type { EngineContext } from "../context";

@@ -1,15 +1,24 @@
-import type { Target } from "../protocol";
+// What the parts of the SQL console share. console.ts starts a process for each query. That process (main.ts) reads a
+// request from its standard input, runs the query through sqlite.ts or postgres.ts, and prints lines of JSON.
+import type { DatabaseTarget } from "../protocol";
+
+export const READ_ONLY_MESSAGE = "The console only reads. Begin with SELECT or WITH.";
+export const VIEWS_ONLY_MESSAGE = "Only the views items, providers and runs can be read.";
 
 export type Cell = string | number | null;
 
-export type ConsoleRequest = { target: Target; query: string; maxRows: number; seconds: number };
+export type ConsoleRequest = { target: DatabaseTarget; query: string; maxRows: number; seconds: number };
 
-/** A query that has passed its database's guard, and begun. */
-export type Result = { columns: string[]; rows: Iterable<unknown[]> | AsyncIterable<unknown[]> };
+/** A query that has passed the checks of sqlite.ts or postgres.ts. Its rows are fetched as they are iterated. */
+export type OpenQuery = { columns: string[]; rows: Iterable<unknown[]> | AsyncIterable<unknown[]> };
 
-export const ONLY_READS = "The console only reads. Begin with SELECT or WITH.";
-export const OUT_OF_REACH = "Only the views items, providers and runs can be read.";
-
-/** One line of what the console's process prints: that the query's time runs, the columns, rows, an error or the end. */
+/** One line that the query's process prints. The lines come in this order, but an error can come at any time. */
 export type ConsoleLine =
-  { begun: true } | { columns: string[] } | { rows: Cell[][] } | { error: string } | { truncated: boolean };
+  /** The process has loaded its code, and the query's time limit starts now. */
+  | { begun: true }
+  | { columns: string[] }
+  /** There may be many of these lines. */
+  | { rows: Cell[][] }
+  /** The result is complete. `truncated` says whether the row limit cut it short. */
+  | { truncated: boolean }
+  | { error: string };

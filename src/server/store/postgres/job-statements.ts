@@ -1,11 +1,19 @@
+// The SQL that adds jobs to graphile-worker's queue. It is separate from jobs.ts so that the store's threads can add
+// jobs without loading that library.
 import { type Db, raw, sql } from "../db";
 
-/** Jobs are taken in the order of their times, so a run's id serves as one, long past. */
+/**
+ * Adds a job for each run in the CTE `wanted`. graphile-worker hands jobs out in the order of their `run_at` times. So
+ * that runs start in the order of their ids, each job's time is its run's id, read as milliseconds since 1970.
+ */
 const ADD_JOBS = `SELECT FROM graphile_worker.add_jobs(ARRAY(
-  SELECT (r."kind", json_build_object('runId', r."id"), NULL, to_timestamp(r."id" / 1000.0), NULL, 'run ' || r."id", NULL, NULL)::graphile_worker.job_spec
+  SELECT (
+    r."kind", json_build_object('runId', r."id"), NULL, to_timestamp(r."id" / 1000.0), NULL, 'run ' || r."id",
+    NULL, NULL
+  )::graphile_worker.job_spec
   FROM wanted r)) WHERE EXISTS (SELECT FROM wanted)`;
 
-/** In the transaction that queued them. */
+/** Adds the jobs for some runs. It is called in the transaction that queued those runs. */
 export async function addJobs(db: Db, runIds: number[]): Promise<void> {
   if (!runIds.length) return;
   await db.execute(
@@ -14,11 +22,12 @@ export async function addJobs(db: Db, runIds: number[]): Promise<void> {
 }
 
 /**
- * Gives a job to each queued run that has none, or whose job was taken by a node that then did not start it.
- * graphile-worker alone would leave such a job locked for four hours.
+ * Removes the jobs that have no attempts left. Then it adds a job for each queued run that has none, or whose job was
+ * taken by a node that did not start the run. graphile-worker alone would leave such a job locked for four hours.
  */
 export const RESTORE_JOBS = `
   SELECT FROM graphile_worker.complete_jobs(ARRAY(SELECT id FROM graphile_worker.jobs WHERE attempts >= max_attempts));
   WITH wanted AS (SELECT "id", "kind" FROM "Run" r WHERE "status" = 'queued' AND NOT EXISTS (
-    SELECT FROM graphile_worker.jobs j WHERE j.key = 'run ' || r."id" AND coalesce(j.locked_at, now()) > now() - interval '20 seconds'))
+    SELECT FROM graphile_worker.jobs j
+    WHERE j.key = 'run ' || r."id" AND coalesce(j.locked_at, now()) > now() - interval '20 seconds'))
   ${ADD_JOBS}`;

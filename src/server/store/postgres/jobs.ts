@@ -1,5 +1,6 @@
-// graphile-worker decides which node starts which queued run. A job only names its run: the run's row says whether it
-// is still wanted and whose it is, so a job that comes twice does no harm.
+// The job queue of a shared store. The library graphile-worker decides which node starts which queued run. A job holds
+// only a run's id. The run's row says whether the run is still queued and which node has it, so a job that is handed
+// out twice does no harm.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Logger, runMigrations, runTaskList, type WorkerPool } from "graphile-worker";
 import type pg from "pg";
@@ -7,44 +8,58 @@ import type { QueuedKind } from "../../model/run-kind";
 import { createPool } from "./client";
 import { RESTORE_JOBS } from "./job-statements";
 
-const RESTORE_MS = 10_000;
-const END_MS = 3000;
-const CONNECTIONS = 4;
+const RESTORE_INTERVAL_MS = 10_000;
+const SHUTDOWN_TIMEOUT_MS = 3000;
+const QUERY_CONNECTIONS = 4;
 
-export type Takers = Record<QueuedKind, { count: number; take(runId: number): Promise<void> }>;
+/** Consumes the jobs for one kind of run. */
+type JobConsumer = {
+  /** How many workers fetch jobs concurrently. */
+  count: number;
+  /** Called with each job's run. A worker fetches its next job only after this has resolved. */
+  take(runId: number): Promise<void>;
+};
 
-/** `broken` is told if the queue can no longer be relied on, and must be started anew. `failed` is told the cause of each retry. */
-export type JobOptions = { takers: Takers; broken(error: unknown): void; failed(error: unknown): void };
+export type JobOptions = {
+  takers: Record<QueuedKind, JobConsumer>;
+  /** Called if the queue has stopped working. The caller must then start it again. */
+  broken(error: unknown): void;
+  /** Called with each error after which the queue retries by itself. */
+  failed(error: unknown): void;
+};
 
-/** For the migrations, which throw their failures. */
-const QUIET = new Logger(() => () => {});
-
+/** Creates or upgrades graphile-worker's own tables. */
 export function migrateJobs(pgPool: pg.Pool): Promise<void> {
-  return runMigrations({ pgPool, logger: QUIET, noHandleSignals: true });
+  // A failed migration throws, so there is nothing to log.
+  const silentLogger = new Logger(() => () => {});
+  return runMigrations({ pgPool, logger: silentLogger, noHandleSignals: true });
 }
 
-/** A taker gets its next job when it has resolved for the last. Gives the way to stop. */
+/** Starts taking jobs from the queue. Returns a function that stops taking them. */
 export function serveJobs(url: string, { takers, broken, failed }: JobOptions): () => Promise<void> {
-  // Each kind keeps one connection, to listen for new jobs.
-  const pgPool = createPool(url, "queue", CONNECTIONS + Object.keys(takers).length);
+  // Each kind of run keeps one more connection to itself, on which it listens for new jobs.
+  const pgPool = createPool(url, "queue", QUERY_CONNECTIONS + Object.keys(takers).length);
   const logger = new Logger(() => (level, message, details) => {
     if (level === "error") failed(details?.error ?? details?.fatalError ?? new Error(message));
   });
-  const pools = Object.entries(takers).map(([kind, { count, take }]): WorkerPool => {
-    // Without batching, a failure to complete a job is a rejection that nothing handles.
+  const workerPools = Object.entries(takers).map(([kind, { count, take }]): WorkerPool => {
+    // Without batching, graphile-worker turns a failure to complete a job into an unhandled rejection.
     const preset = { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } };
     const options = { concurrency: count, logger, noHandleSignals: true, preset };
     return runTaskList(options, { [kind]: (payload) => take((payload as { runId: number }).runId) }, pgPool);
   });
-  for (const { promise } of pools) promise.then(() => broken(new Error("The job queue stopped.")), broken);
+  for (const { promise } of workerPools) promise.then(() => broken(new Error("The job queue stopped.")), broken);
 
-  const restore = (): void => void pgPool.query(RESTORE_JOBS).catch(broken);
-  const timer = setInterval(restore, RESTORE_MS);
-  restore();
+  function restoreJobs(): void {
+    pgPool.query(RESTORE_JOBS).catch(broken);
+  }
+  const restoreTimer = setInterval(restoreJobs, RESTORE_INTERVAL_MS);
+  restoreJobs();
+
   return async () => {
-    clearInterval(timer);
-    const ended = Promise.allSettled(pools.map((pool) => pool.gracefulShutdown())).then(() => pgPool.end());
-    // A connection that has gone silent would hold this up for minutes.
-    await Promise.race([ended, sleep(END_MS, undefined, { ref: false })]);
+    clearInterval(restoreTimer);
+    const shutdown = Promise.allSettled(workerPools.map((pool) => pool.gracefulShutdown())).then(() => pgPool.end());
+    // A connection that no longer responds would delay the shutdown for minutes.
+    await Promise.race([shutdown, sleep(SHUTDOWN_TIMEOUT_MS, undefined, { ref: false })]);
   };
 }

@@ -1,23 +1,50 @@
+// The PostgreSQL implementation of the interfaces in db.ts.
 import { PrismaPg } from "@prisma/adapter-pg";
+import type { BusEvent } from "../../model/bus-event";
 import { chunks } from "../../model/chunks";
-import { findingSql } from "../condition";
-import { columnsOf, type Db, extendClient, raw, type Sql, type Statements, sql, values } from "../db";
-import { type Connection, type Dialect, NO_TIME_LIMIT } from "../dialect";
+import { findItemsSql } from "../condition";
+import {
+  type Connection,
+  columnList,
+  type Db,
+  type Dialect,
+  extendClient,
+  type LastId,
+  NO_TIME_LIMIT,
+  raw,
+  type Sql,
+  type Statements,
+  sql,
+  valueList,
+} from "../db";
 import { type Prisma, PrismaClient } from "../generated/postgresql/client";
-import { connect, createPool, explain, LOCKS } from "./client";
-import { lastIds, setLastId } from "./ids";
+import { connectClient, createPool, LOCKS, translateConnectionError } from "./client";
 import { addJobs } from "./job-statements";
-import { notifyBusEvents } from "./notify";
-import { comparesData, hasWords, updateIndex } from "./search";
-import { liveNodes } from "./session";
+import { dataTermSql, fullTextSql, updateIndex } from "./search";
+import { liveNodes, notifyBusEvents } from "./session";
 
+/** An `INSERT` of many rows is split so that no statement has more parameters than this. */
 const MAX_PARAMETERS = 30_000;
 
+function lastIds(db: Db): Promise<LastId[]> {
+  return db.query(sql`SELECT left(sequencename, -length('_id_seq')) AS "table", last_value AS id FROM pg_sequences
+    WHERE schemaname = current_schema() AND last_value IS NOT NULL`);
+}
+
+/**
+ * SQLite also keeps a last id for tables whose primary key is another table's id. In PostgreSQL those tables have no
+ * sequence and need none, so this does nothing for them.
+ */
+function setLastId(db: Db, { table, id }: LastId): Promise<unknown> {
+  const sequence = `${table}_id_seq`;
+  return db.execute(sql`SELECT setval(to_regclass(quote_ident(${sequence})), ${id}) WHERE ${id}::bigint > 0`);
+}
+
 const POSTGRES: Dialect = {
-  find: (db, finding) => db.query(findingSql(finding, POSTGRES)),
+  findItems: (db, request) => db.query(findItemsSql(request, POSTGRES)),
   updateIndex,
-  hasWords,
-  comparesData,
+  fullTextSql,
+  dataTermSql,
   liveNodes,
   lastIds,
   setLastId,
@@ -26,36 +53,44 @@ const POSTGRES: Dialect = {
 function statementsOn(client: Prisma.TransactionClient): Statements {
   async function query<Row>(statement: Sql): Promise<Row[]> {
     const rows = await client.$queryRaw<Record<string, unknown>[]>(statement);
-    for (const row of rows) for (const name in row) if (typeof row[name] === "bigint") row[name] = Number(row[name]);
+    for (const row of rows) {
+      for (const name in row) {
+        if (typeof row[name] === "bigint") row[name] = Number(row[name]);
+      }
+    }
     return rows as Row[];
   }
-  return {
-    query,
-    execute: (statement) => client.$executeRaw(statement),
-    async insert(table, rows, key): Promise<number[]> {
-      const [first = {}] = rows;
-      const keys: number[] = [];
-      for (const chunk of chunks(rows, Math.floor(MAX_PARAMETERS / (Object.keys(first).length || 1)))) {
-        const inserted = await query<{ key: number }>(
-          sql`INSERT INTO ${raw(`"${table}" (${columnsOf(first)})`)} VALUES ${values(chunk.map(Object.values))} RETURNING ${raw(`"${key}"`)} AS key`,
-        );
-        for (const row of inserted) keys.push(row.key);
-      }
-      return keys;
-    },
-  };
+
+  async function insert(table: string, rows: object[], key: string): Promise<number[]> {
+    const [first = {}] = rows;
+    const rowsPerStatement = Math.floor(MAX_PARAMETERS / (Object.keys(first).length || 1));
+    const keys: number[] = [];
+    for (const chunk of chunks(rows, rowsPerStatement)) {
+      const inserted = await query<{ key: number }>(sql`
+        INSERT INTO ${raw(`"${table}" (${columnList(first)})`)} VALUES ${valueList(chunk.map(Object.values))}
+        RETURNING ${raw(`"${key}"`)} AS key`);
+      for (const row of inserted) keys.push(row.key);
+    }
+    return keys;
+  }
+
+  return { query, insert, execute: (statement) => client.$executeRaw(statement) };
 }
 
-function extend(client: Prisma.TransactionClient): Db {
+function toDb(client: Prisma.TransactionClient): Db {
   return extendClient(client, statementsOn(client), POSTGRES);
 }
 
+function queuedRunIds(events: BusEvent[]): number[] {
+  return events.flatMap((event) => (event.type === "run" && event.run.status === "queued" ? event.run.id : []));
+}
+
 /**
- * Gives the empty pages at the end of each large table back to the disk, and frees the rest for new rows. It has a
- * connection of its own, so writes go on meanwhile.
+ * Returns the empty pages at the end of each large table to the file system, and makes the other free space available
+ * for new rows. It uses a separate connection, so writes continue meanwhile. One call does all the work.
  */
 async function vacuum(url: string): Promise<false> {
-  await using client = await connect(url, "vacuum");
+  await using client = await connectClient(url, "vacuum");
   await client.query('VACUUM (SKIP_LOCKED) "TrashedItem", "Item", "ItemBody", "ItemSearch"');
   return false;
 }
@@ -67,24 +102,22 @@ export async function openPostgres(
   const adapter = new PrismaPg(createPool(url, purpose, connections), { disposeExternalPool: true });
   const prisma = new PrismaClient({ adapter });
   return {
-    db: extend(prisma),
+    db: toDb(prisma),
     transaction: (work) =>
       prisma.$transaction(async (client) => {
-        const db = extend(client);
-        // Writers take turns, as on SQLite. So ids are given in commit order, and no operation sees another half done.
+        const db = toDb(client);
+        // This lock allows only one write transaction at a time, as on SQLite. So ids are assigned in the order of the
+        // commits, and no operation sees another one half done.
         await db.execute(sql`SELECT pg_advisory_xact_lock(${LOCKS.write}, 0)`);
-        const signals = await work(db);
-        await addJobs(
-          db,
-          signals.flatMap((signal) => (signal.type === "run" && signal.run.status === "queued" ? signal.run.id : [])),
-        );
-        await notifyBusEvents(db, signals);
+        const events = await work(db);
+        await addJobs(db, queuedRunIds(events));
+        await notifyBusEvents(db, events);
         return [];
       }, NO_TIME_LIMIT),
     snapshot: (work) =>
-      prisma.$transaction((client) => work(extend(client)), { ...NO_TIME_LIMIT, isolationLevel: "RepeatableRead" }),
+      prisma.$transaction((client) => work(toDb(client)), { ...NO_TIME_LIMIT, isolationLevel: "RepeatableRead" }),
     reclaimSpace: () => vacuum(url),
-    explain: (error) => explain(url, error),
+    translateError: (error) => translateConnectionError(url, error),
     close: () => prisma.$disconnect(),
   };
 }

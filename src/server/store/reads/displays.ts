@@ -1,3 +1,4 @@
+// Reads displays and what belongs to them: their dead letters, mappings and dashboards.
 import type { JsonObject } from "@/core";
 import { headline } from "@/core/summary";
 import { notFound } from "../../model/errors";
@@ -7,44 +8,50 @@ import type { Db, Rows } from "../db";
 import { type PageRequest, pageById } from "../paging";
 import { itemsById } from "./items";
 
-/** A display as it is stored, with its secrets sealed. `backlog` and `setAside` count items. */
+/** A display as it is stored, with a summary of its deliveries. */
 export type DisplayRecord = Omit<Rows.Display, "config" | "state" | "timing"> & {
+  /** The secrets in these settings are still encrypted. */
   config: JsonObject;
   state: JsonObject;
   timing: Timing;
+  /** The number of items that are waiting to be delivered. */
   backlog: number;
+  /** The number of items in its dead letters. */
   setAside: number;
-  /** When the first and the last of its backlog arrived. */
+  /** When the oldest and the newest delivery in its backlog were enqueued. */
   pending?: { oldest: Date; newest: Date };
 };
 
-async function recordsOf(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]> {
+async function toRecords(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]> {
   const groups = await db.delivery.groupBy({
     by: ["displayId", "setAside"],
     where: { displayId: { in: rows.map((row) => row.id) } },
     ...({ _sum: { size: true }, _min: { createdAt: true }, _max: { createdAt: true } } as const),
   });
   return rows.map((row) => {
-    const [waiting, aside] = [false, true].map((setAside) =>
-      groups.find((group) => group.displayId === row.id && group.setAside === setAside),
-    );
-    const [oldest, newest] = [waiting?._min.createdAt, waiting?._max.createdAt];
+    const backlog = groups.find((group) => group.displayId === row.id && !group.setAside);
+    const deadLetters = groups.find((group) => group.displayId === row.id && group.setAside);
+    const oldest = backlog?._min.createdAt;
+    const newest = backlog?._max.createdAt;
     return {
       ...row,
       config: JSON.parse(row.config),
       state: JSON.parse(row.state),
       timing: JSON.parse(row.timing),
-      backlog: waiting?._sum.size ?? 0,
-      setAside: aside?._sum.size ?? 0,
+      backlog: backlog?._sum.size ?? 0,
+      setAside: deadLetters?._sum.size ?? 0,
       pending: oldest && newest ? { oldest, newest } : undefined,
     };
   });
 }
 
+/** Returns the display whose published feed has this key in its secret URL. */
 export async function displayPublishedAt(db: Db, feedKey: string): Promise<DisplayRecord | undefined> {
-  return (await recordsOf(db, await db.display.findMany({ where: { feedKey } })))[0];
+  const [record] = await toRecords(db, await db.display.findMany({ where: { feedKey } }));
+  return record;
 }
 
+/** Returns a page of a display's dead letters, newest first, each with the headlines of its first three items. */
 export async function deadLetters(
   db: Db,
   { id: displayId, ...page }: PageRequest & { id: number },
@@ -61,22 +68,24 @@ export async function deadLetters(
 }
 
 export async function display(db: Db, id: number): Promise<DisplayRecord> {
-  const [record] = await recordsOf(db, await db.display.findMany({ where: { id } }));
+  const [record] = await toRecords(db, await db.display.findMany({ where: { id } }));
   if (!record) throw notFound("display", id);
   return record;
 }
 
 export async function displays(db: Db, page: PageRequest): Promise<Page<DisplayRecord>> {
   const { results, next } = await pageById(page, (query) => db.display.findMany(query));
-  return { results: await recordsOf(db, results), next };
+  return { results: await toRecords(db, results), next };
 }
 
+/** Returns the ids of all displays, or only of those that use one of `plugins` and that have a backlog, as asked. */
 export async function displayIds(
   db: Db,
   { plugins, withBacklog }: { plugins?: string[]; withBacklog?: true },
 ): Promise<number[]> {
   const where = { plugin: plugins && { in: plugins }, deliveries: withBacklog && { some: { setAside: false } } };
-  return (await db.display.findMany({ where, select: { id: true } })).map(({ id }) => id);
+  const rows = await db.display.findMany({ where, select: { id: true } });
+  return rows.map(({ id }) => id);
 }
 
 export function mappings(db: Db, page: PageRequest): Promise<Page<Mapping>> {

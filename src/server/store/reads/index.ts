@@ -1,12 +1,10 @@
-// Every read that the rest of the server can ask of the store.
-export * from "./backups";
+// The read operations. The rest of the server calls each function that is exported here as `store.read.name(input)`.
+// An operation runs on a reader thread, and gets a `Db` as its first argument. All its queries see one snapshot.
+
+export { callerIds, login, logins, token, tokens } from "./credentials";
 export * from "./displays";
 export * from "./events";
-export { items } from "./find-items";
-export * from "./gauges";
-export * from "./icons";
-export * from "./items";
-export { callerIds, login, logins } from "./logins";
+export { idsWithGeneratedKeys, item, itemsById, knownKeys } from "./items";
 export * from "./providers";
 export * from "./retention";
 export { run, runLog, runs } from "./runs";
@@ -14,7 +12,5 @@ export * from "./search";
 export * from "./series";
 export * from "./sync";
 export * from "./system";
-export * from "./times";
-export { token, tokens } from "./tokens";
 export { providerContents, trash, unfinishedTrash } from "./trash";
-export { unreadCounts, unreadItems } from "./unread";
+export * from "./unread";

@@ -1,16 +1,19 @@
+// Reads runs and their logs.
 import type { Part, Run, RunStatus } from "@/core";
 import { chunks } from "../../model/chunks";
 import { notFound } from "../../model/errors";
 import type { LiveEvents, LogLine, Page } from "../../model/views";
-import { coveringMappings, displayIdsOf } from "../covering-mappings";
+import { coveringMappingsByProvider, displayIdsOf } from "../covering-mappings";
 import { type Db, fromJson, join, type Rows, sql } from "../db";
 import { mapPage, type PageRequest, pageById, pageOf, readCursor } from "../paging";
 
-const VIEW = { omit: { log: true }, include: { provider: { select: { name: true, plugin: true } } } } as const;
+/** Prisma's arguments for reading a run with its provider's name and plugin, and without its log. */
+const WITH_PROVIDER = { omit: { log: true }, include: { provider: { select: { name: true, plugin: true } } } } as const;
 
-type Shown = Omit<Rows.Run, "log" | "openFor" | "kind" | "requested" | "node">;
+/** The columns that `toRun` needs. */
+type RunRow = Omit<Rows.Run, "log" | "openFor" | "kind" | "requested" | "node">;
 
-export function runOf(row: Shown, { name, plugin }: Run["provider"]): Run {
+export function toRun(row: RunRow, { name, plugin }: Run["provider"]): Run {
   return {
     id: row.id,
     providerId: row.providerId,
@@ -29,41 +32,41 @@ export function runOf(row: Shown, { name, plugin }: Run["provider"]): Run {
 }
 
 export async function run(db: Db, id: number): Promise<Run> {
-  const row = await db.run.findUnique({ where: { id }, ...VIEW });
+  const row = await db.run.findUnique({ where: { id }, ...WITH_PROVIDER });
   if (!row) throw notFound("run", id);
-  return runOf(row, row.provider);
+  return toRun(row, row.provider);
 }
 
+/** Returns a page of one provider's runs, or of all runs, newest first. */
 export async function runs(db: Db, { providerId, ...page }: PageRequest & { providerId?: number }): Promise<Page<Run>> {
   const rows = await pageById({ ...page, order: "desc" }, (query) =>
-    db.run.findMany({ ...query, where: { ...query.where, providerId }, ...VIEW }),
+    db.run.findMany({ ...query, where: { ...query.where, providerId }, ...WITH_PROVIDER }),
   );
-  return mapPage(rows, (row) => runOf(row, row.provider));
+  return mapPage(rows, (row) => toRun(row, row.provider));
 }
 
+/** Returns a page of a run's log. The cursor is the number of lines on the earlier pages. */
 export async function runLog(db: Db, { id, limit, cursor }: PageRequest & { id: number }): Promise<Page<LogLine>> {
   const row = await db.run.findUnique({ where: { id }, select: { log: true } });
   if (!row) throw notFound("run", id);
-  const [from = 0] = readCursor(cursor, 1) ?? [];
-  return pageOf((fromJson<LogLine[]>(row.log) ?? []).slice(from), limit, () => [from + limit]);
+  const [offset = 0] = readCursor(cursor, 1) ?? [];
+  const lines = fromJson<LogLine[]>(row.log) ?? [];
+  return pageOf(lines.slice(offset), limit, () => [offset + limit]);
 }
 
-/** Runs as a `status` event tells of them. */
+/** Returns the data of each run's `status` event: the run, and the ids of the displays that cover its provider. */
 export async function runStatuses(db: Db, ids: number[]): Promise<LiveEvents["status"][]> {
-  const rows: (Shown & Run["provider"])[] = [];
+  const rows: (RunRow & Run["provider"])[] = [];
   for (const chunk of chunks(ids, 5000)) {
-    rows.push(
-      ...(await db.query<(typeof rows)[number]>(sql`
-      SELECT r."id", r."providerId", r."status", r."percent", r."message", r."parts", r."error", r."stored", r."skipped",
-        r."queuedAt", r."startedAt", r."finishedAt", p."name", p."plugin"
-      FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" IN (${join(chunk)})`)),
-    );
+    const found = await db.query<RunRow & Run["provider"]>(sql`
+      SELECT r."id", r."providerId", r."status", r."percent", r."message", r."parts", r."error", r."stored",
+        r."skipped", r."queuedAt", r."startedAt", r."finishedAt", p."name", p."plugin"
+      FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" IN (${join(chunk)})`);
+    rows.push(...found);
   }
-  const routes = await coveringMappings(
-    db,
-    rows.map((row) => row.providerId),
-  );
+  const providerIds = rows.map((row) => row.providerId);
+  const mappingsByProvider = await coveringMappingsByProvider(db, providerIds);
   return rows
     .sort((a, b) => a.id - b.id)
-    .map((row) => ({ ...runOf(row, row), displayIds: displayIdsOf(routes.get(row.providerId)) }));
+    .map((row) => ({ ...toRun(row, row), displayIds: displayIdsOf(mappingsByProvider.get(row.providerId)) }));
 }

@@ -1,38 +1,44 @@
-// What another program needs to keep its own copy of the items in step.
+// The reads behind the Google Reader API, with which a feed reader keeps its own copy of the items in sync.
 import type { Page } from "../../model/views";
 import { allOf, among } from "../condition";
 import { type Db, raw, type Sql, sql } from "../db";
 import { pageOf } from "../paging";
 
-/** The items that meet all that is given. */
+/** A set of items. An item is in the set if it meets every field that is given. */
 export type Subset = { providerIds?: number[]; read?: boolean; starred?: boolean };
 
 export type IdRequest = {
+  /** An item must be in all of these sets. */
   within: Subset[];
+  /** An item must be in none of these sets. */
   without: Subset[];
   receivedFrom?: Date;
   receivedBefore?: Date;
   oldestFirst: boolean;
-  /** The last id of the page before. */
+  /** The last id of the previous page. */
   after?: number;
   limit: number;
 };
 
 const PAST_LAST_ID = Number.MAX_SAFE_INTEGER;
 
-function conditionOf({ providerIds, read, starred }: Subset): Sql {
-  return allOf([
-    ...(providerIds ? [among("providerId", providerIds)] : []),
-    // A partial index is used only if the value is in the statement itself.
-    ...(read === undefined ? [] : [raw(`i."read" = ${read}`)]),
-    ...(starred === undefined ? [] : [raw(`i."starred" = ${starred}`)]),
-  ]);
+function subsetSql({ providerIds, read, starred }: Subset): Sql {
+  const conditions: Sql[] = [];
+  if (providerIds) conditions.push(among("providerId", providerIds));
+  // The planner uses a partial index only if the value is in the SQL text, and not a parameter.
+  if (read !== undefined) conditions.push(raw(`i."read" = ${read}`));
+  if (starred !== undefined) conditions.push(raw(`i."starred" = ${starred}`));
+  return allOf(conditions);
 }
 
-/** Ids rise with the time at which items came into this store, so bisecting the primary key does the work of an index on that time. */
+/**
+ * Returns the lowest id from which on all items came into this store at or after a time. Ids increase with that time,
+ * so a binary search on the primary key finds it, and the time needs no index of its own.
+ */
 async function firstIdFrom(db: Db, time: Date): Promise<number> {
   const last = await db.item.findFirst({ select: { id: true }, orderBy: { id: "desc" } });
-  let [low, high] = [1, (last?.id ?? 0) + 1];
+  let low = 1;
+  let high = (last?.id ?? 0) + 1;
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     const row = await db.item.findFirst({
@@ -46,35 +52,30 @@ async function firstIdFrom(db: Db, time: Date): Promise<number> {
   return low;
 }
 
-/** In the order of receipt, in which an item that arrives between two pages displaces none. */
+/** Returns a page of item ids. They are sorted by id, so an item that arrives between two pages shifts no others. */
 export async function itemIds(db: Db, request: IdRequest): Promise<Page<number>> {
   const { within, without, receivedFrom, receivedBefore, oldestFirst, after, limit } = request;
-  let from = receivedFrom ? await firstIdFrom(db, receivedFrom) : 1;
-  let below = receivedBefore ? await firstIdFrom(db, receivedBefore) : PAST_LAST_ID;
-  if (after !== undefined && oldestFirst) from = Math.max(from, after + 1);
-  if (after !== undefined && !oldestFirst) below = Math.min(below, after);
+  let fromId = receivedFrom ? await firstIdFrom(db, receivedFrom) : 1;
+  let belowId = receivedBefore ? await firstIdFrom(db, receivedBefore) : PAST_LAST_ID;
+  if (after !== undefined && oldestFirst) fromId = Math.max(fromId, after + 1);
+  if (after !== undefined && !oldestFirst) belowId = Math.min(belowId, after);
 
-  // The indexes of providers and of stars are not in the order of ids. Adding zero keeps the planner from walking
-  // the whole table to save itself a sort.
-  const id = raw(within.some(({ providerIds, starred }) => providerIds || starred) ? `i."id" + 0` : `i."id"`);
-  const where = allOf([...within.map(conditionOf), ...without.map((subset) => sql`NOT ${conditionOf(subset)}`)]);
-  const rows = await db.query<{ id: number }>(
-    sql`SELECT i."id" FROM "Item" i WHERE ${id} >= ${from} AND ${id} < ${below} AND ${where}
-      ORDER BY ${id} ${raw(oldestFirst ? "ASC" : "DESC")} LIMIT ${limit + 1}`,
-  );
-  return pageOf(
-    rows.map((row) => row.id),
-    limit,
-    (last) => [last],
-  );
+  // The indexes for a provider's items and for starred items are not sorted by id, so the planner would scan the whole
+  // table by its primary key to avoid a sort. Adding zero to the id rules that plan out.
+  const hasBetterIndex = within.some(({ providerIds, starred }) => providerIds || starred);
+  const id = raw(hasBetterIndex ? `i."id" + 0` : `i."id"`);
+  const where = allOf([...within.map(subsetSql), ...without.map((subset) => sql`NOT ${subsetSql(subset)}`)]);
+  const rows = await db.query<{ id: number }>(sql`
+    SELECT i."id" FROM "Item" i WHERE ${id} >= ${fromId} AND ${id} < ${belowId} AND ${where}
+    ORDER BY ${id} ${raw(oldestFirst ? "ASC" : "DESC")} LIMIT ${limit + 1}`);
+  const ids = rows.map((row) => row.id);
+  return pageOf(ids, limit, (lastId) => [lastId]);
 }
 
-/** For each provider with something unread: how much, and when its newest item was received. */
-export async function unreadByProvider(db: Db): Promise<{ providerId: number; unread: number; receivedAt: Date }[]> {
-  const rows = await db.query<{ providerId: number; unread: number; receivedAt: Date }>(
-    sql`SELECT t."providerId", t."unread", i."receivedAt" FROM "Tally" t JOIN "Item" i ON i."id" =
+/** Returns each provider that has unread items, with their number and the time when its newest item was received. */
+export function unreadByProvider(db: Db): Promise<{ providerId: number; unread: number; receivedAt: Date }[]> {
+  return db.query(sql`
+    SELECT t."providerId", t."unread", i."receivedAt" FROM "Tally" t JOIN "Item" i ON i."id" =
       (SELECT n."id" FROM "Item" n WHERE n."providerId" = t."providerId" ORDER BY n."date" DESC, n."id" DESC LIMIT 1)
-      WHERE t."unread" > 0`,
-  );
-  return rows.map((row) => ({ ...row, providerId: row.providerId, unread: row.unread }));
+    WHERE t."unread" > 0`);
 }

@@ -1,54 +1,66 @@
+// Counts and lists unread items.
 import { coveredBy, type FiledProvider } from "@/common/coverage";
 import type { UnreadCounts } from "../../model/views";
-import { type Condition, needsWords } from "../condition";
+import { type Condition, needsWords, type Position } from "../condition";
 import { type Db, sql } from "../db";
-import type { Position } from "../dialect";
-import { find, type ItemFilter, narrowed, selectionOf } from "./selection";
+import { findSelected, type ItemFilter, narrowSelection, selectionOf } from "./selection";
 
-/** A count that has to look at items stops here. */
-const COUNTED_UP_TO = 1000;
+/** Counting the unread items of a display with a filter means finding each of them, so it stops at this number. */
+const MAX_FILTERED_COUNT = 1000;
 const UNREAD: Condition = { type: "is", field: "read", value: false };
 
-async function countFiltered(db: Db, display: number): Promise<number> {
-  const selection = narrowed(await selectionOf(db, { display }), UNREAD);
-  // Any order gives the count, so it takes that of the index which will be walked.
-  const order = selection.flat().some(needsWords) ? "id" : "date";
-  return (await find(db, selection, { order, limit: COUNTED_UP_TO })).length;
+type ProviderCount = FiledProvider & { unread: number };
+
+type UnreadRequest = ItemFilter & {
+  /** The highest item id to include. */
+  upTo?: number;
+  receivedBefore?: Date;
+  /** The last item of the previous page. */
+  after?: Position;
+  limit: number;
+};
+
+function sumUnread(counts: ProviderCount[]): number {
+  return counts.reduce((total, { unread }) => total + unread, 0);
 }
 
-/** Providers and displays with nothing unread are left out. */
+async function countFiltered(db: Db, displayId: number): Promise<number> {
+  const selection = narrowSelection(await selectionOf(db, { display: displayId }), UNREAD);
+  // The order does not affect the count, so this uses the order of the index that the query will scan.
+  const order = selection.flat().some(needsWords) ? "id" : "date";
+  const found = await findSelected(db, selection, { order, limit: MAX_FILTERED_COUNT });
+  return found.length;
+}
+
+/** Returns the number of unread items in all, and for each provider and panel that has any. */
 export async function unreadCounts(db: Db): Promise<UnreadCounts> {
-  const tallies = await db.query<FiledProvider & { unread: number }>(
-    sql`SELECT p."id", p."folderId", t."unread" FROM "Tally" t JOIN "Provider" p ON p."id" = t."providerId" WHERE t."unread" > 0`,
-  );
-  const sum = (counted: typeof tallies): number => counted.reduce((total, { unread }) => total + unread, 0);
+  const providerCounts = await db.query<ProviderCount>(sql`
+    SELECT p."id", p."folderId", t."unread" FROM "Tally" t JOIN "Provider" p ON p."id" = t."providerId"
+    WHERE t."unread" > 0`);
+  const panels = await db.display.findMany({ where: { delivers: false }, select: { id: true, mappings: true } });
   const displays: UnreadCounts["displays"] = {};
-  for (const { id, mappings } of await db.display.findMany({
-    where: { delivers: false },
-    select: { id: true, mappings: true },
-  })) {
-    const covered = sum(tallies.filter(coveredBy(mappings)));
-    const count = covered && mappings.some(({ filter }) => filter) ? await countFiltered(db, id) : covered;
+  for (const { id, mappings } of panels) {
+    const unfiltered = sumUnread(providerCounts.filter(coveredBy(mappings)));
+    if (!unfiltered) continue;
+    const count = mappings.some(({ filter }) => filter) ? await countFiltered(db, id) : unfiltered;
     if (count) displays[id] = count;
   }
   return {
-    total: sum(tallies),
-    providers: Object.fromEntries(tallies.map(({ id, unread }) => [id, unread])),
+    total: sumUnread(providerCounts),
+    providers: Object.fromEntries(providerCounts.map(({ id, unread }) => [id, unread])),
     displays,
   };
 }
 
-type Unread = ItemFilter & { upTo?: number; receivedBefore?: Date; after?: Position; limit: number };
-
-/** Unread items that a filter covers, newest first. `upTo` is the highest id. */
+/** Returns the ids and dates of a page of the unread items that pass a filter, newest first. */
 export async function unreadItems(
   db: Db,
-  { upTo, receivedBefore, after, limit, ...filter }: Unread,
+  { upTo, receivedBefore, after, limit, ...filter }: UnreadRequest,
 ): Promise<Position[]> {
-  const bounds = [
-    upTo !== undefined && sql`i."id" + 0 <= ${upTo}`,
-    receivedBefore && sql`i."receivedAt" <= ${receivedBefore}`,
-  ];
-  const conditions = bounds.flatMap((bound): Condition[] => (bound ? [{ type: "sql", sql: bound }] : []));
-  return find(db, narrowed(await selectionOf(db, filter), UNREAD, ...conditions), { order: "date", after, limit });
+  const conditions: Condition[] = [UNREAD];
+  // Adding zero keeps the planner from choosing an index on ids instead of the index on dates.
+  if (upTo !== undefined) conditions.push({ type: "sql", sql: sql`i."id" + 0 <= ${upTo}` });
+  if (receivedBefore) conditions.push({ type: "sql", sql: sql`i."receivedAt" <= ${receivedBefore}` });
+  const selection = narrowSelection(await selectionOf(db, filter), ...conditions);
+  return findSelected(db, selection, { order: "date", after, limit });
 }

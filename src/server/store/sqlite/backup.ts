@@ -1,20 +1,22 @@
-// Copies of the database: taking one, and making one fit to be put back.
+// Copies the SQLite database for a backup, and checks and prepares such a copy before it is restored.
 import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import { BACKUP_SCHEDULE_KEY } from "../backup-folder";
 import { connect } from "./connect";
 
 const HEADER = "SQLite format 3\0";
 
-/** Works beside a running app, and holds every write that was committed when it began. */
+/** Copies a database, even while the app is running. The copy has every write that was committed when it began. */
 export function copyDatabase(file: string, target: string): void {
-  // SQLite would create the file readable by everyone.
+  // The file is created first, because SQLite would make it readable by everyone.
   writeFileSync(target, "", { mode: 0o600 });
   using source = connect(file, { readonly: true });
   source.prepare("VACUUM INTO ?").run(target);
 }
 
+/** Whether a file starts with SQLite's header. */
 export function isDatabase(file: string): boolean {
-  const [descriptor, start] = [openSync(file, "r"), Buffer.alloc(HEADER.length)];
+  const descriptor = openSync(file, "r");
+  const start = Buffer.alloc(HEADER.length);
   try {
     readSync(descriptor, start);
     return start.toString() === HEADER;
@@ -25,15 +27,19 @@ export function isDatabase(file: string): boolean {
 
 export function checkIntegrity(file: string): void {
   using database = connect(file);
-  const verdict = database.pragma("integrity_check(1)", { simple: true });
-  if (verdict !== "ok") throw new Error(`Its database is damaged: ${verdict}`);
+  const result = database.pragma("integrity_check(1)", { simple: true });
+  if (result !== "ok") throw new Error(`Its database is damaged: ${result}`);
 }
 
 /**
- * Checks the copy, and drops its epoch: a stream's cursor may point into events that the copy never saw. It drops the
- * backup schedule too, or trying one backup after another would at once start to replace those not yet tried.
+ * Checks a copy's integrity, and deletes two of its settings:
+ *
+ * - The epoch, which identifies the store in the cursors of live streams. A client's cursor may point to events that
+ *   are not in the copy, and a new epoch makes that cursor invalid.
+ * - The record of the last scheduled backup. With that old record, a new backup would be due at once. An owner who is
+ *   trying one backup after another would then see the untried ones being replaced.
  */
-export function readyForRestore(file: string): void {
+export function prepareForRestore(file: string): void {
   checkIntegrity(file);
   using database = connect(file);
   database.prepare(`DELETE FROM "Setting" WHERE "key" IN ('epoch', ?)`).run(BACKUP_SCHEDULE_KEY);

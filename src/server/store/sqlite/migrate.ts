@@ -1,3 +1,4 @@
+// Applies migrations to a SQLite database.
 import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -15,16 +16,20 @@ import { publishFile } from "../staging";
 import { copyDatabase } from "./backup";
 import { connect } from "./connect";
 
-// Prisma's own table, so that its tools understand this database.
-const HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
+/** Migrations are recorded in the same table that Prisma uses, so that Prisma's tools work on this database. */
+const CREATE_HISTORY_TABLE = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
   "id" TEXT PRIMARY KEY NOT NULL, "checksum" TEXT NOT NULL, "finished_at" DATETIME, "migration_name" TEXT NOT NULL,
   "logs" TEXT, "rolled_back_at" DATETIME, "started_at" DATETIME NOT NULL DEFAULT current_timestamp,
   "applied_steps_count" INTEGER UNSIGNED NOT NULL DEFAULT 0)`;
 
-/** The migrations that a database has had. It only reads, so one that it refuses stays as it is. */
+/**
+ * Returns the names of the migrations that have been applied to a database. Throws if the database belongs to another
+ * application or to a newer release. It only reads, so such a database stays untouched.
+ */
 export function appliedMigrations(file: string, shownAs: string = file): string[] {
   if (!existsSync(file)) return [];
-  // A kill just as the database turned to WAL leaves a journal, which only a writer can roll back.
+  // A process that is killed while the database switches to WAL mode leaves a rollback journal behind. Only a
+  // connection that can write is able to recover from that.
   using database = connect(file, { readonly: !existsSync(`${file}-journal`) });
   const tables = database.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
   if (!tables.length) return [];
@@ -35,7 +40,7 @@ export function appliedMigrations(file: string, shownAs: string = file): string[
   return applied;
 }
 
-/** It is named after the migration, so an upgrade that fails again and again replaces only its own backup. */
+/** The backup is named after the migration, so an upgrade that fails repeatedly overwrites only its own backup. */
 function backUp(file: string, migration: Migration): void {
   const dataDir = dirname(file);
   try {
@@ -49,24 +54,26 @@ function backUp(file: string, migration: Migration): void {
 
 function apply(database: Database.Database, { name, script, checksum }: Migration): void {
   database.transaction(() => {
-    database.exec(HISTORY).exec(script);
+    database.exec(CREATE_HISTORY_TABLE);
+    database.exec(script);
     database
       .prepare(
-        'INSERT INTO "_prisma_migrations" (id, checksum, migration_name, finished_at, applied_steps_count) VALUES (?, ?, ?, ?, 1)',
+        `INSERT INTO "_prisma_migrations" (id, checksum, migration_name, finished_at, applied_steps_count)
+          VALUES (?, ?, ?, ?, 1)`,
       )
       .run(randomUUID(), checksum, name, new Date().toISOString());
   })();
 }
 
-/** Each migration is one transaction, so an interrupted one leaves no trace. */
+/** Applies each migration in its own transaction, so that an interrupted migration leaves no trace. */
 function applyAll(file: string, pending: Migration[], { isNew }: { isNew: boolean }): void {
   using database = connect(file);
-  // These can be chosen only while the database is empty. A page of the default size holds just one usual body, and
-  // the vacuum lets deleted items' space go back to the disk.
+  // These two settings can be chosen only while the database is empty. A page of the default size would hold just one
+  // typical item body. Incremental vacuuming lets the space of deleted items be returned to the file system.
   if (isNew) database.exec("PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL");
   database.pragma("journal_mode = WAL");
   database.pragma("synchronous = FULL");
-  // A table rebuild would otherwise delete the rows that refer to it.
+  // A migration may drop and recreate a table. With foreign keys on, that would delete the rows that refer to it.
   database.pragma("foreign_keys = OFF");
   for (const migration of pending) {
     try {
@@ -82,7 +89,7 @@ export function pendingMigrations(file: string): Migration[] {
   return migrationsFor("sqlite").filter(({ name }) => !applied.includes(name));
 }
 
-/** Brings the database up to date, after a backup of what it holds. A temporary copy needs no backup. */
+/** Applies the pending migrations. It first backs the database up, unless that is new or only a temporary copy. */
 export function migrate(file: string, { isTemporary = false } = {}): void {
   const isNew = !appliedMigrations(file).length;
   const pending = pendingMigrations(file);
@@ -90,7 +97,7 @@ export function migrate(file: string, { isTemporary = false } = {}): void {
   applyAll(file, pending, { isNew });
 }
 
-/** Makes an empty database that has had only the named migrations, as an earlier release would have. */
+/** Creates an empty database with only the named migrations applied, such as those of an earlier release. */
 export function createDatabase(file: string, migrations: string[]): void {
   const wanted = migrationsFor("sqlite").filter(({ name }) => migrations.includes(name));
   applyAll(file, wanted, { isNew: true });

@@ -1,20 +1,46 @@
+// The writes of the two kinds of import: a file of items for one provider, and a list of feeds from an OPML file.
 import { hash } from "node:crypto";
 import { deserialize } from "node:v8";
 import type { JsonObject } from "@/core";
 import { chunks } from "../../model/chunks";
 import { AppError, notFound } from "../../model/errors";
 import { fromJson, updateRows } from "../db";
-import { ingestItems } from "../ingest/ingest";
-import { type BatchResult, restoreItems } from "../ingest/restore";
-import { newUrlKey } from "../secret-address";
+import { ingestItems } from "../ingest";
 import type { Transaction } from "../transaction";
+import { newUrlKey } from "./credentials";
+import { type BatchResult, reimportItems } from "./reimport";
+import { saveSetting } from "./settings";
 
-export type { BatchResult, Remark } from "../ingest/restore";
+/**
+ * The key of the setting that maps each imported provider's id to the digest of the URL that it was imported with. A
+ * feed may move to another URL later, and importing the same list again must still recognise it.
+ */
+const IMPORTED_URLS_KEY = "importedAddresses";
 
-/** The setting that holds the address each provider was imported with, by its id. A feed may move later. */
-const IMPORTED_ADDRESSES = "importedAddresses";
+type ImportedBatch = {
+  /** Serialised by V8. It holds `ExportedItem[]` if the file is the app's own export, and else `PreparedItem[]`. */
+  items: Uint8Array;
+  isExport: boolean;
+  /** How many rows were left out as invalid. */
+  skipped: number;
+};
 
-/** An import is a run that never waits in the queue. One whose node stops is cancelled. */
+/** A provider as it appears on a line of the imported list. */
+export type ListedProvider = { line: number; name: string; named: boolean; folder?: string; config: JsonObject };
+
+type ProviderList = {
+  /** The fields that all the new providers share. */
+  common: { plugin: string; schedule: string | null; timeoutSeconds: number; paused: boolean };
+  providers: ListedProvider[];
+};
+
+/** A line of the list that has the same URL as an earlier line. */
+type Repeat = { line: number; earlier: number };
+
+/**
+ * Starts the run of an item import, and returns its id. Such a run bypasses the queue, and it is cancelled if its node
+ * stops.
+ */
 export async function startImport(tx: Transaction, providerId: number): Promise<number> {
   if (!(await tx.db.provider.count({ where: { id: providerId } }))) throw notFound("provider", providerId);
   const { id } = await tx.db.run.create({
@@ -28,6 +54,7 @@ export async function startImport(tx: Transaction, providerId: number): Promise<
       startedAt: tx.now,
     },
   });
+  // The provider shows this run as its current one, unless it has an open run.
   await tx.db.provider.updateMany({
     where: { id: providerId, runs: { none: { openFor: providerId } } },
     data: { runId: id },
@@ -36,10 +63,7 @@ export async function startImport(tx: Transaction, providerId: number): Promise<
   return id;
 }
 
-/** `items` is serialised by V8, and holds `ExportedItem[]` if the file is an export, or else `PreparedItem[]`. */
-type ImportedBatch = { items: Uint8Array; isExport: boolean; skipped: number };
-
-/** Stores one batch of a file, unless its run was cancelled or taken over. It alerts nobody. */
+/** Stores one batch of a file's items as backfill. Throws if the run was cancelled or is no longer this node's. */
 export async function storeImported(
   tx: Transaction,
   { runId, batch }: { runId: number; batch: ImportedBatch },
@@ -51,13 +75,13 @@ export async function storeImported(
   if (!run) throw new AppError("conflict", "The run has ended, so nothing more is stored.");
   const { provider } = run;
   const items = deserialize(batch.items);
-  const result: BatchResult = batch.isExport
-    ? await restoreItems(tx, provider, items)
-    : {
-        ...(await ingestItems(tx, { provider, items, origin: "imported", backfill: "all" })),
-        problems: [],
-        remarks: {},
-      };
+  let result: BatchResult;
+  if (batch.isExport) {
+    result = await reimportItems(tx, provider, items);
+  } else {
+    const counts = await ingestItems(tx, { provider, items, origin: "imported", backfill: "all" });
+    result = { ...counts, problems: [], remarks: {} };
+  }
   await updateRows(tx.db, ["Run", runId], {
     stored: run.stored + result.stored,
     skipped: run.skipped + batch.skipped + result.problems.length,
@@ -66,79 +90,87 @@ export async function storeImported(
   return result;
 }
 
-/** Equal for two spellings of one address. It is a digest, since an address may hold a token. */
-function identityOf({ url }: JsonObject): string {
+/**
+ * Returns a digest of the URL in a provider's settings, which is the same for different spellings of one URL. Only the
+ * digest is stored, because a URL may contain a token.
+ */
+function urlDigest({ url }: JsonObject): string {
   const parsed = URL.parse(String(url));
-  const address = parsed ? parsed.origin + parsed.pathname + parsed.search : String(url);
-  return hash("sha256", address, "base64url").slice(0, 16);
+  const normalised = parsed ? parsed.origin + parsed.pathname + parsed.search : String(url);
+  return hash("sha256", normalised, "base64url").slice(0, 16);
 }
 
-async function folderIds(tx: Transaction, names: string[]): Promise<Map<string, number>> {
-  const read = async (): Promise<Map<string, number>> =>
-    new Map((await tx.db.folder.findMany()).map(({ id, name }) => [name, id]));
-  const known = await read();
-  const missing = [...new Set(names)].filter((name) => !known.has(name));
-  if (!missing.length) return known;
+/** Creates those of the named folders that do not exist yet. Returns the ids of all folders, by name. */
+async function ensureFolders(tx: Transaction, names: string[]): Promise<Map<string, number>> {
+  async function readFolderIds(): Promise<Map<string, number>> {
+    const folders = await tx.db.folder.findMany();
+    return new Map(folders.map(({ id, name }) => [name, id]));
+  }
+  const existing = await readFolderIds();
+  const missing = [...new Set(names)].filter((name) => !existing.has(name));
+  if (!missing.length) return existing;
   await tx.db.folder.createMany({ data: missing.map((name) => ({ name })) });
   tx.changed("folders");
-  return read();
+  return readFolderIds();
 }
 
-export type ListedProvider = { line: number; name: string; named: boolean; folder?: string; config: JsonObject };
+/**
+ * Separates the first line with each URL from the lines that repeat it. Only identical text counts as a repeat, so that
+ * the number of feeds agrees with the number shown by the feed reader that exported the list.
+ */
+function separateRepeats(providers: ListedProvider[]): { distinct: ListedProvider[]; repeats: Repeat[] } {
+  const firstByUrl = new Map<unknown, ListedProvider>();
+  const repeats: Repeat[] = [];
+  for (const provider of providers) {
+    const earlier = firstByUrl.get(provider.config.url)?.line;
+    if (earlier) repeats.push({ line: provider.line, earlier });
+    else firstByUrl.set(provider.config.url, provider);
+  }
+  return { distinct: [...firstByUrl.values()], repeats };
+}
 
-type Listing = {
-  common: { plugin: string; schedule: string | null; timeoutSeconds: number; paused: boolean };
-  providers: ListedProvider[];
-};
-
-/** Adds those whose `url` no provider of the plugin has, or was imported with. `repeats` were listed on an earlier line. */
+/** Creates the listed providers. Skips a URL that a provider of the same plugin has now, or was imported with. */
 export async function importProviders(
   tx: Transaction,
-  { common, providers }: Listing,
-): Promise<{ created: number; existing: number; repeats: { line: number; earlier: number }[] }> {
+  { common, providers }: ProviderList,
+): Promise<{ created: number; existing: number; repeats: Repeat[] }> {
   const { db, now } = tx;
-  const present = await db.provider.findMany({ where: { plugin: common.plugin }, select: { id: true, config: true } });
-  const setting = await db.setting.findUnique({ where: { key: IMPORTED_ADDRESSES } });
-  const before = fromJson<Record<number, string>>(setting?.value ?? null) ?? {};
-  const origins = new Map(present.flatMap(({ id }) => (before[id] ? [[id, before[id]] as const] : [])));
-  const known = new Set([...origins.values(), ...present.map(({ config }) => identityOf(JSON.parse(config)))]);
+  const stored = await db.provider.findMany({ where: { plugin: common.plugin }, select: { id: true, config: true } });
+  const setting = await db.setting.findUnique({ where: { key: IMPORTED_URLS_KEY } });
+  const savedDigests = fromJson<Record<number, string>>(setting?.value ?? null) ?? {};
 
-  // Within a file only the very same text is a repeat, so that the count agrees with that of the reader it came from.
-  const listed = new Map<unknown, ListedProvider>();
-  const repeats = providers.flatMap((provider) => {
-    const earlier = listed.get(provider.config.url)?.line;
-    if (!earlier) listed.set(provider.config.url, provider);
-    return earlier ? { line: provider.line, earlier } : [];
-  });
-  const fresh = [...listed.values()].filter(({ config }) => !known.has(identityOf(config)));
-  const result = { created: fresh.length, existing: listed.size - fresh.length, repeats };
-  if (!fresh.length) return result;
+  // This drops the saved digests of providers that have been deleted.
+  const importedDigests: Record<number, string> = {};
+  for (const { id } of stored) {
+    const digest = savedDigests[id];
+    if (digest) importedDigests[id] = digest;
+  }
+  const currentDigests = stored.map(({ config }) => urlDigest(JSON.parse(config)));
+  const knownDigests = new Set([...Object.values(importedDigests), ...currentDigests]);
 
-  const folders = await folderIds(
-    tx,
-    fresh.flatMap(({ folder }) => folder ?? []),
-  );
-  for (const chunk of chunks(fresh, 500)) {
+  const { distinct, repeats } = separateRepeats(providers);
+  const toCreate = distinct.filter(({ config }) => !knownDigests.has(urlDigest(config)));
+  const result = { created: toCreate.length, existing: distinct.length - toCreate.length, repeats };
+  if (!toCreate.length) return result;
+
+  const folderNames = toCreate.flatMap(({ folder }) => folder ?? []);
+  const folderIds = await ensureFolders(tx, folderNames);
+  for (const chunk of chunks(toCreate, 500)) {
     const data = chunk.map(({ name, named, folder, config }) => ({
       ...common,
       name,
       named,
       config: JSON.stringify(config),
-      folderId: folder ? folders.get(folder) : null,
+      folderId: folder ? folderIds.get(folder) : null,
       nextRunAt: common.schedule ? now : null,
       receiveKey: newUrlKey(),
       createdAt: now,
     }));
     const created = await db.provider.createManyAndReturn({ data, select: { id: true, config: true } });
     await db.tally.createMany({ data: created.map(({ id }) => ({ providerId: id })) });
-    for (const { id, config } of created) origins.set(id, identityOf(JSON.parse(config)));
+    for (const { id, config } of created) importedDigests[id] = urlDigest(JSON.parse(config));
   }
-  const value = JSON.stringify(Object.fromEntries(origins));
-  await db.setting.upsert({
-    where: { key: IMPORTED_ADDRESSES },
-    create: { key: IMPORTED_ADDRESSES, value },
-    update: { value },
-  });
+  await saveSetting(tx, { key: IMPORTED_URLS_KEY, value: importedDigests });
   tx.changed("providers");
   if (!common.paused) tx.publish({ type: "due", at: now.getTime() });
   return result;

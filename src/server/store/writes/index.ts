@@ -1,22 +1,39 @@
-// Every write that the rest of the server can ask of the store. Each is all or nothing.
+// The write operations. The rest of the server calls each function that is exported here as `store.write.name(input)`.
+// An operation runs on the writer thread, gets a `Transaction` as its first argument, and is atomic.
 
-export * from "./backups";
-export * from "./dashboards";
+export {
+  createLogin,
+  createToken,
+  endLogin,
+  endLogins,
+  replacePassword,
+  revokeToken,
+  touchLogin,
+  touchToken,
+} from "./credentials";
 export * from "./deliveries";
 export * from "./displays";
-export * from "./folders";
 export * from "./imports";
 export * from "./items";
-export * from "./logins";
 export * from "./mappings";
 export * from "./marks";
 export { claimDisplay, releaseDisplay, releaseOrphanedWork, releaseOwnWork } from "./nodes";
 export * from "./plugins";
 export * from "./providers";
-export * from "./queue";
-export { purge, trimTombstones } from "./removal";
+export {
+  cancelRuns,
+  claimRun,
+  claimRuns,
+  type PlannedRun,
+  queueDueRuns,
+  queueRuns,
+  requestRun,
+  rescheduleEarlier,
+  type StartedRun,
+  startReceiving,
+} from "./queue";
+export type { BatchResult, Remark } from "./reimport";
+export { prune, purge, trimTombstones } from "./retention";
 export * from "./runs";
-export * from "./system";
-export * from "./times";
-export * from "./tokens";
+export * from "./settings";
 export * from "./trash";

@@ -1,9 +1,9 @@
-// Items that belong to no run: those that are posted to a provider, and the app's own notices.
+// Stores items that belong to no run: items that are posted to a provider, and the app's own notices to the owner.
 import type { NewItem } from "@/core";
 import { Intake } from "../../intake/intake";
 import type { PreparedItem } from "../../intake/prepare";
 import { notFound } from "../../model/errors";
-import { ingestItems } from "../ingest/ingest";
+import { ingestItems } from "../ingest";
 import type { Transaction } from "../transaction";
 
 export async function storePosted(
@@ -17,20 +17,22 @@ export async function storePosted(
 }
 
 async function systemProviderId({ db }: Transaction): Promise<number | undefined> {
-  return (await db.provider.findFirst({ where: { system: true }, select: { id: true } }))?.id;
+  const provider = await db.provider.findFirst({ where: { system: true }, select: { id: true } });
+  return provider?.id;
 }
 
 /**
- * Tells the owner something, as an item of the System provider. A notice commits together with the failure that it
- * reports, and is only a few lines long, so it goes through intake here in the transaction.
+ * Posts a notice for the owner, as an item of the System provider. Other items pass intake before their transaction
+ * starts. A notice passes it here, because it must commit together with the failure that it reports, and is short.
  */
 export async function postNotice(tx: Transaction, notice: NewItem): Promise<void> {
   const providerId = await systemProviderId(tx);
   if (providerId === undefined) return;
-  await storePosted(tx, { providerId, items: await new Intake({ origin: "posted" }).takeAll([notice]) });
+  const items = await new Intake({ origin: "posted" }).takeAll([notice]);
+  await storePosted(tx, { providerId, items });
 }
 
-/** For a problem that may recur all day. Only the first notice of each day about one `subject` is posted. */
+/** Posts a notice, unless there is already one about the same `subject` from today (in UTC). */
 export async function postDailyNotice(
   tx: Transaction,
   { subject, notice }: { subject: string; notice: NewItem },
@@ -38,5 +40,6 @@ export async function postDailyNotice(
   const providerId = await systemProviderId(tx);
   if (providerId === undefined) return;
   const key = `${subject} on ${tx.now.toISOString().slice(0, 10)}`;
-  if (!(await tx.db.item.count({ where: { providerId, key } }))) await postNotice(tx, { ...notice, key });
+  const postedToday = await tx.db.item.count({ where: { providerId, key } });
+  if (!postedToday) await postNotice(tx, { ...notice, key });
 }

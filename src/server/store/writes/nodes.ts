@@ -1,64 +1,78 @@
-// Running runs, and displays that are being served, belong to one node. Only that node can commit work on them.
+// Which node owns which work. A running run, and a display that is being served, each belong to one node, whose id is
+// in their `node` column. Only that node can commit work on them. session.ts in the parent folder explains nodes.
 import { AppError } from "../../model/errors";
 import type { Rows } from "../db";
 import type { Transaction } from "../transaction";
 import { cancelRuns } from "./queue";
 
-/** A cancelled run stays its node's until its plugin has stopped. Then its provider's next run may start anywhere. */
+/**
+ * Clears the node of cancelled runs whose plugins have stopped. Until then, such a run keeps other nodes from starting
+ * its provider's next run.
+ */
 export async function releaseCancelledRuns(tx: Transaction, where: Rows.Prisma.RunWhereInput): Promise<void> {
-  const ended = await tx.db.run.updateManyAndReturn({
+  const released = await tx.db.run.updateManyAndReturn({
     where: { ...where, status: "cancelled" },
     data: { node: null },
     select: { providerId: true },
   });
-  for (const { providerId } of ended) {
+  for (const { providerId } of released) {
     const next = await tx.db.run.findFirst({ where: { openFor: providerId, status: "queued" }, select: { id: true } });
+    // Publishing the queued run again gives it a new job, in case a node has already tried and failed to claim it.
     if (next) tx.runChanged(next.id);
   }
 }
 
-/** Collection goes back to its place in the queue, and resumes from its state. The other runs end. */
-async function release(tx: Transaction, node: { in: number[] } | { notIn: number[] }): Promise<void> {
-  for (const { id, kind } of await tx.db.run.findMany({
-    where: { status: "running", node },
+/**
+ * Releases all the runs and displays of some nodes. Scheduled and background runs go back to their place in the queue,
+ * and resume from the provider's saved state. Other kinds of run are cancelled.
+ */
+async function releaseWork(tx: Transaction, nodes: { in: number[] } | { notIn: number[] }): Promise<void> {
+  const runs = await tx.db.run.findMany({
+    where: { status: "running", node: nodes },
     select: { id: true, kind: true },
-  })) {
+  });
+  for (const { id, kind } of runs) {
     if (kind === "scheduled" || kind === "background") {
       await tx.db.run.updateMany({ where: { id }, data: { status: "queued", startedAt: null, node: null } });
       tx.runChanged(id);
-    } else await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
+    } else {
+      await cancelRuns(tx, { runId: id, reason: "The app was stopped." });
+    }
   }
-  await releaseCancelledRuns(tx, { node: { ...node, not: null } });
+  await releaseCancelledRuns(tx, { node: { ...nodes, not: null } });
   const displays = await tx.db.display.updateManyAndReturn({
-    where: { node: { ...node, not: null } },
+    where: { node: { ...nodes, not: null } },
     data: { node: null },
     select: { id: true },
   });
   if (displays.length) tx.publish({ type: "deliveries", displayIds: displays.map(({ id }) => id) });
 }
 
-/** Frees the work of nodes that are gone. */
+/** Releases the work of nodes that no longer have a session, for example because they crashed. */
 export async function releaseOrphanedWork(tx: Transaction): Promise<void> {
-  await release(tx, { notIn: [tx.node, ...(await tx.db.dialect.liveNodes(tx.db))] });
+  const liveNodes = await tx.db.dialect.liveNodes(tx.db);
+  await releaseWork(tx, { notIn: [tx.node, ...liveNodes] });
 }
 
-/** For a node that has stopped working. */
+/** Releases the calling node's work. The node calls this after it has stopped its runs and deliveries. */
 export function releaseOwnWork(tx: Transaction): Promise<void> {
-  return release(tx, { in: [tx.node] });
+  return releaseWork(tx, { in: [tx.node] });
 }
 
-/** Gives whether the display is now this node's to serve. */
+/** Makes this node the one that serves a display. Returns false if another node already serves it. */
 export async function claimDisplay({ db, node }: Transaction, id: number): Promise<boolean> {
-  return (await db.display.updateMany({ where: { id, OR: [{ node: null }, { node }] }, data: { node } })).count > 0;
+  const { count } = await db.display.updateMany({ where: { id, OR: [{ node: null }, { node }] }, data: { node } });
+  return count > 0;
 }
 
-/** For a node that cannot run the display's plugin. Another may. */
+/** Releases a display whose plugin this node cannot run, so that another node can claim it. */
 export async function releaseDisplay(tx: Transaction, id: number): Promise<void> {
-  if ((await tx.db.display.updateMany({ where: { id, node: tx.node }, data: { node: null } })).count)
-    tx.publish({ type: "deliveries", displayIds: [id] });
+  const { count } = await tx.db.display.updateMany({ where: { id, node: tx.node }, data: { node: null } });
+  if (count) tx.publish({ type: "deliveries", displayIds: [id] });
 }
 
+/** Throws unless this node serves the display. A display that has been deleted passes the check. */
 export async function assertOwnsDisplay({ db, node }: Transaction, id: number): Promise<void> {
   const display = await db.display.findUnique({ where: { id }, select: { node: true } });
-  if (display && display.node !== node) throw new AppError("conflict", `Another node has taken display ${id} over.`);
+  if (display && display.node !== node) throw new AppError("conflict", `Another node has taken over display ${id}.`);
 }

@@ -1,8 +1,10 @@
+// Writes about plugins: their registrations, the settings that a plugin saves by itself, and the effect of a changed
+// plugin on its providers and displays.
 import { isDeepStrictEqual } from "node:util";
 import type { JsonObject } from "@/core";
 import type { DisplayManifest, Manifest, ProviderManifest } from "../../model/manifest";
 import type { Change } from "../../model/merge";
-import { raw, sql } from "../db";
+import { type Rows, raw, sql } from "../db";
 import { displayIds } from "../reads/displays";
 import type { Registration } from "../reads/system";
 import type { Transaction } from "../transaction";
@@ -16,7 +18,10 @@ export async function saveRegistration(tx: Transaction, registration: Registrati
   tx.changed("plugins");
 }
 
-/** Deleting a provider cancels its run, but the plugin may still be storing a token that a restore will need. */
+/**
+ * Does the work of `swapConfig` for a provider in the trash. Deleting a provider cancels its run, but the plugin may
+ * still be saving a new token, which the provider will need if it is restored.
+ */
 async function swapTrashedConfig(
   { db }: Transaction,
   { id, from, to }: Change<JsonObject> & { id: number },
@@ -32,8 +37,10 @@ async function swapTrashedConfig(
 }
 
 /**
- * Replaces the settings of a provider or display if they are still `from`. If they are not, it changes nothing and
- * returns them as they are. It belongs to no run, so that a rotated token is kept even if its run was cancelled.
+ * Replaces the settings of a provider or display with `to`, if they still equal `from`, and returns undefined. If they
+ * have changed, it returns the stored settings and writes nothing.
+ *
+ * This does not check for a running run, so that a rotated token is saved even if its run has been cancelled.
  */
 export async function swapConfig(
   tx: Transaction,
@@ -49,25 +56,34 @@ export async function swapConfig(
   return undefined;
 }
 
-async function renewProviders(
+/**
+ * Makes a plugin's providers due at once: all of them if the plugin listens, and otherwise the scheduled providers that
+ * have no next run. Unless the app is only starting, this includes scheduled providers that are failing.
+ */
+async function resumeProviders(
   tx: Transaction,
   { id: plugin, listens }: ProviderManifest,
   atStart: boolean,
 ): Promise<void> {
   if (!atStart) await cancelRuns(tx, { plugin, only: "listening", reason: "The plugin changed." });
-  const stalled = { schedule: { not: null }, OR: [{ nextRunAt: null }, ...(atStart ? [] : [{ failures: { gt: 0 } }])] };
-  const { count } = await tx.db.provider.updateMany({
-    where: { plugin, ...(!listens && stalled) },
-    data: { nextRunAt: tx.now },
-  });
+  const stalled: Rows.Prisma.ProviderWhereInput[] = [{ nextRunAt: null }];
+  if (!atStart) stalled.push({ failures: { gt: 0 } });
+  const where = listens ? { plugin } : { plugin, schedule: { not: null }, OR: stalled };
+  const { count } = await tx.db.provider.updateMany({ where, data: { nextRunAt: tx.now } });
   if (count) tx.publish({ type: "due", at: tx.now.getTime() });
 }
 
-/** For a plugin that no longer takes items. That may be a slip in an edit, so what was waiting for it is kept. */
-async function setBacklogsAside(tx: Transaction, plugin: string): Promise<void> {
+/**
+ * Turns the backlogs of a plugin's displays into dead letters, because the plugin no longer accepts items. That may be
+ * a mistake in an edit of the plugin, so the backlogs are not deleted.
+ */
+async function deadLetterBacklogs(tx: Transaction, plugin: string): Promise<void> {
   const error = `The plugin "${plugin}" no longer has an onItems function, so it gets no items. Restore the function and retry what was set aside, or discard that.`;
-  const where = { plugin, deliveries: { some: { setAside: false } } };
-  for (const { id, name } of await tx.db.display.findMany({ where, select: { id: true, name: true } })) {
+  const displays = await tx.db.display.findMany({
+    where: { plugin, deliveries: { some: { setAside: false } } },
+    select: { id: true, name: true },
+  });
+  for (const { id, name } of displays) {
     await tx.db.delivery.updateMany({ where: { displayId: id, setAside: false }, data: { setAside: true, error } });
     await tx.db.display.updateMany({ where: { id }, data: { lastError: error } });
     const title = `The backlog of ${name} was set aside`;
@@ -75,24 +91,27 @@ async function setBacklogsAside(tx: Transaction, plugin: string): Promise<void> 
   }
 }
 
-async function renewDisplays(
+/** Copies a manifest's traits to the plugin's displays, and wakes the delivery workers of those with a backlog. */
+async function resumeDisplays(
   tx: Transaction,
   { id: plugin, delivers, alerts, everyItem }: DisplayManifest,
+  atStart: boolean,
 ): Promise<void> {
+  if (!atStart) await tx.db.display.updateMany({ where: { plugin }, data: { nextAttemptAt: null } });
   await tx.db.display.updateMany({ where: { plugin }, data: { delivers, alerts, everyItem } });
-  if (!delivers) await setBacklogsAside(tx, plugin);
+  if (!delivers) await deadLetterBacklogs(tx, plugin);
   tx.publish({ type: "deliveries", displayIds: await displayIds(tx.db, { plugins: [plugin], withBacklog: true }) });
 }
 
 /**
- * For a plugin that can newly run, or has new code: its listeners start, and its displays follow its manifest. What
- * was failing is tried at once, since this may be the cure; a mere start of the app keeps the back-off.
+ * Resumes the providers or displays of a plugin that has just become able to run, or that has new code. Those that were
+ * failing are tried again at once, because the change may have fixed them. With `atStart`, the plugin has only been
+ * loaded because the app is starting, so they keep their back-off.
  */
 export async function resumeAfterPluginChange(
   tx: Transaction,
   { manifest, atStart }: { manifest: Manifest; atStart: boolean },
 ): Promise<void> {
-  if (manifest.kind === "provider") return renewProviders(tx, manifest, atStart);
-  if (!atStart) await tx.db.display.updateMany({ where: { plugin: manifest.id }, data: { nextAttemptAt: null } });
-  return renewDisplays(tx, manifest);
+  if (manifest.kind === "provider") return resumeProviders(tx, manifest, atStart);
+  return resumeDisplays(tx, manifest, atStart);
 }

@@ -1,179 +1,196 @@
-// What a running run writes. Each operation first checks that the run is still running, and on this
-// node: one that was cancelled or taken over stores nothing.
+// The writes that a run makes after it has started. Its items arrive through `storeEmitted` while it is running, and
+// through `finishRun` at its end. Both first check that the run is still running on this node, so a run that was
+// cancelled, or that another node has taken over, stores no items.
 import { deserialize } from "node:v8";
 import type { JsonObject, NewItem, Progress } from "@/core";
 import type { CollectedBatch } from "../../model/collected-batch";
 import { AppError } from "../../model/errors";
-import { applyConfigChange, applyStateChange, type Change, stateSizeProblem } from "../../model/merge";
+import { type Applied, applyConfigChange, applyStateChange, type Change, stateSizeProblem } from "../../model/merge";
 import { ORIGINS, type RunKind } from "../../model/run-kind";
 import type { LogLine } from "../../model/views";
 import { coveringMappings } from "../covering-mappings";
 import { type Rows, sql, toJson, updateRows } from "../db";
-import { type IngestBatch, ingestItems } from "../ingest/ingest";
+import { type IngestBatch, ingestItems } from "../ingest";
 import type { Transaction } from "../transaction";
-import { trimRuns } from "./history";
 import { postNotice } from "./items";
 import { releaseCancelledRuns } from "./nodes";
+import { trimRunHistory } from "./queue";
 
-/** `config` is the batch's change of settings, with its secrets encrypted. It is merged with the owner's edits. */
-export type BatchWrite = { batch: Omit<CollectedBatch, "configPatch">; config?: Change<JsonObject> };
+export type BatchWrite = {
+  batch: Omit<CollectedBatch, "configPatch">;
+  /** The plugin's change to its settings, with secrets encrypted. It is merged with any edits by the owner. */
+  config?: Change<JsonObject>;
+};
 
 export type RunCompletion = Partial<BatchWrite> & {
   runId: number;
   log: LogLine[];
+  /** Set if the run failed. */
   error?: string;
-  /** The provider's failures in a row, counting this run. Left out, the run says nothing of the provider's health. */
+  /** The provider's consecutive failures, counting this run. If it is left out, the provider's health is unchanged. */
   failures?: number;
-  /** Applied only if the schedule is still the one that it was worked out from. */
+  /** When to run next, and the schedule that this was computed from. It is ignored if the schedule has changed. */
   next?: { at: Date; schedule: string | null; timezone: string | null };
-  /** For the system provider, unless the owner has been told of this row of failures. */
+  /** A notice that the provider is failing. It is posted only once for each series of consecutive failures. */
   notice?: NewItem;
 };
 
-type Running = Pick<Rows.Run, "kind" | "percent" | "stored" | "skipped"> &
+/** The columns that this file needs of a running run and of its provider. */
+type ActiveRun = Pick<Rows.Run, "providerId" | "kind" | "percent" | "stored" | "skipped"> &
   Pick<
     Rows.Provider,
-    "id" | "name" | "named" | "config" | "schedule" | "timezone" | "lastSuccessAt" | "reported" | "siteUrl" | "iconUrl"
+    "name" | "named" | "config" | "schedule" | "timezone" | "lastSuccessAt" | "reported" | "siteUrl" | "iconUrl"
   >;
 
-async function running({ db, node }: Transaction, runId: number): Promise<Running | undefined> {
-  const [row] = await db.query<Running>(sql`
-    SELECT r."kind", r."percent", r."stored", r."skipped", p."id", p."name", p."named", p."config", p."schedule", p."timezone", p."lastSuccessAt", p."reported", p."siteUrl", p."iconUrl"
-    FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId" WHERE r."id" = ${runId} AND r."status" = 'running' AND r."node" = ${node}`);
+/** The changes that a batch makes to the run's row and the provider's row, and warnings for the run's log. */
+type BatchChanges = { run: Partial<Rows.Run>; provider: Partial<Rows.Provider>; warnings: string[] };
+
+/** Returns the run if it is still running on this node. */
+async function findActiveRun({ db, node }: Transaction, runId: number): Promise<ActiveRun | undefined> {
+  const [row] = await db.query<ActiveRun>(sql`
+    SELECT r."providerId", r."kind", r."percent", r."stored", r."skipped",
+      p."name", p."named", p."config", p."schedule", p."timezone", p."lastSuccessAt", p."reported",
+      p."siteUrl", p."iconUrl"
+    FROM "Run" r JOIN "Provider" p ON p."id" = r."providerId"
+    WHERE r."id" = ${runId} AND r."status" = 'running' AND r."node" = ${node}`);
   return row;
 }
 
-function backfillOf({ kind, lastSuccessAt }: Running, batch: CollectedBatch): IngestBatch["backfill"] {
-  if (batch.backfill) return "all";
-  if (kind === "receive") return "none";
-  return kind === "listen" || lastSuccessAt ? "old" : "all";
-}
-
-/** `warnings` are for the run's log. */
-type RowUpdates = { run: Partial<Rows.Run>; provider: Partial<Rows.Provider>; warnings: string[] };
-
-async function storedState({ db }: Transaction, providerId: number): Promise<string> {
-  const [row] = await db.query<{ state: string }>(sql`SELECT "state" FROM "Provider" WHERE "id" = ${providerId}`);
-  return row?.state ?? "{}";
-}
-
-/** Ingests the items, and gives the changes that go with them to the run's row and the provider's. */
-async function storeBatch(tx: Transaction, run: Running, { batch, config }: BatchWrite): Promise<RowUpdates> {
-  const { details, state, stateBefore, skipped = 0 } = batch;
-  const { siteUrl = run.siteUrl, iconUrl = run.iconUrl } = details ?? {};
-  const name = (!run.named && details?.name) || run.name;
-  const newConfig = config && applyConfigChange(run.config, config);
-  const mergedState =
-    state && stateBefore
-      ? applyStateChange(await storedState(tx, run.id), { from: stateBefore, to: state })
-      : undefined;
-  const sizeProblem = mergedState && stateSizeProblem(mergedState.json);
-  if (sizeProblem) throw new AppError("conflict", sizeProblem);
-  if (newConfig || name !== run.name || siteUrl !== run.siteUrl) tx.changed("providers");
-
-  const items = batch.items ? deserialize(batch.items) : [];
-  const origin = ORIGINS[run.kind as RunKind];
-  const { stored } = await ingestItems(tx, {
-    provider: { id: run.id, name },
-    items,
-    origin,
-    backfill: backfillOf(run, batch),
-  });
-  return {
-    run: { stored: run.stored + stored, skipped: run.skipped + skipped },
-    provider: { state: mergedState?.json ?? state, config: newConfig?.json, name, siteUrl, iconUrl },
-    warnings: [...(mergedState?.warnings ?? []), ...(newConfig?.warnings ?? [])],
-  };
-}
-
-async function stillRunning(tx: Transaction, runId: number): Promise<Running> {
-  const run = await running(tx, runId);
+async function requireActiveRun(tx: Transaction, runId: number): Promise<ActiveRun> {
+  const run = await findActiveRun(tx, runId);
   if (!run) throw new AppError("conflict", "The run has ended, so nothing more is stored.");
   return run;
 }
 
-/** A run that emits may go on for hours, or fail each time, while its owner wonders why no alert comes. */
-async function firstRunWarnings({ db }: Transaction, run: Running, batch: CollectedBatch): Promise<string[]> {
+async function readProviderState({ db }: Transaction, providerId: number): Promise<string> {
+  const [row] = await db.query<{ state: string }>(sql`SELECT "state" FROM "Provider" WHERE "id" = ${providerId}`);
+  return row?.state ?? "{}";
+}
+
+/** Decides which of a batch's items are backfill, which means that they alert nobody. */
+function backfillOf({ kind, lastSuccessAt }: ActiveRun, batch: CollectedBatch): IngestBatch["backfill"] {
+  if (batch.backfill) return "all";
+  if (kind === "receive") return "none";
+  // Until a provider's first successful run, it collects whatever its source already had, and that is not news.
+  return kind === "listen" || lastSuccessAt ? "old" : "all";
+}
+
+/**
+ * Ingests a batch's items. Returns the other changes that the batch makes, without writing them, so that the caller can
+ * add its own changes and update each row only once.
+ */
+async function ingestBatch(tx: Transaction, run: ActiveRun, { batch, config }: BatchWrite): Promise<BatchChanges> {
+  const { details, state, stateBefore, skipped = 0 } = batch;
+  const { siteUrl = run.siteUrl, iconUrl = run.iconUrl } = details ?? {};
+  // The plugin may suggest a name for the provider, unless the owner has chosen one.
+  const name = !run.named && details?.name ? details.name : run.name;
+  const mergedConfig = config && applyConfigChange(run.config, config);
+
+  // `stateBefore` is set only if another run may have changed the state too. Otherwise `state` simply replaces it.
+  let mergedState: Applied | undefined;
+  if (state && stateBefore) {
+    const storedState = await readProviderState(tx, run.providerId);
+    mergedState = applyStateChange(storedState, { from: stateBefore, to: state });
+    const sizeProblem = stateSizeProblem(mergedState.json);
+    if (sizeProblem) throw new AppError("conflict", sizeProblem);
+  }
+  if (mergedConfig || name !== run.name || siteUrl !== run.siteUrl) tx.changed("providers");
+
+  const { stored } = await ingestItems(tx, {
+    provider: { id: run.providerId, name },
+    items: batch.items ? deserialize(batch.items) : [],
+    origin: ORIGINS[run.kind as RunKind],
+    backfill: backfillOf(run, batch),
+  });
+  return {
+    run: { stored: run.stored + stored, skipped: run.skipped + skipped },
+    provider: { state: mergedState?.json ?? state, config: mergedConfig?.json, name, siteUrl, iconUrl },
+    warnings: [...(mergedState?.warnings ?? []), ...(mergedConfig?.warnings ?? [])],
+  };
+}
+
+/**
+ * Returns a warning if emitted items alert nobody only because the provider has never had a successful run. A run that
+ * emits may go on for hours, or fail every time, and the owner would wonder why no alert arrives.
+ */
+async function firstRunWarnings({ db }: Transaction, run: ActiveRun, batch: CollectedBatch): Promise<string[]> {
   if (!batch.items || batch.backfill || backfillOf(run, batch) !== "all") return [];
-  const routes = (await coveringMappings(db, [run.id])).get(run.id) ?? [];
-  if (!routes.some(({ alerts }) => alerts)) return [];
+  const mappings = await coveringMappings(db, run.providerId);
+  if (!mappings.some(({ alerts }) => alerts)) return [];
   return ["These items alert nobody: until one of the provider's runs has succeeded, what it collects is backfill."];
 }
 
-/** Returns warnings for the run's log. */
+/** Stores a batch that a plugin has emitted in the middle of its run. Returns warnings for the run's log. */
 export async function storeEmitted(
   tx: Transaction,
   { runId, batch, config }: BatchWrite & { runId: number },
 ): Promise<string[]> {
-  const run = await stillRunning(tx, runId);
-  const changes = await storeBatch(tx, run, { batch, config });
-  await updateRows(tx.db, ["Provider", run.id], changes.provider);
+  const run = await requireActiveRun(tx, runId);
+  const changes = await ingestBatch(tx, run, { batch, config });
+  await updateRows(tx.db, ["Provider", run.providerId], changes.provider);
   await updateRows(tx.db, ["Run", runId], changes.run);
   tx.runChanged(runId);
   return [...changes.warnings, ...(await firstRunWarnings(tx, run, batch))];
 }
 
-/**
- * Returns the state and the settings that a listener shares with its provider's requests. It only reads, but as a write
- * it is refused once the owner's edit has cancelled the run, which therefore never takes that edit for its own.
- */
-export async function readSharedData(tx: Transaction, runId: number): Promise<{ state: string; config: JsonObject }> {
-  const run = await stillRunning(tx, runId);
-  return { state: await storedState(tx, run.id), config: JSON.parse(run.config) };
-}
-
-export async function reportProgress(
-  tx: Transaction,
-  { runId, percent, message, parts }: Progress & { runId: number },
-): Promise<void> {
-  const data = { percent, message, parts: parts && JSON.stringify(parts) };
-  if ((await tx.db.run.updateMany({ where: { id: runId, status: "running", node: tx.node }, data })).count)
-    tx.runChanged(runId);
-}
-
-export async function saveLog(tx: Transaction, { runId, log }: { runId: number; log: LogLine[] }): Promise<void> {
-  if (log.length) await tx.db.run.updateMany({ where: { id: runId, node: tx.node }, data: { log: toJson(log) } });
-}
-
-function healthAfter(run: Running, { error, failures, notice }: RunCompletion): Partial<Rows.Provider> {
-  // An import says nothing of the provider's health, which a listener or a request may have changed meanwhile.
+/** Returns the changes to the provider's columns that record whether it is failing. */
+function healthChanges(run: ActiveRun, { error, failures, notice }: RunCompletion): Partial<Rows.Provider> {
+  // An import says nothing about the provider's health, which a listener or a received request may have changed while
+  // the import ran.
   if (failures === undefined || run.kind === "import") return {};
-  return { failures, reported: (failures > 1 && run.reported) || Boolean(notice), lastError: failures ? error : null };
+  return {
+    failures,
+    reported: isAlreadyReported(run, failures) || Boolean(notice),
+    lastError: failures ? error : null,
+  };
 }
 
-/** Gives false if the run had been cancelled, or its provider deleted. */
-export async function finishRun(tx: Transaction, ending: RunCompletion): Promise<boolean> {
-  const { runId, batch, config, error, failures = 0, next, notice } = ending;
-  const run = await running(tx, runId);
+/** Whether this run continues a series of consecutive failures that the owner has already had a notice about. */
+function isAlreadyReported(run: ActiveRun, failures: number): boolean {
+  return failures > 1 && run.reported;
+}
+
+/**
+ * Ends a run: stores its last batch and its log, and updates its provider's health and next run time. Returns false if
+ * the run had been cancelled or taken over, or its provider deleted. In that case at most the log is saved.
+ */
+export async function finishRun(tx: Transaction, completion: RunCompletion): Promise<boolean> {
+  const { runId, batch, config, error, failures = 0, next, notice } = completion;
+  const run = await findActiveRun(tx, runId);
   if (!run) {
-    await saveLog(tx, { runId, log: ending.log });
+    await saveLog(tx, { runId, log: completion.log });
     await releaseCancelledRuns(tx, { id: runId, node: tx.node });
     return false;
   }
-  const changes = batch && (await storeBatch(tx, run, { batch, config }));
-  const warnings = changes?.warnings ?? [];
-  const log = [...ending.log, ...warnings.map((message) => ({ at: tx.now.toISOString(), level: "warn", message }))];
-  const failed = error !== undefined;
-  const nextRunAt = next?.schedule === run.schedule && next.timezone === run.timezone ? next.at : undefined;
-  const reported = failures > 1 && run.reported;
-  if (notice && !reported) await postNotice(tx, notice);
 
-  await updateRows(tx.db, ["Provider", run.id], {
+  const changes = batch && (await ingestBatch(tx, run, { batch, config }));
+  if (notice && !isAlreadyReported(run, failures)) await postNotice(tx, notice);
+
+  const hasFailed = error !== undefined;
+  const isSameSchedule = next?.schedule === run.schedule && next.timezone === run.timezone;
+  const nextRunAt = isSameSchedule ? next.at : undefined;
+  await updateRows(tx.db, ["Provider", run.providerId], {
     ...changes?.provider,
-    ...healthAfter(run, ending),
+    ...healthChanges(run, completion),
     nextRunAt,
     lastRunAt: tx.now,
-    lastSuccessAt: failed ? undefined : tx.now,
+    lastSuccessAt: hasFailed ? undefined : tx.now,
   });
-  // While this run is still open, so that whoever waits for its end can read it.
-  await trimRuns(tx.db, run.id);
+
+  // The history is trimmed before this run is marked as finished, which protects the run from being deleted. A caller
+  // that is waiting for the run to end must still be able to read it.
+  await trimRunHistory(tx.db, run.providerId);
+
+  const warnings = changes?.warnings ?? [];
+  const warningLines = warnings.map((message) => ({ at: tx.now.toISOString(), level: "warn", message }));
+  const log = [...completion.log, ...warningLines];
   await updateRows(tx.db, ["Run", runId], {
     ...changes?.run,
-    status: failed ? "failed" : "succeeded",
+    status: hasFailed ? "failed" : "succeeded",
     error,
     openFor: null,
     finishedAt: tx.now,
-    percent: !failed && run.percent !== null ? 100 : undefined,
+    percent: !hasFailed && run.percent !== null ? 100 : undefined,
     log: log.length ? toJson(log) : undefined,
   });
   tx.runChanged(runId);
@@ -181,7 +198,10 @@ export async function finishRun(tx: Transaction, ending: RunCompletion): Promise
   return true;
 }
 
-/** For a run that had succeeded when something that it left running failed. What it stored stays. */
+/**
+ * Marks a run as failed after it had succeeded, because code that its plugin left running has failed since. The items
+ * that the run stored are kept.
+ */
 export async function failFinishedRun(
   tx: Transaction,
   { runId, error }: { runId: number; error: string },
@@ -194,4 +214,33 @@ export async function failFinishedRun(
     data: { failures: 1, lastError: error },
   });
   tx.runChanged(runId);
+}
+
+/**
+ * Returns a provider's current state and settings. A listener reads them again because the runs for requests that the
+ * same provider receives may change them too.
+ *
+ * This changes nothing, but it is a write operation so that it is ordered with the other writes. When the owner edits
+ * the settings, that write cancels the listener and this operation then throws. So the listener can never mistake the
+ * owner's edit for a change by its own plugin.
+ */
+export async function readSharedData(tx: Transaction, runId: number): Promise<{ state: string; config: JsonObject }> {
+  const run = await requireActiveRun(tx, runId);
+  return { state: await readProviderState(tx, run.providerId), config: JSON.parse(run.config) };
+}
+
+export async function reportProgress(
+  tx: Transaction,
+  { runId, percent, message, parts }: Progress & { runId: number },
+): Promise<void> {
+  const { count } = await tx.db.run.updateMany({
+    where: { id: runId, status: "running", node: tx.node },
+    data: { percent, message, parts: parts && JSON.stringify(parts) },
+  });
+  if (count) tx.runChanged(runId);
+}
+
+/** Replaces a run's log. This also works for a cancelled run, for as long as the run belongs to this node. */
+export async function saveLog(tx: Transaction, { runId, log }: { runId: number; log: LogLine[] }): Promise<void> {
+  if (log.length) await tx.db.run.updateMany({ where: { id: runId, node: tx.node }, data: { log: toJson(log) } });
 }
