@@ -5,10 +5,8 @@ import { startApp } from "../support/app";
 let app;
 beforeAll(async () => {
   app = await startApp();
-  const [news, shop] = [
-    await app.addProvider("manual", {}, { name: "Harbour News" }),
-    await app.addProvider("manual", {}, { name: "Shop" }),
-  ];
+  const news = await app.addProvider("manual", {}, { name: "Harbour News" });
+  const shop = await app.addProvider("manual", {}, { name: "Shop" });
   await app.post(news, [
     {
       key: "cafe",
@@ -64,8 +62,9 @@ test.each([
   expect((await app.list("/items", { q, limit: 2 })).map(({ key }) => key).join(" ")).toBe(keys);
 });
 
-test("a syntax error is refused with its place, in a search and in a mapping", async () => {
-  const [panel, notes] = [await app.addDisplay("list"), await app.addProvider("manual")];
+test("a syntax error is reported with its position, in a search and in a mapping", async () => {
+  const panel = await app.addDisplay("list");
+  const notes = await app.addProvider("manual");
   await expect(app.titles({ q: "a (b" })).rejects.toThrow("q: This bracket is never closed (at character 3)");
   await expect(app.map(notes, panel, "a (b")).rejects.toMatchObject({
     status: 400,
@@ -187,12 +186,13 @@ test("a query means the same in live routing, in a panel's history and in a sear
   await expect.poll(() => stream.of("item").length).toBe(80);
 
   const ids = (items) => items.map(({ id }) => id).sort((a, b) => a - b);
-  let telling = 0;
+  // A filter that matches everything or nothing proves little, so most must match only some of the items.
+  let selectiveFilters = 0;
   for (const { id, filter } of panels) {
     const live = ids(stream.of("item").filter(({ displayIds }) => displayIds.includes(id)));
     expect(ids(await fresh.list("/items", { display: id })), filter).toEqual(live);
     expect(ids(await fresh.list("/items", { q: filter })), filter).toEqual(live);
-    if (live.length > 0 && live.length < 80) telling++;
+    if (live.length > 0 && live.length < 80) selectiveFilters++;
   }
-  expect(telling).toBeGreaterThan(125);
+  expect(selectiveFilters).toBeGreaterThan(125);
 });

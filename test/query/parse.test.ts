@@ -23,11 +23,11 @@ test.each([
   [`${"(".repeat(30)}a`, 20, /nested/],
   ["a ".repeat(300), 400, /at most 200 terms/],
   ["a".repeat(2001), 2000, /at most 2000 characters/],
-])("syntax error %# is pointed at", (query, position, reason) => {
+])("syntax error %# has the right position and reason", (query, position, reason) => {
   expect(() => parseQuery(query)).toThrow(expect.objectContaining({ position, reason: expect.stringMatching(reason) }));
 });
 
-test("any text is either a query or a syntax error that points inside it", () => {
+test("any text either parses, or has a syntax error whose position is inside the text", () => {
   const piece = fc.oneof(
     fc.constantFrom("(", ")", '"', "-", "*", " ", " OR ", "title:", "tag:", "is:", "after:", "data.a", ">", "=", "1"),
     fc.string({ unit: "binary", maxLength: 3 }),
@@ -54,6 +54,6 @@ test.each([
   ["Acme™ rocks", "acme rocks"],
   ["हिन्दी भाषा", "हिन्दी भाषा"],
   [`a ${"x".repeat(150)} b`, `a ${"x".repeat(100)} b`],
-])("the words of %s", (text, expected) => {
+])("%s is split into normalised words", (text, expected) => {
   expect(words(text)).toBe(expected);
 });

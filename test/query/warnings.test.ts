@@ -50,6 +50,6 @@ test.each([
   "oregon android notes",
   "rock 'n' roll in the '90s, the sailors' choice",
   'ferry or "never closed',
-])("%j gets none", (query) => {
+])("%j gets no warning", (query) => {
   expect(queryWarnings(query)).toEqual([]);
 });

@@ -13,7 +13,7 @@ function scratchFile() {
   return join(folder, "test.db");
 }
 
-test("the migrations give exactly the model, and a change to the model would be noticed", async () => {
+test("the migrations produce exactly the model, and a change to the model would be noticed", async () => {
   expect(await pendingForSqlite()).toBe("");
   expect(await pendingForSqlite(`${schemaFor("sqlite")}\nmodel Extra {\n id Int @id\n}\n`)).toContain(
     'CREATE TABLE "Extra"',
@@ -28,7 +28,7 @@ test.each([
     "INSERT INTO _prisma_migrations (id, checksum, migration_name) VALUES ('x', 'x', '9999_later')",
     /newer release/,
   ],
-])("%s database is refused, untouched", (_, ours, statement, reason) => {
+])("%s database is rejected and left untouched", (_, ours, statement, reason) => {
   const file = scratchFile();
   if (ours) migrate(file);
   new Database(file).exec(statement).close();
@@ -37,7 +37,7 @@ test.each([
   expect(readFileSync(file).equals(before)).toBe(true);
 });
 
-test("a newer release's database is untouched also if that was killed, and left writes in its log", () => {
+test("a newer release's database is left untouched even if a kill left writes in its write-ahead log", () => {
   const [running, killed] = [scratchFile(), scratchFile()];
   migrate(running);
   const database = new Database(running);
@@ -50,7 +50,7 @@ test("a newer release's database is untouched also if that was killed, and left 
   expect(contents()).toEqual(before);
 });
 
-test("a database that a kill left with a rollback journal is opened", () => {
+test("a database can be opened after a kill has left a rollback journal", () => {
   const [running, killed] = [scratchFile(), scratchFile()];
   const database = new Database(running);
   database.exec("PRAGMA user_version = 1; PRAGMA cache_size = 1; BEGIN; CREATE TABLE half AS SELECT zeroblob(1000000)");

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { startApp } from "../support/app";
 
-test("the largest items come a few at a time, in a list and from the event log, and none is left out", async () => {
+test("very large items are read a few at a time, both in a list and from the event log, and none is left out", async () => {
   await using app = await startApp();
   const provider = await app.addProvider("manual");
   for (const title of "12345") await app.post(provider, [{ title, text: " ".repeat(4 * 2 ** 20) }]);

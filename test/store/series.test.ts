@@ -21,7 +21,7 @@ async function panelOf(plugin, items, filter = undefined) {
 const prices = ({ points }) => points.map(({ data }) => data.price);
 const values = ({ points }) => points.map(({ value }) => value);
 
-test("a ticker has each mapped series' latest item by date, and its last 60 points, the oldest first", async () => {
+test("a ticker has the latest item of each mapped series, and its last 60 points, oldest first", async () => {
   await app.post(await app.addProvider("manual"), [measured("UNMAPPED", 1, { price: 1 })]);
   const long = Array.from({ length: 70 }, (_, age) => measured("LONG", age + 1, { price: 70 - age }));
   const { read } = await panelOf("ticker", [...long, measured("ACME", 5, { price: 9 }), { title: "No series" }]);
@@ -34,7 +34,7 @@ test("a ticker has each mapped series' latest item by date, and its last 60 poin
   expect(longest.points.at(-1).date).toBe(longest.latest.date);
 });
 
-test("a ticker keeps two providers' series of one name apart, follows filters, and shows an update in place", async () => {
+test("a ticker separates two providers' series with the same name, applies filters, and updates a point in place", async () => {
   const items = [measured("ACME", 3, { price: 5 }, "kept"), measured("ACME", 2, { price: 500 })];
   const { provider, display, read } = await panelOf("ticker", items, "data.price<100");
   const other = await app.addProvider("manual");
@@ -44,7 +44,7 @@ test("a ticker keeps two providers' series of one name apart, follows filters, a
   expect((await read()).map(prices)).toEqual([[6], [7]]);
 });
 
-test("a chart has a line for each series and for the rest, within its period, and skips what is no number", async () => {
+test("a chart has a line for each series and one for other items, keeps to its period, and skips non-numbers", async () => {
   const { read } = await panelOf("chart", [
     measured("Pier", 90, { value: 1 }),
     measured("Pier", 10, { wind: { speed: 12 }, value: 3 }),
@@ -62,7 +62,7 @@ test("a chart has a line for each series and for the rest, within its period, an
   expect((await read({ hours: 2, field: "missing" })).lines).toEqual([]);
 });
 
-test("a long line is thinned, and keeps its ends and its spikes", async () => {
+test("a long line is downsampled, and keeps its ends and its spikes", async () => {
   const special = { 0: 11, 333: 900, 777: -900, 999: 12 };
   const items = Array.from({ length: 1000 }, (_, at) => measured("Pier", 1000 - at, { value: special[at] ?? at % 20 }));
   const kept = values((await (await panelOf("chart", items)).read({ hours: 24 })).lines[0]);
@@ -70,7 +70,7 @@ test("a long line is thinned, and keeps its ends and its spikes", async () => {
   expect([kept[0], Math.max(...kept), Math.min(...kept), kept.at(-1)]).toEqual([11, 900, -900, 12]);
 });
 
-test("a panel's module comes with its settings but no secret, and only while its plugin is registered", async () => {
+test("a panel's module comes with its settings but without secrets, and only while its plugin is registered", async () => {
   app.writePlugin("_drawing.js", "export const mount = () => ({ onItems() {} });");
   const body = `panel: "./_drawing.js", config: z.object({ unit: z.string(), token: secret() })`;
   await app.install("drawing", body, "Display");

@@ -12,7 +12,7 @@ afterAll(() => app.close());
 
 const megabytes = (name) => statSync(join(app.dataDir, name)).size / 2 ** 20;
 
-test("retention gives space back to the disk", async () => {
+test("retention returns free space to the file system", async () => {
   const notes = await app.addProvider("manual", {}, { retention: { count: 3 } });
   await app.post(
     notes,
@@ -24,7 +24,7 @@ test("retention gives space back to the disk", async () => {
   expect(megabytes("infoagg.db")).toBeLessThan(before / 4);
 });
 
-test("the database's log shrinks again after a long read has made it grow", async () => {
+test("the write-ahead log shrinks again after a long read has made it grow", async () => {
   const notes = await app.addProvider("manual");
   using database = connect(join(app.dataDir, "infoagg.db"));
   database.exec("BEGIN; SELECT count(*) FROM Item");

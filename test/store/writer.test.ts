@@ -12,22 +12,20 @@ async function open() {
   const folder = scratchFolder();
   const file = join(folder, "test.db");
   migrate(file);
-  const [connection, reader] = [
-    await openSqlite(file, { readonly: false }),
-    await openSqlite(file, { readonly: true }),
-  ];
+  const connection = await openSqlite(file, { readonly: false });
+  const reader = await openSqlite(file, { readonly: true });
   onTestFinished(async () => {
     await Promise.all([connection.close(), reader.close()]);
     rmSync(folder, { recursive: true });
   });
-  const signals = [];
+  const events = [];
   const names = async () => (await reader.db.folder.findMany({ orderBy: { id: "asc" } })).map(({ name }) => name);
   return {
     connection,
     reader,
-    signals,
+    events,
     names,
-    writer: new Writer(connection, (announced) => signals.push(...announced)),
+    writer: new Writer(connection, (published) => events.push(...published)),
   };
 }
 
@@ -62,8 +60,8 @@ test("through the writer, a write that races a rolled-back transaction is kept",
   expect(await names()).toEqual(["acknowledged"]);
 });
 
-test("of writes that share a commit, only those that fail are undone, and they announce nothing", async () => {
-  const { writer, names, signals } = await open();
+test("when writes share a commit, only the failing ones are undone, and their events are not published", async () => {
+  const { writer, names, events } = await open();
   const writes = Array.from({ length: 50 }, (_, index) =>
     writer.write(async (tx) => {
       await tx.db.folder.create({ data: { name: String(index) } });
@@ -74,7 +72,7 @@ test("of writes that share a commit, only those that fail are undone, and they a
   const kept = (await Promise.allSettled(writes)).flatMap(({ status }, index) => (status === "fulfilled" ? index : []));
   expect(kept).toHaveLength(40);
   expect(await names()).toEqual(kept.map(String));
-  await expect.poll(() => signals.map(({ at }) => at)).toEqual(kept);
+  await expect.poll(() => events.map(({ at }) => at)).toEqual(kept);
 });
 
 test("the reading connection cannot write, and the writing one syncs every commit", async () => {

@@ -1,4 +1,4 @@
-// What a fixture holds: a little of everything that the store keeps. find.ts looks for it all.
+// Writes the upgrade fixtures. Each is a store with a little of every kind of data, all of which find.ts checks for.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -34,7 +34,7 @@ export const FERRY = {
   data: { price: 120 },
 };
 
-/** Nothing in it contacts any address: the feed is paused, and the webhook has no mapping. */
+/** Fills an app with the fixture's data. Nothing in it uses the network: the feed is paused, the webhook unmapped. */
 export async function fill(app) {
   const { api } = app;
   await app.install("counter", COUNTER);
@@ -52,7 +52,7 @@ export async function fill(app) {
   const panel = await app.addDisplay("list", {}, { name: "Trips", dashboardId: dashboard.id, place });
   await api("POST", "/mappings", { displayId: panel.id, folderId: folder.id, filter: "tag:travel" });
   await app.addDisplay("webhook", { url: "https://example.com/hook", secret: "signed" }, { name: "Hook" });
-  // Its digest is due the next morning, so until then its deliveries are pending.
+  // The ledger's digest is not due until the next morning, so the fixture has pending deliveries.
   const timing = { digest: { every: "day", at: "08:00" } };
   await app.map(notes, await app.addDisplay("ledger", { token: "open sesame" }, { name: "Ledger", timing }));
 
@@ -82,12 +82,12 @@ export async function writeFixture(file) {
   await createBackup(app, file);
 }
 
-/** A backup is always SQLite, so this one holds PostgreSQL's own dump, beside the key and the plugins. */
+/** Writes an archive with a pg_dump, the secret key and the plugins. A backup would not do, as it is always SQLite. */
 export async function writePostgresFixture(file, url) {
   await using app = await startApp({ clock: fakeClock(FILLED_AT), env: { DATABASE_URL: url } });
   await fill(app);
   const dump = execFileSync("pg_dump", ["--inserts", "--no-owner", url], { encoding: "utf8" });
-  // Without the commands for psql, any client can run it.
+  // Removing psql's backslash commands lets any client run the dump.
   writeFileSync(join(app.dataDir, "dump.sql"), dump.replace(/^\\.*$/gm, ""));
   await create({ file, cwd: app.dataDir, gzip: true, portable: true }, ["dump.sql", "secret.key", "plugins"]);
 }

@@ -1,3 +1,4 @@
+// Checks that an upgraded store still has everything that fill.ts put into it.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { extract } from "tar";
@@ -9,7 +10,7 @@ import { FERRY, FILLED_AT } from "./fill";
 export const fixtureOf = (database, migration) =>
   join(import.meta.dirname, "fixtures", database, `${migration}.tar.gz`);
 
-/** A PostgreSQL fixture holds a dump of the database, beside the key and the plugins. */
+/** Unpacks a PostgreSQL fixture's secret key and plugins into a data folder, and loads its dump into a database. */
 export async function loadPostgresFixture(file, dataDir, url) {
   await extract({ file, cwd: dataDir });
   await query(url, readFileSync(join(dataDir, "dump.sql"), "utf8"));
@@ -30,7 +31,7 @@ async function expectTrash(app, panel) {
   ]);
 }
 
-/** What was stored before the upgrade must be as easy to delete and restore as anything else. */
+/** Checks that a provider from before the upgrade can be deleted and restored like any other. */
 async function expectUndoableDeletion(app, provider) {
   const items = await app.items(provider);
   await app.api("DELETE", `/providers/${provider.id}`);
@@ -39,7 +40,7 @@ async function expectUndoableDeletion(app, provider) {
   expect(await app.items(provider)).toEqual(items);
 }
 
-/** Finds all that `fill` stored, and puts it to work. The app's clock must stand at the time of filling. */
+/** Checks that all the data from `fill` is there and still works. The app's clock must be set to FILLED_AT. */
 export async function expectEverything(app, clock, { hasTrash = true } = {}) {
   const { Notes, Counter, News, Brief } = await byName(app, "/providers");
   const { Trips, Hook, Ledger } = await byName(app, "/displays");
@@ -63,7 +64,7 @@ export async function expectEverything(app, clock, { hasTrash = true } = {}) {
   expect(await app.titles({ display: Trips.id })).toEqual([FERRY.title]);
   expect(await app.api("GET", "/preferences")).toMatchObject({ timezone: "Europe/Paris", retention: { count: 1000 } });
 
-  // The plugin's file, its registration, the provider's state and its secret must all be there for this.
+  // This run needs the plugin's file, its registration, the provider's state and its secret to have survived.
   expect(await app.runs(Counter)).toMatchObject([{ status: "succeeded", stored: 1 }]);
   await app.collect(Counter);
   expect((await app.items(Counter))[0]).toMatchObject({ title: "Count 2", data: { unlocked: true } });

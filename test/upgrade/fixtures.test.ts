@@ -22,7 +22,8 @@ test("the newest migration has a fixture, which npm run fixture writes", () => {
 });
 
 test.each(readdirSync(FOLDER))("the store %s is opened and migrated, and everything is found", async (name) => {
-  const [dataDir, clock] = [scratchFolder(), fakeClock(FILLED_AT)];
+  const dataDir = scratchFolder();
+  const clock = fakeClock(FILLED_AT);
   await unpack(join(FOLDER, name), dataDir);
   await using app = await startApp({ dataDir, clock });
   await expectEverything(app, clock, { hasTrash: name >= "0002" });
