@@ -1,18 +1,32 @@
 // The import rules of docs/architecture.md. `npm run lint` checks them.
 
-/** The server's layers. Each may import the layers below it, and its own folder. */
-const SERVER_LAYERS = [
-  "host",
-  "api",
-  "auth|backup|metrics",
-  "engine",
-  "store|sandbox|files",
-  "intake",
-  "content|query|net",
-  "model",
-];
+/** The layers of the server and of the UI, from the top down. A folder must not import one in a higher layer. */
+const LAYERS = {
+  server: [
+    "host",
+    "api",
+    "auth|backup|metrics",
+    "engine",
+    "store|sandbox|files",
+    "intake",
+    "content|query|net",
+    "model",
+  ],
+  ui: [
+    "shell",
+    "screens",
+    "live|panels",
+    "mappings|reader",
+    "displays|import-export|keys|search",
+    "items|push",
+    "providers",
+    "plugins",
+    "kit",
+    "api",
+  ],
+};
 
-/** All that each of the other parts may import from `src`, apart from its own folder. */
+/** What each folder of `src` may import from the others. */
 const MAY_IMPORT = {
   core: [],
   common: [],
@@ -26,17 +40,18 @@ const MAY_IMPORT = {
 const rule = (name, from, to) => ({ name, severity: "error", from, to });
 const packages = (names) => `(^|node_modules/)(${names})(/|$)`;
 
+function layerRules(part, layers) {
+  const inside = (some) => ({ path: `^src/${part}/(${some.join("|")})/` });
+  return layers
+    .slice(1)
+    .map((layer, index) => rule(`layers-of-${part}`, inside([layer]), inside(layers.slice(0, index + 1))));
+}
+
 export default {
   forbidden: [
     rule("no-file-cycle", {}, { circular: true }),
     { ...rule("no-folder-cycle", { path: "^src/" }, { circular: true }), scope: "folder" },
-    ...SERVER_LAYERS.slice(1).map((layer, index) =>
-      rule(
-        "server-imports-point-down",
-        { path: `^src/server/(${layer})/` },
-        { path: `^src/server/(${SERVER_LAYERS.slice(0, index + 1).join("|")})/` },
-      ),
-    ),
+    ...Object.entries(LAYERS).flatMap(([part, layers]) => layerRules(part, layers)),
     ...Object.entries(MAY_IMPORT).map(([part, allowed]) =>
       rule(`imports-of-${part}`, { path: `^src/${part}/` }, { path: `^src/(?!${[`${part}/`, ...allowed].join("|")})` }),
     ),

@@ -2,7 +2,7 @@
 // has a reference to an environment variable, such as `{ $env: MAIL_PASSWORD }`, which the command resolves.
 import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { Json } from "@/core";
-import type { Change, Configuration } from "@/server/api/configuration/document";
+import type { Configuration, ConfigurationChange } from "@/server/api/configuration/document";
 import { MASK } from "@/server/engine/plugins/secrets";
 import { AppError, type FieldErrors, messageOf } from "@/server/model/errors";
 import { isObject } from "@/server/model/json";
@@ -115,9 +115,9 @@ export async function applyConfigFile(
   client: Client,
   file: ConfigFile,
   options: { dryRun?: boolean; prune?: boolean } = {},
-): Promise<Change[]> {
+): Promise<ConfigurationChange[]> {
   try {
-    const { changes } = await client.send<{ changes: Change[] }>("PUT", "/config", {
+    const { changes } = await client.send<{ changes: ConfigurationChange[] }>("PUT", "/config", {
       config: file.content,
       ...options,
     });

@@ -1,6 +1,6 @@
 // Everything that the commands print. Results go to standard output. Notes, warnings and progress go to standard error,
 // so that a result can be piped into another program.
-import { inertJson } from "@/server/content/escape";
+import { terminalSafeJson } from "@/server/content/escape";
 import { isObject } from "@/server/model/json";
 import { withWarnings } from "@/server/model/warnings";
 
@@ -34,7 +34,7 @@ export function print(line: string): void {
  */
 export function printJson(value: unknown): void {
   const printed = isObject(value) ? withWarnings(value, warningsForNextJson.splice(0)) : value;
-  console.log(inertJson(JSON.stringify(printed)));
+  console.log(terminalSafeJson(JSON.stringify(printed)));
 }
 
 /** Prints a command's result: `value` as JSON if `--json` was given, and otherwise `line`. */

@@ -6,15 +6,14 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deserialize } from "node:v8";
 import type { Item, JsonObject, Progress } from "@/core";
-import { readSource } from "@/server/engine/plugins/source";
+import { loadPluginFile } from "@/server/engine/plugins/load";
 import type { PreparedItem } from "@/server/intake/prepare";
 import type { CollectedBatch } from "@/server/model/collected-batch";
 import type { Manifest } from "@/server/model/manifest";
 import { queuedKindOf } from "@/server/model/run-kind";
 import type { LogLine } from "@/server/model/views";
-import type { Job } from "@/server/sandbox/protocol";
+import type { Job, PlainResponse } from "@/server/sandbox/protocol";
 import { createSupervisor } from "@/server/sandbox/supervisor";
-import type { PlainResponse } from "@/server/sandbox/worker/collect";
 import { readSettings } from "@/server/settings";
 
 const PUBLIC_URL = "http://127.0.0.1:3000";
@@ -110,7 +109,7 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
   }
 
   try {
-    const source = await readSource(sandbox, { path: resolve(trial.file), cache });
+    const source = await loadPluginFile(sandbox, { path: resolve(trial.file), cache });
     if ("error" in source) throw new Error(source.error);
     const { manifest, code } = source.loaded;
     report({ type: "manifest", manifest });
@@ -129,13 +128,13 @@ export async function tryPlugin(trial: Trial, report: (event: TrialEvent) => voi
         emit,
         saveSecrets: reportChangedSettings,
         readShared: async () => ({ config, state: JSON.stringify(totals.state) }),
-        started() {
+        onStarted() {
           if (!isListener) return;
           const listenSeconds = trial.timeout ?? DEFAULT_LISTEN_SECONDS;
           setTimeout(() => stopListening.abort(), listenSeconds * 1000).unref();
         },
-        lateFault: (message) => lateErrors.push(message),
-        progress: (status) => report({ type: "status", status }),
+        onLateError: (message) => lateErrors.push(message),
+        onProgress: (status) => report({ type: "status", status }),
         log: (level, message) => report({ type: "log", level, message }),
       })
       .catch((error) => (signal.aborted ? undefined : Promise.reject(error)));

@@ -14,15 +14,15 @@ export type TermToken = Span & {
   star: boolean;
 };
 
-export type Token = TermToken | (Span & { kind: "(" | ")" | "-" | "OR" | "AND" });
+export type QueryToken = TermToken | (Span & { kind: "(" | ")" | "-" | "OR" | "AND" });
 
 // Phones type curly quotation marks, so those count too.
 const QUOTATION_MARKS = /["“”„]/g;
 const TOKEN = /([()])|(-)(?=[^\s)])|(?=[^\s()])([^\s()"“”„]*)(?:["“”„]([^"“”]*)(["“”]?)(\*?))?/g;
 
 /** Accepts any text, even a half-typed query. The parser is what reports syntax errors. */
-export function tokenise(query: string): Token[] {
-  return [...query.matchAll(TOKEN)].map((match): Token => {
+export function tokenise(query: string): QueryToken[] {
+  return [...query.matchAll(TOKEN)].map((match): QueryToken => {
     const [text, bracket, minus, head = "", quoted, closingMark, star] = match;
     const span = { position: match.index, end: match.index + text.length };
     if (bracket || minus) return { kind: text as "(" | ")" | "-", ...span };

@@ -1,5 +1,5 @@
 import { type DestinationStream, destination, type LogFn, type Logger, pino } from "pino";
-import { inertJson } from "./content/escape";
+import { terminalSafeJson } from "./content/escape";
 import { messageOf } from "./model/errors";
 
 export type { Logger };
@@ -48,7 +48,7 @@ export function createLog(level: string, output: DestinationStream = outputTo(1)
       level,
       base: undefined,
       timestamp: pino.stdTimeFunctions.isoTime,
-      hooks: { logMethod: suppressRepeatedErrors(), streamWrite: inertJson },
+      hooks: { logMethod: suppressRepeatedErrors(), streamWrite: terminalSafeJson },
       formatters: { level: (label) => ({ level: label }) },
     },
     output,

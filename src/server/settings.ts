@@ -23,7 +23,7 @@ const allowList = z
   .transform((list) => list.split(",").flatMap((entry) => entry.trim() || []))
   .pipe(z.array(allowEntry));
 
-export const postgresAddress = z
+export const postgresUrl = z
   .string()
   .refine(
     (url) => /^postgres(ql)?:\/\//.test(url) && URL.canParse(url),
@@ -57,7 +57,7 @@ export const settingsSchema = z
     PORT: wholeNumber(0, 65535).default(3000),
     INFOAGG_HOST: z.string().default("127.0.0.1"),
     INFOAGG_DATA_DIR: z.string().default(() => intendedDataFolder("")),
-    DATABASE_URL: postgresAddress.optional(),
+    DATABASE_URL: postgresUrl.optional(),
     INFOAGG_ROLE: z.enum(["all", "web", "worker"], "must be all, web or worker").default("all"),
     INFOAGG_PASSWORD: z.string().optional(),
     INFOAGG_TOKEN: z.string().optional(),

@@ -262,7 +262,7 @@ test("the owner is notified when the oldest set-aside batches are deleted to mak
     INSERT INTO "Delivery" ("displayId", "itemIds", size, bytes, "setAside", "createdAt")
     SELECT "displayId", "itemIds", size, bytes, true, "createdAt" FROM many, "Delivery"`,
   );
-  await app.engine.store.write.prune();
+  await app.engine.store.write.pruneHistory();
   expect(await noticesOf(app)).toContain("The oldest deliveries set aside for recorder were discarded");
 });
 

@@ -119,7 +119,7 @@ test("a cursor older than the log gets a reset", async () => {
   // Items that alternate between two displays each take their own row of the event log.
   const alternating = numbered(1000).map((item, index) => ({ ...item, tags: index % 2 ? ["odd"] : [] }));
   for (let rows = 0; rows <= LIMITS.eventsKept; rows += 1000) await app.post(notes, alternating);
-  await app.engine.store.write.prune();
+  await app.engine.store.write.pruneHistory();
   using late = await app.watch(panel, cursor);
   await expect.poll(() => late.events[0]?.event).toBe("reset");
 });

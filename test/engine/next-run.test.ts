@@ -2,8 +2,7 @@ import fc from "fast-check";
 import { DateTime } from "luxon";
 import { describe, expect, test } from "vitest";
 import { backOffMs, nextRunAfter } from "@/server/engine/schedule/back-off";
-import { nextRun, nextRuns } from "@/server/engine/schedule/next-run";
-import { scheduleProblem } from "@/server/engine/schedule/parse";
+import { nextRun, nextRuns, scheduleProblem } from "@/server/engine/schedule/next-run";
 import { DAY, HOUR, MINUTE } from "../support/fake-clock";
 import { seeded } from "../support/property";
 

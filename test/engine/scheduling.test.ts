@@ -174,8 +174,8 @@ test("a run that another node has already queued and finished is not queued agai
   const { nextRunAt } = await runNext(app, clock, provider);
 
   // The plan of a scheduler that saw the provider come due at the same moment, but was slower to write.
-  const was = new Date(provider.nextRunAt);
-  await app.engine.store.write.queueDueRuns([{ providerId: provider.id, kind: "scheduled", was, next: clock.now() }]);
+  const plan = { providerId: provider.id, kind: "scheduled", expectedNextRunAt: new Date(provider.nextRunAt) };
+  await app.engine.store.write.queueDueRuns([{ ...plan, next: clock.now() }]);
   expect(await app.runs(provider)).toHaveLength(2);
   expect(await app.provider(provider)).toMatchObject({ nextRunAt });
 });

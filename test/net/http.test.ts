@@ -5,13 +5,13 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:
 import { expect, onTestFinished, test } from "vitest";
 import { connect } from "@/server/net/connect";
 import { HttpClient } from "@/server/net/http";
-import { Sites, siteOf } from "@/server/net/sites";
+import { SiteRateLimiter, siteOf } from "@/server/net/sites";
 import { freePort, serve } from "../support/site";
 
 function client({ allowHosts = ["127.0.0.0/8"], proxy = {}, ...options } = {}) {
   const http = new HttpClient({ allowHosts, proxy, userAgent: "Test" });
   onTestFinished(() => http.close());
-  return http.fetchWithin({ signal: new AbortController().signal, ...options });
+  return http.createFetch({ signal: new AbortController().signal, ...options });
 }
 
 const redirect = (status, location) => (_, response) => response.writeHead(status, { location }).end();
@@ -127,7 +127,7 @@ test("requests go through the proxy, except those to hosts in NO_PROXY", async (
 
 test("a site gets four requests at once, none during a pause that it asked for, and one at a time afterwards", async () => {
   let now = 0;
-  const sites = new Sites(() => now);
+  const sites = new SiteRateLimiter(() => now);
   const granted = [];
   const ask = async (host, options) => granted.push(await sites.permit(host, options));
   await Promise.all(

@@ -4,8 +4,7 @@ import { isIP } from "node:net";
 import { itemIds, label, stream, time } from "@/server/api/greader/ids";
 import { itemOf, NtfyError, readJsonMessage, readPlainMessage } from "@/server/api/ntfy/message";
 import * as frames from "@/server/engine/live/frames";
-import { nextRun } from "@/server/engine/schedule/next-run";
-import { scheduleProblem } from "@/server/engine/schedule/parse";
+import { nextRun, scheduleProblem } from "@/server/engine/schedule/next-run";
 import { clientAddress } from "@/server/host/connection";
 import { validateItem } from "@/server/intake/validate";
 import { AppError } from "@/server/model/errors";
@@ -60,9 +59,9 @@ export const ASKED: Record<string, Parser> = {
   "a stream's cursor": {
     samples: ["§epoch.§12§.3§"],
     pieces: spaced("0 9 . - e"),
-    read: (text) => frames.readCursor("epoch", text),
+    read: (text) => frames.parseStreamCursor("epoch", text),
     check: (cursor) =>
-      cursor && assert.deepEqual(frames.readCursor("epoch", frames.writeCursor("epoch", cursor)), cursor),
+      cursor && assert.deepEqual(frames.parseStreamCursor("epoch", frames.formatStreamCursor("epoch", cursor)), cursor),
   },
   "ntfy's headers": {
     ...ntfy,

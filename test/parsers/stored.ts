@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { parseFragment } from "parse5";
 import { sanitise } from "@/server/content/sanitise";
 import { decodeFile } from "@/server/files/decode";
-import { readOpml } from "@/server/files/opml/read";
+import { readOpml } from "@/server/files/opml";
 import { prepareItem } from "@/server/intake/prepare";
 import { validateItem } from "@/server/intake/validate";
 import { AppError } from "@/server/model/errors";

@@ -41,6 +41,7 @@ const FORBIDDEN = [
   ...between(["app"], except("app", "ui")),
   ...libraries(except("server/store"), ["@prisma/client", "better-sqlite3", "pg", "@/server/store/db"]),
   ...libraries(SERVER.slice(1), ["next", "next/server"]),
+  ...between(["ui/kit", "ui/items", "ui/reader", "ui/panels"], ["ui/screens", "ui/shell"]),
   ["ui", 'import { value } from "@/server/api/types";'],
 ];
 
@@ -48,6 +49,7 @@ const ALLOWED = [
   ...LAYERS.flatMap((layer, index) => between(layer, [...LAYERS.slice(index + 1).flat(), "core", "common"])),
   ...between(["app"], ["ui"]),
   ...between(["ui"], ["core", "common"]),
+  ...between(["ui/screens"], ["ui/kit"]),
   ...libraries(PLUGINS, ["information-aggregator/core", "luxon"]),
   ["ui", 'import type { Item } from "@/server/api/types";'],
   ["server/host", 'import "next";'],
@@ -73,7 +75,8 @@ function violationsIn(files) {
 
 /** Puts each import into a file of its own, and returns those that break a rule. */
 function rejectedAmong(imports) {
-  const targets = [...FOLDERS.map((folder) => `${folder}/some`), "core/index", "server/api/types", "server/store/db"];
+  const folders = [...FOLDERS, "ui/kit", "ui/screens", "ui/shell"];
+  const targets = [...folders.map((folder) => `${folder}/some`), "core/index", "server/api/types", "server/store/db"];
   const violations = violationsIn({
     ...Object.fromEntries(targets.map((target) => [`${target}.ts`, "export {};"])),
     ...Object.fromEntries(imports.map(([folder, statement], index) => [`${folder}/trial-${index}.ts`, statement])),

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { timezoneProblem } from "@/server/engine/schedule/parse";
+import { timezoneProblem } from "@/server/engine/schedule/next-run";
 import { allZones } from "@/ui/kit/time-zones";
 
 test("zones are offered by their current names, and the server accepts each", () => {

@@ -1,7 +1,7 @@
 // `infoagg config export` and `infoagg config apply`. The file format is handled in ../config-file.ts.
 import { Command } from "commander";
-import type { Change, Configuration } from "@/server/api/configuration/document";
-import { inertJson } from "@/server/content/escape";
+import type { Configuration, ConfigurationChange } from "@/server/api/configuration/document";
+import { terminalSafeJson } from "@/server/content/escape";
 import { applyConfigFile, ConfigFile, toYaml, withSecretReferences } from "../config-file";
 import { EXIT } from "../exit";
 import { readInputText, writeOutput } from "../files";
@@ -17,7 +17,7 @@ function formatValue(value: unknown): string {
   return value == null ? "none" : JSON.stringify(value);
 }
 
-function printChange({ action, kind, name, fields }: Change): void {
+function printChange({ action, kind, name, fields }: ConfigurationChange): void {
   const deletesItems = action === "delete" && kind === "provider";
   print(`${CHANGE_SIGNS[action]} ${kind} ${name}${deletesItems ? ", with its items" : ""}`);
   for (const { field, from, to } of fields) {
@@ -34,7 +34,7 @@ function exportCommand(): Command {
     .action(async (flags: RemoteFlags & { output?: string }) => {
       const configuration = await clientFor(flags).get<Configuration>("/config");
       const { content, variables } = withSecretReferences(configuration);
-      const text = flags.json ? `${inertJson(JSON.stringify(content))}\n` : toYaml(content);
+      const text = flags.json ? `${terminalSafeJson(JSON.stringify(content))}\n` : toYaml(content);
       await writeOutput([Buffer.from(text)], flags.output);
       if (variables.length) printNote(`Secrets are left out. To apply this elsewhere, set ${variables.join(", ")}.`);
     });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { KEY_FILE } from "@/server/engine/vault";
 import { AppError } from "@/server/model/errors";
-import { postgresAddress, readSettings } from "@/server/settings";
+import { postgresUrl, readSettings } from "@/server/settings";
 import type { Copied } from "@/server/store/copy/copy";
 import { counted, ProgressLine, print } from "../terminal";
 import { warnIfStoreMoved } from "./backup";
@@ -15,7 +15,7 @@ async function copyWithProgress(file: string, url: string): Promise<Copied> {
 }
 
 async function moveTo(address: string): Promise<void> {
-  const url = postgresAddress.safeParse(address);
+  const url = postgresUrl.safeParse(address);
   if (!url.success) throw new AppError("invalid", `The target ${url.error.issues[0]?.message}.`);
   const settings = readSettings(process.env);
   const { dataDir, secret } = settings;

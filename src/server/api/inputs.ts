@@ -1,6 +1,6 @@
 // The input schemas that several procedures and routes share: ids, names, settings, schedules and paging.
 import { z } from "zod";
-import { scheduleProblem, timezoneProblem } from "../engine/schedule/parse";
+import { scheduleProblem, timezoneProblem } from "../engine/schedule/next-run";
 import { invalid } from "../model/errors";
 import type { Page } from "../model/views";
 import { pluginSettings } from "../model/views/building-blocks";

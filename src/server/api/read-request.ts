@@ -12,7 +12,7 @@ const BLANK_LINE = "\r\n\r\n";
 const jsonBodies = new WeakMap<Request, object>();
 
 /** Reads the whole body, and throws as soon as it is known to be larger than `maxBytes`. */
-export async function readBody(request: Request, maxBytes: number): Promise<Buffer> {
+export async function readRequestBody(request: Request, maxBytes: number): Promise<Buffer> {
   const tooLarge = (): AppError =>
     new AppError("too-large", `The request's body is larger than ${megabytes(maxBytes)}, which is the limit.`);
   if (Number(request.headers.get("content-length")) > maxBytes) throw tooLarge();
@@ -36,7 +36,7 @@ export async function readBody(request: Request, maxBytes: number): Promise<Buff
  * each MB of small parts. On Node 20 it also rejects a file that contains the text of the boundary anywhere.
  */
 export async function readUploadedFile(request: Request, maxBytes: number): Promise<Buffer> {
-  const body = await readBody(request, maxBytes);
+  const body = await readRequestBody(request, maxBytes);
   const type = request.headers.get("content-type") ?? "";
   // MIME allows a boundary of at most 70 characters. A longer one would only make the search below slower.
   const boundary = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i.exec(type)?.[1];
@@ -54,7 +54,7 @@ export async function readUploadedFile(request: Request, maxBytes: number): Prom
 
 /** Reads the body as a JSON object. An empty body counts as an empty object. */
 export async function readJsonObject(request: Request, maxBytes: number): Promise<object> {
-  const text = new TextDecoder().decode(await readBody(request, maxBytes));
+  const text = new TextDecoder().decode(await readRequestBody(request, maxBytes));
   let body: unknown;
   try {
     body = text.trim() ? JSON.parse(text) : {};

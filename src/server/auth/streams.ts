@@ -77,7 +77,7 @@ export class StreamTracker {
     // is too new to be in the result, and must not be ended.
     const streams = [...this.#streams];
     if (!streams.length) return;
-    const existingIds = await this.context.store.read.callerIds().catch(() => undefined);
+    const existingIds = await this.context.store.read.credentialIds().catch(() => undefined);
     if (!existingIds) return;
     for (const stream of streams) {
       if (!existingIds[stream.via].includes(stream.id)) stream.end();

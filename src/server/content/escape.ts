@@ -12,7 +12,7 @@ export function escapeMarkup(text: string): string {
  * Makes JSON safe to print in a terminal or a log. JSON.stringify escapes only the ASCII control characters, so this
  * escapes the others, and the characters that change the direction of text.
  */
-export function inertJson(json: string): string {
+export function terminalSafeJson(json: string): string {
   return json.replace(
     /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
     (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,

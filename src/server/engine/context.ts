@@ -1,5 +1,5 @@
 import type { Logger } from "../log";
-import type { Sites } from "../net/sites";
+import type { SiteRateLimiter } from "../net/sites";
 import type { Supervisor } from "../sandbox/supervisor";
 import type { Store } from "../store";
 import type { Bus } from "./bus";
@@ -17,7 +17,7 @@ export type EngineContext = {
   /** Runs plugin code in worker processes. */
   sandbox: Supervisor;
   /** Limits the requests that are made to each website. */
-  sites: Sites;
+  sites: SiteRateLimiter;
   network: Network;
   registry: Registry;
   vault: Vault;

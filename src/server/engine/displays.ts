@@ -1,8 +1,7 @@
 // Creates and edits displays, and converts stored ones to the form that the API returns.
 import type { JsonObject } from "@/core";
+import type { Place, Timing } from "../model/display-settings";
 import { invalid } from "../model/errors";
-import type { Place } from "../model/layout";
-import type { Timing } from "../model/timing";
 import type { Display } from "../model/views";
 import type { DisplayRecord } from "../store";
 import type { EngineContext } from "./context";

@@ -1,6 +1,7 @@
 import { DAY_MS } from "@/common/time";
 import { messageOf } from "../model/errors";
-import type { HttpClient, NetworkPolicy } from "../net/http";
+import type { HttpClient } from "../net/http";
+import type { NetworkPolicy } from "../net/policy";
 import type { EngineContext } from "./context";
 
 const MAX_BYTES = 512 * 1024;
@@ -75,8 +76,8 @@ export class Icons {
 
   async #download(url: string): Promise<Icon | undefined> {
     const http = await import("../net/http");
-    if (!this.#client?.follows(this.options.policy)) this.#client = new http.HttpClient(this.options.policy);
-    const fetch = this.#client.fetchWithin({
+    if (!this.#client?.hasSameAllowList(this.options.policy)) this.#client = new http.HttpClient(this.options.policy);
+    const fetch = this.#client.createFetch({
       signal: this.options.stopping,
       maxBytes: MAX_BYTES,
       permit: ({ host }) => this.context.sites.permit(host),

@@ -5,7 +5,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { HOUR_MS, MINUTE_MS } from "@/common/time";
 import type { Logger } from "../log";
-import { Sites } from "../net/sites";
+import { SiteRateLimiter } from "../net/sites";
 import { createSupervisor } from "../sandbox/supervisor";
 import type { Settings } from "../settings";
 import { openStore } from "../store";
@@ -66,7 +66,7 @@ async function createContext(options: EngineOptions): Promise<EngineContext> {
   const network = new Network(store, settings);
   const sandbox = createSupervisor(settings, publicUrl, network.policy);
   const vault = new Vault(settings.secret ?? storedSecret(dataDir));
-  const sites = new Sites(() => clock.now().getTime());
+  const sites = new SiteRateLimiter(() => clock.now().getTime());
   const registry = new Registry({ store, bus, log, sandbox, dataDir });
   return { store, bus, clock, log, sandbox, sites, network, registry, vault, publicUrl };
 }
@@ -87,7 +87,7 @@ function startPeriodicWork(
     repeat(options, TIDY_EVERY_MS, async () => trash.wake()),
     startScheduler(context),
     repeat(options, CHECK_CLOCK_EVERY_MS, checkClock),
-    repeat(options, TIDY_EVERY_MS, () => context.store.write.prune()),
+    repeat(options, TIDY_EVERY_MS, () => context.store.write.pruneHistory()),
     repeat(options, APPLY_RETENTION_EVERY_MS, () => applyRetention(context)),
   ];
 }

@@ -3,7 +3,7 @@ import { AppError } from "../model/errors";
 import type { Settings } from "../settings";
 import { readAll } from "../store/paging";
 import type { EngineContext } from "./context";
-import { opensWith } from "./plugins/secrets";
+import { canDecrypt } from "./plugins/secrets";
 import { KEY_FILE, type Vault } from "./vault";
 
 const NAMES_SHOWN = 10;
@@ -36,7 +36,7 @@ export async function reportUnreadableSecrets({ store, vault, log }: EngineConte
   const known = { key: "secretsOpenWith", value: ours.value };
   if ((await store.read.setting(known.key)) === known.value) return;
   const holders = [...(await readAll(store.read.providers)), ...(await readAll(store.read.displays))];
-  const names = holders.filter(({ config }) => !opensWith(vault, config)).map(({ name }) => name);
+  const names = holders.filter(({ config }) => !canDecrypt(vault, config)).map(({ name }) => name);
   await store.write.saveSetting(names.length ? { ...known, value: null } : known);
   if (!names.length) return;
 

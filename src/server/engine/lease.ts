@@ -27,7 +27,7 @@ type Lease = {
 async function acquireLease(context: EngineContext, { role, concurrency, stopping }: Options): Promise<Lease> {
   const { store, clock, log } = context;
   const { serveJobs } = store;
-  const session = await store.join();
+  const session = await store.startSession();
   const expiry = new AbortController();
   const expired = expiry.signal;
   setMaxListeners(0, expired);

@@ -1,8 +1,9 @@
 // The preferences that the owner sets on the Settings screen, and the network policy that depends on them.
-import { type BackupPolicy, DEFAULT_BACKUP_POLICY } from "../model/backups";
+
 import { isObject } from "../model/json";
+import { type BackupPolicy, DEFAULT_BACKUP_POLICY } from "../model/preferences";
 import type { Preferences } from "../model/views";
-import type { NetworkPolicy } from "../net/http";
+import type { NetworkPolicy } from "../net/policy";
 import { networkPolicy, type Settings } from "../settings";
 import type { Store } from "../store";
 

@@ -3,11 +3,11 @@ import type { JsonObject } from "@/core";
 import { AppError, invalid } from "../model/errors";
 import { changesSecret } from "../model/secret-settings";
 import type { Preview } from "../model/views";
-import { failureIn } from "../sandbox/task";
+import { failureFromError } from "../sandbox/task";
 import type { EngineContext } from "./context";
 import { ConfigSession, settingsNamedIn } from "./plugins/config-session";
 import { configure } from "./plugins/configure";
-import { maskSecrets, openSecrets, opensWith, sealSecrets, ticketsForSecrets } from "./plugins/secrets";
+import { canDecrypt, maskSecrets, openSecrets, sealSecrets, ticketsForSecrets } from "./plugins/secrets";
 
 const PREVIEW_TIMEOUT_SECONDS = 30;
 
@@ -33,7 +33,7 @@ export async function previewProvider(
   const previewed = await configure(context, { plugin, given: input.config, stored: provider?.config });
   const { config } = openSecrets(previewed, vault);
   const session =
-    provider && opensWith(vault, provider.config)
+    provider && canDecrypt(vault, provider.config)
       ? new ConfigSession(context, {
           owner: { kind: "provider", id: provider.id },
           stored: provider.config,
@@ -63,7 +63,7 @@ export async function previewProvider(
         state: "{}",
       }),
       timeoutSeconds: PREVIEW_TIMEOUT_SECONDS,
-      permit: (host) => context.sites.permit(host, { insist: true }),
+      acquirePermit: (host) => context.sites.permit(host, { ignorePause: true }),
       async saveSecrets(patch) {
         const isForProvider = session && !Object.keys(unsaved).length && replacesStoredSecrets(patch);
         Object.assign(isForProvider ? saved : unsaved, sealSecrets(patch, schema, vault));
@@ -74,7 +74,7 @@ export async function previewProvider(
     const changes = { ...maskSecrets(saved), ...ticketsForSecrets(unsaved, vault), ...preview.config };
     return { ...preview, config: Object.keys(changes).length ? changes : undefined };
   } catch (error) {
-    const { message } = failureIn(error, openSecrets({ previewed, saved, unsaved }, vault).redact);
+    const { message } = failureFromError(error, openSecrets({ previewed, saved, unsaved }, vault).redact);
     throw new AppError("invalid", Object.keys(unsaved).length ? `${message} ${SECRET_LOST}` : message);
   }
 }

@@ -1,14 +1,57 @@
-// Creates and edits providers.
-import type { JsonObject } from "@/core";
-import { invalid } from "../model/errors";
+// What the owner can do with providers: create and edit them, and start and cancel their runs.
+import type { JsonObject, Run } from "@/core";
+import { AppError, invalid } from "../model/errors";
 import type { ProviderManifest } from "../model/manifest";
-import type { Provider } from "../model/views";
+import { queuedKindOf } from "../model/run-kind";
+import type { Health, Provider } from "../model/views";
 import type { ProviderFields, ProviderRecord } from "../store";
 import type { EngineContext } from "./context";
 import { changedConfig, configure } from "./plugins/configure";
-import { providerView } from "./provider-view";
+import { maskSecrets } from "./plugins/secrets";
 import { nextRun } from "./schedule/next-run";
 import { planRun } from "./schedule/scheduler";
+
+function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, manifest?: ProviderManifest): Health {
+  if (!manifest) return "unavailable";
+  if (run?.status === "running") return manifest.mode === "manual" ? "active" : "fetching";
+  if (paused) return "paused";
+  if (failures) return "failing";
+  return lastSuccessAt || manifest.mode === "manual" ? "active" : "waiting";
+}
+
+/** Converts a stored provider to the form that the API returns. */
+export function providerView({ registry, publicUrl }: EngineContext, record: ProviderRecord): Provider {
+  const { id, plugin, name, folderId, schedule, timezone, timeoutSeconds, paused, failures, run, siteUrl, system } =
+    record;
+  const unavailableReason = registry.unavailableReason(plugin, "provider");
+  const manifest = registry.registered(plugin, "provider");
+  const health = healthOf(record, unavailableReason ? undefined : manifest);
+  const showsNextRun = !paused && manifest && (manifest.mode !== "manual" || health === "failing");
+  return {
+    id,
+    plugin,
+    name,
+    config: maskSecrets(record.config),
+    folderId,
+    schedule,
+    timezone,
+    timeoutSeconds,
+    paused,
+    health,
+    nextRunAt: (showsNextRun && record.nextRunAt?.toISOString()) || null,
+    lastRunAt: record.lastRunAt?.toISOString() ?? null,
+    lastSuccessAt: record.lastSuccessAt?.toISOString() ?? null,
+    lastError: unavailableReason ?? (health === "active" ? null : record.lastError),
+    failures,
+    run,
+    siteUrl,
+    system,
+    iconPath: record.iconUrl ? `/api/v1/providers/${id}/icon` : null,
+    retention: JSON.parse(record.retention ?? "null"),
+    receiveUrl: manifest?.receives ? `${publicUrl}/receive/${record.receiveKey}` : null,
+    createdAt: record.createdAt.toISOString(),
+  };
+}
 
 const SYSTEM_PLUGIN = "system";
 export const DEFAULT_TIMEOUT_SECONDS = 60;
@@ -105,4 +148,28 @@ export async function updateProvider(
       ? { name: undefined }
       : { name: input.name || undefined, named: Boolean(input.name) };
   return providerView(context, await store.write.updateProvider({ id, ...input, ...naming, config, nextRunAt }));
+}
+
+export async function runNow({ store, registry }: EngineContext, providerId: number): Promise<Run> {
+  const { plugin, name } = await store.read.provider(providerId);
+  const manifest = registry.registered(plugin, "provider") ?? registry.usable(plugin, "provider").manifest;
+  const kind = queuedKindOf(manifest);
+  if (!kind) throw new AppError("invalid", `${name} has nothing to run: it only receives items that are sent to it.`);
+  return store.write.requestRun({ providerId, kind });
+}
+
+/** Queues a run for every provider that collects by itself and is not paused. */
+export async function runAll({ store, registry }: EngineContext): Promise<{ queued: number }> {
+  const runs = (await store.read.unpausedProviders()).flatMap(({ id, plugin }) => {
+    const mode = registry.registered(plugin, "provider")?.mode;
+    return mode && mode !== "manual" ? { providerId: id, kind: mode } : [];
+  });
+  await store.write.queueRuns(runs);
+  return { queued: runs.length };
+}
+
+/** Cancels a queued or running run, and returns it. A run that has already ended is returned unchanged. */
+export async function cancelRun({ store }: EngineContext, runId: number): Promise<Run> {
+  await store.write.cancelRuns({ runId, reason: "Cancelled by the owner." });
+  return store.read.run(runId);
 }

@@ -1,5 +1,5 @@
 // Purges the items that are older, or more numerous, than the owner wants to keep.
-import type { Retention } from "../model/retention";
+import type { Retention } from "../model/preferences";
 import type { Position } from "../store";
 import type { EngineContext } from "./context";
 import { readPreferences } from "./preferences";
@@ -9,7 +9,7 @@ async function purgeProvider({ store }: EngineContext, providerId: number, reten
   let total = 0;
   let after: Position | undefined;
   do {
-    const { purged, next } = await store.write.purge({ providerId, retention, oldestKept, after });
+    const { purged, next } = await store.write.purgeItems({ providerId, retention, oldestKept, after });
     total += purged;
     after = next;
   } while (after);
@@ -20,7 +20,7 @@ async function purgeProvider({ store }: EngineContext, providerId: number, reten
 export async function applyRetention(context: EngineContext): Promise<{ purged: number }> {
   const overall = (await readPreferences(context)).retention;
   let purged = 0;
-  for (const { providerId, items, retention = overall } of await context.store.read.holdings()) {
+  for (const { providerId, items, retention = overall } of await context.store.read.itemCountsByProvider()) {
     if (retention.days || (retention.count && items > retention.count))
       purged += await purgeProvider(context, providerId, retention);
   }

@@ -6,7 +6,7 @@ import { LIMITS } from "../model/limits";
 import type { Restored, TrashEntry } from "../model/views";
 import { withWarnings } from "../model/warnings";
 import type { EngineContext } from "./context";
-import { opensWith } from "./plugins/secrets";
+import { canDecrypt } from "./plugins/secrets";
 import { KEY_FILE } from "./vault";
 
 /** Moves the rest of an entry's items, into the trash or out of it. Returns the entry if it is still in the trash. */
@@ -45,7 +45,7 @@ async function prepareToRun({ store, registry, vault, clock }: EngineContext, id
   const warnings: string[] = [];
   const unavailableReason = registry.unavailableReason(plugin, "provider");
   if (unavailableReason) warnings.push(`${name} is back, but cannot run. ${unavailableReason}`);
-  if (!opensWith(vault, config)) {
+  if (!canDecrypt(vault, config)) {
     warnings.push(
       `The key has changed, so the secrets of ${name} cannot be decrypted. Restore the old INFOAGG_SECRET or ${KEY_FILE}, or enter them again.`,
     );

@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { guessCodePage } from "./code-page";
+import { needsOption, quoteEscaped, unreadableFile } from "./errors";
 import { lineCounter } from "./lines";
-import { needsOption, quoted, unreadableFile } from "./refusal";
 
 type DecodedFile = { text: string; encoding: string };
 
@@ -53,7 +53,7 @@ function describeFirstMatch(text: string, pattern: RegExp): string {
   const offset = Math.max(0, text.search(pattern));
   const start = Math.max(text.lastIndexOf("\n", offset) + 1, offset - 20);
   const [excerpt = ""] = text.slice(start, offset + 20).split("\n");
-  return `Line ${lineCounter(text)(offset)} has ${quoted(excerpt)}`;
+  return `Line ${lineCounter(text)(offset)} has ${quoteEscaped(excerpt)}`;
 }
 
 /** Whether at least two thirds of the non-ASCII bytes in the first 4 MiB are valid UTF-8. */
@@ -94,7 +94,11 @@ function decodeLegacy(bytes: Buffer): DecodedFile {
 function decodeChosen(bytes: Buffer, label: string): DecodedFile {
   const encoding = encodingNamed(label);
   if (!encoding)
-    throw needsOption("encoding", `${quoted(label)} is not an encoding.`, "Set encoding to one such as windows-1252.");
+    throw needsOption(
+      "encoding",
+      `${quoteEscaped(label)} is not an encoding.`,
+      "Set encoding to one such as windows-1252.",
+    );
   const decoded = decodeAs(bytes, encoding);
   if (encoding === "utf-8" || !decoded.text.includes("\ufffd")) return decoded;
   const place = describeFirstMatch(decoded.text, /\ufffd/);

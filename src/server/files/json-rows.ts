@@ -4,6 +4,7 @@ import type { Json } from "@/core";
 import { messageOf } from "../model/errors";
 import { isObject } from "../model/json";
 import type { SkippedLine } from "../model/views";
+import { quoteEscaped, unreadableFile } from "./errors";
 import {
   childSpans,
   endOfValue,
@@ -13,7 +14,6 @@ import {
   startOfNextValue,
 } from "./json-syntax";
 import { lineCounter } from "./lines";
-import { quoted, unreadableFile } from "./refusal";
 import { type FileRow, fieldNamed, type RowReader } from "./rows";
 
 type JsonParser = (json: string) => Json;
@@ -36,7 +36,7 @@ export function parseJsonRow(
   } catch (error) {
     return { line, cause: `It is not valid JSON: ${messageOf(error)}` };
   }
-  if (!isObject(value)) return { line, cause: `${quoted(json)} is not an object.` };
+  if (!isObject(value)) return { line, cause: `${quoteEscaped(json)} is not an object.` };
   return { line, progress, cells: Object.entries(value) as FileRow["cells"] };
 }
 
@@ -97,7 +97,7 @@ function findWrappedList(text: string, start: number): NamedList | undefined {
 
   const nonEmpty = lists.filter((list) => text[startOfNextValue(text, list.start + 1)] === "{");
   if (nonEmpty.length < 2) return nonEmpty[0] ?? lists[0];
-  const names = nonEmpty.slice(0, 5).map(({ name }) => quoted(name));
+  const names = nonEmpty.slice(0, 5).map(({ name }) => quoteEscaped(name));
   throw unreadableFile(`The file holds several lists: ${names.join(", ")}. Rename the one to import to "items".`);
 }
 
@@ -124,7 +124,7 @@ export function jsonRowReader(text: string, parse?: JsonParser): RowReader | und
   const list = text[start] === "{" ? findWrappedList(text, start) : undefined;
   return {
     format: "json",
-    notes: list ? [`The items are read from the list ${quoted(list.name)}.`] : [],
+    notes: list ? [`The items are read from the list ${quoteEscaped(list.name)}.`] : [],
     rows: () => rowsAt(text, list ? childSpans(text, list) : recordSpans(text), parse),
   };
 }

@@ -1,9 +1,9 @@
 // Scans JSON text. It finds where values start and end without parsing them, so that each record has a line number and
 // a malformed record can be skipped without failing the file. It also parses JSON without rounding long numbers.
 import type { Json } from "@/core";
+import { unreadableFile } from "./errors";
 import { lineCounter } from "./lines";
 import { isExact } from "./numbers";
-import { unreadableFile } from "./refusal";
 
 /** A range of offsets in the text. `end` is exclusive. */
 export type JsonSpan = { start: number; end: number };

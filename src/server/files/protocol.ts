@@ -2,11 +2,11 @@
 import type { ErrorCode, FieldErrors } from "../model/errors";
 import type { FileReading, ImportOptions, ImportPreview } from "../model/views";
 import type { ExportJob } from "./export/read";
-import type { Subscriptions } from "./opml/read";
+import type { OpmlFeeds } from "./opml";
 import type { FileRange } from "./spool";
 
 /** The result of each type of job. */
-export type FileJobResults = { opml: Subscriptions; isExport: boolean; preview: ImportPreview; items: FileReading };
+export type FileJobResults = { opml: OpmlFeeds; isExport: boolean; preview: ImportPreview; items: FileReading };
 
 export type ItemsJob = ExportJob & {
   /** Notes about the upload itself. They come first in the import's report. */

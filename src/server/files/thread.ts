@@ -9,7 +9,7 @@ import { decodeFile } from "./decode";
 import { type ExportFile, openExportFile } from "./export/read";
 import { startsLikeExport } from "./export/rows";
 import { type ItemFile, openItemFile } from "./items/read";
-import { readOpml } from "./opml/read";
+import { readOpml } from "./opml";
 import type { FileJob, FileJobResults, FileMessage, ItemsJob } from "./protocol";
 import { explainFullDisk, readRange } from "./spool";
 

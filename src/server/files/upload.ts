@@ -51,7 +51,7 @@ async function unwrapForm(spool: FileHandle, size: number, boundary: string): Pr
 }
 
 /** Writes a request's body to `spool`, an empty file in `folder`. Returns the range that holds the uploaded file. */
-export async function saveUpload(
+export async function spoolUpload(
   request: Request,
   { spool, folder }: { spool: FileHandle; folder: string },
   options: ImportOptions,

@@ -114,7 +114,7 @@ export type ExportedItem = {
   /** The keys that the item may be stored under, best first. There are several because its own key may be taken. */
   keys: string[];
   /** True if another row of the file has the same key and has priority for it. */
-  yieldsKey: boolean;
+  isKeyTakenByOtherRow: boolean;
   /** The fields whose columns were deleted from the file. The import leaves their stored values unchanged. */
   missingFields: ContentField[];
   receivedAt?: number;

@@ -5,8 +5,6 @@ import { NetworkError } from "./failure";
 import type { NetworkPolicy } from "./policy";
 import type { FetchOptions, Hop, Transport } from "./transport";
 
-export type { NetworkPolicy };
-
 const MAX_REDIRECTS = 10;
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
 
@@ -100,7 +98,7 @@ export class HttpClient {
    * Whether this client has the same allow list as the given policy. If not, the caller needs a new client, because
    * this one reuses open connections that were checked against the old list.
    */
-  follows({ allowHosts }: NetworkPolicy): boolean {
+  hasSameAllowList({ allowHosts }: NetworkPolicy): boolean {
     return allowHosts.join() === this.#policy.allowHosts.join();
   }
 
@@ -108,7 +106,7 @@ export class HttpClient {
    * Returns a standard `fetch` function that works until `options.signal` aborts. Its responses have one extra
    * property: `movedTo` is the last URL that was reached through permanent redirects alone.
    */
-  fetchWithin(options: FetchOptions): Fetch {
+  createFetch(options: FetchOptions): Fetch {
     return async (input, init = {}) => {
       const request = input instanceof Request ? input : undefined;
       const requestSignal = init.signal ?? request?.signal;

@@ -33,16 +33,16 @@ export function siteOf(host: string): string {
 }
 
 /** Grants each site's request permits, first come, first served. */
-export class Sites {
+export class SiteRateLimiter {
   readonly #sites = new Map<string, Site>();
 
   constructor(private readonly now: () => number) {}
 
   /**
-   * Waits for a permit to send one request to `host`. While the site is paused, it rejects with `RetryLater`. `insist`
+   * Waits for a permit to send one request to `host`. While the site is paused, it rejects with `RetryLater`. `ignorePause`
    * ignores the pause, and is for requests that a person has asked for.
    */
-  permit(host: string, { insist = false } = {}): Promise<ReleasePermit> {
+  permit(host: string, { ignorePause = false } = {}): Promise<ReleasePermit> {
     const name = siteOf(host);
     const site = this.#sites.get(name) ?? {
       permitsInUse: 0,
@@ -52,7 +52,7 @@ export class Sites {
     };
     this.#sites.set(name, site);
     return new Promise((resolve, reject) => {
-      site.waiting.push({ ignoresPause: insist, resolve, reject });
+      site.waiting.push({ ignoresPause: ignorePause, resolve, reject });
       this.#processQueue(name, site);
     });
   }

@@ -1,6 +1,6 @@
 // A recursive descent parser for the query language. Its functions consume tokens from the front of a shared array.
 // `-` binds most tightly, then terms side by side (an implicit AND), then `OR`. So `a b OR c` means `(a b) OR c`.
-import { type Token, tokenise } from "@/common/query-tokens";
+import { type QueryToken, tokenise } from "@/common/query-tokens";
 import { invalid } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import { type Query, QueryError } from "./syntax";
@@ -13,7 +13,7 @@ const MAX_TERMS = 200;
  * Splits a query into tokens, and throws if it has an unclosed quotation mark or too many terms. AND is dropped, since
  * terms side by side already mean that.
  */
-export function checkedTokens(text: string): Token[] {
+export function checkedTokens(text: string): QueryToken[] {
   const tokens = tokenise(text).filter(({ kind }) => kind !== "AND");
   const terms = tokens.filter((token) => token.kind === "term");
   const unclosed = terms.find(({ isUnclosed }) => isUnclosed);
@@ -24,7 +24,7 @@ export function checkedTokens(text: string): Token[] {
 }
 
 /** Whether a token can start an operand: a term, a negation or a group in brackets. */
-export function canStartOperand(token: Token | undefined): boolean {
+export function canStartOperand(token: QueryToken | undefined): boolean {
   return token !== undefined && token.kind !== "OR" && token.kind !== ")";
 }
 
@@ -34,9 +34,9 @@ function combine(type: "and" | "or", parts: Query[]): Query | undefined {
 }
 
 /** Parses alternatives that are separated by OR, up to a closing bracket or the end of the query. */
-function parseOr(tokens: Token[], depth: number): Query | undefined {
+function parseOr(tokens: QueryToken[], depth: number): Query | undefined {
   const alternatives: Query[] = [];
-  let previousOr: Token | undefined;
+  let previousOr: QueryToken | undefined;
   while (true) {
     const alternative = parseAnd(tokens, depth);
     const nextOr = tokens[0]?.kind === "OR" ? tokens.shift() : undefined;
@@ -49,7 +49,7 @@ function parseOr(tokens: Token[], depth: number): Query | undefined {
 }
 
 /** Parses operands that stand side by side. */
-function parseAnd(tokens: Token[], depth: number): Query | undefined {
+function parseAnd(tokens: QueryToken[], depth: number): Query | undefined {
   const parts: Query[] = [];
   while (canStartOperand(tokens[0])) {
     const part = parseOperand(tokens, depth);
@@ -59,8 +59,8 @@ function parseAnd(tokens: Token[], depth: number): Query | undefined {
 }
 
 /** Parses a term, a negation or a group in brackets. Returns undefined for a term that is only punctuation. */
-function parseOperand(tokens: Token[], depth: number): Query | undefined {
-  const token = tokens.shift() as Token;
+function parseOperand(tokens: QueryToken[], depth: number): Query | undefined {
+  const token = tokens.shift() as QueryToken;
   if (token.kind === "term") return parseTerm(token);
   if (depth === MAX_DEPTH) throw new QueryError(`This is nested more than ${MAX_DEPTH} deep`, token.position);
   if (token.kind === "-") {

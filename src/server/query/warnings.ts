@@ -1,7 +1,7 @@
 // Warns about parts of a query that are valid but probably do not mean what the owner intended, usually because they
 // are written in the syntax of another search engine.
 
-import type { Token } from "@/common/query-tokens";
+import type { QueryToken } from "@/common/query-tokens";
 import { nearestName, quote } from "../model/warnings";
 import { canStartOperand, checkedTokens, parseQuery } from "./parse";
 import { QueryError } from "./syntax";
@@ -13,7 +13,7 @@ type Term = {
   text: string;
   hasQuotedPart: boolean;
   isFirst: boolean;
-  next?: Token;
+  next?: QueryToken;
 };
 
 const URL_START = /^([a-z][a-z\d+.-]*:\/\/|(mailto|tel|urn|magnet|doi|arxiv):|localhost:\d|[\w.-]+\.[a-z]{2,}[/:?])/i;

@@ -69,13 +69,13 @@ export class Attempt {
     switch (message.type) {
       case "started":
         this.hasStarted = true;
-        this.task.started?.();
+        this.task.onStarted?.();
         break;
       case "log":
         this.task.log?.(message.level, message.message);
         break;
       case "progress":
-        this.task.progress?.(message.progress);
+        this.task.onProgress?.(message.progress);
         break;
       case "call":
         void replyToCall(this.send, message.callId, () => this.#handleCall(message.callId, message.call));
@@ -147,7 +147,7 @@ export class Attempt {
 
   async #acquirePermit(callId: number, host: string): Promise<void> {
     this.#pendingPermitCount++;
-    const release = await Promise.resolve(this.task.permit?.(host)).finally(() => this.#pendingPermitCount--);
+    const release = await Promise.resolve(this.task.acquirePermit?.(host)).finally(() => this.#pendingPermitCount--);
     if (this.#isClosed) release?.();
     else if (release) this.#permits.set(callId, release);
   }

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import type { Item, JsonObject, Run } from "@/core";
 import { collectedBatchSchema } from "../model/collected-batch";
+import type { FieldErrors } from "../model/errors";
 import { LIMITS } from "../model/limits";
 import type { NetworkPolicy } from "../net/policy";
 
@@ -10,6 +11,12 @@ export const HEARTBEAT_MS = 500;
 
 /** An HTTP request as plain data, which can be sent to another process. */
 export type PlainRequest = { url: string; method: string; headers: [string, string][]; body?: Uint8Array };
+
+/** An HTTP response as plain data, which can be sent to another process. */
+export type PlainResponse = { status: number; headers: [string, string][]; body: Uint8Array };
+
+/** The result of a `configure` job: the settings to store, or what is wrong with them. */
+export type Configured = { config: JsonObject } | { errors: FieldErrors };
 
 /** The stored data of a provider or a display, which all of its runs share. */
 export type SharedData = {

@@ -32,11 +32,11 @@ export type TaskRequest = {
   /** Cancels the task. */
   signal?: AbortSignal;
   /** Called when a worker begins an attempt. */
-  started?(): void;
+  onStarted?(): void;
   /** Called once, when the task has spent a few seconds waiting for a worker or for a site's permit. */
-  stalled?(): void;
+  onStalled?(): void;
   /** Called if the task succeeded, and then something that it left running, such as a timer, throws. */
-  lateFault?(message: string): void;
+  onLateError?(message: string): void;
   /** Stores a batch of items, together with the state and settings that go with them. */
   emit?(batch: CollectedBatch): Promise<void>;
   /** Stores a change of settings that includes a secret. It is called even after the task was stopped or has ended. */
@@ -48,8 +48,8 @@ export type TaskRequest = {
   /** Returns the keys, among those given, that the provider has collected before. */
   knownKeys?(keys: string[]): Promise<string[]>;
   /** Waits until the site's rate limit allows another request to `host`. */
-  permit?(host: string): Promise<ReleasePermit>;
-  progress?(progress: Progress): void;
+  acquirePermit?(host: string): Promise<ReleasePermit>;
+  onProgress?(progress: Progress): void;
   log?(level: LogLine["level"], message: string): void;
 };
 
@@ -72,7 +72,7 @@ export type Task = TaskRequest & {
 export function addWaitingTime(task: Task, ms: number): void {
   const wasStalled = task.waitedMs >= STALLED_AFTER_MS;
   task.waitedMs += ms;
-  if (!wasStalled && task.waitedMs >= STALLED_AFTER_MS) task.stalled?.();
+  if (!wasStalled && task.waitedMs >= STALLED_AFTER_MS) task.onStalled?.();
 }
 
 /** The error that a failed task rejects with. */
@@ -85,7 +85,7 @@ export class PluginFailure extends Error {
 }
 
 /** Converts any error to a `Failure`. `redact` removes secrets from its message. */
-export function failureIn(error: unknown, redact: (text: string) => string = String): Failure {
+export function failureFromError(error: unknown, redact: (text: string) => string = String): Failure {
   const details = error instanceof PluginFailure ? error.failure : undefined;
   return { ...details, message: redact(messageOf(error)) };
 }

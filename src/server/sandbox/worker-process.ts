@@ -52,7 +52,7 @@ export class WorkerProcess {
   readonly #frames = new FrameReader();
   readonly #attempts = new Map<number, Attempt>();
   /** The callbacks of the attempts that ended most recently. Code that they left running may still need them. */
-  readonly #endedAttempts = new Map<number, Pick<Task, "lateFault" | "saveSecrets">>();
+  readonly #endedAttempts = new Map<number, Pick<Task, "onLateError" | "saveSecrets">>();
   /** How many attempts the worker has been given in all, which is also the id of the latest. */
   #totalAttempts = 0;
   #ageMs = 0;
@@ -209,9 +209,9 @@ export class WorkerProcess {
       return;
     }
     const ended = this.#endedAttempts.get(attemptId);
-    ended?.lateFault?.(message);
+    ended?.onLateError?.(message);
     // Only the first such error is reported.
-    delete ended?.lateFault;
+    delete ended?.onLateError;
     this.#drain();
   }
 
@@ -231,8 +231,8 @@ export class WorkerProcess {
   #endAttempt(attempt: Attempt, result: Failure | { outcome: Outcome }, { mayStillRun = false } = {}): void {
     const { id, task } = attempt;
     this.#attempts.delete(id);
-    const lateFault = "outcome" in result ? task.lateFault : undefined;
-    this.#endedAttempts.set(id, { lateFault, saveSecrets: task.saveSecrets });
+    const onLateError = "outcome" in result ? task.onLateError : undefined;
+    this.#endedAttempts.set(id, { onLateError, saveSecrets: task.saveSecrets });
     const [oldestId = id] = this.#endedAttempts.keys();
     if (this.#endedAttempts.size > MAX_ENDED_ATTEMPTS_KEPT) this.#endedAttempts.delete(oldestId);
 

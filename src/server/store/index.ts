@@ -48,7 +48,7 @@ export type Store = {
    * Starts a session, which makes this process a node. From then on the process receives the bus events of all nodes,
    * and the runs and displays that it claims are recorded under the session's node id.
    */
-  join(): Promise<Session>;
+  startSession(): Promise<Session>;
   /** The session that `join` started most recently. */
   session?: Session;
   /** Whether other nodes may be using this store too, which is the case on PostgreSQL. */
@@ -96,7 +96,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     return writer.call({ name, input, stamp }).catch((error) => {
       // The write may have committed although its answer was lost, so this node may own a run or a display without
       // knowing it. Ending the session frees such work, and the next session starts out owning nothing.
-      if (error instanceof AppError && error.code === "unavailable") session?.giveUp(error);
+      if (error instanceof AppError && error.code === "unavailable") session?.abort(error);
       throw error;
     });
   }
@@ -116,7 +116,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     read: remote((name, input) => readers.call(name, input)),
     write: remote(write),
     console: new SqlConsole(target),
-    async join(): Promise<Session> {
+    async startSession(): Promise<Session> {
       store.session = await openSession();
       return store.session;
     },

@@ -11,7 +11,7 @@ export type Session = {
   /** Aborts when the session is lost. The node must then stop its work, because other nodes will take it over. */
   lost: AbortSignal;
   /** Declares the session lost. */
-  giveUp(reason: unknown): void;
+  abort(reason: unknown): void;
   close(): void;
 };
 
@@ -21,5 +21,5 @@ export function newNodeId(): number {
 
 /** Returns the session of a SQLite store. Such a store has only one node, so the session is never lost. */
 export function localSession(): Session {
-  return { node: newNodeId(), lost: new AbortController().signal, giveUp: () => {}, close: () => {} };
+  return { node: newNodeId(), lost: new AbortController().signal, abort: () => {}, close: () => {} };
 }

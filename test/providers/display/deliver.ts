@@ -38,7 +38,7 @@ export async function deliver(plugin, { config, batch = [item()], ...overrides }
   const context = {
     config: plugin.config.parse(config),
     updateConfig: (patch) => Object.assign(context.config, patch),
-    fetch: client.fetchWithin({ signal: ending.signal }),
+    fetch: client.createFetch({ signal: ending.signal }),
     connect: (target) => connect(target, LOOPBACK, ending.signal),
     log: { warn() {} },
     publicUrl: PUBLIC_URL,

@@ -4,7 +4,7 @@ import { responseError } from "information-aggregator/core";
 import { decodeResponse } from "../../shared/charset";
 import { canSendCredentials, hasCredentials, requestHeaders } from "../../shared/credentials";
 import { truncate } from "../../shared/text";
-import { CONTENT_FIELDS, joinHashes } from "./identity/hashes";
+import { HASHED_FIELDS, joinHashes } from "./identity/hashes";
 import type { EntryChange } from "./identity/identify";
 import { isWebUrl, resolveWebLink } from "./parse/links";
 import type { FeedEntry } from "./parse/model";
@@ -44,7 +44,7 @@ function isArticleNeeded({ entry, record, before }: EntryChange): boolean {
   if (!record.hasArticle) return !before || Boolean(before.articleMisses);
   // If the stored article's length is unknown, it is never replaced, because a paywall could not be detected.
   if (!before?.articleLength) return false;
-  return Boolean(before.articleMisses) || joinHashes(record, CONTENT_FIELDS) !== joinHashes(before, CONTENT_FIELDS);
+  return Boolean(before.articleMisses) || joinHashes(record, HASHED_FIELDS) !== joinHashes(before, HASHED_FIELDS);
 }
 
 /**

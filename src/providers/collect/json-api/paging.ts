@@ -4,7 +4,7 @@ import { asLink, asText } from "../../shared/field-values";
 import { isObject, type PathStep, parseJson, parsePath, valueAt } from "../../shared/json-path";
 import { truncateLine } from "../../shared/text";
 import type { JsonResponse } from "./request";
-import type { ApiSettings, PageRequest } from "./settings";
+import type { ApiPageRequest, ApiSettings } from "./settings";
 
 /** One link of a `Link` header, such as `<?page=2>; rel="next"`. It captures the URL and the parameters. */
 const LINK = /<([^<>]*)>((?:"[^"]*"|[^",<])*)/g;
@@ -18,7 +18,7 @@ function nextInLinkHeader(header: string): string | undefined {
 }
 
 /** Returns the request's JSON body if the parameter belongs there, which it does unless the URL already has it. */
-function bodyForParameter({ url, body }: PageRequest, name: string): Json | undefined {
+function bodyForParameter({ url, body }: ApiPageRequest, name: string): Json | undefined {
   if (!body?.trimStart().startsWith("{") || new URL(url).searchParams.has(name)) return undefined;
   return parseJson(body);
 }
@@ -31,7 +31,7 @@ function withValue(parent: Json | undefined, [step, ...rest]: PathStep[], value:
 }
 
 /** Returns a copy of the request with a paging parameter set, in its JSON body or else in its URL. */
-function withParameter(request: PageRequest, name: string, value: Json): PageRequest {
+function withParameter(request: ApiPageRequest, name: string, value: Json): ApiPageRequest {
   const body = bodyForParameter(request, name);
   if (body) {
     const steps = parsePath(name) ?? [name];
@@ -43,7 +43,7 @@ function withParameter(request: PageRequest, name: string, value: Json): PageReq
 }
 
 /** Returns the page number that a request asks for, or 1 if it has none. */
-function pageNumber(request: PageRequest, name: string): number {
+function pageNumber(request: ApiPageRequest, name: string): number {
   const inUrl = new URL(request.url).searchParams.get(name);
   const written = inUrl ?? asText(valueAt(bodyForParameter(request, name), name));
   return written && /^\d+$/.test(written) ? Number(written) : 1;
@@ -55,10 +55,10 @@ function pageNumber(request: PageRequest, name: string): number {
  */
 export function nextRequest(
   { paging, nextPath = "", pageParameter }: ApiSettings,
-  request: PageRequest,
+  request: ApiPageRequest,
   response: JsonResponse,
   warn?: (message: string) => void,
-): PageRequest | undefined {
+): ApiPageRequest | undefined {
   if (paging === "none") return undefined;
   const name = pageParameter || paging;
   if (paging === "page") return withParameter(request, name, pageNumber(request, name) + 1);

@@ -4,7 +4,7 @@ import { entryToItem } from "../../shared/item-fields";
 import { fingerprint, keysFromLinks } from "../../shared/item-keys";
 import { nextRequest } from "./paging";
 import { findList, firstRequest, type JsonResponse, readJsonResponse, sendRequest } from "./request";
-import type { ApiContext, PageRequest } from "./settings";
+import type { ApiContext, ApiPageRequest } from "./settings";
 
 const MAX_ENTRIES = 10_000;
 /** The statuses with which APIs respond to a page number beyond the last page. */
@@ -15,7 +15,7 @@ const PAGE_REJECTED_STATUSES = [400, 404, 410, 422];
 export type KeyedItem = NewItem & { key: string };
 
 type ReadOptions = {
-  from: PageRequest;
+  from: ApiPageRequest;
   maxPages: number;
   /** No page is requested once `performance.now()` has reached this time. */
   deadline?: number;
@@ -33,7 +33,7 @@ type PagesRead = {
   /** The path of the list, from the settings or guessed. */
   listPath?: string;
   /** The first page that was left unread, because of a limit or a failure. It is missing if reading finished. */
-  next?: PageRequest;
+  next?: ApiPageRequest;
   /** The error that stopped the reading, if one did. */
   failure?: unknown;
 };
@@ -61,7 +61,7 @@ function withKeys(items: NewItem[], state: ApiContext["state"]): KeyedItem[] {
 }
 
 /** Fetches a page. Returns `undefined` if its number is past the end of the list. */
-async function fetchPage(context: ApiContext, request: PageRequest): Promise<JsonResponse | undefined> {
+async function fetchPage(context: ApiContext, request: ApiPageRequest): Promise<JsonResponse | undefined> {
   const { config, log } = context;
   const response = await sendRequest(context, request);
   const isFirstPage = JSON.stringify(request) === JSON.stringify(firstRequest(config));
@@ -90,7 +90,7 @@ export async function readPages(context: ApiContext, options: ReadOptions): Prom
   let { listPath } = config;
 
   /** Adds one page's entries to `items`, and returns the request for the next page if that should be read too. */
-  async function readPage(request: PageRequest): Promise<PageRequest | undefined> {
+  async function readPage(request: ApiPageRequest): Promise<ApiPageRequest | undefined> {
     requested.add(JSON.stringify(request));
     const response = await fetchPage(context, request);
     if (!response) return undefined;
@@ -121,7 +121,7 @@ export async function readPages(context: ApiContext, options: ReadOptions): Prom
     return (await options.isDone(page)) ? undefined : next;
   }
 
-  let next: PageRequest | undefined = options.from;
+  let next: ApiPageRequest | undefined = options.from;
   let failure: unknown;
   try {
     while (next && requested.size < maxPages && items.size < MAX_ENTRIES && performance.now() < deadline) {

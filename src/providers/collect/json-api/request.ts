@@ -13,7 +13,7 @@ import {
   valueAt,
 } from "../../shared/json-path";
 import { truncateLine } from "../../shared/text";
-import type { ApiContext, ApiSettings, PageRequest } from "./settings";
+import type { ApiContext, ApiPageRequest, ApiSettings } from "./settings";
 
 /** Parsed JSON takes many times the memory of its text, and other runs share this worker's memory. */
 const MAX_MEGABYTES = 10;
@@ -44,11 +44,11 @@ export type JsonResponse = {
   headers: Headers;
 };
 
-export function firstRequest({ url, method, body = "" }: ApiSettings): PageRequest {
+export function firstRequest({ url, method, body = "" }: ApiSettings): ApiPageRequest {
   return { url, body: method === "POST" ? body : undefined };
 }
 
-export function sendRequest({ config, fetch }: ApiContext, { url, body }: PageRequest): Promise<Response> {
+export function sendRequest({ config, fetch }: ApiContext, { url, body }: ApiPageRequest): Promise<Response> {
   const headers: Record<string, string> = { accept: "application/json, */*;q=0.5" };
   // A link to the next page may lead to another site, which must not receive the login, the extra headers or the body.
   if (!canSendCredentials(config.url, url)) return fetch(url, { headers });

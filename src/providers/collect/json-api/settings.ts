@@ -129,12 +129,12 @@ export const settings = fields
 export type ApiSettings = z.output<typeof settings>;
 
 /** The request for one page. If it has a body, even an empty one, it is sent as a POST. */
-export type PageRequest = { url: string; body?: string };
+export type ApiPageRequest = { url: string; body?: string };
 
 /** A range of pages that a run had to leave unread, because it reached its page limit. */
 export type PageGap = {
   /** The request for the first unread page. */
-  next: PageRequest;
+  next: ApiPageRequest;
   /**
    * The key hashes of the entries that were on the first page in the previous run. The gap ends at those entries. State
    * that an earlier release saved does not have them.

@@ -1,9 +1,9 @@
 // Applies a configuration document: plans the changes section by section, and then makes them.
 import type { Engine } from "../../engine";
 import { readPreferences, updatePreferences } from "../../engine/preferences";
-import { DEFAULT_BACKUP_POLICY } from "../../model/backups";
+import { DEFAULT_BACKUP_POLICY } from "../../model/preferences";
 import { toAppError } from "../failure";
-import type { Change, Configuration } from "./document";
+import type { Configuration, ConfigurationChange } from "./document";
 import { changedFields, Plan, type PlanningContext } from "./plan";
 import { planDisplays } from "./sections/displays";
 import { planDashboards, planFolders } from "./sections/groups";
@@ -26,7 +26,10 @@ async function planBackups({ engine, config, plan }: PlanningContext): Promise<v
  * Makes the app match a configuration, and returns the changes. The whole document is validated before anything is
  * written. The writes do not share a transaction, so if they are interrupted, the document must be applied again.
  */
-export async function applyConfiguration(engine: Engine, { config, dryRun, prune }: ApplyOptions): Promise<Change[]> {
+export async function applyConfiguration(
+  engine: Engine,
+  { config, dryRun, prune }: ApplyOptions,
+): Promise<ConfigurationChange[]> {
   await engine.registry.scan();
   const plan = new Plan();
   const planning: PlanningContext = {

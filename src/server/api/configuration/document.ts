@@ -1,10 +1,8 @@
 // The schema of the configuration document, which describes everything that the owner has set up. Entries refer to each
 // other by name and not by id, so that a document can be applied to any store.
 import { z } from "zod";
-import { backupPolicySchema } from "../../model/backups";
-import { placeSchema } from "../../model/layout";
-import { retentionSchema } from "../../model/retention";
-import { timingSchema } from "../../model/timing";
+import { placeSchema, timingSchema } from "../../model/display-settings";
+import { backupPolicySchema, retentionSchema } from "../../model/preferences";
 import { named } from "../../model/views/building-blocks";
 import { config, cronTimezone, HOLDS_QUERY, nonEmptyName, schedule, timeoutSeconds } from "../inputs";
 
@@ -95,4 +93,4 @@ export type Configuration = z.output<typeof configurationSchema>;
 export type ListSection = Exclude<keyof Configuration, "version" | "backups">;
 export type SectionEntry<Section extends ListSection> = NonNullable<Configuration[Section]>[number];
 
-export type Change = z.output<typeof changeSchema>;
+export type ConfigurationChange = z.output<typeof changeSchema>;

@@ -4,7 +4,7 @@ import type { JsonObject } from "@/core";
 import type { Engine } from "../../engine";
 import { maskSecrets } from "../../engine/plugins/secrets";
 import { invalid } from "../../model/errors";
-import type { Change } from "./document";
+import type { ConfigurationChange } from "./document";
 import { nonDefaultSettings } from "./settings";
 
 export type EntryMatch<Entry, Stored> = {
@@ -90,7 +90,7 @@ export class ReferenceResolver {
 
   /** `isKept` says whether a stored thing that the document does not list will still exist afterwards. */
   constructor(
-    private readonly kind: Change["kind"],
+    private readonly kind: ConfigurationChange["kind"],
     { matches, unlisted }: SectionMatches<{ name: string; ref?: string }, Required<Referent>>,
     isKept: (thing: Required<Referent>) => boolean,
   ) {

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Engine } from "../../engine";
 import { AppError, type FieldErrors, invalid } from "../../model/errors";
-import type { Change, Configuration, ListSection } from "./document";
+import type { Configuration, ConfigurationChange, ListSection } from "./document";
 import type { Referent } from "./matching";
 import type { StoredSetup } from "./stored";
 
@@ -19,14 +19,17 @@ export type PlanningContext = {
 };
 
 /** One write. A step without a `change` is not reported to the caller. */
-type Step = { change?: Change; run(): Promise<unknown> };
+type Step = { change?: ConfigurationChange; run(): Promise<unknown> };
 
-function describeChange({ action, kind, name }: Change): string {
+function describeChange({ action, kind, name }: ConfigurationChange): string {
   return `${action} ${kind} ${name}`;
 }
 
 /** Returns the error for a plan that failed partway. It names the change that failed and the changes that were made. */
-function partlyAppliedError(cause: AppError, { made, failed }: { made: Change[]; failed?: Change }): AppError {
+function partlyAppliedError(
+  cause: AppError,
+  { made, failed }: { made: ConfigurationChange[]; failed?: ConfigurationChange },
+): AppError {
   const listed = made.slice(0, MAX_CHANGES_IN_MESSAGE).map(describeChange);
   if (made.length > listed.length) listed.push(`and ${made.length - listed.length} more`);
   const sentences = [
@@ -47,7 +50,7 @@ export class Plan {
   /** These run after all of `#steps`. */
   readonly #finalSteps: Step[] = [];
 
-  get changes(): Change[] {
+  get changes(): ConfigurationChange[] {
     return [...this.#steps, ...this.#finalSteps].flatMap(({ change }) => change ?? []);
   }
 
@@ -65,7 +68,7 @@ export class Plan {
   }
 
   /** Adds a step that creates something, and then sets `referent.id` so that later steps can use it. */
-  create(kind: Change["kind"], referent: Referent, write: () => Promise<{ id: number }>): void {
+  create(kind: ConfigurationChange["kind"], referent: Referent, write: () => Promise<{ id: number }>): void {
     const run = async (): Promise<void> => {
       referent.id = (await write()).id;
     };
@@ -73,7 +76,7 @@ export class Plan {
   }
 
   /** Adds a step that updates something, unless no field would change. */
-  update(change: Omit<Change, "action">, run: Step["run"]): void {
+  update(change: Omit<ConfigurationChange, "action">, run: Step["run"]): void {
     if (change.fields.length) this.#steps.push({ change: { action: "update", ...change }, run });
   }
 
@@ -81,7 +84,7 @@ export class Plan {
    * Adds a step that deletes something. Deletions run after all creations and updates, and in reverse order, so that
    * nothing is deleted while something else still refers to it.
    */
-  delete(kind: Change["kind"], name: string, run: Step["run"]): void {
+  delete(kind: ConfigurationChange["kind"], name: string, run: Step["run"]): void {
     this.#finalSteps.unshift({ change: { action: "delete", kind, name, fields: [] }, run });
   }
 
@@ -96,7 +99,7 @@ export class Plan {
 
   /** Runs the steps in order, and stops at the first failure. `toAppError` makes that failure fit to be shown. */
   async run(toAppError: (error: unknown) => AppError): Promise<void> {
-    const made: Change[] = [];
+    const made: ConfigurationChange[] = [];
     for (const { change, run } of [...this.#steps, ...this.#finalSteps]) {
       await run().catch((error) => {
         throw partlyAppliedError(toAppError(error), { made, failed: change });
@@ -107,7 +110,10 @@ export class Plan {
 }
 
 /** Lists the fields of `to` that have another value in `from`. Fields that only `from` has are ignored. */
-export function changedFields(from: Record<string, unknown>, to: Record<string, unknown>): Change["fields"] {
+export function changedFields(
+  from: Record<string, unknown>,
+  to: Record<string, unknown>,
+): ConfigurationChange["fields"] {
   return Object.keys(to)
     .filter((field) => !isDeepStrictEqual(from[field], to[field]))
     .map((field) => ({ field, from: from[field], to: to[field] }));

@@ -6,7 +6,7 @@ import { configure } from "../../engine/plugins/configure";
 import { MASK, maskSecrets, openSecrets } from "../../engine/plugins/secrets";
 import { invalid } from "../../model/errors";
 import type { Manifest, SettingsSchema } from "../../model/manifest";
-import type { Change } from "./document";
+import type { ConfigurationChange } from "./document";
 
 type SettingsToCompare = {
   kind: Manifest["kind"];
@@ -59,7 +59,7 @@ function rejectUnknownSettings(given: JsonObject, pluginId: string, schema?: Set
 export async function settingChanges(
   engine: Engine,
   { kind, plugin: pluginId, given = {}, stored }: SettingsToCompare,
-): Promise<Change["fields"]> {
+): Promise<ConfigurationChange["fields"]> {
   const schema = engine.registry.find(pluginId)?.manifest?.configSchema;
   const withoutDefaults = (config: JsonObject): JsonObject => nonDefaultSettings(config, schema);
   if (stored && isDeepStrictEqual(withoutDefaults(given), withoutDefaults(maskSecrets(stored)))) return [];

@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import type { Engine } from "../../engine";
 import { fieldErrors, invalid } from "../../model/errors";
-import { readBody } from "../read-request";
+import { readRequestBody } from "../read-request";
 
 /** Enough for the largest number of item ids that one call may list, in their longest form. */
 const MAX_BODY_BYTES = 1024 * 1024;
@@ -17,7 +17,7 @@ export type ReaderResult = Response | string | object;
  * places at once. The body is always read as a form, because not all clients send a Content-Type.
  */
 export async function readFormAndQuery(request: Request): Promise<URLSearchParams> {
-  const form = (await readBody(request, MAX_BODY_BYTES)).toString().trim();
+  const form = (await readRequestBody(request, MAX_BODY_BYTES)).toString().trim();
   const all = [...new URLSearchParams(form), ...new URL(request.url).searchParams];
   return new URLSearchParams(all.filter(([, value]) => value));
 }

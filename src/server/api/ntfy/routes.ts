@@ -8,7 +8,7 @@ import type { Logger } from "../../log";
 import { withWarnings } from "../../model/warnings";
 import { identifyByToken, type RequestContext } from "../context";
 import { ERROR_STATUSES, toAppError } from "../failure";
-import { readBody } from "../read-request";
+import { readRequestBody } from "../read-request";
 import type { HttpMethod, Route } from "../route";
 import { attachmentOf, itemOf, NtfyError, type NtfyMessage, readJsonMessage, readPlainMessage } from "./message";
 import { publishingWarnings } from "./warnings";
@@ -63,7 +63,7 @@ async function publish(context: RequestContext, topic?: string): Promise<Respons
   // A token with the scope `publish` is checked later, once the topic is known.
   if (caller.scope !== "publish") checkScope(caller, "all");
 
-  const body = await readBody(request, MAX_BODY_BYTES);
+  const body = await readRequestBody(request, MAX_BODY_BYTES);
   const isJson = topic === undefined;
   const message = isJson ? readJsonMessage(body) : readPlainMessage(request, { topic, body });
   const providerId = await providerForTopic(engine, caller, message.topic);

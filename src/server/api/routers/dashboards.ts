@@ -2,8 +2,8 @@
 import { z } from "zod";
 import { HOUR_MS } from "@/common/time";
 import { withoutSecrets } from "../../engine/plugins/secrets";
+import { placeSchema } from "../../model/display-settings";
 import { AppError } from "../../model/errors";
-import { placeSchema } from "../../model/layout";
 import { dashboardPageSchema, dashboardSchema } from "../../model/views/displays";
 import { byId, id, longPage, nonEmptyName } from "../inputs";
 import { procedure, router } from "../trpc";

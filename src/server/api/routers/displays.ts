@@ -1,11 +1,10 @@
 // The procedures for displays, including the devices that receive push notifications.
 import { z } from "zod";
 import { webAddress } from "@/core";
-import { sendTest } from "../../engine/deliveries/send-test";
+import { sendTest } from "../../engine/deliveries/call-display";
 import { enableDevice, vapidKeys } from "../../engine/devices";
 import { createDisplay, displayView, displayViewer, updateDisplay } from "../../engine/displays";
-import { placeSchema } from "../../model/layout";
-import { timingSchema } from "../../model/timing";
+import { placeSchema, timingSchema } from "../../model/display-settings";
 import { deadLetterPageSchema, displayPageSchema, displaySchema } from "../../model/views/displays";
 import { mapPage } from "../../store/paging";
 import { withoutSecretUrls } from "../context";

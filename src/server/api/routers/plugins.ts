@@ -1,7 +1,7 @@
 // The procedures that list, register, upload and remove plugins.
 import { z } from "zod";
 import type { Engine } from "../../engine";
-import { removeSource, saveUpload, type Upload } from "../../engine/plugins/folder";
+import { removePluginFile, saveUpload, type Upload } from "../../engine/plugins/folder";
 import { notFound } from "../../model/errors";
 import type { Plugin } from "../../model/views";
 import { pluginPageSchema, pluginSchema } from "../../model/views/providers";
@@ -67,7 +67,7 @@ export const pluginsRouter = router({
   remove: procedure.input(z.object({ file: z.string() })).mutation(async ({ ctx: { engine }, input }) => {
     const plugin = engine.registry.list().find(({ file }) => file === input.file);
     if (plugin?.registered) await engine.registry.setRegistered(plugin.id, false);
-    await removeSource(engine.registry.folder, input.file);
+    await removePluginFile(engine.registry.folder, input.file);
     await engine.registry.scan();
   }),
 

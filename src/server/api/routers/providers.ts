@@ -4,16 +4,14 @@ import type { NewItem } from "@/core";
 import { newItemSchema } from "@/core/item";
 import { postItems } from "../../engine/posting";
 import { previewProvider } from "../../engine/preview";
-import { providerView } from "../../engine/provider-view";
-import { createProvider, updateProvider } from "../../engine/providers";
-import { cancelRun, runAll, runNow } from "../../engine/runs/operations";
+import { cancelRun, createProvider, providerView, runAll, runNow, updateProvider } from "../../engine/providers";
 import { nextRuns } from "../../engine/schedule/next-run";
 import { trashProvider } from "../../engine/trash";
 import { ITEM_ALIASES } from "../../intake/aliases";
 import { TOO_DEEP } from "../../intake/validate";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
-import { retentionSchema } from "../../model/retention";
+import { retentionSchema } from "../../model/preferences";
 import { listedItemSchema, storedCountSchema } from "../../model/views/items";
 import {
   folderPageSchema,

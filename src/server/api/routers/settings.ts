@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { readPreferences, updatePreferences } from "../../engine/preferences";
 import { applyRetention } from "../../engine/retention";
-import { backupPolicySchema } from "../../model/backups";
+import { backupPolicySchema } from "../../model/preferences";
 import { purgedCountSchema } from "../../model/views/items";
 import { backupPageSchema, backupSchema, preferencesSchema } from "../../model/views/system";
 import { allowEntry } from "../../settings";

@@ -109,7 +109,7 @@ const FORMATS = {
 
 /** Reads the feed of the display whose secret key is `key`. */
 async function readFeed({ store, registry, publicUrl }: Engine, key: string, extension: string): Promise<OutgoingFeed> {
-  const display = await store.read.displayPublishedAt(key);
+  const display = await store.read.displayByFeedKey(key);
   if (!display || registry.registered(display.plugin, "display")?.role !== "feed") {
     throw new AppError("not-found", "There is no feed at this URL.");
   }

@@ -4,7 +4,7 @@ import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import type { z } from "zod";
 import { LIMITS } from "../../model/limits";
 import { jsonSchemaOf, resolveAliases } from "../input-schema";
-import { parameterReader, readBody, readJsonObject } from "../read-request";
+import { parameterReader, readJsonObject, readRequestBody } from "../read-request";
 import { type HttpMethod, REST_BASE, type Route } from "../route";
 import { appRouter } from "../router";
 import type { ProcedureMeta } from "../trpc";
@@ -32,7 +32,7 @@ export const trpcRoute: Route = {
   async handle(context): Promise<Response> {
     const { url, method, headers, signal } = context.request;
     const maxBytes = context.caller ? LIMITS.requestBytes : MAX_ANONYMOUS_BYTES;
-    const body = method === "POST" ? new Uint8Array(await readBody(context.request, maxBytes)) : undefined;
+    const body = method === "POST" ? new Uint8Array(await readRequestBody(context.request, maxBytes)) : undefined;
 
     function addWarnings(path: string, rawInput: unknown, result: unknown): Promise<unknown> {
       const schema = inputSchemaOf(proceduresByPath.get(path));

@@ -1,7 +1,7 @@
 // Passes a request for a provider's secret URL, such as a webhook call, to the `receive` function of its plugin.
 import { CLIENT_HEADER } from "../../auth/caller";
 import { LIMITS } from "../../model/limits";
-import { readBody } from "../read-request";
+import { readRequestBody } from "../read-request";
 import type { Route } from "../route";
 
 /**
@@ -24,7 +24,7 @@ export const receiveRoute: Route = {
       url: engine.publicUrl + pathname + search,
       method: request.method,
       headers: withoutBlockedHeaders(request.headers),
-      body: await readBody(request, LIMITS.receiveBytes),
+      body: await readRequestBody(request, LIMITS.receiveBytes),
     }));
     if ("stored" in received) return Response.json(received);
 

@@ -3,9 +3,9 @@ import { mkdir, rm, statfs } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { HOUR_MS } from "@/common/time";
-import { formatBytes } from "../../model/backups";
 import { AppError, messageOf, notFound } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
+import { formatBytes } from "../../model/preferences";
 import type { Backup } from "../../model/views";
 import type { Settings } from "../../settings";
 import {

@@ -1,9 +1,11 @@
 // Makes one call to a display's plugin, in a worker process.
 import { alertsFor, type Item, type Run } from "@/core";
+import { AppError } from "../../model/errors";
 import type { Failure } from "../../sandbox/protocol";
-import { failureIn } from "../../sandbox/task";
+import { failureFromError } from "../../sandbox/task";
 import type { DisplayChanges, DisplayRecord } from "../../store";
 import type { EngineContext } from "../context";
+import { expiredSubscription } from "../devices";
 import { ConfigSession } from "../plugins/config-session";
 
 export type DisplayCall = { deliveryId: string } & (
@@ -64,7 +66,7 @@ export async function callDisplay(
       job: () => ({ ...call, config: settings.open(), state: stateBefore }),
       timeoutSeconds: plugin.manifest.timeoutSeconds,
       saveSecrets: (patch) => settings.saveNow(patch),
-      lateFault(message): void {
+      onLateError(message): void {
         const error = settings.redact(message);
         store.write
           .saveDisplayError({ displayId, error })
@@ -80,6 +82,43 @@ export async function callDisplay(
       },
     };
   } catch (error) {
-    return { failure: failureIn(error, redact) };
+    return { failure: failureFromError(error, redact) };
   }
+}
+
+/** Sends a test item to a display at once, ignoring its backlog and its quiet hours. Throws if the display fails. */
+export async function sendTest(context: EngineContext, id: number): Promise<void> {
+  const display = await context.store.read.display(id);
+  const { manifest } = context.registry.usable(display.plugin, "display");
+  if (!manifest.delivers)
+    throw new AppError("invalid", `Nothing is sent to ${display.name}, so there is nothing to test.`);
+  const now = context.clock.now().toISOString();
+  const text = `This is a test of ${display.name}. What you map to it will arrive like this.`;
+  const item = {
+    id: 0,
+    key: "test",
+    title: "Test from InformationAggregator",
+    text,
+    excerpt: text,
+    url: `${context.publicUrl}/`,
+    providerId: 0,
+    provider: { name: "System", plugin: "system" },
+    read: false,
+    starred: false,
+    date: now,
+    receivedAt: now,
+    updatedAt: now,
+  };
+  const result = await callDisplay(context, display, {
+    type: "deliver",
+    items: [item],
+    deliveryId: crypto.randomUUID(),
+    digest: false,
+  });
+  if (result.failure) {
+    const expired = await expiredSubscription(context, display);
+    if (expired) await context.store.write.saveDisplayError({ displayId: id, ...expired });
+    throw new AppError("conflict", result.failure.message);
+  }
+  logWarnings(context, display, await context.store.write.saveDisplayChanges(result.changes));
 }

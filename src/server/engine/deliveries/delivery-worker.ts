@@ -130,7 +130,7 @@ class DeliveryWorker {
     if (display.lastError?.startsWith(STATUS_FAILED))
       await write.saveDisplayError({ displayId: display.id, error: null });
     if (result.changes.state || result.changes.config)
-      logWarnings(this.context, display, await write.completeStatus(result.changes));
+      logWarnings(this.context, display, await write.saveStatusChanges(result.changes));
     return true;
   }
 
@@ -163,7 +163,7 @@ class DeliveryWorker {
     // dead-lettered. A summary is never split, since that would turn one message into many.
     if (decision.setAside && batch.itemIds.length > 1 && !isSummary) {
       const take = Math.ceil(batch.itemIds.length / 2);
-      return this.#saveResult(() => store.write.narrowBatch({ displayId, batchId, take }));
+      return this.#saveResult(() => store.write.splitBatch({ displayId, batchId, take }));
     }
     const expired = await expiredSubscription(this.context, display);
     const error = expired?.error ?? failure.message;

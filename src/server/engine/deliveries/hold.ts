@@ -1,5 +1,5 @@
 // Decides how long a display's pending items are held back: for a digest, for quiet hours, or to let a burst finish.
-import type { Timing } from "../../model/timing";
+import type { Timing } from "../../model/display-settings";
 import type { DisplayRecord } from "../../store";
 import type { EngineContext } from "../context";
 import { nextRun } from "../schedule/next-run";

@@ -1,11 +1,11 @@
 // Imports a CSV or JSON file of items into a provider. A separate thread reads the file and takes its rows through
 // intake, and this code stores the batches that the thread sends.
 import { dirname, join } from "node:path";
+import { recordSkipped } from "../../files/errors";
 import type { ItemsJob } from "../../files/protocol";
 import { readInThread } from "../../files/read-in-thread";
-import { noteSkipped } from "../../files/skipped";
 import { explainFullDisk, openSpool } from "../../files/spool";
-import { saveUpload } from "../../files/upload";
+import { spoolUpload } from "../../files/upload";
 import { AppError, messageOf } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions, ImportPreview, ImportReport, LogLine, Skipped } from "../../model/views";
@@ -40,7 +40,7 @@ class ImportTotals {
   add({ stored, updated, problems, remarks }: BatchResult): void {
     this.stored += stored;
     this.updated += updated;
-    for (const problem of problems) noteSkipped(this.#rejected, problem);
+    for (const problem of problems) recordSkipped(this.#rejected, problem);
     for (const [remark, lines] of Object.entries(remarks) as [Remark, number[]][]) {
       const before = this.#remarks.get(remark) ?? { count: 0, lines: [] };
       const first = [...before.lines, ...lines].sort((a, b) => a - b).slice(0, LINES_NAMED);
@@ -90,7 +90,7 @@ async function withSavedFile<Result extends FileReading>(
     openSpool(folder).catch((error) => Promise.reject(explainFullDisk(error)));
   await using spool = await open();
   await using scratch = await open();
-  const { file, notes } = await saveUpload(request, { spool, folder }, options);
+  const { file, notes } = await spoolUpload(request, { spool, folder }, options);
   return await work({
     file,
     notes,

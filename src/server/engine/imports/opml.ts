@@ -1,9 +1,9 @@
 // Imports an OPML list of feeds as providers, and exports the feed providers as one.
-import type { Subscription, Subscriptions } from "../../files/opml/read";
-import { writeOpml } from "../../files/opml/write";
+
+import { quoteEscaped, recordSkipped } from "../../files/errors";
+import type { OpmlFeed, OpmlFeeds } from "../../files/opml";
+import { writeOpml } from "../../files/opml";
 import { readInThread } from "../../files/read-in-thread";
-import { quoted } from "../../files/refusal";
-import { noteSkipped } from "../../files/skipped";
 import { chunks } from "../../model/chunks";
 import { AppError } from "../../model/errors";
 import type { OpmlReport } from "../../model/views";
@@ -27,13 +27,13 @@ export async function importOpml(
   const { feeds, ...report } = await readInThread({ type: "opml", bytes, options: { encoding } });
 
   /** Validates one feed's settings. Returns an empty list, and adds the line to the report, if they are invalid. */
-  async function validate({ line, url, name, folder }: Subscriptions["feeds"][number]): Promise<ListedProvider[]> {
+  async function validate({ line, url, name, folder }: OpmlFeeds["feeds"][number]): Promise<ListedProvider[]> {
     try {
       const config = await configure(context, { plugin, given: { url } });
       return [{ line, config, folder, name: name ?? provisionalName(manifest, config), named: Boolean(name) }];
     } catch (error) {
       if (!(error instanceof AppError && error.fields)) throw error;
-      noteSkipped(report, { line, cause: `${quoted(url)} ${Object.values(error.fields).join(", and ")}.` });
+      recordSkipped(report, { line, cause: `${quoteEscaped(url)} ${Object.values(error.fields).join(", and ")}.` });
       return [];
     }
   }
@@ -46,7 +46,7 @@ export async function importOpml(
   const common = { plugin: manifest.id, schedule, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, paused };
   const { repeats, ...counts } = await context.store.write.importProviders({ common, providers });
   for (const { line, earlier } of repeats)
-    noteSkipped(report, { line, cause: `It repeats the feed on line ${earlier}.` });
+    recordSkipped(report, { line, cause: `It repeats the feed on line ${earlier}.` });
   report.problems.sort((a, b) => a.line - b.line);
   return { ...counts, ...report };
 }
@@ -60,7 +60,7 @@ function withoutLogin(value: unknown): string | undefined {
 /** Exports only names, folders and URLs. Logins and headers are left out, even a login that is part of a URL. */
 export async function exportOpml({ store }: EngineContext, plugin: string): Promise<string> {
   const folders = new Map((await readAll(store.read.folders)).map(({ id, name }) => [id, name]));
-  const feeds = (await readAll(store.read.providers)).flatMap((provider): Subscription[] => {
+  const feeds = (await readAll(store.read.providers)).flatMap((provider): OpmlFeed[] => {
     const { name, config, folderId, siteUrl } = provider;
     const url = provider.plugin === plugin && withoutLogin(config.url);
     return url ? [{ url, name, folder: folders.get(folderId ?? 0), siteUrl: withoutLogin(siteUrl) }] : [];

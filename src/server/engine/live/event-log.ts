@@ -1,5 +1,5 @@
 import type { Store } from "../../store";
-import { frame, writeCursor } from "./frames";
+import { formatStreamCursor, frame } from "./frames";
 
 /** A row of the event log, with its events serialised. A frame is undefined if its item has been deleted since. */
 type LogRow = { id: number; displayIds: number[]; frames: (Buffer | undefined)[] };
@@ -44,7 +44,7 @@ export class EventLog {
       id,
       displayIds,
       frames: data.map((json, index) => {
-        const cursor = writeCursor(this.epoch, { id, offset: index + 1 < data.length ? index + 1 : undefined });
+        const cursor = formatStreamCursor(this.epoch, { id, offset: index + 1 < data.length ? index + 1 : undefined });
         return json === null ? undefined : frame(type, json, cursor);
       }),
     }));

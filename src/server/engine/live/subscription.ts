@@ -1,6 +1,6 @@
 import type { Store } from "../../store";
 import type { EventLog } from "./event-log";
-import { type Cursor, frame, readCursor, writeCursor } from "./frames";
+import { formatStreamCursor, frame, parseStreamCursor, type StreamCursor } from "./frames";
 
 const MAX_TRANSIENT_EVENTS = 5000;
 
@@ -20,7 +20,7 @@ export type StreamRequest = {
 export class Subscription {
   /** Events that are not in the log, such as run statuses and toasts. A later one replaces an unsent one with its key. */
   readonly #transient = new Map<string, Buffer>();
-  #cursor: Cursor = { id: 0 };
+  #cursor: StreamCursor = { id: 0 };
   /** The log may have rows after the cursor. */
   #isBehind = true;
   #isHeartbeatDue = false;
@@ -37,7 +37,7 @@ export class Subscription {
   async open(): Promise<Buffer> {
     const { first, last } = await this.sources.store.read.eventRange();
     if (!this.request.cursor) return this.#startAt("ready", { id: last });
-    const given = readCursor(this.sources.log.epoch, this.request.cursor);
+    const given = parseStreamCursor(this.sources.log.epoch, this.request.cursor);
     // A cursor in the middle of a row needs that row. One at the end of a row needs only the rows after it.
     const canResume = given && given.id <= last && given.id >= (given.offset === undefined ? first - 1 : first);
     return canResume ? this.#startAt("ready", given) : this.#startAt("reset", { id: last });
@@ -92,12 +92,12 @@ export class Subscription {
    */
   #heartbeat(): Buffer {
     this.#isHeartbeatDue = false;
-    return frame("heartbeat", "{}", writeCursor(this.sources.log.epoch, this.#cursor));
+    return frame("heartbeat", "{}", formatStreamCursor(this.sources.log.epoch, this.#cursor));
   }
 
-  #startAt(event: "ready" | "reset", cursor: Cursor): Buffer {
+  #startAt(event: "ready" | "reset", cursor: StreamCursor): Buffer {
     this.#cursor = cursor;
-    return frame(event, "{}", writeCursor(this.sources.log.epoch, cursor));
+    return frame(event, "{}", formatStreamCursor(this.sources.log.epoch, cursor));
   }
 
   /** Reads one page of the log after the cursor, and returns the events in it that the client wants. */

@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import type { Manifest } from "../../model/manifest";
 import type { Plugin } from "../../model/views";
 import type { Registration } from "../../store";
-import type { Loaded, Source } from "./source";
+import type { LoadedCode, PluginFile } from "./load";
 
 export type CatalogueEntry = {
   /** The plugin as the API lists it. */
@@ -11,16 +11,16 @@ export type CatalogueEntry = {
   /** If the code is broken or missing, this is the manifest that was saved when the plugin was registered. */
   manifest?: Manifest;
   /** Present only if the code loaded. */
-  loaded?: Loaded;
+  loaded?: LoadedCode;
 };
 
-type CatalogueInputs = { builtIns: Loaded[]; sources: Map<string, Source>; registrations: Registration[] };
+type CatalogueInputs = { builtIns: LoadedCode[]; sources: Map<string, PluginFile>; registrations: Registration[] };
 
 function rejectedFile(file: string, error: string): CatalogueEntry {
   return { view: { id: file, name: file, file, error, builtIn: false, registered: false } };
 }
 
-function thirdParty(file: string, loaded: Loaded, registration?: Registration): CatalogueEntry {
+function thirdParty(file: string, loaded: LoadedCode, registration?: Registration): CatalogueEntry {
   const registered = registration?.registered ?? false;
   const changed =
     registered && registration && registration.digest !== loaded.digest

@@ -10,7 +10,7 @@ const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{N} ._@+-]{0,99}$/u;
 const MAX_FILES_WATCHED = 500;
 
 /** Returns the files and folders that may be plugins. Names that start with `.` or `_` are skipped, for shared code. */
-export async function listSources(folder: string): Promise<string[]> {
+export async function listPluginFiles(folder: string): Promise<string[]> {
   await mkdir(folder, { recursive: true });
   const names = (await readdir(folder)).filter((name) => !/^[._]/.test(name) && name !== "node_modules").sort();
   const isSource = async (name: string): Promise<boolean> =>
@@ -20,7 +20,7 @@ export async function listSources(folder: string): Promise<string[]> {
 }
 
 /** Returns a string that changes whenever a file at or below these paths does. It does not look inside node_modules. */
-export async function fingerprint(paths: string[]): Promise<string> {
+export async function fingerprintFiles(paths: string[]): Promise<string> {
   const lines: string[] = [];
   for (const queue = [...paths]; queue.length && lines.length < MAX_FILES_WATCHED; ) {
     const path = queue.shift() as string;
@@ -69,7 +69,7 @@ export async function saveUpload(folder: string, upload: Upload): Promise<void> 
   }
 }
 
-export async function removeSource(folder: string, name: string): Promise<void> {
-  if (!(await listSources(folder)).includes(name)) throw notFound("plugin file", name);
+export async function removePluginFile(folder: string, name: string): Promise<void> {
+  if (!(await listPluginFiles(folder)).includes(name)) throw notFound("plugin file", name);
   await rm(join(folder, name), { recursive: true });
 }

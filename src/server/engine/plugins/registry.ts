@@ -9,10 +9,9 @@ import type { Supervisor } from "../../sandbox/supervisor";
 import type { PluginCode } from "../../sandbox/task";
 import type { Registration, Store } from "../../store";
 import type { Bus } from "../bus";
-import { sweepBundles } from "./cache";
 import { type CatalogueEntry, catalogue } from "./catalogue";
-import { fingerprint, listSources } from "./folder";
-import { builtInPlugins, type Loaded, readSource, type Source } from "./source";
+import { fingerprintFiles, listPluginFiles } from "./folder";
+import { builtInPlugins, deleteUnusedBundles, type LoadedCode, loadPluginFile, type PluginFile } from "./load";
 
 const READ_AT_ONCE = 4;
 
@@ -26,7 +25,7 @@ type RegistryOptions = { store: Store; bus: Bus; log: Logger; sandbox: Superviso
 export class Registry {
   readonly folder: string;
   readonly #builtIns = builtInPlugins();
-  #sources = new Map<string, Source>();
+  #files = new Map<string, PluginFile>();
   #entries: CatalogueEntry[] = [];
   /** The registrations that the entries were built from. Unset during a rebuild, so that a failed one is repeated. */
   #registrations?: Registration[];
@@ -62,10 +61,10 @@ export class Registry {
   }
 
   /** Returns the plugin with its code, or throws the reason that it cannot run. */
-  usable<Of extends Kind>(id: string, kind: Of): Loaded & { manifest: ManifestOf<Of> } {
+  usable<Of extends Kind>(id: string, kind: Of): LoadedCode & { manifest: ManifestOf<Of> } {
     const unavailableReason = this.unavailableReason(id, kind);
     if (unavailableReason) throw new AppError("conflict", unavailableReason);
-    return this.find(id)?.loaded as Loaded & { manifest: ManifestOf<Of> };
+    return this.find(id)?.loaded as LoadedCode & { manifest: ManifestOf<Of> };
   }
 
   /** Reloads the plugin files that have changed, and reads the registrations again. */
@@ -110,26 +109,26 @@ export class Registry {
 
   /** Loads the files that are new or have changed. Returns whether any file was added, changed or removed. */
   async #readFolder(): Promise<boolean> {
-    const names = await listSources(this.folder);
-    const sources = new Map([...this.#sources].filter(([name]) => names.includes(name)));
-    let changed = sources.size !== this.#sources.size;
+    const names = await listPluginFiles(this.folder);
+    const sources = new Map([...this.#files].filter(([name]) => names.includes(name)));
+    let changed = sources.size !== this.#files.size;
     const cache = join(this.options.dataDir, "cache/plugins");
     const loadRemaining = async (): Promise<void> => {
       for (let name = names.shift(); name; name = names.shift()) {
         const known = sources.get(name);
-        if (known && known.fingerprint === (await fingerprint(known.inputs))) continue;
+        if (known && known.fingerprint === (await fingerprintFiles(known.inputs))) continue;
         sources.set(
           name,
-          await readSource(this.options.sandbox, { path: join(this.folder, name), cache, watched: known?.inputs }),
+          await loadPluginFile(this.options.sandbox, { path: join(this.folder, name), cache, watched: known?.inputs }),
         );
         changed = true;
       }
     };
     await Promise.all(Array.from({ length: READ_AT_ONCE }, loadRemaining));
-    this.#sources = sources;
+    this.#files = sources;
     const bundles = [...sources.values()].flatMap((source) => ("loaded" in source ? source.loaded.code.path : []));
     if (changed)
-      await sweepBundles(cache, bundles).catch((err) =>
+      await deleteUnusedBundles(cache, bundles).catch((err) =>
         this.options.log.warn({ err }, "Old bundles of plugins could not be deleted"),
       );
     return changed;
@@ -142,7 +141,7 @@ export class Registry {
       entry?.view.registered ? entry.loaded?.code.path : undefined;
     const before = this.#previousEntries;
     const entryBefore = (id: string): CatalogueEntry | undefined => before.find(({ view }) => view.id === id);
-    this.#entries = catalogue({ builtIns: this.#builtIns, sources: this.#sources, registrations });
+    this.#entries = catalogue({ builtIns: this.#builtIns, sources: this.#files, registrations });
     this.#registrations = undefined;
     for (const { id, registered, error } of this.list()) {
       if (registered && error && error !== entryBefore(id)?.view.error)

@@ -113,7 +113,7 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
 }
 
 /** Whether all secrets in the settings can be decrypted with the vault's key. */
-export function opensWith(vault: Vault, config: JsonObject): boolean {
+export function canDecrypt(vault: Vault, config: JsonObject): boolean {
   try {
     openSecrets(config, vault);
     return true;
@@ -131,7 +131,7 @@ export function reuseCiphertexts(config: JsonObject, stored: JsonObject, vault: 
     const children = new Map<string, Value>(typeof before === "object" ? Object.entries(before ?? {}) : []);
     return mapChildren(value, (child, key) => reuse(child, children.get(key)));
   }
-  return opensWith(vault, stored) ? (reuse(config, stored) as JsonObject) : config;
+  return canDecrypt(vault, stored) ? (reuse(config, stored) as JsonObject) : config;
 }
 
 /**

@@ -6,7 +6,7 @@ import { messageOf } from "../../model/errors";
 import { LIMITS } from "../../model/limits";
 import type { LogLine } from "../../model/views";
 import type { Failure, Job, Outcome, PlainRequest } from "../../sandbox/protocol";
-import { failureIn } from "../../sandbox/task";
+import { failureFromError } from "../../sandbox/task";
 import type { BatchWrite, StartedRun } from "../../store";
 import type { EngineContext } from "../context";
 import { ConfigSession } from "../plugins/config-session";
@@ -142,25 +142,25 @@ async function runPlugin(
       readShared: () => settings.refresh(() => store.write.readSharedData(runId)),
       watchShared: run.kind === "listen" && plugin.manifest.receives ? watchOtherRuns : undefined,
       knownKeys: (keys) => store.read.knownKeys({ providerId: provider.id, keys }),
-      permit: (host) => sites.permit(host, { insist: run.requested }),
-      progress: (progress) => saveProgress(redactProgress(progress, redact)),
-      stalled(): void {
+      acquirePermit: (host) => sites.permit(host, { ignorePause: run.requested }),
+      onProgress: (progress) => saveProgress(redactProgress(progress, redact)),
+      onStalled(): void {
         releaseSlot?.();
         showsWaitingMessage = !hasStarted;
         if (showsWaitingMessage) saveProgress({ message: "Waiting for a worker process" });
       },
-      started(): void {
+      onStarted(): void {
         if (showsWaitingMessage) saveProgress({ message: "" });
         hasStarted = true;
         showsWaitingMessage = false;
       },
-      lateFault: (message) => onLateError(redact(message)),
+      onLateError: (message) => onLateError(redact(message)),
       log: (level, message) => log.add({ at: clock.now().toISOString(), level, message: redact(message) }),
     });
     const { configPatch, postponeSeconds: _postponeSeconds, value: _value, ...batch } = outcome;
     return { outcome, lastBatch: { batch, config: settings.changeFor(configPatch) } };
   } catch (error) {
-    return { failure: failureIn(error, redact) };
+    return { failure: failureFromError(error, redact) };
   }
 }
 
@@ -218,7 +218,7 @@ export function executeRun(context: EngineContext, execution: Execution): Promis
   }
 
   const ended: Promise<RunResult> = runPlugin(context, execution, { log, onLateError })
-    .catch((error): RunResult => ({ failure: failureIn(error) }))
+    .catch((error): RunResult => ({ failure: failureFromError(error) }))
     .then((result) => storeEnd(context, execution, { ...result, log: log.close() }));
   return ended;
 }

@@ -125,10 +125,10 @@ export async function startSharedQueue(
     if (!stopping.aborted) log.error({ err }, "A step of the job queue failed, and will be tried again");
   }
 
-  const takers = {
+  const consumers = {
     scheduled: consumersFor("scheduled"),
     background: consumersFor("background"),
     listen: consumersFor("listen"),
   };
-  return { stop: await serveJobs({ takers, broken: onBroken, failed: logFailure }) };
+  return { stop: await serveJobs({ consumers, onBroken: onBroken, onRetry: logFailure }) };
 }

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import { AppError } from "../../model/errors";
-import type { PlainRequest } from "../../sandbox/protocol";
-import type { PlainResponse } from "../../sandbox/worker/collect";
+import type { PlainRequest, PlainResponse } from "../../sandbox/protocol";
 import { watchCancel } from "../bus";
 import type { EngineContext } from "../context";
 import { executeRun } from "./execute";
@@ -33,7 +32,7 @@ export class Receiver {
    */
   async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
     const { store, registry } = this.context;
-    const provider = await store.read.providerReceivingAt(key);
+    const provider = await store.read.providerByReceiveKey(key);
     if (provider) await registry.scanIfUnavailable(provider.plugin);
     const manifest = provider && registry.find(provider.plugin)?.manifest;
     if (!provider || manifest?.kind !== "provider" || !manifest.receives)

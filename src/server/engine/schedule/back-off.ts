@@ -1,8 +1,7 @@
 // How long to wait after a failure: exponential back-off with jitter, for runs, listeners and deliveries.
 import { HOUR_MS, MINUTE_MS } from "@/common/time";
 import type { Failure } from "../../sandbox/protocol";
-import { nextRun, type Timetable } from "./next-run";
-import { intervalMs } from "./parse";
+import { intervalMs, nextRun, type Timetable } from "./next-run";
 
 /** The longest wait that a plugin can request, with `RetryLater` or `postpone`. */
 export const MAX_REQUESTED_WAIT_MS = 24 * HOUR_MS;

@@ -24,7 +24,7 @@ export function planRun(
   const manifest = registry.registered(plugin, "provider");
   const kind = manifest && queuedKindOf(manifest);
   const next = kind && kind !== "listen" && schedule ? nextRun({ id, schedule, timezone }, now) : null;
-  return { providerId: id, kind, was: nextRunAt, next };
+  return { providerId: id, kind, expectedNextRunAt: nextRunAt, next };
 }
 
 export function startScheduler(context: EngineContext): CoalescingTask {
@@ -56,10 +56,11 @@ async function rescheduleFrom({ store, log }: EngineContext, now: Date): Promise
   const providers = await store.read.providersDueAfter(now);
   const plans = providers.map(({ id, schedule, timezone, nextRunAt }) => ({
     providerId: id,
-    was: nextRunAt,
+    expectedNextRunAt: nextRunAt,
     next: schedule ? nextRun({ id, schedule, timezone }, now) : now,
   }));
-  await store.write.rescheduleEarlier(plans.filter(({ was, next }) => was && next < was));
+  const earlier = plans.filter(({ expectedNextRunAt, next }) => expectedNextRunAt && next < expectedNextRunAt);
+  await store.write.rescheduleAfterClockChange(earlier);
   log.warn("The clock was set back, so runs and retries are planned afresh");
 }
 

@@ -1,6 +1,6 @@
 // Detects the separator and the header row of a CSV file from its first rows.
 import type { ImportOptions } from "../../model/views";
-import { needsOption, quoted } from "../refusal";
+import { needsOption, quoteEscaped } from "../errors";
 import { fieldNamed } from "../rows";
 import { type CsvRecord, parseCsvBuffer } from "./records";
 
@@ -109,9 +109,9 @@ export async function findLayout(bytes: Buffer, options: ImportOptions): Promise
   if (!best) throw needsOption("headerLine", "No row of column names was found.", "Check the file, or set headerLine.");
 
   const { header } = best;
-  const place = `Line ${header.line} has ${quoted(header.cells.join(best.separator))}`;
+  const place = `Line ${header.line} has ${quoteEscaped(header.cells.join(best.separator))}`;
   if (runnerUp && compareCandidates(best, runnerUp) === 0 && header.cells.length > 1) {
-    const cause = `${place}, which could be split at ${quoted(best.separator)} or at ${quoted(runnerUp.separator)}.`;
+    const cause = `${place}, which could be split at ${quoteEscaped(best.separator)} or at ${quoteEscaped(runnerUp.separator)}.`;
     throw needsOption("separator", cause, "Set separator to one of them.");
   }
   if (headerLine || countFieldNames(header) > 0) return best;

@@ -1,7 +1,7 @@
 // Splits CSV into records with the csv-parse library, and keeps track of the line on which each record starts.
 import { CsvError, Parser } from "csv-parse";
+import { unreadableFile } from "../errors";
 import { countLineEnds } from "../lines";
-import { unreadableFile } from "../refusal";
 
 /** The cells of one CSV row, before they are matched to the names in the header. */
 export type CsvRecord = {

@@ -1,6 +1,6 @@
 // Turns CSV records into rows with named cells, and skips the records that are malformed or are not data.
 import type { ImportOptions, SkippedLine } from "../../model/views";
-import { quoted } from "../refusal";
+import { quoteEscaped } from "../errors";
 import { type FileRow, fieldNamed, normaliseColumnName, type RowReader } from "../rows";
 import { type CsvLayout, findLayout } from "./layout";
 import { type CsvRecord, parseCsvBuffer } from "./records";
@@ -34,7 +34,7 @@ function reasonToSkip(record: CsvRecord, { header, separator }: CsvLayout, heade
 
   const counts = `It has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}, and the header has ${headerWidth}.`;
   if (usedWidth(record) > header.cells.length)
-    return `${counts} Put quotes around any value that contains ${quoted(separator)}.`;
+    return `${counts} Put quotes around any value that contains ${quoteEscaped(separator)}.`;
   if (cells.length < headerWidth) return counts;
 
   const repeatsHeader = header.cells.every(

@@ -13,10 +13,10 @@ import {
 import { Intake } from "../../intake/intake";
 import { isObject } from "../../model/json";
 import type { FileReading, ImportOptions } from "../../model/views";
+import { quoteEscaped } from "../errors";
 import { describeInvalidDate, describeInvalidRow, ItemColumns, toFieldValue, withCellsInData } from "../items/columns";
 import { DateColumn } from "../items/date-column";
 import { parseExportedJson } from "../json-syntax";
-import { quoted } from "../refusal";
 import { type FileRow, normaliseColumnName, type RowReader } from "../rows";
 
 type ExportValues = Partial<Record<ExportColumn, Json>>;
@@ -35,7 +35,7 @@ export type RowIdentity = Pick<ExportedItem, "provider" | "receivedAt" | "update
 };
 
 /** An exported item whose keys are not decided yet, since they depend on the other rows of the file. */
-export type ParsedRow = Omit<ExportedItem, "keys" | "yieldsKey">;
+export type ParsedRow = Omit<ExportedItem, "keys" | "isKeyTakenByOtherRow">;
 
 const COLUMNS_BY_NAME = new Map(EXPORT_COLUMNS.map((column) => [normaliseColumnName(column), column]));
 const TIME_COLUMNS = ["publishedAt", "receivedAt", "updatedAt"] as const;
@@ -260,7 +260,7 @@ export class ExportColumns {
     }
     for (const column of BOOLEAN_COLUMNS) {
       const text = toText(values[column]);
-      if (!TRUE.test(text) && !FALSE.test(text)) return `${column}: ${quoted(text)} is neither true nor false.`;
+      if (!TRUE.test(text) && !FALSE.test(text)) return `${column}: ${quoteEscaped(text)} is neither true nor false.`;
     }
     return undefined;
   }

@@ -12,7 +12,7 @@ import { TOO_DEEP } from "../../intake/validate";
 import { nestsDeeperThan } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import type { FileReading, ImportOptions } from "../../model/views";
-import { noteSkipped } from "../skipped";
+import { recordSkipped } from "../errors";
 import { type FileRange, readRange, SpaceGuard } from "../spool";
 import { ExportColumns, type ExportRow, type ParsedRow, parseExportedId, type RowIdentity } from "./columns";
 import { exportRowReader } from "./rows";
@@ -40,7 +40,7 @@ type KeyConflict = {
   /** If set, the row is skipped, because it is a duplicate of the row on this line. */
   duplicateOfLine?: number;
   /** Another row has priority for the key. */
-  yieldsKey: boolean;
+  isKeyTakenByOtherRow: boolean;
   /** The row must not be stored under the shared key, even if that key is free. */
   needsFallbackKey: boolean;
   /** Several of the rows appear to come from the target provider, so none of them is known to. */
@@ -128,7 +128,7 @@ function dropDuplicates(rows: ConflictingRow[], conflicts: Map<number, KeyConfli
     if (duplicateOfLine) {
       conflicts.set(row.index, {
         duplicateOfLine,
-        yieldsKey: true,
+        isKeyTakenByOtherRow: true,
         needsFallbackKey: true,
         isProviderAmbiguous: false,
       });
@@ -165,9 +165,9 @@ function resolveConflict(
     );
     const isCopyOfTargetItem = firstWithSameTime === 0 && isFirstCertainlyFromTarget;
     const needsFallbackKey = firstWithSameTime < position && !isCopyOfTargetItem;
-    const yieldsKey = position > 0;
-    if (yieldsKey || isProviderAmbiguous)
-      conflicts.set(row.index, { yieldsKey, needsFallbackKey, isProviderAmbiguous });
+    const isKeyTakenByOtherRow = position > 0;
+    if (isKeyTakenByOtherRow || isProviderAmbiguous)
+      conflicts.set(row.index, { isKeyTakenByOtherRow, needsFallbackKey, isProviderAmbiguous });
   }
 }
 
@@ -226,9 +226,9 @@ export async function openExportFile({ file, scratch, options, provider }: Expor
 
   for await (const fileRow of reader.rows()) {
     if ("cause" in fileRow) {
-      noteSkipped(reading, fileRow);
+      recordSkipped(reading, fileRow);
     } else if (fileRow.cells.some(([, value]) => nestsDeeperThan(value, LIMITS.nesting))) {
-      noteSkipped(reading, { line: fileRow.line, cause: `The row ${TOO_DEEP}.` });
+      recordSkipped(reading, { line: fileRow.line, cause: `The row ${TOO_DEEP}.` });
     } else {
       const row = columns.observe(fileRow);
       rows.add(row);
@@ -249,7 +249,7 @@ export async function openExportFile({ file, scratch, options, provider }: Expor
         ? { cause: `It has the same key as line ${conflict.duplicateOfLine}.` }
         : columns.read(row);
       if ("cause" in parsed) {
-        noteSkipped(reading, { line: row.line, cause: parsed.cause });
+        recordSkipped(reading, { line: row.line, cause: parsed.cause });
         continue;
       }
       const originalId = parseExportedId(row.values.id);
@@ -259,7 +259,7 @@ export async function openExportFile({ file, scratch, options, provider }: Expor
         ...parsed,
         provider: conflict?.isProviderAmbiguous ? {} : parsed.provider,
         keys: conflict?.needsFallbackKey ? fallbackKeys : [parsed.item.key, ...fallbackKeys],
-        yieldsKey: conflict?.yieldsKey ?? false,
+        isKeyTakenByOtherRow: conflict?.isKeyTakenByOtherRow ?? false,
         progress: (position + 1) / indexes.length,
       };
     }

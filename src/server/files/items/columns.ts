@@ -4,8 +4,8 @@ import type { Json } from "@/core";
 import { describeFields, type FieldErrors } from "../../model/errors";
 import { isObject } from "../../model/json";
 import type { FileReading, ImportOptions } from "../../model/views";
+import { needsOption, quoteEscaped, unreadableFile } from "../errors";
 import { parseExactJson } from "../json-syntax";
-import { needsOption, quoted, unreadableFile } from "../refusal";
 import { type FileRow, fieldNamed, type ItemField, normaliseColumnName, type RowReader } from "../rows";
 import { DataColumn } from "./data-column";
 import { DateColumn } from "./date-column";
@@ -59,7 +59,7 @@ export function toFieldValue(field: ItemField, value: Json): Json {
 }
 
 export function describeInvalidDate(column: string, text: string): string {
-  return `${column}: ${quoted(text)} is not a date. Write it like 2026-01-31 09:30.`;
+  return `${column}: ${quoteEscaped(text)} is not a date. Write it like 2026-01-31 09:30.`;
 }
 
 /** Turns validation errors into a sentence. An error about the whole item names no field, so it is given a subject. */
@@ -80,8 +80,9 @@ export function withCellsInData<Item extends { data?: Json }>(
   const entries = new Map(Object.entries(isObject(data) ? data : { data }));
   const originalNames = new Set(entries.keys());
   for (const [name, value] of cells) {
-    if (originalNames.has(name)) return { cause: `${quoted(name)} is both a column and a name within data.` };
-    if (entries.has(name)) return { cause: `Two columns would fill ${quoted(name)} within data. Rename one of them.` };
+    if (originalNames.has(name)) return { cause: `${quoteEscaped(name)} is both a column and a name within data.` };
+    if (entries.has(name))
+      return { cause: `Two columns would fill ${quoteEscaped(name)} within data. Rename one of them.` };
     entries.set(name, value);
   }
   return { item: { ...item, data: Object.fromEntries(entries) } };
@@ -132,7 +133,7 @@ export class ItemColumns {
     const { dateColumn, decimal } = this.options;
     const columns = [...this.#columns.values()];
     if (dateColumn && !columns.some(({ field }) => field === "publishedAt")) {
-      const cause = `There is no column ${quoted(dateColumn)}.`;
+      const cause = `There is no column ${quoteEscaped(dateColumn)}.`;
       throw needsOption("dateColumn", cause, "Set dateColumn to a column's name.");
     }
 
@@ -144,7 +145,7 @@ export class ItemColumns {
       ...dataColumns.flatMap((column) => column.finishObserving(decimal, commonMark) ?? []),
     ];
 
-    const dropped = [...this.#droppedAttachmentProperties].map(quoted).join(", ");
+    const dropped = [...this.#droppedAttachmentProperties].map(quoteEscaped).join(", ");
     if (dropped) notes.push(`An attachment keeps only its url, type and title. These are left out: ${dropped}.`);
     return notes;
   }

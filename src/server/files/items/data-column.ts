@@ -1,6 +1,6 @@
 import type { Json } from "@/core";
+import { needsOption, quoteEscaped } from "../errors";
 import { type DecimalMark, readNumber } from "../numbers";
-import { needsOption, quoted } from "../refusal";
 
 /** A cell that is remembered so that a message can quote it. */
 type Example = { line: number; text: string };
@@ -68,15 +68,15 @@ export class DataColumn {
    */
   finishObserving(chosenMark?: DecimalMark, commonMark?: DecimalMark): string | undefined {
     const { point, comma, ambiguous, notNumber } = this.#examples;
-    const column = `column ${quoted(this.name)}`;
-    const describe = ({ text, line }: Example): string => `${quoted(text)} on line ${line}`;
+    const column = `column ${quoteEscaped(this.name)}`;
+    const describe = ({ text, line }: Example): string => `${quoteEscaped(text)} on line ${line}`;
     if (!this.#isNumeric) {
       if (!notNumber || !NUMBER_WITH_UNIT.test(notNumber.text)) return undefined;
       return `In ${column}, values with a unit stay text, such as ${describe(notNumber)}.`;
     }
 
     if (!chosenMark && point && comma) {
-      const conflict = `line ${point.line} has ${quoted(point.text)} but line ${comma.line} has ${quoted(comma.text)}`;
+      const conflict = `line ${point.line} has ${quoteEscaped(point.text)} but line ${comma.line} has ${quoteEscaped(comma.text)}`;
       throw needsOption(
         "decimal",
         `In ${column}, ${conflict}.`,
@@ -86,7 +86,7 @@ export class DataColumn {
     const mark = chosenMark ?? this.decimalMarks[0] ?? commonMark;
     if (!mark && ambiguous) {
       const values = `${readNumber(ambiguous.text, "point")} or ${readNumber(ambiguous.text, "comma")}`;
-      const cause = `Line ${ambiguous.line} has ${quoted(ambiguous.text)} in ${column}, which could be ${values}.`;
+      const cause = `Line ${ambiguous.line} has ${quoteEscaped(ambiguous.text)} in ${column}, which could be ${values}.`;
       throw needsOption("decimal", cause, SET_DECIMAL);
     }
     this.#decimalMark = mark ?? "point";

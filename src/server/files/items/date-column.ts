@@ -4,7 +4,7 @@ import { DateTime } from "luxon";
 import { readDate } from "@/core";
 import { monthNumber, ZONE_MINUTES } from "@/core/date-names";
 import type { ImportOptions } from "../../model/views";
-import { needsOption, quoted } from "../refusal";
+import { needsOption, quoteEscaped } from "../errors";
 
 type DateOrder = NonNullable<ImportOptions["dateOrder"]>;
 /** A cell that is remembered so that a message can quote it. */
@@ -98,7 +98,7 @@ export class DateColumn {
     const notDayFirst = this.#ruledOutBy.get("dmy");
     const notMonthFirst = this.#ruledOutBy.get("mdy");
     if (!possibleOrders.length && notDayFirst && notMonthFirst) {
-      const examples = [notMonthFirst, notDayFirst].map(({ line, text }) => `line ${line} has ${quoted(text)}`);
+      const examples = [notMonthFirst, notDayFirst].map(({ line, text }) => `line ${line} has ${quoteEscaped(text)}`);
       throw needsOption(
         "dateOrder",
         `The dates are in more than one order: ${examples.join(" and ")}.`,
@@ -111,7 +111,7 @@ export class DateColumn {
       const days = new Set(possibleOrders.map((order) => spellOutDay(ambiguous.text, order)));
       throw needsOption(
         "dateOrder",
-        `Line ${ambiguous.line} has the date ${quoted(ambiguous.text)}, which could be ${[...days].join(" or ")}.`,
+        `Line ${ambiguous.line} has the date ${quoteEscaped(ambiguous.text)}, which could be ${[...days].join(" or ")}.`,
         `Set ${possibleOrders.map((order) => `dateOrder=${order}`).join(" or ")}.`,
       );
     }
@@ -141,7 +141,7 @@ export class DateColumn {
   #observeZone(text: string, line: number): void {
     const { hasZone, unclearZone } = inspectZone(text);
     if (unclearZone && readDate(toYearFirst(text, "dmy") ?? toYearFirst(text, "mdy") ?? text)) {
-      const cause = `Line ${line} has the date ${quoted(text)}, and ${unclearZone} does not identify a single time zone.`;
+      const cause = `Line ${line} has the date ${quoteEscaped(text)}, and ${unclearZone} does not identify a single time zone.`;
       throw needsOption("timezone", cause, "Set timezone to the zone's full name, such as Asia/Kolkata.");
     }
     if (!hasZone && TIME_AND_ZONE.test(text))

@@ -4,10 +4,9 @@ import type { PreparedItem } from "../../intake/prepare";
 import type { FileReading, ImportOptions } from "../../model/views";
 import { csvRowReader } from "../csv/rows";
 import { decodeFile, withoutCodeFence } from "../decode";
+import { recordSkipped, unreadableFile } from "../errors";
 import { jsonRowReader } from "../json-rows";
-import { unreadableFile } from "../refusal";
 import type { FileRow, RowReader } from "../rows";
-import { noteSkipped } from "../skipped";
 import { describeInvalidRow, ItemColumns } from "./columns";
 
 export type ItemFile = {
@@ -46,12 +45,12 @@ async function* readItems(reader: RowReader, columns: ItemColumns, reading: File
 
   for await (const row of reader.rows()) {
     if ("cause" in row) {
-      noteSkipped(reading, row);
+      recordSkipped(reading, row);
       continue;
     }
     const prepared = prepare(row);
     if ("cause" in prepared) {
-      noteSkipped(reading, { line: row.line, cause: prepared.cause });
+      recordSkipped(reading, { line: row.line, cause: prepared.cause });
       continue;
     }
     reading.total++;

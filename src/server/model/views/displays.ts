@@ -1,7 +1,6 @@
 // Displays, the dashboards that show them, and the mappings that send items to them.
 import { z } from "zod";
-import { placeSchema } from "../layout";
-import { timingSchema } from "../timing";
+import { placeSchema, timingSchema } from "../display-settings";
 import { count, maskedSettings, named, pageSchemaOf, rowId, timestamp } from "./building-blocks";
 
 export const displaySchema = named(

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { JsonObject, Run } from "@/core";
 import { manifestSchema } from "../manifest";
-import { retentionSchema } from "../retention";
+import { retentionSchema } from "../preferences";
 import { count, exactly, maskedSettings, named, pageSchemaOf, rowId, timestamp } from "./building-blocks";
 import { type PreviewItem, providerSummarySchema } from "./items";
 

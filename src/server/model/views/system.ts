@@ -1,7 +1,6 @@
 // The app as a whole: its status and preferences, backups, tokens and logins, the SQL console, and failed requests.
 import { z } from "zod";
-import { backupPolicySchema } from "../backups";
-import { retentionSchema } from "../retention";
+import { backupPolicySchema, retentionSchema } from "../preferences";
 import { SCOPES } from "../scope";
 import { count, named, pageSchemaOf, rowId, timestamp } from "./building-blocks";
 

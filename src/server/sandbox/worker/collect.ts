@@ -1,20 +1,18 @@
 // Runs a provider's `collect`, `listen` or `receive` function, and passes the items that it produces to batches.ts.
+
 import { once } from "node:events";
 import type { ProviderContext, SourceDetails } from "@/core";
 import { httpUrlOf } from "../../content/urls";
 import type { CollectedBatch } from "../../model/collected-batch";
 import { messageOf } from "../../model/errors";
 import { LIMITS, megabytes } from "../../model/limits";
-import type { Outcome, PlainRequest } from "../protocol";
+import type { Outcome, PlainRequest, PlainResponse } from "../protocol";
 import { BatchSender, buildPreview, requireItemList } from "./batches";
 import { toSafeText } from "./failure";
 import type { InstanceJob, PluginInstance } from "./instance";
 import { canRunConcurrently, type LoadedPlugin } from "./plugin";
 import { createProgressReporter } from "./progress";
 import type { RunningJob } from "./running-job";
-
-/** An HTTP response as plain data, which can be sent to another process. */
-export type PlainResponse = { status: number; headers: [string, string][]; body: Uint8Array };
 
 function toRequest({ url, method, headers, body }: PlainRequest): Request {
   return new Request(url, { method, headers, body: body?.length ? Buffer.from(body) : undefined });

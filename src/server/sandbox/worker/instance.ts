@@ -50,10 +50,10 @@ export async function createInstance(
   const parsed = await parseConfig(plugin, job.config);
   if ("errors" in parsed) throw new Error(`The settings do not fit the plugin. ${describeFields(parsed.errors)}`);
 
-  if (!client?.follows(setup.policy)) client = new HttpClient(setup.policy);
+  if (!client?.hasSameAllowList(setup.policy)) client = new HttpClient(setup.policy);
   // Displays take no site permits, so that a slow display cannot delay other requests to the same site.
   const isDisplay = job.type === "deliver" || job.type === "status";
-  runningJob.fetch = client.fetchWithin({
+  runningJob.fetch = client.createFetch({
     signal: runningJob.signal,
     streaming: job.type === "background" || job.type === "listen",
     permit: isDisplay ? undefined : (url) => acquirePermit(runningJob, url),

@@ -6,7 +6,7 @@ import { receiveReply, sendToServer } from "./channel";
 import { runProvider } from "./collect";
 import { pluginStackFrames, toFailure, toSafeText } from "./failure";
 import { createInstance } from "./instance";
-import { configure, loadPlugin, manifestOf } from "./plugin";
+import { loadPlugin, manifestOf, validateConfig } from "./plugin";
 import { currentJob, RunningJob } from "./running-job";
 
 const runningJobs = new Map<number, RunningJob>();
@@ -15,7 +15,7 @@ const runningJobs = new Map<number, RunningJob>();
 async function callPlugin(runningJob: RunningJob, { path, job, setup }: JobMessage): Promise<Outcome> {
   const plugin = await loadPlugin(path);
   if (job.type === "inspect") return { value: manifestOf(plugin) };
-  if (job.type === "configure") return { value: await configure(plugin, job.config) };
+  if (job.type === "configure") return { value: await validateConfig(plugin, job.config) };
 
   const instance = await createInstance(runningJob, { plugin, job, setup });
   const isDisplayJob = job.type === "deliver" || job.type === "status";

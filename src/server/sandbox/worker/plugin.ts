@@ -1,9 +1,11 @@
 // Loads a plugin's module, builds its manifest, and validates settings against its schema.
+
 import { pathToFileURL } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import { type DisplayContext, type Item, type JsonObject, type ProviderContext, type Run, z } from "@/core";
 import { describeFields, type FieldErrors, fieldErrors } from "../../model/errors";
 import { type Manifest, manifestSchema } from "../../model/manifest";
+import type { Configured } from "../protocol";
 
 /** A plugin's default export. It may be malformed, so do not trust this type until `manifestOf` has validated it. */
 export type LoadedPlugin = {
@@ -78,15 +80,12 @@ export async function parseConfig(
   return result.success ? { config: result.data } : { errors: fieldErrors(result.error, "config") };
 }
 
-/** The result of a `configure` job: the settings to store, or what is wrong with them. */
-export type Configured = { config: JsonObject } | { errors: FieldErrors };
-
 /**
  * Validates settings, and returns the form in which to store them. That is usually the schema's output, which includes
  * defaults and corrections. But stored settings are parsed again for every run, so if parsing the output would fail or
  * change it, the settings are stored as they were given.
  */
-export async function configure(plugin: LoadedPlugin, given: JsonObject): Promise<Configured> {
+export async function validateConfig(plugin: LoadedPlugin, given: JsonObject): Promise<Configured> {
   const first = await parseConfig(plugin, given);
   if ("errors" in first) return first;
   try {

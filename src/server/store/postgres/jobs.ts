@@ -21,11 +21,11 @@ type JobConsumer = {
 };
 
 export type JobOptions = {
-  takers: Record<QueuedKind, JobConsumer>;
+  consumers: Record<QueuedKind, JobConsumer>;
   /** Called if the queue has stopped working. The caller must then start it again. */
-  broken(error: unknown): void;
+  onBroken(error: unknown): void;
   /** Called with each error after which the queue retries by itself. */
-  failed(error: unknown): void;
+  onRetry(error: unknown): void;
 };
 
 /** Creates or upgrades graphile-worker's own tables. */
@@ -36,22 +36,22 @@ export function migrateJobs(pgPool: pg.Pool): Promise<void> {
 }
 
 /** Starts taking jobs from the queue. Returns a function that stops taking them. */
-export function serveJobs(url: string, { takers, broken, failed }: JobOptions): () => Promise<void> {
+export function serveJobs(url: string, { consumers, onBroken, onRetry }: JobOptions): () => Promise<void> {
   // Each kind of run keeps one more connection to itself, on which it listens for new jobs.
-  const pgPool = createPool(url, "queue", QUERY_CONNECTIONS + Object.keys(takers).length);
+  const pgPool = createPool(url, "queue", QUERY_CONNECTIONS + Object.keys(consumers).length);
   const logger = new Logger(() => (level, message, details) => {
-    if (level === "error") failed(details?.error ?? details?.fatalError ?? new Error(message));
+    if (level === "error") onRetry(details?.error ?? details?.fatalError ?? new Error(message));
   });
-  const workerPools = Object.entries(takers).map(([kind, { count, take }]): WorkerPool => {
+  const workerPools = Object.entries(consumers).map(([kind, { count, take }]): WorkerPool => {
     // Without batching, graphile-worker turns a failure to complete a job into an unhandled rejection.
     const preset = { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } };
     const options = { concurrency: count, logger, noHandleSignals: true, preset };
     return runTaskList(options, { [kind]: (payload) => take((payload as { runId: number }).runId) }, pgPool);
   });
-  for (const { promise } of workerPools) promise.then(() => broken(new Error("The job queue stopped.")), broken);
+  for (const { promise } of workerPools) promise.then(() => onBroken(new Error("The job queue stopped.")), onBroken);
 
   function restoreJobs(): void {
-    pgPool.query(RESTORE_JOBS).catch(broken);
+    pgPool.query(RESTORE_JOBS).catch(onBroken);
   }
   const restoreTimer = setInterval(restoreJobs, RESTORE_INTERVAL_MS);
   restoreJobs();

@@ -91,7 +91,7 @@ export async function openPostgresSession(
     close();
     throw error;
   }
-  return { node, lost: lost.signal, giveUp: (reason) => lost.abort(reason), close };
+  return { node, lost: lost.signal, abort: (reason) => lost.abort(reason), close };
 }
 
 /** Returns the ids of the nodes whose sessions hold their lock. */

@@ -56,7 +56,7 @@ export async function tokens(db: Db, page: PageRequest): Promise<Page<Token>> {
 }
 
 /** Returns the ids of all logins and tokens, so that the open streams of any that were revoked can be closed. */
-export async function callerIds(db: Db): Promise<Record<"login" | "token", number[]>> {
+export async function credentialIds(db: Db): Promise<Record<"login" | "token", number[]>> {
   const loginRows = await db.login.findMany({ select: { id: true } });
   const tokenRows = await db.token.findMany({ select: { id: true } });
   return { login: loginRows.map(({ id }) => id), token: tokenRows.map(({ id }) => id) };

@@ -1,8 +1,8 @@
 // Reads displays and what belongs to them: their dead letters, mappings and dashboards.
 import type { JsonObject } from "@/core";
 import { headline } from "@/core/summary";
+import type { Timing } from "../../model/display-settings";
 import { notFound } from "../../model/errors";
-import type { Timing } from "../../model/timing";
 import type { Dashboard, DeadLetter, Mapping, Page } from "../../model/views";
 import type { Db, Rows } from "../db";
 import { type PageRequest, pageById } from "../paging";
@@ -46,7 +46,7 @@ async function toRecords(db: Db, rows: Rows.Display[]): Promise<DisplayRecord[]>
 }
 
 /** Returns the display whose published feed has this key in its secret URL. */
-export async function displayPublishedAt(db: Db, feedKey: string): Promise<DisplayRecord | undefined> {
+export async function displayByFeedKey(db: Db, feedKey: string): Promise<DisplayRecord | undefined> {
   const [record] = await toRecords(db, await db.display.findMany({ where: { feedKey } }));
   return record;
 }

@@ -1,7 +1,7 @@
 // The read operations. The rest of the server calls each function that is exported here as `store.read.name(input)`.
 // An operation runs on a reader thread, and gets a `Db` as its first argument. All its queries see one snapshot.
 
-export { callerIds, login, logins, token, tokens } from "./credentials";
+export { credentialIds, login, logins, token, tokens } from "./credentials";
 export * from "./displays";
 export * from "./events";
 export { idsWithGeneratedKeys, item, itemsById, knownKeys } from "./items";

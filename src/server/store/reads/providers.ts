@@ -45,7 +45,7 @@ export async function provider(db: Db, id: number): Promise<ProviderRecord> {
 }
 
 /** Returns the provider whose secret URL for incoming requests has this key. */
-export function providerReceivingAt(db: Db, receiveKey: string): Promise<ProviderRecord | undefined> {
+export function providerByReceiveKey(db: Db, receiveKey: string): Promise<ProviderRecord | undefined> {
   return findRecord(db, { receiveKey });
 }
 

@@ -1,11 +1,13 @@
 // The reads that tell the engine what to purge. The purging itself is in writes/retention.ts.
 import { LIMITS } from "../../model/limits";
-import type { Retention } from "../../model/retention";
+import type { Retention } from "../../model/preferences";
 import type { Position } from "../condition";
 import { type Db, fromJson, type Rows, sql } from "../db";
 
 /** Returns each provider that has items, with their number and with its own retention setting if it has one. */
-export async function holdings(db: Db): Promise<{ providerId: number; items: number; retention?: Retention }[]> {
+export async function itemCountsByProvider(
+  db: Db,
+): Promise<{ providerId: number; items: number; retention?: Retention }[]> {
   const rows = await db.tally.findMany({
     where: { items: { gt: 0 } },
     include: { provider: { select: { retention: true } } },

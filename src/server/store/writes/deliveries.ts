@@ -93,7 +93,7 @@ export async function nextBatch(
   return {
     id: first.id,
     deliveryId: uid,
-    // `take` is set only if `narrowBatch` has split the batch.
+    // `take` is set only if `splitBatch` has split the batch.
     itemIds: itemIds.slice(0, first.take ?? undefined),
     attempts: first.attempts,
     firstTryAt,
@@ -109,7 +109,7 @@ function newDeliveryColumns({ now }: Transaction): Pick<Rows.Delivery, "uid" | "
  * Splits a batch that the receiver has rejected as a whole. Its items are sent again in order, `take` at a time, to
  * find out which of them cause the rejection.
  */
-export async function narrowBatch(
+export async function splitBatch(
   tx: Transaction,
   { displayId, batchId, take }: { displayId: number; batchId: number; take: number },
 ): Promise<void> {
@@ -231,7 +231,7 @@ export async function saveDisplayChanges(
 }
 
 /** Saves the changes that a plugin's `onStatus` made. Only the node that serves the display may do so. */
-export async function completeStatus(tx: Transaction, changes: DisplayChanges): Promise<string[]> {
+export async function saveStatusChanges(tx: Transaction, changes: DisplayChanges): Promise<string[]> {
   await assertOwnsDisplay(tx, changes.displayId);
   return saveDisplayChanges(tx, changes);
 }

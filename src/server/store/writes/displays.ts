@@ -1,9 +1,8 @@
 // Creates, edits and deletes displays, and the dashboards that show them as panels.
 import type { JsonObject } from "@/core";
+import type { Place, Timing } from "../../model/display-settings";
 import { AppError, invalid, notFound } from "../../model/errors";
-import type { Place } from "../../model/layout";
 import { applyConfigEdit, type Change } from "../../model/merge";
-import type { Timing } from "../../model/timing";
 import type { Dashboard } from "../../model/views";
 import type { DisplayTraits } from "../covering-mappings";
 import { toJson } from "../db";

@@ -28,12 +28,12 @@ export {
   queueDueRuns,
   queueRuns,
   requestRun,
-  rescheduleEarlier,
+  rescheduleAfterClockChange,
   type StartedRun,
   startReceiving,
 } from "./queue";
 export type { BatchResult, Remark } from "./reimport";
-export { prune, purge, trimTombstones } from "./retention";
+export { pruneHistory, purgeItems, trimTombstones } from "./retention";
 export * from "./runs";
 export * from "./settings";
 export * from "./trash";

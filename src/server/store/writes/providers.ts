@@ -2,7 +2,7 @@
 import type { JsonObject } from "@/core";
 import { AppError, invalid, notFound } from "../../model/errors";
 import { applyConfigEdit, type Change } from "../../model/merge";
-import type { Retention } from "../../model/retention";
+import type { Retention } from "../../model/preferences";
 import type { Folder } from "../../model/views";
 import { type Rows, toJson } from "../db";
 import { type ProviderRecord, provider } from "../reads/providers";

@@ -24,7 +24,7 @@ export type PlannedRun = {
   /** The kind of run to queue. Without it, no run is queued, and only `nextRunAt` changes. */
   kind?: QueuedKind;
   /** The provider's `nextRunAt` as the scheduler read it. */
-  was: Date | null;
+  expectedNextRunAt: Date | null;
   /** The provider's new `nextRunAt`. */
   next: Date | null;
 };
@@ -89,9 +89,9 @@ export async function requestRun(tx: Transaction, { providerId, kind }: RunToQue
  */
 export async function queueDueRuns(tx: Transaction, plans: PlannedRun[]): Promise<void> {
   const runs: RunToQueue[] = [];
-  for (const { providerId, kind, was, next } of plans) {
+  for (const { providerId, kind, expectedNextRunAt, next } of plans) {
     const { count } = await tx.db.provider.updateMany({
-      where: { id: providerId, nextRunAt: was, paused: false },
+      where: { id: providerId, nextRunAt: expectedNextRunAt, paused: false },
       data: { nextRunAt: next },
     });
     if (count && kind) runs.push({ providerId, kind });
@@ -103,9 +103,12 @@ export async function queueDueRuns(tx: Transaction, plans: PlannedRun[]): Promis
  * Repairs the stored times after the clock has been set back. It changes each provider's `nextRunAt`, unless that has
  * changed since the caller read it, and it ends the back-off of every display.
  */
-export async function rescheduleEarlier(tx: Transaction, plans: Omit<PlannedRun, "kind">[]): Promise<void> {
-  for (const { providerId, was, next } of plans) {
-    await tx.db.provider.updateMany({ where: { id: providerId, nextRunAt: was }, data: { nextRunAt: next } });
+export async function rescheduleAfterClockChange(tx: Transaction, plans: Omit<PlannedRun, "kind">[]): Promise<void> {
+  for (const { providerId, expectedNextRunAt, next } of plans) {
+    await tx.db.provider.updateMany({
+      where: { id: providerId, nextRunAt: expectedNextRunAt },
+      data: { nextRunAt: next },
+    });
   }
   await tx.db.display.updateMany({ data: { nextAttemptAt: null } });
   tx.changed("providers", "displays");

@@ -132,7 +132,7 @@ export function isSameItem(
     return fieldsIn(row).every((field) => field === "html" || !isDifferent(field, row, stored));
   }
   // Another row of the file has the first claim to this key.
-  if (row.yieldsKey && stored.key === row.item.key) return false;
+  if (row.isKeyTakenByOtherRow && stored.key === row.item.key) return false;
   if (receivedAt === undefined || wasImportedAsOrdinaryRow(row, stored)) return true;
   // The row came from this very provider, whose item was deleted after the export and then posted again.
   if (stored.importedAt === undefined && isSameProvider(row.provider, target)) return true;

@@ -103,7 +103,8 @@ class ImportPlan {
   }
 
   #insert(row: ExportedItem): void {
-    const isFree = (key: string): boolean => !this.items.has(key) && !(row.yieldsKey && key === row.item.key);
+    const isFree = (key: string): boolean =>
+      !this.items.has(key) && !(row.isKeyTakenByOtherRow && key === row.item.key);
     const key = row.keys.find(isFree);
     if (key === undefined) {
       this.#skip(row, "Another item has its key. Give it a key of its own.");

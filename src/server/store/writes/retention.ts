@@ -2,7 +2,7 @@
 import { DAY_MS } from "@/common/time";
 import { STORY_DAYS } from "../../content/story";
 import { LIMITS } from "../../model/limits";
-import type { Retention } from "../../model/retention";
+import type { Retention } from "../../model/preferences";
 import type { Position } from "../condition";
 import { coveringMappings, displayIdsOf } from "../covering-mappings";
 import { type Db, type Rows, sql } from "../db";
@@ -64,7 +64,7 @@ function comparePositions(a: Position, b: Position): number {
  * keeps starred items, and items that are in a display's backlog or dead letters. If the result has a `next`, the
  * caller must call again from that position.
  */
-export async function purge(
+export async function purgeItems(
   tx: Transaction,
   { providerId, retention, oldestKept, after }: PurgeRequest,
 ): Promise<{ purged: number; next?: Position }> {
@@ -131,7 +131,7 @@ async function trimDeadLetters(db: Db): Promise<{ id: number; name: string }[]> 
 }
 
 /** Deletes old undo records, old records of alerts, excess dead letters and the oldest rows of the event log. */
-export async function prune(tx: Transaction): Promise<void> {
+export async function pruneHistory(tx: Transaction): Promise<void> {
   const { db, now } = tx;
   const daysAgo = (days: number): Date => new Date(now.getTime() - days * DAY_MS);
   await db.undo.deleteMany({ where: { createdAt: { lt: daysAgo(1) } } });

@@ -24,7 +24,7 @@ type TrashedItem = Rows.Item & {
 /**
  * Removes items from all backlogs and dead letters. Returns, by item id, the displays that each item was pending for.
  *
- * A batch that `narrowBatch` has split keeps its item ids, because the part being sent is identified by its position in
+ * A batch that `splitBatch` has split keeps its item ids, because the part being sent is identified by its position in
  * the list. The delivery worker skips items that no longer exist.
  */
 async function withdrawDeliveries(tx: Transaction, itemIds: number[]): Promise<Map<number, number[]>> {

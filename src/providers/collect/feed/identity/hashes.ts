@@ -12,7 +12,7 @@ export const KEY_LENGTH = 14;
 export type EntryHashes = { id: string; url: string; title: string; date: string; body: string };
 
 /** All the hashed fields except the id. */
-export const CONTENT_FIELDS = ["url", "title", "date", "body"] as const;
+export const HASHED_FIELDS = ["url", "title", "date", "body"] as const;
 
 /** Returns a hash of `length` characters, each worth six bits. It is for comparing values, not for security. */
 export function shortDigest(content: string | Uint8Array, length: number): string {
@@ -41,7 +41,7 @@ export function joinHashes(hashes: EntryHashes, fields: readonly (keyof EntryHas
 }
 
 export function joinAllHashes(hashes: EntryHashes): string {
-  return joinHashes(hashes, ["id", ...CONTENT_FIELDS]);
+  return joinHashes(hashes, ["id", ...HASHED_FIELDS]);
 }
 
 /** Derives an item's key from the entry's id or URL, or from all of its hashes if no `field` is given. */

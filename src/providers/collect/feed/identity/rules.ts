@@ -1,5 +1,5 @@
 // The rules that decide whether an entry in the feed (`now`) is the same as an entry that was seen earlier (`before`).
-import { CONTENT_FIELDS, type EntryHashes } from "./hashes";
+import { type EntryHashes, HASHED_FIELDS } from "./hashes";
 
 /**
  * Whether an entry has a value for the field, and no other entry in the feed or in the saved records has the same one.
@@ -37,12 +37,12 @@ function isAnotherStory(now: EntryHashes, before: EntryHashes): boolean {
  */
 export const MATCH_RULES: readonly MatchRule[] = [
   // Every hashed field is the same, so only something else changed, such as the number of comments.
-  { same: ["id", ...CONTENT_FIELDS], isMatch: () => true },
+  { same: ["id", ...HASHED_FIELDS], isMatch: () => true },
 
   // Only the id changed. This is tried before matching by id, because some feeds number their entries by position.
   // An entry with a unique new id, no date and no unique URL is not matched: the same event may have happened again.
   {
-    same: CONTENT_FIELDS,
+    same: HASHED_FIELDS,
     isMatch: (now, before, isUnique) =>
       now.date !== "" || isUnique(now, "url") || !haveUniqueIds(now, before, isUnique),
   },

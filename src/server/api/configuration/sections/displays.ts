@@ -1,6 +1,6 @@
 // Plans the changes for the `displays` section of a configuration.
 import { checkTiming, createDisplay, updateDisplay } from "../../../engine/displays";
-import type { Timing } from "../../../model/timing";
+import type { Timing } from "../../../model/display-settings";
 import type { DisplayRecord } from "../../../store";
 import type { SectionEntry } from "../document";
 import { type EntryMatch, matchEntries, pluginInstanceRules, ReferenceResolver } from "../matching";

@@ -1,6 +1,7 @@
-// The errors that reject a whole file. A problem with a single row only skips that row: see skipped.ts.
+// What goes wrong in a file: errors that reject all of it, and problems with one row, which only skip that row.
 import { AppError } from "../model/errors";
-import type { ImportOptions } from "../model/views";
+import { LIMITS } from "../model/limits";
+import type { ImportOptions, Skipped, SkippedLine } from "../model/views";
 
 const MAX_QUOTED_LENGTH = 60;
 
@@ -8,7 +9,7 @@ const MAX_QUOTED_LENGTH = 60;
  * Quotes a value from the file for use in a message, shortened if it is long. Unlike `quote` in model/warnings.ts, it
  * escapes the value as JSON does, so that a tab, a line end or a quotation mark in it can be seen.
  */
-export function quoted(value: string): string {
+export function quoteEscaped(value: string): string {
   return JSON.stringify(value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value);
 }
 
@@ -23,4 +24,10 @@ export function unreadableFile(message: string): AppError {
  */
 export function needsOption(option: keyof ImportOptions, cause: string, remedy: string): AppError {
   return new AppError("invalid", `${cause} ${remedy}`, { [option]: cause });
+}
+
+/** Records a skipped row in an import's report. Every row is counted, but only the first ones are listed. */
+export function recordSkipped(report: Skipped, problem: SkippedLine): void {
+  if (report.skipped < LIMITS.problemsListed) report.problems.push(problem);
+  report.skipped++;
 }

@@ -1,3 +1,4 @@
+// The settings that a display has whatever its plugin: when it may alert, and its place on a dashboard.
 import { z } from "zod";
 
 const timeOfDay = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time of day, such as 07:30");
@@ -18,3 +19,12 @@ export const timingSchema = z.object({
 });
 
 export type Timing = z.output<typeof timingSchema>;
+
+const GRID_COLUMNS = 12;
+
+/** A panel's position and size on its dashboard, in grid cells. */
+export const placeSchema = z
+  .object({ x: z.int().min(0), y: z.int().min(0).max(100_000), w: z.int().min(1), h: z.int().min(1).max(200) })
+  .refine(({ x, w }) => x + w <= GRID_COLUMNS, `must lie within ${GRID_COLUMNS} columns`);
+
+export type Place = z.output<typeof placeSchema>;

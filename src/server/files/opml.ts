@@ -1,15 +1,16 @@
+// Reads and writes OPML, the format in which feed readers exchange their lists of feeds.
 import { decodeHTMLStrict } from "entities";
 import { Parser } from "htmlparser2";
-import { LIMITS } from "../../model/limits";
-import type { Skipped } from "../../model/views";
-import { lineCounter } from "../lines";
-import { quoted, unreadableFile } from "../refusal";
-import { noteSkipped } from "../skipped";
+import { escapeMarkup } from "../content/escape";
+import { LIMITS } from "../model/limits";
+import type { Skipped } from "../model/views";
+import { quoteEscaped, recordSkipped, unreadableFile } from "./errors";
+import { lineCounter } from "./lines";
 
 /** One feed in an OPML file. */
-export type Subscription = { url: string; name?: string; folder?: string; siteUrl?: string };
+export type OpmlFeed = { url: string; name?: string; folder?: string; siteUrl?: string };
 /** The feeds that were found in an OPML file, and the entries that were skipped. */
-export type Subscriptions = Skipped & { feeds: (Subscription & { line: number })[] };
+export type OpmlFeeds = Skipped & { feeds: (OpmlFeed & { line: number })[] };
 
 const MAX_NAME_LENGTH = 200;
 /** The parser's time for each tag grows with the number of open tags, so very deep nesting would make it slow. */
@@ -29,8 +30,8 @@ function truncateName(name?: string): string | undefined {
 }
 
 /** Reads the feeds of an OPML file, even a badly formed one. A folder within a folder is named "Outer / Inner". */
-export function readOpml(text: string): Subscriptions {
-  const result: Subscriptions = { feeds: [], skipped: 0, problems: [] };
+export function readOpml(text: string): OpmlFeeds {
+  const result: OpmlFeeds = { feeds: [], skipped: 0, problems: [] };
   const lineAt = lineCounter(text);
   // For each open tag, the folder that the feeds inside it belong to.
   const folderStack: (string | undefined)[] = [];
@@ -46,7 +47,7 @@ export function readOpml(text: string): Subscriptions {
     if (url) {
       result.feeds.push({ line, url, name: name === url ? undefined : name, folder });
     } else if (hasFeedType || attributes.url || attributes.htmlurl) {
-      noteSkipped(result, { line, cause: `${quoted(name ?? "")} has no feed URL (xmlUrl).` });
+      recordSkipped(result, { line, cause: `${quoteEscaped(name ?? "")} has no feed URL (xmlUrl).` });
     } else if (name) {
       return truncateName(folder ? `${folder} / ${name}` : name);
     }
@@ -74,6 +75,42 @@ export function readOpml(text: string): Subscriptions {
   if (!isOpml)
     throw unreadableFile("The file is not OPML: it has no <opml> element. Export an OPML file from your feed reader.");
   if (!/<\/(opml|body)\s*>/i.test(text))
-    noteSkipped(result, { line: lineAt(text.length), cause: "The file breaks off here, so feeds may be missing." });
+    recordSkipped(result, { line: lineAt(text.length), cause: "The file breaks off here, so feeds may be missing." });
   return result;
+}
+
+/** Writes the attributes that have a value. Control characters are dropped, because XML 1.0 cannot represent them. */
+function writeAttributes(values: Record<string, string | undefined>): string {
+  return Object.entries(values)
+    .flatMap(([name, value]) => (value ? `${name}="${escapeMarkup(value)}"` : []))
+    .join(" ");
+}
+
+function writeFeed({ name, url, siteUrl }: OpmlFeed): string {
+  const attributes = writeAttributes({ type: "rss", text: name ?? url, title: name, xmlUrl: url, htmlUrl: siteUrl });
+  return `<outline ${attributes}/>`;
+}
+
+function writeFolder(name: string, outlines: string[]): string[] {
+  const attributes = writeAttributes({ text: name, title: name });
+  return [`<outline ${attributes}>`, ...outlines.map((line) => `  ${line}`), "</outline>"];
+}
+
+export function writeOpml(feeds: OpmlFeed[]): string {
+  const byFolder = new Map<string | undefined, string[]>();
+  for (const feed of feeds) {
+    const outlines = byFolder.get(feed.folder) ?? [];
+    outlines.push(writeFeed(feed));
+    byFolder.set(feed.folder, outlines);
+  }
+  const body = [...byFolder].flatMap(([folder, outlines]) => (folder ? writeFolder(folder, outlines) : outlines));
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    '<opml version="2.0">',
+    "  <head><title>InformationAggregator feeds</title></head>",
+    "  <body>",
+    ...body.map((line) => `    ${line}`),
+    "  </body>",
+    "</opml>\n",
+  ].join("\n");
 }

@@ -1,28 +1,30 @@
 // Loads plugins: it bundles a file or folder from the plugins folder, and has a worker read its manifest.
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { readFile } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
+import { readdir, readFile, rm, stat } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
 import { messageOf } from "../../model/errors";
 import { type Manifest, manifestSchema } from "../../model/manifest";
 import { bundlePanel, bundlePlugin } from "../../sandbox/bundle";
 import { BUILT_IN_PLUGINS } from "../../sandbox/spawn";
 import type { Supervisor } from "../../sandbox/supervisor";
 import type { PluginCode } from "../../sandbox/task";
-import { scheduleProblem } from "../schedule/parse";
-import { fingerprint } from "./folder";
+import { scheduleProblem } from "../schedule/next-run";
+import { fingerprintFiles } from "./folder";
 
 const IMPORT_TIMEOUT_SECONDS = 5;
 /** These errors mean that the disk is full, not that the plugin is broken, so the next scan loads it again. */
 const DISK_FULL_CODES = ["ENOSPC", "EDQUOT", "EFBIG"];
+/** A run that is still waiting for a worker needs the bundle that it began with, so some unused bundles are kept. */
+const UNUSED_BUNDLES_KEPT = 20;
 
-export type Loaded = { manifest: Manifest; code: PluginCode; digest: string; panelModule?: string };
+export type LoadedCode = { manifest: Manifest; code: PluginCode; digest: string; panelModule?: string };
 
 /** The result of loading a file or folder. It is loaded again when the fingerprint of the files in `inputs` changes. */
-export type Source = { inputs: string[]; fingerprint: string } & ({ loaded: Loaded } | { error: string });
+export type PluginFile = { inputs: string[]; fingerprint: string } & ({ loaded: LoadedCode } | { error: string });
 
 /** The build has already read these plugins' manifests, so no worker is needed for them. */
-export function builtInPlugins(): Loaded[] {
+export function builtInPlugins(): LoadedCode[] {
   const manifests: Record<string, Manifest> = JSON.parse(
     readFileSync(join(BUILT_IN_PLUGINS, "manifests.json"), "utf8"),
   );
@@ -57,12 +59,15 @@ async function digestOf(files: string[]): Promise<string> {
 type LoadOptions = { path: string; cache: string; watched?: string[] };
 
 /** Loads one plugin. It never throws: an error is part of the result. */
-export async function readSource(sandbox: Supervisor, { path, cache, watched = [] }: LoadOptions): Promise<Source> {
+export async function loadPluginFile(
+  sandbox: Supervisor,
+  { path, cache, watched = [] }: LoadOptions,
+): Promise<PluginFile> {
   const inputs = new Set([path, ...watched]);
   // If this fingerprint differs after loading, a file was still being written, and the next scan loads the plugin again.
-  const before = { files: [...inputs], fingerprint: await fingerprint([...inputs]) };
+  const before = { files: [...inputs], fingerprint: await fingerprintFiles([...inputs]) };
 
-  async function load(): Promise<Loaded> {
+  async function load(): Promise<LoadedCode> {
     const bundle = await bundlePlugin(path, cache);
     for (const input of bundle.inputs) inputs.add(input);
     const code = { path: bundle.path, builtIn: false };
@@ -87,6 +92,16 @@ export async function readSource(sandbox: Supervisor, { path, cache, watched = [
       return { error: messageOf(error) };
     },
   );
-  const isUpToDate = !wasDiskFull && before.fingerprint === (await fingerprint(before.files));
-  return { ...result, inputs: [...inputs], fingerprint: isUpToDate ? await fingerprint([...inputs]) : "" };
+  const isUpToDate = !wasDiskFull && before.fingerprint === (await fingerprintFiles(before.files));
+  return { ...result, inputs: [...inputs], fingerprint: isUpToDate ? await fingerprintFiles([...inputs]) : "" };
+}
+
+/** Deletes the oldest bundles that are not in `current`. Every edit of a plugin leaves one behind in the cache. */
+export async function deleteUnusedBundles(cache: string, current: string[]): Promise<void> {
+  const used = new Set(current.map((path) => basename(path)));
+  const unused = (await readdir(cache).catch(() => [])).filter((name) => !used.has(name));
+  const dated = await Promise.all(
+    unused.map((name) => join(cache, name)).map(async (path) => ({ path, at: (await stat(path)).mtimeMs })),
+  );
+  for (const { path } of dated.sort((a, b) => b.at - a.at).slice(UNUSED_BUNDLES_KEPT)) await rm(path);
 }
