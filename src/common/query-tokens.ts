@@ -3,7 +3,9 @@
 /** `position` and `end` are offsets into the query, in UTF-16 units. */
 type Span = { position: number; end: number };
 
-/** One search term as it was typed. In `title:"two words"*`, the head is `title:` and the quoted part is `two words`. */
+/**
+ * One search term as it was typed. In `title:"two words"*`, the head is `title:` and the quoted part is `two words`.
+ */
 export type TermToken = Span & {
   kind: "term";
   head: string;

@@ -30,7 +30,9 @@ const SPECIAL_LETTERS = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "g");
 // Both databases limit a token's length. Words are cut in the index and in queries alike, so a long one is still found.
 const LONG_WORD = /([^ ]{100})[^ ]+/gu;
 
-/** Separates two texts in one field, so that a phrase cannot match across them. `words` never returns this character. */
+/**
+ * Separates two texts in one field, so that a phrase cannot match across them. `words` never returns this character.
+ */
 const BREAK = "¦";
 
 /** Returns the words of a text, in lower case and without accents, with one space between them. */
@@ -69,7 +71,9 @@ export function pieces(text: string): RegExpExecArray[] {
   return [...text.matchAll(PIECE)];
 }
 
-/** Turns a whole tag into one token. Emoji and signs as in "C++" or "C#" are kept as code points, so such tags differ. */
+/**
+ * Turns a whole tag into one token. Emoji and signs as in "C++" or "C#" are kept as code points, so such tags differ.
+ */
 export function tagWord(whole: string): string {
   const tag = whole.slice(0, 2000);
   const symbols = [...tag.matchAll(/[+#]$|\+(?=\+)|\p{Extended_Pictographic}/gu)].map(([symbol]) =>

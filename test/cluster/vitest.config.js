@@ -10,8 +10,8 @@ export default defineConfig({
       "test/{engine,store,query,upgrade}/*.test.ts",
       "test/api/{rest,sql,greader}.test.ts",
     ],
-    // These have no database, or always SQLite.
-    exclude: ["test/**/{next-run,retry-decision,parse,plans,migrations,writer,sqlite-file}.test.ts"],
+    // These test SQLite itself: its file, its query plans and its migrations. database.cluster.ts tests PostgreSQL's.
+    exclude: ["test/store/{plans,migrations,sqlite-file}.test.ts"],
     globalSetup: [base.test.globalSetup, "test/cluster/shared-server.js"],
     testTimeout: 180_000,
   },

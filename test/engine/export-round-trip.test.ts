@@ -1,4 +1,5 @@
-// Importing an export of items restores them completely. These tests go through the real API and store, on either database.
+// Importing an export of items restores them completely. These tests go through the real API and store, on either
+// database.
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";

@@ -41,7 +41,7 @@ test("old events, undos, alerted stories and set-aside batches are pruned, and p
   const display = await app.addDisplay("sleeper");
   await app.map(notes, display);
   await app.api("DELETE", "/plugins/sleeper/registration");
-  await app.post(notes, [{ title: "Owed", url: "https://example.com/story" }]);
+  await app.post(notes, [{ title: "Pending", url: "https://example.com/story" }]);
   await app.api("POST", "/unread/clear", {});
   await runSql(
     app,

@@ -64,7 +64,9 @@ export class Icons {
     await this.#client?.close();
   }
 
-  /** A failed download is stored too, so that a site with no icon is not asked again each time its provider is shown. */
+  /**
+   * A failed download is stored too, so that a site with no icon is not asked again each time its provider is shown.
+   */
   async #fetchAndStore(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
     const downloaded = await this.#download(url).catch((error) => {
       this.context.log.debug({ providerId, error: messageOf(error) }, "A site's icon could not be fetched");

@@ -137,7 +137,8 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     icons,
     backups,
   ];
-  // Events from other nodes arrive only once this node has its lease, so it may have missed a change since the first read.
+  // Events from other nodes arrive only once this node has its lease, so it may have missed a change since the first
+  // read.
   refreshAllowedHosts.wake();
   if (settings.role !== "web") services.push(...startPeriodicWork(context, { ...taskOptions, checkClock, stopping }));
 

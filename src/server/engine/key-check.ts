@@ -12,7 +12,9 @@ function fingerprintOf(vault: Vault): { key: string; value: string } {
   return { key: "keyFingerprint", value: vault.keyFor("fingerprint").toString("hex", 0, 8) };
 }
 
-/** Throws if the shared store was set up with another secret. Such nodes could not read each other's secrets or logins. */
+/**
+ * Throws if the shared store was set up with another secret. Such nodes could not read each other's secrets or logins.
+ */
 export async function assertSameKey(
   { store, vault }: EngineContext,
   { secret }: Pick<Settings, "secret">,

@@ -16,7 +16,9 @@ async function purgeProvider({ store }: EngineContext, providerId: number, reten
   return total;
 }
 
-/** Applies each provider's own retention, or the overall one if it has none, and returns the freed space to the disk. */
+/**
+ * Applies each provider's own retention, or the overall one if it has none, and returns the freed space to the disk.
+ */
 export async function applyRetention(context: EngineContext): Promise<{ purged: number }> {
   const overall = (await readPreferences(context)).retention;
   let purged = 0;

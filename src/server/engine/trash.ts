@@ -61,7 +61,9 @@ export async function restoreFromTrash(context: EngineContext, entryId: number):
   return withWarnings(restored, warnings);
 }
 
-/** Destroys one entry, the entries deleted before a time, or by default all. The freed space is returned to the disk. */
+/**
+ * Destroys one entry, the entries deleted before a time, or by default all. The freed space is returned to the disk.
+ */
 export async function destroyTrash(
   { store }: EngineContext,
   which: { id?: number; before?: Date } = {},

@@ -7,7 +7,9 @@ export const KEY_FILE = "secret.key";
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** Returns the secret in the data folder, and creates it at the first start. It is used if INFOAGG_SECRET is not set. */
+/**
+ * Returns the secret in the data folder, and creates it at the first start. It is used if INFOAGG_SECRET is not set.
+ */
 export function storedSecret(dataDir: string): string {
   const file = join(dataDir, KEY_FILE);
   const stored = existsSync(file) ? readFileSync(file, "utf8").trim() : "";
@@ -42,8 +44,8 @@ function decrypt(bytes: Buffer, key: Buffer): string | undefined {
 }
 
 /**
- * Encrypts ("seals") and decrypts ("opens") secrets with AES-256-GCM. The key is kept outside the database, so a copy of
- * the database alone does not reveal them.
+ * Encrypts ("seals") and decrypts ("opens") secrets with AES-256-GCM. The key is kept outside the database, so a copy
+ * of the database alone does not reveal them.
  */
 export class Vault {
   readonly #key: Buffer;

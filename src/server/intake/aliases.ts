@@ -1,5 +1,5 @@
-// A posted item may use the field names of other programs, such as `link` for `url`. This code moves such aliases to the
-// real fields, before the item goes through intake.
+// A posted item may use the field names of other programs, such as `link` for `url`. This code moves such aliases to
+// the real fields, before the item goes through intake.
 import { newItemSchema } from "@/core/item";
 import { readHtml } from "../content/read-html";
 import { isObject } from "../model/json";
@@ -10,7 +10,9 @@ type Fields = Record<string, unknown>;
 type FieldValue = { field: string; value: string };
 type Alias = { description: string; read(text: string, item: Fields): FieldValue | { problem: string } };
 
-/** Text counts as HTML if it has a closing tag, a line break or an image. A lone `<b>` or `<ada@example.com>` is text. */
+/**
+ * Text counts as HTML if it has a closing tag, a line break or an image. A lone `<b>` or `<ada@example.com>` is text.
+ */
 const MARKUP =
   /<\/(a|b|i|p|u|s|em|strong|code|pre|span|div|li|ul|ol|h[1-6]|t[dhr]|table|blockquote|figure|section|article|body|html)\s*>|<(br|hr|img)(\s[^<>]*|\/)?>/i;
 

@@ -1,5 +1,5 @@
-// Defines the format of an export of items. It is shared by the code that writes exports (api/export) and the code that
-// imports them again (files/export and store/ingest).
+// Defines the format of an export of items. It is shared by the code that writes exports (api/routes/export.ts) and the
+// code that imports them again (files/export and store/writes/reimport.ts).
 import { hash } from "node:crypto";
 import { MINUTE_MS } from "@/common/time";
 import type { PreparedItem } from "./prepare";

@@ -1,9 +1,9 @@
 // The intake stage. Every new item passes through it on its way to the store, and the steps are always the same:
 // validate, then prepare. It runs where the items arrive, so that the writer thread only has to write:
 //
-//   a provider's run        in the plugin's worker process   sandbox/worker/batches.ts
-//   a post, an ntfy message on the web thread                engine/posting.ts
-//   an imported file        in the thread that reads it      files/items/read.ts, files/export/columns.ts
+// - for a provider's run, in the plugin's worker process (sandbox/worker/batches.ts)
+// - for a post or an ntfy message, on the web thread (engine/posting.ts)
+// - for an import, in the thread that reads the file (files/items/read.ts and files/export/columns.ts)
 import { randomUUID } from "node:crypto";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { type FieldErrors, invalid } from "../model/errors";
@@ -21,7 +21,9 @@ export type IntakeOptions = {
    * other item gets a key derived from its content, so that it is recognised when it is collected or imported again.
    */
   missingKey?: MissingKey;
-  /** The items are events, such as alerts. Two that link to the same page are not one story, and no key is sent twice. */
+  /**
+   * The items are events, such as alerts. Two that link to the same page are not one story, and no key is sent twice.
+   */
   areEvents?: boolean;
 };
 
@@ -49,7 +51,9 @@ export class Intake {
     return { received: validated.item, item };
   }
 
-  /** Takes in a request's `items`. If any is invalid it throws all the errors, so the sender can fix them and resend. */
+  /**
+   * Takes in a request's `items`. If any is invalid it throws all the errors, so the sender can fix them and resend.
+   */
   async takeAll(items: unknown[]): Promise<PreparedItem[]> {
     const prepared: PreparedItem[] = [];
     const errors: FieldErrors = {};

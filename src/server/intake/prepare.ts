@@ -26,7 +26,10 @@ export type PreparedItem = Omit<ValidItem, "key"> & {
   words: ItemWords;
 };
 
-/** How an item without a key gets one: derived from its URL or else its content, or from a function that makes a new key. */
+/**
+ * How an item without a key gets one: derived from its URL or else its content, or from a function that makes a new
+ * key.
+ */
 export type MissingKey = "derive" | (() => string);
 
 function digest(text: string): string {

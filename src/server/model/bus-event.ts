@@ -1,8 +1,8 @@
 import type { LiveEvents, Topic } from "./views";
 
 /**
- * What a transaction publishes to the rest of the engine after it has committed. An event wakes its listeners, which then
- * read the store, so a lost event never loses data.
+ * What a transaction publishes to the rest of the engine after it has committed. An event wakes its listeners, which
+ * then read the store, so a lost event never loses data.
  */
 export type BusEvent =
   /** Rows were added to the event log, which the live streams follow. */

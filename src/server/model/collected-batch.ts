@@ -6,7 +6,9 @@ const shortText = z.string().max(LIMITS.logLineLength);
 
 /** It comes from a worker process, where plugin code runs, so the server validates it. */
 export const collectedBatchSchema = z.object({
-  /** `PreparedItem[]`, serialised by V8. The web thread transfers these bytes to the writer thread without reading them. */
+  /**
+   * `PreparedItem[]`, serialised by V8. The web thread transfers these bytes to the writer thread without reading them.
+   */
   items: z.custom<Uint8Array>((value) => value instanceof Uint8Array).optional(),
   /** The plugin said that these items are old, so they must not alert anybody. */
   backfill: z.boolean().optional(),
@@ -14,9 +16,15 @@ export const collectedBatchSchema = z.object({
   skipped: z.int().min(0).optional(),
   /** The plugin's state as JSON, if it changed. */
   state: z.string().max(LIMITS.stateBytes).optional(),
-  /** The state before that change. It is set only if another run may have changed the state too, so that both can be merged. */
+  /**
+   * The state before that change. It is set only if another run may have changed the state too, so that both can be
+   * merged.
+   */
   stateBefore: z.string().optional(),
-  /** The settings that the plugin changed with `updateConfig`. The engine encrypts any secrets before they reach the store. */
+  /**
+   * The settings that the plugin changed with `updateConfig`. The engine encrypts any secrets before they reach the
+   * store.
+   */
   configPatch: z.custom<JsonObject>((value) => typeof value === "object" && value !== null).optional(),
   /** What the plugin reported about its source with `describe`. */
   details: z

@@ -32,7 +32,9 @@ const common = {
   configSchema: z.custom<SettingsSchema>((value) => typeof value === "object" && value !== null),
 };
 
-/** All that the server knows about a plugin: its name, its settings and what it can do. Its code stays in the workers. */
+/**
+ * All that the server knows about a plugin: its name, its settings and what it can do. Its code stays in the workers.
+ */
 export const manifestSchema = z.discriminatedUnion(
   "kind",
   [

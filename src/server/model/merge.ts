@@ -22,7 +22,9 @@ export function ownValue(object: JsonObject, key: string): Value {
   return Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
-/** Returns the elements that were added to the end of `base`, or undefined if `list` differs from it in any other way. */
+/**
+ * Returns the elements that were added to the end of `base`, or undefined if `list` differs from it in any other way.
+ */
 function appendedTo(base: Json[], list: Json[]): Json[] | undefined {
   return isDeepStrictEqual(list.slice(0, base.length), base) ? list.slice(base.length) : undefined;
 }
@@ -84,7 +86,10 @@ export function configWarnings(conflicts: string[]): string[] {
 /** The merged value as JSON, and a warning for the owner if a change lost a conflict. */
 export type Applied = { json: string; warnings: string[] };
 
-/** Returns an error message if a merged state is too large. If it were stored, every later call of the plugin would fail. */
+/**
+ * Returns an error message if a merged state is too large. If it were stored, every later call of the plugin would
+ * fail.
+ */
 export function stateSizeProblem(json: string): string | undefined {
   if (json.length <= LIMITS.stateBytes) return undefined;
   const size = megabytes(json.length);

@@ -34,7 +34,9 @@ export function nearestName(name: string, known: string[], minSimilarity = 0.65)
   return scored.filter(({ score }) => score >= minSimilarity).sort((a, b) => b.score - a.score)[0]?.candidate;
 }
 
-/** Adds "Did you mean…?" to a warning about an unknown name. If no known name is similar, it lists them if they are few. */
+/**
+ * Adds "Did you mean…?" to a warning about an unknown name. If no known name is similar, it lists them if they are few.
+ */
 export function withSuggestion(warning: string, name: string, known: string[]): string {
   const nearest = nearestName(name, known);
   if (nearest) return `${warning} Did you mean ${quote(nearest)}?`;

@@ -39,8 +39,8 @@ export class SiteRateLimiter {
   constructor(private readonly now: () => number) {}
 
   /**
-   * Waits for a permit to send one request to `host`. While the site is paused, it rejects with `RetryLater`. `ignorePause`
-   * ignores the pause, and is for requests that a person has asked for.
+   * Waits for a permit to send one request to `host`. While the site is paused, it rejects with `RetryLater`.
+   * `ignorePause` ignores the pause, and is for requests that a person has asked for.
    */
   permit(host: string, { ignorePause = false } = {}): Promise<ReleasePermit> {
     const name = siteOf(host);

@@ -1,5 +1,5 @@
-// The state of mapping a source to a display, and the drop targets. The drag library itself is used only by `drag-
-// area.tsx` and `source-list.tsx`, so that it can load on demand.
+// The state of mapping a source to a display, and the drop targets. The drag library itself is used only by
+// `drag-area.tsx` and `source-list.tsx`, so that it can load on demand.
 import clsx from "clsx";
 import { createContext, type ReactNode, use, useCallback, useEffect, useMemo, useState } from "react";
 import type { Display } from "@/server/api/types";

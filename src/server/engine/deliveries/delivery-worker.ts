@@ -1,5 +1,6 @@
-// Sends pending deliveries to the displays that run on the server, such as push, mail and webhooks. The Delivery table is
-// an outbox: ingest adds rows to it in the same transaction as the items, and a row is deleted once it has been sent.
+// Sends pending deliveries to the displays that run on the server, such as push, mail and webhooks. The Delivery table
+// is an outbox: ingest adds rows to it in the same transaction as the items, and a row is deleted once it has been
+// sent.
 import type { Run } from "@/core";
 import type { BusEvent } from "../../model/bus-event";
 import { AppError } from "../../model/errors";
@@ -23,7 +24,9 @@ class DeliveryWorker {
   readonly #task: CoalescingTask;
   /** By run id. Only a run's latest status is kept, so a slow display skips the earlier ones. */
   readonly #pendingStatuses = new Map<number, Run>();
-  /** The warning about too many pending statuses has been logged. It is logged again only after the display catches up. */
+  /**
+   * The warning about too many pending statuses has been logged. It is logged again only after the display catches up.
+   */
   #hasWarnedOfSkipping = false;
   /**
    * The write of the last attempt's result, if it failed because the disk is full. It is retried before anything else

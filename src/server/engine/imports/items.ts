@@ -77,8 +77,8 @@ function reportAsLog({ notes, problems, skipped }: FileReading, { updated }: Imp
 }
 
 /**
- * Saves the upload to a temporary file for as long as `work` takes. The file is in the data folder, because the system's
- * temporary folder may be in memory.
+ * Saves the upload to a temporary file for as long as `work` takes. The file is in the data folder, because the
+ * system's temporary folder may be in memory.
  */
 async function withSavedFile<Result extends FileReading>(
   { registry }: EngineContext,

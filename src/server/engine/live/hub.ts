@@ -9,7 +9,9 @@ import { type StreamRequest, Subscription } from "./subscription";
 
 const HEARTBEAT_MS = 20_000;
 
-/** Keeps all open streams, and passes bus events on to them. An event is serialised once, however many streams get it. */
+/**
+ * Keeps all open streams, and passes bus events on to them. An event is serialised once, however many streams get it.
+ */
 export class Hub {
   readonly #subscriptions = new Set<Subscription>();
   readonly #log: EventLog;

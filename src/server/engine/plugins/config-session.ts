@@ -8,7 +8,9 @@ import type { EngineContext } from "../context";
 import { openSecrets, sealSecrets } from "./secrets";
 
 const RETRY_MS = 2000;
-/** A listener may keep rotating its token for years, so only this many of its latest changes are redacted in its log. */
+/**
+ * A listener may keep rotating its token for years, so only this many of its latest changes are redacted in its log.
+ */
 const PATCHES_REDACTED = 20;
 
 type Options = {
@@ -111,7 +113,9 @@ export class ConfigSession {
     this.#redact = undefined;
   }
 
-  /** The patch may hold the only copy of a new token, so this retries while the disk is full or the database is down. */
+  /**
+   * The patch may hold the only copy of a new token, so this retries while the disk is full or the database is down.
+   */
   async #saveUntilStored(patch: JsonObject): Promise<void> {
     const { log, sandbox } = this.context;
     const { kind, id } = this.options.owner;

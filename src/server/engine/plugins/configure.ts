@@ -47,8 +47,8 @@ export async function configure(
 type Edit = { kind: "provider" | "display"; before: { plugin: string; config: JsonObject }; given?: JsonObject };
 
 /**
- * Returns the change that an edit makes to the settings, or undefined if they were sent back unchanged. In that case the
- * plugin is not called, so a provider or display can still be renamed or paused while its plugin is broken.
+ * Returns the change that an edit makes to the settings, or undefined if they were sent back unchanged. In that case
+ * the plugin is not called, so a provider or display can still be renamed or paused while its plugin is broken.
  */
 export async function changedConfig(
   context: EngineContext,

@@ -64,7 +64,8 @@ export async function loadPluginFile(
   { path, cache, watched = [] }: LoadOptions,
 ): Promise<PluginFile> {
   const inputs = new Set([path, ...watched]);
-  // If this fingerprint differs after loading, a file was still being written, and the next scan loads the plugin again.
+  // If this fingerprint differs after loading, a file was still being written, and the next scan loads the plugin
+  // again.
   const before = { files: [...inputs], fingerprint: await fingerprintFiles([...inputs]) };
 
   async function load(): Promise<LoadedCode> {

@@ -76,7 +76,9 @@ export class Registry {
     });
   }
 
-  /** Handles the bus event that plugins have changed. A scan itself publishes that event, which must not cause another. */
+  /**
+   * Handles the bus event that plugins have changed. A scan itself publishes that event, which must not cause another.
+   */
   async scanIfRegistrationsChanged(): Promise<void> {
     if (!isDeepStrictEqual(await this.options.store.read.registrations(), this.#registrations)) await this.scan();
   }

@@ -78,7 +78,8 @@ function matchingLength(text: string, at: number, secret: string): number {
 
 /**
  * Masks `secret` wherever it occurs in `text`. The plugin may have truncated the text, so the first 16 characters are
- * enough for a match. An old and a new token often begin alike, so the mask covers the longest match among `all` secrets.
+ * enough for a match. An old and a new token often begin alike, so the mask covers the longest match among `all`
+ * secrets.
  */
 function maskIn(text: string, secret: string, all: string[]): string {
   const start = secret.slice(0, 16);
@@ -93,7 +94,9 @@ function maskIn(text: string, secret: string, all: string[]): string {
 
 export type OpenedConfig = { config: JsonObject; redact(text: string): string };
 
-/** Returns the settings with their secrets decrypted, and a function that masks those secrets in a log line or error. */
+/**
+ * Returns the settings with their secrets decrypted, and a function that masks those secrets in a log line or error.
+ */
 export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
   const secrets = new Set<string>();
   const config = replaceSealed(stored, (sealed) => {
@@ -104,7 +107,8 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
       JSON.stringify(secret).slice(1, -1),
       secret.replace(/^(Bearer|Basic) /i, ""),
     ];
-    // Very short secrets are not masked. Masking a letter or two everywhere would garble the text, and reveal the letters.
+    // Very short secrets are not masked. Masking a letter or two everywhere would garble the text, and reveal the
+    // letters.
     for (const spelling of spellings) if (spelling.length >= 4) secrets.add(spelling);
     return secret;
   }) as JsonObject;
@@ -122,7 +126,9 @@ export function canDecrypt(vault: Vault, config: JsonObject): boolean {
   }
 }
 
-/** Puts the stored ciphertext back for each unchanged secret, so that the store can see which settings an edit changed. */
+/**
+ * Puts the stored ciphertext back for each unchanged secret, so that the store can see which settings an edit changed.
+ */
 export function reuseCiphertexts(config: JsonObject, stored: JsonObject, vault: Vault): JsonObject {
   function reuse(value: Value, before: Value): Value {
     const sealed = sealedIn(value);
@@ -146,9 +152,9 @@ function counterpart(element: Value, index: number, stored: Json[]): Value {
 }
 
 /**
- * Returns the `given` settings with the stored secret put back wherever one was left out or sent back masked. If a whole
- * object or list that contains a secret was left out, all of it is put back. An empty string removes the secret, or that
- * object or list.
+ * Returns the `given` settings with the stored secret put back wherever one was left out or sent back masked. If a
+ * whole object or list that contains a secret was left out, all of it is put back. An empty string removes the secret,
+ * or that object or list.
  */
 export function keepSecrets(given: Value, stored: Value, path = "config"): Value {
   if (sealedIn(given)) throw invalid({ [path]: "must be text" });

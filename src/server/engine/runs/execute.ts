@@ -29,7 +29,9 @@ type Execution = {
    * the settings must be read again.
    */
   waitedForPreviousRun?: boolean;
-  /** Called when the run no longer needs its pool slot, because it only waits: for a worker, a slow site or its commit. */
+  /**
+   * Called when the run no longer needs its pool slot, because it only waits: for a worker, a slow site or its commit.
+   */
   releaseSlot?(): void;
 };
 
@@ -166,7 +168,8 @@ async function runPlugin(
 
 /**
  * Stores the run's last batch and its end, in one transaction. A run must not stay open, or its provider would never
- * run again. So if the batch cannot be stored, the run is stored as failed, and that write is retried until it succeeds.
+ * run again. So if the batch cannot be stored, the run is stored as failed, and that write is retried until it
+ * succeeds.
  */
 async function storeEnd(
   context: EngineContext,

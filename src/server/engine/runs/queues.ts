@@ -92,7 +92,8 @@ export async function startSharedQueue(
   pool.onSlotFreed = () => slots.emit("freed");
 
   async function claimAndStart(runId: number): Promise<void> {
-    // The event that cancels the run may arrive before the answer to the claim, when the pool does not know the run yet.
+    // The event that cancels the run may arrive before the answer to the claim, when the pool does not know the run
+    // yet.
     using cancellation = watchCancel(bus, runId);
     const run = pool.has(runId) ? undefined : await store.write.claimRun(runId);
     if (run) pool.start(run);
@@ -102,7 +103,8 @@ export async function startSharedQueue(
   /** Returns how many consumers to start for a kind of run, and the function that each calls with a job. */
   function consumersFor(kind: QueuedKind): { count: number; take(runId: number): Promise<void> } {
     const count = Math.min(pool.limits[kind], MAX_CONSUMERS);
-    // A consumer fetches its next job as soon as `take` returns. So `take` first waits for a free slot, and reserves it.
+    // A consumer fetches its next job as soon as `take` returns. So `take` first waits for a free slot, and reserves
+    // it.
     let reservedSlots = count;
     return {
       count,

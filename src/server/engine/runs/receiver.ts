@@ -14,8 +14,8 @@ const POLL_MS = 50;
 export type Received = { response: PlainResponse } | { stored: number };
 
 /**
- * Passes incoming HTTP requests, such as webhooks, to a provider's `receive` function. Each request is a run. A provider
- * handles one request at a time, so each run starts from the state that the previous one saved.
+ * Passes incoming HTTP requests, such as webhooks, to a provider's `receive` function. Each request is a run. A
+ * provider handles one request at a time, so each run starts from the state that the previous one saved.
  */
 export class Receiver {
   /** By provider id. `size` counts the requests that are waiting or running. */
@@ -27,8 +27,8 @@ export class Receiver {
   ) {}
 
   /**
-   * `key` is the secret part of the provider's URL. Resolves only after the items are committed, so a sender that gets a
-   * successful response never needs to send them again.
+   * `key` is the secret part of the provider's URL. Resolves only after the items are committed, so a sender that gets
+   * a successful response never needs to send them again.
    */
   async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
     const { store, registry } = this.context;

@@ -1,4 +1,5 @@
-// Validates a schedule, and works out when it next comes due. It is either an interval, such as 15m, or a cron expression.
+// Validates a schedule, and works out when it next comes due. It is either an interval, such as 15m, or a cron
+// expression.
 import { CronExpressionParser } from "cron-parser";
 import { IANAZone, SystemZone, type Zone } from "luxon";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/common/time";
@@ -50,7 +51,8 @@ function nextByInterval(id: number, interval: number, after: number): number {
 
 /**
  * Returns the moments at which a zone's clocks show `wallTime`. There are two if the time is repeated when daylight
- * saving time ends. If it is skipped when that begins, this returns the moment that it would have been without the change.
+ * saving time ends. If it is skipped when that begins, this returns the moment that it would have been without the
+ * change.
  */
 function momentsOf(wallTime: number, zone: Zone): number[] {
   const offsets = [...new Set([zone.offset(wallTime - DAY_MS), zone.offset(wallTime + DAY_MS)])];

@@ -19,7 +19,7 @@ export { CERTIFICATE };
  */
 export async function startSmtp({ security = "none", ...options } = {}) {
   const [mails, logins, refusals] = [[], [], {}];
-  const verdict = (step) =>
+  const outcomeOf = (step) =>
     refusals[step] && Object.assign(new Error(refusals[step].slice(4)), { responseCode: parseInt(refusals[step], 10) });
 
   const server = new SMTPServer({
@@ -34,13 +34,13 @@ export async function startSmtp({ security = "none", ...options } = {}) {
       if (username === LOGIN.username && password === LOGIN.password) done(null, { user: username });
       else done(new Error("Invalid login"));
     },
-    onMailFrom: (_address, _session, done) => done(verdict("from")),
-    onRcptTo: (_address, _session, done) => done(verdict("to")),
+    onMailFrom: (_address, _session, done) => done(outcomeOf("from")),
+    onRcptTo: (_address, _session, done) => done(outcomeOf("to")),
     async onData(stream, { secure, envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
       const mail = await PostalMime.parse(Buffer.concat(await stream.toArray()));
       if (!refusals.data) mails.push({ ...mail, secure, recipients });
-      done(verdict("data"));
+      done(outcomeOf("data"));
     },
     ...options,
   });
