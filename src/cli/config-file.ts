@@ -92,7 +92,10 @@ export class ConfigFile {
     return `${this.name}:${line || 1}:${col || 1}`;
   }
 
-  /** Returns the offset of the value at `path`. If the file lacks that value, returns that of its nearest ancestor. */
+  /**
+   * Returns the offset in the file of the value at `path`. If the file lacks that value, returns the offset of its
+   * nearest ancestor.
+   */
   #offsetOf(path: string[]): number {
     let node: unknown = this.#document.contents;
     let offset = 0;

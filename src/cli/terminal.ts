@@ -4,7 +4,10 @@ import { terminalSafeJson } from "@/server/content/escape";
 import { isObject } from "@/server/model/json";
 import { withWarnings } from "@/server/model/warnings";
 
-/** A table's column is never padded beyond this width. A longer cell shifts the rest of its own row only. */
+/**
+ * A table's column is never padded beyond this width. A longer cell pushes the following cells to the right in its own
+ * row only.
+ */
 const MAX_COLUMN_WIDTH = 48;
 const BAR_WIDTH = 20;
 const REDRAW_INTERVAL_MS = 80;

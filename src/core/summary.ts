@@ -4,6 +4,7 @@ import type { Item } from "./item";
 /** A batch of up to this many items gets one message for each item. A larger batch gets one summary. */
 const MAX_SEPARATE_ALERTS = 3;
 const MAX_LISTED_ITEMS = 10;
+/** How many characters of an item's data `headline` shows, if the item has nothing else to name it by. */
 const DATA_SHOWN = 200;
 
 /** A plain-text message for a person, about one item or a whole batch. `summarise` and `alertsFor` return it. */

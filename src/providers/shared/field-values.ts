@@ -1,7 +1,10 @@
 // Converts loosely typed values to text, numbers, dates and links. Each function returns `undefined` if it cannot.
 import { type Json, readDate } from "information-aggregator/core";
 
-/** A Unix time from here up is read as milliseconds: this is the year 1973, whereas in seconds it would be 5138. */
+/**
+ * A Unix time of at least this value is read as milliseconds. In milliseconds the value is in the year 1973, whereas in
+ * seconds it would be in 5138.
+ */
 const FIRST_MILLISECONDS = 1e11;
 /** A smaller number is not read as a Unix time, since it is a count, a year or a compact date such as 20260131. */
 const FIRST_SECONDS = 1e8;

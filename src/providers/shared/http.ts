@@ -66,8 +66,8 @@ export function rateLimitError(response: Response, resetHeader: string): RetryLa
 }
 
 /**
- * Returns a response's JSON body, or `undefined` if the body is not JSON or does not match `schema`. That can always
- * happen, because a proxy may respond in the service's place.
+ * Returns a response's JSON body, or `undefined` if the body is not JSON or does not match `schema`. No format can be
+ * relied on, because a proxy may respond instead of the service.
  */
 export async function tryReadJson<Schema extends z.ZodType>(
   response: Response,
@@ -77,7 +77,10 @@ export async function tryReadJson<Schema extends z.ZodType>(
   return schema.safeParse(body).data;
 }
 
-/** Returns the JSON body of a successful response. Throws if it does not match `schema`, as a login page would not. */
+/**
+ * Returns the JSON body of a successful response. Throws if the body does not match `schema`, for example because a
+ * proxy sent its login page instead.
+ */
 export async function expectJson<Schema extends z.ZodType>(
   response: Response,
   schema: Schema,

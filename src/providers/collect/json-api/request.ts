@@ -133,7 +133,8 @@ export function findList(response: JsonResponse, listPath: string | undefined): 
   const { document, site } = response;
   const path = listPath || guessListPath(document);
   const entries = path ? entriesAt(document, path) : undefined;
-  // An error beside real entries is ignored. If the only entry is the whole document, it may be the error itself.
+  // An error that the response reports is ignored if the response also has entries. The whole document, taken as one
+  // entry, does not count for that, because it may be nothing but the error.
   const hasRealEntries = entries?.length && entries[0] !== document;
   const error = hasRealEntries ? undefined : findReportedError(response);
   if (error) throw error;

@@ -133,7 +133,8 @@ function placeholdersAfter(before: string[], stored: ReadMessage[]): string[] {
 }
 
 /**
- * Whether a message belongs to the scan. After a renumbering, mail that is newer than the provider still counts as new.
+ * Whether a message is stored as backfill, which alerts nobody. That applies to the messages that were in the folder
+ * when the scan began. But if a renumbering started the scan, mail dated after the folder was first watched is new.
  */
 function isBackfill({ uid, time }: ReadMessage, position: FolderPosition): boolean {
   if (position.renumbered && time >= position.watchedSince) return false;
@@ -227,8 +228,8 @@ async function listAll(mailbox: Mailbox, { folder, context, position }: MailSess
 }
 
 /**
- * Returns only the UIDs above the cursor, or `undefined` if there may be other work or the list may be incomplete. Most
- * checks for new mail take this path, and so avoid listing the whole folder.
+ * Returns the UIDs above the cursor. Returns `undefined` if the whole folder must be listed instead, because a scan is
+ * unfinished, a retry or recheck needs it, or these UIDs may be incomplete. Most checks for new mail need only this.
  */
 async function listNew(mailbox: Mailbox, { folder, position }: MailSession): Promise<number[] | undefined> {
   const { cursor, scanEnd, retries = [], recheck } = position;

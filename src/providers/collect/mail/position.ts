@@ -6,10 +6,11 @@
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 6 * 3_600_000;
 /**
- * About half a minute of failures. A placeholder item is then stored, to tell the owner that a message is unreadable.
+ * After this many failures, which take about half a minute, a placeholder item is stored to tell the owner that the
+ * message is unreadable.
  */
 export const FAILURES_BEFORE_PLACEHOLDER = 6;
-/** About a week of failures. */
+/** After this many failures, which take about a week, the plugin stops retrying. */
 export const FAILURES_BEFORE_GIVING_UP = 42;
 /** The maximum number of messages that can be waiting for a retry. It limits the size of the state. */
 export const MAX_RETRIES = 1000;
@@ -33,7 +34,10 @@ export type FolderPosition = {
   /** When the folder was first opened, in milliseconds since 1970. */
   watchedSince: number;
   uidValidity: string;
-  /** Every message up to this UID has been stored or has left the folder, except as `retries` and `recheck` record. */
+  /**
+   * Every message up to this UID has been stored or has left the folder, apart from the messages in `retries` and any
+   * that a pending `recheck` may still find.
+   */
   cursor: number;
   retries?: MessageRetry[];
   /**

@@ -23,10 +23,10 @@ const OUTLINE_QUERY: FetchQueryObject = {
 /** Bodies are fetched in chunks of about this size, which limits how much is held in memory. */
 const CHUNK_BYTES = 2 * 1024 * 1024;
 
-/** Everything that the functions which read a folder need. */
+/** The open folder, the plugin's context and the saved position, which are passed together to most functions. */
 export type MailSession = { folder: MailFolder; context: MailContext; position: FolderPosition };
 
-/** A message that was read. `time` is that of its outline. */
+/** A message that was read. `time` is the same as `MessageOutline.time`. */
 export type ReadMessage = { uid: number; time: number; item: MailItem };
 
 /** A message that could not be read this time. `body` holds any part of its text that did arrive. */
@@ -161,7 +161,8 @@ export async function* readMessages(uids: number[], session: MailSession): Async
   let start = 0;
   for (const group of splitBySize(outlines)) {
     const bodies = await fetchBodies(folder, group);
-    // A chunk also covers the stored messages that were left out before its last one. The last chunk covers the rest.
+    // Messages that are already stored have no outline here, but their UIDs must be in a chunk so that the cursor moves
+    // past them. So a chunk has every UID up to its last message, and the final chunk has all the remaining UIDs.
     const last = group.at(-1);
     const end = !last || last === outlines.at(-1) ? uids.length : uids.indexOf(last.uid) + 1;
     const chunk: MessageChunk = { uids: uids.slice(start, end), messages: [], failed: [] };

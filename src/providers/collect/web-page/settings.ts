@@ -76,7 +76,10 @@ export type WatchSnapshot = {
   /** A fingerprint of the URL and the selectors that it was read with. */
   of: string;
   lines: string[];
-  /** True if the page already looked like a login or error page when watching began. That look is then not an error. */
+  /**
+   * True if the page already looked like a login or error page when watching began. Later runs then accept a page that
+   * looks like one, instead of failing.
+   */
   suspect: boolean;
 };
 

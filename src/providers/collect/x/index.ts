@@ -91,7 +91,10 @@ const settings = z
 
 /** A position in the timeline is marked by a post's id. */
 type State = TimelineState<string> & {
-  /** The account's id, saved because every look-up uses some of the owner's allowance. `asked` is its user name. */
+  /**
+   * The account's id, saved because every look-up uses some of the owner's allowance. `asked` is the user name that was
+   * looked up, so that a change of that setting causes a new look-up.
+   */
   account: { asked: string; id: string };
 };
 type Context = ProviderContext<z.output<typeof settings>, State>;

@@ -43,7 +43,7 @@ type KeyConflict = {
   isKeyTakenByOtherRow: boolean;
   /** The row must not be stored under the shared key, even if that key is free. */
   needsFallbackKey: boolean;
-  /** Several of the rows appear to come from the target provider, so none of them is known to. */
+  /** Several of the rows name a provider that matches the target, so no row can be assumed to come from the target. */
   isProviderAmbiguous: boolean;
 };
 

@@ -14,7 +14,9 @@ const DEPARTED_REMEMBERED = 200;
  * memory.
  */
 export const MAX_ARCHIVED = 10_000;
-/** Finding two archived records with the same id, URL or content is enough to show that the value is not unique. */
+/**
+ * How many archived records to return for one id, URL or content. Two are enough to show that the value is not unique.
+ */
 const MAX_MATCHES_PER_LOOKUP = 2;
 
 /** What is saved about one entry. */
@@ -110,7 +112,8 @@ export class EntryArchive {
   }
 
   /**
-   * Returns the latest records that share an id, a URL or the content with one of `entries`. They are possible matches.
+   * Returns the latest records that share an id, a URL or the content with one of `entries`. The rules in `rules.ts`
+   * then decide whether such a record really is the same entry.
    */
   findSimilar(entries: EntryHashes[]): EntryRecord[] {
     const matchesLeft = new Map(entries.flatMap(lookupsOf).map((lookup) => [lookup, MAX_MATCHES_PER_LOOKUP]));

@@ -1,7 +1,10 @@
 // The result of parsing a feed, which is the same for RSS, Atom and JSON Feed.
 import type { NewItem } from "information-aggregator/core";
 
-/** This is generous: even podcasts and blogs that publish their whole archive as one feed have only a few thousand. */
+/**
+ * A feed with more entries is rejected. Even podcasts and blogs that publish their whole archive as one feed have only
+ * a few thousand.
+ */
 export const MAX_ENTRIES = 50_000;
 
 /** A feed's entry, with the fields of an item but no key yet. */
