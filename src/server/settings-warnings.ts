@@ -32,7 +32,8 @@ function shellSyntaxWarnings(env: Environment): string[] {
     const value = env[name]?.trim() ?? "";
     if (/^(["']).*\1$/.test(value))
       return `${name} begins and ends with a quote, and the quotes count as part of its value. Check that you meant them.`;
-    // Only in the path does a variable count anywhere in the value. A password may well contain a `$`.
+    // The data folder's path is searched for a variable anywhere in it. Any other value must be nothing but a variable
+    // to cause a warning, because a password may well contain a `$`.
     const unexpanded = name === "INFOAGG_DATA_DIR" ? /\$\{?\w|%\w+%|^~\w/ : /^\$(\{\w+\}|[A-Z_]+)$/;
     if (unexpanded.test(value))
       return `${name} holds something that only a shell would expand, and is used as it is written. Check that you meant that.`;

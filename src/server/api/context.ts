@@ -28,7 +28,7 @@ export async function createRequestContext(services: Services, request: Request)
   return { ...services, request, caller, responseHeaders: new Headers() };
 }
 
-/** Returns the id of the caller's login, or undefined if the caller used a token. */
+/** Returns the id of the caller's login, or undefined if the caller used a token or is anonymous. */
 export function loginIdOf({ caller }: RequestContext): number | undefined {
   return caller?.via === "login" ? caller.id : undefined;
 }

@@ -61,7 +61,7 @@ function isTrustedRedirect(from: URL, to: URL): boolean {
   return from.origin === to.origin || (from.host === to.host && !from.port && to.protocol === "https:");
 }
 
-/** Returns the request that follows a redirect. Neither credentials nor a body are ever sent on to another origin. */
+/** Returns the request that follows a redirect. Credentials and a body are sent on only if `isTrustedRedirect`. */
 function nextHop(hop: Hop, status: number, location: string): Hop {
   const url = URL.parse(location, hop.url.href);
   if (!url) throw new NetworkError(`${hop.url.host} redirected to something that is not a valid URL.`);

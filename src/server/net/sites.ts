@@ -8,7 +8,7 @@ const MAX_PAUSE_SECONDS = 24 * 3600;
 /** For this long after a pause has ended, a site gets only one request at a time. */
 const THROTTLE_MS = 10 * 60_000;
 
-/** Returns a permit after its request. `pauseSeconds` is the wait that the site asked for with `Retry-After`. */
+/** Releases a permit once its request is done. `pauseSeconds` is the wait that the site asked for in `Retry-After`. */
 export type ReleasePermit = (pauseSeconds?: number) => void;
 
 type Waiter = {
@@ -40,7 +40,7 @@ export class SiteRateLimiter {
 
   /**
    * Waits for a permit to send one request to `host`. While the site is paused, it rejects with `RetryLater`.
-   * `ignorePause` ignores the pause, and is for requests that a person has asked for.
+   * With `ignorePause` it grants a permit even then. That is for previews, and for runs that a person has asked for.
    */
   permit(host: string, { ignorePause = false } = {}): Promise<ReleasePermit> {
     const name = siteOf(host);

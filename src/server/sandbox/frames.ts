@@ -8,8 +8,7 @@ export const MESSAGES_FD = 4;
 const HEADER_BYTES = 4;
 const MAX_FRAME_BYTES = 256 * 1024 * 1024;
 /**
- * The size of a reader's reusable buffer, which fits a typical feed's items. A larger frame gets a temporary
- * buffer.
+ * The size of a reader's reusable buffer, which fits a typical feed's items. A larger frame gets a temporary buffer.
  */
 const REUSABLE_BUFFER_BYTES = 512 * 1024;
 

@@ -53,7 +53,7 @@ const failureSchema = z.object({
   retryAfterSeconds: z.number().optional(),
   /** The plugin threw `PermanentError`. */
   permanent: z.boolean().optional(),
-  /** The plugin crashed its worker, left an error uncaught, or had to be stopped by force. */
+  /** The plugin crashed its worker, left an error uncaught, exceeded a limit, or had to be stopped by force. */
   crashed: z.boolean().optional(),
 });
 
@@ -90,7 +90,10 @@ const workerCallSchema = z.discriminatedUnion("method", [
   z.object({ method: z.literal("permit"), input: z.string().max(300) }),
 ]);
 
-/** A remote procedure call from a worker to the server. Each method is the `TaskRequest` callback of the same name. */
+/**
+ * A remote procedure call from a worker to the server. Each method is served by the `TaskRequest` callback of the same
+ * name, except that `permit` is served by `acquirePermit`.
+ */
 export type WorkerCall = z.output<typeof workerCallSchema>;
 
 export const fromWorkerSchema = z.discriminatedUnion("type", [

@@ -20,7 +20,7 @@ const IDLE_TIMEOUT_MS = 10_000;
 /** How often an idle worker's memory is measured. A busy worker is measured at every tick. */
 const IDLE_MEMORY_CHECK_MS = 500;
 
-/** The end of the names of the two groups that all built-in plugins share. */
+/** Ends the names of the two groups that all built-in plugins share: one for short tasks, and one for long ones. */
 const BUILT_IN_SUFFIX = "built-in";
 /** The start of the name of a one-off group, whose worker takes no later tasks. */
 const ISOLATED_PREFIX = "isolated";
@@ -31,8 +31,8 @@ const ISOLATED_PREFIX = "isolated";
 const ISOLATION_GROUPS = 4;
 
 /**
- * After this many consecutive crashes, a third-party plugin must wait for a new worker. Each crash doubles
- * the wait.
+ * After this many consecutive crashes, a third-party plugin must wait before it gets a new worker. Each further crash
+ * doubles the wait.
  */
 const CRASHES_BEFORE_BACK_OFF = 3;
 const FIRST_BACK_OFF_MS = 500;

@@ -68,7 +68,7 @@ export type Task = TaskRequest & {
   reject(failure: PluginFailure): void;
 };
 
-/** Adds to the time that a task has waited, and calls its `stalled` callback when the total passes the threshold. */
+/** Adds to the time that a task has waited, and calls its `onStalled` callback when the total passes the threshold. */
 export function addWaitingTime(task: Task, ms: number): void {
   const wasStalled = task.waitedMs >= STALLED_AFTER_MS;
   task.waitedMs += ms;

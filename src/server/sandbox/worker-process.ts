@@ -40,8 +40,8 @@ type WorkerOptions = {
 };
 
 /**
- * The server's handle on one worker process and its attempts. If the process dies, it decides which task is
- * at fault.
+ * The server's handle on one worker process and its attempts. If the process dies, this class decides which task is at
+ * fault.
  */
 export class WorkerProcess {
   readonly exited: Promise<void>;
@@ -152,8 +152,8 @@ export class WorkerProcess {
   }
 
   /**
-   * Deals with a job that ignored a stop. A blocked worker is killed, and a responsive one finishes its other
-   * tasks.
+   * Ends an attempt whose job was told to stop and did not. If the worker is blocked, it is killed at once. If it still
+   * responds, it may finish its other tasks first.
    */
   #forceStop(attempt: Attempt, { failure, timedOut }: Stopping): void {
     // With a very short timeout, the grace period can end before the worker has been silent for the usual threshold.
@@ -266,7 +266,7 @@ export class WorkerProcess {
     const isAtFault = !planned && this.#isSoleAttemptAtFault();
     for (const attempt of this.#attempts.values()) {
       const { stopping } = attempt;
-      // After a crash, a timeout does not count: another task may have caused it, by blocking the worker.
+      // After a crash, a task is not failed just for having timed out, since another task may have blocked the worker.
       if (stopping && (planned || !stopping.timedOut)) this.#endAttempt(attempt, stopping.failure);
       else if (isAtFault) this.#endAttempt(attempt, { message: reason, crashed: true });
     }

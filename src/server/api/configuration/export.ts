@@ -11,7 +11,7 @@ import type { Mapping } from "../../model/views";
 import type { DisplayRecord, ProviderRecord } from "../../store";
 import type { Configuration, SectionEntry } from "./document";
 import { nonDefaultSettings } from "./settings";
-import { manifestOf, readStoredSetup } from "./stored";
+import { lastKnownManifest, readStoredSetup } from "./stored";
 
 type Named = { id: number; name: string };
 
@@ -48,7 +48,7 @@ function exportSettings(config: JsonObject, manifest?: Manifest): JsonObject | u
 
 function exportProvider(engine: Engine, provider: ProviderRecord, refs: RefsBySection): SectionEntry<"providers"> {
   const { plugin, schedule, timeoutSeconds } = provider;
-  const manifest = manifestOf(engine, plugin, "provider");
+  const manifest = lastKnownManifest(engine, plugin, "provider");
   return {
     ...nameAndRef(provider, refs.providers),
     plugin,
@@ -64,7 +64,7 @@ function exportProvider(engine: Engine, provider: ProviderRecord, refs: RefsBySe
 
 function exportDisplay(engine: Engine, display: DisplayRecord, refs: RefsBySection): SectionEntry<"displays"> {
   const { plugin, timing } = display;
-  const manifest = manifestOf(engine, plugin, "display");
+  const manifest = lastKnownManifest(engine, plugin, "display");
   const quiet = timing.quiet ?? undefined;
   const digest = timing.digest ?? undefined;
   return {

@@ -24,20 +24,23 @@ function withValidName<Thing extends { id: number; name: string }>(thing: Thing)
 }
 
 /** Returns a plugin's last known manifest, whether or not the plugin can run now. */
-export function manifestOf(engine: Engine, plugin: string, kind: "provider"): ProviderManifest | undefined;
-export function manifestOf(engine: Engine, plugin: string, kind: "display"): DisplayManifest | undefined;
-export function manifestOf({ registry }: Engine, plugin: string, kind: Manifest["kind"]): Manifest | undefined {
+export function lastKnownManifest(engine: Engine, plugin: string, kind: "provider"): ProviderManifest | undefined;
+export function lastKnownManifest(engine: Engine, plugin: string, kind: "display"): DisplayManifest | undefined;
+export function lastKnownManifest({ registry }: Engine, plugin: string, kind: Manifest["kind"]): Manifest | undefined {
   const manifest = registry.find(plugin)?.manifest;
   return manifest?.kind === kind ? manifest : undefined;
 }
 
-/** Reads everything that a configuration describes. Devices are left out, since only its own browser can create one. */
+/**
+ * Reads everything that a configuration describes. Devices are left out, because a device can be created only by the
+ * browser that it stands for.
+ */
 export async function readStoredSetup(engine: Engine): Promise<StoredSetup> {
   const { read } = engine.store;
   // Mappings are read first, so that the lists that are read next include everything that they refer to.
   const mappings = await readAll(read.mappings);
   const allDisplays = await readAll(read.displays);
-  const displays = allDisplays.filter(({ plugin }) => manifestOf(engine, plugin, "display")?.role !== "device");
+  const displays = allDisplays.filter(({ plugin }) => lastKnownManifest(engine, plugin, "display")?.role !== "device");
   return {
     displays,
     mappings: mappings.filter(({ displayId }) => displays.some(({ id }) => id === displayId)),

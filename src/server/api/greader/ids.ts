@@ -33,7 +33,7 @@ const itemId = z
   .transform(parseItemId)
   .pipe(z.number(`must be a decimal id, 16 hex digits, or ${ITEM_PREFIX} and hex digits`));
 
-/** A list of item ids, without repeats. An id that is out of range, such as 0, is ignored, as a deleted item's is. */
+/** A list of item ids, without repeats. An impossible id, such as 0, is ignored, just like the id of a deleted item. */
 export const itemIds = z
   .array(itemId)
   .min(1, "is required")

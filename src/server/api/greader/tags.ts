@@ -1,5 +1,4 @@
-// The operations on tags. A tag is either a label, which is a folder here, or a state of items, such as read or
-// starred.
+// The operations on tags. A tag is either a label, which is a folder here, or an item's state, such as starred.
 import { z } from "zod";
 import type { Engine } from "../../engine";
 import { markAllRead } from "../../engine/reading";

@@ -8,14 +8,14 @@ type Path = (string | number)[];
 export type VisitedField = { path: Path; name: string; value: unknown; parent: Record<string, unknown> };
 
 type Visitor = {
-  /** Is called for a field that the schema does not declare. `known` lists the writable fields that it does declare. */
+  /** Called for a field that the schema does not declare. `known` lists the writable fields that it does declare. */
   onUnknown?(field: VisitedField, known: string[]): void;
   /**
-   * Is called for a read-only field. `isSentBack` is true if the object has more than half of its read-only fields,
+   * Called for a read-only field. `isSentBack` is true if the object has more than half of its read-only fields,
    * which suggests that the client fetched the object from the API and is sending it back.
    */
   onReadOnly?(field: VisitedField, isSentBack: boolean): void;
-  /** Is called for a field whose schema has a `holds` annotation. The walk does not enter such a field. */
+  /** Called for a field whose schema has a `holds` annotation. The walk does not enter such a field. */
   onAnnotated?(field: VisitedField, holds: NonNullable<InputSchema["holds"]>): void;
 };
 

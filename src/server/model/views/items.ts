@@ -30,8 +30,7 @@ export const previewItemSchema = z
   .partial();
 export type PreviewItem = z.output<typeof previewItemSchema>;
 
-// Plugin authors use the type `Item`, so it is written by hand in src/core, and `exactly` keeps this schema equal to
-// it.
+// Plugin authors use the type `Item`, so it is written by hand in src/core. `exactly` keeps this schema equal to it.
 const itemSchema = exactly<Item>()(
   z.object({
     id: rowId,

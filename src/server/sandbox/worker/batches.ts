@@ -143,7 +143,7 @@ export class BatchSender {
     this.#enforceItemLimit(items);
     this.#pendingEmits++;
     if (this.#pendingEmits > MAX_PENDING_EMITS) {
-      this.runningJob.failOverLimit(`items: over ${MAX_PENDING_EMITS} emits at once. Await each emit`);
+      this.runningJob.failForFlooding(`items: over ${MAX_PENDING_EMITS} emits at once. Await each emit`);
     }
 
     // Prepare everything now, because the plugin may reuse its array and its objects as soon as this method returns.
@@ -204,7 +204,7 @@ export class BatchSender {
 
   #enforceItemLimit(items: unknown[]): void {
     const { max, explanation } = this.#limit;
-    if (this.#itemCounter.add(items.length) > max) this.runningJob.failOverLimit(`items: over ${max} ${explanation}`);
+    if (this.#itemCounter.add(items.length) > max) this.runningJob.failForFlooding(`items: over ${max} ${explanation}`);
   }
 
   /** Warns about each unknown field once in a job, however many items have it. */

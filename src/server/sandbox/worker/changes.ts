@@ -197,7 +197,7 @@ export class ConfigTracker {
   #saveAtOnce(patch: JsonObject): Promise<void> {
     const { runningJob } = this.options;
     if (this.#secretChanges.add() > SECRET_CHANGE_LIMIT.max) {
-      runningJob.failOverLimit(`settings: over ${SECRET_CHANGE_LIMIT.max} changes of a secret in 10 s`);
+      runningJob.failForFlooding(`settings: over ${SECRET_CHANGE_LIMIT.max} changes of a secret in 10 s`);
     }
     // Drop pending changes to the same settings, or they would be stored later and overwrite this one.
     for (const name of Object.keys(patch)) delete this.#pending?.[name];

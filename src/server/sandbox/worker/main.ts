@@ -37,8 +37,8 @@ async function runJob(runningJob: RunningJob, message: JobMessage): Promise<void
   sendToServer({ type: "started", id });
   try {
     const outcome = await callPlugin(runningJob, message);
-    // Node reports an unhandled rejection only after the current turn of the event loop. Wait, so that it
-    // fails this job.
+    // Node reports an unhandled rejection only after the current turn of the event loop. Waiting for the next turn
+    // lets such a rejection fail this job before it is reported as a success.
     await sleep(0);
     runningJob.succeed(outcome);
   } catch (error) {

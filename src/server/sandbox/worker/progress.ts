@@ -49,7 +49,7 @@ export function createProgressReporter(runningJob: RunningJob): (progress: Progr
   return (progress) => {
     const count = reports.add();
     if (count > MAX_REPORTS) {
-      runningJob.failOverLimit(`status: over ${MAX_REPORTS} reports in 2 s. Report once a step, not once a row`);
+      runningJob.failForFlooding(`status: over ${MAX_REPORTS} reports in 2 s. Report once a step, not once a row`);
     }
     unsent = { ...unsent, ...sanitiseProgress(progress ?? {}) };
     // The timer cannot fire during long synchronous work, so the clock is checked here as well.

@@ -73,7 +73,7 @@ export class RunningJob {
     const { linesKept, maxLines, maxCharacters } = LOG_LIMITS;
     const lines = this.#loggedLines.add();
     if (lines > maxLines || this.#loggedCharacters.add(message.length) > maxCharacters) {
-      this.failOverLimit(`output: over ${maxLines} lines or 10 MB in 10 s. Log less`);
+      this.failForFlooding(`output: over ${maxLines} lines or 10 MB in 10 s. Log less`);
     }
     if (lines <= linesKept) {
       this.send({ type: "log", id: this.id, level, message: toSafeText(message) });
@@ -84,7 +84,7 @@ export class RunningJob {
   }
 
   /** Fails the job at once for exceeding a limit. It also throws, to break out of the plugin's loop. */
-  failOverLimit(description: string): never {
+  failForFlooding(description: string): never {
     const message = `The plugin was stopped for a flood of ${description}.`;
     this.fail({ message, crashed: true });
     throw new Error(message);

@@ -6,7 +6,7 @@ import type { SectionEntry } from "../document";
 import { type EntryMatch, matchEntries, pluginInstanceRules, ReferenceResolver } from "../matching";
 import { changedFields, type PlanningContext } from "../plan";
 import { settingChanges } from "../settings";
-import { manifestOf } from "../stored";
+import { lastKnownManifest } from "../stored";
 
 type Resolvers = { dashboards: ReferenceResolver; displays: ReferenceResolver };
 
@@ -22,7 +22,7 @@ async function planDisplay(
   const { plugin, name, place, config = {}, timing = {} } = entry;
   const dashboard = entry.dashboard === undefined ? undefined : dashboards.resolve(entry.dashboard);
   const settings = await settingChanges(engine, { kind: "display", plugin, given: config, stored: before?.config });
-  const sendsAlerts = before?.alerts ?? Boolean(manifestOf(engine, plugin, "display")?.alerts);
+  const sendsAlerts = before?.alerts ?? Boolean(lastKnownManifest(engine, plugin, "display")?.alerts);
   checkTiming(sendsAlerts, timing);
 
   if (!before) {

@@ -2,7 +2,7 @@
 import { invalid } from "../../../model/errors";
 import { type MatchRule, matchEntries, ReferenceResolver } from "../matching";
 import { changedFields, type PlanningContext } from "../plan";
-import { manifestOf } from "../stored";
+import { lastKnownManifest } from "../stored";
 
 type Named = { name: string; was?: string };
 
@@ -17,7 +17,7 @@ const BY_NAME: MatchRule<Named, Named>[] = [
 const BY_POSITION: MatchRule<Named, Named>[] = [{ entryKey: () => true, storedKey: () => true }];
 
 function hasOnlyInitialDashboard({ engine, stored }: PlanningContext): boolean {
-  const hasPanels = stored.displays.some(({ plugin }) => manifestOf(engine, plugin, "display")?.panel);
+  const hasPanels = stored.displays.some(({ plugin }) => lastKnownManifest(engine, plugin, "display")?.panel);
   return stored.dashboards.length === 1 && stored.dashboards[0]?.name === INITIAL_DASHBOARD && !hasPanels;
 }
 

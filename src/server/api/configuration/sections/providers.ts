@@ -15,7 +15,7 @@ import {
 } from "../matching";
 import { changedFields, type PlanningContext } from "../plan";
 import { settingChanges } from "../settings";
-import { manifestOf } from "../stored";
+import { lastKnownManifest } from "../stored";
 
 type ProviderEntry = SectionEntry<"providers">;
 type Resolvers = { folders: ReferenceResolver; providers: ReferenceResolver };
@@ -40,7 +40,7 @@ async function planProvider(
   { entry, stored: before }: EntryMatch<ProviderEntry, ProviderRecord>,
   { folders, providers }: Resolvers,
 ): Promise<void> {
-  const manifest = manifestOf(engine, entry.plugin, "provider");
+  const manifest = lastKnownManifest(engine, entry.plugin, "provider");
   const defaultSchedule = manifest?.mode === "manual" ? null : manifest?.schedule || null;
   const {
     plugin,
