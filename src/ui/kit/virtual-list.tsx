@@ -2,6 +2,7 @@ import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { type ReactNode, type RefObject, useCallback, useEffect, useRef, useState } from "react";
 
+/** How many heights of removed rows the virtualizer may keep before they are cleared. */
 const SPARE_HEIGHTS = 500;
 
 type Key = string | number;

@@ -84,7 +84,7 @@ export function MappingArea({ children }: { children: ReactNode }): ReactNode {
             <span className="truncate">
               Choose where <b className="font-semibold">{held.source.name}</b> goes
             </span>
-            <span className="text-muted max-md:hidden">Choose with the arrow keys, then press Enter</span>
+            <span className="text-muted max-md:hidden">Use the arrow keys, then press Enter</span>
             <Button variant="ghost" onClick={() => drop()}>
               Cancel
             </Button>

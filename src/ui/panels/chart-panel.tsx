@@ -42,8 +42,8 @@ function useChart({ id, config }: Display): Chart {
 
 export function ChartPanel({ display, providers, empty }: PanelBodyProps): ReactNode {
   const chart = useChart(display);
-  const hasProviderProblem = providers.length === 0 || providers.some(isFailing);
-  const placeholder = hasProviderProblem ? empty : <NoNumbers chart={chart} />;
+  const isUnmappedOrFailing = providers.length === 0 || providers.some(isFailing);
+  const placeholder = isUnmappedOrFailing ? empty : <NoNumbers chart={chart} />;
   return <Loaded queries={[chart.query]}>{chart.lines.length > 0 ? <Figure chart={chart} /> : placeholder}</Loaded>;
 }
 

@@ -54,8 +54,11 @@ export class FrameConnection {
   readonly #onFailure: (failure: FrameFailure) => void;
   #loaded = false;
   #flagged = false;
+  /** The number of pings that the frame has not answered yet. */
   #unanswered = 0;
+  /** The number of heartbeats since the frame's last reply. */
   #silentBeats = 0;
+  /** The number of heartbeats for which the freeze flag must still stay set after a mount. */
   #graceBeats = 0;
 
   constructor(frame: HTMLIFrameElement, displayId: number, onFailure: (failure: FrameFailure) => void) {

@@ -118,8 +118,8 @@ function Detail({ provider }: { provider: Provider }): ReactNode {
 /** Shows the first few parts. Parts with a problem are sorted first, so that they are not hidden behind "N more". */
 function PartBadges({ parts }: { parts: Part[] }): ReactNode {
   if (parts.length === 0) return null;
-  const isHealthy = ({ state }: Part): number => Number(state === "active" || state === "fetching");
-  const shown = parts.toSorted((a, b) => isHealthy(a) - isHealthy(b)).slice(0, MAX_PARTS_SHOWN);
+  const sortRank = ({ state }: Part): number => Number(state === "active" || state === "fetching");
+  const shown = parts.toSorted((a, b) => sortRank(a) - sortRank(b)).slice(0, MAX_PARTS_SHOWN);
   return (
     <div className="mt-1 flex flex-wrap gap-1 overflow-hidden">
       {shown.map((part) => (

@@ -29,8 +29,8 @@ function useTicker({ id, config }: Display, providers: Provider[]): Ticker {
 
 export function TickerPanel({ display, providers, empty }: PanelBodyProps): ReactNode {
   const { query, quotes } = useTicker(display, providers);
-  const hasProviderProblem = providers.length === 0 || providers.some(isFailing);
-  const placeholder = hasProviderProblem ? (
+  const isUnmappedOrFailing = providers.length === 0 || providers.some(isFailing);
+  const placeholder = isUnmappedOrFailing ? (
     empty
   ) : (
     <EmptyState icon={TrendingUp} title="No series yet">

@@ -93,7 +93,7 @@ function ProviderForm({ onBack, ...options }: ProviderFormOptions & { onBack?():
               label="Seconds before a run fails"
               help={
                 manifest?.mode === "background" &&
-                "For this plugin, the limit is on the time without any report of activity."
+                "A run of this plugin can take longer. It fails only if it shows no activity for this long."
               }
               placeholder="60"
               value={draft.timeout}

@@ -20,7 +20,8 @@ export const toRetention = (draft: RetentionDraft): Retention => ({
 export const hasLimit = (retention: Retention): boolean => !!(retention.days || retention.count);
 
 /**
- * Describes what a retention deletes, such as "items received more than 30 days ago, and all but the newest 500 items".
+ * Describes what a retention rule deletes, such as "items received more than 30 days ago, and all but the newest 500
+ * items".
  */
 export function describeLoss(retention: Retention): string {
   const byAge = retention.days && `items received more than ${count(retention.days, "day")} ago`;

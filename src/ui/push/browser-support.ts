@@ -49,7 +49,7 @@ export type PushSupport = {
   permission: NotificationPermission;
 };
 
-/** The ways in which enabling push can fail in the browser: permission was not given, or the push service is down. */
+/** Why enabling push failed in the browser: permission was not given, or the push service could not be reached. */
 export type PushFailure = "unanswered" | "unreachable";
 
 export type UnavailableReason = { kind: keyof typeof UNAVAILABLE_REASONS; why: string; remedy: string };
@@ -86,7 +86,8 @@ export function readSupport(): PushSupport {
 }
 
 /**
- * Reads the browser's push support, and again when the window regains focus, since permissions change outside the page.
+ * Returns the browser's push support. It is read again when the window regains focus, because the user changes the
+ * permission outside the page.
  */
 export function usePushSupport(): PushSupport | undefined {
   return useQuery({ queryKey: ["push", "support"], queryFn: readSupport, refetchOnWindowFocus: true }).data;

@@ -27,7 +27,10 @@ function kindOf({ url, type }: Attachment): string | undefined {
   return Object.entries(EXTENSIONS).find(([, extension]) => extension.test(pathOf(url)))?.[0];
 }
 
-/** Returns an item's attachments, and the images and players to add because the item's body does not include them. */
+/**
+ * Returns all of an item's attachments. It also returns the images, audio and video that the item's body does not
+ * embed, so that the reader can show them separately.
+ */
 export function mediaOf(item: Pick<Item, "attachments" | "html" | "image">): {
   all: Attachment[];
   pictures: Attachment[];

@@ -9,8 +9,8 @@ import { ReaderActions, useItem } from "./reader-pane";
 export function ReaderSheet({ id, onClose }: { id: number; onClose(): void }): ReactNode {
   const { query, item } = useItem(id);
 
-  // On closing, focus the row of the item that was read last. A dialog returns the focus to its opener one tick after
-  // it closes, but the user may have moved on from that row, so this waits two ticks.
+  // On closing, focus the row of the item that was read last. One tick after closing, the dialog itself focuses the
+  // row that opened it, which is the wrong row if the user has moved on to another item. So this waits two ticks.
   const focusRow = useEffectEvent(() => rowOf(id)?.focus({ preventScroll: true }));
   useEffect(() => {
     return () => {

@@ -99,7 +99,7 @@ function useFirstFeed(dashboardId: number): UseMutationResult<void, Error, strin
 }
 
 export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImport(): void }): ReactNode {
-  const [url, setAddress] = useState("");
+  const [url, setUrl] = useState("");
   // This form appears only after the lists have loaded. By then a menu may be open, and it must keep the focus.
   const [focusIsFree] = useState(
     () => !document.activeElement?.closest("[role=menu], [role=dialog], [aria-expanded=true]"),
@@ -129,7 +129,7 @@ export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImpo
             placeholder="https://example.com/feed.xml"
             className="h-10 px-3 text-base"
             value={url}
-            onChange={setAddress}
+            onChange={setUrl}
           />
           <Button type="submit" variant="primary" className="h-10! px-4" busy={add.isPending}>
             Add feed

@@ -96,6 +96,7 @@ type PanelTabsProps = {
   onChoose(panel: Display): void;
 };
 
+/** Scrolls a row of tabs sideways, so that this tab is in the middle. */
 export function revealTab(tab: HTMLElement | null): void {
   tab?.parentElement?.scrollTo({ left: tab.offsetLeft - (tab.parentElement.clientWidth - tab.clientWidth) / 2 });
 }

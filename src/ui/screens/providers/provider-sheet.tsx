@@ -55,7 +55,7 @@ function Details({ provider }: { provider: Provider }): ReactNode {
       {provider.receiveUrl && (
         <section className="space-y-2">
           <h3 className="eyebrow">Receive URL</h3>
-          <CopyBox label="the receive address" text={provider.receiveUrl} />
+          <CopyBox label="the receive URL" text={provider.receiveUrl} />
           <p className="text-muted text-xs">Anyone who knows this URL can send items to this provider.</p>
         </section>
       )}
