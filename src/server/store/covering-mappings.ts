@@ -24,7 +24,9 @@ async function mappingsBySource(db: Db, providerIds: number[]): Promise<Map<stri
   const bySource = new Map<string, MappingRow[]>();
   for (const row of rows) {
     const key = sourceKey(row);
-    bySource.set(key, [...(bySource.get(key) ?? []), row]);
+    const group = bySource.get(key);
+    if (group) group.push(row);
+    else bySource.set(key, [row]);
   }
   return bySource;
 }

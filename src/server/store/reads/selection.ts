@@ -60,7 +60,13 @@ async function selectionOfDisplay(db: Db, displayId: number): Promise<Selection>
   const { mappings } = display;
   if (mappings.some((mapping) => coversEverything(mapping) && !mapping.filter)) return EVERY_ITEM;
 
-  const providers = await db.query<FiledProvider>(sql`SELECT "id", "folderId" FROM "Provider"`);
+  // There may be thousands of providers, so only those that the mappings name, directly or by folder, are read.
+  const providers = await db.query<FiledProvider>(sql`
+    SELECT p."id", p."folderId" FROM "Mapping" m JOIN "Provider" p ON p."id" = m."providerId"
+    WHERE m."displayId" = ${displayId}
+    UNION
+    SELECT p."id", p."folderId" FROM "Mapping" m JOIN "Provider" p ON p."folderId" = m."folderId"
+    WHERE m."displayId" = ${displayId}`);
   const filters = new Set(mappings.map(({ filter }) => filter));
   return Promise.all(
     [...filters].map(async (filter) => {
