@@ -72,7 +72,8 @@ export function pieces(text: string): RegExpExecArray[] {
 }
 
 /**
- * Turns a whole tag into one token. Emoji and signs as in "C++" or "C#" are kept as code points, so such tags differ.
+ * Turns a whole tag into one token. Emoji, and the signs in tags such as "C++" and "C#", are kept as code points, so
+ * that those tags do not match each other.
  */
 export function tagWord(whole: string): string {
   const tag = whole.slice(0, 2000);

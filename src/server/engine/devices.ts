@@ -1,5 +1,4 @@
-// Devices that get web push notifications. Each device is a display, so it has its own mappings, quiet hours and
-// backlog.
+// Devices that get web push notifications. Each is a display, so it has its own mappings, quiet hours and backlog.
 import { createECDH } from "node:crypto";
 import type { NewItem } from "@/core";
 import { AppError } from "../model/errors";
@@ -66,8 +65,7 @@ export async function expiredSubscription(
   { id, plugin }: DisplayRecord,
 ): Promise<{ error: string; notice: NewItem | undefined } | undefined> {
   if (registry.registered(plugin, "display")?.role !== "device") return undefined;
-  // The display is read again, because the push plugin clears an expired subscription from its settings during the
-  // call.
+  // The display is read again, because the push plugin removes an expired subscription from its own settings.
   const { name, config, lastError } = await store.read.display(id);
   if (config.subscription) return undefined;
   const notice = {

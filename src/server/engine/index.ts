@@ -110,11 +110,11 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   // With a shared store the cache is left alone: another node may have the same data folder and be using its bundles.
   if (!store.shared) await rm(join(settings.dataDir, "cache/plugins"), { recursive: true, force: true });
   const epoch = String(await store.write.initialiseSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
-  // These three create what a new store lacks.
+  // A new store gets its System provider, its first dashboard and its keys for web push here.
   await ensureSystemProvider(context);
   await store.write.firstDashboardId();
-  await vapidKeys(context);
   await reportUnreadableSecrets(context);
+  await vapidKeys(context);
   await network.refresh();
   await registry.scan();
   const checkClock = await createClockCheck(context);
@@ -137,8 +137,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     icons,
     backups,
   ];
-  // Events from other nodes arrive only once this node has its lease, so it may have missed a change since the first
-  // read.
+  // Events from other nodes arrive only once this node has its lease, so it may have missed a change until now.
   refreshAllowedHosts.wake();
   if (settings.role !== "web") services.push(...startPeriodicWork(context, { ...taskOptions, checkClock, stopping }));
 

@@ -13,7 +13,8 @@ function fingerprintOf(vault: Vault): { key: string; value: string } {
 }
 
 /**
- * Throws if the shared store was set up with another secret. Such nodes could not read each other's secrets or logins.
+ * Throws if the shared store was set up with another secret. Nodes with different secrets could not decrypt each
+ * other's stored settings, or accept each other's logins.
  */
 export async function assertSameKey(
   { store, vault }: EngineContext,

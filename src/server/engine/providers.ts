@@ -11,6 +11,11 @@ import { maskSecrets } from "./plugins/secrets";
 import { nextRun } from "./schedule/next-run";
 import { planRun } from "./schedule/scheduler";
 
+const SYSTEM_PLUGIN = "system";
+export const DEFAULT_TIMEOUT_SECONDS = 60;
+
+export type ProviderInput = Partial<Omit<ProviderFields, "named" | "nextRunAt">>;
+
 function healthOf({ paused, run, failures, lastSuccessAt }: ProviderRecord, manifest?: ProviderManifest): Health {
   if (!manifest) return "unavailable";
   if (run?.status === "running") return manifest.mode === "manual" ? "active" : "fetching";
@@ -52,11 +57,6 @@ export function providerView({ registry, publicUrl }: EngineContext, record: Pro
     createdAt: record.createdAt.toISOString(),
   };
 }
-
-const SYSTEM_PLUGIN = "system";
-export const DEFAULT_TIMEOUT_SECONDS = 60;
-
-export type ProviderInput = Partial<Omit<ProviderFields, "named" | "nextRunAt">>;
 
 export function checkSchedule(manifest: ProviderManifest | undefined, schedule?: string | null): void {
   if (schedule && manifest?.mode === "manual")

@@ -56,7 +56,7 @@ export class Vault {
     this.#openingKeys = variantsOf(secret).map((variant) => deriveKey(variant, "stored secrets"));
   }
 
-  /** Derives a separate key from the app's secret for each purpose, such as encrypting settings or signing logins. */
+  /** Derives a separate key from the app's secret for each purpose, such as encrypting settings or checking logins. */
   keyFor(purpose: string): Buffer {
     return deriveKey(this.secret, purpose);
   }

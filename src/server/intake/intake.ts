@@ -4,6 +4,8 @@
 // - for a provider's run, in the plugin's worker process (sandbox/worker/batches.ts)
 // - for a post or an ntfy message, on the web thread (engine/posting.ts)
 // - for an import, in the thread that reads the file (files/items/read.ts and files/export/columns.ts)
+//
+// The exception is the app's own notices, which pass intake inside their transaction (store/writes/items.ts).
 import { randomUUID } from "node:crypto";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { type FieldErrors, invalid } from "../model/errors";
@@ -11,7 +13,7 @@ import type { ItemOrigin } from "../model/run-kind";
 import { type MissingKey, type PreparedItem, prepareItem } from "./prepare";
 import { type ValidItem, validateItem } from "./validate";
 
-/** `takeAll` lets the thread serve other requests after about this much input. */
+/** `takeAll` pauses after about this many bytes of items, so that the web thread can serve other requests. */
 const BYTES_BETWEEN_YIELDS = 128 * 1024;
 
 export type IntakeOptions = {
@@ -22,12 +24,13 @@ export type IntakeOptions = {
    */
   missingKey?: MissingKey;
   /**
-   * The items are events, such as alerts. Two that link to the same page are not one story, and no key is sent twice.
+   * Set this if the items are events, such as alerts. Two events that link to the same page are not merged as one
+   * story. An event's key is never sent twice, so deleting the event leaves no tombstone.
    */
   areEvents?: boolean;
 };
 
-/** `received` is the item as its source sent it, and `item` is what the store takes. */
+/** `received` is the validated item, with only the fields that its source sent. `item` is ready for the store. */
 export type Accepted = { received: ValidItem; item: PreparedItem };
 export type Rejected = { errors: FieldErrors };
 
@@ -52,7 +55,8 @@ export class Intake {
   }
 
   /**
-   * Takes in a request's `items`. If any is invalid it throws all the errors, so the sender can fix them and resend.
+   * Takes in a request's `items`. If any item is invalid, it throws one error that lists the problems of all of them,
+   * so that the sender can fix everything before resending.
    */
   async takeAll(items: unknown[]): Promise<PreparedItem[]> {
     const prepared: PreparedItem[] = [];

@@ -27,8 +27,8 @@ export type PreparedItem = Omit<ValidItem, "key"> & {
 };
 
 /**
- * How an item without a key gets one: derived from its URL or else its content, or from a function that makes a new
- * key.
+ * How an item without a key gets one. With "derive", the key is its URL, or else a hash of its content. A function is
+ * called to make a new key.
  */
 export type MissingKey = "derive" | (() => string);
 

@@ -4,7 +4,7 @@ import { LIMITS } from "./limits";
 
 const shortText = z.string().max(LIMITS.logLineLength);
 
-/** It comes from a worker process, where plugin code runs, so the server validates it. */
+/** A batch comes from a worker process, where plugin code runs, so the server validates it with this schema. */
 export const collectedBatchSchema = z.object({
   /**
    * `PreparedItem[]`, serialised by V8. The web thread transfers these bytes to the writer thread without reading them.

@@ -86,10 +86,7 @@ export function configWarnings(conflicts: string[]): string[] {
 /** The merged value as JSON, and a warning for the owner if a change lost a conflict. */
 export type Applied = { json: string; warnings: string[] };
 
-/**
- * Returns an error message if a merged state is too large. If it were stored, every later call of the plugin would
- * fail.
- */
+/** Returns an error message if a merged state is too large. Storing it would make every later plugin call fail. */
 export function stateSizeProblem(json: string): string | undefined {
   if (json.length <= LIMITS.stateBytes) return undefined;
   const size = megabytes(json.length);

@@ -35,7 +35,8 @@ export function nearestName(name: string, known: string[], minSimilarity = 0.65)
 }
 
 /**
- * Adds "Did you mean…?" to a warning about an unknown name. If no known name is similar, it lists them if they are few.
+ * Adds "Did you mean…?" to a warning about an unknown name. If no known name is similar, it lists all the known names
+ * instead, unless there are too many.
  */
 export function withSuggestion(warning: string, name: string, known: string[]): string {
   const nearest = nearestName(name, known);
@@ -54,7 +55,7 @@ export class Warnings {
     for (const sentence of sentences) this.#addToGroup(sentence, () => sentence);
   }
 
-  /** Warnings with the same `key` become one sentence. The first one's `write` makes it, from the number of them. */
+  /** Warnings with the same `key` become one sentence. The `write` that came first words it, given their number. */
   #addToGroup(key: string, write: (count: number) => string): void {
     const group = this.#groups.get(key);
     if (group) group.count++;

@@ -49,7 +49,7 @@ export type Store = {
    * and the runs and displays that it claims are recorded under the session's node id.
    */
   startSession(): Promise<Session>;
-  /** The session that `join` started most recently. */
+  /** The session that `startSession` started most recently. */
   session?: Session;
   /** Whether other nodes may be using this store too, which is the case on PostgreSQL. */
   shared: boolean;

@@ -14,7 +14,9 @@ import type { Transaction } from "./transaction";
 /** With `backfill: "old"`, an item that is older than this counts as backfill. */
 const OLD_ITEM_MS = 7 * DAY_MS;
 
-/** The most that is enqueued in one row of the Delivery table. A display that takes more gets several rows merged. */
+/**
+ * The most that one row of the Delivery table holds. For a display that takes larger batches, rows are merged later.
+ */
 export const DELIVERY_ROW_LIMIT = { items: 100, bytes: 1024 * 1024 };
 
 export type IngestBatch = {

@@ -1,6 +1,5 @@
 // Sends pending deliveries to the displays that run on the server, such as push, mail and webhooks. The Delivery table
-// is an outbox: ingest adds rows to it in the same transaction as the items, and a row is deleted once it has been
-// sent.
+// is an outbox: ingest adds rows in the same transaction as the items, and a row is deleted once it has been sent.
 import type { Run } from "@/core";
 import type { BusEvent } from "../../model/bus-event";
 import { AppError } from "../../model/errors";
@@ -116,7 +115,7 @@ class DeliveryWorker {
     return callDisplay({ ...this.context, signal: this.options.stopping }, display, call);
   }
 
-  /** Returns whether the display's `onStatus` was called. */
+  /** Passes the oldest pending status to `onStatus`. Returns false if there was none, or if the node is stopping. */
   async #sendNextStatus(display: DisplayRecord): Promise<boolean> {
     const [run] = this.#pendingStatuses.values();
     if (!run) return false;

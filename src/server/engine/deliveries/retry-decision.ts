@@ -6,7 +6,7 @@ import type { Failure } from "../../sandbox/protocol";
 import type { DeliveryBatch, DisplayRecord } from "../../store";
 import { backOffMs, DELIVERY_BACK_OFF } from "../schedule/back-off";
 
-/** A batch whose attempt crashes the plugin is dead-lettered from this attempt on. */
+/** A batch is dead-lettered if it crashes the plugin and has been attempted at least this many times. */
 const MAX_ATTEMPTS_ON_CRASH = 8;
 /** An outage looks just like a batch that will always be rejected, so ordinary failures are retried for this long. */
 const RETRY_FOR_MS = 3 * DAY_MS;

@@ -18,9 +18,7 @@ export type StreamRequest = {
  * So catching up and following live are the same code, and no events pile up in memory for a client that stops reading.
  */
 export class Subscription {
-  /**
-   * Events that are not in the log, such as run statuses and toasts. A later one replaces an unsent one with its key.
-   */
+  /** Unsent events that are not in the log, such as run statuses and toasts. Only the latest for each key is kept. */
   readonly #transient = new Map<string, Buffer>();
   #cursor: StreamCursor = { id: 0 };
   /** The log may have rows after the cursor. */

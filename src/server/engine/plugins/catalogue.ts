@@ -60,7 +60,8 @@ export function catalogue({ builtIns, sources, registrations }: CatalogueInputs)
   for (const [file, source] of sources) {
     if (placed.has(file)) continue;
     if ("error" in source) {
-      // A file that another plugin imports, or names as its panel, is not meant to be a plugin, so that is no error.
+      // A file that another plugin imports, or names as its panel, is part of that plugin, so it is not listed as
+      // broken.
       const isPart = [...sources.values()].some(
         (other) => other !== source && other.inputs.includes(source.inputs[0] ?? ""),
       );

@@ -9,7 +9,10 @@ const PLUGIN_FILE = /(?<!\.d)\.(mjs|js|ts)$/;
 const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{N} ._@+-]{0,99}$/u;
 const MAX_FILES_WATCHED = 500;
 
-/** Returns the files and folders that may be plugins. Names that start with `.` or `_` are skipped, for shared code. */
+/**
+ * Returns the files and folders that may be plugins. Names that start with `.` or `_` are skipped, so that the folder
+ * can also hold code that several plugins share.
+ */
 export async function listPluginFiles(folder: string): Promise<string[]> {
   await mkdir(folder, { recursive: true });
   const names = (await readdir(folder)).filter((name) => !/^[._]/.test(name) && name !== "node_modules").sort();
@@ -19,7 +22,10 @@ export async function listPluginFiles(folder: string): Promise<string[]> {
   return names.filter((_, index) => flags[index]);
 }
 
-/** Returns a string that changes whenever a file at or below these paths does. It does not look inside node_modules. */
+/**
+ * Returns a string that changes whenever a file at or below these paths does. It skips hidden files and the contents of
+ * node_modules, and stops after MAX_FILES_WATCHED files.
+ */
 export async function fingerprintFiles(paths: string[]): Promise<string> {
   const lines: string[] = [];
   for (const queue = [...paths]; queue.length && lines.length < MAX_FILES_WATCHED; ) {

@@ -64,8 +64,7 @@ export async function loadPluginFile(
   { path, cache, watched = [] }: LoadOptions,
 ): Promise<PluginFile> {
   const inputs = new Set([path, ...watched]);
-  // If this fingerprint differs after loading, a file was still being written, and the next scan loads the plugin
-  // again.
+  // If this fingerprint differs after loading, a file was still being written, so the next scan loads it again.
   const before = { files: [...inputs], fingerprint: await fingerprintFiles([...inputs]) };
 
   async function load(): Promise<LoadedCode> {

@@ -77,7 +77,8 @@ export class Registry {
   }
 
   /**
-   * Handles the bus event that plugins have changed. A scan itself publishes that event, which must not cause another.
+   * Handles the bus event that plugins have changed. A scan publishes that event itself, so this scans only if the
+   * registrations differ from the ones last read.
    */
   async scanIfRegistrationsChanged(): Promise<void> {
     if (!isDeepStrictEqual(await this.options.store.read.registrations(), this.#registrations)) await this.scan();

@@ -107,8 +107,7 @@ export function openSecrets(stored: JsonObject, vault: Vault): OpenedConfig {
       JSON.stringify(secret).slice(1, -1),
       secret.replace(/^(Bearer|Basic) /i, ""),
     ];
-    // Very short secrets are not masked. Masking a letter or two everywhere would garble the text, and reveal the
-    // letters.
+    // Very short secrets are not masked. Masking a letter or two everywhere would garble the text and reveal them.
     for (const spelling of spellings) if (spelling.length >= 4) secrets.add(spelling);
     return secret;
   }) as JsonObject;

@@ -44,8 +44,8 @@ export function completionOf(
 ): Pick<RunCompletion, "error" | "failures" | "next" | "notice"> {
   // The plugin rejected an incoming request as invalid. That is the sender's mistake, not a failure of the provider.
   if (run.kind === "receive" && failure?.permanent) return { error: failure.message };
-  // The provider also has a listener, which failed and waits to be restarted. A good request does not show that it
-  // works.
+  // A provider that receives requests has a next run only while its listener waits to be restarted. A successful
+  // request does not show that the listener works again, so the provider's health stays as it is.
   if (run.kind === "receive" && !failure && run.provider.nextRunAt) return {};
 
   const { schedule, timezone } = run.provider;
@@ -53,8 +53,8 @@ export function completionOf(
   const earlierFailures = wasStableListener ? 0 : run.provider.failures;
   const failures = failure ? earlierFailures + 1 : 0;
   const at = newNextRun(run, now, { failures, failure, postponeSeconds, random });
-  // A single failure is usually temporary. It is reported only if it is permanent, or if the next attempt is hours
-  // away.
+  // The first few failures are usually temporary. They are reported only if one is permanent, or if the next attempt is
+  // hours away.
   const isNextAttemptFarOff = at !== undefined && at.getTime() - now.getTime() > LONG_WAIT_MS;
   const isSerious = failures >= FAILURES_BEFORE_NOTICE || failure?.permanent || isNextAttemptFarOff;
   return {

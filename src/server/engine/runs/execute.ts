@@ -116,7 +116,7 @@ async function runPlugin(
     store.write.reportProgress({ runId, ...progress }).catch(logFailedWrite(context, run, "progress"));
   }
 
-  /** A listener shares its state with the provider's "receive" runs, so it must reload that whenever one has run. */
+  /** A listener shares its state with the provider's "receive" runs, so it must reload the state after each of them. */
   function watchOtherRuns(onStale: () => void): () => void {
     return bus.listen((event) => {
       if (event.type === "run" && event.run.providerId === provider.id && event.run.id !== runId) onStale();

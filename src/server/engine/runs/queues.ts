@@ -10,7 +10,10 @@ import type { EngineContext } from "../context";
 import type { Pool } from "./pool";
 
 const RETRY_MS = 2000;
-/** Consumers of the shared queue for each kind of run. Enough to fill a pool quickly, yet idle ones hardly poll. */
+/**
+ * The most consumers of the shared queue for each kind of run. This many can fill a pool quickly, and are still few
+ * enough that their polling costs little while they are idle.
+ */
 const MAX_CONSUMERS = 8;
 
 /** What the local queue knows about the queued runs of one kind. */
@@ -38,7 +41,7 @@ export function startLocalQueue(
     state.reservedSlots += count;
     try {
       const runs = await store.write.claimRuns({ kind: state.kind, count });
-      // A short answer means that the queue is empty, unless a run was queued while the claim was under way.
+      // Getting fewer runs than requested means that the queue is empty, unless a run was queued during the claim.
       if (runs.length < count && timesQueued === timesQueuedBefore) state.mayHaveRuns = false;
       for (const run of runs) pool.start(run);
       task.wake();
@@ -92,8 +95,7 @@ export async function startSharedQueue(
   pool.onSlotFreed = () => slots.emit("freed");
 
   async function claimAndStart(runId: number): Promise<void> {
-    // The event that cancels the run may arrive before the answer to the claim, when the pool does not know the run
-    // yet.
+    // The run's cancellation may arrive before the claim resolves, when the pool does not know the run yet.
     using cancellation = watchCancel(bus, runId);
     const run = pool.has(runId) ? undefined : await store.write.claimRun(runId);
     if (run) pool.start(run);
@@ -103,8 +105,7 @@ export async function startSharedQueue(
   /** Returns how many consumers to start for a kind of run, and the function that each calls with a job. */
   function consumersFor(kind: QueuedKind): { count: number; take(runId: number): Promise<void> } {
     const count = Math.min(pool.limits[kind], MAX_CONSUMERS);
-    // A consumer fetches its next job as soon as `take` returns. So `take` first waits for a free slot, and reserves
-    // it.
+    // A consumer fetches its next job as soon as `take` returns, so `take` first waits for a slot and reserves it.
     let reservedSlots = count;
     return {
       count,
@@ -132,5 +133,5 @@ export async function startSharedQueue(
     background: consumersFor("background"),
     listen: consumersFor("listen"),
   };
-  return { stop: await serveJobs({ consumers, onBroken: onBroken, onRetry: logFailure }) };
+  return { stop: await serveJobs({ consumers, onBroken, onRetry: logFailure }) };
 }

@@ -19,9 +19,7 @@ const PING_TIMEOUT_MS = 10_000;
 const SESSION_SETTINGS = { idle_session_timeout: "20s" };
 
 const CHANNEL = "infoagg";
-/**
- * Matches one piece of a long message. A NOTIFY payload holds at most 8,000 bytes, and a character takes up to four.
- */
+/** Matches one piece of a long message. A NOTIFY payload holds 8,000 bytes, and a character takes up to four. */
 const PAYLOAD_PIECE = /.{1,1900}/gsu;
 
 type SessionListeners = {

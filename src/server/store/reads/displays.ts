@@ -78,7 +78,9 @@ export async function displays(db: Db, page: PageRequest): Promise<Page<DisplayR
   return { results: await toRecords(db, results), next };
 }
 
-/** Returns the ids of all displays, or only of those that use one of `plugins` and that have a backlog, as asked. */
+/**
+ * Returns the ids of displays. `plugins` limits them to those plugins, and `withBacklog` to displays with a backlog.
+ */
 export async function displayIds(
   db: Db,
   { plugins, withBacklog }: { plugins?: string[]; withBacklog?: true },

@@ -43,7 +43,7 @@ function itemIdsToRead(rows: LogRow[]): number[] {
   return rows.flatMap(({ type, itemIds }) => (type in ID_ONLY_EVENTS ? [] : itemIds));
 }
 
-/** Returns rows from the start of the list, up to and including the row that brings the items to read to `maxItems`. */
+/** Takes rows from the start of the list until they hold at least `maxItems` items to read. Rows are never split. */
 function takeRows(rows: LogRow[], maxItems: number): LogRow[] {
   let itemCount = 0;
   for (const [index, row] of rows.entries()) {

@@ -32,8 +32,8 @@ function subsetSql({ providerIds, read, starred }: Subset): Sql {
 }
 
 /**
- * Returns the lowest id from which on all items came into this store at or after a time. Ids increase with that time,
- * so a binary search on the primary key finds it, and the time needs no index of its own.
+ * Returns the id that divides the items that came into this store before `time` (lower ids) from the rest. Ids increase
+ * with the time of arrival, so a binary search on the primary key finds it, and that time needs no index.
  */
 async function firstIdFrom(db: Db, time: Date): Promise<number> {
   const last = await db.item.findFirst({ select: { id: true }, orderBy: { id: "desc" } });

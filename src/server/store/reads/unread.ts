@@ -32,7 +32,7 @@ async function countFiltered(db: Db, displayId: number): Promise<number> {
   return found.length;
 }
 
-/** Returns the number of unread items in all, and for each provider and panel that has any. */
+/** Returns the total number of unread items, and the number for each provider and panel that has any. */
 export async function unreadCounts(db: Db): Promise<UnreadCounts> {
   const providerCounts = await db.query<ProviderCount>(sql`
     SELECT p."id", p."folderId", t."unread" FROM "Tally" t JOIN "Provider" p ON p."id" = t."providerId"

@@ -35,7 +35,10 @@ export function markAsMoved(dataDir: string, target: string): void {
   }
 }
 
-/** Returns a warning if these settings would use the SQLite database of a store that has moved to PostgreSQL. */
+/**
+ * Returns a warning if these settings would use the SQLite database of a store that has moved to PostgreSQL. The
+ * warning is also posted as a notice whose key is a hash of this text, so rewording it posts that notice again.
+ */
 export function movedStoreWarning(settings: { dataDir: string; databaseUrl?: string }): string | undefined {
   const { dataDir, databaseUrl } = settings;
   const marker = join(dataDir, MOVED_MARKER_FILE);
@@ -44,6 +47,6 @@ export function movedStoreWarning(settings: { dataDir: string; databaseUrl?: str
   return [
     `The store in ${dataDir} was moved to PostgreSQL (${target}).`,
     `Without DATABASE_URL, the old ${DATABASE_FILE} is used, which lacks everything since the move.`,
-    `Set DATABASE_URL to the value that the app uses. If you have gone back to SQLite for good, delete ${marker}.`,
+    `Set DATABASE_URL as the app has it. If you have gone back to SQLite for good, delete ${marker}.`,
   ].join(" ");
 }

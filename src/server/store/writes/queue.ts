@@ -14,7 +14,10 @@ import type { Transaction } from "../transaction";
 type RunToQueue = {
   providerId: number;
   kind: QueuedKind;
-  /** True if the owner asked for this run, and false if the scheduler queued it. */
+  /**
+   * True if the owner asked to run this one provider. Such a run ignores a pause that a site has requested, and pausing
+   * the provider does not cancel it. The scheduler and `runAll` leave this unset.
+   */
   requested?: boolean;
 };
 
@@ -170,7 +173,8 @@ export async function claimRun(tx: Transaction, id: number): Promise<StartedRun 
 export async function startReceiving(tx: Transaction, providerId: number): Promise<StartedRun | undefined> {
   const provider = await tx.db.provider.findUnique({ where: { id: providerId } });
   if (!provider) throw notFound("provider", providerId);
-  // A cancelled run counts too for as long as it has a node, because its plugin may still be running and save a secret.
+  // A cancelled run also counts while it still has a node, because its plugin may still be running and may yet save a
+  // secret.
   const activeElsewhere = await tx.db.run.count({
     where: { providerId, kind: "receive", status: { in: ["running", "cancelled"] }, node: { not: tx.node } },
   });

@@ -12,7 +12,7 @@ import { addTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
 import { postDailyNotice } from "./items";
 
-/** How many items one call of `purge` examines, so that other writes do not have to wait long. */
+/** How many items one call of `purgeItems` examines, so that other writes do not have to wait long. */
 const ITEMS_PER_PURGE = 500;
 
 type PurgeRequest = {
