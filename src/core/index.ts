@@ -1,5 +1,6 @@
 // The public plugin API, which plugins import as `information-aggregator/core`.
 export { z } from "zod";
+export { type Alert, alertsFor, headline, summarise } from "./alerts";
 export { readDate } from "./date";
 export {
   type DisplayContext,
@@ -24,4 +25,3 @@ export {
   type RunStatus,
   type SourceDetails,
 } from "./provider";
-export { type Alert, alertsFor, headline, summarise } from "./summary";

@@ -90,8 +90,9 @@ type Outcome<Result> = Promise<Result | void> | Result | void;
 /** The fields of a provider that the app runs on a schedule. */
 type Collecting<Context> = {
   /**
-   * Use `scheduled` for a short job, which must finish within the provider's time limit (60 seconds by default). Use
-   * `background` for a job that emits items as it goes and may take hours.
+   * Both modes run on the provider's schedule, and differ in how long a run may take. A `scheduled` run must finish
+   * within the provider's time limit (60 seconds by default). A `background` run emits items as it goes and may take
+   * hours. It fails only if it shows no activity for as long as that time limit.
    */
   mode: "scheduled" | "background";
   /** The default schedule, which the owner can change: an interval such as `15m`, or a five-field cron expression. */

@@ -19,7 +19,7 @@ test.each([
   ["a digest waits out quiet hours", { digest: { every: "hour" }, quiet: NIGHT }, "03-02T20:20", "03-03T06:00"],
 ])("in Berlin, %s", (_, timing, arrival, until) => {
   const now = new Date(`2026-${arrival}Z`);
-  const held = heldUntil({ timing, timezone: "Europe/Berlin", oldest: now, newest: now, gathers: false }, now);
+  const held = heldUntil({ timing, timezone: "Europe/Berlin", oldest: now, newest: now, summarises: false }, now);
   expect(held).toEqual(until && new Date(`2026-${until}Z`));
 });
 
@@ -31,7 +31,7 @@ test.each([
 ])("a burst that has gone on for %i ms is held until %s ms after its start", (lasted, until) => {
   const oldest = new Date("2026-03-02T12:00Z");
   const now = new Date(Number(oldest) + lasted);
-  const held = heldUntil({ timing: {}, timezone: "UTC", oldest, newest: now, gathers: true }, now);
+  const held = heldUntil({ timing: {}, timezone: "UTC", oldest, newest: now, summarises: true }, now);
   expect(held && held - oldest).toBe(until);
 });
 

@@ -94,7 +94,8 @@ export default defineDisplay({
   async onItems(items, context) {
     const { config, deliveryId, publicUrl } = context;
     const { subscription, vapid } = config;
-    // Throwing keeps the batch in the display's backlog, so it is sent once the device is enabled again.
+    // Throwing keeps the batch in the display's backlog, so it is sent if the device is enabled again within
+    // three days. After that it is set aside, like any batch that keeps failing.
     if (!subscription) throw new Error(`This device is no longer subscribed. ${ENABLE_AGAIN}`);
     // In a small batch, each item gets its own notification. A retry sends the same tags, so the browser replaces the
     // notifications that it already has instead of showing duplicates.

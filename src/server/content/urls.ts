@@ -6,8 +6,8 @@ export function httpUrlOf(text: string | null | undefined, base?: string | null)
 }
 
 /**
- * Whether following the URL would run code, or show content that the URL itself contains. Control characters and spaces
- * are removed first, because browsers ignore them too.
+ * Whether the URL's scheme is `javascript:`, `vbscript:`, `data:` or `blob:`, which can run code or show forged content.
+ * Control characters and spaces are removed first, since they can hide a scheme that a browser would still follow.
  */
 export function isUnsafeUrl(text: string): boolean {
   return /^(javascript|vbscript|data|blob):/i.test(text.slice(0, 4096).replace(/[\p{Cc} ]/gu, ""));

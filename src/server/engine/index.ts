@@ -131,6 +131,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     if (event.topics.includes("preferences")) refreshAllowedHosts.wake();
   }, stopping);
   const services = [
+    // This starts the run queue, the pool and the deliveries.
     await workUnderLease(context, { ...settings, stopping }),
     repeat(taskOptions, SCAN_PLUGINS_EVERY_MS, () => registry.scan()),
     refreshAllowedHosts,

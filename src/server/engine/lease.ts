@@ -8,7 +8,7 @@ import { TOPICS } from "../model/views";
 import type { Settings } from "../settings";
 import { repeat } from "./coalescing-task";
 import type { EngineContext } from "./context";
-import { Dispatcher } from "./deliveries/delivery-worker";
+import { Dispatcher } from "./deliveries/dispatcher";
 import { Pool } from "./runs/pool";
 import { startLocalQueue, startSharedQueue } from "./runs/queues";
 

@@ -47,7 +47,7 @@ function* rowsAt(text: string, spans: Iterable<JsonSpan>, parse?: JsonParser): G
   }
 }
 
-/** Yields the span of each line that is not blank or a comment. */
+/** Yields the span of each line that is not blank or a `//` comment. */
 function* lineSpans(text: string): Generator<JsonSpan> {
   let start = startOfNextValue(text, 0);
   while (start < text.length) {

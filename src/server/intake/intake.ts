@@ -34,7 +34,7 @@ export type IntakeOptions = {
 export type Accepted = { received: ValidItem; item: PreparedItem };
 export type Rejected = { errors: FieldErrors };
 
-/** Takes in the items of one run, one request or one file. */
+/** One Intake handles the items of one run, one request or one file. */
 export class Intake {
   readonly #missingKey: MissingKey;
 
@@ -42,7 +42,7 @@ export class Intake {
     this.#missingKey = options.missingKey ?? (options.origin === "posted" ? randomUUID : "derive");
   }
 
-  /** Takes in one item. `path` is its place in the input, and the field names in errors start with it. */
+  /** Validates and prepares one item. `path` is its place in the input, and the field names in errors start with it. */
   take(raw: unknown, ...path: (string | number)[]): Accepted | Rejected {
     const validated = validateItem(raw, ...path);
     if ("errors" in validated) return validated;
@@ -55,7 +55,7 @@ export class Intake {
   }
 
   /**
-   * Takes in a request's `items`. If any item is invalid, it throws one error that lists the problems of all of them,
+   * Validates and prepares a request's `items`. If any item is invalid, it throws one error that lists the problems of all of them,
    * so that the sender can fix everything before resending.
    */
   async takeAll(items: unknown[]): Promise<PreparedItem[]> {

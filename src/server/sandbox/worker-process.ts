@@ -1,3 +1,4 @@
+// The server's side of one worker process. The code that runs inside that process is in worker/.
 import type { ChildProcess } from "node:child_process";
 import { Attempt, replyToCall, type Stopping } from "./attempt";
 import { FrameReader, MESSAGES_FD } from "./frames";

@@ -91,6 +91,7 @@ export class Transaction {
   async flush(): Promise<BusEvent[]> {
     const { db } = this;
     await db.dialect.updateIndex(db, [...this.#toUnindex], [...this.#toIndex]);
+    // The Tally table holds each provider's counts of items and of unread items.
     for (const [providerId, { items, unread }] of this.#countChanges) {
       await db.execute(sql`UPDATE "Tally" SET "items" = "items" + ${items}, "unread" = "unread" + ${unread}
         WHERE "providerId" = ${providerId}`);

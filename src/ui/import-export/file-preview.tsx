@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
+import { headline } from "@/core/alerts";
 import type { ImportPreview, PreviewItem } from "@/server/api/types";
 import { count } from "../kit/text";
 import { SkippedLines } from "./import-result";
@@ -46,7 +47,7 @@ export function FilePreview({ preview, timeZone, outdated }: FilePreviewProps): 
             // biome-ignore lint/suspicious/noArrayIndexKey: previewed items have no id, and never move
             <li key={index} className="flex items-baseline justify-between gap-3 px-3 py-1.5">
               <div className="min-w-0">
-                <p className="truncate font-medium">{item.title ?? item.excerpt ?? item.url ?? item.series}</p>
+                <p className="truncate font-medium">{headline(item)}</p>
                 <p className="truncate text-muted text-xs">{valuesOf(item)}</p>
               </div>
               <span className="shrink-0 text-muted text-xs tabular-nums">

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { Star } from "lucide-react";
 import type { ReactNode } from "react";
-import { headline } from "@/core/summary";
+import { headline } from "@/core/alerts";
 import type { ListedItem } from "@/server/api/types";
 import { RelativeTime } from "../kit/time";
 import { UrlStateLink } from "../kit/url-state";

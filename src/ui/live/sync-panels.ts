@@ -1,4 +1,5 @@
 import type { InfiniteData } from "@tanstack/react-query";
+import { tokenise } from "@/common/query-tokens";
 import type { Found, LiveEvents, Mapping, Page, Topic } from "@/server/api/types";
 import { queryClient, trpc } from "../api/client";
 import { listKey } from "../api/lists";
@@ -20,11 +21,14 @@ const MAPPING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
 
 /** Returns whether these marks can make an item match a filter that it did not match before. */
 function canEnterFilter(filter: string, marks: Marks): boolean {
-  return [...filter.matchAll(/(-?)is:(unread|read|starred)/gi)].some(([, minus, word = ""]) => {
-    const state = word.toLowerCase();
-    // The value of the flag that the term asks for: true for `is:read`, `is:starred` and `-is:unread`.
-    const wanted = (state === "unread") === (minus === "-");
-    return marks[state === "starred" ? "starred" : "read"] === wanted;
+  const tokens = tokenise(filter);
+  return tokens.some((token, index) => {
+    if (token.kind !== "term") return false;
+    const term = (token.head + (token.quoted ?? "")).toLowerCase();
+    const isNegated = tokens[index - 1]?.kind === "-";
+    if (term === "is:read") return marks.read === !isNegated;
+    if (term === "is:unread") return marks.read === isNegated;
+    return term === "is:starred" && marks.starred === !isNegated;
   });
 }
 

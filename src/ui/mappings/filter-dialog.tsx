@@ -1,7 +1,7 @@
 import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { headline } from "@/core/summary";
+import { headline } from "@/core/alerts";
 import type { Display, Item, Mapping } from "@/server/api/types";
 import { api, warningsIn } from "../api/client";
 import { useFormEdit } from "../api/edits";

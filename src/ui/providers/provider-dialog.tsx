@@ -1,6 +1,6 @@
 import { ChevronLeft, Eye } from "lucide-react";
 import type { ReactNode } from "react";
-import { headline } from "@/core/summary";
+import { headline } from "@/core/alerts";
 import type { JsonObject, PreviewItem, Provider } from "@/server/api/types";
 import { failureMessage } from "../api/failure";
 import { useFolders, usePreferences } from "../api/lists";

@@ -23,7 +23,10 @@ function withOuterTags(html: string): string {
   return /<html[\s>]/i.test(withBody) ? withBody : `<html>${withBody}</html>`;
 }
 
-/** Returns a page's main content as HTML with absolute links, and the length of its text. */
+/**
+ * Returns a page's main content as HTML with absolute links, and the length of its text. Returns undefined if it finds
+ * no article, and throws if the page is nested too deeply to read.
+ */
 export function extractArticle(html: string, pageUrl: string): { html: string; length: number } | undefined {
   const { document } = parseHTML(withOuterTags(html));
   if (isTooDeep(document.documentElement)) throw new Error(`Its tags are nested over ${MAX_DEPTH} deep.`);

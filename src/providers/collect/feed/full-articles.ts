@@ -95,8 +95,8 @@ function scheduleRetries(missing: EntryChange[]): void {
     const misses = (before?.articleMisses ?? 0) + 1;
     if (misses >= MAX_RUNS) continue;
     record.articleMisses = misses;
-    // With an empty version, the next run treats the entry as changed.
-    record.version = "";
+    // With an empty source hash, the next run treats the entry as changed.
+    record.sourceHash = "";
   }
 }
 

@@ -88,7 +88,7 @@ export async function collectFeed(context: FeedContext): Promise<NewItem[]> {
   if (feed) {
     let records = unpackRecords(state.entries);
     // After a change of settings, every entry is read again. It keeps its key, so it updates its item.
-    if (!hasSameSettings) records = records.map((record) => ({ ...record, version: "" }));
+    if (!hasSameSettings) records = records.map((record) => ({ ...record, sourceHash: "" }));
     const identified = identify(feed.entries, records, state.archive);
     const { changes, memory, archive } = identified;
 

@@ -127,7 +127,7 @@ export async function editTag(call: ReaderCall): Promise<ReaderResult> {
   return "OK";
 }
 
-/** Marks the items of the stream `s` as read. With `ts`, it marks only those that were received before that time. */
+/** Marks the items of the stream `s` as read. With `ts`, it marks only those that were received up to that time. */
 export async function markAllAsRead(call: ReaderCall): Promise<ReaderResult> {
   const { engine } = call;
   const target = firstValue(call, "s", stream);

@@ -1,7 +1,4 @@
-// Sends pending deliveries to the displays that run on the server, such as push, mail and webhooks. The Delivery table
-// is an outbox: ingest adds rows in the same transaction as the items, and a row is deleted once it has been sent.
 import type { Run } from "@/core";
-import type { BusEvent } from "../../model/bus-event";
 import { AppError } from "../../model/errors";
 import type { DisplayRecord } from "../../store";
 import { CoalescingTask } from "../coalescing-task";
@@ -18,8 +15,11 @@ const STATUS_FAILED = "onStatus failed.";
 /** The most items in a batch that becomes one message: a digest, or the summary of a burst. */
 const MAX_SUMMARY_ITEMS = 5000;
 
-/** Sends one display its deliveries, in order, and between them the statuses of its providers' runs. */
-class DeliveryWorker {
+/**
+ * Sends one display its deliveries, in order, and between them the statuses of its providers' runs. It is a loop on the
+ * web thread, not a process. Only the display's plugin, which it calls, runs in a worker process.
+ */
+export class DeliveryWorker {
   readonly #task: CoalescingTask;
   /** By run id. Only a run's latest status is kept, so a slow display skips the earlier ones. */
   readonly #pendingStatuses = new Map<number, Run>();
@@ -70,8 +70,9 @@ class DeliveryWorker {
       this.#pendingStatuses.clear();
       return undefined;
     }
-    // The display was claimed just now. Another node may have changed it since it was read, so the step starts over.
-    if (display.node === null) return clock.now();
+    // If the display had no node when it was read, another node may have changed it before our claim. So start over.
+    const wasUnclaimed = display.node === null;
+    if (wasUnclaimed) return clock.now();
     // `onStatus` may change the display's state or settings.
     if (await this.#sendNextStatus(display)) display = await this.#readDisplay();
     const dueAt = display?.backlog ? await this.#nextAttemptAt(display) : undefined;
@@ -183,64 +184,5 @@ class DeliveryWorker {
       if (error instanceof AppError && error.code === "disk") this.#unsavedResult = write;
       throw error;
     }
-  }
-}
-
-/** Keeps a DeliveryWorker for each display, so that a slow display delays only itself, and wakes them on bus events. */
-export class Dispatcher {
-  readonly #workers = new Map<number, DeliveryWorker>();
-  /** The ids of the displays whose plugins have `onStatus`. They are read again after any change to displays. */
-  #statusDisplays?: Promise<Set<number>>;
-
-  constructor(
-    private readonly context: EngineContext,
-    private readonly stopping: AbortSignal,
-  ) {
-    context.bus.listen((event) => this.#onBusEvent(event), stopping);
-  }
-
-  /** Resumes the deliveries that were pending before this node started. */
-  async start(): Promise<void> {
-    for (const id of await this.context.store.read.displayIds({ withBacklog: true })) this.#workerFor(id).wake();
-  }
-
-  async stop(): Promise<void> {
-    await Promise.all([...this.#workers.values()].map((worker) => worker.stop()));
-  }
-
-  #onBusEvent(event: BusEvent): void {
-    if (event.type === "deliveries") {
-      for (const id of event.displayIds) this.#workerFor(id).wake();
-    } else if (event.type === "changed" && event.topics.includes("displays")) {
-      this.#statusDisplays = undefined;
-    } else if (event.type === "run" && event.run.displayIds.length) {
-      const { displayIds, ...run } = event.run;
-      this.#statusDisplays ??= this.#readStatusDisplays();
-      void this.#statusDisplays.then((statusDisplays) => {
-        if (this.stopping.aborted) return;
-        for (const id of displayIds) if (statusDisplays.has(id)) this.#workerFor(id).enqueueStatus(run);
-      });
-    }
-  }
-
-  async #readStatusDisplays(): Promise<Set<number>> {
-    const { registry, store, log } = this.context;
-    const plugins = registry
-      .list()
-      .flatMap((plugin) => (plugin.kind === "display" && plugin.followsRuns ? plugin.id : []));
-    try {
-      return new Set(plugins.length ? await store.read.displayIds({ plugins }) : []);
-    } catch (err) {
-      log.error({ err }, "The displays that follow runs could not be read, so they miss a status");
-      this.#statusDisplays = undefined;
-      return new Set();
-    }
-  }
-
-  #workerFor(displayId: number): DeliveryWorker {
-    const worker =
-      this.#workers.get(displayId) ?? new DeliveryWorker(this.context, { displayId, stopping: this.stopping });
-    this.#workers.set(displayId, worker);
-    return worker;
   }
 }

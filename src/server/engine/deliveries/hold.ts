@@ -15,7 +15,7 @@ type Backlog = {
   oldest: Date;
   newest: Date;
   /** The display summarises a burst in one message, so it waits for the burst to end. */
-  gathers: boolean;
+  summarises: boolean;
 };
 
 /** Returns the next moment that is `time`, such as "07:30". It uses cron, which handles daylight saving time. */
@@ -25,10 +25,10 @@ function nextTimeOfDay(time: string, timezone: string, after: Date): Date {
 }
 
 /** Returns when the backlog may be sent, leaving quiet hours aside. */
-function readyAt({ timing: { digest }, timezone, oldest, newest, gathers }: Backlog): number {
+function readyAt({ timing: { digest }, timezone, oldest, newest, summarises }: Backlog): number {
   if (digest?.every === "day") return nextTimeOfDay(digest.at, timezone, oldest).getTime();
   if (digest) return nextRun({ id: 0, schedule: "0 * * * *", timezone }, oldest).getTime();
-  return gathers ? Math.min(newest.getTime() + BURST_GAP_MS, oldest.getTime() + MAX_BURST_WAIT_MS) : 0;
+  return summarises ? Math.min(newest.getTime() + BURST_GAP_MS, oldest.getTime() + MAX_BURST_WAIT_MS) : 0;
 }
 
 /**
@@ -55,6 +55,8 @@ export function displayHeldUntil(
   display: DisplayRecord,
   timezone: string,
 ): Date | undefined {
-  const gathers = Boolean(registry.registered(display.plugin, "display")?.summarises);
-  return display.pending && heldUntil({ ...display.pending, timing: display.timing, timezone, gathers }, clock.now());
+  const summarises = Boolean(registry.registered(display.plugin, "display")?.summarises);
+  return (
+    display.pending && heldUntil({ ...display.pending, timing: display.timing, timezone, summarises }, clock.now())
+  );
 }

@@ -1,7 +1,7 @@
 // The options for importing a file, and the reports that an import returns.
 import { z } from "zod";
 import { count, named, rowId } from "./building-blocks";
-import { previewItemSchema } from "./items";
+import { itemFieldsSchema } from "./items";
 
 const SEPARATORS_BY_NAME: Record<string, string> = { comma: ",", semicolon: ";", tab: "\t" };
 
@@ -56,7 +56,7 @@ const importReportSchema = fileReadingSchema.extend({
 export type ImportReport = z.output<typeof importReportSchema>;
 
 const importPreviewSchema = fileReadingSchema
-  .extend({ items: z.array(previewItemSchema) })
+  .extend({ items: z.array(itemFieldsSchema) })
   .describe("The result of a preview, which stores nothing");
 export type ImportPreview = z.output<typeof importPreviewSchema>;
 

@@ -6,8 +6,8 @@ import { count, exactly, named, pageSchemaOf, rowId, timestamp } from "./buildin
 /** What an item or a run says about its provider, so that a client need not look the provider up. */
 export const providerSummarySchema = z.object({ name: z.string(), plugin: z.string() });
 
-/** The fields that an item has before it is stored. This is all that a preview can show. */
-export const previewItemSchema = z
+/** The fields that describe an item itself. A stored item has these and a few more. A preview shows only these. */
+export const itemFieldsSchema = z
   .object({
     key: z.string(),
     title: z.string(),
@@ -28,7 +28,7 @@ export const previewItemSchema = z
     story: z.string().describe("Copies of one story from different providers have the same value here"),
   })
   .partial();
-export type PreviewItem = z.output<typeof previewItemSchema>;
+export type PreviewItem = z.output<typeof itemFieldsSchema>;
 
 // Plugin authors use the type `Item`, so it is written by hand in src/core. `exactly` keeps this schema equal to it.
 const itemSchema = exactly<Item>()(
@@ -36,7 +36,7 @@ const itemSchema = exactly<Item>()(
     id: rowId,
     providerId: rowId,
     provider: providerSummarySchema,
-    ...previewItemSchema.shape,
+    ...itemFieldsSchema.shape,
     key: z.string(),
     date: timestamp.describe("The earlier of publishedAt and receivedAt. Lists are ordered by this date"),
     receivedAt: timestamp,

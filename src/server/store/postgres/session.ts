@@ -24,7 +24,10 @@ const PAYLOAD_PIECE = /.{1,1900}/gsu;
 
 type SessionListeners = {
   onBusEvent(event: BusEvent): void;
-  /** Called if a ping times out. The node's other connections are then dead too, but would not notice for minutes. */
+  /**
+   * Called if a ping times out. The caller should then close the node's other connections, which are dead too but would
+   * take minutes to notice.
+   */
   onUnresponsive(): void;
 };
 

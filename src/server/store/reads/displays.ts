@@ -1,6 +1,6 @@
 // Reads displays and what belongs to them: their dead letters, mappings and dashboards.
 import type { JsonObject } from "@/core";
-import { headline } from "@/core/summary";
+import { headline } from "@/core/alerts";
 import type { Timing } from "../../model/display-settings";
 import { notFound } from "../../model/errors";
 import type { Dashboard, DeadLetter, Mapping, Page } from "../../model/views";

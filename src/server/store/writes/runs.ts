@@ -71,8 +71,11 @@ async function readProviderState({ db }: Transaction, providerId: number): Promi
 function backfillOf({ kind, lastSuccessAt }: ActiveRun, batch: CollectedBatch): IngestBatch["backfill"] {
   if (batch.backfill) return "all";
   if (kind === "receive") return "none";
-  // Until a provider's first successful run, it collects whatever its source already had, and that is not news.
-  return kind === "listen" || lastSuccessAt ? "old" : "all";
+  // Until a provider's first successful run, it collects whatever its source already had, and that is not news. A
+  // listener is exempt, because it receives items as they happen, and its first run may never end.
+  if (kind !== "listen" && !lastSuccessAt) return "all";
+  // An old entry can still turn up later, for example when it moves into a feed. That is not news either.
+  return "old";
 }
 
 /**

@@ -3,10 +3,11 @@
 // A provider can have millions of items, so deleting, restoring or destroying it takes many small transactions. A
 // `begin…` operation records the task in the entry's `state`. The caller then repeats `advanceTrash` or `destroyNext`
 // until the task is done. Any node can do those steps, so a task that a crash has interrupted is finished later.
+
 import { headline } from "@/core";
 import { AppError, notFound } from "../../model/errors";
 import type { Restored, TrashEntry } from "../../model/views";
-import { type Rows, sql } from "../db";
+import { fromJson, type Rows, sql } from "../db";
 import { toTrashEntry } from "../reads/trash";
 import { addTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
@@ -33,7 +34,9 @@ export async function trashItem(tx: Transaction, id: number): Promise<TrashEntry
   const row = await tx.db.item.findUnique({ where: { id } });
   if (!row) throw notFound("item", id);
   const { providerId, title, excerpt, series, url } = row;
-  const name = headline({ title: title ?? "", excerpt: excerpt ?? "", series: series ?? "", url: url ?? "" });
+  const texts = { title: title ?? "", excerpt: excerpt ?? "", series: series ?? "", url: url ?? "" };
+  const item = { ...texts, data: fromJson(row.data) };
+  const name = headline(item);
   const entry = await tx.db.trash.create({
     data: {
       kind: "item",

@@ -7,7 +7,7 @@ import { deriveKey, type EntryHashes, hashEntry, joinAllHashes, joinHashes, KEY_
 import { EntryArchive, type EntryRecord, type PackedArchive, updateMemory } from "./memory";
 import { type IsUnique, MATCH_RULES } from "./rules";
 
-const VERSION_LENGTH = 10;
+const SOURCE_HASH_LENGTH = 10;
 
 /** An entry that is new, or that has changed since an earlier run. */
 export type EntryChange = {
@@ -28,7 +28,7 @@ export type IdentifiedEntries = {
 };
 
 /** An entry whose source text is not in the memory. `before` is set once a rule matches it with an earlier record. */
-type Candidate = { entry: FeedEntry; hashes: EntryHashes; version: string; partial: boolean; before?: EntryRecord };
+type Candidate = { entry: FeedEntry; hashes: EntryHashes; sourceHash: string; partial: boolean; before?: EntryRecord };
 
 /**
  * Separates the entries whose source text is unchanged from the others, and reads the fields of only the others. An
@@ -38,13 +38,13 @@ function findCandidates(
   entries: LazyEntry[],
   memory: EntryRecord[],
 ): { unchanged: Set<EntryRecord>; candidates: Candidate[]; empty: number } {
-  const byVersion = new Map(memory.map((record) => [record.version, record]));
+  const bySourceHash = new Map(memory.map((record) => [record.sourceHash, record]));
   const unchanged = new Set<EntryRecord>();
   const candidates = new Map<string, Candidate>();
   let empty = 0;
   for (const { raw, read, partial = false } of entries) {
-    const version = shortDigest(raw, VERSION_LENGTH);
-    const record = byVersion.get(version);
+    const sourceHash = shortDigest(raw, SOURCE_HASH_LENGTH);
+    const record = bySourceHash.get(sourceHash);
     if (record) {
       unchanged.add(record);
       continue;
@@ -58,7 +58,7 @@ function findCandidates(
     }
     const hashes = hashEntry(entry);
     const allHashes = joinAllHashes(hashes);
-    if (!candidates.has(allHashes)) candidates.set(allHashes, { entry, hashes, version, partial });
+    if (!candidates.has(allHashes)) candidates.set(allHashes, { entry, hashes, sourceHash, partial });
   }
   if (candidates.size > 0) {
     for (const record of unchanged) candidates.delete(joinAllHashes(record));
@@ -152,9 +152,9 @@ export function identify(entries: LazyEntry[], memory: EntryRecord[], packed: Pa
   const changes = candidates
     // A cut-off entry must not overwrite the complete version that is already stored.
     .filter(({ partial, before }) => !(partial && before))
-    .map(({ entry, hashes, version, before }): EntryChange => {
+    .map(({ entry, hashes, sourceHash, before }): EntryChange => {
       const key = before?.key ?? newKey(hashes);
-      return { entry, before, record: { hasArticle: false, ...before, key, version, ...hashes } };
+      return { entry, before, record: { hasArticle: false, ...before, key, sourceHash, ...hashes } };
     });
   const next = updateMemory([...changes.map(({ record }) => record), ...unchanged], memory);
   return { changes, memory: next.memory, archive: archive.packWith(next.evicted, next.memory), empty };

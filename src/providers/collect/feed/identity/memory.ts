@@ -24,7 +24,7 @@ export type EntryRecord = EntryHashes & {
   /** The key of the entry's item. */
   key: string;
   /** A hash of the entry's source text. Setting it to "" makes the next run treat the entry as changed. */
-  version: string;
+  sourceHash: string;
   /** True if the item's body is the full article from the entry's page, instead of the body in the feed. */
   hasArticle: boolean;
   /** The length of that article's text. Earlier releases did not save it. */
@@ -49,9 +49,9 @@ export type PackedArchive = {
  */
 export function packRecords(records: EntryRecord[]): string {
   return records
-    .map(({ key, version, id, url, title, date, body, hasArticle, articleLength, articleMisses }) => {
+    .map(({ key, sourceHash, id, url, title, date, body, hasArticle, articleLength, articleMisses }) => {
       const article = hasArticle ? `a${articleLength?.toString(36) ?? ""}` : "";
-      const fields = [key, version, id, url, title, date, body, article];
+      const fields = [key, sourceHash, id, url, title, date, body, article];
       if (articleMisses) fields.push(String(articleMisses));
       return fields.join(",");
     })
@@ -60,12 +60,12 @@ export function packRecords(records: EntryRecord[]): string {
 
 export function unpackRecords(packed: string = ""): EntryRecord[] {
   return (packed.match(/[^;]+/g) ?? []).map((record) => {
-    const [key = "", version = "", id = "", url = "", title = "", date = "", body = "", article = "", misses] =
+    const [key = "", sourceHash = "", id = "", url = "", title = "", date = "", body = "", article = "", misses] =
       record.split(",");
     const hasArticle = article.startsWith("a");
     const articleLength = Number.parseInt(article.slice(1), 36) || undefined;
     const articleMisses = Number(misses) || undefined;
-    return { key, version, id, url, title, date, body, hasArticle, articleLength, articleMisses };
+    return { key, sourceHash, id, url, title, date, body, hasArticle, articleLength, articleMisses };
   });
 }
 
@@ -132,8 +132,8 @@ export class EntryArchive {
     const packList = (older: EntryRecord[], renamed: boolean): string | undefined => {
       const added = evicted.filter((record) => isRenamed(record) === renamed);
       const kept = older.filter(({ key }) => !replaced.has(key));
-      // The version is dropped to save space. It is useful only for skipping an entry that is still in the feed.
-      const records = [...added.map((record) => ({ ...record, version: "" })), ...kept];
+      // The source hash is dropped to save space. It is useful only for skipping an entry that is still in the feed.
+      const records = [...added.map((record) => ({ ...record, sourceHash: "" })), ...kept];
       return packRecords(records.slice(0, MAX_ARCHIVED)) || undefined;
     };
     return { ordinary: packList(this.#ordinary, false), renamed: packList(this.#renamed, true) };

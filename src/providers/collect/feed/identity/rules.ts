@@ -27,7 +27,7 @@ function haveUniqueIds(now: EntryHashes, before: EntryHashes, isUnique: IsUnique
 }
 
 /** Whether two entries have different dates, and share neither their title nor their body. */
-function isAnotherStory(now: EntryHashes, before: EntryHashes): boolean {
+function isUnrelated(now: EntryHashes, before: EntryHashes): boolean {
   return !agree(now, before, "title") && !agree(now, before, "body") && differ(now, before, "date");
 }
 
@@ -47,11 +47,12 @@ export const MATCH_RULES: readonly MatchRule[] = [
       now.date !== "" || isUnique(now, "url") || !haveUniqueIds(now, before, isUnique),
   },
 
-  // The id is the same, so the entry was edited, unless the feed has reused the id for another story at another URL.
+  // The id is the same, and no other entry in the feed has it, so the entry was edited. But if the URL, date, title and
+  // body all differ, the feed has reused the id for a new entry.
   {
     same: ["id"],
     isMatch: (now, before, isUnique) =>
-      isUnique(now, "id") && !(differ(now, before, "url") && isAnotherStory(now, before)),
+      isUnique(now, "id") && !(differ(now, before, "url") && isUnrelated(now, before)),
   },
 
   // The site moved, which changed its URLs and its ids.
@@ -63,7 +64,7 @@ export const MATCH_RULES: readonly MatchRule[] = [
     same: ["url"],
     isMatch(now, before, isUnique): boolean {
       if (!isUnique(now, "url")) return false;
-      if (!haveUniqueIds(now, before, isUnique)) return !isAnotherStory(now, before);
+      if (!haveUniqueIds(now, before, isUnique)) return !isUnrelated(now, before);
       return agree(now, before, "date") && (agree(now, before, "title") || agree(now, before, "body"));
     },
   },

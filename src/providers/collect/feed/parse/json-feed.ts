@@ -44,9 +44,10 @@ function tryParse(json: string): unknown {
  * list.
  */
 function repairJson(text: string): { json: string; cutOff: boolean } {
+  // The repaired text, collected as consecutive slices of the original.
   const pieces: string[] = [];
   let copiedUpTo = 0;
-  // How many of the pieces to keep if the document turns out to be cut off.
+  // `pieces.length` at the end of the last complete list element. If the document is cut off, only these are kept.
   let completePieces = 0;
   let depth = 0;
   let inString = false;
