@@ -6,8 +6,9 @@ export function httpUrlOf(text: string | null | undefined, base?: string | null)
 }
 
 /**
- * Whether the URL's scheme is `javascript:`, `vbscript:`, `data:` or `blob:`, which can run code or show forged content.
- * Control characters and spaces are removed first, since they can hide a scheme that a browser would still follow.
+ * Whether the URL's scheme is `javascript:`, `vbscript:`, `data:` or `blob:`, which can run code or show forged
+ * content. Control characters and spaces are removed first, since they can hide a scheme that a browser would still
+ * follow.
  */
 export function isUnsafeUrl(text: string): boolean {
   return /^(javascript|vbscript|data|blob):/i.test(text.slice(0, 4096).replace(/[\p{Cc} ]/gu, ""));

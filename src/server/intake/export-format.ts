@@ -6,8 +6,9 @@ import type { PreparedItem } from "./prepare";
 import type { ValidItem } from "./validate";
 
 /**
- * An item's fields, apart from its key. Adding a field here is not enough: it would shift the later columns of an export
- * and change every checksum. Change `EXPORT_COLUMNS` and `checksumOf` with it, as docs/architecture.md describes.
+ * An item's fields, apart from its key. Adding a field here is not enough: it would shift the later columns of an
+ * export and change every checksum. Change `EXPORT_COLUMNS` and `checksumOf` with it, as docs/architecture.md
+ * describes.
  */
 export const CONTENT_FIELDS = [
   "title",

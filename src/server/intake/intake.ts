@@ -55,8 +55,8 @@ export class Intake {
   }
 
   /**
-   * Validates and prepares a request's `items`. If any item is invalid, it throws one error that lists the problems of all of them,
-   * so that the sender can fix everything before resending.
+   * Validates and prepares a request's `items`. If any item is invalid, it throws one error that lists the problems of
+   * all of them, so that the sender can fix everything before resending.
    */
   async takeAll(items: unknown[]): Promise<PreparedItem[]> {
     const prepared: PreparedItem[] = [];

@@ -1,4 +1,5 @@
-// Ingest stores the items that intake has validated and prepared. Within the caller's transaction, it does three things:
+// Ingest stores the items that intake has validated and prepared. Within the caller's transaction, it does three
+// things:
 //
 // 1. It saves and indexes the items that are new or changed (save-items.ts).
 // 2. It routes them: it matches them against their provider's mappings, and writes the result to the event log, from

@@ -191,9 +191,9 @@ function findKeyConflicts(rows: ScratchRows, columns: ExportColumns, target: Tar
 }
 
 /**
- * Returns the keys to try if another item already has this item's key: `key#id`, and then `key#id@receivedAt`. The id is
- * the item's id in the export, so importing the item again, from this export or a later one, finds the same keys. If the
- * file has no ids, the provider's id or name is used instead.
+ * Returns the keys to try if another item already has this item's key: `key#id`, and then `key#id@receivedAt`. The id
+ * is the item's id in the export, so importing the item again, from this export or a later one, finds the same keys. If
+ * the file has no ids, the provider's id or name is used instead.
  */
 function fallbackKeysOf({ item, provider, receivedAt = 0 }: ParsedRow, id: number | undefined): string[] {
   const key = `${item.key}#${id ?? provider.id ?? provider.name ?? ""}`;
