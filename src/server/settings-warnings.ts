@@ -6,7 +6,10 @@ import { type Environment, intendedDataFolder, type Settings, VARIABLES } from "
 /** Matches the prefix INFOAGG_, even in lower case or slightly misspelt. */
 const PREFIX = /^INFO_?AG+_/i;
 
-/** The password has the same minimum as in the app. Nobody has to remember the other two, so they should be longer. */
+/**
+ * A credential that is shorter than this causes a warning. The password has the same minimum as one that is chosen in
+ * the app. Nobody has to remember the token or the secret, so they should be longer.
+ */
 const MIN_LENGTH = { password: 8, token: 16, secret: 16 };
 
 /** Returns the real variable with the most similar name. It ignores the prefix, so INFOAGG_PORT suggests PORT. */

@@ -43,8 +43,9 @@ export function intendedDataFolder(value: string): string {
 }
 
 /**
- * Returns the data folder to use. Version 0.1.0 took the value literally, so it may have put the data under a folder
- * named `~`, or in one whose name ends in a carriage return. Such a folder stays in use until the owner moves it.
+ * Returns the data folder to use. That is `intendedDataFolder(value)`, unless the value taken literally names a folder
+ * that already holds the app's files. Version 0.1.0 took it literally, so it may have put the data under a folder named
+ * `~`, or in one whose name ends in a carriage return.
  */
 function dataFolder(value: string): string {
   const literal = resolve(value);
@@ -101,9 +102,10 @@ export const VARIABLES = [...Object.keys(settingsSchema.in.shape), "INFOAGG_SERV
 
 /** Removes the white space around a value, such as the carriage return that ends each line of a file from Windows. */
 export function trimVariable(name: string, value: string): string {
-  // Existing data may depend on the untrimmed value of these two, so `dataFolder` and the vault handle them specially.
+  // These two are left untrimmed, because existing data may depend on their exact values. `dataFolder` and the vault
+  // deal with their white space.
   if (name === "INFOAGG_DATA_DIR" || name === "INFOAGG_SECRET") return value;
-  // A space can be part of a password, but nobody can type a line break into the login form.
+  // A password loses only line breaks, which nobody can type into the login form. A space can be part of it.
   if (name === "INFOAGG_PASSWORD") return value.replace(/^[\r\n]+|[\r\n]+$/g, "");
   return value.trim();
 }

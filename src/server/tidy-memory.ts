@@ -3,7 +3,7 @@ import { performance } from "node:perf_hooks";
 const CHECK_INTERVAL_MS = 10_000;
 /** A thread counts as idle if its event loop was busy for at most this fraction of the interval. */
 const MAX_IDLE_UTILISATION = 0.02;
-/** A collection is worthwhile only if memory has grown by this much since the last one. */
+/** Garbage is collected only if memory has grown by this much since the last collection. */
 const MIN_GROWTH_BYTES = 12 * 1024 * 1024;
 
 function allocatedBytes(): number {

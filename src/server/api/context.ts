@@ -39,8 +39,9 @@ export function authorise({ caller, request, engine }: RequestContext, access: A
     if (!caller) throw new AppError("unauthorized", "Log in, or send a token as Authorization: Bearer TOKEN.");
     checkScope(caller, access, Number(providerId));
   }
-  // This guards against cross-site request forgery. A browser attaches the login cookie by itself, but never a token,
-  // so requests with a token need no check. Reads are checked too, because even a read can be expensive.
+  // A request from another site is rejected unless it has a token, to guard against cross-site request forgery. A
+  // browser attaches the login cookie by itself, but never a token. Reads are checked too, because even a read can be
+  // expensive.
   const hasToken = caller !== undefined && caller.via !== "login";
   if (!hasToken && isCrossSite(request.headers, engine.publicUrl)) {
     throw new AppError(

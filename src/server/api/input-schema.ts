@@ -7,8 +7,9 @@ import { quote } from "../model/warnings";
 /** Extra facts that a zod schema can attach to a field with `.meta()`. Neither key appears in the OpenAPI document. */
 export type FieldAnnotations = {
   /**
-   * Says that the field's value has rules of its own, which warnings/review.ts checks. The value is a search query, the
-   * settings of the plugin that the sibling field `plugin` names, or the id of a folder whose items are selected.
+   * What the field holds, if warnings/review.ts is to check its value for likely mistakes. `query` is a search query.
+   * `settings` are those of the plugin that the sibling field `plugin` names. `folder` is the id of a folder whose
+   * items are selected.
    */
   holds?: "query" | "settings" | "folder";
   /** A second name for the field. It works only for a top-level field that takes an id or a list of ids. */

@@ -32,7 +32,7 @@ export const HOLDS_QUERY = { holds: "query" } satisfies FieldAnnotations;
 
 export const timeoutSeconds = z.int(NOT_A_TIMEOUT).min(1, NOT_A_TIMEOUT).max(86_400, NOT_A_TIMEOUT);
 
-/** Returns the schema of a short text that is valid unless `findProblem` returns an error message for it. */
+/** Returns the schema of a short text that `findProblem` validates, by returning an error message or undefined. */
 function validatedText(findProblem: (text: string) => string | undefined): z.ZodString {
   return z
     .string()

@@ -17,7 +17,8 @@ const CONVERSION_OPTIONS: z.core.ToJSONSchemaParams = {
   // Responses are converted as input too, so that their objects allow extra fields, which a later release may add.
   io: "input",
   unrepresentable: "any",
-  // Removes two constraints that zod adds and that only clutter the document, and our own annotation.
+  // Removes what would only clutter the document: the maximum that zod adds to every integer, the pattern that it adds
+  // to every timestamp, and our own annotation `holds`.
   override({ jsonSchema }): void {
     if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     if (jsonSchema.format === "date-time") delete jsonSchema.pattern;
@@ -39,7 +40,9 @@ function componentRef(name: string): string {
   return `#/components/schemas/${name}`;
 }
 
-/** Removes the keys that belong only to a schema that is a document of its own. */
+/**
+ * Removes `$schema` and `$id`, which belong only in a standalone schema, so that it can be embedded in the document.
+ */
 function embedded({ $schema: _dialect, $id: _id, ...schema }: JsonSchema): JsonSchema {
   return schema;
 }
@@ -125,7 +128,10 @@ function describeOperation(route: Route, path: string): object {
   };
 }
 
-/** Converts every named schema. A schema that is the whole body of some response also gets the field `warnings`. */
+/**
+ * Converts every named schema to JSON Schema. One that is the whole body of some response also gets the field
+ * `warnings`, if `canHoldWarnings` allows that.
+ */
 function describeNamedSchemas(routes: Route[]): Record<string, JsonSchema> {
   const converted = z.toJSONSchema(namedSchemas, { ...CONVERSION_OPTIONS, uri: componentRef });
   const schemas: Record<string, JsonSchema> = converted.schemas;

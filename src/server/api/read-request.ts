@@ -19,7 +19,8 @@ export async function readRequestBody(request: Request, maxBytes: number): Promi
 
   const chunks: Uint8Array[] = [];
   let bytes = 0;
-  // Leaving the loop must not cancel the stream, as that would close the connection before the error is sent.
+  // `preventCancel` keeps a throw in this loop from cancelling the stream, which would close the connection before the
+  // error is sent.
   for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
     bytes += chunk.length;
     if (bytes > maxBytes) throw tooLarge();
@@ -38,7 +39,7 @@ export async function readRequestBody(request: Request, maxBytes: number): Promi
 export async function readUploadedFile(request: Request, maxBytes: number): Promise<Buffer> {
   const body = await readRequestBody(request, maxBytes);
   const type = request.headers.get("content-type") ?? "";
-  // MIME allows a boundary of at most 70 characters. A longer one would only make the search below slower.
+  // Only the first 70 characters of the boundary are used, which is MIME's limit. More would slow the search below.
   const boundary = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i.exec(type)?.[1];
   const filenameAt = boundary ? body.indexOf("filename=") : -1;
   if (filenameAt < 0) return body;

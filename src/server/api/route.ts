@@ -48,7 +48,7 @@ export function isRestRoute({ path }: Route): boolean {
   return path.startsWith(`${REST_BASE}/`);
 }
 
-/** Returns who may call a route. If the route does not say, or there is no route, that depends on the method. */
+/** Returns who may call a route. If it does not say, or there is no route, a GET needs `read` and the rest `all`. */
 export function accessOf(route: Route | undefined, method: string): RouteAccess {
   return route?.access ?? (method === "GET" ? "read" : "all");
 }

@@ -23,8 +23,9 @@ export type Caller =
   | { via: "environment"; scope: "all" };
 
 /**
- * Throws unless the caller's scope allows an operation that needs the scope `needed`. For `publish`, `providerId` must
- * be the token's own provider. So such a token can never publish in a way that would create a provider.
+ * Throws unless the caller's scope allows an operation that needs the scope `needed`. The scope `all` allows
+ * everything, and the other two allow only their own operations. A `publish` token must also belong to the provider
+ * `providerId`, so it can never publish in a way that would create a provider.
  */
 export function checkScope(caller: Caller, needed: Scope, providerId?: number): void {
   if (caller.scope === "all") return;

@@ -14,8 +14,8 @@ const TOUCH_INTERVAL_MS = 5 * MINUTE_MS;
 export class Logins {
   readonly #key: Buffer;
   /**
-   * A fingerprint of the hashing key and of INFOAGG_PASSWORD, which is stored with each login. Only logins with the
-   * current fingerprint are valid, so changing either the key or that password ends them all.
+   * A fingerprint of `#key` and INFOAGG_PASSWORD. Each login is stored with the fingerprint, and is valid only while
+   * that is still the current one. So changing either the key or that password ends all logins.
    */
   readonly #era: string;
 

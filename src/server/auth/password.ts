@@ -103,7 +103,8 @@ export class OwnerPassword {
   /** Throws unless `password` is right. `client` is the sender's IP address, and `field` is named in the error. */
   async check(password: string, { client, field }: { client: string; field: string }): Promise<void> {
     const expectedHash = await this.#currentHash();
-    // Attempts are counted for each pair of client and hash, so that the owner need not wait after a password reset.
+    // Attempts are counted for each pair of client and password hash. A new password therefore starts a new count, and
+    // the owner need not wait after a password reset.
     const attemptsKey = `${client} ${expectedHash}`;
     this.#attempts.countAttempt(attemptsKey);
 
@@ -122,7 +123,8 @@ export class OwnerPassword {
   }
 
   /**
-   * Verifying one password at a time limits how fast all clients together can guess, and the memory that scrypt uses.
+   * Verifies a password after the checks that are already queued, or throws if there are too many of those. Taking one
+   * at a time limits how fast all clients together can guess, and the memory that scrypt uses.
    */
   async #verifyOneAtATime(password: string, expectedHash: string): Promise<boolean> {
     if (this.#mutex.activeCount + this.#mutex.pendingCount >= MAX_QUEUED_CHECKS) {

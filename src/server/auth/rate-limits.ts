@@ -63,7 +63,8 @@ export class PasswordAttemptLimiter {
    */
   countAttempt(client: string): void {
     const known = this.#clients.get(client);
-    // If the clock was set back, the last attempt would lie in the future, and the wait would be that much longer.
+    // If the clock was set back, the last attempt lies in the future. It is moved to now, so that the wait does not
+    // grow.
     if (known) known.lastAt = Math.min(known.lastAt, this.now());
     const isRecent = known && this.now() - known.lastAt < FORGET_ATTEMPTS_MS;
     const { attempts, lastAt } = isRecent ? known : { attempts: 0, lastAt: 0 };

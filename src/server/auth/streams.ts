@@ -28,8 +28,9 @@ export class StreamTracker {
   }
 
   /**
-   * Opens a stream by calling `open`, and tracks it. The signal that `open` receives aborts when the client
-   * disconnects, or when the caller's login or token is gone. Streams that use INFOAGG_TOKEN are not tracked.
+   * Opens a stream by calling `open`, and tracks it. Throws if the caller has too many open already. The signal that
+   * `open` receives aborts when the client disconnects, or when the caller's login or token is gone. Streams that use
+   * INFOAGG_TOKEN are neither tracked nor limited.
    */
   async track<Opened>(
     caller: Caller,

@@ -20,7 +20,10 @@ type BackupResult = {
   leftOut: string[];
 };
 
-/** Whether `path` is a file, a folder, or a relative link to something inside `root`, which survives moving `root`. */
+/**
+ * Whether `path` would still work after `root` is copied elsewhere. It must be a file, a folder, or a relative link to
+ * something inside `root`.
+ */
 async function isPortable(path: string, root: string): Promise<boolean> {
   const stats = await lstat(path);
   if (!stats.isSymbolicLink()) return stats.isFile() || stats.isDirectory();

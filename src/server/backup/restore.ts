@@ -11,7 +11,10 @@ import { appliedMigrations } from "../store/sqlite/migrate";
 import { createStagingFolder } from "../store/staging";
 import { PLUGINS_FOLDER } from "./create";
 
-/** SQLite's side files. If the old ones stayed in place, SQLite would apply them to the restored database. */
+/**
+ * The files that SQLite keeps next to a database. A restore moves the old ones away, because SQLite would otherwise
+ * apply them to the restored database.
+ */
 const SQLITE_SIDE_FILES = ["wal", "shm", "journal"].map((suffix) => `${DATABASE_FILE}-${suffix}`);
 
 type RestoreResult = {

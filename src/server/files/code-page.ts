@@ -9,7 +9,7 @@ const MAX_SAMPLE_WORDS = 2000;
 const CONTEXT_LENGTH = 40;
 /** On a sample with fewer bytes than this, chardet's statistics are no better than chance. */
 const MIN_SAMPLE_BYTES = 24;
-/** On chardet's scale of 0 to 100. */
+/** A guess from chardet is certain only if it has at least this confidence, on a scale of 0 to 100. */
 const MIN_CONFIDENCE = 20;
 /** To be certain, the best guess must have this many times the confidence of the runner-up. */
 const MIN_LEAD_FACTOR = 1.4;
@@ -22,7 +22,10 @@ const ALPHABETS: Record<string, string> = {
   "windows-1257": "ąčęėįšųūž āčēģīķļņšūž",
 };
 
-/** chardet reports an ISO encoding if the text has none of the characters that its Windows superset adds. */
+/**
+ * The Windows code page to use when chardet reports an ISO encoding. chardet reports the ISO one whenever its sample
+ * has none of the characters that the Windows superset adds.
+ */
 const SUPERSETS: Record<string, string> = { "iso-8859-1": WESTERN, "iso-8859-9": "windows-1254" };
 
 const PUNCTUATION = /[\s@[-`{-~’–—…·×•]|^[“‘„«¿¡£€¥§©°±µ]+|[”“»°²³®™€£¢½¼¾]+$/g;
@@ -58,7 +61,8 @@ function samplesOf(bytes: Buffer): { words: Buffer; passages: Buffer } {
   const words: string[] = [];
   const passages: string[] = [];
   const text = bytes.toString("latin1");
-  // In East Asian code pages, the second byte of a character may be in the ASCII range.
+  // A word is a run of ASCII letters and non-ASCII bytes. Each of the latter may be followed by any byte from `@` to
+  // `~`, because in East Asian code pages the second byte of a character may be in that range.
   for (const { 0: word, index } of text.matchAll(/(?:[\x80-\xff][@-~]?|[A-Za-z]){1,200}/g)) {
     if (!/[\x80-\xff]/.test(word)) continue;
     words.push(word);
@@ -80,7 +84,7 @@ export function guessCodePage(bytes: Buffer): { encoding: string; isCertain: boo
   const { words, passages } = samplesOf(bytes);
   const decodedAs = (encoding: string): string => iconv.decode(words, encoding);
 
-  // If all the plausible Latin code pages produce the same text, it does not matter which is chosen.
+  // If all the Latin code pages that give plausible words also give the same text, any of them is certainly right.
   const latinPages = Object.keys(ALPHABETS).filter((encoding) => decodesToWords(words, encoding));
   if (latinPages[0] && new Set(latinPages.map(decodedAs)).size === 1)
     return { encoding: latinPages[0], isCertain: true };
@@ -94,7 +98,8 @@ export function guessCodePage(bytes: Buffer): { encoding: string; isCertain: boo
   if (!best) return { encoding: latinPages[0] ?? WESTERN, isCertain: false };
 
   const runnerUp = others.find(({ encoding }) => decodedAs(encoding) !== decodedAs(best.encoding));
-  // A Latin code page that failed the check of its alphabets is never certain, whatever the statistics say.
+  // If no Latin code page gave plausible words, a guess can be certain only if the sample is large enough and the
+  // guessed code page is not a Latin one, whatever the statistics say.
   const hasEnoughEvidence =
     latinPages.length > 0 || (words.length >= MIN_SAMPLE_BYTES && !(best.encoding in ALPHABETS));
   const hasClearLead = best.confidence >= Math.max(MIN_CONFIDENCE, (runnerUp?.confidence ?? 0) * MIN_LEAD_FACTOR);

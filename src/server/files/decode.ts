@@ -8,8 +8,8 @@ import { lineCounter } from "./lines";
 type DecodedFile = { text: string; encoding: string };
 
 /**
- * UTF-16 and UTF-32 are recognised by the file's first four bytes, in hexadecimal. These are a byte-order mark or, for
- * UTF-16 without one, two ASCII characters that each have a zero byte.
+ * UTF-16 and UTF-32 are recognised by the file's first four bytes, in hexadecimal. Those start with a byte-order mark.
+ * UTF-16 without one is recognised by its first two characters, since an ASCII character has a zero byte in UTF-16.
  */
 const UNICODE_SIGNATURES: [encoding: string, signature: RegExp][] = [
   ["utf-32le", /^fffe0000/],
@@ -64,7 +64,10 @@ function isMostlyUtf8(bytes: Buffer): boolean {
   return invalidBytes * 2 <= validBytes;
 }
 
-/** Decodes a file that is not valid Unicode, by its XML declaration or else by a guess that is certain. */
+/**
+ * Decodes a file that is not valid Unicode, with the encoding in its XML declaration or else with a guessed one. It
+ * throws, and asks the user for the encoding, if the guess is uncertain or the file looks like damaged UTF-8.
+ */
 function decodeLegacy(bytes: Buffer): DecodedFile {
   const label = XML_ENCODING.exec(bytes.toString("latin1", 0, 200))?.[1];
   const declared = label && encodingNamed(label);
@@ -111,7 +114,10 @@ export function unicodeEncodingOf(bytes: Buffer): string {
   return UNICODE_SIGNATURES.find(([, signature]) => signature.test(firstBytes))?.[0] ?? "utf-8";
 }
 
-/** A Unicode signature in the file takes priority over the encoding that the user chose. */
+/**
+ * Decodes a file with the encoding that the user chose, or else with a detected one. The choice is ignored if the
+ * file's first bytes show that it is Unicode, as a byte-order mark does.
+ */
 function decodeText(bytes: Buffer, chosenEncoding?: string): DecodedFile {
   const unicode = unicodeEncodingOf(bytes);
   if (unicode !== "utf-8") return decodeAs(bytes, unicode);

@@ -74,6 +74,7 @@ function* recordSpans(text: string): Generator<JsonSpan> {
 /**
  * Finds the list of records in a file that consists of one object, such as `{ "results": [...] }`. A list named "items"
  * is always used. Without one, an object that has a title, text or key is itself the item, and no list is returned.
+ * Otherwise the only non-empty list of objects is used, and this throws if there are several.
  */
 function findWrappedList(text: string, start: number): NamedList | undefined {
   const end = endOfValue(text, start);
@@ -101,16 +102,18 @@ function findWrappedList(text: string, start: number): NamedList | undefined {
   throw unreadableFile(`The file holds several lists: ${names.join(", ")}. Rename the one to import to "items".`);
 }
 
-/** Detects JSON Lines from the first two lines. One of the two may be a damaged record. */
+/** Whether the text is JSON Lines, judging by its first two lines. It allows for one of them being a damaged record. */
 function isJsonLines(text: string): boolean {
   const [firstSpan, secondSpan] = lineSpans(text);
   if (!firstSpan || !secondSpan) return false;
   const first = text.slice(firstSpan.start, firstSpan.end).trim();
   const second = text.slice(secondSpan.start, secondSpan.end).trim();
   if (!first.startsWith("{")) return false;
-  // The first line looks complete. It is a record, unless the second line continues or closes an enclosing value.
+  // The first line looks like a whole object. The text is JSON Lines unless the second line starts with `"`, `}` or
+  // `]`, which shows that both are part of one larger value.
   if (first.endsWith("}")) return !/^["}\]]/.test(second);
-  // The first line is incomplete. It is a damaged record, unless it opens a list or a member that the second continues.
+  // The first line is not a whole object. If the second line starts an object, the first is taken to be a damaged
+  // record, unless it leads up to that object, as `{"items": [` does.
   return second.startsWith("{") && !/[[:]$|\[\{.*,$/.test(first.slice(-1000));
 }
 

@@ -9,7 +9,8 @@ import { isExact } from "./numbers";
 export type JsonSpan = { start: number; end: number };
 
 /**
- * A quick test. JSON that has neither 16 digits in a row nor a three-digit exponent has no number that gets rounded.
+ * A quick test for a number that `JSON.parse` might round. Such a number is written with at least 16 characters, or has
+ * a three-digit exponent.
  */
 const MAY_HAVE_INEXACT_NUMBER = /[\d.]{16}|\de[+-]?\d{3}/i;
 

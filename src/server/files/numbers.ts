@@ -8,7 +8,7 @@ const MAX_NUMBER_LENGTH = 60;
 /** Builds a pattern that captures a number's sign, whole part, fraction and exponent. */
 function numberPattern(decimalMark: string, groupMark: string): RegExp {
   const groupsOfThree = `[1-9]\\d{0,2}(?:[${groupMark} '’]\\d{3})+`;
-  // As in 12,34,567.
+  // In India, only the last group has three digits, as in 12,34,567.
   const indianGroups = `[1-9]\\d?(?:[${groupMark}]\\d\\d)+[${groupMark}]\\d{3}`;
   return new RegExp(`^([+-]?)(\\d*|${groupsOfThree}|${indianGroups})(?:[${decimalMark}](\\d+))?(e[+-]?\\d+)?$`, "i");
 }

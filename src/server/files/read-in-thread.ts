@@ -20,7 +20,8 @@ let runningThreads = 0;
 function transferListOf(job: FileJob): ArrayBuffer[] {
   if (!("bytes" in job)) return [];
   const { buffer, byteLength } = job.bytes;
-  // Node.js cuts small buffers from a shared pool. Moving the pool would take it away from its other users.
+  // The buffer is moved only if the bytes fill all of it. Node.js cuts small buffers from a shared pool, and moving the
+  // pool would take it away from its other users.
   return buffer instanceof ArrayBuffer && buffer.byteLength === byteLength ? [buffer] : [];
 }
 

@@ -42,7 +42,10 @@ async function sendInBatches({ reading, items }: ItemFile | ExportFile): Promise
   let skippedReported = 0;
   let lastBatchStored: Promise<unknown> | undefined;
 
-  /** Waits for the previous batch but not for this one, so the next batch is prepared while this one is stored. */
+  /**
+   * Sends the current batch once the previous one has been stored. It does not wait for this one to be stored, so the
+   * next batch is prepared meanwhile.
+   */
   async function flush(percent: number): Promise<void> {
     await lastBatchStored;
     lastBatchStored = once(port, "message");

@@ -11,7 +11,9 @@ type SavedUpload = { file: FileRange; notes: string[] };
 const BLANK_LINE = "\r\n\r\n";
 const FILE_PART = "filename=";
 const SEARCH_BYTES = 2 ** 20;
-/** MIME limits a boundary to 70 characters. No more are used, because a longer boundary takes longer to search for. */
+/**
+ * Captures the boundary of a multipart form, up to MIME's limit of 70 characters. More would slow the search for it.
+ */
 const FORM_BOUNDARY = /^multipart\/form-data;.*boundary="?([^";]{1,70})/i;
 
 /** Returns the offset at which `text` first occurs in the file between `from` and `to`, or -1. */
@@ -72,12 +74,14 @@ export async function spoolUpload(
     throw new AppError("too-large", `The request's body is larger than ${limit}, which is the limit.`);
   }
 
-  // By default, an error in this loop would cancel the body, which closes the connection before the error can be sent.
+  // `preventCancel` keeps an error in this loop from cancelling the body, which would close the connection before the
+  // error is sent.
   for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
     await spool.writeFile(chunk).catch((error) => Promise.reject(explainFullDisk(error)));
     size += chunk.length;
     if (size >= LIMITS.exportHeadBytes) await enforceLimit();
-    // The disk needs room for the rest of the upload, and for a copy of all its rows in the scratch file.
+    // The disk needs room for the rest of the upload, and for the copy of its rows that export/read.ts makes. The
+    // announced size is believed only once the file is known to be an export.
     const expectedSize = isExport ? Math.max(size, announcedSize) : size;
     const remainingBytes = expectedSize - size;
     space.check(size, remainingBytes + expectedSize);

@@ -29,7 +29,7 @@ export function clientAddressOf({ socket, headers }: IncomingMessage): string {
 
 /**
  * Closes the connection if data is waiting to be sent and the client has read none of it for `afterMs`. Otherwise a
- * stalled client would count against the limit on streams, and keep its last page of events in memory, for ever. The
+ * stalled event stream would count against the limit on streams, and keep its unsent events in memory, for ever. Its
  * client can resume from its cursor. A response that is only slow to be produced is not affected.
  */
 export function dropIfStalled(response: ServerResponse, afterMs: number = STALLED_MS): void {

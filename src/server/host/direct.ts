@@ -17,8 +17,8 @@ function toFetchRequest(incoming: IncomingMessage, body: AsyncIterable<Buffer>, 
   const headers = Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]);
   const bodyOptions = method === "GET" || method === "HEAD" ? undefined : { body, duplex: "half" };
   const request = new Request(`http://host${url}`, { method, headers, ...bodyOptions } as RequestInit);
-  // A signal that is passed as an option is followed only until the `Request` is garbage collected. An event stream
-  // lives longer than that, so the signal is set directly.
+  // The signal is set as a property, and not passed to the constructor. The constructor would make a signal that
+  // follows ours only until the `Request` is garbage-collected, and an event stream lives longer than that.
   return Object.defineProperty(request, "signal", { value: signal });
 }
 
@@ -54,8 +54,8 @@ export async function serveApi(services: Services, incoming: IncomingMessage, ou
   const body = incoming.iterator({ destroyOnReturn: false });
   const request = toFetchRequest(incoming, body, disconnect.signal);
   outgoing.on("close", () => {
-    // An event stream releases its resources on abort, so it is aborted even if the server ended it. Other responses
-    // that were sent in full are not, since aborting takes time.
+    // The request's signal is aborted if the response was cut short. For an event stream it is always aborted, because
+    // that is what makes the stream release its resources. Other responses skip this, since aborting takes time.
     if (!outgoing.writableFinished || isEventStream(outgoing)) disconnect.abort();
   });
   await writeResponse(await handleRequest(services, request), outgoing, disconnect.signal);
@@ -82,7 +82,8 @@ async function metricsResponse(services: ServicesWithMetrics, incoming: Incoming
 }
 
 /**
- * Serves /metrics. This does not go through Next.js, so that a worker node, which runs no Next.js, can serve it too.
+ * Serves /metrics without going through Next.js, so that a node with the role `worker`, which runs no Next.js, can
+ * serve it too.
  */
 export async function serveMetrics(
   services: ServicesWithMetrics,

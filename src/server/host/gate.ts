@@ -36,8 +36,9 @@ const PANEL_FRAME_POLICY = [
 ].join("; ");
 
 /**
- * The toast library, sonner, adds a style element that has no nonce. These are the hashes of that element when it is
- * still empty, and once it is filled. The browser tests fail if an upgrade of sonner changes its text.
+ * The hashes by which the content security policy allows the style element of the toast library, sonner, which has no
+ * nonce. One is for that element when it is still empty, and one for when it is filled. The browser tests fail if an
+ * upgrade of sonner changes its text.
  */
 const TOAST_STYLE_HASHES =
   "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=' 'sha256-StEaX+se6YS7pqjzrzMIA0KaX9zF/8zAhvQXZAe5epY='";
@@ -87,7 +88,7 @@ function redirectToLogin(response: ServerResponse, { pathname, search }: URL): v
 export async function serveWebRequest(app: WebApp, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const url = URL.parse(`http://host${request.url}`);
   if (!url) return sendJson(response, 400, { message: "The request's URL is not valid." });
-  // TRACE is the only method that reaches this point and that the Fetch API's `Request` cannot represent.
+  // TRACE is rejected here, because the Fetch API's `Request` cannot represent it. No other such method gets this far.
   if (request.method === "TRACE") return sendJson(response, 405, { message: "No route takes TRACE." });
 
   response.setHeaders(new Map(Object.entries(SECURITY_HEADERS)));

@@ -57,8 +57,8 @@ export class Metrics {
   async #gauges(): Promise<MetricFamily[]> {
     const { store, clock, live, backups } = this.engine;
     const [stored, disk] = await Promise.all([store.read.gauges(), statfs(this.dataDir)]);
-    // A backups folder that cannot be read counts as empty. That triggers an alert about backups, whereas an error here
-    // would hide all the other metrics.
+    // A backups folder that cannot be read counts as empty. The time of the last backup is then reported as 0, which
+    // monitoring will notice, whereas an error here would hide all the other metrics.
     const [newestBackup] = await backups.list().catch(() => []);
     const waitedMs = stored.oldestPending ? clock.now().getTime() - stored.oldestPending.getTime() : 0;
 

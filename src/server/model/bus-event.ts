@@ -1,8 +1,9 @@
 import type { LiveEvents, Topic } from "./views";
 
 /**
- * What a transaction publishes to the rest of the engine after it has committed. Most events only wake their listeners,
- * which then read the store. Run statuses and toasts travel in the event itself, and are missed by a node that is down.
+ * What a transaction publishes to the rest of the engine after it has committed. Most events only wake their
+ * subscribers, which then read the store. Run statuses and toasts travel in the event itself, and are missed by a node
+ * that is down.
  */
 export type BusEvent =
   /** Rows were added to the event log, which the live streams follow. */

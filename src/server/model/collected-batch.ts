@@ -17,8 +17,8 @@ export const collectedBatchSchema = z.object({
   /** The plugin's state as JSON, if it changed. */
   state: z.string().max(LIMITS.stateBytes).optional(),
   /**
-   * The state before that change. It is set only if another run may have changed the state too, so that both can be
-   * merged.
+   * The state as it was before the plugin changed it to `state`. It is set only if another run may have changed the
+   * state too, so that both changes can be merged.
    */
   stateBefore: z.string().optional(),
   /**

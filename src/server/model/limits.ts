@@ -2,7 +2,7 @@ const MB = 1024 * 1024;
 
 /** Limits on input and on what is kept. Each limit on input is well above what normal use needs. */
 export const LIMITS = {
-  /** One item, as JSON. */
+  /** The size of one item as JSON. */
   itemBytes: 5 * MB,
   /** Levels of nesting in an item's `data`, or in settings. */
   nesting: 64,
@@ -11,7 +11,7 @@ export const LIMITS = {
   requestBytes: 32 * MB,
   /** A page of items ends after the item that takes it over this size, even if more were requested. */
   pageBytes: 16 * MB,
-  /** A CSV, JSON or JSON Lines file, unless it is the app's own export of items. */
+  /** The size of an imported CSV, JSON or JSON Lines file. It does not apply to the app's own exports of items. */
   importBytes: 100 * MB,
   /** How much of a file is read to find out whether it is an export. This is enough for its first item. */
   exportHeadBytes: 16 * MB,
@@ -35,18 +35,24 @@ export const LIMITS = {
   streams: 5000,
   /** Open event streams for one login or token. */
   callerStreams: 100,
-  /** The rate limit for each login or token, or for each IP address that has neither. */
+  /**
+   * Each login or token may make this many requests at once, and after that `requestsPerSecond`. So may each IP address
+   * that has neither.
+   */
   requestBurst: 1000,
   requestsPerSecond: 100,
-  /** Finished runs, for each provider. */
+  /** How many finished runs are kept for each provider. */
   runsKept: 50,
   logLines: 200,
   logLineLength: 2000,
-  /** Rows of the event log, from which streams resume. */
+  /** How many rows of the event log are kept. Streams resume from them. */
   eventsKept: 50_000,
-  /** Batches that could not be delivered, for each display. */
+  /** How many dead letters, which are deliveries that were given up, are kept for each display. */
   deadLettersKept: 10_000,
-  /** For each provider. A tombstone is the key of a purged or deleted item, and keeps it from being collected again. */
+  /**
+   * How many tombstones are kept for each provider. A tombstone is the key of a purged or deleted item, and keeps it
+   * from being collected again.
+   */
   tombstonesKept: 50_000,
   trashDays: 30,
 } as const;

@@ -56,7 +56,9 @@ export const manifestSchema = z.discriminatedUnion(
       summarises: z.boolean().default(false),
       role: z.enum(["device", "toasts", "feed"]).optional(),
       timeoutSeconds: z.number().min(1).max(3600).default(60),
-      /** The plugin has `onItems`, so items that are mapped to it are enqueued for delivery. */
+      /**
+       * The plugin has `onItems` or the role "toasts", so the items that are mapped to it are enqueued for delivery.
+       */
       delivers: z.boolean(),
       /** The plugin has `onStatus`. */
       followsRuns: z.boolean(),

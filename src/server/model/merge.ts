@@ -29,7 +29,10 @@ function appendedTo(base: Json[], list: Json[]): Json[] | undefined {
   return isDeepStrictEqual(list.slice(0, base.length), base) ? list.slice(base.length) : undefined;
 }
 
-/** Two lists can be merged only if at least one writer did nothing but append. */
+/**
+ * Merges two edits of a list. If one writer only appended, its new elements are added to the end of the other's list.
+ * If both did more than that, returns undefined.
+ */
 function mergeLists({ base, ours, theirs }: Versions<Json[]>): Json[] | undefined {
   const ourAdditions = appendedTo(base, ours);
   if (ourAdditions) return [...theirs, ...ourAdditions];
@@ -107,7 +110,10 @@ export function applyConfigChange(stored: string, { from, to }: Change<JsonObjec
   return { json: JSON.stringify(value), warnings: configWarnings(conflicts) };
 }
 
-/** Applies the owner's edit to the stored settings, which the plugin may have changed while the edit was validated. */
+/**
+ * Applies the owner's edit to the stored settings, which the plugin may have changed while the edit was validated. In a
+ * conflict, the owner's edit wins.
+ */
 export function applyConfigEdit(stored: string, { from, to }: Change<JsonObject>): string {
   const theirs = JSON.parse(stored);
   if (isDeepStrictEqual(theirs, from)) return JSON.stringify(to);

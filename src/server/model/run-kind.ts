@@ -4,7 +4,10 @@ import type { ProviderManifest } from "./manifest";
 export type RunKind = "scheduled" | "background" | "listen" | "receive" | "import";
 export type QueuedKind = Exclude<RunKind, "receive" | "import">;
 
-/** Returns the kind of run that is queued for this plugin's providers, or undefined if they only receive items. */
+/**
+ * Returns the kind of run that is queued for this plugin's providers. Returns undefined for a manual plugin without
+ * `listen`, whose providers only take items that are sent to them.
+ */
 export function queuedKindOf(manifest: ProviderManifest): QueuedKind | undefined {
   if (manifest.mode !== "manual") return manifest.mode;
   return manifest.listens ? "listen" : undefined;

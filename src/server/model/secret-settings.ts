@@ -6,7 +6,10 @@ function variants(schema: SettingsSchema): SettingsSchema[] {
   return [schema, ...[schema.anyOf, schema.oneOf, schema.allOf].flatMap((list) => list?.flatMap(variants) ?? [])];
 }
 
-/** Returns the schemas that may describe `key` within a value that one of `schemas` describes. */
+/**
+ * Given the possible schemas of an object or a list, returns the possible schemas of its field or entry `key`. There
+ * can be several, because a schema may be a union.
+ */
 export function childSchemas(schemas: SettingsSchema[], key: string): SettingsSchema[] {
   return schemas.flatMap(variants).flatMap(({ properties, items, additionalProperties }) => {
     const child =

@@ -55,7 +55,10 @@ export class Warnings {
     for (const sentence of sentences) this.#addToGroup(sentence, () => sentence);
   }
 
-  /** Warnings with the same `key` become one sentence. The `write` that came first words it, given their number. */
+  /**
+   * Counts a warning under `key`. All the warnings with one key become a single sentence, which the first one's `write`
+   * produces from their number.
+   */
   #addToGroup(key: string, write: (count: number) => string): void {
     const group = this.#groups.get(key);
     if (group) group.count++;
@@ -63,7 +66,10 @@ export class Warnings {
     else this.#overflowed = true;
   }
 
-  /** Says what is wrong with the field at `path`. The same problem in many entries of a list becomes one warning. */
+  /**
+   * Adds a warning that the field at `path` has a `problem`, such as "is not a known field". The same problem in many
+   * entries of a list becomes one warning. `finish` may add to the sentence, for example a suggestion.
+   */
   addForField(path: (string | number)[], problem: string, finish = (sentence: string): string => sentence): void {
     const key = `${path.filter((step) => typeof step === "string").join(".")} ${problem}`;
     this.#addToGroup(key, (count) => {

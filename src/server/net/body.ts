@@ -119,7 +119,8 @@ export class BufferedResponse extends Response {
   #standardResponse(): Response {
     if (this.#delegate) return this.#delegate;
     this.#delegate = new Response(this.#wasReadDirectly ? "" : this.#bytes, this);
-    // Use up the delegate's body too, so that a second read fails with the standard error.
+    // If the body has been read already, the delegate's is used up too, so that a second read fails with the standard
+    // error.
     if (this.#wasReadDirectly) void this.#delegate.text();
     return this.#delegate;
   }

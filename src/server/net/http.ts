@@ -34,7 +34,8 @@ async function firstHop(input: string | URL | Request, init: RequestInit, userAg
   if (!url) throw new NetworkError("fetch() needs a full URL, such as https://example.com/feed.");
   checkScheme(url);
 
-  // A `Request` can encode every kind of body, but is too slow to construct for each plain GET.
+  // A `Request` is constructed only if the caller passed one or there is a body. It can encode every kind of body, but
+  // is too slow to construct for each plain GET.
   let request: Request | undefined;
   if (input instanceof Request) request = new Request(input, init);
   else if (init.body != null) request = new Request(url.origin, init);
@@ -56,12 +57,18 @@ async function firstHop(input: string | URL | Request, init: RequestInit, userAg
   return { url, headers, body, method };
 }
 
-/** Whether credentials may follow a redirect: within one origin, or from http to https on the same host. */
+/**
+ * Whether credentials may follow a redirect: within one origin, or from http to https on the same host with the default
+ * ports.
+ */
 function isTrustedRedirect(from: URL, to: URL): boolean {
   return from.origin === to.origin || (from.host === to.host && !from.port && to.protocol === "https:");
 }
 
-/** Returns the request that follows a redirect. Credentials and a body are sent on only if `isTrustedRedirect`. */
+/**
+ * Returns the request that follows a redirect. Unless `isTrustedRedirect` allows it, headers that may hold credentials
+ * are dropped, and a redirect that would send the body on throws.
+ */
 function nextHop(hop: Hop, status: number, location: string): Hop {
   const url = URL.parse(location, hop.url.href);
   if (!url) throw new NetworkError(`${hop.url.host} redirected to something that is not a valid URL.`);
@@ -133,7 +140,8 @@ export class HttpClient {
         if (redirectMode === "error") {
           throw new NetworkError(`${hop.url.host} answered with a redirect, which is not followed here.`);
         }
-        // A header holds one byte in each character, and the bytes of a URL are UTF-8.
+        // `Headers` returns each byte as one character, so the location is decoded again as UTF-8, in which URLs are
+        // sent.
         const decodedLocation = Buffer.from(location, "latin1").toString();
         hop = nextHop(hop, response.status, decodedLocation);
         areAllPermanent &&= response.status === 301 || response.status === 308;

@@ -44,7 +44,7 @@ export function isAllowEntry(entry: string): boolean {
 
 /** Parses an IP address. If an IPv6 address only wraps an IPv4 address (mapped or NAT64), returns the IPv4 address. */
 function parseAddress(address: string): IpAddress {
-  // `ipaddr.process` tries IPv6 first, which costs an exception for every IPv4 address.
+  // An IPv4 address is parsed directly, because `ipaddr.process` tries IPv6 first, at the cost of an exception.
   const parsed = isIP(address) === 4 ? ipaddr.IPv4.parse(address) : ipaddr.process(address);
   const isNat64 = parsed.kind() === "ipv6" && parsed.match(NAT64);
   return isNat64 ? ipaddr.fromByteArray(parsed.toByteArray().slice(12)) : parsed;
@@ -101,8 +101,9 @@ export function checkIpLiteral(host: string, allowList: string[]): void {
 }
 
 /**
- * Rejects if `host` resolves only to blocked addresses on this machine. A proxy does its own DNS lookup, so this is the
- * best check that is possible. A name that does not resolve here is let through, since the proxy may know it.
+ * Looks `host` up on this machine before a request goes to a proxy, and rejects if all of its addresses are blocked.
+ * The proxy does its own DNS lookup, so this is the best check that is possible. A name that does not resolve here is
+ * let through, since the proxy may know it.
  */
 export function checkBeforeProxy(host: string, allowList: string[]): Promise<void> {
   const lookupAllowed = guardedLookup(allowList);

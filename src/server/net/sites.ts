@@ -5,7 +5,7 @@ import { RetryLater } from "@/core";
 
 const MAX_CONCURRENT_REQUESTS = 4;
 const MAX_PAUSE_SECONDS = 24 * 3600;
-/** For this long after a pause has ended, a site gets only one request at a time. */
+/** After a pause that a site asked for with `Retry-After`, it gets only one request at a time for this long. */
 const THROTTLE_MS = 10 * 60_000;
 
 /** Releases a permit once its request is done. `pauseSeconds` is the wait that the site asked for in `Retry-After`. */
@@ -25,7 +25,10 @@ type Site = {
   checkedAt: number;
 };
 
-/** Returns the site that a host belongs to. Subdomains count as one site, but each port is a separate site. */
+/**
+ * Returns the site that a host belongs to. `a.example.com` and `b.example.com` are both the site `example.com`, but
+ * `example.com:8080` is a separate one.
+ */
 export function siteOf(host: string): string {
   const { hostname, port } = new URL(`http://${host}`);
   const domain = getDomain(hostname) ?? hostname;

@@ -1,4 +1,5 @@
-// Sends single HTTP requests with undici. http.ts loads this file on first use, and must import only types from it.
+// Sends single HTTP requests with undici. This file is slow to load, so http.ts loads it on first use, and its static
+// imports from here must be only types.
 import { finished, type Readable } from "node:stream";
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
 import { retryAfterSeconds } from "@/core";
@@ -68,7 +69,7 @@ function toWebStream(
   raw: Readable,
   translateError: (error: unknown) => unknown,
 ): ReadableStream {
-  // A body that is never read still emits an error when its run ends. Without a listener, that would be uncaught.
+  // A body that is never read still emits an error when its run ends. This ignores it, so that it is not left uncaught.
   raw.on("error", () => {});
   return new ReadableStream({
     async pull(controller) {
@@ -159,7 +160,7 @@ export class Transport {
       throw translateError(error);
     } finally {
       releasePermit?.(pauseSeconds);
-      // A streamed body outlives this call, and must stay abortable until it ends.
+      // A streamed body outlives this call and must stay abortable, so its signals are unlinked only once it has ended.
       if (streamedBody) finished(streamedBody, unlink);
       else unlink();
     }

@@ -46,7 +46,7 @@ export class Attempt {
   stopping?: Stopping;
   /** The site permits that the plugin holds, by the id of the call that asked for each. */
   readonly #permits = new Map<number, ReleasePermit>();
-  /** The batches and changed secrets that are still being stored. */
+  /** The writes that the plugin has started and that are not stored yet: emitted batches, and changed secrets. */
   readonly #pendingWrites = new Set<Promise<unknown>>();
   readonly #stopWatchingShared?: () => void;
   /** The time that counts towards the timeout. */
@@ -63,7 +63,8 @@ export class Attempt {
   }
 
   receive(message: AttemptMessage): void {
-    // A background run times out only when it is inactive, so activity restarts its clock.
+    // A background run times out only when it is inactive, so each message restarts its clock, except a permit's
+    // release.
     if (this.task.type === "background" && message.type !== "release") this.#usedMs = 0;
 
     switch (message.type) {
@@ -96,7 +97,8 @@ export class Attempt {
       this.stopping.elapsedMs += ms;
       return;
     }
-    // A plugin is not charged for waiting on a rate limit, nor a long-running one for waiting on the store.
+    // Two kinds of waiting do not count towards the timeout: waiting for a site's permit while holding none, and a
+    // long-running task's waiting for its writes to be stored.
     const isWaitingForPermit = this.#pendingPermitCount > 0 && !this.#permits.size;
     const isWaitingForStore = this.task.isLongRunning && this.#pendingWrites.size > 0;
     if (isWaitingForPermit) addWaitingTime(this.task, ms);

@@ -12,7 +12,10 @@ export type Bundle = {
   inputs: string[];
 };
 
-/** Points a plugin's import of core at the worker's own copy, so that the author does not have to install it. */
+/**
+ * Points a plugin's import of `information-aggregator/core` at the worker's own copy, so that the author does not have
+ * to install it.
+ */
 const sharedCore: Plugin = {
   name: "shared-core",
   setup({ onResolve }): void {

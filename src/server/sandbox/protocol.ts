@@ -18,7 +18,7 @@ export type PlainResponse = { status: number; headers: [string, string][]; body:
 /** The result of a `configure` job: the settings to store, or what is wrong with them. */
 export type Configured = { config: JsonObject } | { errors: FieldErrors };
 
-/** The stored data of a provider or a display, which all of its runs share. */
+/** The stored settings and state of a provider or a display, which all calls of its plugin share. */
 export type SharedData = {
   config: JsonObject;
   /** The plugin's state, as JSON. */
@@ -40,7 +40,7 @@ export type Job =
   /** Calls a display's `onStatus`. */
   | (SharedData & { type: "status"; run: Run; deliveryId: string });
 
-/** The server's settings that a worker needs. They are sent with every job, because the allow list can change. */
+/** The server's settings that a worker needs. They are sent with every job, because the allowed hosts can change. */
 export type WorkerSetup = { policy: NetworkPolicy; publicUrl: string };
 
 const id = z.int();

@@ -12,9 +12,14 @@ export const BUILT_IN_PLUGINS = join(DIST, "plugins");
 const SMALL_HEAP_FLAGS = ["--max-semi-space-size=8"];
 /** There can be many workers for third-party plugins, so each is kept small. */
 const THIRD_PARTY_FLAGS = [...SMALL_HEAP_FLAGS, "--single-threaded-gc", "--enable-source-maps"];
-/** One built-in worker parses every feed. With a small heap it would spend a third of its time collecting garbage. */
+/**
+ * The built-in plugins get a larger heap, because one of their workers parses every feed. With a small heap it would
+ * spend a third of its time collecting garbage.
+ */
 const LARGE_HEAP_FLAGS = ["--max-semi-space-size=16", "--heap-growing-percent=200"];
-/** With a lower memory limit than this, the garbage in a large heap would be enough to get the worker killed. */
+/**
+ * A worker whose memory limit is below this gets the small heap, since the garbage in a large one would get it killed.
+ */
 const LARGE_HEAP_MIN_MB = 512;
 
 /** What V8 writes to standard error when it runs out of memory. */

@@ -20,9 +20,15 @@ const IDLE_TIMEOUT_MS = 10_000;
 /** How often an idle worker's memory is measured. A busy worker is measured at every tick. */
 const IDLE_MEMORY_CHECK_MS = 500;
 
-/** Ends the names of the two groups that all built-in plugins share: one for short tasks, and one for long ones. */
+/**
+ * Tasks with the same group name share a worker. The built-in plugins have the groups "short built-in" and "long
+ * built-in", which are recognised by this suffix.
+ */
 const BUILT_IN_SUFFIX = "built-in";
-/** The start of the name of a one-off group, whose worker takes no later tasks. */
+/**
+ * Starts the name of a one-off group of tasks, such as "isolated 7", whose worker is killed once they have ended. Such
+ * groups are for inspecting a plugin, and for retrying tasks after a crash.
+ */
 const ISOLATED_PREFIX = "isolated";
 /**
  * When a worker crashes with several tasks in it, they are retried in up to this many separate workers. The splitting
@@ -81,7 +87,8 @@ export class Supervisor {
     const { code, signal } = request;
     const { type } = request.job();
     const isLongRunning = type === "background" || type === "listen";
-    // Built-in plugins share workers, and each third-party plugin has its own. Long-running tasks get a second worker.
+    // The group decides which tasks share a worker. All built-in plugins share, and each third-party plugin is on its
+    // own. In both cases, long-running tasks are kept in a separate worker from short ones.
     const sharedGroup = `${isLongRunning ? "long" : "short"} ${code.builtIn ? BUILT_IN_SUFFIX : code.path}`;
     const group = type === "inspect" ? this.#newIsolatedGroup() : sharedGroup;
 
@@ -102,7 +109,8 @@ export class Supervisor {
         signal?.addEventListener("abort", cancel);
         this.#enqueue([task]);
       });
-      // Validating settings does not run the code that crashed, so its success does not reset the count.
+      // A success resets the plugin's count of crashes, unless the task only validated settings, which does not run the
+      // code that crashed.
       if (type !== "configure") this.#crashes.delete(code.path);
       return outcome;
     } catch (error) {
@@ -176,7 +184,10 @@ export class Supervisor {
     return counted.length >= maxWorkers ? counted : undefined;
   }
 
-  /** Kills one of these workers if one can be spared, unless another is already exiting and will make room. */
+  /**
+   * Makes room by killing one of these workers: an idle one, or else one whose listeners can move to another worker.
+   * Does nothing if there is none, or if one of the workers is already exiting.
+   */
   #evictOneOf(workers: WorkerProcess[]): void {
     if (workers.some((worker) => worker.isExiting)) return;
     const spare = workers.find((worker) => !worker.taskCount) ?? workers.find((worker) => worker.canMoveListeners);
@@ -208,7 +219,10 @@ export class Supervisor {
     this.#dispatch();
   }
 
-  /** Queues the tasks of a dead worker again. After a crash they are split up, since any of them may be the cause. */
+  /**
+   * Queues the tasks of a dead worker again. After a crash they are spread over several new workers, since any of them
+   * may be the cause. After a planned kill they return to their usual workers.
+   */
   #retry(tasks: Task[], reason: string, wasPlanned: boolean): void {
     const isolatedGroups = Array.from({ length: ISOLATION_GROUPS }, () => this.#newIsolatedGroup());
     const notice = `The worker process ended, so this run starts over in another one. The cause may lie in another run: ${reason}`;

@@ -13,7 +13,7 @@ import type { LogLine } from "../model/views";
 import type { ReleasePermit } from "../net/sites";
 import type { Failure, Job, Outcome, SharedData } from "./protocol";
 
-/** A task that has waited this long in total counts as stalled. */
+/** A task counts as stalled once it has spent this long in total waiting for a worker or for a site's permit. */
 const STALLED_AFTER_MS = 3000;
 
 /** A plugin's bundle on disk. */

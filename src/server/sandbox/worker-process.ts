@@ -16,17 +16,26 @@ import { type PluginCode, PluginFailure, type Task } from "./task";
 const BOOT_TIMEOUT_MS = 60_000;
 /** How long a job has to end after it was told to stop. */
 const STOP_GRACE_MS = 1000;
-/** When a job ignores a stop, a worker that has been silent for this long counts as blocked, and is killed. */
+/**
+ * If a job has not ended in time after it was told to stop, and its worker has been silent for this long, the worker
+ * counts as blocked and is killed.
+ */
 const BLOCKED_AFTER_MS = 1500;
 /** A worker that has been silent for this long is killed if it is delaying other tasks, even before any timeout. */
 const MAX_BLOCKING_OTHERS_MS = 8000;
-/** Once a worker has lived this long, the listeners in it are no longer suspected of an earlier crash. */
+/**
+ * Once a worker has lived this long, listeners that were isolated in it after a crash are no longer suspected of that
+ * crash, and may be moved back to their usual worker.
+ */
 const STABLE_AFTER_MS = 10_000;
 const MAX_ENDED_ATTEMPTS_KEPT = 50;
 const MAX_STDERR_BYTES = 10 * 1024 * 1024;
 const STDERR_TAIL_LENGTH = 16_000;
 
-/** A plugin can send these messages from a busy loop, so they do not prove that the worker's event loop is running. */
+/**
+ * These messages do not count as a sign that the worker is responsive. A plugin can send them from a busy loop, while
+ * the worker's event loop is blocked.
+ */
 const SENT_WHILE_BLOCKED = new Set<FromWorker["type"]>(["log", "progress", "call"]);
 
 type WorkerOptions = {
@@ -60,7 +69,10 @@ export class WorkerProcess {
   /** The time since the last heartbeat, or since another message that shows that the worker is not blocked. */
   #silentMs = 0;
   #hasBooted = false;
-  /** An ended job may have left code running, so the worker takes no new tasks, and is killed after its last one. */
+  /**
+   * Set if an ended job may have left code running. The worker then takes no new tasks, and is killed after its last
+   * one.
+   */
   #isDraining = false;
   #stderrTail = "";
   #stderrBytes = 0;
@@ -104,8 +116,9 @@ export class WorkerProcess {
   }
 
   /**
-   * Whether the worker is stable, and holds only listeners that could share their usual worker again: it is either
-   * isolated or draining. Listeners never end by themselves, so moving them is the only way to free such a worker.
+   * Whether the worker may be killed to make room, so that its listeners restart in their usual worker. It must be
+   * older than `STABLE_AFTER_MS`, hold only listeners, and be either isolated after a crash or draining. Listeners
+   * never end by themselves, so moving them is the only way to free such a worker.
    */
   get canMoveListeners(): boolean {
     const isMovable = ({ task }: Attempt): boolean =>
@@ -154,10 +167,11 @@ export class WorkerProcess {
 
   /**
    * Ends an attempt whose job was told to stop and did not. If the worker is blocked, it is killed at once. If it still
-   * responds, it may finish its other tasks first.
+   * responds, it takes no new tasks, and is killed once its other tasks have ended.
    */
   #forceStop(attempt: Attempt, { failure, timedOut }: Stopping): void {
-    // With a very short timeout, the grace period can end before the worker has been silent for the usual threshold.
+    // The threshold is lowered for a very short timeout. Otherwise even a worker that was blocked from the start of the
+    // job might not have been silent for `BLOCKED_AFTER_MS` yet.
     const halfTimeoutMs = attempt.task.timeoutSeconds * 500;
     const isResponsive = this.#silentMs < Math.min(BLOCKED_AFTER_MS, STOP_GRACE_MS + halfTimeoutMs);
     if (isResponsive) this.#endAttempt(attempt, { ...failure, crashed: timedOut }, { mayStillRun: true });
@@ -203,7 +217,10 @@ export class WorkerProcess {
     }
   }
 
-  /** Handles an error from outside any running job. If no ended job can be blamed either, it counts as a crash. */
+  /**
+   * Handles an error from outside any running job. If it came from the ended attempt `attemptId`, the worker is killed
+   * once its other tasks have ended. If its source is unknown, the worker is killed at once, as a crash.
+   */
   #onUncaughtError(message: string, attemptId?: number): void {
     if (attemptId === undefined) {
       this.kill(message);
@@ -211,7 +228,7 @@ export class WorkerProcess {
     }
     const ended = this.#endedAttempts.get(attemptId);
     ended?.onLateError?.(message);
-    // Only the first such error is reported.
+    // Only an attempt's first late error is reported.
     delete ended?.onLateError;
     this.#drain();
   }
@@ -250,7 +267,10 @@ export class WorkerProcess {
     if (!this.taskCount) this.kill("The worker was replaced with a fresh one.", { planned: true });
   }
 
-  /** Whether the worker holds a single attempt, and no other plugin's code can have caused its crash. */
+  /**
+   * Whether a crash can be blamed on the worker's only attempt. It can if the worker has never had another. Otherwise
+   * the plugin must be a third-party one, and the attempt must have started.
+   */
   #isSoleAttemptAtFault(): boolean {
     if (this.taskCount !== 1) return false;
     if (this.#totalAttempts === 1) return true;
@@ -267,7 +287,8 @@ export class WorkerProcess {
     const isAtFault = !planned && this.#isSoleAttemptAtFault();
     for (const attempt of this.#attempts.values()) {
       const { stopping } = attempt;
-      // After a crash, a task is not failed just for having timed out, since another task may have blocked the worker.
+      // An attempt that was being stopped ends with the failure that it was stopped for. The exception is a timeout
+      // followed by a crash, since another task may have blocked the worker. That attempt fails only if it is at fault.
       if (stopping && (planned || !stopping.timedOut)) this.#endAttempt(attempt, stopping.failure);
       else if (isAtFault) this.#endAttempt(attempt, { message: reason, crashed: true });
     }

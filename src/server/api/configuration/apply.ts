@@ -23,8 +23,10 @@ async function planBackups({ engine, config, plan }: PlanningContext): Promise<v
 }
 
 /**
- * Makes the app match a configuration, and returns the changes. The whole document is validated before anything is
- * written. The writes do not share a transaction, so if they are interrupted, the document must be applied again.
+ * Makes the app match a configuration document, and returns the changes. `dryRun` only returns them. `prune` also
+ * deletes what a section does not list, but only for the sections that the document has. The whole document is
+ * validated before anything is written. The writes do not share a transaction, so if they are interrupted, the document
+ * must be applied again.
  */
 export async function applyConfiguration(
   engine: Engine,

@@ -15,12 +15,14 @@ import { lastKnownManifest, readStoredSetup } from "./stored";
 
 type Named = { id: number; name: string };
 
-/** The text by which the document refers to each thing of one kind, by the thing's id. */
+/**
+ * The refs of one kind of thing, such as providers, by id. A ref is the text by which other entries refer to a thing.
+ */
 type Refs = Map<number | null, string>;
 
 type RefsBySection = Record<"dashboards" | "folders" | "providers" | "displays", Refs>;
 
-/** A thing's ref is its name. If several things share a name, each ref also gets a number, as in "News 2". */
+/** Gives each thing a ref, which is normally its name. Two things named "News" get the refs "News 1" and "News 2". */
 function assignRefs(things: Named[]): Refs {
   const nameCounts = new Map<string, number>();
   for (const { name } of things) nameCounts.set(name, (nameCounts.get(name) ?? 0) + 1);

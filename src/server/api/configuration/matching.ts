@@ -22,7 +22,10 @@ type SectionMatches<Entry, Stored> = {
   unlisted: Stored[];
 };
 
-/** Matches an entry with a stored thing whose key is equal as JSON. The rule skips an entry whose key is falsy. */
+/**
+ * One way to recognise which stored thing an entry describes, such as by name. The two match if `entryKey` and
+ * `storedKey` return values that are equal as JSON. The rule does not apply to an entry whose key is falsy.
+ */
 export type MatchRule<Entry, Stored> = { entryKey(entry: Entry): unknown; storedKey(stored: Stored): unknown };
 
 /** Something that entries can refer to. If it does not exist yet, `id` is filled in when the plan creates it. */
@@ -58,15 +61,17 @@ export function matchEntries<Entry, Stored>(
 }
 
 /**
- * Returns settings in a form that can be compared, whatever their order and whether or not defaults are written out.
+ * Returns settings in a form that can be compared as JSON: in the order of the plugin's form, without those that equal
+ * their defaults, and with stored secrets masked.
  */
 export function settingsKey({ registry }: Engine, { plugin, config = {} }: PluginInstance): JsonObject {
   return nonDefaultSettings(maskSecrets(config), registry.find(plugin)?.manifest?.configSchema);
 }
 
 /**
- * Returns the rules that match providers or displays. They are identified by their plugin and name, and by their
- * settings if several have the same plugin and name. An entry that is being renamed is matched by its old name, `was`.
+ * Returns the rules that match providers or displays. The plugin must always be the same. The first rule requires the
+ * same name and settings, which tells apart several that share a name. The second requires only the same name. The
+ * third is for an entry that is being renamed, and uses its old name, `was`.
  */
 export function pluginInstanceRules(engine: Engine): MatchRule<PluginInstance & { was?: string }, PluginInstance>[] {
   const byName = ({ plugin, name }: PluginInstance): unknown => [plugin, name];
@@ -79,8 +84,9 @@ export function pluginInstanceRules(engine: Engine): MatchRule<PluginInstance & 
 }
 
 /**
- * Looks up the things of one kind, such as folders, as they will be once the document is applied. It returns the same
- * `Referent` object for a thing each time, so later steps of the plan see the id that a new thing is given.
+ * Resolves references between entries, such as a provider's `folder: News`, to the things of one kind that will exist
+ * once the document is applied. It returns the same `Referent` object for a thing each time, so later steps of the plan
+ * see the id that a new thing is given.
  */
 export class ReferenceResolver {
   readonly #listedByRef = new Map<string, Referent[]>();
@@ -114,7 +120,8 @@ export class ReferenceResolver {
   }
 
   /**
-   * Returns what a name or ref means, preferring things that the document lists. Throws if it means none or several.
+   * Returns the thing that `name` refers to: an entry with that ref, or with that name and no ref. Failing that, it is
+   * a stored thing with that name that the document does not list or delete. Throws if there is none, or several.
    */
   resolve(name: string): Referent {
     const { kind } = this;

@@ -38,7 +38,7 @@ function partlyAppliedError(
     `Changes made: ${listed.join("; ") || "none"}.`,
     "Apply it again to make the rest.",
   ];
-  // Callers take these two codes to mean that the document was rejected and nothing was written, which is not so here.
+  // `invalid` and `not-found` become `conflict`, because callers take those two to mean that nothing was written.
   const code = cause.code === "invalid" || cause.code === "not-found" ? "conflict" : cause.code;
   return new AppError(code, sentences.join(" "));
 }
@@ -47,7 +47,7 @@ function partlyAppliedError(
 export class Plan {
   readonly #errors: FieldErrors = {};
   readonly #steps: Step[] = [];
-  /** These run after all of `#steps`. */
+  /** The deletions, followed by the steps from `atEnd`. They run after all of `#steps`. */
   readonly #finalSteps: Step[] = [];
 
   get changes(): ConfigurationChange[] {
@@ -81,8 +81,8 @@ export class Plan {
   }
 
   /**
-   * Adds a step that deletes something. Deletions run after all creations and updates, and in reverse order, so that
-   * nothing is deleted while something else still refers to it.
+   * Adds a step that deletes something. Deletions run after all creations and updates, and the one that was added last
+   * runs first. So a mapping is deleted before its display, and a display before its dashboard.
    */
   delete(kind: ConfigurationChange["kind"], name: string, run: Step["run"]): void {
     this.#finalSteps.unshift({ change: { action: "delete", kind, name, fields: [] }, run });

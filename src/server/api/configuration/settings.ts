@@ -53,8 +53,9 @@ function rejectUnknownSettings(given: JsonObject, pluginId: string, schema?: Set
 }
 
 /**
- * Returns how the given settings differ from the stored ones, with secrets masked. New or changed settings are first
- * validated by their plugin. Nothing is stored.
+ * Returns how the given settings differ from the stored ones, with secrets masked. For a new provider or display the
+ * list is empty. New or changed settings are first validated by their plugin, and this throws if they are invalid.
+ * Nothing is stored.
  */
 export async function settingChanges(
   engine: Engine,

@@ -15,8 +15,8 @@ export type StoredSetup = {
 };
 
 /**
- * Returns the thing with a name that a configuration document accepts, so that an export can be applied again. A name
- * that came from outside, such as a feed's title, may be too long, be empty or have several lines.
+ * Returns a copy of a provider or a folder, with its name corrected so that an exported document can be applied again.
+ * A name that came from outside, such as a feed's title, may be too long, be empty or have several lines.
  */
 function withValidName<Thing extends { id: number; name: string }>(thing: Thing): Thing {
   const line = thing.name.replace(/\p{Cc}+/gu, " ").trim();
@@ -37,7 +37,8 @@ export function lastKnownManifest({ registry }: Engine, plugin: string, kind: Ma
  */
 export async function readStoredSetup(engine: Engine): Promise<StoredSetup> {
   const { read } = engine.store;
-  // Mappings are read first, so that the lists that are read next include everything that they refer to.
+  // Mappings are read first, so that a mapping that is added meanwhile cannot refer to a new provider, folder or
+  // display that is missing from the other lists.
   const mappings = await readAll(read.mappings);
   const allDisplays = await readAll(read.displays);
   const displays = allDisplays.filter(({ plugin }) => lastKnownManifest(engine, plugin, "display")?.role !== "device");

@@ -124,8 +124,9 @@ function isoDate(seconds: number): string {
 }
 
 /**
- * Writes an entry's states as Atom categories, from whose labels newsboat reads them. An unread entry also gets the
- * state `kept-unread`, because without it newsboat never turns a read item back into an unread one.
+ * Writes an entry's states, such as `read`, as Atom categories. The feed reader newsboat takes the state from the
+ * `label` attribute. An unread entry also gets the state `kept-unread`, because without it newsboat never turns a read
+ * item back into an unread one.
  */
 function stateCategories({ categories }: ReaderEntry): string[] {
   const states = categories.filter((term) => term.startsWith(STATE_PREFIX));

@@ -19,8 +19,8 @@ export const stateId = (state: string): string => `user/-/state/com.google/${sta
 export const microseconds = (timeMs: number): string => String(timeMs * 1000);
 
 /**
- * Reads an item id that is written in decimal, as 16 hex digits, or as hex digits after the prefix. No real id has 16
- * decimal digits, so text of that length is always hex.
+ * Reads an item id in any of its three forms: `31`, `000000000000001f` or `tag:google.com,2005:reader/item/1f`. No real
+ * id has 16 decimal digits, so text of that length is always hex. Returns undefined for any other text.
  */
 function parseItemId(text: string): number | undefined {
   if (/^\d{1,15}$/.test(text)) return Number(text);
@@ -33,7 +33,10 @@ const itemId = z
   .transform(parseItemId)
   .pipe(z.number(`must be a decimal id, 16 hex digits, or ${ITEM_PREFIX} and hex digits`));
 
-/** A list of item ids, without repeats. An impossible id, such as 0, is ignored, just like the id of a deleted item. */
+/**
+ * A list of item ids, without repeats. A number that cannot be an id, such as 0, is dropped without an error, just as
+ * the id of a deleted item causes none.
+ */
 export const itemIds = z
   .array(itemId)
   .min(1, "is required")

@@ -39,7 +39,8 @@ const READ_OPERATIONS: Operations = {
   "api/0/stream/contents": (call) => streamContents(call, jsonFormat),
   "api/0/stream/contents/{stream+}": (call) => streamContents(call, jsonFormat),
   "atom/{stream+}": (call) => streamContents(call, atomFormat),
-  // Without this route, an unknown path would get the dispatcher's 401, which clients report as a wrong password.
+  // Any other path gets a 404. Without this route it would get a 401 from api/index.ts, which does not read this
+  // protocol's ticket, and clients would report a wrong password.
   "{unknown+}": () => {
     throw new AppError("not-found", "This part of the Google Reader API is not offered.");
   },
@@ -47,8 +48,8 @@ const READ_OPERATIONS: Operations = {
 
 /**
  * Returns the ticket that a client gets when it logs in, and sends with every later call. The ticket is just the API
- * token, so revoking the token logs the client out. It is encoded because clients put it into forms and headers without
- * escaping it.
+ * token, so revoking the token logs the client out. The token is encoded in base64url because clients put the ticket
+ * into forms and headers without escaping it.
  */
 function encodeTicket(token: string): string {
   return TICKET_PREFIX + Buffer.from(token).toString("base64url");

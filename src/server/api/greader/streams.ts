@@ -33,7 +33,10 @@ const continuation = z
   .transform(Number)
   .optional();
 
-/** Returns a page of the ids of the items that are in the stream `s`, in every stream `it`, and in no stream `xt`. */
+/**
+ * Returns a page of the ids of the items that a call selects. Its parameters name the streams: an item must be in the
+ * stream `s`, in each stream listed in `it`, and in none of those listed in `xt`.
+ */
 function findItemIds(call: ReaderCall, directory: Directory, maxPageSize: number): Promise<Page<number>> {
   const subsetsIn = (parameter: string): Subset[] =>
     allValues(call, parameter, streams).map((each) => subsetOf(directory, each));

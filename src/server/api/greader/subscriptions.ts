@@ -63,8 +63,8 @@ async function subscribe(engine: Engine, url: string): Promise<Subscription> {
 }
 
 /**
- * Moves providers to the trash, but only if all of them are feeds. A reader app shows every provider as a feed, and one
- * tap there must not delete a mailbox or the owner's notes.
+ * Moves providers to the trash. If any of them is not a feed, it throws and moves none. A reader app shows every
+ * provider as a feed, and one tap there must not delete a mailbox or the owner's notes.
  */
 async function unsubscribe(engine: Engine, providers: ProviderRecord[]): Promise<void> {
   const notAFeed = providers.find(({ plugin }) => plugin !== FEED_PLUGIN);

@@ -14,7 +14,10 @@ const ITEMS_PER_WRITE = 900;
 
 type Marks = { read?: boolean; starred?: boolean };
 
-/** The mark that each state stands for, and the value that adding the state gives it. Removing gives the opposite. */
+/**
+ * What adding each state to an item does. Adding `kept-unread`, for example, sets the item's `read` to false. Removing
+ * a state sets the opposite value.
+ */
 const MARKS_BY_STATE = new Map<string, { mark: keyof Marks; whenAdded: boolean }>([
   ["read", { mark: "read", whenAdded: true }],
   ["kept-unread", { mark: "read", whenAdded: false }],
@@ -99,8 +102,9 @@ export async function unreadCount({ engine }: ReaderCall): Promise<ReaderResult>
 }
 
 /**
- * Converts the tags to add (`a`) and to remove (`r`) into marks. Any other tag is ignored rather than rejected, because
- * a client would retry the rejected change for ever, and would hold back all of its later changes.
+ * Converts the tags to add (`a`) and to remove (`r`) into the items' new `read` and `starred` values. A tag that is not
+ * in `MARKS_BY_STATE`, such as a label, is ignored rather than rejected, because a client would retry the rejected
+ * change for ever, and would hold back all of its later changes.
  */
 function requestedMarks(call: ReaderCall): Marks {
   const added = allValues(call, "a", streams);

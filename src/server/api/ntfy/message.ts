@@ -8,8 +8,8 @@ import type { Attachment, NewItem } from "@/core";
 import { describeFields, fieldErrors } from "../../model/errors";
 
 /**
- * Longer Markdown is stored as plain text, because it is rendered on the web thread and some patterns take more than
- * linear time. ntfy itself limits a message to the same length.
+ * Markdown that is longer than this is stored as plain text. Rendering happens on the web thread, and takes more than
+ * linear time for some patterns. ntfy itself limits a message to the same length.
  */
 export const MAX_MARKDOWN_LENGTH = 4096;
 
@@ -97,7 +97,7 @@ function validateMessage(raw: RawMessage): NtfyMessage {
   return {
     ...Object.fromEntries(nonEmptyTexts),
     topic,
-    // ntfy uses the same text for an empty message.
+    // An empty message becomes "triggered", as it does on ntfy.
     message: message?.trim() || "triggered",
     priority: parsePriority(raw.priority),
     tags: tags?.length ? tags : undefined,

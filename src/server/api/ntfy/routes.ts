@@ -77,7 +77,7 @@ async function publish(context: RequestContext, topic?: string): Promise<Respons
 function toNtfyError(thrown: unknown, log: Logger): NtfyError {
   if (thrown instanceof NtfyError) return thrown;
   const { code, message } = toAppError(thrown, log);
-  // Apart from an oversized body, an error gets ntfy's first code for its HTTP status, such as 40301 for 403.
+  // An oversized body has an ntfy code of its own. Any other error gets its HTTP status followed by 01, such as 40301.
   const ntfyCode = code === "too-large" ? 41303 : ERROR_STATUSES[code].http * 100 + 1;
   return new NtfyError(ntfyCode, message);
 }

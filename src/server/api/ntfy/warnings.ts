@@ -25,7 +25,8 @@ const KNOWN_JSON_FIELDS = ["topic", ...SUPPORTED_FIELDS, ...UNSUPPORTED_NAMES];
 const KNOWN_PARAMETERS = [...Object.values(PARAMETER_NAMES).flat(), ...UNSUPPORTED_NAMES, "auth"];
 
 /**
- * Clients and proxies add all kinds of headers, so a header must be very similar to a field to count as a misspelling.
+ * How similar, from 0 to 1, an unknown header must be to a field's name to count as a misspelling of it. This is
+ * stricter than usual, because clients and proxies add all kinds of headers.
  */
 const MIN_HEADER_SIMILARITY = 0.8;
 
@@ -76,7 +77,10 @@ function warnOfUnknownNames(warnings: Warnings, request: Request, json: Record<s
   }
 }
 
-/** A message that is published as JSON takes its fields only from the body, not from headers or the query string. */
+/**
+ * For a message that was published as JSON, warns about each field that is set in a header or in the query string but
+ * not in the body. Such a message takes its fields only from the body.
+ */
 function warnOfFieldsOutsideBody(warnings: Warnings, request: Request, json: Record<string, unknown>): void {
   for (const [field, names] of Object.entries(PARAMETER_NAMES)) {
     if (findParameter(request, names) && isEmpty(json[field])) {

@@ -60,7 +60,8 @@ const providerFields = z
  */
 function postedItemJsonSchema(): z.GlobalMeta {
   const { $schema: _dialect, ...newItem } = z.toJSONSchema(newItemSchema, { io: "input", unrepresentable: "any" });
-  // The fields of a stored item are allowed as read-only, so that an item from the API can be posted as it is.
+  // The fields that only a stored item has, such as `id`, are listed as read-only, so that an item from the API can be
+  // posted back as it is.
   const storedFields = Object.keys(listedItemSchema.shape).map((field) => [field, { readOnly: true }]);
   const aliasFields = Object.entries(ITEM_ALIASES).map(([alias, { description }]) => [alias, { description }]);
   return {
@@ -69,7 +70,10 @@ function postedItemJsonSchema(): z.GlobalMeta {
   };
 }
 
-/** Intake validates each item later. This only rejects extreme nesting, which could overflow the stack before then. */
+/**
+ * A posted item. Intake validates it later, so this rejects only extreme nesting, which could overflow the stack before
+ * then.
+ */
 const postedItem = z
   .custom<NewItem>((item) => !nestsDeeperThan(item, 2 * LIMITS.nesting), TOO_DEEP)
   .meta(postedItemJsonSchema());

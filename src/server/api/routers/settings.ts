@@ -12,7 +12,10 @@ import { exportConfiguration } from "../configuration/export";
 import { longPage, paginate, timezone } from "../inputs";
 import { procedure, router } from "../trpc";
 
-/** An update may omit any preference, or part of `backups`. It also validates the time zone and the hosts. */
+/**
+ * The input of an update, which may omit any preference, or part of `backups`. Unlike `preferencesSchema`, it checks
+ * that the time zone and the allowed hosts are valid.
+ */
 const preferenceChanges = preferencesSchema
   .extend({ timezone, allowHosts: z.array(allowEntry).max(500), backups: backupPolicySchema.partial() })
   .partial();

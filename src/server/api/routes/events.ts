@@ -7,7 +7,8 @@ import type { Route } from "../route";
 
 const STREAM_HEADERS = {
   "content-type": "text/event-stream; charset=utf-8",
-  // These two turn off compression and proxy buffering, which would each hold events back until a buffer is full.
+  // `no-transform` turns off compression, and `x-accel-buffering` turns off a proxy's buffering. Each would hold events
+  // back until a buffer is full.
   "cache-control": "no-store, no-transform",
   "x-accel-buffering": "no",
 };

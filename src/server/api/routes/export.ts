@@ -46,7 +46,10 @@ function csvWriter(columns: string[]): TableWriter {
   return { header: `\ufeff${csvLine(columns)}`, line: csvLine };
 }
 
-/** Adds a number to each repeated name. An SQL result can have two columns with one name, but a JSON object cannot. */
+/**
+ * Renames repeated columns, so that a second `id` becomes `id_2`. An SQL result can have two columns with one name, but
+ * a JSON object cannot.
+ */
 function uniqueNames(columns: string[]): string[] {
   const taken = new Set<string>();
   for (const column of columns) {

@@ -7,7 +7,10 @@ import { AppError } from "../../model/errors";
 import type { Route } from "../route";
 
 type OutgoingFeed = {
-  /** It stays the same when the secret URL is renewed, so that feed readers recognise the entries at the new URL. */
+  /**
+   * The feed's id, with which each entry's id starts. It stays the same when the secret URL is renewed, so that feed
+   * readers recognise the entries at the new URL.
+   */
   id: string;
   title: string;
   selfUrl: string;
@@ -39,7 +42,8 @@ function emptyElement(name: string, attributes: Attributes): string {
 }
 
 function atomEntry(feed: OutgoingFeed, item: Item): string {
-  // Atom requires either content or a link in every entry.
+  // Atom requires either content or a link in every entry, so an item with no body and no link gets its headline as its
+  // content.
   const plainContent = item.text ?? (item.url ? undefined : headline(item));
   return [
     "<entry>",

@@ -24,7 +24,8 @@ const importInput = z.object({
   id,
   preview: flag.describe("Store nothing, and report how the file would be read"),
   ...importOptionsSchema.shape,
-  // `importOptionsSchema` accepts any text here, because the model cannot import the engine's time zone check.
+  // This replaces the `timezone` of `importOptionsSchema`, which accepts any text because the model cannot import the
+  // engine's time zone check.
   timezone: timezone.optional().describe("The time zone of dates that do not state one"),
 });
 

@@ -30,7 +30,8 @@ export const receiveRoute: Route = {
 
     const { status, body } = received.response;
     const headers = new Headers(withoutBlockedHeaders(received.response.headers));
-    // The plugin wrote this response, but it comes from the app's origin. So it must not be able to run scripts there.
+    // The plugin wrote this response, but it comes from the app's origin. These two lines keep it from running scripts
+    // there, or from widening the scope of a service worker.
     headers.set("content-security-policy", "sandbox; default-src 'none'");
     headers.delete("service-worker-allowed");
     return new Response(body.length ? Buffer.from(body) : null, { status, headers });

@@ -11,7 +11,7 @@ import type { PathParams, Route } from "../route";
 import { type Review, reviewRequest, reviewTrpcInput } from "./review";
 import { variantsOf } from "./schema-walk";
 
-/** By default, nginx rejects a response whose headers together are larger than 4 KB. */
+/** The limit on the warnings header. By default, nginx rejects a response whose headers together exceed 4 KB. */
 const MAX_HEADER_LENGTH = 2000;
 
 /**
@@ -39,8 +39,8 @@ function headerValue(warnings: string[]): string {
 }
 
 /**
- * Runs a review and returns its warnings. An error in the review is only logged: the request has already been carried
- * out, so it must not appear to have failed.
+ * Calls `runReview`, which checks a request for likely mistakes, and returns the warnings that it found. An error in
+ * the check is only logged: the request has already been carried out, so it must not appear to have failed.
  */
 async function collectWarnings(
   engine: Engine,
@@ -55,8 +55,8 @@ async function collectWarnings(
 }
 
 /**
- * Adds the warnings about a request to its response: to the body if possible, and otherwise to a header. A 400 response
- * gets them too, since a warning often explains why the input was invalid.
+ * Adds the warnings about a request to its response: to the body if possible, and otherwise to a header. Of the error
+ * responses only a 400 gets them, since a warning often explains why the input was invalid.
  */
 export async function responseWithWarnings(
   { engine, request }: RequestContext,
@@ -82,7 +82,8 @@ export async function responseWithWarnings(
     return response;
   }
   const body = (await response.json()) as { fields?: FieldErrors };
-  // If the request was rejected because of a field, a warning that the field was ignored would be wrong.
+  // Warnings about a field that caused the request to be rejected are dropped, since they would say that it was
+  // ignored.
   const rejectedFields = ok ? [] : Object.keys(body.fields ?? {}).map(quote);
   const remaining = warnings.filter((warning) => !rejectedFields.some((field) => warning.startsWith(field)));
   return Response.json(withWarnings(body, remaining), { status, headers });

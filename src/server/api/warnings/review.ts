@@ -14,8 +14,8 @@ import type { PathParams, Route } from "../route";
 import { type VisitedField, variantsOf, walkSchema } from "./schema-walk";
 
 /**
- * The read-only fields whose values are chosen when a provider, display or item is created. A client that sends another
- * value for one of them was trying to edit it.
+ * Fields that are chosen when a provider, display or item is created, such as `plugin` or an item's `title`. Where one
+ * is read-only, a client that sends another value for it was trying to edit it, and is not just out of date.
  */
 const CHOSEN_AT_CREATION = ["plugin", ...Object.keys(newItemSchema.shape)];
 
@@ -49,7 +49,8 @@ function reviewSearchQuery({ warnings }: Review, field: VisitedField): void {
 }
 
 async function reviewSettings({ engine, warnings, readResult }: Review, field: VisitedField): Promise<void> {
-  // An update need not name the plugin and cannot change it, so the plugin in the result is preferred.
+  // Top-level settings are checked against the plugin in the request's result, if there is one, because an update need
+  // not name the plugin and cannot change it. Otherwise the input's own `plugin` field is used.
   const pluginInResult = isTopLevel(field) ? valueAt(await readResult(), ["plugin"]) : undefined;
   const plugin = pluginInResult || field.parent.plugin;
   if (typeof plugin !== "string") return;
@@ -71,9 +72,10 @@ async function reviewFolder({ engine, warnings }: Review, { value }: VisitedFiel
 const REVIEWERS = { query: reviewSearchQuery, settings: reviewSettings, folder: reviewFolder };
 
 /**
- * Warns about a read-only field in the input, unless the client does not seem to be trying to change it. That is so if
- * the field has its current value. It is also so if the client sent back a whole object that it had fetched, because
- * fields such as `lastRunAt` may have changed by themselves since then.
+ * Warns that a read-only field in the input was ignored. There is no warning if the field has its current value. Nor is
+ * there one if the client sent back a whole object that it had fetched (`isSentBack`), because fields such as
+ * `lastRunAt` may have changed by themselves since then. But a field in `CHOSEN_AT_CREATION` that differs from the
+ * result causes a warning even then.
  */
 async function reviewReadOnly(
   { warnings, readResult }: Review,
@@ -102,7 +104,8 @@ async function reviewRouteInput(review: Review, rawInput: object, route: Route):
   const checks: (() => unknown)[] = [];
   walkSchema(rawInput, withOutputFields(jsonSchemaOf(route.input), route.output), {
     onUnknown(field, known): void {
-      // An object that is sent back may still have the warnings of the response that it came from.
+      // A top-level `warnings` is not reported, because a client that sends back an object from a response may have
+      // left it in.
       if (isTopLevel(field) && field.name === "warnings") return;
       // A parameter of the route's path, such as `id`, is not suggested as a field of the body.
       const suggestions = isTopLevel(field) ? known.filter((name) => !route.path.includes(`{${name}}`)) : known;

@@ -85,7 +85,10 @@ function shapeOf(variants: InputSchema[]): ObjectShape {
   };
 }
 
-/** Returns false for free-form data and for lists of text. The walk skips those, however large they are. */
+/**
+ * Whether a schema describes fields or entries that the walk can check. It does not for free-form data or a list of
+ * strings, so the walk skips those, however large they are.
+ */
 function hasFieldsToCompare(schema: InputSchema): boolean {
   const { properties, additionalProperties, items, prefixItems } = schema;
   return Boolean(properties || additionalProperties || prefixItems || (items && items.type !== "string"));
@@ -101,7 +104,7 @@ function isContainer(value: unknown): value is object {
 
 /** Reports the unknown, read-only and annotated fields of `value`, at any depth. Their paths start with `prefix`. */
 export function walkSchema(value: unknown, root: InputSchema, visitor: Visitor, prefix: Path = []): void {
-  /** Returns the variants of `schemas` that allow this type, or none if there would be nothing to compare. */
+  /** Returns the variants of `schemas` that allow this type, or an empty list if none of those has fields to check. */
   function variantsFor(schemas: InputSchema[], type: "object" | "array"): InputSchema[] {
     const all = schemas.flatMap((schema) => variantsOf(schema, root));
     const variants = all.filter((variant) => allowsType(variant, type));

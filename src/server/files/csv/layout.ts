@@ -12,7 +12,9 @@ export type CsvLayout = {
 };
 
 /**
- * The layout that one separator would give. Candidates are ranked by their first score, then their second, and so on.
+ * The layout that one separator would give. Candidates are ranked by `scores`, where each score breaks a tie in the one
+ * before: how many item fields the header names, whether it has several columns, the share of rows that are as wide as
+ * the header, and the number of columns.
  */
 type Candidate = CsvLayout & { scores: number[] };
 
@@ -47,7 +49,10 @@ function countFieldNames({ cells }: CsvRecord): number {
   return new Set(cells.flatMap((cell) => fieldNamed(cell) ?? [])).size;
 }
 
-/** Whether a row could be the header of a table with `width` columns, and is not just a title above that table. */
+/**
+ * Whether a row could be the header of a table with `width` columns, and is not just a title above that table. It could
+ * if it names two or more item fields, or if it has a cell for every column and fills more than half of them.
+ */
 function canBeHeader(row: CsvRecord, width: number): boolean {
   const fieldNames = countFieldNames(row);
   if (fieldNames > 1) return true;
@@ -57,17 +62,19 @@ function canBeHeader(row: CsvRecord, width: number): boolean {
 }
 
 /**
- * Returns the first row that could be the header, unless it names at most one item field and a later row names more.
+ * Returns the header, which is usually the first row that passes `canBeHeader`. If that row names at most one item
+ * field, such as title or url, a later row that names more may be taken instead.
  */
 function findHeader(sample: CsvRecord[]): CsvRecord | undefined {
-  // The 75th percentile, so that a few short or overlong rows do not decide how wide the table is.
+  // The table's width is the 75th percentile of the rows' widths, so that a few short or overlong rows do not decide
+  // it.
   const widths = sample.map(countFilledCells).sort((a, b) => a - b);
   const width = widths[Math.floor(widths.length * 0.75)] ?? 0;
   const first = sample.find((row) => canBeHeader(row, width));
   if (!first || countFieldNames(first) > 1) return first;
 
-  // A single cell that says "text" or "source" may just be data. So a later row with only one field name replaces the
-  // first row only if the first row could be a title.
+  // A single cell that says "text" or "source" may just be data. So a later row with only one field name replaces
+  // `first` only if `first` has no field name and could be a title above the table.
   const couldBeTitle = countFilledCells(first) < width || width === 1;
   const namesToBeat = Math.max(countFieldNames(first), couldBeTitle ? 0 : 1);
   return sample.find((row) => row.line > first.line && countFieldNames(row) > namesToBeat) ?? first;

@@ -11,7 +11,10 @@ export type CsvRecord = {
   cells: string[];
   /** The line on which the record ends. Only set if a stray quote has merged several rows into this record. */
   lastMergedLine?: number;
-  /** Whether there is a space next to a separator. Only reliable for a header, whose cells contain no separators. */
+  /**
+   * Whether the raw line has a space next to a separator, as in `a, b`. It is reliable only for a header, because a
+   * quoted value in another row may itself contain such text.
+   */
   isPadded(): boolean;
   /** For each cell, whether it was in quotes. Only set with the option `trackQuotes`. */
   wasQuoted?: boolean[];
@@ -34,8 +37,9 @@ type RawRecord = { record: string[]; raw: string };
 const CHUNK_BYTES = 65_536;
 
 /**
- * Whether a cell spans several lines only because its opening quote was not closed properly. The parser then leaves
- * that quote in the cell. A quote that really belongs to the value would be doubled in the raw text.
+ * Whether one of the record's cells spans several lines only because its opening quote was not closed properly. The
+ * parser then leaves that quote at the start of the cell. If the quote really belonged to the value, it would be
+ * doubled in the raw text.
  */
 function hasStrayQuote({ record, raw }: RawRecord): boolean {
   return record.some(
@@ -49,7 +53,7 @@ export async function* parseCsvChunks(
   separator: string,
   { totalBytes = Number.POSITIVE_INFINITY, keepSpaces, trackQuotes, maxRowBytes = 0 }: ParseOptions,
 ): AsyncGenerator<CsvRecord> {
-  // This leaves out empty lines, which the parser skips and counts itself.
+  // The number of lines in the records so far. It leaves out empty lines, which the parser skips and counts itself.
   let linesParsed = 0;
   let bytesRead = 0;
   const quoteFlags: boolean[] = [];
@@ -94,7 +98,7 @@ export async function* parseCsvChunks(
     cast: trackQuotes ? onCell : undefined,
     on_record: (record) => onRecord(record as unknown as RawRecord),
   });
-  // Each error is also passed to the callback of the write that caused it, and is handled there.
+  // Error events are ignored, because each error is also passed to the callback of the write that caused it.
   parser.on("error", () => {});
 
   /** Runs one write to the parser and yields the records that it completed. Then it throws, if the write failed. */

@@ -7,7 +7,10 @@ import { type CsvRecord, parseCsvBuffer } from "./records";
 
 const TOTALS_LABEL = /^(grand )?totals?:?$/i;
 
-/** Returns a distinct name for each column. A blank heading becomes "column 3", and a second "price" "price (2)". */
+/**
+ * Returns a distinct name for each column. A blank third heading becomes "column 3", and a second "price" becomes
+ * "price (2)".
+ */
 function uniqueColumnNames(header: CsvRecord): string[] {
   const counts = new Map<string, number>();
   return header.cells.map((cell, index) => {
@@ -50,8 +53,8 @@ function isTotalsRow({ cells }: CsvRecord): boolean {
 }
 
 /**
- * Whether a record only states the units of the columns, such as "kg" or "($)". Such a record has some empty cells, and
- * each of its other cells is a short word directly above a number.
+ * Whether a record only states the units of the columns, such as "kg" or "($)". Such a record has at least one empty
+ * cell. Each of its other cells is a short text without digits, and has a number below it in `next`.
  */
 function isUnitsRow({ cells }: CsvRecord, next: CsvRecord): boolean {
   const isUnit = (cell: string, index: number): boolean =>

@@ -34,7 +34,10 @@ export type RowIdentity = Pick<ExportedItem, "provider" | "receivedAt" | "update
   id?: number;
 };
 
-/** An exported item whose keys are not decided yet, since they depend on the other rows of the file. */
+/**
+ * An exported item without the list of keys that it may be stored under. That list depends on the file's other rows, so
+ * read.ts adds it.
+ */
 export type ParsedRow = Omit<ExportedItem, "keys" | "isKeyTakenByOtherRow">;
 
 const COLUMNS_BY_NAME = new Map(EXPORT_COLUMNS.map((column) => [normaliseColumnName(column), column]));
@@ -53,7 +56,7 @@ const METADATA_COLUMNS: ExportColumn[] = [
 /** The form in which the app writes times. A time in any other form has been rewritten, usually by a spreadsheet. */
 const EXPORTED_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 
-/** A spreadsheet saves true and false in its user's language. An empty cell is false. */
+/** The words for true and for false, which a spreadsheet saves in its user's language. An empty cell is false. */
 const TRUE = /^(true|1|yes|y|x|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|sand|sann|tosi|prawda|pravda|истина)$/i;
 const FALSE = /^(false|0|no|n|falsch|faux|falso|onwaar|falskt|falsk|usann|epätosi|fałsz|nepravda|ложь|)$/i;
 
@@ -70,9 +73,10 @@ export function hasExportColumns(names: string[]): boolean {
   const countPresent = (...wanted: ExportColumn[]): number => wanted.filter((column) => columns.has(column)).length;
   if (!columns.has("key")) return false;
   if (countPresent("generatedKey", "checksum", "csvHints") >= 2) return true;
-  // Exports from the first release have none of those three columns. The test for them requires the spelling
-  // `receivedAt`, because other programs' files, and the SQL view of items, may have `received_at` together with an id,
-  // a provider and a checksum of their own. Those values would be lost if such a file were read as an export.
+  // Exports from the first release have none of those three columns, so they are recognised by several others. One must
+  // be spelt `receivedAt`, in any case, because other programs' files, and the SQL view of items, may have
+  // `received_at` together with an id, a provider and a checksum of their own. Those values would be lost if such a
+  // file were read as an export.
   return (
     names.some((name) => name.trim().toLowerCase() === "receivedat") &&
     countPresent("id", "provider", "read", "starred", "providerId", "checksum") >= 3 &&
@@ -94,9 +98,10 @@ function parseDataCell(cell: string): Json {
 }
 
 /**
- * Infers the CSV hints for an export from the first release, which had no `csvHints` column. That release put quotes
- * around text and not around numbers, so the quotes show which cells are text. If `id` is quoted or `receivedAt` is
- * not, another program has saved the file since, and the quotes mean nothing.
+ * Infers a row's hints, such as `title:text`, for a CSV export from the first release, which had no `csvHints` column.
+ * That release put quotes around text and not around numbers, so the quotes show which cells are text. If `id` is
+ * quoted or `receivedAt` is not, another program has saved the file since. The quotes then mean nothing, and no hints
+ * are returned.
  */
 function hintsFromQuotes(cells: Map<ExportColumn, Json>, quotedColumns: (ExportColumn | undefined)[]): string[] {
   if (quotedColumns.includes("id") || !quotedColumns.includes("receivedAt")) return [];
@@ -218,8 +223,9 @@ export class ExportColumns {
     const checksum = toText(values.checksum).toLowerCase();
     const isEdited = checksum ? checksum !== checksumOf(received) : undefined;
     item.generatedKey = TRUE.test(toText(values.generatedKey));
-    // Intake derives `story` from the item's link, so that items with the same link are merged. An unedited row that
-    // was exported without a story is an event, such as an alert, and must stay separate.
+    // Intake has derived `story` from the item's link, so that items with the same link are shown once. That is undone
+    // if the row was exported without a story and has not been edited. Such an item is a one-off event, such as an ntfy
+    // message, and must stay separate from others with its link.
     if (isEdited === false && !values.story) item.story = undefined;
 
     const isFromCsv = this.format === "csv";

@@ -41,15 +41,18 @@ type KeyConflict = {
   duplicateOfLine?: number;
   /** Another row has priority for the key. */
   isKeyTakenByOtherRow: boolean;
-  /** The row must not be stored under the shared key, even if that key is free. */
+  /** The row must not be stored under the shared key even if that is free, but only under one such as `key#id`. */
   needsFallbackKey: boolean;
-  /** Several of the rows name a provider that matches the target, so no row can be assumed to come from the target. */
+  /**
+   * Several of the rows with this key seem to come from the provider that is being imported into, because their
+   * providers share its name. None of them is then treated as coming from it.
+   */
   isProviderAmbiguous: boolean;
 };
 
 type ConflictingRow = RowIdentity & { index: number; line: number };
 
-/** Sorts a row without an id after all rows that have one. */
+/** Stands in for a missing id, so that such a row sorts after all rows that have one. */
 const NO_ID = Number.MAX_SAFE_INTEGER;
 
 function keyOf({ values }: ExportRow): string {
@@ -88,7 +91,10 @@ class ScratchRows {
     return JSON.parse(readRange({ fd: this.fd, start, size: end - start }).toString());
   }
 
-  /** Returns the indexes in order of id. An export lists the newest item first, so rows without an id are reversed. */
+  /**
+   * Returns the rows' indexes in order of item id. Rows without an id come last, and in the reverse of their order in
+   * the file, because an export lists the newest item first.
+   */
   indexesOldestFirst(): Uint32Array {
     const ids = this.#ids;
     return this.#sortedIndexes((one, other) => (ids[one] ?? 0) - (ids[other] ?? 0) || other - one);
@@ -122,7 +128,8 @@ function dropDuplicates(rows: ConflictingRow[], conflicts: Map<number, KeyConfli
   const rowByOrigin = new Map<string, ConflictingRow>();
   const newestFirst = rows.toSorted((one, other) => (other.updatedAt ?? 0) - (one.updatedAt ?? 0));
   for (const row of newestFirst) {
-    // Providers may share a name. If the export has no provider ids, rows are duplicates only if their item ids match.
+    // Two rows are duplicates if their providers have the same name and id. If the export has no provider ids, the
+    // items' ids must match instead, because different providers may share a name.
     const origin = JSON.stringify([row.provider.name, row.provider.id ?? row.id]);
     const duplicateOfLine = rowByOrigin.get(origin)?.line;
     if (duplicateOfLine) {
@@ -157,9 +164,10 @@ function resolveConflict(
   const isFirstCertainlyFromTarget = first && isFromTarget(first) && first.provider.id !== undefined;
 
   for (const [position, row] of rows.entries()) {
-    // The store recognises an item by its key and the time at which it was received. A row that has the same time as an
-    // earlier row would be mistaken for that row, so it needs another key. The exception is a row that matches the
-    // target's own item: it is a copy of that item, and should be recognised as the same.
+    // The store recognises an item by its key and its `receivedAt`. A row with the same `receivedAt` as a row of higher
+    // priority would be mistaken for that row, so it needs another key. The exception is when the other row is the
+    // first, and its provider id shows that it came from the target. This row is then a copy of the target's own item,
+    // and should be recognised as the same.
     const firstWithSameTime = rows.findIndex((other) =>
       isSameTime(other.receivedAt ?? 0, row.receivedAt ?? 0, row.hasRoundedTimes),
     );
@@ -221,8 +229,8 @@ export async function openExportFile({ file, scratch, options, provider }: Expor
   };
   const columns = new ExportColumns(format, options);
   const rows = new ScratchRows(scratch.fd, new SpaceGuard(scratch.folder));
-  // Keys in the file that look like fallback keys from an earlier import into another provider. They belong to their
-  // rows, so no other row may use one as its fallback key.
+  // Keys such as `abc#12`, in rows that come from a provider other than the target. An earlier import may have made
+  // them as fallback keys. They stay with their rows, so a row with the key `abc` and the id 12 may not use that one.
   const reservedKeys = new Set<string>();
 
   for await (const fileRow of reader.rows()) {

@@ -22,7 +22,9 @@ type ExportFormat = { type: "csv"; layout: CsvLayout } | { type: "jsonl" } | { t
 const CSV_HEAD_BYTES = 2 ** 20;
 /** A file is an export in JSON Lines if one of this many lines at its start is an exported row. */
 const LINES_CHECKED = 5;
-/** The size limit of an item counts characters, and a character may take several bytes in a CSV cell. */
+/**
+ * This is well above the size limit of an item, which counts characters. One character may take several bytes in CSV.
+ */
 const MAX_ROW_BYTES = 8 * LIMITS.itemBytes;
 /** A quick first test: every export has at least one of these column names near its start. */
 const EXPORT_COLUMN_NAME = /received.?at|checksum/i;
@@ -36,7 +38,10 @@ function isExportRow(row: FileRow | SkippedLine): boolean {
   return !isFromApi && hasExportColumns(row.cells.map(([name]) => name));
 }
 
-/** Decodes the start of a file as Unicode. Column names are ASCII, so they can be found even if that guess is wrong. */
+/**
+ * Decodes the start of a file as UTF-8, or as UTF-16 or UTF-32 if its first bytes say so. Column names are ASCII, so
+ * they can be found even if the file is really in a legacy code page.
+ */
 function readHead(file: FileRange, maxBytes: number): string {
   const bytes = readRange(file, 0, maxBytes);
   return iconv.decode(bytes, unicodeEncodingOf(bytes));

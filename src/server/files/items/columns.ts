@@ -62,7 +62,10 @@ export function describeInvalidDate(column: string, text: string): string {
   return `${column}: ${quoteEscaped(text)} is not a date. Write it like 2026-01-31 09:30.`;
 }
 
-/** Turns validation errors into a sentence. An error about the whole item names no field, so it is given a subject. */
+/**
+ * Turns validation errors into a sentence. An error about the whole item names no field and starts with "has" or "is",
+ * so "The row" is put before it.
+ */
 export function describeInvalidRow(errors: FieldErrors): string {
   return `${describeFields(errors).replace(/^(?=has |is )/, "The row ")}.`;
 }
@@ -156,7 +159,8 @@ export class ItemColumns {
     const dataCells: FileRow["cells"] = [];
     for (const [name, value] of cells) {
       const { field, dataName, dataColumn } = this.#columnNamed(name);
-      // An empty cell counts as no value. Only an empty JSON value that goes into `data` is kept.
+      // An empty cell is skipped. The exception is "" or null in a JSON file, which is kept if its column goes into
+      // `data`.
       const isEmpty = value === "" || value === null;
       if (isEmpty && (field || dataColumn)) continue;
 

@@ -27,13 +27,13 @@ const SET_DECIMAL = "Set decimal=point or decimal=comma.";
 export class DataColumn {
   /** The first cell of each kind. */
   readonly #examples: Examples = {};
-  /** `codes` counts digits that must stay text, such as 007. */
+  /** How many cells of each kind the column has. A code is a string of digits that must stay text, such as 007. */
   readonly #counts = { numbers: 0, codes: 0, booleans: 0, words: 0 };
   #decimalMark: DecimalMark = "point";
 
   constructor(private readonly name: string) {}
 
-  /** A column is numeric if at least half of its cells are numbers, and none is a code. */
+  /** A column is numeric if at least half of its non-empty cells are numbers, and none is a code such as 007. */
   get #isNumeric(): boolean {
     const { numbers, codes, booleans, words } = this.#counts;
     return !codes && numbers >= booleans + words;

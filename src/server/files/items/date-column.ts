@@ -21,7 +21,7 @@ const TIME_AND_ZONE =
   /(?:\d[:h]\d\d(?::\d\d(?:[.,]\d+)?)?|t\d{4,6}) ?(?:[ap]\.? ?m\b\.?|uhr)? ?([+-]\d|[a-z][a-z/_]*)?/i;
 /** Abbreviations that stand for more than one zone. IST, for example, is used in India, Ireland and Israel. */
 const AMBIGUOUS_ZONES = /^(ist|cst|bst|ast|gst)$/;
-/** In seconds or milliseconds. */
+/** A Unix time in seconds (10 digits) or in milliseconds (13 digits). */
 const UNIX_TIMESTAMP = /^\d{10}(\d{3})?$/;
 /** A spreadsheet saves a date that has lost its formatting as a serial number: the days since the end of 1899. */
 const SERIAL_DATE = /^[2-7]\d{4}([.,]\d+)?$/;
@@ -34,7 +34,10 @@ function withCentury(year: string): string {
   return Number(year) < 50 ? `20${year}` : `19${year}`;
 }
 
-/** Rewrites the numeric date in `text` as year-month-day. Returns undefined if no such day exists in that order. */
+/**
+ * Rewrites the numeric date in `text` as year-month-day, reading its numbers in the given order. With "dmy", "3/4/26
+ * 09:30" becomes "2026-4-3 09:30". Returns undefined if there is no such day.
+ */
 function toYearFirst(text: string, order: DateOrder): string | undefined {
   const [numericDate = "", first = "", , second = "", third = ""] = NUMERIC_DATE.exec(text) ?? [];
   const [year = "", month, day] = {
@@ -53,7 +56,8 @@ function serialDateToIso(serial: string): string {
 }
 
 /**
- * Finds out whether a date states its time zone. `unclearZone` is a word after the time that is unknown or ambiguous.
+ * Finds out whether a date states its time zone. If the time is followed by a word that does not identify a single
+ * zone, such as "IST", that word is returned as `unclearZone`.
  */
 function inspectZone(text: string): { hasZone: boolean; unclearZone?: string } {
   const word = TIME_AND_ZONE.exec(text)?.[1];
@@ -61,7 +65,7 @@ function inspectZone(text: string): { hasZone: boolean; unclearZone?: string } {
   const name = word.toLowerCase();
   const isOffset = /^[+-]/.test(name);
   if (isOffset || (ZONE_MINUTES.has(name) && !AMBIGUOUS_ZONES.test(name))) return { hasZone: true };
-  // The time may come before the date, as in "09:30 March 4".
+  // A month's name is not an unclear zone. It follows the time if the date comes last, as in "09:30 March 4".
   return { hasZone: false, unclearZone: monthNumber(name) ? undefined : word };
 }
 
@@ -75,7 +79,7 @@ function spellOutDay(text: string, order: DateOrder): string {
 export class DateColumn {
   /** For each order that has been ruled out, the first date that is invalid in that order. */
   readonly #ruledOutBy = new Map<DateOrder, Example>();
-  /** For each pair of orders, the first date that they read differently. The key is the two names joined together. */
+  /** For each pair of orders, the first date that they read differently. The key joins their names, as in "dmymdy". */
   readonly #disagreements = new Map<string, Example>();
   readonly #notes = new Set<string>();
   #order?: DateOrder;
@@ -131,7 +135,10 @@ export class DateColumn {
     return DateTime.fromISO(date.slice(0, -1), { zone: timezone }).toJSDate().toISOString();
   }
 
-  /** Rewrites serial and numeric dates in a form that `readDate` can only read in one way. */
+  /**
+   * Rewrites a spreadsheet's serial number, such as 46115, or a date such as 3/4/26, so that it starts with the year
+   * and `readDate` can read it in only one way. Returns undefined if there is no such day.
+   */
   #toUnambiguous(text: string): string | undefined {
     if (SERIAL_DATE.test(text)) return serialDateToIso(text);
     if (this.#order && NUMERIC_DATE.test(text)) return toYearFirst(text, this.#order);

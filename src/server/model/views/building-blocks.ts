@@ -18,7 +18,7 @@ export const maskedSettings = pluginSettings.describe("The plugin's settings. A 
 export const namedSchemas = z.registry<{ id: string }>();
 
 /**
- * Gives a schema its name in the OpenAPI document. Generated clients name their types after it, so never change one.
+ * Gives a schema its name in the OpenAPI document. Never change a name, because generated clients use it for a type.
  */
 export function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
   namedSchemas.add(schema, { id });
@@ -43,7 +43,10 @@ type DeepRequired<T> = [Json] extends [T] ? T : T extends object ? { [Key in key
 /** Is `never` unless each of the two types is assignable to the other. */
 type IfMutuallyAssignable<A, B> = [A, B] extends [B, A] ? unknown : never;
 
-/** Two types that differ only in an optional field are still assignable to each other, hence the second comparison. */
+/**
+ * Is `never` unless the two types are equal. They are compared a second time with all fields required, because two
+ * types are still assignable to each other if one of them has an extra optional field.
+ */
 type IfEqual<A, B> = IfMutuallyAssignable<A, B> & IfMutuallyAssignable<DeepRequired<A>, DeepRequired<B>>;
 
 /**

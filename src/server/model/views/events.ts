@@ -1,4 +1,5 @@
-// The server-sent events of /api/v1/events. index.ts loads this file, so it must import only types.
+// The server-sent events of /api/v1/events. This file must import only types, because index.ts loads it at run time and
+// must not load any schema.
 import type { Item, Run } from "@/core";
 
 /** The lists whose edits are announced by a `changed` event. */
@@ -32,7 +33,7 @@ export type LiveEvents = {
   leave: { ids: number[]; displayIds: number[] };
   /** These items were deleted or purged. */
   remove: { ids: number[] };
-  /** Several items were marked at once. */
+  /** Several items were marked at once as read or unread, or as starred or not. */
   marked: { ids: number[]; read?: boolean; starred?: boolean };
   /** A run has changed its status or reported progress. */
   status: Run & { displayIds: number[] };

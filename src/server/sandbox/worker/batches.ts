@@ -1,5 +1,5 @@
-// Takes the items that a provider produced through `Intake`, which validates and prepares them. It then sends them to
-// the server in batches, each of which is stored in one transaction. For a preview it returns a sample instead.
+// Passes the items that a provider produced to `Intake`, which validates and prepares them, and then sends them to the
+// server in batches. Each batch is stored in one transaction. For a preview it returns a sample instead.
 import { inspect } from "node:util";
 import { serialize } from "node:v8";
 import { newItemSchema } from "@/core/item";
@@ -68,7 +68,8 @@ function createIntake(job: InstanceJob): Intake {
   // A listener may receive the same item again after it reconnects, so keys are derived from the content.
   if (job.type === "listen") return new Intake({ origin: "posted", missingKey: "derive" });
   if (job.type === "receive") {
-    // If the request is retried in another worker, its items get the same keys again, so none is stored twice.
+    // An item without a key is numbered, as in `received-42-1` for the first in run 42. If the request is retried in
+    // another worker, its items get the same keys again, so none is stored twice.
     let count = 0;
     return new Intake({ origin: "posted", missingKey: () => `received-${job.runId}-${++count}` });
   }
@@ -183,7 +184,8 @@ export class BatchSender {
     const reading = earlier.then(() => this.runningJob.call<SharedData>({ method: "readShared" }).reply);
     // A failed read loses no data, so the queue stays rejected only if an earlier emit failed.
     this.#queue = Promise.allSettled([reading]).then(() => earlier);
-    // The caller of that emit already gets the error, so this copy must not count as an unhandled rejection.
+    // If an earlier emit failed, its caller already gets the error, so `#queue` must not count as an unhandled
+    // rejection.
     this.#queue.catch(() => {});
     return reading;
   }

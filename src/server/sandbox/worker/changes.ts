@@ -21,7 +21,7 @@ function toStorableJson(label: string, value: unknown, maxBytes: number): string
   let json: string;
   try {
     json = JSON.stringify(value, (key, part) => {
-      // JSON would silently turn these into empty objects.
+      // A Set or a Map is rejected, because JSON would silently turn it into an empty object.
       if (part instanceof Set || part instanceof Map) {
         throw new Error(`"${key}" is a ${part.constructor.name}. Use an array or an object.`);
       }
@@ -36,7 +36,10 @@ function toStorableJson(label: string, value: unknown, maxBytes: number): string
   return json;
 }
 
-/** Does for an array what `updateInPlace` does for an object. Elements that have not changed keep their identity. */
+/**
+ * Mutates the array `target` so that it equals `after`. `before` is a JSON copy of `target` as it is now. Elements that
+ * have not changed remain the same objects, even if they have moved.
+ */
 function updateArrayInPlace(target: Json[], before: Json[], after: Json[]): void {
   const elementsByJson = new Map<string, Json[]>();
   // Going backwards makes `pop` return equal elements in their original order.
@@ -115,7 +118,8 @@ export class StateTracker {
       if (stored === expected) return;
       const sent = JSON.parse(this.#lastSent);
       const current = JSON.parse(this.#currentJson());
-      // First add the emits that were queued after the read. The store will do the same merge when it gets them.
+      // First merge the stored state with the changes that the plugin emitted after the read was queued. The store will
+      // do the same merge when it gets those.
       const saved = mergeChanges({ base: JSON.parse(expected), ours: sent, theirs: JSON.parse(stored) }, "ours");
       // Then add the changes that the plugin has not emitted yet.
       const merged = mergeChanges({ base: sent, ours: current, theirs: saved.value }, "ours");
@@ -138,7 +142,10 @@ export class ConfigTracker {
   #unparsed: JsonObject;
   /** The changes that will be stored with the next emit, or at the end of the run. */
   #pending?: JsonObject;
-  /** The names of settings whose latest change may be missing from the current refresh, which must not overwrite it. */
+  /**
+   * The settings that the plugin has changed, and that the current read of the stored settings may not include yet. A
+   * refresh leaves these alone, so that it does not restore their old values.
+   */
   #newerThanStore = new Set<string>();
 
   constructor(
@@ -184,7 +191,8 @@ export class ConfigTracker {
     return async (stored) => {
       if (isDeepStrictEqual(stored, this.#unparsed)) return;
       const parsed = await parseConfig(this.options.plugin, stored);
-      // The provider's next run will report these errors. This run keeps its current settings, which are valid.
+      // If the stored settings are invalid, this run keeps its current ones. The provider's next run will report the
+      // errors.
       if ("errors" in parsed) return;
       for (const [name, value] of Object.entries(stored)) {
         if (this.#newerThanStore.has(name) || isDeepStrictEqual(value, this.#unparsed[name])) continue;

@@ -4,7 +4,7 @@ import { RetryLater } from "@/core";
 import { encodeFrame, MESSAGES_FD } from "../frames";
 import type { FromWorker, ReplyMessage, WorkerCall } from "../protocol";
 
-// Some libraries send their own messages to the parent process if they find `process.send`.
+// `process.send` is hidden, because some libraries send their own messages to the parent process if they find it.
 process.send = undefined;
 
 export type PendingCall<Result> = { callId: number; reply: Promise<Result> };

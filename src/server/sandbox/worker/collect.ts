@@ -54,7 +54,7 @@ async function findKnownKeys(runningJob: RunningJob, keys: string[]): Promise<Se
 
 /**
  * Calls `refresh` now, and again whenever another run of the provider may have stored something. This is how a listener
- * sees the changes that `receive` makes to the state and the settings. Resolves after the first refresh.
+ * sees the changes that the plugin's `receive` makes to the state and the settings. Resolves after the first refresh.
  */
 function refreshWhenStale(runningJob: RunningJob, refresh: () => Promise<void>): Promise<void> {
   let latestRefresh = Promise.resolve();

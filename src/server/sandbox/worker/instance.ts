@@ -20,7 +20,10 @@ export type PluginInstance = {
   context: PluginContext<JsonObject, JsonObject>;
   /** Returns what the plugin has changed in its state and settings since the last call. */
   takeChanges(): Pick<CollectedBatch, "state" | "stateBefore" | "configPatch">;
-  /** Merges in what other runs have stored. `read` must wait until all the changes taken so far have been stored. */
+  /**
+   * Merges the state and settings that other runs have stored into `context`. `read` fetches them, and must first wait
+   * until everything that `takeChanges` has returned so far is stored.
+   */
   refresh(read: () => Promise<SharedData>): Promise<void>;
 };
 

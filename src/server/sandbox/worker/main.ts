@@ -76,7 +76,7 @@ function onMessage(message: ToWorker): void {
 /** Fails the job whose code threw the error. If no running job did, the error is reported to the server. */
 function onUncaughtError(thrown: unknown, prefix: string): void {
   const runningJob = currentJob.getStore();
-  // Ending a job aborts whatever it still had in progress, so these rejections are expected.
+  // Ending a job aborts whatever it still had in progress, such as a request. The resulting rejections are ignored.
   if (runningJob?.hasEnded && thrown === runningJob.signal.reason) return;
   const message = toSafeText(`${prefix}: ${toFailure(thrown).message}`);
   if (runningJob && !runningJob.hasEnded) runningJob.fail({ message, crashed: true });
@@ -109,7 +109,8 @@ globalThis.fetch = (input, init) =>
 process.on("uncaughtException", (error) => onUncaughtError(error, "An error that nothing caught"));
 process.on("unhandledRejection", (error) => onUncaughtError(error, "A rejection that nothing handled"));
 process.on("disconnect", () => process.exit());
-// The server may have been killed while this file was loading, before it could register this process with its reaper.
+// Exit if the server has gone already. It may have been killed while this file was loading, before it could tell its
+// reaper (see reaper.ts) to kill this process too.
 if (!process.connected) process.exit();
 // Ctrl-C signals the whole process group. Workers ignore it, because the server stops them as part of its shutdown.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});

@@ -32,7 +32,7 @@ export async function loadPlugin(path: string): Promise<LoadedPlugin> {
   return plugin;
 }
 
-/** Whether a provider can have two runs at once, which is so only if it has both `listen` and `receive`. */
+/** Whether a provider can have two runs at once. That takes the mode "manual", with both `listen` and `receive`. */
 export function canRunConcurrently({ mode, listen, receive }: LoadedPlugin): boolean {
   return mode === "manual" && typeof listen === "function" && typeof receive === "function";
 }

@@ -5,7 +5,7 @@ import type { RunningJob } from "./running-job";
 import { WindowCounter } from "./window-counter";
 
 const WINDOW_MS = 2000;
-/** This many reports in each window are sent at once. Further reports are throttled. */
+/** This many reports in each `WINDOW_MS` are sent without delay. The rest are merged, and sent every `THROTTLE_MS`. */
 const UNTHROTTLED_REPORTS = 10;
 /** More reports than this in one window fail the job. */
 const MAX_REPORTS = 50_000;

@@ -8,7 +8,10 @@ import { callServer, type PendingCall, sendToServer } from "./channel";
 import { toSafeText } from "./failure";
 import { WindowCounter } from "./window-counter";
 
-/** In each window, lines beyond `linesKept` are dropped, and exceeding either maximum fails the job. */
+/**
+ * Limits on what a job logs in each period of `windowMs`. Lines beyond `linesKept` are dropped, and exceeding
+ * `maxLines` or `maxCharacters` fails the job.
+ */
 const LOG_LIMITS = { windowMs: 10_000, linesKept: 1000, maxLines: 20_000, maxCharacters: 10_000_000 };
 const MAX_WARNINGS = 20;
 
@@ -19,8 +22,9 @@ const ENDED = new DOMException("The run has ended.", "AbortError");
 export const currentJob = new AsyncLocalStorage<RunningJob>();
 
 /**
- * A job while it runs in this worker: its abort signal, its log, and its messages to the server. It ends only once,
- * and after that its messages are dropped. Its counterpart in the server is `Attempt`, which has the same `id`.
+ * A job while it runs in this worker: its abort signal, its log, and its messages to the server. It ends only once, and
+ * after that only `saveSecrets` still reaches the server. Its counterpart in the server is `Attempt`, which has the
+ * same `id`.
  */
 export class RunningJob {
   /** The function that the global `fetch` delegates to while this job's code runs. */
@@ -36,7 +40,7 @@ export class RunningJob {
   #hasEnded = false;
 
   constructor(readonly id: number) {
-    // Every pending request and call listens to this signal, so many listeners are not a leak.
+    // This turns off Node's warning about too many event listeners, since every pending request and call adds one.
     setMaxListeners(0, this.#abortController.signal);
   }
 

@@ -24,7 +24,8 @@ function hasOnlyInitialDashboard({ engine, stored }: PlanningContext): boolean {
 export async function planDashboards(planning: PlanningContext): Promise<ReferenceResolver> {
   const { engine, config, stored, plan, shouldPrune } = planning;
   const { write } = engine.store;
-  // A new store's empty dashboard is renamed to the first dashboard in the document, so that it is not left over.
+  // If the store has only its initial, empty dashboard, the document's first dashboard matches it whatever its name.
+  // The initial one is then renamed, instead of being left over.
   const rules = hasOnlyInitialDashboard(planning) ? BY_POSITION : BY_NAME;
   const entries = config.dashboards ?? [];
   const section = matchEntries({ section: "dashboards", entries, stored: stored.dashboards }, rules);

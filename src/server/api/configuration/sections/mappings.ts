@@ -16,7 +16,10 @@ function describeMapping({ provider, folder, display }: ResolvedMapping): string
   return `${source} → ${display?.name}`;
 }
 
-/** Returns the fields to store. Call it only while the plan runs, because new ends have no id before then. */
+/**
+ * Returns the fields to store. Call it only while the plan runs, because a new provider, folder or display has no id
+ * before then.
+ */
 function storedFieldsOf({ provider, folder, display, filter }: ResolvedMapping): Omit<Mapping, "id"> {
   return { providerId: provider?.id ?? null, folderId: folder?.id ?? null, displayId: display?.id as number, filter };
 }
@@ -47,7 +50,8 @@ export async function planMappings(planning: PlanningContext, resolvers: Resolve
   const { engine, config, stored, plan, shouldPrune } = planning;
   const { write } = engine.store;
 
-  // Mappings are compared by their ends. An end that is new has no id yet, so each end gets a number when first seen.
+  // Mappings are compared by a key that identifies their provider, folder and display. One of those that is new has no
+  // id yet, so the key is made of numbers instead, which are handed out as each is first seen.
   const numbers = new Map<Referent | undefined, number>();
   function numberOf(end?: Referent): number | undefined {
     if (!numbers.has(end)) numbers.set(end, numbers.size);
