@@ -18,8 +18,9 @@ const decoded = (text: string): string => (text.includes("&") ? decodeHTML(text)
 export type HtmlContent = { text: string; image?: string };
 
 /**
- * Returns the visible text of some HTML, with a space between blocks, and the URL of its first image. It reads tokens
- * without building a tree, so it takes linear time however deeply the markup is nested.
+ * Returns the visible text of some HTML, with a space between blocks, and the URL of its first image that is neither a
+ * tracking pixel nor a `data:` URL. It reads tokens without building a tree, so it takes linear time however deeply the
+ * markup is nested.
  */
 export function readHtml(html: string): HtmlContent {
   const content: HtmlContent = { text: "" };
@@ -79,7 +80,8 @@ export function readHtml(html: string): HtmlContent {
     onprocessinginstruction: ignore,
     onend: ignore,
   };
-  // Entities are decoded above instead, since the tokenizer is much slower when it has to look for them.
+  // Entities such as `&amp;` are decoded in the callbacks above, and not by the tokenizer, which is much slower when it
+  // has to look for them.
   const tokenizer = new Tokenizer({ decodeEntities: false }, callbacks);
   tokenizer.write(html);
   tokenizer.end();

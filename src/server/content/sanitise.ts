@@ -35,8 +35,9 @@ const MAX_TAGS = 100_000;
 const MAX_ADDED_LENGTH = 2_000_000;
 
 /**
- * Matches images and sources whose `src` was dropped; the transforms below always write `src` first. sanitize-html's
- * own `exclusiveFilter` is too slow for this, since it copies all of its output for each tag that it removes.
+ * Matches `<img>` and `<source>` tags whose `src` was dropped, so that they can be removed. `sanitiseMarkup` always
+ * writes `src` as the first attribute. sanitize-html's own `exclusiveFilter` is too slow for this, since it copies all
+ * of its output for each tag that it removes.
  */
 const WITHOUT_SOURCE = /<(?:img|source)(?! src=)[^<>]*>/g;
 
@@ -44,8 +45,8 @@ class TooCostly extends Error {}
 
 /**
  * Makes collected HTML safe to show. All HTML that leaves the store goes through this function. Relative URLs are
- * resolved against `base`, the item's URL, or else dropped, since they would point into this app. HTML that exceeds the
- * limits above is reduced to its text.
+ * resolved against `base`, the item's URL, and are dropped if there is none, since they would point into this app. HTML
+ * that exceeds the limits above is reduced to its text.
  */
 export function sanitise(html: string, base?: string | null): string {
   try {

@@ -1,6 +1,9 @@
 import { scheduleJob } from "node-schedule";
 
-/** How long after its time the fallback timer fires, so that node-schedule normally fires first. */
+/**
+ * `systemClock.at` sets both a node-schedule job and a plain timer as a fallback. The timer is set this much later, so
+ * that node-schedule normally fires first.
+ */
 const FALLBACK_DELAY_MS = 250;
 
 /** The engine's source of calendar time. Tests pass in a fake one. */

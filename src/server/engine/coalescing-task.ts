@@ -10,9 +10,10 @@ const MAX_WAIT_MS = 30_000;
 export type TaskOptions = { clock: Clock; onError(error: unknown): void };
 
 /**
- * A background task that runs when it is woken, and never twice at once. Any number of wake-ups during a run lead to
- * one more run. `work` may return the time at which it wants to run next. If it throws, as it does while the database
- * is unreachable, it is retried.
+ * Calls `work` in the background whenever it is woken, and never twice at once. Any number of wake-ups during a call
+ * lead to one more call. `work` may return the time by which it wants to be called again. The call comes sooner if that
+ * is more than `MAX_WAIT_MS` away, so `work` must check the time itself. If it throws, as it does while the database is
+ * unreachable, it is retried.
  */
 export class CoalescingTask {
   #running?: Promise<void>;
@@ -43,7 +44,7 @@ export class CoalescingTask {
     }
   }
 
-  /** Resolves once a run that is under way has ended. */
+  /** Prevents further calls of `work`, and resolves once a call that is under way has ended. */
   async stop(): Promise<void> {
     this.#isStopped = true;
     this.#timer?.cancel();
@@ -51,7 +52,7 @@ export class CoalescingTask {
   }
 
   async #run(): Promise<void> {
-    // Lets the caller's synchronous code finish first, so that several wake-ups in a row share this run.
+    // Lets the caller's synchronous code finish first, so that several wake-ups in a row share one call of `work`.
     await Promise.resolve();
     while (this.#isWoken && !this.#isStopped) {
       this.#isWoken = false;
@@ -70,7 +71,7 @@ export class CoalescingTask {
 }
 
 /**
- * Runs `work` at an interval. The first run comes within 30 seconds, so that the work is also done in an app that is
+ * Calls `work` at an interval. The first call comes within 30 seconds, so that the work is also done in an app that is
  * never up for a whole interval.
  */
 export function repeat(options: TaskOptions, everyMs: number, work: () => Promise<unknown>): CoalescingTask {

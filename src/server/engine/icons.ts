@@ -65,7 +65,8 @@ export class Icons {
   }
 
   /**
-   * A failed download is stored too, so that a site with no icon is not asked again each time its provider is shown.
+   * Downloads an icon and stores it. If that fails, the `known` icon or none is stored with the current time, so that
+   * the site is not asked again each time its provider is shown.
    */
   async #fetchAndStore(providerId: number, url: string, known?: Icon): Promise<Icon | undefined> {
     const downloaded = await this.#download(url).catch((error) => {

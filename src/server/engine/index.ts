@@ -80,7 +80,7 @@ function startPeriodicWork(
     await tidyTrash(context, stopping);
     return undefined;
   }, options);
-  // A crash may have left a provider half moved to the trash, so that move is finished right away.
+  // The trash is tidied right away, since a crash may have left a provider half moved into it or out of it.
   trash.wake();
   return [
     trash,
@@ -107,7 +107,8 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
       throw error;
     });
   }
-  // With a shared store the cache is left alone: another node may have the same data folder and be using its bundles.
+  // The cache of bundled plugins is emptied at start-up, but not with a shared store: another node may have the same
+  // data folder and be using those bundles.
   if (!store.shared) await rm(join(settings.dataDir, "cache/plugins"), { recursive: true, force: true });
   const epoch = String(await store.write.initialiseSetting({ key: "epoch", value: randomBytes(4).toString("hex") }));
   // A new store gets its System provider, its first dashboard and its keys for web push here.
@@ -138,7 +139,8 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     icons,
     backups,
   ];
-  // Events from other nodes arrive only once this node has its lease, so it may have missed a change until now.
+  // The allowed hosts are read again. Bus events from other nodes arrive only once this node has its lease, so it may
+  // have missed a change to them until now.
   refreshAllowedHosts.wake();
   if (settings.role !== "web") services.push(...startPeriodicWork(context, { ...taskOptions, checkClock, stopping }));
 

@@ -31,11 +31,15 @@ export async function assertSameKey(
   );
 }
 
-/** If the key has changed, posts one notice that names the providers and displays whose secrets cannot be decrypted. */
+/**
+ * Records the fingerprint of the current encryption key. If stored secrets cannot be decrypted with that key, it posts
+ * one notice that names their providers and displays.
+ */
 export async function reportUnreadableSecrets({ store, vault, log }: EngineContext): Promise<void> {
   const ours = fingerprintOf(vault);
   await store.write.saveSetting(ours);
-  // Records the key that last decrypted every secret, so that the check is skipped while the key stays the same.
+  // This setting holds the fingerprint of the encryption key that last decrypted every secret, so that the check is
+  // skipped while that key stays the same.
   const known = { key: "secretsOpenWith", value: ours.value };
   if ((await store.read.setting(known.key)) === known.value) return;
   const holders = [...(await readAll(store.read.providers)), ...(await readAll(store.read.displays))];

@@ -23,7 +23,10 @@ type Lease = {
   release(): Promise<void>;
 };
 
-/** Opens a session, and starts the run queue and the deliveries under it. */
+/**
+ * Opens a session and releases the work of dead nodes. Unless this node has the role "web", it then starts the run
+ * queue and the deliveries under that session.
+ */
 async function acquireLease(context: EngineContext, { role, concurrency, stopping }: Options): Promise<Lease> {
   const { store, clock, log } = context;
   const { serveJobs } = store;

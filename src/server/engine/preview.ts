@@ -18,8 +18,8 @@ const SECRET_LOST = "The plugin had already replaced a secret that you entered, 
  * provider that is being edited, whose stored secrets stand in for the masked ones in `config`.
  *
  * The plugin may replace a secret during the preview, for example by rotating a token. If the old secret was a stored
- * one, the new one is saved to the provider at once. If it was typed into the form, the new one is returned to the
- * form.
+ * one, the new one is saved to the provider at once. If it was typed into the form, the new one is returned to the form
+ * as a ticket (see `ticketsForSecrets`).
  */
 export async function previewProvider(
   context: EngineContext,

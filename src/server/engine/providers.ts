@@ -137,8 +137,8 @@ export async function updateProvider(
   let nextRunAt: Date | null | undefined;
   if (schedule !== before.schedule || timezone !== before.timezone)
     nextRunAt = schedule ? nextRun({ id, schedule, timezone }, clock.now()) : null;
-  // A listener restarts when it is resumed or its settings change. A failing provider with new settings runs at once,
-  // without waiting for its back-off, since the new settings may fix it.
+  // A listener restarts when it is resumed or its settings change. A failing provider with a schedule and new settings
+  // runs at once, without waiting for its back-off, since the new settings may fix it.
   const runsNow = manifest?.listens ? config || input.paused === false : schedule && config && before.failures;
   if (runsNow) nextRunAt = clock.now();
 

@@ -17,7 +17,8 @@ async function purgeProvider({ store }: EngineContext, providerId: number, reten
 }
 
 /**
- * Applies each provider's own retention, or the overall one if it has none, and returns the freed space to the disk.
+ * Applies each provider's own retention, or the overall one if it has none, and deletes excess tombstones. It then
+ * gives the freed space back to the disk.
  */
 export async function applyRetention(context: EngineContext): Promise<{ purged: number }> {
   const overall = (await readPreferences(context)).retention;

@@ -33,8 +33,8 @@ export async function trashProvider(context: EngineContext, id: number): Promise
 }
 
 /**
- * While a provider was in the trash, its plugin or the encryption key may have changed. This schedules its next run if
- * it has none, and returns a warning for each reason that it cannot run.
+ * Makes a restored provider due now, if it has a schedule or listens but has no next run. Returns a warning for each
+ * reason that it cannot run: its plugin or the encryption key may have changed while it was in the trash.
  */
 async function prepareToRun({ store, registry, vault, clock }: EngineContext, id: number): Promise<string[]> {
   const { name, plugin, config, schedule, nextRunAt } = await store.read.provider(id);

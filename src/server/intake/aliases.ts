@@ -11,7 +11,8 @@ type FieldValue = { field: string; value: string };
 type Alias = { description: string; read(text: string, item: Fields): FieldValue | { problem: string } };
 
 /**
- * Text counts as HTML if it has a closing tag, a line break or an image. A lone `<b>` or `<ada@example.com>` is text.
+ * Text counts as HTML if it has the closing tag of a common element, or a `<br>`, `<hr>` or `<img>` tag. A lone `<b>`
+ * or `<ada@example.com>` is text.
  */
 const MARKUP =
   /<\/(a|b|i|p|u|s|em|strong|code|pre|span|div|li|ul|ol|h[1-6]|t[dhr]|table|blockquote|figure|section|article|body|html)\s*>|<(br|hr|img)(\s[^<>]*|\/)?>/i;
@@ -62,12 +63,14 @@ function fill(item: Fields, alias: Alias, given: unknown): string | undefined {
 export function withAliasesResolved(posted: unknown, index: number, warnings: Warnings): unknown {
   if (!isObject(posted)) return posted;
   const warn = (name: string, problem: string): void => warnings.addForField(["items", index, name], problem);
-  // An item that was read from this API may be posted back as it is, with fields that only the API sets.
+  // An item that was read from this API may be posted back as it is, with fields that only the API sets. Those are
+  // ignored, and the sender is warned if the item was read or starred.
   const cameFromApi = "providerId" in posted && "receivedAt" in posted;
   for (const mark of cameFromApi ? ["read", "starred"] : []) {
     if (posted[mark] === true) warn(mark, "cannot be set here, and was ignored");
   }
-  // In such an item, `date` is a field that the API derived, not an alias of `publishedAt`.
+  // In an item that came from this API, a `date` that equals `receivedAt` or `publishedAt` was derived by the API. It
+  // is not treated as an alias of `publishedAt`.
   const isDerived = (name: string): boolean =>
     cameFromApi && name === "date" && [posted.receivedAt, posted.publishedAt].includes(posted.date);
   const aliases = Object.entries(ITEM_ALIASES).filter(([name]) => !isBlank(posted[name]) && !isDerived(name));

@@ -115,7 +115,10 @@ export type ExportedItem = {
   line: number;
   item: PreparedItem;
   provider: SourceProvider;
-  /** The keys that the item may be stored under, best first. There are several because its own key may be taken. */
+  /**
+   * The keys that the item may be stored under, best first. Its own key normally comes first, and the others, such as
+   * `key#id`, are for when another item has that key.
+   */
   keys: string[];
   /** True if another row of the file has the same key and has priority for it. */
   isKeyTakenByOtherRow: boolean;
@@ -132,7 +135,10 @@ export type ExportedItem = {
   isFromCsv: boolean;
 };
 
-/** Compares two times in milliseconds. If one was rounded, any difference of less than a minute is ignored. */
+/**
+ * Compares two times in milliseconds. With `isRounded`, which means that a spreadsheet may have dropped the seconds of
+ * one, any difference of less than a minute is ignored.
+ */
 export function isSameTime(one: number, other: number, isRounded: boolean): boolean {
   return isRounded ? Math.abs(one - other) < MINUTE_MS : one === other;
 }

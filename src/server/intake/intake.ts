@@ -24,8 +24,8 @@ export type IntakeOptions = {
    */
   missingKey?: MissingKey;
   /**
-   * Set this if the items are events, such as alerts. Two events that link to the same page are not merged as one
-   * story. An event's key is never sent twice, so deleting the event leaves no tombstone.
+   * Set this if each item reports a single occurrence, as an ntfy message does. Such items get no story, so two that
+   * link to the same page are not merged. Their keys are never sent twice, so deleting one leaves no tombstone.
    */
   areEvents?: boolean;
 };
@@ -42,7 +42,10 @@ export class Intake {
     this.#missingKey = options.missingKey ?? (options.origin === "posted" ? randomUUID : "derive");
   }
 
-  /** Validates and prepares one item. `path` is its place in the input, and the field names in errors start with it. */
+  /**
+   * Validates and prepares one item. `path` is its place in the input: with `"items", 3`, an error in the title is
+   * reported for `items.3.title`.
+   */
   take(raw: unknown, ...path: (string | number)[]): Accepted | Rejected {
     const validated = validateItem(raw, ...path);
     if ("errors" in validated) return validated;

@@ -55,7 +55,8 @@ function excerptOf(text: string): string {
       .slice(0, length)
       .replace(/\s{2,}|[^\S ]/g, " ")
       .trim();
-  // Collapsing white space is slow on a long text, and usually a little more than the excerpt's length is enough.
+  // Collapsing white space is slow on a long text, so this first tries a little more than the excerpt's length. It
+  // takes a longer part only if that collapses to too little.
   const near = oneLine(EXCERPT_LENGTH + 50);
   const start = near.length > EXCERPT_LENGTH ? near : oneLine(EXCERPT_LENGTH * 20);
   if (start.length <= EXCERPT_LENGTH) return start;

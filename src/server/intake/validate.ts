@@ -10,8 +10,9 @@ export type ValidItem = z.output<typeof newItemSchema>;
 /** `json` is the item serialised with its fields in the schema's order, so equal items have equal text. */
 export type ValidatedItem = { item: ValidItem; json: string };
 
-// PostgreSQL cannot store NUL or half of a surrogate pair. JSON.stringify writes both as escapes, so one search of the
-// JSON finds them all. An escaped backslash is matched too, so that the text after it is not mistaken for an escape.
+// Matches NUL and half of a surrogate pair, which are removed from items because PostgreSQL cannot store them.
+// JSON.stringify writes both as escapes, so one search of the JSON finds them all. An escaped backslash is matched too,
+// so that the text after it is not mistaken for an escape.
 const UNSTORABLE = /\\(?:u0000|ud[89a-f][0-9a-f]{2}|(\\))/g;
 
 export const TOO_DEEP = `is nested more than ${LIMITS.nesting} deep`;
@@ -36,7 +37,8 @@ export function validateItem(raw: unknown, ...prefix: (string | number)[]): Vali
     return fail(`is ${megabytes(json.length)}, and an item can be at most ${megabytes(LIMITS.itemBytes)}`);
   }
   if (isTooDeep) return fail(TOO_DEEP, "data");
-  // Usually there is nothing to remove. `data` always takes the round trip, which makes it a plain JSON copy.
+  // Without a `\u` escape the JSON has no unstorable characters, so the item can be returned as it is. An item with
+  // `data` is still parsed back from the JSON, which turns its `data` into a plain JSON copy.
   if (!json.includes("\\u") && parsed.data.data === undefined) return { item: parsed.data, json };
   const clean = json.replace(UNSTORABLE, (found, backslash) => (backslash ? found : ""));
   return { item: JSON.parse(clean), json: clean };

@@ -53,11 +53,15 @@ export function highlight(text: string, phrases: Phrase[]): Highlighted {
   return { text, ranges };
 }
 
-/** Most matches come early, so this searches the start of the text first, and then longer and longer parts of it. */
+/**
+ * Returns the range of the first match. Most matches come early, so this searches the start of the text first, and then
+ * longer and longer parts of it.
+ */
 function findFirstMatch(text: string, phrases: Phrase[]): Range | undefined {
   for (let length = 1000; length < text.length * 4 + 1001; length *= 4) {
     const { ranges } = highlight(text.slice(0, length), phrases);
-    // A match that reaches the cut may be only the first part of a longer word.
+    // A match that ends where the text was cut off is not accepted yet, since it may be only the start of a longer
+    // word.
     const match = ranges.find(([, end]) => end < length);
     if (match) return match;
   }

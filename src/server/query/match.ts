@@ -14,7 +14,10 @@ export type MatchableItem = {
   data: unknown;
 };
 
-/** Both texts are normalised words with single spaces between them, so padding with spaces matches whole words. */
+/**
+ * Whether a text contains a phrase. Both are normalised words with single spaces between them, so padding them with
+ * spaces makes only whole words match. With `prefix`, the last word may be the start of a longer one.
+ */
 function hasPhrase(text: string, { words: sought, prefix }: Pick<Phrase, "words" | "prefix">): boolean {
   return ` ${text} `.includes(prefix ? ` ${sought}` : ` ${sought} `);
 }

@@ -18,7 +18,7 @@ const STATES: Record<string, Query> = {
   starred: { type: "is", field: "starred", value: true },
 };
 
-/** Returns undefined if the text has no words. */
+/** Makes a phrase of a text's normalised words. Returns undefined if the text has no words. */
 function toPhrase(field: Phrase["field"], text: string, prefix: boolean): Phrase | undefined {
   const normalised = field === "tags" ? tagWord(text) : words(text);
   return normalised ? { type: "phrase", field, words: normalised, prefix } : undefined;

@@ -71,7 +71,7 @@ function checkUnknownField({ text, hasQuotedPart }: Term): string | undefined {
   return `is searched for as words, since there is no field ${quote(name)}. ${advice}`;
 }
 
-/** Detects a comparison such as `price>100` or `title=ferry`, which needs `data.` before it or a colon instead. */
+/** Detects a comparison such as `price>100` or `title=ferry`, which should be `data.price>100` or `title:ferry`. */
 function checkComparison({ text, hasQuotedPart }: Term): string | undefined {
   const [, name, sign, value] = COMPARISON.exec(text) ?? [];
   if (!name || !(value || hasQuotedPart)) return undefined;
@@ -80,7 +80,7 @@ function checkComparison({ text, hasQuotedPart }: Term): string | undefined {
 }
 
 function warningsAboutTerm(term: Term): string[] {
-  // A URL may contain any symbols, and so may the value in a `data.` comparison, which is compared exactly.
+  // URLs and `data.` comparisons get no warnings, since any symbol can be a real part of a URL or of a compared value.
   if (term.text.startsWith("data.") || URL_START.test(term.text)) return [];
   const problem =
     checkForeignOperator(term) ?? checkUnknownField(term) ?? checkComparison(term) ?? checkForeignSymbol(term);

@@ -71,6 +71,6 @@ export async function listBackups(folder: string): Promise<Backup[]> {
     const createdAt = timeInName(name) ?? stats.mtime;
     backups.push({ name, kind, bytes: stats.size, createdAt: createdAt.toISOString() });
   }
-  // Of two backups from the same second, the later one has a number added to its name.
+  // Of two backups from the same second, the later one has a number added to its name, so the longer name comes first.
   return backups.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.name.length - a.name.length);
 }

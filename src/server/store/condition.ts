@@ -89,7 +89,7 @@ function toSql(condition: Condition, compiler: TermCompiler): Sql {
     case "among":
       return among(condition.column, condition.ids);
     case "is":
-      // The planner uses a partial index only if the value is in the SQL text, and not a parameter.
+      // The value is written into the SQL text, because the planner does not use a partial index for a parameter.
       return raw(`i."${condition.field}" = ${condition.value}`);
     case "after":
       return sql`i."date" >= ${condition.date}`;

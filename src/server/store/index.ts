@@ -95,7 +95,8 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     const stamp = { now: now(), node: session?.node ?? 0 };
     return writer.call({ name, input, stamp }).catch((error) => {
       // The write may have committed although its answer was lost, so this node may own a run or a display without
-      // knowing it. Ending the session frees such work, and the next session starts out owning nothing.
+      // knowing it. The session is therefore ended. That frees such work, and the next session starts out owning
+      // nothing.
       if (error instanceof AppError && error.code === "unavailable") session?.abort(error);
       throw error;
     });

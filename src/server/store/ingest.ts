@@ -16,7 +16,8 @@ import type { Transaction } from "./transaction";
 const OLD_ITEM_MS = 7 * DAY_MS;
 
 /**
- * The most that one row of the Delivery table holds. For a display that takes larger batches, rows are merged later.
+ * The most items and bytes that one row of the Delivery table holds, unless a single item is larger. For a display that
+ * takes larger batches, `nextBatch` merges rows.
  */
 export const DELIVERY_ROW_LIMIT = { items: 100, bytes: 1024 * 1024 };
 
@@ -73,11 +74,11 @@ export async function routeItems(
 
     const isBackfill = backfill === "all" || (backfill === "old" && tx.now.getTime() - date.getTime() > OLD_ITEM_MS);
     for (const { displayId, delivers, alerts, everyItem } of matched) {
-      // A display that runs only in the browser needs nothing but the event log.
+      // A display that gets no deliveries, such as a panel, needs nothing but the event log.
       if (!delivers) continue;
       // A display that alerts the owner gets only news: no changed items and no backfill.
       if (alerts && (!isNew || isBackfill)) continue;
-      // It also gets a story from only one provider, unless its plugin asks for every item.
+      // A display that alerts gets each story from only one provider, unless its plugin sets `everyItem`.
       if (alerts && !everyItem && item.story) {
         const canAlert = await claimAlert(tx, { displayId, story: item.story, providerId: provider.id });
         if (!canAlert) continue;
@@ -89,9 +90,9 @@ export async function routeItems(
 }
 
 /**
- * Logs a `leave` event for each changed item, which makes the displays that it does not match remove it. The event is
- * logged even if the item did not match before the change either. A panel may still be showing such an item: a panel of
- * unread items keeps a row after it has been read.
+ * Logs a `leave` event for each changed item, addressed to the displays that cover its provider but whose filters it
+ * does not pass. Those displays then remove it. The event is logged even if the item did not pass before the change
+ * either, because a panel may still be showing it: a panel of unread items keeps a row after it has been read.
  */
 function logLeaveEvents(tx: Transaction, mappings: CoveringMapping[], items: RoutedItem[]): void {
   const displayIds = displayIdsOf(mappings);

@@ -3,7 +3,7 @@ import type * as reads from "./reads";
 import { StoreThread } from "./store-thread";
 
 const MAX_THREADS = 4;
-/** If all threads are busy and no read finishes for this long, another thread is started. */
+/** If all threads are busy and no read finishes for this long, another thread is started, up to `MAX_THREADS`. */
 const STALL_MS = 100;
 /** An extra thread is closed after it has been idle for this long. */
 const IDLE_MS = 20_000;

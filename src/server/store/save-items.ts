@@ -23,8 +23,8 @@ export type ItemWrite = {
   /** The stored item to update, if the item is not new. An update never changes `read` or `starred`. */
   existing?: ExistingItem;
   /**
-   * The times and marks that an item from an export brings with it. Without them, a new item is received at the time of
-   * the write, and an updated item keeps its `receivedAt`.
+   * The times, and the marks `read` and `starred`, that an item from an export brings with it. Without them, a new item
+   * is received at the time of the write, and an updated item keeps its `receivedAt`.
    */
   history?: Pick<Rows.Item, "receivedAt" | "updatedAt" | "importedAt" | "read" | "starred">;
 };
@@ -73,7 +73,8 @@ async function saveChunk(tx: Transaction, arrival: Arrival, items: PreparedItem[
   const isChanged = ({ key, hash }: PreparedItem): boolean => existing.has(key) && existing.get(key)?.hash !== hash;
   let changed = items.filter(isChanged);
   if (origin === "collected") {
-    // Once an item has its stored body back, it may turn out to be unchanged after all.
+    // A collected item that arrives without a body gets its stored one back. It is then compared again, since the
+    // missing body may have been the only difference.
     const withBodies = await keepStoredBodies(tx.db, providerId, changed);
     changed = withBodies.filter(isChanged);
   }

@@ -59,9 +59,9 @@ export class StoreThread {
     this.#closed = true;
     const deadline = performance.now() + CLOSE_WAIT_MS;
     while (this.#pending.size && performance.now() < deadline) await sleep(10);
-    // On PostgreSQL, disconnecting during a transaction would fail the operation with an internal error, whereas
-    // terminating the thread only rolls it back. On SQLite disconnecting is always safe, because the thread handles the
-    // request between two transactions.
+    // The thread is asked to disconnect before it is terminated, except on PostgreSQL while operations are still
+    // running. Disconnecting would fail those with an internal error, whereas terminating only rolls them back. On
+    // SQLite disconnecting is always safe, because the thread handles the request between two transactions.
     const canDisconnect = !this.#pending.size || "file" in this.setup.target;
     if (this.#worker && canDisconnect) await this.#send({ name: "close" }).catch(() => {});
     await this.#worker?.terminate();

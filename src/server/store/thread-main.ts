@@ -32,13 +32,13 @@ async function migratePostgres(url: string, dataDir: string): Promise<void> {
     const { backUpBeforeMigration } = await import("./copy/to-sqlite");
     await backUpBeforeMigration(url, dataDir, nextMigration);
   });
-  // Earlier releases did not record a move to PostgreSQL, so the data folder may hold an outdated SQLite database
-  // that is not marked as moved yet.
+  // Any SQLite database in the data folder is outdated, since the app runs on PostgreSQL. It is marked as moved here
+  // too, because a move that an earlier release made left no such mark.
   const { describeDatabase } = await import("./postgres/client");
   markAsMoved(dataDir, describeDatabase(url));
 }
 
-/** Opens the database, after migrating it if that is this thread's job. Loads only the driver that is needed. */
+/** Opens the database, after migrating it if `migrateIn` is set. Loads only the driver that is needed. */
 async function connect({ role, target, migrateIn }: ThreadSetup): Promise<Connection> {
   if ("url" in target) {
     if (migrateIn) await migratePostgres(target.url, migrateIn);

@@ -43,11 +43,11 @@ export function blocks(
   if (origin === "imported") return false;
   if (tombstone.hash === item.hash) return true;
   const isPublishedLater = item.publishedAt ? new Date(item.publishedAt) > tombstone.createdAt : undefined;
-  // Sources keep editing their old entries, so different content does not make a collected item news. Only a date after
-  // the purge does. An item that the owner deleted is never collected again.
+  // Sources keep editing their old entries, so different content does not make a collected item news. It gets past the
+  // tombstone only if its `publishedAt` is after the purge. An item that the owner deleted is never collected again.
   if (origin === "collected") return tombstone.byOwner || !isPublishedLater;
-  // A posted item with different content is news. Tombstones from earlier releases have no hash to compare, and then
-  // only a date from before the purge shows that the post is a repeat.
+  // A posted item with different content is news, and is let in. A tombstone from an earlier release has no hash to
+  // compare, so it blocks a post only if that has a `publishedAt` from before the tombstone.
   return tombstone.hash === null && isPublishedLater === false;
 }
 

@@ -76,7 +76,8 @@ export class Writer {
         // One write failed and rolled the whole group back. Retrying each write alone lets the others succeed.
         for (const write of group) await this.#commit([write]);
       } else {
-        // A failed commit is never retried: it may have taken effect, with only the database's answer getting lost.
+        // Nothing is retried if the write was alone, or if the transaction could not begin or commit. A failed commit
+        // may have taken effect, with only the database's answer getting lost.
         for (const write of group) write.reject(error);
       }
       return;

@@ -39,11 +39,12 @@ export class Backups {
     this.#folder = backupFolder(settings.dataDir);
   }
 
-  /** A web node makes backups only on request. Every other node follows the schedule too. */
+  /** Starts the backup schedule, unless this node has the role "web", and the hourly removal of unfinished backups. */
   static async start(context: EngineContext, settings: Settings): Promise<Backups> {
     const backups = new Backups(context, settings);
     const { clock, log } = context;
-    // If the store was moved to PostgreSQL but the app still runs on the old SQLite file, its backups are outdated too.
+    // The owner is warned if the store was moved to PostgreSQL but the app still runs on the old SQLite file, since the
+    // backups would then be of outdated data.
     const moved = movedStoreWarning(settings);
     if (moved) await backups.#notifyOnce("This store was moved to PostgreSQL", moved);
     if (settings.role !== "web")
@@ -88,7 +89,10 @@ export class Backups {
     await Promise.all([backupsEnded, ...this.#tasks.map((task) => task.stop())]);
   }
 
-  /** Older backups are deleted only once the new one is complete, checked and on the disk. */
+  /**
+   * Makes a scheduled backup, and then deletes the oldest scheduled ones beyond the number to keep. Nothing is deleted
+   * until the new one is complete, checked and on the disk.
+   */
   async #createScheduled(): Promise<void> {
     await this.#enqueue(scheduledBackupName);
     const { keep } = (await readPreferences(this.context)).backups;
@@ -97,7 +101,7 @@ export class Backups {
     await this.#publishChange();
   }
 
-  /** A node makes one backup at a time. */
+  /** Makes a backup once this node's earlier ones have ended, so that it never makes two at once. */
   #enqueue(chooseName: typeof scheduledBackupName): Promise<Backup> {
     return this.#mutex(() => this.#write(chooseName));
   }
@@ -122,13 +126,16 @@ export class Backups {
     return backup;
   }
 
-  /** A backup needs twice the database's size, since for a while the folder holds both a copy and the archive of it. */
+  /**
+   * Throws if the disk lacks room for a backup. That takes twice the database's size, since for a while the folder
+   * holds both a copy and the archive of it, and `LIMITS.reservedDiskBytes` must stay free besides.
+   */
   async #checkFreeSpace(): Promise<void> {
     const { store } = this.context;
     const needed = 2 * (await store.read.databaseBytes(store.console.dialect)) + LIMITS.reservedDiskBytes;
     const disk = await statfs(this.#folder);
     const free = disk.bavail * disk.bsize;
-    // Some network file systems report no size at all.
+    // Some network file systems report a size of 0 blocks. The backup is then attempted anyway.
     if (free >= needed || disk.blocks === 0) return;
     throw new AppError(
       "disk",
@@ -140,7 +147,7 @@ export class Backups {
     for (const folder of abandonedStagingFolders(this.#folder)) await rm(folder, { recursive: true, force: true });
   }
 
-  /** The key depends only on the text, so the same notice is stored once however often it is posted. */
+  /** Posts a notice whose key is a hash of its text, so that it is stored once however often it is posted. */
   #notifyOnce(title: string, text: string): Promise<void> {
     return this.context.store.write.postNotice({ key: `backup ${hash("sha1", text)}`, title, text });
   }

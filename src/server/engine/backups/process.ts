@@ -18,7 +18,10 @@ export class Interrupted extends AppError {
   }
 }
 
-/** A terminal or a service manager sends these to the app and to its child processes at once. */
+/**
+ * A terminal or a service manager sends these to the app and to its child processes at once. So a backup process that
+ * one of them ends counts as interrupted, not as failed.
+ */
 const SHUTDOWN_SIGNALS = ["SIGINT", "SIGTERM"];
 
 /** Writes a backup to `file`, and returns the paths in the plugins folder that it had to leave out. */

@@ -8,9 +8,15 @@ import { readPreferences } from "../preferences";
 import { Interrupted } from "./process";
 
 const CHECK_EVERY_MS = MINUTE_MS;
-/** A new or just restored store has nothing to lose yet, and a backup of it would replace an older, more useful one. */
+/**
+ * The first scheduled backup of a new or just restored store waits this long. Such a store has nothing to lose yet, and
+ * a backup of it would replace an older, more useful one.
+ */
 const FIRST_BACKUP_AFTER_MS = HOUR_MS;
-/** The node that makes a backup renews its lease every minute. If it is killed, the lease expires after this. */
+/**
+ * The node that makes a backup renews `leasedAt` every minute, which keeps other nodes from starting one. If it is
+ * killed, they wait this long. This lease is separate from the node's lease on its runs and displays.
+ */
 const LEASE_MS = 10 * MINUTE_MS;
 const RETRY_AFTER_MS = HOUR_MS;
 const NOTIFY_EVERY_MS = 24 * HOUR_MS;
@@ -22,14 +28,17 @@ export type ScheduleState = {
   createdAt: number;
   /** When the last successful backup began. */
   succeededAt?: number;
-  /** When the node that is making a backup last renewed its lease. */
+  /** When the node that is making a backup last confirmed that it is still at work. See `LEASE_MS`. */
   leasedAt?: number;
   failedAt?: number;
   /** When the owner was last told of a failure. */
   notifiedAt?: number;
 };
 
-/** Whether `time` was less than `ms` ago. After the clock is set back, its age is unknown, and it counts as old. */
+/**
+ * Whether `time` was less than `ms` ago. A time more than `CLOCK_TOLERANCE_MS` in the future counts as old, because the
+ * clock has been set back and its real age is unknown.
+ */
 function isWithin(time: number | undefined, ms: number, now: number): boolean {
   return time !== undefined && now - time < ms && time - now <= CLOCK_TOLERANCE_MS;
 }
@@ -47,7 +56,10 @@ export class BackupSchedule {
     private readonly makeBackup: () => Promise<unknown>,
   ) {}
 
-  /** The first check comes half a minute after the start, which catches up on a backup missed during downtime. */
+  /**
+   * Starts checking every minute whether a backup is due. The first check comes after half a minute, and catches up on
+   * a backup that was missed while the app was down.
+   */
   async start(): Promise<CoalescingTask> {
     await this.#readState();
     return this.#repeat(() => this.#check());
@@ -79,7 +91,7 @@ export class BackupSchedule {
 
     const { leasedAt: expiredLease, ...state } = stored;
     let current = stored;
-    // Takes or renews the lease with a compare-and-swap, so that only one node makes the backup.
+    // Sets or renews `leasedAt` with a compare-and-swap, so that only one node makes the backup.
     const takeLease = async (): Promise<boolean> => {
       const value = { ...state, leasedAt: this.#now() };
       const taken = await store.write.swapSetting({ key: BACKUP_SCHEDULE_KEY, expected: current, value });

@@ -10,7 +10,10 @@ import { displayHeldUntil } from "./hold";
 import { retryDecision } from "./retry-decision";
 
 const MAX_PENDING_STATUSES = 500;
-/** Starts a display's stored error if that came from `onStatus`, so that a later successful call can clear it. */
+/**
+ * The prefix of a display's `lastError` if the error came from `onStatus`. A later successful call of `onStatus` clears
+ * only such an error, and leaves that of a failed delivery.
+ */
 const STATUS_FAILED = "onStatus failed.";
 /** The most items in a batch that becomes one message: a digest, or the summary of a burst. */
 const MAX_SUMMARY_ITEMS = 5000;
@@ -21,7 +24,10 @@ const MAX_SUMMARY_ITEMS = 5000;
  */
 export class DeliveryWorker {
   readonly #task: CoalescingTask;
-  /** By run id. Only a run's latest status is kept, so a slow display skips the earlier ones. */
+  /**
+   * The statuses that wait for `onStatus`, by run id. Only a run's latest status is kept, so a slow display skips the
+   * earlier ones.
+   */
   readonly #pendingStatuses = new Map<number, Run>();
   /**
    * The warning about too many pending statuses has been logged. It is logged again only after the display catches up.
@@ -73,7 +79,7 @@ export class DeliveryWorker {
     // If the display had no node when it was read, another node may have changed it before our claim. So start over.
     const wasUnclaimed = display.node === null;
     if (wasUnclaimed) return clock.now();
-    // `onStatus` may change the display's state or settings.
+    // The display is read again after a status was sent, since `onStatus` may have changed its state or settings.
     if (await this.#sendNextStatus(display)) display = await this.#readDisplay();
     const dueAt = display?.backlog ? await this.#nextAttemptAt(display) : undefined;
     const isDue = dueAt && dueAt <= clock.now();
@@ -162,8 +168,9 @@ export class DeliveryWorker {
     log.warn({ displayId, error: failure.message }, "A delivery failed");
     const onlyNotices = items.every(({ provider }) => provider.plugin === "system");
     const decision = retryDecision({ display, batch, failure, onlyNotices }, clock.now(), Math.random());
-    // A single bad item, or the batch's size, may be the cause. So the batch is halved and retried before anything is
-    // dead-lettered. A summary is never split, since that would turn one message into many.
+    // A batch of several items is halved and retried instead of being dead-lettered, since a single bad item, or the
+    // batch's size, may be the cause. A batch that becomes one message (a digest, or the summary of a burst) is never
+    // split, since that would turn it into many.
     if (decision.setAside && batch.itemIds.length > 1 && !isSummary) {
       const take = Math.ceil(batch.itemIds.length / 2);
       return this.#saveResult(() => store.write.splitBatch({ displayId, batchId, take }));
@@ -180,7 +187,8 @@ export class DeliveryWorker {
     try {
       await write();
     } catch (error) {
-      // Only a full disk proves that the write did not commit. After any other error, the next step asks the store.
+      // The write is kept for a retry only if the disk was full, since only that proves that it did not commit. After
+      // any other error, the next step reads from the store whether the batch is still pending.
       if (error instanceof AppError && error.code === "disk") this.#unsavedResult = write;
       throw error;
     }

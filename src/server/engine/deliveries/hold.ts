@@ -18,7 +18,10 @@ type Backlog = {
   summarises: boolean;
 };
 
-/** Returns the next moment that is `time`, such as "07:30". It uses cron, which handles daylight saving time. */
+/**
+ * Returns the first moment after `after` at which clocks in the time zone show `time`, such as "07:30". It goes through
+ * a cron schedule, which handles daylight saving time.
+ */
 function nextTimeOfDay(time: string, timezone: string, after: Date): Date {
   const [hour, minute] = time.split(":").map(Number);
   return nextRun({ id: 0, schedule: `${minute} ${hour} * * *`, timezone }, after);

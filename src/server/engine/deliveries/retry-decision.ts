@@ -10,7 +10,10 @@ import { backOffMs, DELIVERY_BACK_OFF } from "../schedule/back-off";
 const MAX_ATTEMPTS_ON_CRASH = 8;
 /** An outage looks just like a batch that will always be rejected, so ordinary failures are retried for this long. */
 const RETRY_FOR_MS = 3 * DAY_MS;
-/** With the back-off, this many failures take about two minutes. */
+/**
+ * The owner gets a notice when a display has failed this many times in a row, which takes about two minutes with the
+ * back-off. A batch also gets at least this many attempts before it is given up for its age.
+ */
 const FAILURES_BEFORE_NOTICE = 8;
 
 type FailedDelivery = {
@@ -39,7 +42,8 @@ export function retryDecision(
   const hasFailedTooLong =
     attempts >= FAILURES_BEFORE_NOTICE && now.getTime() - batch.firstTryAt.getTime() > RETRY_FOR_MS;
   if (failure.permanent || keepsCrashing || hasFailedTooLong) {
-    // The notice may itself be mapped to this display and be dead-lettered. That must not lead to yet another notice.
+    // No notice is posted if the batch holds only notices and the display already has dead letters. Each notice may be
+    // mapped to this display and be dead-lettered in turn, which would never end.
     const wouldLoop = display.setAside && onlyNotices;
     return {
       setAside: true,

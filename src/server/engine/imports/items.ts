@@ -48,7 +48,10 @@ class ImportTotals {
     }
   }
 
-  /** Returns the report on reading the file, with the rows that the store rejected and its remarks added. */
+  /**
+   * Returns the file thread's report, with the rows that the store rejected counted as skipped, and with a note for
+   * each of the store's remarks.
+   */
   complete(reading: FileReading): FileReading {
     const problems = [...reading.problems, ...this.#rejected.problems].sort((a, b) => a.line - b.line);
     const notes = [...this.#remarks].map(([remark, { count, lines }]) => {
@@ -109,7 +112,8 @@ export async function previewImport(context: EngineContext, upload: Upload): Pro
 
 async function runImport(
   { store, bus, clock, stopping }: EngineContext & { stopping: AbortSignal },
-  // `failures` is passed on unchanged, since a bad file says nothing about the provider's health.
+  // The provider's count of `failures` goes back to `finishRun` unchanged, since a bad file says nothing about the
+  // provider's health.
   { id, failures }: ProviderRecord,
   job: ItemsJob,
 ): Promise<ImportReport> {

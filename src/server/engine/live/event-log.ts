@@ -1,7 +1,10 @@
 import type { Store } from "../../store";
 import { formatStreamCursor, frame } from "./frames";
 
-/** A row of the event log, with its events serialised. A frame is undefined if its item has been deleted since. */
+/**
+ * A row of the event log. Each of its `frames` is the bytes of one server-sent event, or undefined if that event's item
+ * has been deleted since.
+ */
 type LogRow = { id: number; displayIds: number[]; frames: (Buffer | undefined)[] };
 
 const CACHE_MS = 2000;

@@ -38,7 +38,8 @@ export class Subscription {
     const { first, last } = await this.sources.store.read.eventRange();
     if (!this.request.cursor) return this.#startAt("ready", { id: last });
     const given = parseStreamCursor(this.sources.log.epoch, this.request.cursor);
-    // A cursor in the middle of a row needs that row. One at the end of a row needs only the rows after it.
+    // A stream can resume only if the log still has the rows that it needs. A cursor with an offset needs its own row,
+    // and one without needs only the rows after that.
     const canResume = given && given.id <= last && given.id >= (given.offset === undefined ? first - 1 : first);
     return canResume ? this.#startAt("ready", given) : this.#startAt("reset", { id: last });
   }
@@ -87,8 +88,9 @@ export class Subscription {
   }
 
   /**
-   * A heartbeat carries the current cursor, which also moves past events for other displays. Otherwise the client of a
-   * quiet stream would keep an old cursor, and could not resume once the log had been pruned that far.
+   * Returns a heartbeat, which tells the client the current cursor. The cursor also advances past events that this
+   * client does not want. Without heartbeats, the client of a quiet stream would keep an old cursor, and could not
+   * resume once the log had been pruned that far.
    */
   #heartbeat(): Buffer {
     this.#isHeartbeatDue = false;

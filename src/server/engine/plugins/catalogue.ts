@@ -44,7 +44,8 @@ export function catalogue({ builtIns, sources, registrations }: CatalogueInputs)
     });
   }
 
-  // A registered file keeps its plugin id even while it is broken, so that another file cannot take that id over.
+  // Files that have a registration come first. Such a file keeps its plugin id even while it is broken, so that another
+  // file cannot take that id over.
   for (const registration of registrations) {
     const { pluginId, file, manifest, registered } = registration;
     const source = file ? sources.get(file) : undefined;
@@ -55,7 +56,7 @@ export function catalogue({ builtIns, sources, registrations }: CatalogueInputs)
       entries.set(pluginId, thirdParty(file, source.loaded, registration));
   }
 
-  // The remaining files.
+  // Each remaining file gets the plugin id in its manifest, unless it is broken or that id is taken.
   const placed = new Set([...entries.values()].map(({ view }) => view.file));
   for (const [file, source] of sources) {
     if (placed.has(file)) continue;
@@ -75,7 +76,7 @@ export function catalogue({ builtIns, sources, registrations }: CatalogueInputs)
     else entries.set(id, thirdParty(file, source.loaded, registrationOf.get(id)));
   }
 
-  // Registered plugins whose files are gone.
+  // A registered plugin whose file is gone is still listed, with an error.
   for (const { pluginId, file, manifest, registered } of registrations) {
     if (!registered || entries.has(pluginId)) continue;
     const error = `Its file is missing: no plugin with this id is in the plugins folder on ${hostname()}${file ? `, where it was ${file}` : ""}.`;

@@ -9,7 +9,8 @@ import { openSecrets, sealSecrets } from "./secrets";
 
 const RETRY_MS = 2000;
 /**
- * A listener may keep rotating its token for years, so only this many of its latest changes are redacted in its log.
+ * A listener may keep rotating its token for years. So only the secrets that it started with, and those in this many of
+ * its latest changes, are redacted in its log.
  */
 const PATCHES_REDACTED = 20;
 
@@ -35,7 +36,7 @@ export class ConfigSession {
   /** The settings that the plugin has now, including its saved changes. Secrets are encrypted. */
   #known: JsonObject;
   readonly #initial: JsonObject;
-  /** The changes since the start, encrypted. They are kept so that their secrets can be redacted. */
+  /** The latest changes to the settings, encrypted. They are kept so that their secrets can be redacted. */
   readonly #patches: JsonObject[] = [];
   #redact?: (text: string) => string;
   /** The save that waits for the current one to end. Patches that arrive meanwhile are merged into it. */
@@ -68,7 +69,10 @@ export class ConfigSession {
     return patch && { from: settingsNamedIn(patch, this.#known), to: this.#sealed(patch) };
   }
 
-  /** Calls `write` with the patch as a change, so that it can commit that together with other data, such as a batch. */
+  /**
+   * Saves a patch through `write`, which gets it in the form that `changeFor` returns. The caller can then commit it
+   * together with other data, such as a batch of items.
+   */
   saveWith<Result>(
     patch: JsonObject | undefined,
     write: (change?: Change<JsonObject>) => Promise<Result>,
@@ -97,7 +101,10 @@ export class ConfigSession {
     return saved;
   }
 
-  /** Reloads the settings with `read`, since another run may have changed them. Returns them decrypted. */
+  /**
+   * Reloads the settings with `read`, since another run may have changed them. Returns the result of `read`, with its
+   * `config` decrypted.
+   */
   refresh<Stored extends { config: JsonObject }>(read: () => Promise<Stored>): Promise<Stored> {
     return this.#mutex(async () => {
       const stored = await read();
@@ -114,7 +121,8 @@ export class ConfigSession {
   }
 
   /**
-   * The patch may hold the only copy of a new token, so this retries while the disk is full or the database is down.
+   * Saves a patch. It may hold the only copy of a new token, so this retries while the disk is full or the database is
+   * down, until the app stops.
    */
   async #saveUntilStored(patch: JsonObject): Promise<void> {
     const { log, sandbox } = this.context;
@@ -135,9 +143,10 @@ export class ConfigSession {
   }
 
   /**
-   * Merges the patch into the stored settings. Encrypting a secret twice yields two different ciphertexts, so secrets
-   * must be compared as plain text. The store has no key, so the merge is done here and saved with a compare-and-swap,
-   * which is repeated if the stored settings have changed.
+   * Merges the patch into the stored settings. Where it conflicts with a change that someone else has made meanwhile,
+   * their value stays. Encrypting a secret twice yields two different ciphertexts, so secrets must be compared as plain
+   * text. The store cannot decrypt them, so the merge is done here and saved with a compare-and-swap, which is repeated
+   * if the stored settings have changed.
    */
   async #save(patch: JsonObject): Promise<void> {
     const { owner, warn } = this.options;

@@ -15,7 +15,10 @@ import { fingerprintFiles } from "./folder";
 const IMPORT_TIMEOUT_SECONDS = 5;
 /** These errors mean that the disk is full, not that the plugin is broken, so the next scan loads it again. */
 const DISK_FULL_CODES = ["ENOSPC", "EDQUOT", "EFBIG"];
-/** A run that is still waiting for a worker needs the bundle that it began with, so some unused bundles are kept. */
+/**
+ * This many of the newest unused bundles stay in the cache, because a run that is still waiting for a worker process
+ * needs the bundle that it began with.
+ */
 const UNUSED_BUNDLES_KEPT = 20;
 
 export type LoadedCode = { manifest: Manifest; code: PluginCode; digest: string; panelModule?: string };
@@ -23,7 +26,9 @@ export type LoadedCode = { manifest: Manifest; code: PluginCode; digest: string;
 /** The result of loading a file or folder. It is loaded again when the fingerprint of the files in `inputs` changes. */
 export type PluginFile = { inputs: string[]; fingerprint: string } & ({ loaded: LoadedCode } | { error: string });
 
-/** The build has already read these plugins' manifests, so no worker is needed for them. */
+/**
+ * Returns the built-in plugins. The build has saved their manifests in a file, so no worker process has to read them.
+ */
 export function builtInPlugins(): LoadedCode[] {
   const manifests: Record<string, Manifest> = JSON.parse(
     readFileSync(join(BUILT_IN_PLUGINS, "manifests.json"), "utf8"),
@@ -64,7 +69,8 @@ export async function loadPluginFile(
   { path, cache, watched = [] }: LoadOptions,
 ): Promise<PluginFile> {
   const inputs = new Set([path, ...watched]);
-  // If this fingerprint differs after loading, a file was still being written, so the next scan loads it again.
+  // If this fingerprint differs after loading, a file was still being written. The result then gets an empty
+  // fingerprint, which makes the next scan load the plugin again.
   const before = { files: [...inputs], fingerprint: await fingerprintFiles([...inputs]) };
 
   async function load(): Promise<LoadedCode> {
@@ -96,7 +102,10 @@ export async function loadPluginFile(
   return { ...result, inputs: [...inputs], fingerprint: isUpToDate ? await fingerprintFiles([...inputs]) : "" };
 }
 
-/** Deletes the oldest bundles that are not in `current`. Every edit of a plugin leaves one behind in the cache. */
+/**
+ * Deletes the bundles that are not in `current`, except for the newest `UNUSED_BUNDLES_KEPT`. Every edit of a plugin
+ * leaves one behind in the cache.
+ */
 export async function deleteUnusedBundles(cache: string, current: string[]): Promise<void> {
   const used = new Set(current.map((path) => basename(path)));
   const unused = (await readdir(cache).catch(() => [])).filter((name) => !used.has(name));

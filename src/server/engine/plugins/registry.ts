@@ -84,7 +84,10 @@ export class Registry {
     if (!isDeepStrictEqual(await this.options.store.read.registrations(), this.#registrations)) await this.scan();
   }
 
-  /** Call this before using a plugin. If it seems unavailable, another node may have registered it a moment ago. */
+  /**
+   * Scans if the plugin is unknown, unregistered or broken, since another node may have registered it a moment ago.
+   * Call this before using a plugin.
+   */
   async scanIfUnavailable(id: string): Promise<void> {
     const view = this.find(id)?.view;
     if (!view?.registered || !this.find(id)?.loaded) await this.scan();

@@ -78,8 +78,8 @@ function matchingLength(text: string, at: number, secret: string): number {
 
 /**
  * Masks `secret` wherever it occurs in `text`. The plugin may have truncated the text, so the first 16 characters are
- * enough for a match. An old and a new token often begin alike, so the mask covers the longest match among `all`
- * secrets.
+ * enough for a match. An old and a new token often begin alike, so at each such place the mask covers as much text as
+ * matches the start of any secret in `all`.
  */
 function maskIn(text: string, secret: string, all: string[]): string {
   const start = secret.slice(0, 16);
@@ -126,7 +126,8 @@ export function canDecrypt(vault: Vault, config: JsonObject): boolean {
 }
 
 /**
- * Puts the stored ciphertext back for each unchanged secret, so that the store can see which settings an edit changed.
+ * Puts the stored ciphertext back for each unchanged secret. Encrypting a secret again yields another ciphertext, which
+ * the store would take for an edit.
  */
 export function reuseCiphertexts(config: JsonObject, stored: JsonObject, vault: Vault): JsonObject {
   function reuse(value: Value, before: Value): Value {

@@ -23,7 +23,8 @@ function newNextRun({ kind, provider }: StartedRun, now: Date, input: BackOffInp
   }
   const { schedule } = provider;
   if (kind === "receive" || !schedule) return undefined;
-  // The scheduler set the next time when it queued this run. It changes only for a failure, a recovery or `postpone`.
+  // The scheduler set the next time when it queued this run. That time stands unless this run failed, succeeded after
+  // earlier failures, or called `postpone`.
   if (!input.failure && !provider.failures && !input.postponeSeconds) return undefined;
   return nextRunAfter({ ...provider, schedule }, now, input);
 }
@@ -44,8 +45,9 @@ export function completionOf(
 ): Pick<RunCompletion, "error" | "failures" | "next" | "notice"> {
   // The plugin rejected an incoming request as invalid. That is the sender's mistake, not a failure of the provider.
   if (run.kind === "receive" && failure?.permanent) return { error: failure.message };
-  // A provider that receives requests has a next run only while its listener waits to be restarted. A successful
-  // request does not show that the listener works again, so the provider's health stays as it is.
+  // A successful request does not show that the provider's failed listener works again, so the provider's health stays
+  // as it is while that listener waits to be restarted. Only then does a provider that receives requests have a
+  // `nextRunAt`.
   if (run.kind === "receive" && !failure && run.provider.nextRunAt) return {};
 
   const { schedule, timezone } = run.provider;
@@ -53,8 +55,8 @@ export function completionOf(
   const earlierFailures = wasStableListener ? 0 : run.provider.failures;
   const failures = failure ? earlierFailures + 1 : 0;
   const at = newNextRun(run, now, { failures, failure, postponeSeconds, random });
-  // The first few failures are usually temporary. They are reported only if one is permanent, or if the next attempt is
-  // hours away.
+  // The owner gets a notice from the third failure in a row, since the first two are usually temporary. It comes sooner
+  // if a failure is permanent, or if the next attempt is more than six hours away.
   const isNextAttemptFarOff = at !== undefined && at.getTime() - now.getTime() > LONG_WAIT_MS;
   const isSerious = failures >= FAILURES_BEFORE_NOTICE || failure?.permanent || isNextAttemptFarOff;
   return {

@@ -56,7 +56,10 @@ class RunLog {
     }, SAVE_LOG_AFTER_MS);
   }
 
-  /** Adds a warning unless the log has it already. The engine may notice the same problem at every `emit`. */
+  /**
+   * Adds a warning, unless the log has had it already or has had `MAX_WARNINGS` others. The engine may notice the same
+   * problem at every `emit`.
+   */
   warnOnce(now: Date, message: string): void {
     if (this.#warnings.has(message) || this.#warnings.size >= MAX_WARNINGS) return;
     this.#warnings.add(message);
@@ -116,7 +119,10 @@ async function runPlugin(
     store.write.reportProgress({ runId, ...progress }).catch(logFailedWrite(context, run, "progress"));
   }
 
-  /** A listener shares its state with the provider's "receive" runs, so it must reload the state after each of them. */
+  /**
+   * Calls `onStale` whenever another run of this provider changes its status. A listener shares its state with the
+   * provider's "receive" runs, so it must reload the state after each of them.
+   */
   function watchOtherRuns(onStale: () => void): () => void {
     return bus.listen((event) => {
       if (event.type === "run" && event.run.providerId === provider.id && event.run.id !== runId) onStale();
@@ -168,8 +174,8 @@ async function runPlugin(
 
 /**
  * Stores the run's last batch and its end, in one transaction. A run must not stay open, or its provider would never
- * run again. So if the batch cannot be stored, the run is stored as failed, and that write is retried until it
- * succeeds.
+ * run again. So if the batch cannot be stored, the run is stored as failed, and that write is retried until it succeeds
+ * or this node stops working.
  */
 async function storeEnd(
   context: EngineContext,
@@ -206,7 +212,10 @@ async function storeEnd(
   return { failure: { message: "The app is shutting down." } };
 }
 
-/** Resolves once the run's end has been stored. It never rejects: a failure is part of the result. */
+/**
+ * Executes a run, and resolves once its end has been stored or this node has stopped working. It never rejects: a
+ * failure is part of the result.
+ */
 export function executeRun(context: EngineContext, execution: Execution): Promise<RunResult> {
   const { write } = context.store;
   const { run } = execution;
@@ -215,7 +224,10 @@ export function executeRun(context: EngineContext, execution: Execution): Promis
     write.saveLog({ runId, log: lines }).catch(logFailedWrite(context, run, "log"));
   });
 
-  /** For an error in something that the plugin left running, such as a timer, after its run had succeeded. */
+  /**
+   * Marks the run as failed after it had succeeded, when something that the plugin left running, such as a timer,
+   * fails.
+   */
   function onLateError(error: string): void {
     ended.then(() => write.failFinishedRun({ runId, error })).catch(logFailedWrite(context, run, "late failure"));
   }

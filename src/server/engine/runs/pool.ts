@@ -5,7 +5,10 @@ import { executeRun } from "./execute";
 
 /** Background runs and listeners last long, so they have their own slots and never crowd out scheduled runs. */
 const LONG_RUN_LIMITS = { background: 16, listen: 500 };
-/** A run that is only waiting releases its slot. Counting such runs too, the pool holds this many times its limit. */
+/**
+ * A run that is only waiting releases its slot, but stays in the pool. This caps the total: with 4 slots for a kind of
+ * run, the pool holds at most 4 × 16 such runs.
+ */
 const WAITING_RUNS_FACTOR = 16;
 
 type ActiveRun = { kind: RunKind; cancellation: AbortController; done: Promise<unknown>; hasReleasedSlot?: boolean };
@@ -16,7 +19,7 @@ export class Pool {
   readonly limits: Record<QueuedKind, number>;
   /** The queue sets this, to learn when it may be able to start another run. */
   onSlotFreed?: () => void;
-  /** By run id. */
+  /** The runs in the pool, by run id. */
   readonly #active = new Map<number, ActiveRun>();
   /** By provider id: resolves when the provider's latest run has ended. */
   readonly #latestRunDone = new Map<number, Promise<unknown>>();

@@ -53,7 +53,10 @@ export function startLocalQueue(
     }
   }
 
-  /** Does not wait for earlier claims, so that a new claim can share a commit with the runs that freed its slots. */
+  /**
+   * Claims runs for the free slots. It does not wait for earlier claims, so that a new claim can share a commit with
+   * the ends of the runs that freed its slots.
+   */
   async function fillPool(): Promise<undefined> {
     await yieldToEventLoop();
     for (const state of states.filter(({ mayHaveRuns }) => mayHaveRuns)) {
@@ -95,17 +98,22 @@ export async function startSharedQueue(
   pool.onSlotFreed = () => slots.emit("freed");
 
   async function claimAndStart(runId: number): Promise<void> {
-    // The run's cancellation may arrive before the claim resolves, when the pool does not know the run yet.
+    // The run may be cancelled before the claim resolves. The pool does not know the run yet and would miss that, so
+    // the cancellation is watched for here and passed on.
     using cancellation = watchCancel(bus, runId);
     const run = pool.has(runId) ? undefined : await store.write.claimRun(runId);
     if (run) pool.start(run);
     if (cancellation.signal.aborted) pool.cancel(runId);
   }
 
-  /** Returns how many consumers to start for a kind of run, and the function that each calls with a job. */
+  /**
+   * Returns how many consumers (loops that fetch from the shared queue) to start for a kind of run, and the function
+   * that each calls with the id of a run that it has fetched.
+   */
   function consumersFor(kind: QueuedKind): { count: number; take(runId: number): Promise<void> } {
     const count = Math.min(pool.limits[kind], MAX_CONSUMERS);
-    // A consumer fetches its next job as soon as `take` returns, so `take` first waits for a slot and reserves it.
+    // Each consumer that is fetching from the queue has a slot reserved for the run that it will get. It fetches again
+    // as soon as `take` returns, so `take` ends by waiting for another free slot and reserving it.
     let reservedSlots = count;
     return {
       count,
@@ -118,7 +126,7 @@ export async function startSharedQueue(
             await once(slots, "freed", { signal: stopping }).catch(() => {});
           reservedSlots++;
         }
-        // Throwing puts the job back into the queue, for another node.
+        // If this node is stopping, throwing puts the run's job back into graphile-worker's queue, for another node.
         stopping.throwIfAborted();
       },
     };

@@ -27,8 +27,8 @@ export class Receiver {
   ) {}
 
   /**
-   * `key` is the secret part of the provider's URL. Resolves only after the items are committed, so a sender that gets
-   * a successful response never needs to send them again.
+   * Handles a request to the provider whose URL has the secret part `key`. Resolves only after the items are committed,
+   * so a sender that gets a successful response never needs to send them again.
    */
   async receive(key: string, readRequest: () => Promise<PlainRequest>): Promise<Received> {
     const { store, registry } = this.context;

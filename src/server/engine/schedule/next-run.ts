@@ -45,14 +45,15 @@ export type Timetable = { id: number; schedule: string; timezone: string | null 
 function nextByInterval(id: number, interval: number, after: number): number {
   const offset = Math.floor(((id * GOLDEN_RATIO) % 1) * interval);
   const wait = interval - ((((after - offset) % interval) + interval) % interval);
-  // After a late run, or the first one, the next could be due almost at once. It is then put off by half an interval.
+  // If the next time is less than half an interval away, as it can be after a late run or the first one, it is put off
+  // by half an interval.
   return after + (wait < interval / 2 ? wait + Math.floor(interval / 2) : wait);
 }
 
 /**
- * Returns the moments at which a zone's clocks show `wallTime`. There are two if the time is repeated when daylight
- * saving time ends. If it is skipped when that begins, this returns the moment that it would have been without the
- * change.
+ * Returns the moments at which a zone's clocks show `wallTime`, which is a local time written as if it were UTC. There
+ * are two if the clocks go back and repeat that time. If they go forward and skip it, this returns the moment that it
+ * would have been without the change.
  */
 function momentsOf(wallTime: number, zone: Zone): number[] {
   const offsets = [...new Set([zone.offset(wallTime - DAY_MS), zone.offset(wallTime + DAY_MS)])];
@@ -73,7 +74,8 @@ function nextByCron({ schedule, timezone, id }: Timetable, after: number): numbe
     currentDate: after + Math.min(...offsets),
     hashSeed: String(id),
   });
-  // When an hour is repeated, a schedule that runs every hour runs in both. One that names its hours runs in the first.
+  // When the clocks go back and repeat an hour, a schedule for every hour, such as `30 * * * *`, runs both times. One
+  // that names its hours, such as `30 2 * * *`, runs only the first time.
   const runsEveryHour = cron.fields.hour.values.length === 24;
   let best = Number.POSITIVE_INFINITY;
   for (let wallTime = cron.next().getTime(); wallTime - Math.max(...offsets) < best; wallTime = cron.next().getTime()) {

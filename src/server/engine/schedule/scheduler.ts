@@ -30,7 +30,7 @@ export function planRun(
 export function startScheduler(context: EngineContext): CoalescingTask {
   const { store, clock, bus, log, registry } = context;
 
-  /** Returns the time at which the scheduler must run again. */
+  /** Queues runs for the providers that are due, and returns the time at which it must be called again. */
   async function queueDueRuns(): Promise<Date> {
     const now = clock.now();
     const { due, next } = await store.read.dueProviders({ now, limit: PROVIDERS_PER_STEP });

@@ -106,7 +106,8 @@ export class SqlConsole {
     };
     child.on("exit", cleanUp);
     child.on("error", cleanUp);
-    // Writing the request fails if the process has already died. The early end of its output reports that below.
+    // Writing the request fails if the process has already died. That error is ignored, because the process's output
+    // then ends early, which is reported below.
     child.stdin.on("error", () => {});
     this.#children.add(child);
     this.#updateReaper();

@@ -76,8 +76,8 @@ function clarifyError(error: Error): Error {
 }
 
 export async function runQuery(url: string, text: string, seconds: number): Promise<OpenQuery> {
-  // This process is killed at the time limit, and the first setting then stops the query on the server too. The second
-  // replaces the usual idle timeout, which a slow download could exceed between two fetches.
+  // This process is killed at the time limit, and `statement_timeout` then stops the query on the server too. The idle
+  // timeout gets the same value, because a slow download could exceed the usual one between two fetches.
   const timeout = `${seconds + 1}s`;
   const client = await connectClient(url, "console", {
     statement_timeout: timeout,

@@ -20,7 +20,10 @@ function notEmptyError(url: string): AppError {
   return new AppError("conflict", `${database} holds a store already. Use an empty database that no node has used.`);
 }
 
-/** This check comes before the target is migrated, so that naming another store by mistake does not upgrade it. */
+/**
+ * Throws if the database already holds a store. Call it before migrating the target, so that naming another store by
+ * mistake does not upgrade that store.
+ */
 async function assertTargetIsEmpty(url: string): Promise<void> {
   const migrations = await appliedMigrations(url);
   if (!migrations.length) return;
@@ -38,8 +41,8 @@ async function copyToPostgres(file: string, url: string, report: ProgressListene
     // A node may have started on the target since the first check.
     if (await to.execute(SELECT_ANY_DATA)) throw notEmptyError(url);
     const copied = await copyStore(from, to, report);
-    // The epoch identifies a store in the cursors of live streams. The copy needs a new one, because the source may be
-    // used again, and the two event logs would then diverge.
+    // The epoch identifies a store in the cursors of live streams. It is deleted so that the copy gets a new one when
+    // the app starts, because the source may be used again, and the two event logs would then diverge.
     await to.setting.deleteMany({ where: { key: "epoch" } });
     // Without fresh statistics, the planner would assume that the tables are empty until autovacuum has run.
     await to.execute(sql`ANALYZE`);

@@ -85,9 +85,10 @@ export async function copyToSqlite(url: string, file: string): Promise<void> {
   chmodSync(file, 0o600);
 
   const target = await openSqlite(file, { readonly: false });
-  // A write-ahead log would hold the whole copy a second time.
+  // The write-ahead log is turned off, since it would hold the whole copy a second time.
   await target.db.query(sql`PRAGMA journal_mode = DELETE`);
-  // The tables are filled in no particular order. PostgreSQL has already enforced the same foreign keys.
+  // Foreign keys are turned off, since the tables are filled in no particular order. PostgreSQL has already enforced
+  // the same ones.
   await target.db.execute(sql`PRAGMA foreign_keys = OFF`);
   const source = await openPostgres(url, { purpose: "backup", connections: 1 });
   await copyAtomically(source, target, async (postgres, sqlite) => {

@@ -1,5 +1,5 @@
-// The SQL that adds jobs to graphile-worker's queue. It is separate from jobs.ts so that the store's threads can add
-// jobs without loading that library.
+// The SQL that adds jobs to graphile-worker's queue. Such a job is that library's record of a queued run. It is
+// separate from jobs.ts so that the store's threads can add jobs without loading that library.
 import { type Db, raw, sql } from "../db";
 
 /**
@@ -22,8 +22,9 @@ export async function addJobs(db: Db, runIds: number[]): Promise<void> {
 }
 
 /**
- * Removes the jobs that have no attempts left. Then it adds a job for each queued run that has none, or whose job was
- * taken by a node that did not start the run. graphile-worker alone would leave such a job locked for four hours.
+ * Removes the jobs that have no attempts left. Then it adds a job for each queued run that has none, or whose job a
+ * node took over 20 seconds ago without starting the run. graphile-worker alone would leave such a job locked for four
+ * hours.
  */
 export const RESTORE_JOBS = `
   SELECT FROM graphile_worker.complete_jobs(ARRAY(SELECT id FROM graphile_worker.jobs WHERE attempts >= max_attempts));

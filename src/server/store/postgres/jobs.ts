@@ -1,6 +1,6 @@
-// The job queue of a shared store. The library graphile-worker decides which node starts which queued run. A job holds
-// only a run's id. The run's row says whether the run is still queued and which node has it, so a job that is handed
-// out twice does no harm.
+// The job queue of a shared store. The library graphile-worker decides which node starts which queued run. A "job" here
+// is that library's record of a queued run, not the message to a worker process, and holds only the run's id. The run's
+// row says whether the run is still queued and which node has it, so a job that is handed out twice does no harm.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Logger, runMigrations, runTaskList, type WorkerPool } from "graphile-worker";
 import type pg from "pg";
@@ -14,9 +14,9 @@ const QUERY_CONNECTIONS = 4;
 
 /** Consumes the jobs for one kind of run. */
 type JobConsumer = {
-  /** How many workers fetch jobs concurrently. */
+  /** How many of graphile-worker's loops fetch jobs at the same time. */
   count: number;
-  /** Called with each job's run. A worker fetches its next job only after this has resolved. */
+  /** Called with the id of each job's run. The loop fetches its next job only after this has resolved. */
   take(runId: number): Promise<void>;
 };
 
@@ -43,7 +43,8 @@ export function serveJobs(url: string, { consumers, onBroken, onRetry }: JobOpti
     if (level === "error") onRetry(details?.error ?? details?.fatalError ?? new Error(message));
   });
   const workerPools = Object.entries(consumers).map(([kind, { count, take }]): WorkerPool => {
-    // Without batching, graphile-worker turns a failure to complete a job into an unhandled rejection.
+    // These delays turn batching on. Without it, graphile-worker turns a failure to complete a job into an unhandled
+    // rejection.
     const preset = { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } };
     const options = { concurrency: count, logger, noHandleSignals: true, preset };
     return runTaskList(options, { [kind]: (payload) => take((payload as { runId: number }).runId) }, pgPool);
@@ -59,7 +60,7 @@ export function serveJobs(url: string, { consumers, onBroken, onRetry }: JobOpti
   return async () => {
     clearInterval(restoreTimer);
     const shutdown = Promise.allSettled(workerPools.map((pool) => pool.gracefulShutdown())).then(() => pgPool.end());
-    // A connection that no longer responds would delay the shutdown for minutes.
+    // The wait is limited, because a connection that no longer responds would delay the shutdown for minutes.
     await Promise.race([shutdown, sleep(SHUTDOWN_TIMEOUT_MS, undefined, { ref: false })]);
   };
 }

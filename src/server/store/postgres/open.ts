@@ -32,8 +32,9 @@ function lastIds(db: Db): Promise<LastId[]> {
 }
 
 /**
- * SQLite also keeps a last id for tables whose primary key is another table's id. In PostgreSQL those tables have no
- * sequence and need none, so this does nothing for them.
+ * Sets the sequence from which a table takes its ids. SQLite also reports a last id for tables whose primary key is
+ * another table's id, such as ItemBody. In PostgreSQL those have no sequence and need none, so this does nothing for
+ * them.
  */
 function setLastId(db: Db, { table, id }: LastId): Promise<unknown> {
   const sequence = `${table}_id_seq`;

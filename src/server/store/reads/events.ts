@@ -88,7 +88,7 @@ export async function eventsAfter(
       itemIds: JSON.parse(itemIds),
     }),
   );
-  // The page is limited first by its number of items, and then by their size.
+  // The page is cut twice: to about `ITEMS_PER_PAGE` items, and then to as many of those as fit the limit in bytes.
   const candidates = takeRows(parsed, ITEMS_PER_PAGE);
   const maxItems = await countItemsWithinPage(db, { ids: itemIdsToRead(candidates), bodies });
   const rows = takeRows(candidates, maxItems);

@@ -104,7 +104,10 @@ function bytesSql(columns: string[]): Sql {
 const ITEM_BYTES = bytesSql("title summary url image author source originator tags attachments data".split(" "));
 const PLUS_BODY_BYTES = sql`+ coalesce((SELECT ${bytesSql(["text", "html"])} FROM "ItemBody" WHERE "itemId" = "id"), 0)`;
 
-/** Returns how many of the sizes, counted from the first, fill a page. The one that reaches the limit is included. */
+/**
+ * Given the sizes of items in order, returns how many of the items go into a page of `LIMITS.pageBytes`. The item that
+ * reaches the limit is included.
+ */
 export function countWithinPage(sizesInBytes: number[]): number {
   let total = 0;
   for (const [index, bytes] of sizesInBytes.entries()) {

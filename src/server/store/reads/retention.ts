@@ -23,7 +23,7 @@ type ItemTimes = Pick<Rows.Item, "id" | "date" | "publishedAt" | "repostedAt">;
 
 /**
  * Returns the position by which retention decides whether an item is among a provider's newest. That is normally the
- * item's date. An item that was posted again counts as received at that time, but never as newer than `publishedAt`.
+ * item's date. For an item that was posted again, it is the earlier of `repostedAt` and `publishedAt`.
  */
 export function retentionPosition({ id, date, publishedAt, repostedAt }: ItemTimes): Position {
   if (!repostedAt) return { id, date };

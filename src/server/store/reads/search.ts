@@ -22,8 +22,9 @@ function areReceivedCloseTogether(a: Item, b: Item): boolean {
 }
 
 /**
- * Merges the copies of a story, which are items from different providers that have the same link. Only the copy that
- * was stored first stays in the list, and its `sources` names all the copies.
+ * Merges the copies of a story, which are items from different providers that have the same link and were received
+ * within `STORY_DAYS` of each other. Only the copy that was stored first stays in the list, and its `sources` names all
+ * the copies.
  *
  * Copies are looked up in the whole selection and not just in this page, so paging neither repeats nor loses a story.
  */
@@ -48,8 +49,9 @@ async function mergeStories(db: Db, page: Item[], selection: Selection): Promise
 }
 
 /**
- * Returns a page of the items that pass a filter, newest first. If the query searches for words, the items are sorted
- * by id instead, with the most recently stored first, because that is the order of the full-text index.
+ * Returns a page of the items that pass a filter, newest first. If the query searches for words, other than in `tag:`,
+ * the items are sorted by id instead, with the most recently stored first, because that is the order of the full-text
+ * index. If the filter names a display, the copies of each story are merged.
  */
 export async function items(
   db: Db,

@@ -80,7 +80,10 @@ function numericFields(data: unknown, depth = 3): string[] {
   );
 }
 
-/** Makes a line of one field for each series. A provider's items that are in no series share a line. */
+/**
+ * Makes a chart line for each series, from the number at the path `field` in its items' `data`. A provider's items that
+ * are in no series share a line. Only the `MAX_CHART_LINES` lines with the newest points are made.
+ */
 function chartLines(newestFirst: Measurement[], field: string, providers: { id: number; name: string }[]): ChartLine[] {
   const path = field.split(".");
   const lines = new Map<string, ChartLine>();

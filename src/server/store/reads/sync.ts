@@ -25,7 +25,7 @@ const PAST_LAST_ID = Number.MAX_SAFE_INTEGER;
 function subsetSql({ providerIds, read, starred }: Subset): Sql {
   const conditions: Sql[] = [];
   if (providerIds) conditions.push(among("providerId", providerIds));
-  // The planner uses a partial index only if the value is in the SQL text, and not a parameter.
+  // The values are written into the SQL text, because the planner does not use a partial index for a parameter.
   if (read !== undefined) conditions.push(raw(`i."read" = ${read}`));
   if (starred !== undefined) conditions.push(raw(`i."starred" = ${starred}`));
   return allOf(conditions);

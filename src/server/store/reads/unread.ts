@@ -26,7 +26,8 @@ function sumUnread(counts: ProviderCount[]): number {
 
 async function countFiltered(db: Db, displayId: number): Promise<number> {
   const selection = narrowSelection(await selectionOf(db, { display: displayId }), UNREAD);
-  // The order does not affect the count, so this uses the order of the index that the query will scan.
+  // The order does not affect the count, so this uses that of the index that the query will scan: ids for the full-text
+  // index, and otherwise dates.
   const order = selection.flat().some(needsWords) ? "id" : "date";
   const found = await findSelected(db, selection, { order, limit: MAX_FILTERED_COUNT });
   return found.length;

@@ -7,7 +7,7 @@ const HEADER = "SQLite format 3\0";
 
 /** Copies a database, even while the app is running. The copy has every write that was committed when it began. */
 export function copyDatabase(file: string, target: string): void {
-  // The file is created first, because SQLite would make it readable by everyone.
+  // The file is created here, readable only by its owner, because SQLite would create it readable by everyone.
   writeFileSync(target, "", { mode: 0o600 });
   using source = connect(file, { readonly: true });
   source.prepare("VACUUM INTO ?").run(target);

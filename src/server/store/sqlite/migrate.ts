@@ -24,12 +24,12 @@ const CREATE_HISTORY_TABLE = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
 
 /**
  * Returns the names of the migrations that have been applied to a database. Throws if the database belongs to another
- * application or to a newer release. It only reads, so such a database stays untouched.
+ * application or to a newer release. It changes no data, so such a database stays as it was.
  */
 export function appliedMigrations(file: string, shownAs: string = file): string[] {
   if (!existsSync(file)) return [];
-  // A process that is killed while the database switches to WAL mode leaves a rollback journal behind. Only a
-  // connection that can write is able to recover from that.
+  // The connection is read-only unless there is a rollback journal. A process that is killed while the database
+  // switches to WAL mode leaves one behind, and only a connection that can write is able to recover from that.
   using database = connect(file, { readonly: !existsSync(`${file}-journal`) });
   const tables = database.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
   if (!tables.length) return [];

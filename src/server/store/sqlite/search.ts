@@ -22,7 +22,10 @@ import { type Db, raw, type Sql, sql } from "../db";
 const FEW_ROWS = 4000;
 /** `findFromItems` gives up before it would have to examine this many items. */
 const MAX_WINDOW_SIZE = 100_000;
-/** Reading the index across a range of this many ids costs about as much as starting another lookup. */
+/**
+ * `findFromItems` groups items into spans of this many ids, and makes one lookup in the full-text index for each span.
+ * Reading the index across that many ids costs about as much as starting another lookup.
+ */
 const IDS_PER_SPAN = 4096;
 
 export async function updateIndex(db: Db, removed: number[], added: [number, ItemWords][]): Promise<void> {
@@ -101,9 +104,10 @@ function findFromIndex(db: Db, ftsQuery: string, request: FindRequest): Promise<
 }
 
 /**
- * The plan that starts from the items, which suits common words. It takes a window of the first items that meet
- * `filter`, and reads the index only across the spans of ids that those items are in. If the window has too few matches
- * to fill the page, it tries a larger one. Returns undefined if even the largest window has too few.
+ * The plan that starts from the items, which suits common words. `filter` has the conditions without phrases, and
+ * `request` those with phrases. It takes the first items that meet `filter` (the window), and looks the phrases up only
+ * in the ranges of ids that those items lie in (the spans). If the window has too few matches to fill the page, it
+ * tries a larger one. Returns undefined if even the largest has too few and there are items beyond it.
  */
 async function findFromItems(db: Db, filter: Sql, request: FindRequest): Promise<Position[] | undefined> {
   const { conditions, order, limit } = request;
@@ -149,8 +153,8 @@ export async function findItems(db: Db, request: FindRequest): Promise<Position[
   // These conditions consist of phrases alone, so they can be combined into one FTS5 query.
   const onlyPhrases = withPhrases.filter((each) => toFtsQuery(each.type === "not" ? each.part : each));
   const ftsQuery = toFtsQuery({ type: "and", parts: onlyPhrases });
-  // Every lookup of a prefix merges the entries of all the words that start with it. That is too slow for
-  // `findFromItems`, which makes a lookup for each span.
+  // A search with a prefix, such as `harb*`, never uses `findFromItems`, which makes many lookups. Each lookup of a
+  // prefix is slow, since it merges the entries of all the words that start with it.
   const hasPrefix = withPhrases.flatMap(phrasesIn).some(({ prefix }) => prefix);
 
   if (!hasPrefix && !(ftsQuery && (await isIndexFaster(db, ftsQuery, request)))) {

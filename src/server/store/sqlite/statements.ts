@@ -14,7 +14,8 @@ type PreparedStatement = {
 /** Converts a parameter to the form in which Prisma's adapter stores it. */
 function toSqliteValue(value: unknown): unknown {
   if (value instanceof Date) return `${value.toISOString().slice(0, -1)}+00:00`;
-  // A JavaScript number would be bound as a float, which the full-text index does not accept as a rowid.
+  // Booleans and whole numbers are bound as bigints. A JavaScript number would be bound as a float, which the full-text
+  // index does not accept as a rowid.
   return typeof value === "boolean" || Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }
 

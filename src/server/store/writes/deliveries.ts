@@ -100,7 +100,10 @@ export async function nextBatch(
   };
 }
 
-/** Returns the columns that make a row count as a new delivery. A different set of items needs a different id. */
+/**
+ * Returns a new delivery id and a fresh count of attempts, for a row that will now send a different set of items. Under
+ * the old id, the receiver could take them for a repeat.
+ */
 function newDeliveryColumns({ now }: Transaction): Pick<Rows.Delivery, "uid" | "attempts" | "firstTryAt"> {
   return { uid: randomUUID(), attempts: 0, firstTryAt: now };
 }
@@ -118,8 +121,9 @@ export async function splitBatch(
 }
 
 /**
- * Removes the items that were just sent from the backlog. That is the whole row, unless the batch has been split.
- * Returns the data of a row with only those items, which the caller can store as a dead letter.
+ * Removes the items of the last attempt, whether it succeeded or not, from the backlog. That is the whole row, or its
+ * first `take` items if the batch has been split. Returns the data of a row with only those items, which the caller can
+ * store as a dead letter.
  */
 async function dequeueSentItems(tx: Transaction, batchId: number): Promise<Omit<Rows.Delivery, "id"> | undefined> {
   const where = { id: batchId };
@@ -203,8 +207,9 @@ export async function discardDeadLetters(tx: Transaction, displayId: number): Pr
 }
 
 /**
- * Merges a call's change into a display's stored state. If the result is too large, it is too late to fail the call,
- * because the message has been sent. This call's state then replaces the stored state.
+ * Merges the change that a call of a display's plugin made into the stored state, which another call may have changed
+ * meanwhile. If the merged state is too large, this call's state replaces the stored one, with a warning. It is too
+ * late to fail the call, because its message has been sent.
  */
 function mergeDisplayState(stored: string, change: Change<string>): Applied {
   const merged = applyStateChange(stored, change);

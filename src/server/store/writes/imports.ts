@@ -54,7 +54,7 @@ export async function startImport(tx: Transaction, providerId: number): Promise<
       startedAt: tx.now,
     },
   });
-  // The provider shows this run as its current one, unless it has an open run.
+  // The provider shows this run as its current one, unless it has a run from the queue that has not ended.
   await tx.db.provider.updateMany({
     where: { id: providerId, runs: { none: { openFor: providerId } } },
     data: { runId: id },
@@ -115,8 +115,9 @@ async function ensureFolders(tx: Transaction, names: string[]): Promise<Map<stri
 }
 
 /**
- * Separates the first line with each URL from the lines that repeat it. Only identical text counts as a repeat, so that
- * the number of feeds agrees with the number shown by the feed reader that exported the list.
+ * Separates the first line with each URL from the lines that repeat it. Only a URL with exactly the same spelling
+ * counts as a repeat, so that the number of feeds agrees with the number shown by the feed reader that exported the
+ * list.
  */
 function separateRepeats(providers: ListedProvider[]): { distinct: ListedProvider[]; repeats: Repeat[] } {
   const firstByUrl = new Map<unknown, ListedProvider>();

@@ -17,7 +17,8 @@ export async function releaseCancelledRuns(tx: Transaction, where: Rows.Prisma.R
   });
   for (const { providerId } of released) {
     const next = await tx.db.run.findFirst({ where: { openFor: providerId, status: "queued" }, select: { id: true } });
-    // Publishing the queued run again gives it a new job, in case a node has already tried and failed to claim it.
+    // The provider's queued run is announced on the bus again, which on PostgreSQL puts it back into graphile-worker's
+    // queue. A node may have taken it from there already, and failed to claim it.
     if (next) tx.runChanged(next.id);
   }
 }

@@ -58,7 +58,8 @@ export async function swapConfig(
 
 /**
  * Makes a plugin's providers due at once: all of them if the plugin listens, and otherwise the scheduled providers that
- * have no next run. Unless the app is only starting, this includes scheduled providers that are failing.
+ * have no next run. Unless the app is only starting (`atStart`), it also cancels running listeners so that they
+ * restart, and makes failing scheduled providers due.
  */
 async function resumeProviders(
   tx: Transaction,
@@ -91,7 +92,10 @@ async function deadLetterBacklogs(tx: Transaction, plugin: string): Promise<void
   }
 }
 
-/** Copies a manifest's traits to the plugin's displays, and wakes the delivery workers of those with a backlog. */
+/**
+ * Copies `delivers`, `alerts` and `everyItem` from a manifest to the plugin's displays, and wakes the delivery workers
+ * of those with a backlog. Unless the app is only starting (`atStart`), it also ends their back-off.
+ */
 async function resumeDisplays(
   tx: Transaction,
   { id: plugin, delivers, alerts, everyItem }: DisplayManifest,

@@ -173,8 +173,8 @@ export async function claimRun(tx: Transaction, id: number): Promise<StartedRun 
 export async function startReceiving(tx: Transaction, providerId: number): Promise<StartedRun | undefined> {
   const provider = await tx.db.provider.findUnique({ where: { id: providerId } });
   if (!provider) throw notFound("provider", providerId);
-  // A cancelled run also counts while it still has a node, because its plugin may still be running and may yet save a
-  // secret.
+  // Another node's cancelled run also counts until its `node` is cleared, because its plugin may still be running and
+  // may yet save a secret.
   const activeElsewhere = await tx.db.run.count({
     where: { providerId, kind: "receive", status: { in: ["running", "cancelled"] }, node: { not: tx.node } },
   });
@@ -183,7 +183,7 @@ export async function startReceiving(tx: Transaction, providerId: number): Promi
   const row = await tx.db.run.create({
     data: { providerId, kind: "receive", status: "running", node: tx.node, queuedAt: tx.now, startedAt: tx.now },
   });
-  // The provider shows this run as its current one, unless it has an open run.
+  // The provider shows this run as its current one, unless it has a run from the queue that has not ended.
   await tx.db.provider.updateMany({
     where: { id: providerId, runs: { none: { openFor: providerId } } },
     data: { runId: row.id },
@@ -221,8 +221,9 @@ export async function cancelRuns(
 }
 
 /**
- * Deletes a provider's old runs. It keeps the newest runs, and also any older run that was still unfinished when the
- * oldest of those was queued. So a long import or a listener is not deleted while it runs, or as soon as it ends.
+ * Deletes a provider's old runs. It keeps the newest `LIMITS.runsKept` runs, and also any older run that was still
+ * unfinished when the oldest of those was queued. So a long import or a listener is not deleted while it runs, or as
+ * soon as it ends.
  */
 export async function trimRunHistory(db: Db, providerId: number): Promise<void> {
   const oldestKept = sql`FROM "Run" WHERE "providerId" = ${providerId}

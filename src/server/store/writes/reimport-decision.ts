@@ -126,15 +126,17 @@ export function isSameItem(
 ): boolean {
   const { receivedAt } = row;
   if (receivedAt !== undefined && isSameTime(receivedAt, stored.receivedAt, row.hasRoundedTimes)) {
-    // Two providers can receive the same key at the same moment, so a row that claims to be an unedited copy must also
-    // have the same content. HTML is not compared, because another release may have sanitised it differently.
+    // The same `receivedAt` is enough, unless the row is unedited and has the stored `updatedAt`. Such a row must also
+    // have the same content, because two providers can receive the same key at the same moment. HTML is not compared,
+    // because another release may have sanitised it differently.
     if (!isUneditedCopy(row, stored)) return true;
     return fieldsIn(row).every((field) => field === "html" || !isDifferent(field, row, stored));
   }
-  // Another row of the file has the first claim to this key.
+  // The item under this key is not this row's, since another row of the file has the same key and has priority for it.
   if (row.isKeyTakenByOtherRow && stored.key === row.item.key) return false;
   if (receivedAt === undefined || wasImportedAsOrdinaryRow(row, stored)) return true;
-  // The row came from this very provider, whose item was deleted after the export and then posted again.
+  // The row came from this very provider, and the stored item did not come from an export. So the item was deleted
+  // after the export and then posted again, which gave it a new `receivedAt`.
   if (stored.importedAt === undefined && isSameProvider(row.provider, target)) return true;
   // An earlier import found the row's `receivedAt` to be in the future, and stored the time of that import instead.
   if (stored.importedAt === stored.receivedAt && receivedAt > stored.receivedAt) return true;
@@ -142,8 +144,9 @@ export function isSameItem(
 }
 
 /**
- * Whether a row might differ from the stored item for another reason than an edit. Only a checksum can rule that out.
- * Without one, the row could be an older version of an imported item, or have HTML that was sanitised differently.
+ * Whether a row without a checksum might differ from the stored item for another reason than an edit. It could be an
+ * older version, if it has no `updatedAt` and the stored item was itself imported. Or its HTML could have been
+ * sanitised differently, if sanitising changes the stored HTML.
  */
 function isEditUncertain(row: ExportedItem, stored: StoredVersion, changedFields: ContentField[]): boolean {
   if (row.isEdited !== undefined || row.receivedAt === undefined) return false;

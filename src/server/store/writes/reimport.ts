@@ -40,7 +40,7 @@ export type BatchResult = {
   remarks: Partial<Record<Remark, number[]>>;
 };
 
-/** An item as it will be once the plan has been applied. */
+/** An item as it will be once `applyPlan` has written what the `ImportPlan` decided. */
 type PlannedItem = StoredVersion & {
   key: string;
   read: boolean;
@@ -155,15 +155,15 @@ class ImportPlan {
       return;
     }
     const { now } = this.options;
-    // Such an item has its original `receivedAt` only inside `data`, which this update overwrites. Later imports need
-    // that time to recognise the item, so it moves to the item's own column.
+    // An item that the first release imported has its original `receivedAt` only inside `data`, which this update
+    // overwrites. Later imports need that time to recognise the item, so it moves to the item's own column.
     if (row.receivedAt !== undefined && wasImportedAsOrdinaryRow(row, stored)) {
       stored.receivedAt = Math.min(row.receivedAt, now);
       stored.importedAt = now;
     }
 
-    // Preparing an item derives a story from its link. An item that had no story, such as an alert, must not get one
-    // that way, unless the row changes its link.
+    // Preparing an item derives a story from its link. An item that had no story, such as an ntfy message, must not get
+    // one that way, unless the row changes its link.
     const hadStory = Boolean(stored.toWrite?.story ?? stored.existing?.story);
     const hasNewStory = fields.includes("url") && Boolean(row.item.story);
     stored.toWrite = merged.item;

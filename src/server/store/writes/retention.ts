@@ -82,8 +82,8 @@ export async function purgeItems(
     FROM "Item"
     WHERE "providerId" = ${providerId} AND ("date", "id") > (${start.date}, ${start.id})
     ORDER BY "date", "id" LIMIT ${ITEMS_PER_PURGE}`);
-  // An item's `date` is the earliest of its times. So once a row's date is within the limits, neither that row nor any
-  // later one can have expired.
+  // An item's `date` is the earliest of its times, so only a row whose `date` is too old, or beyond the number to keep,
+  // can have expired. The rows are sorted by `date`, so those rows come first.
   const oldRows = rows.filter((row) => isBeyondCount(row) || isTooOld(row.date));
   const expired = oldRows.filter((row) => !row.starred && isExpired(row));
 
@@ -149,7 +149,7 @@ export async function pruneHistory(tx: Transaction): Promise<void> {
     tx.changed("displays");
   }
 
-  // Each of those notices may add a row to the event log at the commit, so room is left for them.
+  // Each notice posted above may add a row to the event log at the commit, so that many fewer rows are kept.
   const eventsKept = LIMITS.eventsKept - trimmedDisplays.length;
   const { last: lastEventId } = await eventRange(db);
   await db.event.deleteMany({ where: { id: { lte: lastEventId - eventsKept } } });

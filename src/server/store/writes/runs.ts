@@ -31,7 +31,7 @@ export type RunCompletion = Partial<BatchWrite> & {
   failures?: number;
   /** When to run next, and the schedule that this was computed from. It is ignored if the schedule has changed. */
   next?: { at: Date; schedule: string | null; timezone: string | null };
-  /** A notice that the provider is failing. It is posted only once for each series of consecutive failures. */
+  /** A notice that the provider is failing. It is posted only once, however many runs fail in a row. */
   notice?: NewItem;
 };
 
@@ -74,7 +74,8 @@ function backfillOf({ kind, lastSuccessAt }: ActiveRun, batch: CollectedBatch): 
   // Until a provider's first successful run, it collects whatever its source already had, and that is not news. A
   // listener is exempt, because it receives items as they happen, and its first run may never end.
   if (kind !== "listen" && !lastSuccessAt) return "all";
-  // An old entry can still turn up later, for example when it moves into a feed. That is not news either.
+  // Otherwise only items published over a week ago are backfill. An old entry can still turn up after the first run,
+  // for example when it moves into a feed.
   return "old";
 }
 
@@ -138,8 +139,8 @@ export async function storeEmitted(
 
 /** Returns the changes to the provider's columns that record whether it is failing. */
 function healthChanges(run: ActiveRun, { error, failures, notice }: RunCompletion): Partial<Rows.Provider> {
-  // An import says nothing about the provider's health, which a listener or a received request may have changed while
-  // the import ran.
+  // An import leaves these columns alone. It says nothing about the provider's health, and its count of failures may be
+  // outdated, since a listener or a received request may have changed that while the import ran.
   if (failures === undefined || run.kind === "import") return {};
   return {
     failures,
@@ -148,7 +149,7 @@ function healthChanges(run: ActiveRun, { error, failures, notice }: RunCompletio
   };
 }
 
-/** Whether this run continues a series of consecutive failures that the owner has already had a notice about. */
+/** Whether this run's failure follows others in a row that the owner has already had a notice about. */
 function isAlreadyReported(run: ActiveRun, failures: number): boolean {
   return failures > 1 && run.reported;
 }

@@ -24,8 +24,8 @@ type TrashedItem = Rows.Item & {
 /**
  * Removes items from all backlogs and dead letters. Returns, by item id, the displays that each item was pending for.
  *
- * A batch that `splitBatch` has split keeps its item ids, because the part being sent is identified by its position in
- * the list. The delivery worker skips items that no longer exist.
+ * A batch that `splitBatch` has split keeps its item ids, because the items being sent are its first `take` ids, and
+ * removing one would change which those are. The delivery worker skips items that no longer exist.
  */
 async function withdrawDeliveries(tx: Transaction, itemIds: number[]): Promise<Map<number, number[]>> {
   const pendingFor = new Map(itemIds.map((id): [number, number[]] => [id, []]));
@@ -96,8 +96,8 @@ async function takeFromTrash({ db }: Transaction, entry: Entry): Promise<Trashed
 }
 
 /**
- * Returns the items with keys that are not in use. A newer item may have taken an item's key while it was in the trash.
- * Both items are then kept, and the restored one gets the key `KEY#ID`.
+ * Returns all the items, each with a key that is not in use. A newer item may have taken an item's key while it was in
+ * the trash. Both items are then kept, and the restored one gets the key `KEY#ID`.
  */
 async function withFreeKeys({ db }: Transaction, providerId: number, items: TrashedItem[]): Promise<TrashedItem[]> {
   const keys = items.map(({ key }) => key);

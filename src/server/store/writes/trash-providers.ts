@@ -7,7 +7,10 @@ import type { Transaction } from "../transaction";
 /** The JSON in the column `Trash.provider`. Once parsed, its dates are ISO strings, which Prisma accepts as dates. */
 type TrashedProvider = Rows.Provider & { mappings: Rows.Mapping[]; tokens: Rows.Token[]; runs: Rows.Run[] };
 
-/** Deletes a provider that has no items left, and returns its rows as JSON. Its icon can be fetched again. */
+/**
+ * Deletes a provider that has no items left, and returns it as JSON, with its mappings, tokens and runs. Its icon is
+ * not kept, since that can be fetched again.
+ */
 export async function removeProvider(tx: Transaction, id: number): Promise<string> {
   const trashed: TrashedProvider = await tx.db.provider.findUniqueOrThrow({
     where: { id },
@@ -61,7 +64,8 @@ export async function recreateProvider(tx: Transaction, json: string, deletedAt:
   await db.tally.createMany({ data: [{ providerId: provider.id }] });
   await db.mapping.createMany({ data: usableMappings });
   await db.token.createMany({ data: tokens });
-  // A run that the deletion cancelled may still have its node's id, which would keep the next run from starting.
+  // The runs come back without a `node`. A run that the deletion cancelled may still have one, which would keep the
+  // next run from starting.
   await db.run.createMany({ data: runs.map((run) => ({ ...run, node: null })) });
   tx.changed("providers", "mappings", "tokens");
   return warnings;

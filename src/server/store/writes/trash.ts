@@ -1,8 +1,9 @@
 // The operations of the trash. Each deleted item or provider has an entry, which can be restored or destroyed for good.
 //
 // A provider can have millions of items, so deleting, restoring or destroying it takes many small transactions. A
-// `begin…` operation records the task in the entry's `state`. The caller then repeats `advanceTrash` or `destroyNext`
-// until the task is done. Any node can do those steps, so a task that a crash has interrupted is finished later.
+// `begin…` operation records in the entry's `state` which of these is under way. The caller then repeats `advanceTrash`
+// or `destroyNext` until it is done. Any node can do those steps, so whatever a crash has interrupted is finished
+// later.
 
 import { headline } from "@/core";
 import { AppError, notFound } from "../../model/errors";
@@ -148,7 +149,8 @@ export async function beginDestroying(tx: Transaction, { id, before }: { id?: nu
     data: { state: "destroying" },
   });
   if (!marked.count) return;
-  // The entries of a destroyed provider's single items go too, since they could never be restored without it.
+  // Items that were deleted one by one have entries of their own. Those are destroyed with their provider, since they
+  // could never be restored without it.
   await tx.db.execute(sql`UPDATE "Trash" SET "state" = 'destroying' WHERE "providerId" IN (${DESTROYED_PROVIDERS})`);
   tx.changed("trash");
 }
