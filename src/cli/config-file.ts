@@ -8,7 +8,7 @@ import { AppError, type FieldErrors, messageOf } from "@/server/model/errors";
 import { isObject } from "@/server/model/json";
 import type { Client } from "./remote/client";
 
-/** The objects under these keys are short, so they are written on one line. */
+/** The objects under these keys are short, so `toYaml` writes each on one line. */
 const INLINE_KEYS = new Set(["place", "retention", "quiet", "digest"]);
 
 /** The problems in a configuration file. The command prints each on a line of its own. */
@@ -19,8 +19,8 @@ export class ConfigFileError extends AppError {
 }
 
 /**
- * Returns how an error message names the value at `path`. A path starts with a section and an index, as in
- * `providers.0.config.url`. These two are left out, since the message's line number already identifies the entry.
+ * Returns the name that an error message uses for the value at `path`. For `providers.0.config.url`, that is
+ * `config.url`: the section and the index are left out, since the message's line number already identifies the entry.
  */
 function describePath(path: string[]): string {
   const field = (path.length > 2 ? path.slice(2) : path.slice(0, 1)).join(".");
@@ -156,7 +156,10 @@ export function withSecretReferences(configuration: Configuration): { content: J
     return name;
   }
 
-  /** `words` leads to `value`: the plugin's id, the provider's or display's name, and then the path of the setting. */
+  /**
+   * Replaces the secrets in `value`. Their variables are named after `words`, which holds the plugin's id, the
+   * provider's or display's name, and the path of `value` in the settings.
+   */
   function replaceSecrets(value: Json | undefined, words: string[]): Json | undefined {
     if (Array.isArray(value))
       return value.map((child, index) => replaceSecrets(child, [...words, String(index + 1)]) ?? null);

@@ -13,7 +13,8 @@ function flush(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write("", resolve));
 }
 
-// The commands that talk to a running app read process.env directly, without `readSettings`, so it is trimmed here.
+// Trim the app's variables in place. `readSettings` trims them too, but the commands that talk to a running app do not
+// call it, and read `process.env` directly.
 for (const name of VARIABLES) {
   const value = process.env[name];
   if (value) process.env[name] = trimVariable(name, value);

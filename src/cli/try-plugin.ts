@@ -60,8 +60,9 @@ function sampleItems(): Item[] {
 }
 
 /**
- * Chooses what to ask of the plugin. A display is sent two sample items. A provider collects or listens, unless it can
- * only receive requests, or it can receive and the user gave a body. Then it is sent a POST request.
+ * Returns the job for the plugin. A display plugin is sent two sample items. A provider plugin that has `receive` is
+ * sent a POST request, if the user gave a body or the plugin has neither `collect` nor `listen`. In any other case, its
+ * `collect` or `listen` is called.
  */
 function jobFor(manifest: Manifest, { config, state, body }: Trial): Job {
   const instance = { config, state: JSON.stringify(state) };

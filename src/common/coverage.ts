@@ -1,14 +1,15 @@
-// Which providers a mapping covers. Routing, panels, unread counts and the screens all get the answer here.
+// Decides which providers a mapping covers, that is, whose items it can pass to its display. Routing, panels, unread
+// counts and the screens all use this file.
 
 /** What a mapping starts from: one provider, one folder, or everything if both ids are null. */
 export type MappingSource = { providerId: number | null; folderId: number | null };
 
-/** As much of a provider as decides which mappings cover it. */
+/** The fields of a provider that decide which mappings cover it. */
 export type FiledProvider = { id: number; folderId: number | null };
 
 export const EVERYTHING_KEY = "everything";
 
-/** Returns a string that is the same for all mappings with the same source. */
+/** Returns a string that identifies a mapping's source, such as "provider-3", "folder-2" or "everything". */
 export function sourceKey({ providerId, folderId }: MappingSource): string {
   if (providerId !== null) return `provider-${providerId}`;
   return folderId === null ? EVERYTHING_KEY : `folder-${folderId}`;

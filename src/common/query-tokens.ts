@@ -1,10 +1,12 @@
-// Splits a query into tokens. The server parses them, and the search screen edits the text that they point to.
+// Splits a search query into tokens. The server parses the tokens, and the search screen uses their positions to edit
+// the query's text.
 
 /** `position` and `end` are offsets into the query, in UTF-16 units. */
 type Span = { position: number; end: number };
 
 /**
- * One search term as it was typed. In `title:"two words"*`, the head is `title:` and the quoted part is `two words`.
+ * One search term as it was typed. In `title:"two words"*`, `head` is `title:` and `quoted` is `two words`. In a term
+ * without quotation marks, such as `tag:news`, `head` is the whole term apart from a final `*`.
  */
 export type TermToken = Span & {
   kind: "term";
@@ -12,7 +14,7 @@ export type TermToken = Span & {
   quoted?: string;
   /** The quoted part has no closing quotation mark. */
   isUnclosed: boolean;
-  /** It ends in `*`, so its last word is a prefix. */
+  /** True if the term ends in `*`, so that its last word also matches longer words that start with it. */
   star: boolean;
 };
 
@@ -22,7 +24,7 @@ export type QueryToken = TermToken | (Span & { kind: "(" | ")" | "-" | "OR" | "A
 const QUOTATION_MARKS = /["“”„]/g;
 const TOKEN = /([()])|(-)(?=[^\s)])|(?=[^\s()])([^\s()"“”„]*)(?:["“”„]([^"“”]*)(["“”]?)(\*?))?/g;
 
-/** Accepts any text, even a half-typed query. The parser is what reports syntax errors. */
+/** Splits a query into tokens. It accepts any text, even a half-typed query, and leaves syntax errors to the parser. */
 export function tokenise(query: string): QueryToken[] {
   return [...query.matchAll(TOKEN)].map((match): QueryToken => {
     const [text, bracket, minus, head = "", quoted, closingMark, star] = match;
@@ -39,13 +41,16 @@ export function hasQuotationMark(text: string): boolean {
   return text.search(QUOTATION_MARKS) >= 0;
 }
 
-/** Returns the text to write after `field:` for a value. Quotation marks cannot be escaped, so they become spaces. */
+/**
+ * Returns a value as it must be written after `field:` in a query: in quotation marks if it has a space, a bracket or a
+ * `*`. The value's own quotation marks cannot be escaped, so they become spaces.
+ */
 export function quoteValue(value: string): string {
   const plain = value.replace(QUOTATION_MARKS, " ");
   return /[\s()*]/.test(plain) ? `"${plain}"` : plain;
 }
 
-/** Returns the value that was written after `field:`. */
+/** Removes the quotation marks from the text after `field:` in a query, which leaves the value. */
 export function unquoteValue(written: string): string {
   return written.replace(QUOTATION_MARKS, "");
 }

@@ -1,17 +1,19 @@
 // Splits text into normalised words. The search index, queries and mapping filters all use this, so they always agree.
 
 const NOT_ASCII = /[^\0-\x7f]/;
-// These two match the gaps between words, except a single space: replacing each space by a space would be slow.
+// These two match the gaps between words, each of which `words` replaces with one space. For speed, they do not match a
+// gap that is a single space already.
 const ASCII_GAPS = /[^a-z0-9]{2,}|[^a-z0-9 ]/g;
 const GAPS = /[^\p{L}\p{N}\p{M}]{2,}|[^\p{L}\p{N}\p{M} ]/gu;
-// Accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and invisible characters. The marks
-// of other scripts, such as Japanese and Devanagari, make a different letter and stay.
+// The characters that are removed from words: the accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and
+// Arabic, and invisible characters. The marks of other scripts, such as Japanese and Devanagari, are kept, because they
+// make a different letter.
 const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\u0640|\p{Default_Ignorable_Code_Point}/gu;
-// Scripts that put no space between words (or, as Korean, none before particles). Each character is a token, and a
-// word in a query is a phrase of them.
+// Scripts that put no space between words, and Korean, which puts none before a particle. Each of their characters
+// counts as a word, so a search for "東京" looks for the phrase "東 京".
 const UNSPACED =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/gu;
-// Normalising would turn these signs into letters, such as "TM", which would become part of the word before them.
+// These signs are replaced with a space before a text is normalised. Otherwise "Java™" would become "javatm".
 const TRADE_MARKS = /[™℠]/g;
 const LETTERS: Record<string, string> = {
   ß: "ss",
@@ -27,7 +29,8 @@ const LETTERS: Record<string, string> = {
   ς: "σ",
 };
 const SPECIAL_LETTERS = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "g");
-// Both databases limit a token's length. Words are cut in the index and in queries alike, so a long one is still found.
+// Both databases limit a token's length. A word is therefore cut to 100 characters, in the index and in queries alike,
+// so a long one is still found.
 const LONG_WORD = /([^ ]{100})[^ ]+/gu;
 
 /**
@@ -72,8 +75,9 @@ export function pieces(text: string): RegExpExecArray[] {
 }
 
 /**
- * Turns a whole tag into one token. Emoji, and the signs in tags such as "C++" and "C#", are kept as code points, so
- * that those tags do not match each other.
+ * Turns a whole tag into one token: "Machine Learning" becomes "machine·learning". Emoji, and the signs in tags such as
+ * "C++" and "C#", are appended as the numbers of their code points ("c·43·43" and "c·35"), so that those tags do not
+ * match each other.
  */
 export function tagWord(whole: string): string {
   const tag = whole.slice(0, 2000);

@@ -43,7 +43,7 @@ const ENGLISH = "january february march april may june july august september oct
 const LOCALES = "de de-AT fr es it pt nl sv da nb is fi et lv lt pl cs sk sl hu ro ca gl tr el ru uk bg".split(" ");
 
 const SHORTEST_NAME = 3;
-/** Stored in place of a month's number for an abbreviation that fits several months. */
+/** Stored in place of a month's number for an abbreviation that fits several months, as "jui" does in French. */
 const AMBIGUOUS = 0;
 
 const english = indexByPrefix(ENGLISH.map((name, index) => [name, index + 1]));

@@ -38,7 +38,7 @@ export function readDate(written: string): string | undefined {
   if (text.length > LONGEST_DATE) return undefined;
   const isUnixTime = /^\d{10}(\d{3})?$/.test(text);
   const time = isUnixTime ? Number(text.padEnd(13, "0")) : readCalendarDate(text);
-  // A time of 0 is rejected too, because software prints 1 January 1970 when it has no date.
+  // Midnight UTC on 1 January 1970, which is time 0, is rejected too, because software prints it when it has no date.
   return time ? new Date(time).toISOString() : undefined;
 }
 
@@ -74,7 +74,8 @@ function readDay(text: string): Day | undefined {
     const second = Number(yearLast[3]);
     const year = Number(yearLast[4]);
     if (second > 12) return [year, first, second];
-    // Dates with dots put the day first. With other separators, the numbers themselves must settle the order.
+    // Dates with dots put the day first. With other separators, the date is accepted only if the order is certain, as
+    // in 31/01/2026, or makes no difference, as in 04/04/2026.
     const isDayFirst = separator === "." || first > 12 || first === second;
     return isDayFirst ? [year, second, first] : undefined;
   }
@@ -99,7 +100,7 @@ function startOf(date: Day | undefined): number | undefined {
   const [year, month, day] = date;
   const start = new Date(Date.UTC(year, month - 1, day));
   const exists = start.getUTCMonth() === month - 1 && start.getUTCDate() === day;
-  // Publishers use the years 1 and 9999 to mean "unknown" and "never".
+  // Years before 1000 and the year 9999 are rejected, because publishers use 1 and 9999 for "unknown" and "never".
   return exists && year >= 1000 && year < 9999 ? start.getTime() : undefined;
 }
 

@@ -96,7 +96,7 @@ export type PanelContext<Config = JsonObject> = {
 export type PanelHandlers = {
   /**
    * Called first with the most recent stored items, and then with new and changed items. Each batch has the oldest item
-   * first, and a changed item keeps its `id`. Bodies may be left out, so use `excerpt`.
+   * first, and a changed item keeps its `id`. An item's `text` and `html` may be left out, so use its `excerpt`.
    */
   onItems(items: Item[]): unknown;
   /** Called with each mapped provider's latest run, and again whenever that run changes. */

@@ -14,7 +14,9 @@ export type Attachment = {
   title?: string;
 };
 
-/** One piece of information, as a provider returns or emits it. Every field is optional, but one must be set. */
+/**
+ * One piece of information, as a provider returns or emits it. Every field is optional, but at least one must be set.
+ */
 export type NewItem = {
   /**
    * Identifies the item within its provider. An item whose key was stored before updates that item instead of adding a
@@ -76,8 +78,9 @@ export type Item = Omit<NewItem, "key" | "publishedAt"> & {
   /** The URL of the item's first image, from its attachments or its body. */
   image?: string;
   /**
-   * Groups the copies of one story that different providers collected. Items have the same value here if they have the
-   * same link, ignoring tracking parameters.
+   * An id derived from the item's link, ignoring tracking parameters. Items of different providers that have the same
+   * value are copies of one story. It is missing if the item has no web link, links to a site's front page or is in a
+   * series, or if another item of the same provider already has that value.
    */
   story?: string;
   /** Whether the item is marked as read. */
@@ -90,8 +93,8 @@ const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?
 const MAIL_DATE = /^(?:[a-z]{3}, )?\d\d? [a-z]{3} \d{4} \d\d:\d\d(?::\d\d)? (?:GMT|UTC?|[ECMP][SD]T|[+-]\d{4})$/i;
 
 /**
- * Parses only the two unambiguous formats above, and returns an invalid `Date` for any other text. `Date.parse` alone
- * would guess what 03/04/2026 means, and would use the server's time zone.
+ * Parses a date in ISO 8601 or in the format of an email header, and returns an invalid `Date` for any other text.
+ * `Date.parse` alone would guess what 03/04/2026 means, and would use the server's time zone.
  */
 function readStrictDate(text: string): Date {
   const [, year, month, day, time = "00:00", zone = "Z"] = ISO_DATE.exec(text) ?? [];

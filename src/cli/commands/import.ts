@@ -64,7 +64,8 @@ async function uploadFile<Result>(
       sentBytes += chunk.length;
       yield chunk;
     }
-    // The polling ends by throwing when it is aborted. No error in it should fail the import.
+    // The whole file has been sent, so show the app's progress. Errors are ignored, because the polling always ends by
+    // throwing, and must not fail the import.
     showRunProgress(client, providerId, progress, requestEnded.signal).catch(() => {});
   }
 
@@ -73,8 +74,8 @@ async function uploadFile<Result>(
   try {
     return await client.requestJson<Result>("POST", path, { query, headers, body });
   } catch (error) {
-    // The size cannot be checked before sending, because the limit does not apply to exports and only the app can
-    // recognise one. The app's message is about a request, so it is reworded to be about the file.
+    // The size cannot be checked before sending, because the limit does not apply to the app's own export files, and
+    // only the app can recognise one. The app's message is about a request, so it is reworded to be about the file.
     const isOverLimit = error instanceof AppError && error.message.startsWith("The request's body is larger");
     if (!isOverLimit) throw error;
     throw new AppError("too-large", `The file is larger than ${megabytes(maxBytes)}, which is the limit.`);
@@ -94,7 +95,10 @@ function flagForOption(option: string): string {
   return `--${option.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** The app's errors name API options, such as dateOrder. This rethrows an error with the flags added: --date-order. */
+/**
+ * Rethrows an error from the app with a pointer to the flags that it is about. The app names the API's options, so an
+ * error about `dateOrder` gets the extra sentence "See --date-order."
+ */
 function rethrowWithFlags(error: unknown): never {
   if (!(error instanceof AppError)) throw error;
   const options = Object.keys(error.fields ?? {}).filter((field) => /^[a-zA-Z]+$/.test(field) && field !== "id");

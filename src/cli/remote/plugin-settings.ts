@@ -23,7 +23,7 @@ export async function fetchPlugin(client: Client, id: string): Promise<Plugin> {
   throw new AppError("not-found", `There is no plugin "${id}". Run infoagg plugin list to see the available ones.`);
 }
 
-/** Returns all the JSON types that a setting accepts, including those of its alternatives. */
+/** Returns the JSON types that a setting accepts, such as "string", including those under `anyOf` or `oneOf`. */
 export function acceptedTypes(schema: SettingsSchema): string[] {
   const alternatives = schema.anyOf ?? schema.oneOf ?? [];
   return [schema.type ?? [], alternatives.flatMap(acceptedTypes)].flat();

@@ -128,7 +128,7 @@ function authorOf({ acct, display_name }: Status["account"]): Author {
   return { handle: acct, name: display_name?.replace(/\s*:\w{2,}:/g, "") };
 }
 
-/** Whether a status replies to someone else. A reply in the author's own thread does not count. */
+/** Whether a status replies to someone else. A reply to one of the author's own posts does not count. */
 function isReply({ in_reply_to_id, in_reply_to_account_id, account }: Status): boolean {
   return Boolean(in_reply_to_id) && in_reply_to_account_id !== account.id;
 }

@@ -24,7 +24,10 @@ const DAILY_LIMIT_REACHED = 42908;
  */
 const BANDWIDTH_LIMIT_REACHED = 41301;
 
-/** ntfy does not say how long to wait. By default it allows one more request every 5 s, and counts messages per day. */
+/**
+ * How long to wait after a 429 response, since ntfy does not say. `requests` is for its limit on requests, which by
+ * default allows one more every 5 s. `daily` is for its limit on messages per day.
+ */
 const WAIT_SECONDS = { requests: 5, daily: 3600 };
 
 const errorSchema = z.object({ code: z.number(), error: z.string() }).partial();

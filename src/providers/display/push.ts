@@ -30,8 +30,9 @@ const errorSchema = z.object({ reason: z.string(), message: z.string() }).partia
 type Device = { subscription: string; vapid: string; publicUrl: string };
 
 /**
- * Returns the contact URL that the app gives to push services. That is the app's own URL only if it is public, because
- * Apple responds with 403 BadJwtToken to a subject with a private host, even in a mailto: URL.
+ * Returns the VAPID subject, which is the contact URL that the app gives to push services. It is the app's own URL if
+ * that uses https and has a public host, and otherwise a placeholder. Apple responds with 403 BadJwtToken to a subject
+ * with a private host, even in a mailto: URL.
  */
 function vapidSubject(publicUrl: string): string {
   const { protocol, hostname } = new URL(publicUrl);

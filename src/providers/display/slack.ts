@@ -19,7 +19,10 @@ const ADVICE: [RegExp, string][] = [
   [/^(action_prohibited|posting_to_general_channel_denied)$/, "An admin of the workspace forbids posting there."],
 ];
 
-/** Builds a rich text block, because Slack never parses its text. In Slack's markup, `*` and `_` cannot be escaped. */
+/**
+ * Converts a section to a rich text block, whose text Slack shows literally. Other blocks would use Slack's markup, in
+ * which an item's `*` and `_` cannot be escaped.
+ */
 function toBlock({ heading, excerpt, listed, footer }: ChatSection): JsonObject {
   const elements: JsonObject[] = [{ type: "link", ...heading, style: { bold: true } }];
   if (excerpt) elements.push({ type: "text", text: `\n${excerpt}` });

@@ -24,7 +24,8 @@ const PERMANENT_REJECTIONS: Record<number, string> = {
 };
 
 /**
- * Some frameworks also return 422 for a missing header or parameter, which the owner can fix. These words suggest that.
+ * A 422 response that has one of these words is retried instead of being set aside. Some frameworks return 422 for a
+ * missing header or parameter, which the owner can fix in the settings.
  */
 const ABOUT_THE_SETTINGS =
   /\b(headers?|query|signature|secret|token|api.?key|credentials?|(un)?auth(ori[sz]|entic)\w*)\b/i;

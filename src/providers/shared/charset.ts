@@ -77,7 +77,10 @@ function legacyEncoding(label: string): string | undefined {
   return name && !/^(utf|ucs|base64|hex)/.test(name) ? name : undefined;
 }
 
-/** Chooses a declared encoding that fits the text. If two fit or none does, statistical detection decides. */
+/**
+ * Chooses the encoding of text that is not Unicode. A declared encoding (one of `labels`) is used if the text is
+ * plausible in it. If that holds for none of them, or for two that are not windows-1252, statistical detection decides.
+ */
 function chooseLegacyEncoding(buffer: Buffer, labels: string[]): string {
   const sample = sampleOf(buffer);
   const fitting = [...new Set(labels)].filter((encoding) => isPlausible(sample, encoding));
@@ -91,7 +94,10 @@ function chooseLegacyEncoding(buffer: Buffer, labels: string[]): string {
   return guesses.find((guess) => isPlausible(sample, guess)) ?? labels[0] ?? WESTERN;
 }
 
-/** Returns the text between tags that has non-ASCII bytes. With the markup, every language would look like English. */
+/**
+ * Returns a sample from which to detect the encoding: the stretches of text between tags that have non-ASCII bytes.
+ * With the markup included, every language would look like English.
+ */
 function sampleOf(buffer: Buffer): Buffer {
   let sample = "";
   for (const [run] of buffer.toString("latin1").matchAll(/[^<>]+/g)) {
@@ -106,7 +112,7 @@ function isPlausible(sample: Buffer, encoding: string): boolean {
   const text = decodeAs(sample, encoding);
   const nonAscii = count(text, /[\u0080-\uffff]/g);
   if (count(text, /\ufffd/g) > nonAscii / 20) return false;
-  // Western languages rarely have four accented letters in a row. Many such runs mean that this is another script.
+  // Western languages rarely have four accented letters in a row. If that happens often, the text is in another script.
   return encoding !== WESTERN || count(text, /[\u00a1-\u00ff]{4}/g) * 4 <= nonAscii / 4;
 }
 

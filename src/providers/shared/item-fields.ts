@@ -80,7 +80,10 @@ function unwrap(value: Json | undefined): Json | undefined {
   return isObject(value) ? INNER_NAMES.map((name) => value[name]).find(asText) : value;
 }
 
-/** Returns the values that might be the field, most likely first. An entry that is not an object is its own body. */
+/**
+ * Returns the values in an entry that might be the field `name`, most likely first. If the entry is not an object but,
+ * say, a string, the entry itself is the body, and there are no other fields.
+ */
 function guessValues(entry: Json, name: FieldName): (Json | undefined)[] {
   if (!isObject(entry)) return name === "bodyPath" ? [entry] : [];
   const objects = [entry, ...WRAPPERS.map((wrapper) => entry[wrapper])].filter(isObject);

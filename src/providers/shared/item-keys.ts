@@ -5,9 +5,9 @@ import { hash } from "node:crypto";
 const MAX_LINKS_REMEMBERED = 10_000;
 
 /**
- * What `keysFromLinks` saves in a plugin's state: one row for each link, with the most recently seen link last. A row
- * has the link's hash, the content hash of the entry that uses the plain link as its key, and a 1 if several entries
- * have ever shared the link.
+ * What `keysFromLinks` saves in a plugin's state: one row for each link, with the most recently seen link last. `link`
+ * is the link's hash. `holder` is the content hash of the entry whose key is the link alone. `shared` is 1 if several
+ * entries have ever had the link at the same time.
  */
 export type LinkMemory = [link: string, holder: string, shared: 0 | 1][];
 
@@ -30,8 +30,8 @@ function shortHash(text: string): string {
  * Returns a key for each entry, and updates `state.links`.
  *
  * While only one entry has a link, the link is its key, so editing the entry updates the item. Once several entries
- * have shared a link, as on a status page, the first keeps the link as its key and the others get the link plus a hash
- * of their content. That stays so in later runs, even if only one of them is still listed.
+ * have shared a link, as on a status page, the first keeps the link as its key and the others get `link#hash`, with a
+ * hash of their content. That stays so in later runs, even if only one of them is still listed.
  */
 export function keysFromLinks(entries: LinkedEntry[], state: { links?: LinkMemory }): string[] {
   const memory = new Map((state.links ?? []).map(([linkHash, holder, shared]) => [linkHash, { holder, shared }]));

@@ -67,8 +67,8 @@ export function valueAt(root: Json | undefined, path: string): Json | undefined 
 }
 
 /**
- * Returns the entries at a path, or `undefined` if there is no list or object there. An object whose values are all
- * objects is treated as a list keyed by id. Any other object is a single entry.
+ * Returns the entries of the list at a path. An object whose values are all objects is treated as a list keyed by id,
+ * any other object as a single entry, and null as an empty list. Returns `undefined` for anything else.
  */
 export function entriesAt(document: Json, path: string): Json[] | undefined {
   const found = valueAt(document, path);

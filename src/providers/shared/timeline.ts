@@ -44,11 +44,14 @@ type Timeline<Marker> = {
 type Position<Marker> = {
   /** A hash of the timeline's `identity`. */
   identity: string;
-  /** False until the first run's page has been read. */
+  /** False until a page with a post, or the end of the timeline, has been reached. Until then, posts are backfill. */
   started: boolean;
-  /** No post is missing up to and including this marker. */
+  /** Marks the newest post up to which the timeline has been read without a gap. */
   since?: Marker;
-  /** The posts between `since` and `cursor` have not been read yet. Those from `cursor` up to `top` have. */
+  /**
+   * Set while older pages remain to be read. `cursor` requests the next of them, and reading goes back from there to
+   * `since`. `top` marks the newest post that has been read, and becomes `since` once the gap is filled.
+   */
   gap?: { cursor: string; top?: Marker };
 };
 

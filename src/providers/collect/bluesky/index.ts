@@ -103,13 +103,13 @@ const settings = z
   });
 
 /**
- * Marks how far a feed has been read. Bluesky's ids are not ordered and its API has no "since", so one id is not
- * enough.
+ * Marks how far a timeline has been read, by recording the page that was its newest at the time. One post's id would
+ * not be enough, because Bluesky's ids are not ordered and its API cannot return "the posts since this one".
  */
 type Marker = {
-  /** The ids of a whole page. If some of those posts are deleted, the others still mark the position. */
+  /** The ids of all entries on that page. If some of them are deleted, the others still mark the position. */
   ids: string[];
-  /** The time of that page's last entry. Paging stops there even if all of the posts have been deleted. */
+  /** The time of that page's last entry. Anything older counts as read, even if all of `ids` have been deleted. */
   floor: number;
 };
 
@@ -182,7 +182,8 @@ function isAlreadyRead({ id, time }: FeedEntry, marker?: Marker): boolean {
 }
 
 /**
- * Whether paging can stop at this page. Only its last entry counts, because an old post may be pinned above new ones.
+ * Whether a page ends with an entry that was already read, so that paging can stop. Only the last entry counts, because
+ * an old post may be pinned above new ones.
  */
 function hasReachedMarker(page: FeedEntry[], marker?: Marker): boolean {
   const last = page.at(-1);
@@ -213,7 +214,8 @@ async function collect(context: Context): Promise<void> {
 
   async function read({ since, cursor }: TimelineRequest<Marker>): Promise<TimelinePage<Marker>> {
     const page = await feed.fetchPage(cursor).catch((error: unknown) => {
-      // Bluesky limits how far back a search can be paged. Retrying that page for ever would block all newer posts.
+      // Bluesky rejects the pages of a search beyond a certain depth. Such a page is treated as the end of the results,
+      // because retrying it for ever would block all newer posts.
       if (!cursor || config.follow !== "search" || !(error instanceof RejectedRequest)) throw error;
       log.warn(`Some older posts are missed, since Bluesky returns no more pages for this search. ${error.message}`);
       return { feed: [], cursor: undefined };

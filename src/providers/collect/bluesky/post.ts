@@ -95,7 +95,7 @@ export function isLoginRequired(profile: Profile): boolean {
   return profile.labels.some(({ val, neg }) => val === "!no-unauthenticated" && !neg);
 }
 
-/** Whether a post replies to someone else. A reply in the author's own thread does not count. */
+/** Whether a post replies to someone else. A reply to one of the author's own posts does not count. */
 export function isReply({ record, author }: Post): boolean {
   return record.reply !== undefined && !record.reply.parent.uri.startsWith(`at://${author.did}/`);
 }

@@ -13,8 +13,8 @@ const GENERIC_TYPE = /^(application|text)\/(xml|json)$/;
 const MAX_QUOTE_LENGTH = 80;
 
 /**
- * Parses a tag's attributes from the text after its name. The end of the tag is found here, because a quoted value may
- * contain `>`. If the tag never ends, no attributes are returned.
+ * Parses a tag's attributes from the text after its name. That text may go on past the tag, so parsing stops at the
+ * first `>` that is not inside a quoted value. If the tag never ends, no attributes are returned.
  */
 function parseAttributes(text: string): Record<string, string | undefined> {
   const attributes: Record<string, string> = {};
@@ -42,7 +42,7 @@ export function discoverFeeds(html: string, pageUrl: string): string[] {
     const hasFeedType = FEED_TYPE.test(mediaType);
     if (!hasFeedType && !GENERIC_TYPE.test(mediaType)) continue;
     const isCommentsFeed = /\bcomments\b/i.test(`${href} ${title}`);
-    // The lowest rank is tried first.
+    // The lowest rank is tried first: feed types before generic types, and within each, feeds of comments last.
     found.push({ href, rank: (hasFeedType ? 0 : 2) + (isCommentsFeed ? 1 : 0) });
   }
   const links = found.sort((a, b) => a.rank - b.rank).map(({ href }) => href.replace(/^feed:\/\//i, "http://"));

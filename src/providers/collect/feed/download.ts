@@ -107,13 +107,13 @@ function downloadDiscovered(context: FeedContext, config: FeedSettings, url: str
       `The site's feed is at ${url}. The login and headers are not sent there unless you use that address.`,
     );
   }
-  // `hadFeed` stops the search here, in case this URL is a web page too.
+  // `hadFeed` is set so that, if this URL is a web page too, it is not searched for further feeds.
   return downloadFeed(context, { config: { ...config, url }, hadFeed: true });
 }
 
 /**
- * Downloads the feed at the URL in the settings. If that URL is a web page, it downloads the feed that the page links
- * to.
+ * Downloads the feed at the URL in the settings. If that URL returns a web page and `hadFeed` is false, it tries the
+ * feeds that the page links to, and returns the first one that works.
  */
 export async function downloadFeed(context: FeedContext, options: DownloadOptions): Promise<FeedDownload> {
   const { config, hadFeed } = options;

@@ -4,7 +4,8 @@ import { Readability } from "@mozilla/readability";
 import { parseHTML } from "linkedom";
 import { rebaseHtml, resolveWebLink } from "./parse/links";
 
-// Readability's running time grows faster than the size of the page, and other runs share this worker.
+// A page beyond these limits is not read. Readability's running time grows faster than the size of the page, and it
+// would hold up the other runs in this worker process.
 const MAX_ELEMENTS = 20_000;
 const MAX_DEPTH = 200;
 

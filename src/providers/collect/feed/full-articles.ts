@@ -1,5 +1,5 @@
 // The "Fetch the full article" setting: replaces an entry's excerpt with the main text of its web page, and makes sure
-// that a stored article is not later overwritten by the excerpt or by a paywall notice.
+// that a stored article is not later overwritten by the excerpt or by a paywall's message.
 import { responseError } from "information-aggregator/core";
 import { decodeResponse } from "../../shared/charset";
 import { canSendCredentials, hasCredentials, requestHeaders } from "../../shared/credentials";
@@ -17,7 +17,10 @@ const MAX_PREVIEW_ARTICLES = 3;
 const CONCURRENT_FETCHES = 4;
 const MAX_REDIRECTS = 5;
 const MAX_PAGE_LENGTH = 5_000_000;
-/** The time for all articles. It is half of a run's default limit, so slow pages cannot make the whole run fail. */
+/**
+ * The time in which a run must fetch all its articles. It is half of a run's default time limit, so that slow pages
+ * cannot make the whole run fail.
+ */
 const TIME_ALLOWED_MS = 30_000;
 /** The number of runs that try to fetch an entry's article before giving up. */
 const MAX_RUNS = 3;
@@ -36,8 +39,8 @@ function newestFirst(changes: EntryChange[]): EntryChange[] {
 }
 
 /**
- * Whether to fetch an entry's article: the entry is new, an earlier attempt failed, or it has an article and was
- * edited.
+ * Whether to fetch an entry's article. If the item has no article, it is fetched when the entry is new or a retry is
+ * pending. If the item has one, it is fetched again when the entry was edited or a retry is pending.
  */
 function isArticleNeeded({ entry, record, before }: EntryChange): boolean {
   if (!isWebUrl(entry.url)) return false;
@@ -48,7 +51,8 @@ function isArticleNeeded({ entry, record, before }: EntryChange): boolean {
 }
 
 /**
- * Fetches a page. A request with credentials follows redirects here, so that they are never sent on to another site.
+ * Fetches a page. The feed's login and headers are sent only to the feed's own site. A request that has them does not
+ * let `fetch` follow redirects: this function follows each one itself, and checks the site again.
  */
 async function fetchPage(url: string, options: FetchOptions, redirects: number = 0): Promise<Response> {
   const { context, config, signal } = options;
@@ -77,7 +81,7 @@ async function addArticle(change: EntryChange, options: FetchOptions): Promise<v
 
   const { extractArticle } = await import("./extract-article");
   const article = extractArticle(page, response.url);
-  // A page with no more text than the feed's excerpt is probably a paywall or a consent notice.
+  // A page with no more text than the feed's excerpt is probably a paywall or a request for consent.
   if (!article || article.length <= plainTextOf(entry).length) {
     throw new Error("The page has no more text than the feed.");
   }
@@ -109,8 +113,8 @@ export async function fetchFullArticles(
   const added = changes.filter(({ before }) => !before);
   const edited = changes.filter(({ before }) => before);
   const stored = added.length > 0 ? await context.knownKeys(added.map(({ record }) => record.key)) : new Set();
-  // An entry can look new because its record was dropped, although its item is stored. Assume that item has its
-  // article.
+  // An entry also looks new if its record has been dropped from the plugin's state. If its item is stored, assume that
+  // the item has its article, so that the article is not overwritten.
   for (const { record } of added) record.hasArticle = stored.has(record.key);
   const wanted = [...newestFirst(added), ...newestFirst(edited)].filter(isArticleNeeded);
   const queue = wanted.slice(0, context.preview ? MAX_PREVIEW_ARTICLES : MAX_ARTICLES);
@@ -158,7 +162,8 @@ export function keepStoredArticle(change: EntryChange): EntryChange {
     record.articleLength = undefined;
     return change;
   }
-  // The excerpt becomes the summary, in case no body is stored. That happens when a new date brings back a purged item.
+  // If the entry has no summary, the excerpt is used as one, so that the item has some text even if there is no stored
+  // body to keep. That happens if the item was purged, and is stored again because the entry has a new date.
   const summary = entry.summary ?? (truncate(excerpt, SUMMARY_LENGTH) || undefined);
   return { ...change, entry: { ...entry, html: undefined, text: undefined, summary } };
 }

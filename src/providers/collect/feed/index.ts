@@ -14,7 +14,10 @@ import { limitName } from "./parse/entry-fields";
 import type { ParsedFeed } from "./parse/model";
 import { type FeedContext, type FeedSettings, type FeedState, settings } from "./settings";
 
-/** A feed with fewer entries than this is often entirely new, so that is no reason to warn that entries were missed. */
+/**
+ * If all of a feed's entries are new, the run warns that others may have been missed, but only if there are at least
+ * this many. A shorter feed is often entirely new.
+ */
 const MIN_ENTRIES_FOR_MISSED_WARNING = 5;
 
 /** The saved values with which the next run can detect that the feed is unchanged, and skip reading it. */
@@ -22,7 +25,10 @@ type Validators = Partial<Pick<FeedState, "etag" | "lastModified" | "body">>;
 
 const NO_VALIDATORS: Validators = { etag: undefined, lastModified: undefined, body: undefined };
 
-/** The password and the headers' values are left out, because they are secrets and the state is not encrypted. */
+/**
+ * Returns a hash by which a later run can tell that the settings have changed. The password and the headers' values are
+ * left out, because they are secrets and the state is not encrypted.
+ */
 function settingsFingerprint({ url, fullArticle = false, login, headers = {} }: FeedSettings): string {
   return shortDigest(JSON.stringify([url, fullArticle, login?.username ?? "", Object.keys(headers).sort()]), 10);
 }

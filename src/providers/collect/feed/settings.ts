@@ -3,7 +3,7 @@ import { type FieldHints, type ProviderContext, z } from "information-aggregator
 import { headersSetting, loginSetting, moveLoginOutOfUrl } from "../../shared/credentials";
 import type { PackedArchive } from "./identity/memory";
 
-/** Captures the host and the port. */
+/** Matches a URL that has no scheme, such as `example.com:8080/feed`, and captures the host and the port. */
 const URL_WITHOUT_SCHEME =
   /^(localhost|[^\s/:@?#.]+(?:\.[^\s/:@?#.]+)+|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::(\d+))?(?:[/?#]|$)/i;
 const LOCAL_HOST = /^(localhost|[\d.]+|\[.*\])$/i;
@@ -20,8 +20,8 @@ function completeUrl(pasted: string): string {
     .replace(/^(feeds:)?\/\//i, "https://");
   const [, host, port] = URL_WITHOUT_SCHEME.exec(url) ?? [];
   if (!host || /^(\d+\.\d+|tel|sms)$/i.test(host)) return url;
-  // A server on localhost, at an IP address or on an unusual port rarely has a certificate, so http is assumed for
-  // those.
+  // With a port, https is assumed only if the port ends in 443. Without one, it is assumed unless the host is localhost
+  // or an IP address, because those rarely have a certificate.
   const isSecure = port ? port.endsWith("443") : !LOCAL_HOST.test(host);
   return `${isSecure ? "https" : "http"}://${url}`;
 }

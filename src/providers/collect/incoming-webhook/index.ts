@@ -16,7 +16,10 @@ import { truncateLine } from "../../shared/text";
 import { readPayload, type WebhookPayload } from "./payload";
 
 const MAX_ENTRIES = 1000;
-/** The limit for all copies of the envelope together, since each of a request's items gets a copy. */
+/**
+ * Each of a request's items gets a copy of the envelope. If the copies would add up to more than this, the envelope is
+ * not kept.
+ */
 const MAX_ENVELOPE_BYTES = 2 * 1024 * 1024;
 
 const settings = z.object({
@@ -61,8 +64,8 @@ function toItem(entry: Json, config: Settings): NewItem {
   const item = entryToItem(entry, config);
   return {
     ...item,
-    // The key is never guessed. An `id` field often identifies the sender, and would make each event overwrite the
-    // last.
+    // The key is never guessed. An `id` field often identifies the sender, so as a key it would make each new entry
+    // overwrite the previous one's item.
     key: config.keyPath ? item.key : undefined,
     // If the title's path finds nothing in this entry, guess the title.
     title: item.title ?? entryToItem(entry, {}).title,

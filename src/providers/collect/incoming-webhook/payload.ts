@@ -4,7 +4,10 @@ import { decodeBytes } from "../../shared/charset";
 import { parseJson } from "../../shared/json-path";
 import { truncateLine } from "../../shared/text";
 
-/** The engine stores data up to 64 levels deep, and the item adds a level around it. */
+/**
+ * The deepest nesting that is accepted. An item's `data` may be 64 levels deep, and the plugin adds levels of its own
+ * around what it receives, such as `envelope`.
+ */
 const MAX_DEPTH = 60;
 /** Text that starts like a URL-encoded form, with `name=`. */
 const FORM = /^[^\s={]+=/;

@@ -15,7 +15,10 @@ const NUMBERS_IN_TITLE = 3;
 /** The names of numbers that are not measurements. */
 const NOT_A_MEASUREMENT = /(^|_)(id|code|status|timestamp|time|ts)$/i;
 
-/** Names a number after its path. The steps are joined by underscores, so that charts and filters can use the name. */
+/**
+ * Names a number after its path, in a form that charts and filters can use: `list[0].main.temp` becomes
+ * `list_main_temp`.
+ */
 function numberName(steps: PathStep[]): string {
   return steps.filter((step) => step !== 0).join("_") || "value";
 }

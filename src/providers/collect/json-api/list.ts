@@ -11,11 +11,17 @@ import type { ApiContext, ApiSettings, ListCoverage, PageGap } from "./settings"
 const MAX_PREVIEW_PAGES = 2;
 /** No page of a gap is requested after this long, so that the run ends within the default time limit. */
 const GAP_PAGING_MS = 40_000;
-/** This limits the size of the state, since each gap holds the key hashes of one page, which may be thousands. */
+/**
+ * The most gaps that are saved. Each holds a hash for every entry of one page, which may be thousands, and the size of
+ * the state is limited.
+ */
 const MAX_GAPS = 8;
 const MAX_GAP_REJECTIONS = 3;
 
-/** The login and the headers are left out, because they are secrets and the state is not encrypted. */
+/**
+ * Returns a hash by which a later run can tell that the settings have changed. The login and the headers are left out,
+ * because they are secrets and the state is not encrypted.
+ */
 function settingsFingerprint({ login: _login, headers: _headers, ...others }: ApiSettings): string {
   return fingerprint(Object.entries(others).sort());
 }
@@ -76,7 +82,10 @@ function checkPaths(
   }
 }
 
-/** Whether a page ends with one of the entries that mark the end of the gap. */
+/**
+ * Whether a page is the last one of a gap, which it is if it ends with one of the entries in the gap's `until`. For a
+ * gap without `until`, any stored entry counts.
+ */
 async function isEndOfGap(context: ApiContext, { until }: PageGap, page: KeyedItem[]): Promise<boolean> {
   if (!until) return hasReachedStored(context, page);
   // Reaching any stored entry is not enough. As a list grows, entries shift to later pages, so a numbered page can show
@@ -117,7 +126,10 @@ async function fillGaps(context: ApiContext, coverage: ListCoverage, gaps: PageG
   }
 }
 
-/** Returns the gaps with a new one added. If there are too many already, the latest gap is widened to include it. */
+/**
+ * Returns the gaps with a new one added. If there are `MAX_GAPS` already, the new gap is merged with the latest one:
+ * the result starts where the new gap starts, and ends where the latest one ends.
+ */
 function withGap(gaps: PageGap[], gap: PageGap): PageGap[] {
   const last = gaps.at(-1);
   if (!last || gaps.length < MAX_GAPS) return [...gaps, gap];
@@ -143,7 +155,7 @@ export async function collectList(context: ApiContext): Promise<NewItem[]> {
     onFirstPage: (entries, response) => checkPaths(context, { entries, response, hasWorkedBefore }),
     async isDone(page): Promise<boolean> {
       reachedStored ||= await hasReachedStored(context, page);
-      // After the settings change, reading continues past the stored entries, up to the page limit.
+      // If the settings are new or have changed, reading continues past the stored entries, up to the page limit.
       return hasWorkedBefore && reachedStored;
     },
   });
@@ -161,9 +173,11 @@ export async function collectList(context: ApiContext): Promise<NewItem[]> {
   if (next && isHistoryUnread) coverage.historyUnread = true;
   state.coverage = coverage;
 
-  // The pages that a first run leaves unread are the list's history, and are not recorded as a gap.
+  // Unread pages become a gap only if reading stopped before it reached a stored entry. The pages that a first run
+  // leaves unread are the list's history, and never become one.
   const leavesGap = next && !reachedStored && (before || hasWorkedBefore);
-  // A list that grows at its end leaves the same pages unread in every run, so the existing gap already covers them.
+  // If the first page is unchanged, as in a list that grows at its end, this run left the same pages unread as the last
+  // one. An existing gap then covers them already.
   const isCovered = earlierGaps.length > 0 && top.join() === before?.top.join();
   if (leavesGap && !isCovered) coverage.gaps = withGap(earlierGaps, { next, until: before?.top });
   if (next) {

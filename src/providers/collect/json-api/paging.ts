@@ -17,7 +17,10 @@ function nextInLinkHeader(header: string): string | undefined {
   })?.[1];
 }
 
-/** Returns the request's JSON body if the parameter belongs there, which it does unless the URL already has it. */
+/**
+ * Returns the request's parsed body if the paging parameter `name` belongs in it. That is so if the body is a JSON
+ * object, and the URL's query does not have that parameter.
+ */
 function bodyForParameter({ url, body }: ApiPageRequest, name: string): Json | undefined {
   if (!body?.trimStart().startsWith("{") || new URL(url).searchParams.has(name)) return undefined;
   return parseJson(body);

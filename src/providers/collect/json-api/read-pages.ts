@@ -51,7 +51,8 @@ function withKeys(items: NewItem[], state: ApiContext["state"]): KeyedItem[] {
     const text = item.title ?? item.text ?? item.html;
     const content = fingerprint(text ? [text, item.publishedAt, item.url] : item.data);
     if (item.key) return { link: item.key, content };
-    // Entries without an id can have the same text, date and link, and differ only in their other data.
+    // Entries without an id can have the same text, date and link, and differ only in their other data. All but the
+    // first of them get a hash of that data in their key.
     const data = fingerprint(item.data);
     if (!firstDataByContent.has(content)) firstDataByContent.set(content, data);
     if (firstDataByContent.get(content) !== data) return { link: `${content}#${data}`, content };

@@ -15,7 +15,10 @@ import {
 import { truncateLine } from "../../shared/text";
 import type { ApiContext, ApiPageRequest, ApiSettings } from "./settings";
 
-/** Parsed JSON takes many times the memory of its text, and other runs share this worker's memory. */
+/**
+ * The largest response that is parsed. Parsed JSON takes many times the memory of its text, and other runs share this
+ * worker process.
+ */
 const MAX_MEGABYTES = 10;
 /** Where APIs commonly put an error message, in the order in which they are tried. */
 const MESSAGE_PATHS = [
@@ -133,8 +136,8 @@ export function findList(response: JsonResponse, listPath: string | undefined): 
   const { document, site } = response;
   const path = listPath || guessListPath(document);
   const entries = path ? entriesAt(document, path) : undefined;
-  // An error that the response reports is ignored if the response also has entries. The whole document, taken as one
-  // entry, does not count for that, because it may be nothing but the error.
+  // An error that the response reports is ignored if the response also has entries. But if the only "entry" is the
+  // whole document, as with the path `$`, the error is thrown, because that document may be nothing but the error.
   const hasRealEntries = entries?.length && entries[0] !== document;
   const error = hasRealEntries ? undefined : findReportedError(response);
   if (error) throw error;

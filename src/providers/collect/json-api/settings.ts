@@ -136,8 +136,8 @@ export type PageGap = {
   /** The request for the first unread page. */
   next: ApiPageRequest;
   /**
-   * The key hashes of the entries that were on the first page in the previous run. The gap ends at those entries. State
-   * that an earlier release saved does not have them.
+   * The entries at which the gap ends, as hashes of their keys. They are the ones that were on the first page before
+   * the run that left the gap. State that an earlier release saved does not have them.
    */
   until?: string[];
   /** How many times the API has rejected a request for one of these pages. */
@@ -150,7 +150,7 @@ export type ListCoverage = {
    * A fingerprint of the settings that determine the pages and the keys. When they change, the coverage is discarded.
    */
   list: string;
-  /** The key hashes of the entries that were on the first page when it was last read. */
+  /** Hashes of the keys of the entries that were on the first page when it was last read. */
   top: string[];
   /** The oldest gap comes first. */
   gaps: PageGap[];

@@ -5,7 +5,8 @@ import { decodeBytes } from "../../shared/charset";
 import { escapeHtml, truncateLine } from "../../shared/text";
 
 /**
- * The most to fetch of the text, and separately of the HTML. Decoding can triple the size, and an item may have 5 MB.
+ * The most bytes to fetch of a message's plain text. The same limit applies again to its HTML. Decoding can triple the
+ * size, and an item may have at most 5 MB.
  */
 const MAX_BODY_BYTES = 512 * 1024;
 const MAX_BODY_PARTS = 20;
@@ -118,8 +119,8 @@ function decodeTransferEncoding(raw: Buffer, encoding?: string): Buffer {
     return Buffer.from(unescaped, "latin1");
   }
   if (encoding !== "base64") return raw;
-  // Some senders pad every line with "=", and Node stops decoding at the first padding. So decode the chunks
-  // separately.
+  // Some senders pad every line with "=", and Node stops decoding at the first padding. So the text is split at the
+  // padding, and each piece is decoded separately.
   const chunks = raw.toString("latin1").match(/[^=]+/g) ?? [];
   return Buffer.concat(chunks.map((chunk) => Buffer.from(chunk, "base64")));
 }

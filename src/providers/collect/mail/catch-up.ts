@@ -1,5 +1,5 @@
-// Brings the stored items up to date with the folder. It finds the messages that have not been read, stores them in
-// order, and saves the position with each batch, so that a lost connection or a restart loses nothing.
+// Brings the stored items up to date with the mail folder. It finds the messages that have not been collected yet,
+// stores them in order, and saves the position with each batch, so that a lost connection or a restart loses nothing.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { NewItem } from "information-aggregator/core";
 import { fingerprint } from "../../shared/item-keys";
@@ -21,7 +21,8 @@ import type { MailContext } from "./settings";
 
 const BATCH_SIZE = 100;
 /**
- * The shortest time for one batch. A listener may emit 50,000 items a minute, and a nearby server could exceed that.
+ * A batch is made to take at least this long. A listener may emit at most 50,000 items a minute, and with a fast server
+ * the plugin could otherwise exceed that.
  */
 const MIN_BATCH_MS = 150;
 const DAY_MS = 86_400_000;
@@ -45,8 +46,9 @@ function countsOf({ exists, uidNext }: Mailbox): string {
 }
 
 /**
- * Returns the saved position. If the settings or the folder's UIDVALIDITY have changed, it returns a new position that
- * starts a scan of the whole folder. The items' keys prevent the scan from storing duplicates.
+ * Returns the saved position. If there is none, or if the host, the user name, the mail folder, the days to look back
+ * or the folder's UIDVALIDITY have changed, it returns a new position that starts a scan of the whole folder. The
+ * items' keys prevent the scan from storing duplicates.
  */
 async function loadPosition(mailbox: Mailbox, folder: MailFolder, context: MailContext): Promise<FolderPosition> {
   const { config, state } = context;
@@ -75,9 +77,9 @@ async function loadPosition(mailbox: Mailbox, folder: MailFolder, context: MailC
 }
 
 /**
- * Throws if a chunk failed because of the server, and not because its messages are damaged. That is assumed if none of
- * them was read and no other message can be read either. The run then fails without changing the position, and the
- * engine restarts it after a back-off.
+ * Throws if a chunk's messages failed because of the server, and not because they are damaged. That is assumed if none
+ * of them could be read, and nor can a few of the folder's other messages, which are tried as a test. The run then
+ * fails without changing the position, and the engine restarts it after a back-off.
  */
 async function throwIfOutage({ messages, failed }: MessageChunk, { folder, position }: MailSession): Promise<void> {
   const [first] = failed;
@@ -134,14 +136,18 @@ function placeholdersAfter(before: string[], stored: ReadMessage[]): string[] {
 
 /**
  * Whether a message is stored as backfill, which alerts nobody. That applies to the messages that were in the folder
- * when the scan began. But if a renumbering started the scan, mail dated after the folder was first watched is new.
+ * when the scan began. But if the scan began because the server gave the messages new UIDs, a message that is dated
+ * after the folder was first watched counts as new.
  */
 function isBackfill({ uid, time }: ReadMessage, position: FolderPosition): boolean {
   if (position.renumbered && time >= position.watchedSince) return false;
   return uid <= position.scanEnd;
 }
 
-/** Emits a chunk's items. The last emit also saves the cursor that covers the chunk, and the remaining retries. */
+/**
+ * Emits the items of a chunk of messages. The last emit also saves the remaining retries, and the cursor, which has
+ * moved past those messages.
+ */
 async function storeChunk(chunk: MessageChunk, session: MailSession): Promise<void> {
   const { folder, context, position } = session;
   await throwIfOutage(chunk, session);
@@ -228,8 +234,9 @@ async function listAll(mailbox: Mailbox, { folder, context, position }: MailSess
 }
 
 /**
- * Returns the UIDs above the cursor. Returns `undefined` if the whole folder must be listed instead, because a scan is
- * unfinished, a retry or recheck needs it, or these UIDs may be incomplete. Most checks for new mail need only this.
+ * Returns the UIDs above the cursor, which for most checks for new mail saves listing the whole folder. Returns
+ * `undefined` if the whole folder must be listed after all, for example because a scan is unfinished, a retry is due, a
+ * recheck is pending, or the server may have left out some UIDs.
  */
 async function listNew(mailbox: Mailbox, { folder, position }: MailSession): Promise<number[] | undefined> {
   const { cursor, scanEnd, retries = [], recheck } = position;

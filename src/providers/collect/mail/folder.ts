@@ -37,7 +37,10 @@ export class MailFolder {
     return Boolean(this.#client?.usable);
   }
 
-  /** Opens the folder and returns its status. Opening it again is the only way to notice that it was renumbered. */
+  /**
+   * Opens the folder and returns its status. It does so even if the folder is open already, because that is the only
+   * way to notice that the server has renumbered the messages, which changes `uidValidity`.
+   */
   async examine(): Promise<Mailbox> {
     const { config } = this.context;
     const client = this.#client?.usable ? this.#client : await this.#connect();

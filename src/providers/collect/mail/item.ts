@@ -69,7 +69,7 @@ export function keyFromHeaders({ head }: MessageOutline): string | undefined {
 }
 
 /**
- * Whether the headers are enough to identify a message, which takes both a Message-ID and a date. Some devices send
+ * Whether the headers are enough to identify a message, which takes both a Message-ID and a date. Some appliances send
  * every alarm with the same Message-ID and subject and no date, so that only the body differs.
  */
 export function isIdentifiedByHeaders({ head }: MessageOutline): boolean {
@@ -93,7 +93,8 @@ function recipientsOf(addresses?: Address[]): { listed?: string[]; unlisted: num
 
 /** Returns a header's value as one line of limited length, or `undefined` if it is empty. */
 function headerText(text = ""): string | undefined {
-  // Node 20 decodes windows-1252 as Latin-1, which turns its quotes, dashes and euro sign into control characters.
+  // Node 20 decodes windows-1252 as Latin-1, which turns its quotes, dashes and euro sign into control characters. This
+  // turns them back.
   const repaired = text.replace(/[\x80-\x9f]/g, (control) => iconv.decode(Buffer.from(control, "latin1"), "cp1252"));
   return truncateLine(repaired, 1000) || undefined;
 }
@@ -143,7 +144,8 @@ export function createPlaceholder(
 }
 
 /**
- * Returns an update for a placeholder whose message has now been stored under a different key. It names the new item.
+ * Returns an item that overwrites the placeholder with `key`, once its message has been stored under a different key.
+ * Its text gives the message's title, so that the owner can find it.
  */
 export function outdatedPlaceholder(key: string, message: NewItem): NewItem {
   const text = `The server has now given this message. It is the item "${message.title}".`;

@@ -1,4 +1,4 @@
-// Records how far a folder has been read, and when to retry the messages that the server failed to return. An IMAP
+// Records how far a mail folder has been read, and when to retry the messages that the server failed to return. An IMAP
 // error does not say whether it is temporary, so every failure is retried, with a growing delay.
 //
 // IMAP numbers a folder's messages with ascending UIDs. They stay valid while the folder's UIDVALIDITY stays the same.
@@ -75,7 +75,8 @@ export function msUntilRetry({ retries = [], recheck }: FolderPosition): number 
 }
 
 /**
- * If there are over `MAX_RETRIES`, drops the oldest retries that have a placeholder, since the owner knows about those.
+ * Shortens a list of over `MAX_RETRIES` by dropping the oldest retries that have a placeholder item, since that has
+ * told the owner about the message. Other retries are never dropped, so the result may still be too long.
  */
 export function trimRetries(retries: MessageRetry[]): MessageRetry[] {
   const excess = Math.max(0, retries.length - MAX_RETRIES);

@@ -32,7 +32,10 @@ export type ReadMessage = { uid: number; time: number; item: MailItem };
 /** A message that could not be read this time. `body` holds any part of its text that did arrive. */
 type FailedMessage = { outline: MessageOutline; body?: MessageBody; error: ImapError };
 
-/** The result of reading some messages. A UID that is in neither `messages` nor `failed` was already stored. */
+/**
+ * The result of reading the messages with `uids`, which are fetched and stored together as one chunk. A UID that is in
+ * neither `messages` nor `failed` was already stored.
+ */
 export type MessageChunk = { uids: number[]; messages: ReadMessage[]; failed: FailedMessage[] };
 
 type FetchRequest = { uids: number[]; query: FetchQueryObject; isComplete(message: FetchMessageObject): boolean };
@@ -59,7 +62,8 @@ async function fetchEach(
       }
     } catch (thrown) {
       const error = thrown as ImapError;
-      // Only throttling is certain to affect every message. Some servers say "unavailable" about one damaged message.
+      // Only throttling fails the run, because only that is certain to affect every message. Any other error is
+      // recorded for these messages alone: some servers say "unavailable" about one damaged message.
       if (error.code === "ETHROTTLE") throw folder.errorFor("return messages at the moment", error);
       await folder.reconnect();
       for (const uid of group) results.set(uid, { error });
@@ -139,7 +143,8 @@ async function withoutStored(
   outlines: MessageOutline[],
   { context, position }: MailSession,
 ): Promise<MessageOutline[]> {
-  // A placeholder can have its message's key, so that key being stored does not mean that the message is.
+  // Messages that have a placeholder are not looked up. The placeholder can have the message's own key, so the message
+  // would wrongly seem to be stored.
   const placeholderUids = new Set(position.retries?.filter(({ placeholder }) => placeholder).map(({ uid }) => uid));
   const placeholderKeys = new Set(context.state.placeholders);
   // A scan also looks up undated messages, which earlier releases stored under the key from their headers.

@@ -4,7 +4,8 @@ import { endpoint, expectJson, quoteService, rateLimitError, tryReadJson } from 
 
 const TIMEOUT_SECONDS = 10;
 /**
- * A quote does not name its currency. Symbols of this form are priced in dollars; other markets add a prefix or suffix.
+ * Matches a US symbol, such as AAPL or BRK.B. A quote does not name its currency, but these are priced in dollars. The
+ * symbols of other markets have a prefix or a suffix, as in SAP.DE.
  */
 const US_SYMBOL = /^[A-Z]{1,5}(\.[AB])?$/;
 

@@ -98,7 +98,8 @@ function isActive(part: Part): boolean {
 }
 
 /**
- * Whether a quote is worth storing. Its figures must have changed, since its time can advance while the market is shut.
+ * Whether a quote is worth storing: it is not older than the last one, and its figures differ. A later time alone is
+ * not enough, because the time can advance while the market is shut.
  */
 function isNewQuote({ time, data }: StockQuote, last: WatchedSymbol["last"]): boolean {
   return !last || (time >= last.time && JSON.stringify(data) !== last.figures);

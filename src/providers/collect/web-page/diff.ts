@@ -10,7 +10,7 @@ const MAX_LINES = 50;
 const MAX_LINE_LENGTH = 2000;
 const CONTEXT_LENGTH = 120;
 
-/** A run of changed lines, with the unchanged line above it and the one below it. */
+/** A group of consecutive changed lines, with the unchanged line above it and the one below it. */
 type Hunk = { above?: string; removed: string[]; added: string[]; below?: string };
 
 function hasChange({ removed, added }: Hunk): boolean {
@@ -18,7 +18,8 @@ function hasChange({ removed, added }: Hunk): boolean {
 }
 
 /**
- * The fallback for too many edits: one hunk with the lines that only one version has, or all lines if they only moved.
+ * Returns one hunk for the whole text, for when there are too many edits for a proper diff. It has the lines that only
+ * one of the versions has. If there are none, as when lines have only moved, it has all the lines of both.
  */
 function roughHunk(before: string[], after: string[]): Hunk {
   const oldLines = new Set(before);
@@ -85,7 +86,8 @@ function mark(tag: "ins" | "del", text: string): string {
 }
 
 /**
- * Returns a hunk's lines as HTML with the changed words marked. If under a third is unchanged, it marks whole lines.
+ * Returns a hunk's changed lines as HTML, with `<del>` and `<ins>` around the words that changed. If less than a third
+ * of the text is unchanged, whole lines are marked instead.
  */
 function changedHtml({ removed, added }: Hunk): string[] {
   const before = removed.join("\n");

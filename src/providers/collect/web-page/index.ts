@@ -14,7 +14,10 @@ const MAX_MEGABYTES = 10;
 const TIME_LIMIT_SECONDS = 10;
 const NOT_A_PAGE = /^(image|audio|video|font)\/|^application\/(pdf|zip|gzip)/i;
 
-/** The password and the headers' values are left out, because they are secrets and the state is not encrypted. */
+/**
+ * Returns a hash by which a later run can tell that the settings have changed. The password and the headers' values are
+ * left out, because they are secrets and the state is not encrypted.
+ */
 function settingsFingerprint({ login, headers = {}, ...others }: WebPageSettings): string {
   return fingerprint([Object.entries(others).sort(), login?.username, Object.keys(headers).sort()]);
 }
@@ -32,7 +35,10 @@ function withTimeLimit<Result>(site: string, work: () => Result): Result {
   }
 }
 
-/** Requests the page. The request is conditional unless the settings have changed, which calls for reading it again. */
+/**
+ * Requests the page. The request is conditional, so that the server can answer 304 if the page is unchanged. It is not
+ * conditional after a change of settings, because even an unchanged page must then be read again.
+ */
 function download({ config, state, fetch }: WebPageContext): Promise<Response> {
   const headers: Record<string, string> = { accept: "text/html, application/xhtml+xml, */*;q=0.5" };
   if (state.settings === settingsFingerprint(config)) {
@@ -64,8 +70,8 @@ function collectEntries(
 ): NewItem[] {
   const hasWorkedBefore = state.settings === settingsFingerprint(config);
   const { entries, empty, problem } = withTimeLimit(page.site, () => readEntries(page, config));
-  // Once the settings have worked, a selector that finds nothing is only a warning: the current entries may have no
-  // image.
+  // A date, summary or image selector that finds nothing is an error at first. Once the same settings have worked, it
+  // is only a warning, because the current entries may simply lack that field.
   if (problem && !hasWorkedBefore) throw new Error(problem);
   if (problem) log.warn(problem);
   if (empty) log.warn(`Skipped ${empty} of the matches of "${config.itemSelector}", which have no text or link.`);

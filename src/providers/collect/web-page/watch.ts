@@ -51,7 +51,7 @@ export function compareWithSnapshot(page: WebPage, config: WebPageSettings, save
   if (wrongPage && !isIntended) throw new Error(wrongPage);
 
   const lines = watchedLines(page, config);
-  // A part that the owner chose may be empty for good reason, as when a notice is taken down.
+  // A part that the owner chose may be empty for good reason, as when an announcement is taken down.
   if (!lines.length && !watchSelector) {
     throw new Error(
       `The page from ${page.site} has no text. It may add its text with scripts, which this plugin does not run.`,

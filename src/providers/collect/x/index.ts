@@ -31,7 +31,10 @@ import { fromTweet, pageSchema, REQUESTED_FIELDS, userSchema } from "./tweet";
 const PAGE_SIZE = "100";
 /** A preview shows only a few posts and each one costs money, so it uses the smallest page that a search allows. */
 const PREVIEW_PAGE_SIZE = "10";
-/** A marker that is older than every post that X still returns. It is never sent to X. */
+/**
+ * Used in place of the id of the last post read, to mean that every post which X still returns is new. It is never sent
+ * to X.
+ */
 const BEGINNING = "0";
 
 const ALLOWANCE_ADVICE = "Your allowance is used up. See your plan in X's developer console.";
@@ -120,7 +123,8 @@ function quoteError({ errors: [first] = [], detail, title }: z.output<typeof err
 
 async function errorFrom(response: Response): Promise<Error> {
   const body = (await tryReadJson(response, errorSchema)) ?? {};
-  // Reaching the monthly cap also causes a 429. Its headers describe the short-term rate limit, which is not the cause.
+  // Reaching the monthly cap also causes a 429, which is recognised by its title. It is not treated as a rate limit,
+  // because the reset time in its headers is only that of the short-term limit.
   const advice = body.title === "UsageCapExceeded" ? ALLOWANCE_ADVICE : ADVICE_BY_STATUS[response.status];
   if (!advice && response.status === 429) return rateLimitError(response, "x-rate-limit-reset");
   const quote = quoteError(body);

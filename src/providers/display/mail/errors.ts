@@ -43,7 +43,7 @@ function isMessageRejected({ code, command, response = "", responseCode = 0 }: S
   return isReplyToMessage && responseCode >= 500 && matches(SIZE_OR_CONTENT) && !matches(NOT_THE_MESSAGE);
 }
 
-/** Returns the rest of a message that starts with the server's host name. */
+/** Returns the text that follows the server's host name in the error for the owner, such as "refused the login. …". */
 function describeProblem({ code, command, message }: SmtpError): string {
   if (code === "EAUTH") return "refused the login. Check the user name and the password.";
   if (/certificate/i.test(message)) {

@@ -27,12 +27,15 @@ export type IdentifiedEntries = {
   empty: number;
 };
 
-/** An entry whose source text is not in the memory. `before` is set once a rule matches it with an earlier record. */
+/**
+ * An entry that is new or changed: no record in the memory has the hash of its source text. `before` is set once a rule
+ * matches the entry with an earlier record.
+ */
 type Candidate = { entry: FeedEntry; hashes: EntryHashes; sourceHash: string; partial: boolean; before?: EntryRecord };
 
 /**
- * Separates the entries whose source text is unchanged from the others, and reads the fields of only the others. An
- * entry that the feed lists twice is counted once.
+ * Returns the records of the entries whose source text is unchanged, and a candidate for each of the other entries.
+ * Only the candidates' fields are parsed. An entry that the feed lists twice is counted once.
  */
 function findCandidates(
   entries: LazyEntry[],
@@ -66,7 +69,10 @@ function findCandidates(
   return { unchanged, candidates: [...candidates.values()], empty };
 }
 
-/** Returns a test for whether a field's value is unique: it is not empty, and does not occur twice in any one group. */
+/**
+ * Returns a test for whether an id, a URL or a date is unique: it is not empty, and occurs at most once in each of
+ * `groups`. It may occur once in each, as when an entry is both in the feed and in the saved records.
+ */
 function uniquenessWithin(...groups: EntryHashes[][]): IsUnique {
   const notUnique = { id: new Set([""]), url: new Set([""]), date: new Set([""]) };
   for (const field of ["id", "url", "date"] as const) {

@@ -10,8 +10,8 @@ export const MAX_REMEMBERED = 5000;
 /** The memory has room for this many entries that have left the feed, since caches and edits often bring them back. */
 const DEPARTED_REMEMBERED = 200;
 /**
- * The limit for each of the archive's two lists. At about 65 bytes a record, both fit in the 2 MB state with the
- * memory.
+ * The most records in each of the archive's two lists. At about 65 bytes a record, two full lists and a full memory fit
+ * in the 2 MB that a plugin's state may hold.
  */
 export const MAX_ARCHIVED = 10_000;
 /**
@@ -71,8 +71,8 @@ export function unpackRecords(packed: string = ""): EntryRecord[] {
 
 /**
  * Returns the memory for the next run: the entries that the feed lists now, followed by those that left it most
- * recently. Records that do not fit are returned as `evicted`. The memory never shrinks, so a briefly empty feed loses
- * nothing.
+ * recently. Records that do not fit are returned as `evicted`. The new memory is never shorter than `before`, so no
+ * record is evicted because the feed is briefly empty.
  */
 export function updateMemory(
   listed: EntryRecord[],
@@ -90,7 +90,10 @@ function isRenamed(record: EntryRecord): boolean {
   return record.key !== deriveKey(record, field);
 }
 
-/** Returns the values by which an entry is looked up in the archive: its content, its id and its URL. */
+/**
+ * Returns the values by which an entry is looked up in the archive: its content (the title, date and body together),
+ * its id and its URL.
+ */
 function lookupsOf(hashes: EntryHashes): string[] {
   const lookups = [joinHashes(hashes, ["title", "date", "body"])];
   if (hashes.id) lookups.push(`id:${hashes.id}`);

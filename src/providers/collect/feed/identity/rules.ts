@@ -2,7 +2,8 @@
 import { type EntryHashes, HASHED_FIELDS } from "./hashes";
 
 /**
- * Whether an entry has a value for the field, and no other entry in the feed or in the saved records has the same one.
+ * Whether an entry has a value for the field, and that value occurs at most once in the feed and at most once in the
+ * saved records.
  */
 export type IsUnique = (hashes: EntryHashes, field: "id" | "url" | "date") => boolean;
 
@@ -40,26 +41,28 @@ export const MATCH_RULES: readonly MatchRule[] = [
   { same: ["id", ...HASHED_FIELDS], isMatch: () => true },
 
   // Only the id changed. This is tried before matching by id, because some feeds number their entries by position.
-  // An entry with a unique new id, no date and no unique URL is not matched: the same event may have happened again.
+  // There is no match if both ids are unique and the entry has neither a date nor a unique URL, because the feed may
+  // then be reporting that the same thing has happened again.
   {
     same: HASHED_FIELDS,
     isMatch: (now, before, isUnique) =>
       now.date !== "" || isUnique(now, "url") || !haveUniqueIds(now, before, isUnique),
   },
 
-  // The id is the same, and no other entry in the feed has it, so the entry was edited. But if the URL, date, title and
-  // body all differ, the feed has reused the id for a new entry.
+  // The id is the same and is unique, so the entry was edited. But if the URL, date, title and body all differ, the
+  // feed has reused the id for a new entry.
   {
     same: ["id"],
     isMatch: (now, before, isUnique) =>
       isUnique(now, "id") && !(differ(now, before, "url") && isUnrelated(now, before)),
   },
 
-  // The site moved, which changed its URLs and its ids.
+  // The title, date and body are all present and the same. The id and the URL may differ, as when a site has moved.
   { same: ["title", "date", "body"], isMatch: ({ title, date, body }) => title !== "" && date !== "" && body !== "" },
 
-  // The URL is the same, so the entry was edited. If both entries have unique ids, those suggest different entries, so
-  // more evidence is needed: the same date, and the same title or body.
+  // The URL is the same and is unique, so the entry was edited, unless the date, title and body all differ. If both
+  // entries have unique ids, those suggest different entries, so more evidence is needed: the same date, and the same
+  // title or body.
   {
     same: ["url"],
     isMatch(now, before, isUnique): boolean {
@@ -69,14 +72,16 @@ export const MATCH_RULES: readonly MatchRule[] = [
     },
   },
 
-  // The title changed, in a feed whose ids and URLs do not distinguish its entries.
+  // The title changed, in a feed whose ids and URLs do not distinguish its entries. The entry is recognised by its
+  // body, which must not be empty, and by its date, which must be unique.
   {
     same: ["url", "date", "body"],
     isMatch: (now, before, isUnique) =>
       now.body !== "" && isUnique(now, "date") && !haveUniqueIds(now, before, isUnique),
   },
 
-  // The date changed, in a feed that gives all its entries the time at which the feed was generated.
+  // The date changed, in a feed that gives all its entries the time at which the feed was generated. Such a feed is
+  // assumed if neither date is unique. There is no match if both entries have unique ids.
   {
     same: ["url", "title", "body"],
     isMatch: (now, before, isUnique) =>

@@ -4,7 +4,10 @@ import { resolveLink } from "./links";
 import type { FeedEntry } from "./model";
 import { htmlToLine, oneLine } from "./text";
 
-/** How many characters of a description are compared with the content, to see whether it is only an excerpt. */
+/**
+ * How many characters of a description are compared with the content, to see whether the description only repeats the
+ * content's start.
+ */
 const COMPARED_LENGTH = 200;
 const MAX_NAME_LENGTH = 500;
 const MAX_TAGS = 100;

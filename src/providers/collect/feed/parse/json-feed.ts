@@ -47,7 +47,8 @@ function repairJson(text: string): { json: string; cutOff: boolean } {
   // The repaired text, collected as consecutive slices of the original.
   const pieces: string[] = [];
   let copiedUpTo = 0;
-  // `pieces.length` at the end of the last complete list element. If the document is cut off, only these are kept.
+  // The length that `pieces` had at the end of the last complete element of a top-level list. If the document is cut
+  // off, the pieces after that are dropped.
   let completePieces = 0;
   let depth = 0;
   let inString = false;
@@ -89,7 +90,8 @@ function parseLeniently(text: string): { value: unknown; cutOff: boolean } {
 }
 
 /**
- * Many APIs return `items` too, so a document that names no JSON Feed version must have an item with JSON Feed content.
+ * Whether a document is a JSON Feed. Many other APIs return `items` too, so if `version` does not name JSON Feed, at
+ * least one of the `items` must have `content_html` or `content_text`.
  */
 function isJsonFeed(feed: Fields): boolean {
   if (asString(feed.version)?.includes("jsonfeed.org")) return feed.items == null || Array.isArray(feed.items);
@@ -109,7 +111,8 @@ function readItem(item: Fields, base: string): FeedEntry {
   const url = resolveLink(link, base);
 
   let html = asString(item.content_html);
-  // The engine resolves a body's relative links against the item's URL. Without one, they must be resolved here.
+  // The app resolves a body's relative links against the item's URL. If the item has no URL, they are resolved here
+  // against the feed's.
   if (html && !url) html = rebaseHtml(html, base);
   const content = html ? { html } : asTextBody(item.content_text);
 

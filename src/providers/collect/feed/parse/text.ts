@@ -16,7 +16,7 @@ const HIDDEN = /<!--[\s\S]*?(?:-->|$)|<(script|style)[\s>][\s\S]*?(?:<\/\1\s*>|$
 const TAG = /<\/?([a-z][\w:-]*)(?:[\s/][^<>]*)?>/gi;
 const INLINE_NAME = new RegExp(`^(?:${INLINE})$`, "i");
 const BLOCK_NAME = new RegExp(`^(?:${BLOCK})$`, "i");
-/** A tag with an unknown name is still markup if it closes something, has a prefix or has a quoted attribute. */
+/** Matches a tag that is clearly markup even if its name is unknown: `</x>`, `<o:p>`, `<x/>` or `<x a="b">`. */
 const CLEARLY_A_TAG = /^<\/|^<\w+:\w+>|\/>$|=["']/;
 const CLEARLY_HTML = new RegExp(`</(?:${INLINE}|${BLOCK}|script|style)>|<br ?/?>|<img\\s+\\w+=`, "i");
 

@@ -14,7 +14,8 @@ type XmlText = { raw: string; cdata: boolean };
 
 export type XmlElement = {
   /**
-   * The name in lower case, with the standard prefix for its namespace whichever prefix the feed used: "atom:title".
+   * The name in lower case, such as "atom:title". It has the standard prefix for its namespace (see `xml-tree.ts`),
+   * whichever prefix the feed used.
    */
   name: string;
   /** The attributes' names are in lower case. */
@@ -60,7 +61,10 @@ export function readFirst<Value>(
   return undefined;
 }
 
-/** Returns an attribute by its name, whatever its prefix. In RDF feeds, each publisher chooses the prefix. */
+/**
+ * Returns an attribute's value, whatever its prefix: "about" also finds `rdf:about`. In RDF feeds, each publisher
+ * chooses the prefix.
+ */
 export function prefixedAttribute(element: XmlElement, localName: string): string | undefined {
   for (const [name, value] of element.attributes) {
     if (name === localName || (name.endsWith(`:${localName}`) && !name.startsWith("xmlns:"))) return value;
@@ -146,7 +150,8 @@ export function readEntryBody(element: XmlElement, fallbackBase?: string): Entry
   const kind = contentKind(element);
   const content = kind === "binary" ? "" : readContent(element, kind).trim();
   if (!content) return undefined;
-  // By convention, RSS bodies are HTML. In these namespaces the default is text, but publishers put HTML there too.
+  // An RSS body without a `type` is HTML by convention. In these namespaces it is plain text, unless it clearly is
+  // HTML, which some publishers put there anyway.
   const isTextByDefault = /^(atom|media|itunes):/.test(element.name);
   if (kind === "text" || (kind === "unstated" && isTextByDefault && !isHtml(content))) return { text: content };
   const base = contentRoot(element).base ?? fallbackBase;

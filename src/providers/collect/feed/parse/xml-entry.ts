@@ -58,7 +58,8 @@ export function readPageLink(parent: XmlElement, base: string): string | undefin
 }
 
 /**
- * Returns the entry's id as its URL, if the id looks like a URL and the feed does not say that it is not a permalink.
+ * Returns the entry's id as its URL, if the id is a web URL and is not marked `isPermaLink="false"`. A path such as
+ * "/posts/1" counts too, but only with `isPermaLink="true"`.
  */
 function permalinkOf(entry: XmlElement, id: string | undefined, base: string): string | undefined {
   const [guid] = childrenNamed(entry, "rss:guid");
@@ -104,8 +105,8 @@ function tagsOf(element: XmlElement): string[] {
 }
 
 /**
- * Returns the kind of a `media:content` file. News sites often give an image a width but no type. A video has a
- * duration.
+ * Returns the kind of a `media:content` file, such as "image". News sites often leave the kind out, so a file that has
+ * a width is then taken to be an image, unless it has a duration or a video's extension.
  */
 function mediumOf({ attributes }: XmlElement): string | undefined {
   const looksLikeImage =

@@ -84,7 +84,8 @@ export function parseXmlFeed(text: string, feedUrl: string): ParsedFeed | undefi
   const [channel = root] = channels;
   const siteUrl = resolveWebLink(readPageLink(channel, feedUrl));
   const byline = readByline(channel, ["atom:author", "itunes:author", "dc:creator"]);
-  // RSS does not define a base URL. If another host serves a site's feed, its relative links still refer to the site.
+  // RSS does not define a base URL for relative links. The feed's URL is used, unless the feed is served by another
+  // host than its site. Its links then still refer to the site, so the site's URL is used.
   const isHostedElsewhere = format === "rss" && siteUrl && new URL(siteUrl).host !== new URL(feedUrl).host;
   const defaults: FeedDefaults = {
     base: isHostedElsewhere ? siteUrl : feedUrl,

@@ -186,7 +186,7 @@ class TreeBuilder implements TokenizerCallbacks {
       outer && attributes.size === 0 ? outer.namespaces : namespacesOf(attributes, outer?.namespaces, format);
     const name = standardName(tag, namespaces);
     const isEntry = name === (format === "rss" ? "rss:item" : "atom:entry");
-    // Closing an unclosed entry changes this element's parent, so start again.
+    // If the previous entry was never closed, close it now. That changes this element's parent, so start again.
     if (isEntry && this.closeOpenEntry(start)) return this.addElement(end);
 
     const inherited = outer?.element.base;
