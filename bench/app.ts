@@ -52,7 +52,10 @@ export async function addFeeds(app, urls, more = {}) {
   for (const url of urls) await app.addProvider("feed", { url }, more);
 }
 
-/** Runs every provider, and returns the number of stored items. A final search includes any deferred indexing. */
+/**
+ * Runs every provider, and returns the number of stored items. It ends with a search, so that the measured time
+ * includes any indexing that the store has put off until then.
+ */
 export async function refreshAll(app) {
   await app.api("POST", "/runs");
   const { items } = await untilIdle(app);

@@ -75,7 +75,10 @@ async function firstLoad(browser, app) {
   return [{ work: "compressed JavaScript in the first load", figure, target: "250 kB", holds: bytes < 250_000 }];
 }
 
-/** Spreads the providers over ten panels. The other two, the first list and the status board, show every provider. */
+/**
+ * Returns the index, from 1 to 10, of the panel that the provider with index `source` is mapped to. The other two
+ * panels, the first list and the status board, show every provider.
+ */
 const panelOf = (source) => 1 + (source % 10);
 
 async function addPanels(app, providerCount) {
@@ -138,7 +141,7 @@ async function measureUnderLoad(browser, app, providers, totalMs) {
     await devtools.send("HeapProfiler.collectGarbage");
     heap.push((await devtools.send("Runtime.getHeapUsage")).usedSize);
     nodes.push((await devtools.send("Memory.getDOMCounters")).nodes);
-    // Discard the long task that the forced collection caused, since the page is not responsible for it.
+    // Discard the long task that the forced garbage collection caused, since the page is not responsible for it.
     await tab.takeTimings();
   }
   const rate = (posts * (200 / POSTS_A_SECOND) * 1000) / (performance.now() - start);

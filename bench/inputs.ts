@@ -8,7 +8,10 @@ export const method = `The CPU time that a parser takes, in this process, for a 
 10×. Then each token of each parser's grammar is repeated at each position in its samples, up to 30 kB, and the slowest
 of these inputs is measured again at 300 kB. A case that takes under 50 ms at the larger size is too fast to judge.`;
 
-/** Quadratic growth would be 100. Linear growth can be well over 10, because a larger input's garbage lives longer. */
+/**
+ * An input ten times as large may take at most this many times as long. Quadratic growth would be 100. Linear growth
+ * can be well over 10, because garbage collection costs more for a larger input.
+ */
 const MAX_GROWTH = 30;
 const CHEAP_MS = 50;
 
@@ -59,7 +62,10 @@ async function measureTypical([name, [typicalSize, unit, write]], options) {
   return { work, ...(await growthOf(PARSERS[name].read, [write(size), write(size * 10)], options)) };
 }
 
-/** Yields a way to generate a large input for each piece of a parser's grammar, at each position in its samples. */
+/**
+ * For each of a parser's `pieces` (its tokens) and each `PLACE` mark in its samples, yields a function `to(length)`.
+ * That returns the sample with the piece repeated at the mark, to fill `length` characters.
+ */
 function* repeatedInputs({ samples, pieces }) {
   for (const parts of samples.map((sample) => sample.split(PLACE)))
     for (let place = 1; place < parts.length; place++)

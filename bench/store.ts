@@ -14,7 +14,10 @@ const [COMMON, MIDDLING, RARE] = [4, 2000, 49_000].map(wordAt);
 const DAY = 86_400_000;
 const BATCH = 200;
 
-/** Creates the providers and panels. `flat` queries must not slow down as the store grows, and `costly` ones may. */
+/**
+ * Creates the providers and panels, and returns the providers and the requests to time. The requests in `flat` must not
+ * slow down as the store grows, and those in `costly` may.
+ */
 async function setUp(app) {
   const folder = await app.api("POST", "/folders", { name: "Folder" });
   const providers = [];
@@ -52,7 +55,10 @@ async function setUp(app) {
   return { busy, quiet, others, flat, costly };
 }
 
-/** Returns a function that fills the store up to a count, and returns items per second. Generating is not timed. */
+/**
+ * Returns a function that adds items until the store has a given number, and returns how many it stored per second. The
+ * time taken to generate the items is not counted.
+ */
 function createFiller(app, { busy, quiet, others }, total) {
   const text = writer(1);
   let stored = 0;

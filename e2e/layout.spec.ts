@@ -141,7 +141,7 @@ test("panels are arranged by drag and by keyboard, on several dashboards", async
     const devtools = await context.newCDPSession(page);
     expect((await devtools.send("Page.getAppManifest")).errors).toEqual([]);
     const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
-    // Each test's browser context is a private window, from which nothing is installed.
+    // Ignore "in-incognito": each test's browser context is a private window, in which no app can be installed.
     expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);
   });
 });

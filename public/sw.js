@@ -42,8 +42,8 @@ async function call(path, init) {
 }
 
 /**
- * Sends this browser's new push subscription to the server. If that fails, for example because the login has ended, the
- * app renews the subscription the next time it is opened.
+ * Sends this browser's new push subscription to the server, if the browser has been enabled as a device. If that fails,
+ * for example because the login has ended, the app renews the subscription the next time it is opened.
  */
 async function renew(newSubscription) {
   const cache = await caches.open(CACHE);

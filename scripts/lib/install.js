@@ -4,10 +4,16 @@ import { join } from "node:path";
 import { root, run } from "./run.js";
 import { filesUnder, unlessDone } from "./stamps.js";
 
-/** Checks that the build tools load. Their binaries are optional packages, so npm reports success even without them. */
+/**
+ * A script that fails unless the build tools load. Their binaries are optional packages, so npm reports success even
+ * without them.
+ */
 const LOAD_BUILD_TOOLS = 'require("esbuild").transformSync(""); require("@tailwindcss/postcss")';
 
-/** Returns each installed package's package.json. Checking all of the packages' files would slow down every start. */
+/**
+ * Returns the path of each installed package's package.json. Only these files are checked to tell whether the install
+ * is intact, because checking all of the packages' files would slow down every start.
+ */
 function packageManifests() {
   const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
   const folders = Object.keys(packages).filter((folder) => folder.startsWith("node_modules/"));
@@ -43,7 +49,7 @@ export async function install() {
   const salt = [process.platform, process.arch, process.versions.modules].join();
   const step = { stamp: "node_modules/.installed", inputs: ["package-lock.json"], outputs: packageManifests, salt };
   await unlessDone(step, installPackages);
-  // The addon has no stamp. The script tries to load it every time, and installs it if that fails.
+  // The SQLite addon is checked every time: install.cjs tries to load it, and installs it if that fails.
   const { status } = spawnSync(process.execPath, [join(root, "sqlite/install.cjs")], { stdio: "inherit" });
   // The script has already printed what went wrong and what to do.
   if (status !== 0) process.exit(1);

@@ -20,7 +20,10 @@ function scriptsOf(database) {
   return names.map((name) => readFileSync(join(folder, name, "migration.sql"), "utf8"));
 }
 
-/** Fixes the engine's query for a partial index. It double-quotes the name, which our SQLite reads as a column name. */
+/**
+ * Fixes the query with which Prisma's schema engine looks up a partial index. The query has `name = "x"`, and our build
+ * of SQLite reads "x" as a column, so it is changed to `name = 'x'`.
+ */
 class QuoteFixingFactory extends PrismaBetterSqlite3 {
   async connect() {
     const adapter = await super.connect();

@@ -39,7 +39,8 @@ export function buildWeb() {
     "src/ui",
     "src/server/host/hosted.ts",
   ];
-  // The rest of .next is caches and traces, which the server does not need.
+  // Only these parts of .next count as the build's output. The rest is caches and traces, which the server does not
+  // need.
   const outputs = () => {
     const manifests = readdirSync(join(root, ".next")).filter((name) => name.endsWith(".json"));
     return filesUnder(...["BUILD_ID", "server", "static", ...manifests].map((name) => `.next/${name}`));

@@ -12,7 +12,7 @@ export function onPath(...names) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
 }
 
-/** Runs `work` with a temporary policy that stops services from starting. An existing policy is left as it is. */
+/** Runs `work` while a temporary policy-rc.d stops services from starting. If that file exists, it is left as it is. */
 function withoutStartingServices(work) {
   if (existsSync(SERVICE_POLICY)) return work();
   writeFileSync(SERVICE_POLICY, "#!/bin/sh\nexit 101\n", { mode: 0o755 });

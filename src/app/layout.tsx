@@ -18,7 +18,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
   // The server creates a content security policy with a new nonce for each request, so no page can be prerendered.
   const policy = (await headers()).get("content-security-policy") ?? "";
   return (
-    // theme.js sets data-theme before React hydrates.
+    // The hydration warning is suppressed because theme.js adds `data-theme` to this element before React hydrates.
     <html lang="en" data-remote-pictures={/img-src[^;]* https:/.test(policy)} suppressHydrationWarning>
       <head>
         <script src="/theme.js" nonce={/'nonce-(.+?)'/.exec(policy)?.[1]} suppressHydrationWarning />

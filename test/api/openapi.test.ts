@@ -19,7 +19,10 @@ const operations = () =>
     Object.entries(methods).map(([method, operation]) => ({ name: `${method.toUpperCase()} ${path}`, ...operation })),
   );
 
-/** Makes a schema forbid extra fields. The document allows them, but this test must notice a field that it omits. */
+/**
+ * Returns a copy of a schema that forbids extra fields. The OpenAPI document allows them, but this test must notice
+ * when a response has a field that the document omits.
+ */
 function closed(schema) {
   if (Array.isArray(schema)) return schema.map(closed);
   if (typeof schema !== "object" || !schema) return schema;

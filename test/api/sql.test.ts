@@ -139,7 +139,7 @@ test("an export that is abandoned before its first row frees its process too", a
       ({ rows }) => rows,
       ({ status }) => status,
     );
-  // This waits until the exports have started, so that the query below cannot take one of their processes.
+  // This request gives the exports time to start. Otherwise `SELECT 1` could take a process that one of them needs.
   await app.api("GET", "/status");
   await expect.poll(answer).toBe(429);
   giveUp.abort();

@@ -133,7 +133,8 @@ test.each([
     const id = table === "Run" ? run.id : display.id;
     const owner = await until("an owner", () => cluster.ownerOf(table, id));
     await owner.stop(signal);
-    // The other nodes have not had time to notice that it has gone, so the node must have ended the run itself.
+    // The other nodes have not had time to notice that the stopped node has gone, so it must have cancelled the run
+    // itself.
     if (signal === "SIGTERM" && table === "Run")
       expect((await cluster.api("GET", `/runs/${id}`)).status).toBe("cancelled");
     const delivered = recorder.calls.length;

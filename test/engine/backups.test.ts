@@ -179,7 +179,7 @@ test("the app keeps working during a backup; a shutdown removes the unfinished b
   await held.begun();
   expect(await app.post(await app.addProvider("manual"), [{ title: "Meanwhile" }])).toEqual({ stored: 1 });
   expect(await namesIn(app)).toEqual(earlier);
-  // However long the backup takes, its lease keeps other nodes from starting a second one.
+  // A backup keeps renewing `leasedAt`, so that other nodes do not start a second one, however long it takes.
   clock.advance(HOUR);
   await expect
     .poll(async () => (await runSql(app, `SELECT value FROM "Setting" WHERE key = 'backupSchedule'`))[0].value)

@@ -224,7 +224,9 @@ test.each(["provider", "display"])(
   async (kind) => {
     await using gate = await startGate();
     const id = `edited-${kind}`;
-    // Validation runs in the plugin's own worker, so it can make the waiting call rotate the token at that very moment.
+    // This makes the plugin rotate its token while the owner's edit is being validated. Validation runs in the same
+    // worker process as the waiting call, so `refine` can run the function that the call left in
+    // `globalThis.rotations`.
     const settings = `config: z.object({
       login: z.object({ user: z.string(), token: secret() }),
     }).refine(async () => { await globalThis.rotations?.pop()?.(); return true; })`;

@@ -28,7 +28,7 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([app.close(), otherApp.close()]));
 
-/** The clock advances between any two steps. That also keeps the tests within the rate limit. */
+/** Advances the clock by just over a second, so that each step has its own time and stays within the rate limit. */
 const later = () => clock.advance(1001);
 
 async function providerWith(items = [], { on = app, name = "Notes", folderId = undefined } = {}) {
@@ -51,7 +51,11 @@ async function importInto(provider, body, { on = app, query = "" } = {}) {
 }
 
 const mark = (item, marks) => app.api("PATCH", `/items/${item.id}`, marks);
-/** `excerpt` and `image` are derived again from the sanitised HTML, in which an embedded player has become a link. */
+/**
+ * Returns the items without their id and provider, so that imported items can be compared with the originals. An item
+ * with an embedded player also loses `excerpt` and `image`: an import derives them again from the sanitised HTML, in
+ * which the player has become a link.
+ */
 const withoutPlace = (items) =>
   items.map(({ id, providerId, provider, ...item }) =>
     item.html?.includes("embedded content") ? { ...item, excerpt: undefined, image: undefined } : item,
@@ -187,7 +191,8 @@ describe.each(FORMATS)("an export as %s", (format) => {
 
     const copy = await providerWith();
     await importInto(copy, file);
-    // That release's CSV does not say whether such an apostrophe was added to guard against formulas.
+    // The title `'=own` loses its apostrophe, because the first release's CSV does not say whether an apostrophe is
+    // part of the text or was added to guard against formulas.
     if (format === "csv") expected[0].title = "=own";
     expect(withoutPlace(await app.items(copy))).toEqual(expected);
   });

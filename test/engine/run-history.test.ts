@@ -17,7 +17,8 @@ async function sendHooks(app, provider, count) {
 test("an import outlasts any number of webhooks, and is trimmed only well after its end", async () => {
   await using app = await startApp();
   const provider = await app.addProvider("incoming-webhook");
-  // This calls the store directly, since a real file would have to be huge to take this long on every machine.
+  // The import is started directly in the store, so that it stays running. A real file would have to be huge to outlast
+  // the webhooks on every machine.
   const { write } = app.engine.store;
   const runId = await write.startImport(provider.id);
   await sendHooks(app, provider, LIMITS.runsKept + 5);

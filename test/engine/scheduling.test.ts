@@ -173,7 +173,7 @@ test("a run that another node has already queued and finished is not queued agai
   await app.finished(provider.run);
   const { nextRunAt } = await runNext(app, clock, provider);
 
-  // The plan of a scheduler that saw the provider come due at the same moment, but was slower to write.
+  // Imitate a second scheduler that saw the provider come due at the same moment, but was slower to queue the run.
   const plan = { providerId: provider.id, kind: "scheduled", expectedNextRunAt: new Date(provider.nextRunAt) };
   await app.engine.store.write.queueDueRuns([{ ...plan, next: clock.now() }]);
   expect(await app.runs(provider)).toHaveLength(2);

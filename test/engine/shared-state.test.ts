@@ -1,4 +1,5 @@
-// Two writers of one state: a provider's listener and its requests, or a display's deliveries and a test send.
+// Tests two calls that change a plugin's saved state at the same time: a provider's listener and a request to that
+// provider, or a display's delivery and a test send.
 import { expect, test } from "vitest";
 import { startApp } from "../support/app";
 import { runSql } from "../support/database";
@@ -10,7 +11,10 @@ const hook = (app, provider, body = "") => app.send(new URL(provider.receiveUrl)
 const stateOf = async (app, table, { id }) =>
   JSON.parse((await runSql(app, `SELECT state FROM "${table}" WHERE id = ${id}`))[0].state);
 
-/** Blocks a delivery until a test send has ended. Both call `changeState`. Returns the display. */
+/**
+ * Sends a test to a display while a delivery to it is in progress, and returns the display. `changeState` is source
+ * code that the plugin runs in both calls, first for the test and then for the delivery.
+ */
 async function sendTestDuringDelivery(app, changeState) {
   await using gate = await startGate();
   await app.install(

@@ -12,7 +12,10 @@ function* endlessExport() {
   for (let key = 0; ; key++) yield Buffer.from(`${key},,,${"x".repeat(MB / 8)}\n`);
 }
 
-/** The working copy repeats the name of an added column in each row, so it grows to 500 MB. */
+/**
+ * A small export with a column name of 100 kB. The import's working copy on disk repeats that name in each of the 5,000
+ * rows, so it would grow to 500 MB.
+ */
 function* smallExportWithLongName() {
   yield Buffer.from(`${HEADER},${"n".repeat(100_000)}\n${"k,,,1\n".repeat(5000)}`);
 }

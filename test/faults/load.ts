@@ -170,7 +170,10 @@ export async function startLoad(client) {
         each.of("item").flatMap(({ id, providerId }) => (providerId === trashTarget.provider.id ? [] : id)),
       ),
 
-    /** Stops the load, and waits until the app is idle. A final run reveals any cursor that got ahead of its items. */
+    /**
+     * Stops the load, and waits until the app is idle. Each counting provider runs once more, so that if its saved
+     * count is ahead of its stored items, the numbers show a gap.
+     */
     async settle() {
       load.running = false;
       await posting;

@@ -21,8 +21,8 @@ test("a stream client that stops reading delays no other client, gets no backlog
     await server.post(provider, items);
   }
   await expect.poll(() => reading.titles().length).toBe(titles.length);
-  // An event contains its item as it is when the event is written. If the stalled client later sees this star, then
-  // the server did not buffer the event in advance.
+  // Star the last item. An event contains its item as it is when the server writes the event to the socket. So if the
+  // stalled client later sees the star, the server did not buffer that event in advance.
   await server.api("PATCH", `/items/${reading.of("item").at(-1).id}`, { starred: true });
 
   const received = [];

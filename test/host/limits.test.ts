@@ -1,4 +1,4 @@
-// The real command, with far less memory than any of these inputs would take if it were not refused.
+// Sends oversized inputs to the real server, which has far less memory than any of them would take if it were accepted.
 import { request as send } from "node:http";
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";

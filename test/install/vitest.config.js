@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     ...base.test,
     include: ["test/install/*.install.ts"],
-    // npm may need the machine's own certificates to reach its registry.
+    // Unlike the base configuration, keep NODE_EXTRA_CA_CERTS, which npm may need to reach its registry.
     env: {},
     reporters: "verbose",
     testTimeout: 15 * 60_000,

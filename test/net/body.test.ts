@@ -13,7 +13,10 @@ const USES = {
   clone: (response) => response.clone().text(),
 };
 
-/** Applies each use to a new response, and returns everything that a caller could observe. */
+/**
+ * Creates one response, and calls each of `uses` on it in turn, such as reading it as text and then cloning it. Returns
+ * everything that a caller could observe.
+ */
 async function observe(ResponseClass, uses) {
   const init = { status: 201, headers: { "content-type": "application/x-www-form-urlencoded" } };
   const response = new ResponseClass(new TextEncoder().encode('\ufeff"a=Grüße"'), init);

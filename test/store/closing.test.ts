@@ -6,7 +6,10 @@ import { StoreThread } from "@/server/store/store-thread";
 import { startApp } from "../support/app";
 import { databaseFor } from "../support/database";
 
-/** Simulates a busy web thread. That terminates the store thread late, which gives it time to report a failure. */
+/**
+ * Blocks this thread for half a second, like a busy web thread. That delays terminating the store's thread, which then
+ * has time to report a failure.
+ */
 const blockThisThread = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
 
 test("a write that is running when the store closes is either stored completely or fails as unavailable", async () => {

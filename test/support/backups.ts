@@ -20,7 +20,8 @@ export async function restoreElsewhere(file) {
 
 /**
  * Makes backups hang after they have copied the database, by replacing the key file with a named pipe that nothing
- * writes to. A running app is unaffected, since it has already read its key, but it cannot restart until `release`.
+ * writes to. A running app is unaffected, since it has already read its key, but it cannot restart until `release` has
+ * put the file back.
  */
 export function holdUpBackups({ dataDir }) {
   const key = join(dataDir, "secret.key");

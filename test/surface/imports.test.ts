@@ -1,4 +1,4 @@
-// The import rules of docs/architecture.md, tried on the tool that checks them.
+// Tests that .dependency-cruiser.js enforces the import rules of docs/architecture.md.
 import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";

@@ -43,7 +43,8 @@ function leaveIfLoggedOut(error: unknown): void {
 export const queryClient = new QueryClient({
   queryCache: new QueryCache({ onError: leaveIfLoggedOut }),
   mutationCache: new MutationCache({ onError: leaveIfLoggedOut }),
-  // Requests are sent even when the browser thinks that it is offline, because the server is often on this machine.
+  // `networkMode: "always"` sends requests even when the browser thinks that it is offline, because the server is often
+  // on the same machine as the browser.
   defaultOptions: {
     queries: {
       networkMode: "always",

@@ -1,5 +1,5 @@
-// Hooks for the server's lists and preferences. Each is cached under its topic, and refetched when the live stream
-// reports a change to that topic.
+// Hooks for the server's lists and preferences. Each is cached under a topic, such as "providers", and is refetched
+// when the live stream sends a "changed" event that names the topic.
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import type {
   Dashboard,
@@ -53,7 +53,8 @@ export const providersQuery = {
     return providers.sort(byName);
   },
   staleTime: Infinity,
-  // Comparing every provider with its previous version costs more than rendering the few visible rows again.
+  // Structural sharing would compare every provider with its previous version, which costs more than rendering the few
+  // visible rows again.
   structuralSharing: false,
 };
 

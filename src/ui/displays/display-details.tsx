@@ -60,7 +60,10 @@ function describeTiming({ quiet, digest }: Timing): string {
     .join(" · ");
 }
 
-/** Shows how many items are waiting to be sent. The time uses the owner's time zone, as the quiet hours do. */
+/**
+ * Shows how many items are waiting to be sent and, if quiet hours or a digest hold them back, until when. That time is
+ * in the time zone chosen in Settings, as the quiet hours are.
+ */
 function Backlog({ display: { backlog, heldUntil, lastError } }: { display: Display }): ReactNode {
   const timeZone = usePreferences().data?.timezone;
   const until = heldUntil && new Date(heldUntil).toLocaleString(undefined, { ...HELD_UNTIL_FORMAT, timeZone });

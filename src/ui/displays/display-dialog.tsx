@@ -16,7 +16,7 @@ const GROUP_TITLES = ["Notifications", "Chat and mail", "Panels", "Feeds and oth
 function titleOf({ panel, role, summarises }: DisplayManifest): (typeof GROUP_TITLES)[number] {
   if (panel) return "Panels";
   if (role === "device" || role === "toasts") return "Notifications";
-  // A display that summarises bursts of items is one that a person reads.
+  // Only a display that a person reads, such as a chat, turns a burst of items into one message.
   return summarises ? "Chat and mail" : "Feeds and other programs";
 }
 

@@ -27,7 +27,8 @@ type FilePreviewProps = { preview: ImportPreview; timeZone: string; outdated: bo
 
 export function FilePreview({ preview, timeZone, outdated }: FilePreviewProps): ReactNode {
   const { isExport, items, notes, skipped } = preview;
-  // In an export, each standard column fills the field of the same name, so only added columns are worth showing.
+  // In one of the app's own exports, each standard column fills the field of the same name. Those columns are left out,
+  // so that only the ones that the user has added are listed.
   const columns = preview.columns.filter(({ name, target }) => !isExport || name !== target);
   return (
     <div aria-busy={outdated} className={clsx("space-y-4 transition-opacity", outdated && "opacity-50")}>

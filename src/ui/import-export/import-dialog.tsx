@@ -143,8 +143,8 @@ function ImportForm({ state, onClose }: { state: ImportState; onClose(): void })
 const asValues = (names: string[]): OptionChoices["values"] => Object.fromEntries(names.map((name) => [name, name]));
 
 /**
- * The options for reading the file. An option that the file leaves ambiguous is shown prominently, and stays there once
- * it is answered. The other options are collapsed.
+ * The options for reading the file, collapsed under "Reading options". An option that the server could not decide, such
+ * as the date order of 01/02/2026, is shown above them instead, and stays there once the user has chosen a value.
  */
 function ReadingOptions({ options, preview, setOption }: ImportState): ReactNode {
   const [ambiguous, cause] = (Object.entries(ambiguitiesIn(preview.error))[0] ?? []) as [ImportOption?, string?];

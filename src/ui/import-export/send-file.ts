@@ -1,7 +1,10 @@
 import { goToLogin } from "../api/client";
 import type { FieldErrors } from "../api/failure";
 
-/** The server rejected a file. If an option would resolve the problem, `fields` has a message under its name. */
+/**
+ * The server rejected a file. If choosing a reading option, such as `dateOrder`, would resolve the problem, `fields`
+ * has a message under that option's name.
+ */
 class UploadError extends Error {
   constructor(
     message: string,

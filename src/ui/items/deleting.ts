@@ -1,5 +1,5 @@
 // Moves items to the trash with an Undo toast, and restores trash entries. Panels and unread counts are not updated
-// here, because the live stream reports both changes.
+// here, because the live stream reports each deletion and each restore.
 import { toast } from "sonner";
 import type { ListedItem, TrashEntry } from "@/server/api/types";
 import { api, queryClient, trpc } from "../api/client";
@@ -19,7 +19,7 @@ export function quoteName(name: string): string {
   return `“${shortened}…”`;
 }
 
-/** Restores a trash entry. `copies` are the trash entries of other providers' copies of the same story. */
+/** Restores a trash entry, and `copies` with it: the entries of other providers' items that share its story. */
 export async function restore(entry: TrashEntry, copies: TrashEntry[] = []): Promise<void> {
   for (const { id } of [entry, ...copies]) await api.trash.restore.mutate({ id });
   await refreshLists(["trash"]);

@@ -1,5 +1,5 @@
-// Reads and updates the items in the query cache. A story is an item that several providers have collected. A panel
-// shows its copies as one row, whose `sources` lists them all.
+// Reads and updates the items in the query cache. A story is a link that the items of several providers share, and each
+// of those items is a copy of the story. A panel shows the copies as one row, whose `sources` lists them all.
 import type { InfiniteData } from "@tanstack/react-query";
 import type { Found, Item, ListedItem, Page } from "@/server/api/types";
 import { queryClient, trpc, updateQueryData } from "../api/client";
@@ -42,9 +42,9 @@ function withCopy(row: ListedItem, copy: Item): ListedItem {
 
 /**
  * Returns a panel's data with live changes applied. Existing items are updated in place. A new item joins the row that
- * already has its story, or else goes on the first page. A new item that is older than every loaded item is skipped and
- * left for paging to fetch, because adding it would hide the unloaded items above it. If the changes are only marks on
- * items that the panel does not have, the same `data` object is returned.
+ * has another provider's copy of its story, or else goes on the first page. While there are more pages to fetch, a new
+ * item that is older than every loaded item is skipped, because it belongs on one of those pages. If the changes are
+ * only marks on items that the panel does not have, the same `data` object is returned.
  */
 export function applyItemChanges(data: PanelData, changes: ItemChange[]): PanelData {
   const loaded = itemsOf(data);
@@ -110,7 +110,10 @@ export function markEverywhere(ids: number[], marks: Marks): void {
   }
 }
 
-/** Returns the panel row that represents an item. Only panel rows list the other copies of an item's story. */
+/**
+ * Returns the row that shows an item on any cached panel. A row that lists the item among the copies of a story, in
+ * `sources`, is preferred to a row with the item alone.
+ */
 export function findOnPanel(id: number): ListedItem | undefined {
   const rows = queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY }).flatMap(([, data]) => rowsOfPanel(data));
   return rows.find((row) => row.sources?.some((copy) => copy.id === id)) ?? rows.find((row) => row.id === id);
@@ -123,7 +126,10 @@ function findInSearch(id: number): ListedItem | undefined {
     .find(({ item }) => item.id === id)?.item;
 }
 
-/** Returns an item as it is currently shown. The item is fetched from the server only if no cached list has it. */
+/**
+ * Returns an item from a cached panel or search, with the marks that it has on screen. If neither has the item, it
+ * comes from the reader's cache or from the server.
+ */
 export async function findItem(id: number): Promise<ListedItem> {
   return (
     findOnPanel(id) ??

@@ -39,7 +39,10 @@ export function useMark(): (item: ListedItem, marks: Marks) => void {
   );
 }
 
-/** Marks all items, or those of one display, as read and offers an Undo. The live stream updates rows and counts. */
+/**
+ * Marks all items, or those of one display, as read and offers an Undo. Items with an id above `upTo` are left unread.
+ * The live stream updates the rows and the counts.
+ */
 export function markAllRead(scope: { display?: number; upTo?: number } = {}): void {
   api.items.markAllRead.mutate(scope).then(({ marked, undo }) => {
     if (!marked) return toast("Nothing is unread");
@@ -48,7 +51,8 @@ export function markAllRead(scope: { display?: number; upTo?: number } = {}): vo
 }
 
 /**
- * Returns the unread counts, or undefined until they have loaded. The live stream reports when they are out of date.
+ * Returns the unread counts, or undefined until they have loaded. `live/use-live.ts` refetches them after each event
+ * that can change them.
  */
 export function useUnread(): UnreadCounts | undefined {
   return useQuery(trpc.items.unread.queryOptions(undefined, { staleTime: Infinity })).data;
@@ -67,7 +71,7 @@ export function UnreadCount({ unread, className }: { unread: number; className?:
   );
 }
 
-/** Sets the page title to "(3) Name · InformationAggregator" while the calling component is mounted. */
+/** Sets the page title to "(3) Name · InformationAggregator", where 3 is `unread`, while the caller is mounted. */
 export function useUnreadTitle(name: string | undefined, unread: number): void {
   useEffect(() => {
     if (!name) return;
@@ -75,7 +79,7 @@ export function useUnreadTitle(name: string | undefined, unread: number): void {
     document.title = `${unread > 0 ? `(${formatUnread(unread)}) ` : ""}${name} · InformationAggregator`;
     const own = document.title;
     return () => {
-      // The next screen may already have set its own title.
+      // Restore the previous title, unless the next screen has already set its own.
       if (document.title === own) document.title = before;
     };
   }, [name, unread]);

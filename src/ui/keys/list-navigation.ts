@@ -6,8 +6,8 @@ const LIST = "[data-item-list]";
 const ROW = "[data-item-id]";
 
 /**
- * The list that was last focused or clicked. It has to be remembered because one item can be in several lists, and none
- * of them has the focus while the reader is open.
+ * The list that was last focused or clicked, which is the one that j and k step through. The open item does not
+ * identify the list, because it can be in several, and nor does the focus, which the reader's sheet takes.
  */
 let lastList: WeakRef<Element> | undefined;
 
@@ -52,7 +52,8 @@ function firstInView(): HTMLElement | undefined {
 const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
 
 async function neighbour(from: HTMLElement, by: 1 | -1): Promise<HTMLElement | undefined> {
-  // A virtual list renders a row's neighbours only after it has scrolled to that row.
+  // Scroll the row into view and wait for the list to render, because a virtual list has no elements for the neighbours
+  // of a row that is far out of view.
   if (!isInView(from)) {
     from.scrollIntoView({ block: "nearest" });
     await nextFrame();

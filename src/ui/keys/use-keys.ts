@@ -8,7 +8,7 @@ import { closeItem, idOfOpenItem } from "../kit/url-state";
 import { currentItemId, focusedRow, rememberList, stepThroughList } from "./list-navigation";
 
 const FIELDS = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
-/** The shortcuts are off while a menu, or any dialog other than the reader, is open. */
+/** Matches an open menu, or any dialog other than the reader. The shortcuts are off while there is one. */
 const OVERLAYS = "[role=menu], [role=dialog]:not(:has([data-reader]))";
 
 /** Installs the keyboard shortcuts that work on every screen. */

@@ -1,8 +1,8 @@
 import type { ComponentProps, ReactNode } from "react";
 
 /**
- * Accepts only http, https and mailto URLs. Collected URLs are untrusted, and another scheme could run a script or
- * start an application.
+ * Returns whether a URL may be shown as a link, which only http, https and mailto URLs may. Collected URLs are
+ * untrusted, and another scheme could run a script or start an application.
  */
 export function isLinkable(url: string | null | undefined): url is string {
   return /^(https?:\/\/|mailto:)/i.test(url ?? "");

@@ -16,8 +16,8 @@ type MenuListProps = { label: string; opener: HTMLElement; entries: MenuEntry[];
 
 export function MenuList({ label, opener, entries, onClose }: MenuListProps): ReactNode {
   /**
-   * Returns the focus to the menu's button before running the entry, so that a dialog which the entry opens will later
-   * return the focus to that button.
+   * Focuses the menu's button, and then runs the chosen entry, if there is one. In that order, a dialog that the entry
+   * opens gives the focus back to the button when it closes.
    */
   function leave(entry?: MenuEntry): void {
     opener.focus();

@@ -1,4 +1,4 @@
-/** Chromium still lists these zones under their old names. Every JavaScript engine accepts the current names. */
+/** Maps the old names under which Chromium lists some zones to their current names, which every engine accepts. */
 const RENAMED: Record<string, string> = {
   "Africa/Asmera": "Africa/Asmara",
   "America/Godthab": "America/Nuuk",

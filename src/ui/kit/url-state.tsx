@@ -25,8 +25,8 @@ export function urlWith(changes: Record<string, string | number | undefined>): s
 }
 
 /**
- * Sets `?name=ID`. Only the first opening adds a history entry, so one press of Back closes what is open, however many
- * were opened in a row.
+ * Opens an item or a provider by setting `?name=ID`. It adds a history entry only if the URL has no such id yet, so
+ * after the user has stepped through ten items, one press of Back still closes the reader.
  */
 function openInUrl(name: string, id: number): void {
   const url = urlWith({ [name]: id });
@@ -34,13 +34,19 @@ function openInUrl(name: string, id: number): void {
   else history.pushState({ openedHere: true }, "", url);
 }
 
-/** Removes `?name=ID` without leaving a history entry that the Back button would reopen. */
+/**
+ * Removes `?name=ID`, so that the Back button does not reopen it. If `openInUrl` added a history entry, this goes back.
+ * Otherwise, as when the page was loaded with the parameter, it replaces the current entry.
+ */
 export function closeInUrl(name: string): void {
   if (history.state?.openedHere) history.back();
   else history.replaceState(null, "", urlWith({ [name]: undefined }));
 }
 
-/** Returns a click handler for a link. A click with a modifier key is left to the browser, to open a tab or window. */
+/**
+ * Returns a click handler that calls `follow` instead of loading the link. A click with a modifier key is left to the
+ * browser, to open a tab or a window.
+ */
 export function onPlainClick(follow: () => void): (event: MouseEvent) => void {
   return (event) => {
     if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;

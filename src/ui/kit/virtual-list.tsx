@@ -2,7 +2,7 @@ import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { type ReactNode, type RefObject, useCallback, useEffect, useRef, useState } from "react";
 
-/** How many heights of removed rows the virtualizer may keep before they are cleared. */
+/** The cached heights of removed rows are deleted once the cache has this many more entries than the list has rows. */
 const SPARE_HEIGHTS = 500;
 
 type Key = string | number;
@@ -10,7 +10,7 @@ type Key = string | number;
 type VirtualListProps<Row> = {
   label: string;
   rows: Row[];
-  /** Define this function outside the component, because a new function makes the list measure every row again. */
+  /** Returns a row's key. Define it outside the component: a new function makes the list lay out every row again. */
   keyOf(row: Row): Key;
   /** An estimate in pixels. Each row is measured once it is rendered. */
   rowHeight: number;

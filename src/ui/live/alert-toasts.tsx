@@ -9,7 +9,10 @@ import type { StreamMessage } from "./open-stream";
 
 const SHOWN_KEY = "infoagg.shown-toasts";
 const REMEMBERED_IDS = 200;
-/** How long a tab keeps a toast's lock. The lock covers the delay before other tabs see the write to localStorage. */
+/**
+ * How long a tab keeps a toast's Web Lock after showing the toast. Other tabs see its record in localStorage only after
+ * a delay, and until then the lock stops them from showing the toast too.
+ */
 const LOCK_HOLD_MS = 10_000;
 
 const SHOWN_MS = 10_000;

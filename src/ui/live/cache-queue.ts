@@ -30,7 +30,8 @@ export function createCacheQueue<Data, Change>(
       if (state?.fetchStatus === "fetching") continue;
       queue.delete(hash);
       if (changes.length > 0) updateQueryData<Data>(queryKey, (data) => apply(data, changes));
-      // Setting data clears the invalidated flag of a query that is not on screen, so the flag has to be set again.
+      // Invalidate the query if a refetch was queued, or if it was invalidated already. A query that is not on screen
+      // stays invalidated until it is next shown, and setting its data above has cleared that flag.
       if (stale || state?.isInvalidated) void queryClient.invalidateQueries({ queryKey, exact: true });
     }
     if (queue.size > 0) timer = setTimeout(flush, FLUSH_INTERVAL_MS);

@@ -16,8 +16,8 @@ const EVENTS: (keyof LiveEvents)[] = [
 const FIRST_RETRY_MS = 500;
 const MAX_RETRY_MS = 8000;
 /**
- * The stream reconnects after this long without an event, which is two and a half heartbeats. A connection that died
- * during sleep or a change of network raises no error.
+ * The stream reconnects after this long without an event. The server sends a heartbeat every 20 seconds, and its
+ * absence is the only sign of a connection that died while the computer slept or changed network.
  */
 const MAX_SILENCE_MS = 50_000;
 

@@ -13,12 +13,13 @@ type ProviderChange = { run: Run } | { provider: Provider };
 
 function applyChange(provider: Provider, change: ProviderChange): Provider {
   if ("run" in change) {
-    // Only the start of a run sets "fetching". A listener's run keeps running while it is merely listening, and only
-    // the server can tell that state from fetching.
+    // Set the health to "fetching" when a run starts, but not on its later progress. A listener's run is still
+    // "running" while it only waits for items, and only the server can tell whether it is waiting or fetching.
     const starts = change.run.status === "running" && provider.run?.status !== "running";
     return { ...provider, run: change.run, health: starts ? "fetching" : provider.health };
   }
-  // While this provider was being fetched, the stream may have reported later progress or a later run. Keep those.
+  // `change.provider` is the response to a request, and the stream may have reported something newer meanwhile. Ignore
+  // the response if the cache has a later run, and keep the cached progress if both have the same unfinished run.
   const { run } = change.provider;
   if ((provider.run?.id ?? 0) > (run?.id ?? 0)) return provider;
   return provider.run?.id === run?.id && isUnfinished(run)
@@ -81,7 +82,7 @@ export function syncLists(signal: AbortSignal): (message: StreamMessage) => void
       case "changed":
         for (const topic of message.data.topics) lists.refetch(listKey(topic));
         break;
-      // The server does not replay "status" or "changed" events, so everything is refetched after a gap.
+      // The server does not replay missed "status" or "changed" events, so refetch all the lists and runs.
       case "connected":
       case "reset":
         running.clear();

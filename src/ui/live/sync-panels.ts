@@ -19,7 +19,7 @@ import type { StreamMessage } from "./open-stream";
 /** A change to one of these lists can change which items a panel shows. */
 const MAPPING_TOPICS: Topic[] = ["mappings", "providers", "folders"];
 
-/** Returns whether these marks can make an item match a filter that it did not match before. */
+/** Returns whether these marks can make an item start to match a filter, as `starred: true` can for `is:starred`. */
 function canEnterFilter(filter: string, marks: Marks): boolean {
   const tokens = tokenise(filter);
   return tokens.some((token, index) => {
@@ -49,8 +49,8 @@ export function syncPanels(signal: AbortSignal): (message: StreamMessage) => voi
     queryClient.getQueriesData<PanelData>({ queryKey: PANELS_KEY });
 
   /**
-   * Applies marks to the cached items. A row that no longer matches its panel's filter stays visible. If an item may
-   * have started to match a filter, that panel is refetched.
+   * Applies marks to the cached items. A row that no longer matches its panel's filter stays visible. A panel is
+   * refetched if a marked item that it does not have may have started to match one of its filters.
    */
   function followMarks({ ids, ...marks }: LiveEvents["marked"]): void {
     markOutsidePanels(ids, marks);

@@ -43,7 +43,10 @@ function syncUnread(signal: AbortSignal): (message: StreamMessage) => void {
   };
 }
 
-/** Checks whether the login has ended. EventSource hides the HTTP status, so a 401 looks like any other outage. */
+/**
+ * Goes to the login page if the login has ended. It has to ask the server, because EventSource hides the HTTP status,
+ * so a 401 looks like any other outage.
+ */
 async function leaveIfLoggedOut(): Promise<void> {
   const auth = await api.auth.state.query().catch(() => undefined);
   if (auth && auth.state !== "ready") goToLogin();

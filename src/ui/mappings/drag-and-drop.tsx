@@ -1,5 +1,5 @@
-// The state of mapping a source to a display, and the drop targets. The drag library itself is used only by
-// `drag-area.tsx` and `source-list.tsx`, so that it can load on demand.
+// The state of dragging a source (a provider, a folder or Everything) onto a display, and the drop targets. The drag
+// library itself is used only by `drag-area.tsx` and `source-list.tsx`, so that it can load on demand.
 import clsx from "clsx";
 import { createContext, type ReactNode, use, useCallback, useEffect, useMemo, useState } from "react";
 import type { Display } from "@/server/api/types";
@@ -12,7 +12,8 @@ const ARROW_STEPS: Record<string, number> = { ArrowDown: 1, ArrowRight: 1, Arrow
 
 /**
  * The source that the user is about to map to a display. It is either `dragged` with a pointer, or `picked` with a key,
- * a click or a tap, after which the user chooses a display.
+ * a click or a tap, after which the user chooses a display. `from` is the button that was pressed to pick it, which
+ * gets the focus back afterwards.
  */
 type HeldSource = { source: ListedSource } & ({ by: "dragged" } | { by: "picked"; from: HTMLElement });
 

@@ -43,7 +43,8 @@ const announcements: Announcements = {
 
 /**
  * Connects the drag library to the drag state, so that a `SourceRow` inside can be dragged to any `DropTarget` on the
- * page. The targets are not its children, so that a dashboard loads the library only when its drawer opens.
+ * page. It finds the targets by their `data-display` attribute instead of wrapping them, so that a dashboard needs the
+ * library only once its provider drawer opens.
  */
 export function DragArea({ children }: { children: ReactNode }): ReactNode {
   const { held, pickUp, hover, drop } = useDrag();

@@ -20,7 +20,10 @@ export type MappingGraph = {
   sources: ListedSource[];
   mappings: Mapping[];
   sourceOf(mapping: MappingSource): ListedSource | undefined;
-  /** Returns the same array until one of the lists changes, so that memoised components need not render again. */
+  /**
+   * Returns the mappings to a display. The array stays the same until the providers, folders, displays or mappings
+   * change, so that memoised components need not render again.
+   */
   mappingsTo(display: Display): ResolvedMapping[];
 };
 
@@ -61,7 +64,7 @@ async function runEdit(edit: () => Promise<unknown>): Promise<void> {
   await refreshLists(["mappings"]);
 }
 
-/** Shows the shared Undo toast, and refreshes the mappings after an undo. */
+/** Like `toastWithUndo`, but it also refetches the mappings after the undo. */
 function toastWithMappingUndo(message: string, undo: () => Promise<unknown>): void {
   toastWithUndo(message, () => runEdit(undo));
 }
@@ -75,7 +78,10 @@ function createMapping({ displayId, providerId, folderId, filter }: Omit<Mapping
   });
 }
 
-/** Returns whether this very source is already mapped to the display without a filter. */
+/**
+ * Returns whether the source has a mapping of its own to the display, without a filter. For a provider, a mapping from
+ * its folder or from Everything does not count.
+ */
 export function isMapped(source: ListedSource, display: Display): boolean {
   const mappings = queryClient.getQueryData<Mapping[]>(listKey("mappings")) ?? [];
   return mappings.some(

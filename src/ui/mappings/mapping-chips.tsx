@@ -21,7 +21,7 @@ type MappingChipsProps = {
 export function MappingChips({ display, mappings, isHighlighted, className }: MappingChipsProps): ReactNode {
   const [all, setAll] = useState(false);
   const [filtering, setFiltering] = useState<number>();
-  // The newest mappings are the ones shown, so that the result of a drop is always visible.
+  // Until the user expands the list, show the newest mappings, so that the result of a drop is always visible.
   const shown = all ? mappings : mappings.slice(-SHOWN_AT_FIRST);
   const hidesHighlighted = mappings.some((resolved) => !shown.includes(resolved) && isHighlighted?.(resolved));
 

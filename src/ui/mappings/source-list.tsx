@@ -22,7 +22,10 @@ type SourceRows = {
   toggle(folder: ListedSource): void;
 };
 
-/** Filters the sources and hides those in collapsed folders. With `unfolded`, folders always start expanded. */
+/**
+ * Returns the sources that match the filter box or, if that is empty, all those outside collapsed folders. The folders
+ * of a long list start collapsed, unless `unfolded` is set.
+ */
 function useSourceRows(sources: ListedSource[], unfolded = false): SourceRows {
   const [filter, setFilter] = useState("");
   const [startsFolded] = useState(!unfolded && sources.length > MAX_ROWS_UNFOLDED);

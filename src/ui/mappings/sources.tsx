@@ -15,8 +15,9 @@ export type ListedSource = MappingSource & { key: string; name: string } & (
   );
 
 /**
- * Returns the keys of the rows that can represent a mapping's source: the source's own row, followed by the row of its
- * folder, which is the one visible when the folder is collapsed.
+ * Returns the keys of the rows in the source list that can represent a mapping's source. The first is the source's own.
+ * For a provider in a folder, the second is the folder's, which is the row that is visible when the folder is
+ * collapsed.
  */
 export function rowKeysOf(
   mapping: MappingSource,

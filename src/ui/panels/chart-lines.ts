@@ -48,7 +48,7 @@ export type ChartCursor = {
   times: number[];
   /** The time under the cursor, or undefined if there is no cursor. */
   time: number | undefined;
-  /** Moves the cursor to the point nearest to a time. Undefined removes the cursor. */
+  /** Moves the cursor to the point nearest to a time. Passing undefined removes the cursor. */
   pointAt(time: number | undefined): void;
   toggle(line: Line): void;
 };

@@ -29,7 +29,7 @@ const exactFormat = new Intl.NumberFormat(undefined, { maximumSignificantDigits:
 type Tick = { at: number; label: string };
 type Axes = { x: ScaleTime<number, number>; y: ScaleLinear<number, number>; xTicks: Tick[]; yTicks: Tick[] };
 
-/** Labels a tick with the largest unit that starts at it: the day at midnight, and otherwise the time. */
+/** Labels a tick with its date if it is at midnight, and otherwise with its time. Seconds are shown unless zero. */
 function timeLabel(date: Date): string {
   if (date.getSeconds()) return secondFormat.format(date);
   if (date.getHours() || date.getMinutes()) return minuteFormat.format(date);
@@ -49,7 +49,9 @@ function axesFor(lines: Line[], times: number[], { width, height }: Size): Axes 
   const high = Math.max(...values);
   const valuePadding = low === high ? Math.abs(low) / 20 || 1 : 0;
   const rows = Math.max(2, Math.round(height / 40));
-  // The range is rounded more finely than the ticks. Otherwise a short chart of 3 to 21 would run from 0 to 40.
+  // `nice` rounds the ends of the axis outwards to a multiple of the step between ticks. It is given three times as
+  // many ticks as are drawn, because otherwise a panel of little height with values from 3 to 21 would run from 0 to
+  // 40.
   const y = scaleLinear([low - valuePadding, high + valuePadding], [height - MARGIN.bottom, MARGIN.top]).nice(rows * 3);
   const labels = valueLabels(y.ticks(rows));
   const yTicks = y.ticks(rows).map((value, index) => ({ at: y(value), label: labels[index] ?? "" }));

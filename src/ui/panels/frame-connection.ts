@@ -2,11 +2,14 @@ import type { Item, JsonObject, Run } from "@/server/api/types";
 
 const HEARTBEAT_MS = 1000;
 /**
- * How many heartbeats a frame may leave unanswered. Counting heartbeats instead of elapsed time means that a computer
- * waking from sleep does not look like a hung frame.
+ * A frame counts as hung after more than this many heartbeats without a reply. Counting heartbeats instead of elapsed
+ * time means that a computer waking from sleep does not look like a hung frame.
  */
 const TIMEOUT_BEATS = { loading: 20, running: 5 };
-/** The freeze flag stays set for this many heartbeats after a mount, to catch a loop that a timer starts. */
+/**
+ * The freeze flag (see `freezeFlagKey`) stays set for this many heartbeats after a mount, even if the frame replies.
+ * That catches a panel that starts an endless loop from a timer, just after it has mounted.
+ */
 const MOUNT_GRACE_BEATS = 3;
 
 // In some browsers a frame shares the page's thread, so an endless loop in it freezes the page and the watchdog too. To
@@ -68,7 +71,7 @@ export class FrameConnection {
     const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
     signal.addEventListener("abort", () => clearInterval(heartbeat));
     frame.addEventListener("load", () => this.#connect(frame), { signal });
-    // If `pagehide` fires, the page was not frozen.
+    // Clear the freeze flag when the user leaves the page. A frozen page could not run this handler.
     window.addEventListener("pagehide", () => this.#setFlag(false), { signal });
     this.#channel.port1.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
   }
@@ -143,8 +146,8 @@ export type ChangeSender = (items: Item[], runs: Run[]) => void;
 const isSame = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
 
 /**
- * Returns a function that sends a mounted panel only what has changed since its previous call. The first call sends all
- * the items. Create a new sender for each mount.
+ * Returns a function that takes a panel's current items and runs, and sends the frame only what has changed since the
+ * previous call. The first call sends them all. Create a new sender for each mount.
  */
 export function createChangeSender(connection: Pick<FrameConnection, "send">): ChangeSender {
   let sentItems: Map<number, Item> | undefined;

@@ -49,7 +49,8 @@ function useStartBlock(displayId: number): { blockedBy: BlockReason | undefined;
     return hasFreezeFlag(displayId) ? "froze" : undefined;
   });
 
-  // The freeze flag may have been set by another tab, where the panel is working and will soon clear the flag.
+  // Start the panel if its freeze flag is cleared. Another tab, where the panel works, may have set the flag only while
+  // it waits for a reply from its frame.
   useEffect(() => {
     if (blockedBy !== "froze") return;
     function check(): void {

@@ -7,7 +7,8 @@ import { itemsOf, type PanelData, panelKey } from "../items/item-cache";
 const PAGE_SIZE = 50;
 /**
  * Live items are added to a panel's first page. When that page grows past this size, the panel drops its other pages
- * and refetches, so that a dashboard that stays open all day does not use ever more memory.
+ * and refetches, so that a dashboard that stays open all day does not use ever more memory. The higher limit applies
+ * while the user is reading the list, for example when it is scrolled down.
  */
 const MAX_FIRST_PAGE_ITEMS = { idle: 400, inUse: 5000 };
 
@@ -24,7 +25,10 @@ export type PanelBodyProps = {
   seenUpTo: RefObject<number | undefined>;
 };
 
-/** Fetches a panel's items page by page. The live stream adds new items to the same cached query. */
+/**
+ * Fetches a panel's items page by page. The live stream adds new items to the same cached query. Pass `inUse` while the
+ * user is reading the list, so that many more items can arrive before it is cut back to one page.
+ */
 export function usePanelItems(displayId: number, inUse: boolean): UseInfiniteQueryResult<Item[]> {
   const query = useInfiniteQuery({
     queryKey: panelKey(displayId),

@@ -1,7 +1,5 @@
 // Number formatting and SVG paths for the ticker and the chart.
-/**
- * Returns how many decimals to show: two for most numbers, and more for small ones, which would otherwise look equal.
- */
+/** Returns the most decimals to show: two from 10 upwards, and at least four below that, as in 1.0842 or 0.001234. */
 function decimalsFor(value: number): number {
   const size = Math.abs(value);
   if (size >= 10 || size === 0) return 2;
@@ -24,8 +22,8 @@ export function formatDecimals(value: number, minDigits: number, maxDigits: numb
 }
 
 /**
- * Formats a number with the precision that suits `like`, so that a change has no more decimals than the value that
- * changed. With `money`, there are always at least two decimals.
+ * Formats a number with at most as many decimals as `like` would get. For example, a change of 0.1234 in a price of 250
+ * is formatted with `like: 250`, and becomes "0.12". With `money`, there are always at least two decimals.
  */
 export function formatNumber(value: number, { like = value, money = false } = {}): string {
   return formatDecimals(value, money ? 2 : 0, decimalsFor(like));

@@ -36,8 +36,9 @@ function holdBack(shown: Item[], loaded: Item[], hasMore: boolean): HeldList {
 
 /**
  * Returns the highest id that "mark all as read" may include, so that items waiting behind the "N new" button stay
- * unread. Undefined means no limit. That is the answer when nothing is waiting and more pages exist, because older
- * pages can contain higher ids than the rows shown.
+ * unread. It returns undefined, which means no limit, if no row is shown. It also does so if no loaded item has a
+ * higher id than the rows shown and there are more pages: pages are ordered by date, so an older one can contain higher
+ * ids.
  */
 function highestSeenId(shown: Item[], loaded: Item[], hasMore: boolean): number | undefined {
   const highest = shown.reduce((id, item) => Math.max(id, item.id), 0);
@@ -55,7 +56,10 @@ export type StableList = HeldList & {
   showWaiting(): void;
 };
 
-/** Returns whether new items have pushed the focused row to the bottom edge, where more would push it out of view. */
+/**
+ * Returns whether the row with the keyboard focus reaches past the list's bottom edge, so that more new items would
+ * push it out of view.
+ */
 function isFocusAtEdge(list: HTMLElement): boolean {
   const row = list.querySelector(":focus-visible");
   return !!row && row.getBoundingClientRect().bottom > list.getBoundingClientRect().bottom;
@@ -81,7 +85,7 @@ export function useStableList(displayId: number, seenUpTo: PanelBodyProps["seenU
   if (list.loaded !== loaded || list.inUse !== inUse) {
     setList({ loaded, inUse, ...holdBack(inUse ? list.shown : [], loaded, hasNextPage) });
   }
-  // A list that becomes empty is unmounted without a final scroll event, so the flag has to be reset here.
+  // A list that becomes empty is unmounted without a final scroll event, so `inUse` has to be reset here.
   if (inUse && loaded.length === 0) setInUse(false);
 
   useEffect(() => {

@@ -115,7 +115,10 @@ function Detail({ provider }: { provider: Provider }): ReactNode {
   );
 }
 
-/** Shows the first few parts. Parts with a problem are sorted first, so that they are not hidden behind "N more". */
+/**
+ * Shows a badge for the first few of a run's parts, such as the symbols of a stock provider. Parts with a problem come
+ * first, so that they are not hidden behind "N more".
+ */
 function PartBadges({ parts }: { parts: Part[] }): ReactNode {
   if (parts.length === 0) return null;
   const sortRank = ({ state }: Part): number => Number(state === "active" || state === "fetching");

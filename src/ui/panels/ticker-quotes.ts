@@ -1,4 +1,5 @@
-// Turns the server's series and the providers' parts into the rows of a ticker.
+// Builds the rows of a ticker from the server's series and the providers' parts. A part is the status of one thing that
+// a provider watches, such as a stock symbol, and belongs to the provider's series of the same name.
 import type { Item, Part, Provider, TickerEntry } from "@/server/api/types";
 import { partsOf } from "../providers/health";
 
@@ -36,7 +37,8 @@ export function readingOf({ latest: { data }, points }: TickerEntry, chosen?: st
   if (!field || value === undefined) return undefined;
   const history = points.flatMap((point) => numberAt(point.data, field) ?? []);
 
-  // An item's `change` and `currency` describe its main number, and not another field such as its volume.
+  // Use the item's own `change`, `changePercent` and `currency` only if the ticker shows its main number, such as the
+  // price. They do not describe another field, such as the volume.
   const reported = field === main && isRecord(data) ? data : {};
   const currency = typeof reported.currency === "string" ? reported.currency : undefined;
   const reportedChange = numberAt(reported, "change");
@@ -60,7 +62,7 @@ export function quotesOf(entries: TickerEntry[], providers: Provider[], field?: 
   for (const { id, run } of providers) {
     for (const part of partsOf(run)) {
       const measured = quotes.get(`${id} ${part.name}`);
-      // An active part without items is either not a series, or a series that the mapping's filter excludes.
+      // A healthy part without items gets no row. It is either not a series, or one that the mapping's filter excludes.
       if (!measured && part.state === "active") continue;
       quotes.set(`${id} ${part.name}`, { providerId: id, series: part.name, ...measured, part });
     }

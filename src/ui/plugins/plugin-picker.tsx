@@ -18,8 +18,8 @@ type PluginChoice<Chosen extends Manifest = Manifest> = {
 };
 
 /**
- * Decides which plugin a form is for: `fixed` when an existing provider or display is edited, or else the plugin that
- * the user chose, or else the only one on offer.
+ * Decides which plugin a form is for. `fixed` is the plugin's id when an existing provider or display is being edited.
+ * Without it, the plugin is the one that the user chose, or else the only one on offer, if there is just one.
  */
 export function usePluginChoice<Kind extends Manifest["kind"]>(
   kind: Kind,

@@ -72,7 +72,8 @@ function GroupFields({ schema, path, required, value, errors, onChange }: Settin
   const fields = Object.entries(schema.properties ?? {}).filter(([, field]) => isApplicable(field, schema, values));
   const advanced = fields.filter(([, field]) => field.advanced);
 
-  // The server keeps the stored secrets of a group that is left out. So a group with secrets is cleared by sending "".
+  // The value to send once the user has emptied this group. It is normally undefined, which leaves the group out. But
+  // the server keeps the stored secrets of a group that is left out, so a group that has some is sent as "" instead.
   const [cleared] = useState(() => (JSON.stringify(values).includes('"********"') ? "" : undefined));
 
   function change(name: string, next: SettingValue): void {
@@ -149,7 +150,8 @@ function ListField(props: SettingProps): ReactNode {
 function RecordField(props: SettingProps): ReactNode {
   const { schema, path, label, value, errors, onChange } = props;
   const item = typeof schema.additionalProperties === "object" ? schema.additionalProperties : {};
-  // The server keeps a stored secret that is left out. So a removed row is cleared by sending "" under its name.
+  // If the values are secrets, each stored name is sent with "" unless a row still has that name. That clears the
+  // secret of a removed or renamed row, which the server would keep if the name were only left out.
   const [cleared] = useState(() =>
     simplify(item).writeOnly
       ? Object.entries(asObject(value)).flatMap(([name, stored]) => (stored ? [[name, ""]] : []))
@@ -226,8 +228,8 @@ type Rows = {
 };
 
 /**
- * Holds the rows of a list or a record. Each row has an id that stays the same while the row is blank, is renamed, or
- * moves up after a removal.
+ * Holds the rows of a list, or of a record of names and values. Each row has an id to use as its React key, because its
+ * name can be blank or edited, and its index changes when an earlier row is removed.
  */
 function useRows(initial: [name: string, value: SettingValue][], onChange: (rows: Row[]) => void): Rows {
   const [rows, setRows] = useState(() => initial.map(([name, value], id) => ({ id, name, value })));

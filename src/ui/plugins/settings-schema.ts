@@ -85,7 +85,10 @@ export function asObject(value: SettingValue): JsonObject {
   return value && typeof value === "object" && !Array.isArray(value) ? value : {};
 }
 
-/** Returns whether a field should be shown, which is when the other settings in its group meet its `when` condition. */
+/**
+ * Returns whether a field should be shown. For example, a field with `when: { follow: ["account"] }` is shown only
+ * while the setting `follow` in the same group is "account". A field without `when` is always shown.
+ */
 export function isApplicable(field: SettingsSchema, group: SettingsSchema, siblings: JsonObject): boolean {
   return Object.entries(field.when ?? {}).every(([name, allowed]) => {
     const value = siblings[name] ?? group.properties?.[name]?.default ?? false;

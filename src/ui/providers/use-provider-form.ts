@@ -25,7 +25,10 @@ type ProviderDraft = Pick<Provider, "name" | "config" | "folderId" | "schedule" 
 export type ProviderFormState = {
   draft: ProviderDraft;
   edit(patch: Partial<ProviderDraft>): void;
-  /** True if the provider has runs, on a schedule or on demand. It is false for a manual-mode provider. */
+  /**
+   * True if the provider is run on a schedule or on demand. False if its plugin's mode is "manual", or if the plugin is
+   * missing.
+   */
   collects: boolean;
   errors: FieldErrors;
   save: UseMutationResult<Provider, Error, void>;
@@ -85,7 +88,8 @@ export function useProviderForm(options: ProviderFormOptions): ProviderFormState
   const preview = useMutation({
     mutationFn: (config: JsonObject) => api.providers.preview.mutate({ plugin, config, id: provider?.id }),
     onMutate: () => save.reset(),
-    // Fills in the settings that the plugin discovered, such as a site's feed URL or a guessed selector.
+    // Fills in the settings that the plugin discovered, such as a site's feed URL or a guessed selector, unless the
+    // user has edited the settings since asking for the preview.
     onSuccess({ config: found }, previewed) {
       setDraft((current) => {
         if (!found || current.config !== previewed) return current;

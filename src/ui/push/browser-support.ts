@@ -25,7 +25,7 @@ const UNAVAILABLE_REASONS = {
   },
 };
 
-// The order matters and the first match wins, because most user agents also name the browsers later in the list.
+// The first match wins, so the order matters. For example, Edge's user agent also contains "Chrome" and "Safari".
 const BROWSERS = { Edge: /Edg/, Opera: /OPR/, Firefox: /Firefox|FxiOS/, Chrome: /Chrome|CriOS/, Safari: /Safari/ };
 const SYSTEMS = {
   iPhone: /iPhone/,

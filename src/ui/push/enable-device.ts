@@ -4,7 +4,7 @@ import { failureCode } from "../api/failure";
 import { deviceName, type PushFailure } from "./browser-support";
 import { isThisDevice, loadDevice, storeDevice, type ThisDevice, wasDropped } from "./this-device";
 
-/** Some browsers wait forever if their push service is blocked. */
+/** Subscribing is given up after this long, because some browsers wait forever if their push service is blocked. */
 const SUBSCRIBE_TIMEOUT_MS = 20_000;
 
 function decodeKey(base64url: string): Uint8Array<ArrayBuffer> {

@@ -1,8 +1,8 @@
 import type { Display } from "@/server/api/types";
 
 /**
- * The record of which display this browser is. `createdAt` guards against another display that has the same id because
- * the database was replaced.
+ * The record of which display this browser is. Both `id` and `createdAt` must match, because after the database has
+ * been replaced, a different display can have the same id.
  */
 export type ThisDevice = Pick<Display, "id" | "createdAt"> & { endpoint: string };
 
@@ -39,7 +39,10 @@ export async function forgetDevice(display: Display): Promise<void> {
   await subscription?.unsubscribe().catch(() => false);
 }
 
-/** Returns whether the push service has ended a device's subscription. The server then clears the setting. */
+/**
+ * Returns whether the push service has ended a device's subscription. When it does, the push plugin clears the device's
+ * `subscription` setting.
+ */
 export function wasDropped(device: Display): boolean {
   return !device.config.subscription;
 }

@@ -28,8 +28,9 @@ function kindOf({ url, type }: Attachment): string | undefined {
 }
 
 /**
- * Returns all of an item's attachments. It also returns the images, audio and video that the item's body does not
- * embed, so that the reader can show them separately.
+ * Returns an item's attachments as `all`. `pictures` and `players` are the images and the audio or video among them
+ * that the item's HTML does not embed, for the reader to show separately. If there is no such image and the HTML has no
+ * image either, `pictures` has the item's `image`.
  */
 export function mediaOf(item: Pick<Item, "attachments" | "html" | "image">): {
   all: Attachment[];

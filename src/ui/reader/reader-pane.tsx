@@ -16,7 +16,10 @@ import { Article } from "./article";
 const watchCache = (listener: () => void): (() => void) =>
   queryClient.getQueryCache().subscribe(notifyManager.batchCalls(listener));
 
-/** Fetches a whole item, adds the other copies of its story, and marks it as read when it is first shown. */
+/**
+ * Fetches a whole item, and marks it as read when it is first shown. If a panel shows the item as part of a story,
+ * `sources` lists the story's copies, and they are marked too.
+ */
 export function useItem(id: number): { query: UseQueryResult<Item, unknown>; item: ListedItem | undefined } {
   const query = useQuery(trpc.items.get.queryOptions({ id }, { gcTime: 0 }));
   const sources = useSyncExternalStore(

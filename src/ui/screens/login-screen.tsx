@@ -26,7 +26,7 @@ function useLoginState(): LoginState {
   useEffect(() => {
     if (ready) leaveLogin();
   }, [ready]);
-  // `location` does not exist during server rendering, but the query has data only in a browser.
+  // `location` does not exist during server rendering, so it is read only once the query has data, in the browser.
   return { auth, setupToken: auth.data ? new URLSearchParams(location.search).get("setup") : null };
 }
 

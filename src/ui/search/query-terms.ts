@@ -26,7 +26,7 @@ function requiredTerms(query: string): string[] {
 
 const hasField = (term: string, field: TermField): boolean => term.toLowerCase().startsWith(`${field}:`);
 
-/** Returns the value that the query requires for a field, or "" if it has no such term. */
+/** Returns the value that the query requires for a field, such as "news" for `tag` in `ferry tag:news`, or "". */
 export function readTerm(query: string, field: TermField): string {
   const term = requiredTerms(query).find((candidate) => hasField(candidate, field)) ?? "";
   return unquoteValue(term.slice(field.length + 1));
@@ -41,7 +41,10 @@ export function writeTerm(query: string, field: TermField, value: string): strin
   return terms.filter(Boolean).join(" ");
 }
 
-/** If the query ends in a plain word that may still be half typed, returns the query with that word as a prefix. */
+/**
+ * If the query ends in a plain word of two or more characters, which may be half typed, returns the query with `*`
+ * added: `night fer` becomes `night fer*`. Otherwise it returns undefined.
+ */
 export function withPrefixWildcard(query: string): string | undefined {
   const tokens = tokenise(query);
   const last = tokens.at(-1);
@@ -52,8 +55,8 @@ export function withPrefixWildcard(query: string): string | undefined {
 export type Named = { id: number; name: string };
 
 /**
- * Returns the value for `provider:`. The name is easier to read, but the id is used if the name is ambiguous: "News"
- * also matches "World News".
+ * Returns the value for `provider:` that selects only this provider. That is its name, unless the name has no letter,
+ * has a quotation mark, or also matches another provider, as "News" matches "World News". Then it is the id.
  */
 export function providerTerm({ id, name }: Named, all: Named[]): string {
   const ownWords = words(name);

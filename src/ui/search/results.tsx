@@ -18,7 +18,7 @@ export type SearchResults = {
   /** The query that `matches` belongs to. It stays at the previous query while a new one is loading or has an error. */
   shownQuery: string;
   matches: Matches;
-  /** True if nothing matched the last word exactly, so that the word was searched for as a prefix. */
+  /** True if the query had no matches as typed, and `matches` are those for its last word as a prefix, as in `fer*`. */
   isPrefixSearch: boolean;
   busy: boolean;
   queryError: string | undefined;

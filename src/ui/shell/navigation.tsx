@@ -15,7 +15,7 @@ export const SCREENS = [
 /** The links to the screens: tabs in the header, or a bar at the bottom on a phone. */
 export function Navigation(): ReactNode {
   const pathname = usePathname();
-  // The trash has no tab, and is reached from Providers.
+  // The trash has no tab of its own. It is reached from Providers, so that tab is highlighted.
   const current = pathname === "/trash" ? "/providers" : pathname;
   return (
     <nav

@@ -32,7 +32,10 @@ type Group = { heading: string; commands: PaletteCommand[] };
 
 const normalise = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** Returns the commands whose label or group heading matches every typed word, followed by a search for the text. */
+/**
+ * Returns the commands that match, in groups, followed by a command that searches the items for the typed text. A
+ * command matches if each typed word is in its label or is the start of its group's heading.
+ */
 function useCommands(typed: string, open: (overlay: Overlay) => void): Group[] {
   const router = useRouter();
   const [, setTheme] = useTheme();
@@ -93,7 +96,7 @@ export function Palette({ onOpen, onClose }: { onOpen(overlay: Overlay): void; o
     command.run();
   }
 
-  /** Returns the focus to where it was, unless a dialog or a screen that the command opened has taken it. */
+  /** Moves the focus back to where it was, unless a dialog or a screen that the command opened has taken it. */
   function returnFocus(): void {
     if (document.activeElement === document.body && opener instanceof HTMLElement)
       opener.focus({ preventScroll: true });

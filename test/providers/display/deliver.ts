@@ -55,7 +55,10 @@ export async function deliver(plugin, { config, batch = [item()], ...overrides }
   }
 }
 
-/** Describes an expected error, for use with `toMatchObject`. A plain `Error` means that the batch is retried. */
+/**
+ * Describes an expected error, for use with `toMatchObject`. `words` is part of its message. `name` is the error's
+ * name, where "Error" stands for an ordinary failure, after which the batch is retried.
+ */
 export function failure(name, words, seconds = undefined) {
   return { name, message: expect.stringContaining(words), ...(seconds !== undefined && { seconds }) };
 }

@@ -124,7 +124,10 @@ describe("identity", () => {
 
   const moved = (number: number): Fields => ({ guid: `moved-${number}`, link: `https://moved.example/${number}` });
 
-  /** Runs the given `polls`, and then lists `others` further entries, which push the first ones out of the memory. */
+  /**
+   * Runs the given `polls`, and then further polls with `others` new entries in all. Those push the first entries out
+   * of the recent entries that the plugin remembers in its state.
+   */
   async function afterOthers(polls: Fields[][], others: number, state?: Follower["state"]) {
     const { site, feed } = await followFeed("");
     if (state) feed.state = state;

@@ -193,7 +193,7 @@ test.each([BY_CURSOR, { paging: "page", maxPages: 2 }])(
       all.unshift(...downTo(all[0].id + added, all[0].id + 1));
       expect((await app.collect(provider)).status).toBe("succeeded");
     }
-    // The first run's limit still bounds how much of the history is taken.
+    // The first run's two pages ended at post 7, and later runs do not go further back than that.
     expect(await storedIds(provider)).toEqual(idsOf(downTo(32, 7)));
     site.requests.length = 0;
     await app.collect(provider);
@@ -239,7 +239,7 @@ test("a list that grows at its end alerts for the entries that take it past the 
   expect(recorder.titles()).toEqual(["Post 5"]);
 });
 
-/** Creates a provider that has a gap from post 8 down to post 3. */
+/** Creates a provider whose last run reached its page limit after posts 12 to 9, and left posts 8 to 3 uncollected. */
 async function withGap(all, site) {
   const provider = await add(site, BY_CURSOR);
   await app.collect(provider);

@@ -9,7 +9,10 @@ import { base64, message, multipart, part } from "./messages";
 import { startRelay } from "./relay";
 
 const CORPUS = process.env.MAIL_CORPUS;
-/** A placeholder appears after half a minute of retries, and the next retry comes half a minute after that. */
+/**
+ * A timeout for tests of unreadable messages. The item "Unreadable message" is stored after half a minute of retries,
+ * and the next retry comes half a minute after that.
+ */
 const PATIENT = { timeout: 80_000 };
 const daysAgo = (days) => new Date(Date.now() - days * 86_400_000);
 

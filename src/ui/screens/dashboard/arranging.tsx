@@ -91,7 +91,7 @@ export function useArranging(dashboardId: number, panels: Display[]): Arranging 
       startGesture(panel, handle, (input, context) => input.trackPointer(context, action, press));
     },
     pickUp(panel, { detail: clicks, currentTarget: handle }): void {
-      // A click event with a click count of zero comes from the keyboard.
+      // Only Enter or Space picks a panel up, since `drag` handles the pointer. A key press has a click count of zero.
       if (clicks === 0 && !held) startGesture(panel, handle, (input, context) => input.trackKeyboard(context));
     },
   };

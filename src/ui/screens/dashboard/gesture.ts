@@ -5,7 +5,10 @@ import { bottomOf, COLUMNS, type GridLayout, layOut, ROWS_IN_VIEW } from "./layo
 const MIN_SIZE = { w: 2, h: 3 };
 const MAX_HEIGHT = 4 * ROWS_IN_VIEW;
 
-/** If a panel is placed directly on another of the same size, returns the layout with the two swapped. */
+/**
+ * If `wanted` is on top of a panel of the same size as panel `id`, returns the layout with the two swapped. It must be
+ * in the same columns as that panel, and at most half its height above or below it.
+ */
 function swapped(layout: GridLayout, id: number, wanted: Place): GridLayout | undefined {
   const from = layout.get(id);
   const isCovered = ({ x, y, w, h }: Place): boolean =>
@@ -23,8 +26,8 @@ function rearrange(layout: GridLayout, id: number, wanted: Place): GridLayout {
   const item = items.find(({ i }) => i === String(id));
   if (!item) return layout;
   Object.assign(item, { w: wanted.w, h: wanted.h });
-  // On a resize, push the overlapped neighbours down first. The compactor favours the panel that starts higher, so it
-  // would otherwise move the growing panel below its neighbour.
+  // On a resize, push the overlapped neighbours down first. Of two panels that overlap, `verticalCompactor` keeps the
+  // higher one in place, so it could otherwise move the growing panel below its neighbour.
   if (wanted.x === item.x && wanted.y === item.y) {
     for (const neighbour of getAllCollisions(items, item)) neighbour.y = item.y + item.h;
   }

@@ -100,7 +100,8 @@ function useFirstFeed(dashboardId: number): UseMutationResult<void, Error, strin
 
 export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImport(): void }): ReactNode {
   const [url, setUrl] = useState("");
-  // This form appears only after the lists have loaded. By then a menu may be open, and it must keep the focus.
+  // The URL field takes the focus only if no menu or dialog is open. This form appears after the lists have loaded, and
+  // the user may have opened one by then.
   const [focusIsFree] = useState(
     () => !document.activeElement?.closest("[role=menu], [role=dialog], [aria-expanded=true]"),
   );

@@ -15,8 +15,8 @@ const readingOrder = ([, a]: [number, Place], [, b]: [number, Place]): number =>
 export const bottomOf = (places: Iterable<Place>): number => Math.max(0, ...[...places].map(({ y, h }) => y + h));
 
 /**
- * Returns the size for panels that have no stored place. If there are only a few and none is placed, they fill the
- * window.
+ * Returns the size for panels that have no stored place, which is a third of the window's width and half of its height.
+ * If the dashboard has at most four panels and none has a stored place, they are sized to fill the window instead.
  */
 function defaultSize(panels: Placeable[]): Pick<Place, "w" | "h"> {
   const sharing = panels.some(({ place }) => place) ? Infinity : panels.length;

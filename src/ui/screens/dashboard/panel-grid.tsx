@@ -6,7 +6,10 @@ import { Panel } from "../../panels/panel";
 import { GridCell, Grip, useArranging } from "./arranging";
 import type { DashboardState } from "./use-dashboard";
 
-/** Returns the panels in the order in which they first appeared, so that React never moves a panel's DOM element. */
+/**
+ * Returns the panels in the order in which they first appeared, so that React never moves a panel's DOM element. Moving
+ * it would reload a third-party panel's iframe.
+ */
 function useDocumentOrder(panels: Display[]): Display[] {
   const [ids, setIds] = useState(() => panels.map(({ id }) => id));
   const added = panels.filter(({ id }) => !ids.includes(id));

@@ -10,8 +10,8 @@ import { hasUnreadCount } from "../../panels/panel";
 import { type Guide, useGuide } from "./guide";
 
 /**
- * Returns the id in the URL's `?dashboard=`. A toast's link has only `?item=`, and then the previous dashboard stays
- * open.
+ * Returns the id in the URL's `?dashboard=`. If the URL has `?item=` without it, as a toast's link does, it returns the
+ * previous id, so that the dashboard behind the reader does not change.
  */
 function useChosenDashboardId(): number | undefined {
   const named = useIdInUrl("dashboard");

@@ -44,7 +44,10 @@ type Destination = {
   mappings: Mapping[];
 };
 
-/** Stores an entry. It first creates the provider, panel and mapping that the entry needs in order to be seen. */
+/**
+ * Stores an entry. So that the entry can be seen, it first creates whichever is missing of a manual provider, a panel,
+ * and a mapping from that provider to a panel.
+ */
 async function sendEntry(draft: EntryDraft, { panels, mappings, ...chosen }: Destination): Promise<void> {
   const item = draftToItem(draft);
   const provider = chosen.provider ?? (await api.providers.create.mutate({ plugin: "manual", name: "Notes" }));

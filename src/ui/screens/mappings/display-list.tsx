@@ -81,7 +81,8 @@ type DisplayCardProps = {
   display: Display;
   mappings: ResolvedMapping[];
   /**
-   * Undefined if none of this display's mappings is highlighted, so that hovering elsewhere does not render it again.
+   * The highlighted mappings of all displays. It is undefined if none of them is this display's, so that hovering
+   * elsewhere does not render this card again.
    */
   highlighted?: Set<Mapping>;
 };

@@ -7,7 +7,10 @@ import { rowKeysOf } from "../../mappings/sources";
 /** The distance from the top of a display's card to the middle of its name, where wires end. */
 const CARD_ANCHOR_PX = 19;
 
-/** The ends of the wires, in pixels from the top of the board. A display is `hidden` if it is scrolled out of view. */
+/**
+ * The ends of the wires, in pixels from the top of `MappingBoard`, by source key and by display id. Sources that are
+ * scrolled out of view are left out. Such a display is `hidden`, and its wires end at the top or bottom edge.
+ */
 type Anchors = {
   sources: Map<string, { y: number; folded: boolean }>;
   displays: Map<number, { y: number; hidden: boolean }>;
@@ -72,8 +75,9 @@ type WiresProps = {
 };
 
 /**
- * Draws a curve for each mapping. The curves are decoration, since the chips give the same information as text. Only
- * visible sources get wires, so that a long list stays legible. A collapsed folder shows its providers' wires faintly.
+ * Draws a wire, which is a curved line, from each mapping's source to its display. Wires are decoration, since each
+ * display's card also lists its mappings. Only visible sources get wires, so that a long list stays legible. A
+ * collapsed folder shows its providers' wires faintly.
  */
 export function Wires({ board, graph: { mappings, sourceOf }, highlighted }: WiresProps): ReactNode {
   const anchors = useAnchors(board);

@@ -19,7 +19,7 @@ const keyOf = (plugin: Plugin): string => plugin.file ?? plugin.id;
 export function PluginsScreen(): ReactNode {
   const query = usePlugins();
   const [reviewing, setReviewing] = useState<string>();
-  // Fetching the list makes the server scan the plugins folder again.
+  // Refetch the list when the screen opens, because that makes the server scan the plugins folder for new files.
   useEffect(() => {
     void refreshLists(["plugins"]);
   }, []);

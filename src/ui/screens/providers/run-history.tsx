@@ -54,7 +54,7 @@ export function RunHistory({ provider }: { provider: Provider }): ReactNode {
         ) : (
           <ul aria-label="Runs" className="divide-y overflow-hidden rounded-lg border">
             {runs.map((run) => (
-              // The live stream updates `provider.run`, so that copy of the latest run is the more recent one.
+              // For the latest run, show `provider.run`, which the live stream keeps more up to date than this list.
               <RunRow key={run.id} run={run.id === provider.run?.id ? provider.run : run} />
             ))}
           </ul>

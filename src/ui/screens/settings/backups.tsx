@@ -48,7 +48,8 @@ function useBackups(): UseQueryResult<Backup[]> {
     const { results, next } = await api.backups.list.query({ cursor });
     return next ? [...results, ...(await readAll(next))] : results;
   }
-  // Unlike the other lists, this one is always stale: the command line can add a backup without a live event.
+  // Unlike the other lists, this one is refetched each time that it is shown, because the command line can add a backup
+  // without a live event.
   return useQuery({ queryKey: listKey("backups"), queryFn: () => readAll(), staleTime: 0 });
 }
 

@@ -28,7 +28,7 @@ function ZoneChoice({ saved }: { saved: string }): ReactNode {
     onDone: ({ timezone }) => toast(`The time zone is now ${zoneName(timezone)}`, { id: "time-zone" }),
   });
   const here = browserZone();
-  // The browser's list omits UTC, and has only one of the names of each zone.
+  // Add UTC, which the browser's list omits, and the saved and the current zone, which it may list under other names.
   const zones = [...new Set(["UTC", saved, here, ...allZones()])].sort();
 
   return (

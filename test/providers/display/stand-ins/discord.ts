@@ -7,7 +7,7 @@ function isEmbed({ title, description = "-", footer = { text: "-" }, url = "http
   return isText(title, 256) && isText(description, 4096) && isText(footer.text, 2048) && isAddress;
 }
 
-/** Imitates Discord's "Execute Webhook". Without `wait`, it reports success even if it rejects the message. */
+/** Imitates Discord's "Execute Webhook". Unless the URL has `?wait=true`, it reports success even for a bad message. */
 export async function startDiscord() {
   const discord = await standIn(({ embeds = [] }, { url }) => {
     if (url.pathname !== PATH) return { status: 401, body: { code: 50027, message: "Invalid Webhook Token" } };
