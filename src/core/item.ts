@@ -79,8 +79,8 @@ export type Item = Omit<NewItem, "key" | "publishedAt"> & {
   image?: string;
   /**
    * An id derived from the item's link, ignoring tracking parameters. Items of different providers that have the same
-   * value are copies of one story. It is missing if the item has no web link, links to a site's front page or is in a
-   * series, or if another item of the same provider already has that value.
+   * value are copies of one story. It is missing if the item has no web link, links to a site's front page, is in a
+   * series or is an ntfy message, or if another item of the same provider already has that value.
    */
   story?: string;
   /** Whether the item is marked as read. */

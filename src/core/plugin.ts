@@ -6,8 +6,8 @@ import type { JsonObject } from "./item";
 /** The fields with which every plugin describes itself. The owner reads them before registering the plugin. */
 export type PluginManifest<Schema extends z.ZodType> = {
   /**
-   * A unique name made of lower-case letters, digits, `-`, `_` and `.`. Providers and displays refer to their plugin by
-   * this id, so never change it.
+   * A unique name of up to 64 letters, digits, `-`, `_` and `.`, which starts with a letter or a digit. Providers and
+   * displays refer to their plugin by this id, so never change it.
    */
   id: string;
   /** The name that the app shows for the plugin. */
