@@ -63,7 +63,9 @@ export async function writeOutput(chunks: Chunks, path = "-"): Promise<void> {
   if (!folder) throw new AppError("not-found", `There is no folder ${dirname(file)}.`);
   const partialFile = `${file}.${process.pid}.part`;
   try {
-    await pipeline(chunks, createWriteStream(partialFile, { mode: existing?.mode }));
+    // The file is opened first. A stream that opened it lazily could create it after a failure, and so after the `rm`.
+    const output = await open(partialFile, "w", existing?.mode);
+    await pipeline(chunks, output.createWriteStream());
     await rename(partialFile, file);
   } finally {
     await rm(partialFile, { force: true });

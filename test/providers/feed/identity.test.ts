@@ -183,7 +183,7 @@ describe("identity", () => {
     const [record] = identify(parseFeed(rssOf(stories(1)), "https://news.example/")?.entries ?? [], []).memory;
     const largest = { ...record, hasArticle: true, articleLength: 5_000_000, articleMisses: 2 };
     const sizeOf = (one, count: number) => (packRecords([one]).length + 1) * count;
-    const size = sizeOf(largest, MAX_REMEMBERED) + sizeOf({ ...largest, version: "" }, 2 * MAX_ARCHIVED);
+    const size = sizeOf(largest, MAX_REMEMBERED) + sizeOf({ ...largest, sourceHash: "" }, 2 * MAX_ARCHIVED);
     expect(size).toBeLessThan(0.9 * LIMITS.stateBytes);
   });
 
