@@ -79,7 +79,7 @@ export async function bundle() {
         cli: "src/cli/main.ts",
         "file-thread": "src/server/files/thread.ts",
         "sql-console": "src/server/store/console/main.ts",
-        "store-thread": "src/server/store/thread-main.ts",
+        "store-thread-main": "src/server/store/thread-main.ts",
       },
       // Libraries are bundled too, since loading them file by file takes most of a second in each thread.
       external: ["next", "esbuild", "pg", "graphile-worker", "pino", "@prisma/client/runtime/query_compiler_*"],

@@ -10,13 +10,13 @@ test.each([
   ["one that is old only because the app was down is not", { attempts: 1, age: 9 * DAY }, false],
   ["a few crashes are retried", { attempts: 3, crashed: true }, false],
   ["a batch that crashes its plugin each time is set aside", { attempts: 7, crashed: true }, true],
-])("%s", (_, { attempts, age = 0, crashed }, setAside) => {
+])("%s", (_, { attempts, age = 0, crashed }, deadLetter) => {
   const attempt = {
     display: { id: 1, name: "Chat", failures: attempts, setAside: 0 },
     batch: { attempts, firstTryAt: new Date(now - age) },
     failure: { message: "No", crashed },
   };
-  expect(retryDecision(attempt, now, 0).setAside).toBe(setAside);
+  expect(retryDecision(attempt, now, 0).deadLetter).toBe(deadLetter);
 });
 
 test("the owner is notified at a display's eighth consecutive failure, and only then", () => {

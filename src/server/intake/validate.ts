@@ -7,7 +7,11 @@ import { LIMITS, megabytes } from "../model/limits";
 
 export type ValidItem = z.output<typeof newItemSchema>;
 
-/** `json` is the item serialised with its fields in the schema's order, so equal items have equal text. */
+/**
+ * `json` is the item serialised, and its hash tells whether an item has changed. The item's own fields are in the
+ * schema's order, so the order in which a source sends them does not matter. The keys inside `data` keep the source's
+ * order.
+ */
 export type ValidatedItem = { item: ValidItem; json: string };
 
 // Matches NUL and half of a surrogate pair, which are removed from items because PostgreSQL cannot store them.

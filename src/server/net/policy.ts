@@ -17,7 +17,7 @@ const RANGE_DESCRIPTIONS: Record<string, string> = {
   uniqueLocal: "a private",
 };
 
-/** The settings that apply to every outgoing request. */
+/** The settings for every outgoing HTTP request. A plain TCP connection, as for IMAP, follows only the allow list. */
 export type NetworkPolicy = {
   /** The allow list. `isAllowEntry` describes its entries. */
   allowHosts: string[];

@@ -80,7 +80,7 @@ export async function routeItems(
       if (alerts && (!isNew || isBackfill)) continue;
       // A display that alerts gets each story from only one provider, unless its plugin sets `everyItem`.
       if (alerts && !everyItem && item.story) {
-        const canAlert = await claimAlert(tx, { displayId, story: item.story, providerId: provider.id });
+        const canAlert = await recordFirstAlert(tx, { displayId, story: item.story, providerId: provider.id });
         if (!canAlert) continue;
       }
       pending.push({ displayId, itemId: id, bytes: item.bytes });
@@ -107,7 +107,7 @@ function logLeaveEvents(tx: Transaction, mappings: CoveringMapping[], items: Rou
  * Records that a provider's item is alerting a display to a story. A story is a link that the items of several
  * providers may share. Returns false if another provider's item has already alerted this display to the story.
  */
-async function claimAlert(
+async function recordFirstAlert(
   { db, now }: Transaction,
   alert: { displayId: number; story: string; providerId: number },
 ): Promise<boolean> {

@@ -86,7 +86,7 @@ async function saveChunk(tx: Transaction, arrival: Arrival, items: PreparedItem[
 /** Writes and indexes items that the caller has found to be new or changed. The new items come first in the result. */
 export async function writeItems(tx: Transaction, providerId: number, requested: ItemWrite[]): Promise<SavedItem[]> {
   const requestedItems = requested.map(({ item }) => item);
-  const items = await claimStories(tx.db, providerId, requestedItems);
+  const items = await clearRepeatedStories(tx.db, providerId, requestedItems);
   const writes = requested.map((write, index) => ({ ...write, item: items[index] as PreparedItem }));
 
   const inserts = writes.filter(({ existing }) => !existing);
@@ -177,7 +177,7 @@ function contentColumns(item: PreparedItem, receivedAt: Date, updatedAt: Date): 
  * merge them. That is meant for copies from different providers. Giving each story to only one item of a provider keeps
  * that provider's own items from being merged, even if they all have the same link.
  */
-export async function claimStories<Item extends { key: string; story?: string | null }>(
+export async function clearRepeatedStories<Item extends { key: string; story?: string | null }>(
   db: Db,
   providerId: number,
   items: Item[],

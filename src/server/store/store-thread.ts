@@ -76,7 +76,7 @@ export class StoreThread {
   }
 
   #spawn(): Worker {
-    const worker = new Worker(join(DIST, "server/store-thread.js"), {
+    const worker = new Worker(join(DIST, "server/store-thread-main.js"), {
       workerData: this.setup,
       execArgv: [],
       resourceLimits,

@@ -134,7 +134,10 @@ function PanelStatus({ providers }: ProvidersProps): ReactNode {
   );
 }
 
-/** The mean progress of a panel's providers. The bar overlays the heading's lower edge, so the layout never shifts. */
+/**
+ * Shows the mean progress of those of a panel's providers that are running and report a percentage. The bar overlays
+ * the heading's lower edge, so the layout never shifts.
+ */
 function PanelProgress({ providers }: ProvidersProps): ReactNode {
   const percents = providers.flatMap((provider) => runInProgress(provider)?.percent ?? []);
   if (percents.length === 0) return null;

@@ -28,13 +28,15 @@ function kindOf({ url, type }: Attachment): string | undefined {
 }
 
 /**
- * Returns an item's attachments as `all`. `pictures` and `players` are the images and the audio or video among them
- * that the item's HTML does not embed, for the reader to show separately. If there is no such image and the HTML has no
- * image either, `pictures` has the item's `image`.
+ * Sorts an item's attachments for the reader. `pictures` and `players` leave out anything that the item's HTML already
+ * embeds, and any URL that is not http or https.
  */
 export function mediaOf(item: Pick<Item, "attachments" | "html" | "image">): {
+  /** Every attachment, with each URL listed once. */
   all: Attachment[];
+  /** The attached images. If the article would otherwise show no picture at all, this has the item's own `image`. */
   pictures: Attachment[];
+  /** The attached audio and video. */
   players: Player[];
 } {
   const all = [...new Map(item.attachments?.map((attachment) => [attachment.url, attachment])).values()];

@@ -14,8 +14,9 @@ import type { PathParams, Route } from "../route";
 import { type VisitedField, variantsOf, walkSchema } from "./schema-walk";
 
 /**
- * Fields that are chosen when a provider, display or item is created, such as `plugin` or an item's `title`. Where one
- * is read-only, a client that sends another value for it was trying to edit it, and is not just out of date.
+ * A request that changes one of these fields where it is read-only always gets a warning, even if the client only sent
+ * back an object that it had fetched. These fields are chosen at creation, such as `plugin` or an item's `title`, so a
+ * different value means that the client tried to edit it, not that its copy is out of date.
  */
 const CHOSEN_AT_CREATION = ["plugin", ...Object.keys(newItemSchema.shape)];
 

@@ -23,7 +23,7 @@ const MAX_SUMMARY_ITEMS = 5000;
  * web thread, not a process. Only the display's plugin, which it calls, runs in a worker process.
  */
 export class DeliveryWorker {
-  readonly #task: CoalescingTask;
+  readonly #loop: CoalescingTask;
   /**
    * The statuses that wait for `onStatus`, by run id. Only a run's latest status is kept, so a slow display skips the
    * earlier ones.
@@ -45,15 +45,15 @@ export class DeliveryWorker {
   ) {
     const onError = (err: unknown): void =>
       context.log.error({ err, displayId: options.displayId }, "Deliveries could not be read or stored");
-    this.#task = new CoalescingTask(() => this.#step(), { clock: context.clock, onError });
+    this.#loop = new CoalescingTask(() => this.#step(), { clock: context.clock, onError });
   }
 
   wake(): void {
-    this.#task.wake();
+    this.#loop.wake();
   }
 
   stop(): Promise<void> {
-    return this.#task.stop();
+    return this.#loop.stop();
   }
 
   enqueueStatus(run: Run): void {
@@ -70,6 +70,7 @@ export class DeliveryWorker {
   /** Sends at most one status and one batch, so that neither kind holds up the other. Returns when to run again. */
   async #step(): Promise<Date | undefined> {
     const { clock } = this.context;
+    const runAgainNow = (): Date => clock.now();
     if (this.#unsavedResult) await this.#saveResult(this.#unsavedResult);
     let display = await this.#readDisplay();
     if (!display || !(await this.#claim(display))) {
@@ -78,13 +79,13 @@ export class DeliveryWorker {
     }
     // If the display had no node when it was read, another node may have changed it before our claim. So start over.
     const wasUnclaimed = display.node === null;
-    if (wasUnclaimed) return clock.now();
+    if (wasUnclaimed) return runAgainNow();
     // The display is read again after a status was sent, since `onStatus` may have changed its state or settings.
     if (await this.#sendNextStatus(display)) display = await this.#readDisplay();
     const dueAt = display?.backlog ? await this.#nextAttemptAt(display) : undefined;
     const isDue = dueAt && dueAt <= clock.now();
     if (display && isDue) await this.#sendNextBatch(display);
-    return isDue || this.#pendingStatuses.size ? clock.now() : dueAt;
+    return isDue || this.#pendingStatuses.size ? runAgainNow() : dueAt;
   }
 
   /** Returns undefined if the display has been deleted. */
@@ -171,14 +172,14 @@ export class DeliveryWorker {
     // A batch of several items is halved and retried instead of being dead-lettered, since a single bad item, or the
     // batch's size, may be the cause. A batch that becomes one message (a digest, or the summary of a burst) is never
     // split, since that would turn it into many.
-    if (decision.setAside && batch.itemIds.length > 1 && !isSummary) {
+    if (decision.deadLetter && batch.itemIds.length > 1 && !isSummary) {
       const take = Math.ceil(batch.itemIds.length / 2);
       return this.#saveResult(() => store.write.splitBatch({ displayId, batchId, take }));
     }
     const expired = await expiredSubscription(this.context, display);
     const error = expired?.error ?? failure.message;
     // For a device whose push subscription has expired, the notice about that replaces the general "is failing" notice.
-    const notice = expired && !decision.setAside ? expired.notice : decision.notice;
+    const notice = expired && !decision.deadLetter ? expired.notice : decision.notice;
     await this.#saveResult(() => store.write.failDelivery({ displayId, batchId, ...decision, error, notice }));
   }
 

@@ -24,7 +24,7 @@ type FailedDelivery = {
   onlyNotices?: boolean;
 };
 
-type RetryDecision = { setAside: boolean; nextAttemptAt: Date | null; notice?: NewItem };
+type RetryDecision = { deadLetter: boolean; nextAttemptAt: Date | null; notice?: NewItem };
 
 export function retryDecision(
   { display, batch, failure, onlyNotices }: FailedDelivery,
@@ -44,9 +44,10 @@ export function retryDecision(
   if (failure.permanent || keepsCrashing || hasFailedTooLong) {
     // No notice is posted if the batch holds only notices and the display already has dead letters. Each notice may be
     // mapped to this display and be dead-lettered in turn, which would never end.
-    const wouldLoop = display.setAside && onlyNotices;
+    const hasDeadLetters = display.setAside > 0;
+    const wouldLoop = hasDeadLetters && onlyNotices;
     return {
-      setAside: true,
+      deadLetter: true,
       nextAttemptAt: null,
       notice: wouldLoop ? undefined : notice(`A delivery to ${display.name} was set aside`),
     };
@@ -55,7 +56,7 @@ export function retryDecision(
   const waitMs = backOffMs(DELIVERY_BACK_OFF, { failures: attempts, failure, random });
   const reachesThreshold = display.failures + 1 === FAILURES_BEFORE_NOTICE;
   return {
-    setAside: false,
+    deadLetter: false,
     nextAttemptAt: new Date(now.getTime() + waitMs),
     notice: reachesThreshold ? notice(`${display.name} is failing`) : undefined,
   };

@@ -165,6 +165,7 @@ async function runPlugin(
       onLateError: (message) => onLateError(redact(message)),
       log: (level, message) => log.add({ at: clock.now().toISOString(), level, message: redact(message) }),
     });
+    // What remains of the outcome is the last batch: the serialised items that the plugin returned, and its state.
     const { configPatch, postponeSeconds: _postponeSeconds, value: _value, ...batch } = outcome;
     return { outcome, lastBatch: { batch, config: settings.changeFor(configPatch) } };
   } catch (error) {

@@ -44,10 +44,10 @@ export function startLocalQueue(
       // Getting fewer runs than requested means that the queue is empty, unless a run was queued during the claim.
       if (runs.length < count && timesQueued === timesQueuedBefore) state.mayHaveRuns = false;
       for (const run of runs) pool.start(run);
-      task.wake();
+      loop.wake();
     } catch (error) {
       if (!stopping.aborted) onError(error);
-      task.wakeBy(clock.now().getTime() + RETRY_MS);
+      loop.wakeBy(clock.now().getTime() + RETRY_MS);
     } finally {
       state.reservedSlots -= count;
     }
@@ -68,17 +68,17 @@ export function startLocalQueue(
   function onRunQueued(): void {
     timesQueued++;
     for (const state of states) state.mayHaveRuns = true;
-    task.wake();
+    loop.wake();
   }
 
-  const task = new CoalescingTask(fillPool, { clock, onError });
-  pool.onSlotFreed = () => task.wake();
+  const loop = new CoalescingTask(fillPool, { clock, onError });
+  pool.onSlotFreed = () => loop.wake();
   bus.listen((event) => {
     if (event.type === "run" && event.run.status === "queued") onRunQueued();
   }, stopping);
   // Runs may still be queued from before the app started.
   onRunQueued();
-  return task;
+  return loop;
 }
 
 type SharedQueueOptions = {

@@ -44,12 +44,12 @@ export function startScheduler(context: EngineContext): CoalescingTask {
   }
 
   const onError = (err: unknown): void => log.error({ err }, "Due runs could not be queued");
-  const task = new CoalescingTask(queueDueRuns, { clock, onError });
+  const loop = new CoalescingTask(queueDueRuns, { clock, onError });
   bus.listen((event) => {
-    if (event.type === "due") task.wakeBy(event.at);
+    if (event.type === "due") loop.wakeBy(event.at);
   });
-  task.wake();
-  return task;
+  loop.wake();
+  return loop;
 }
 
 async function rescheduleFrom({ store, log }: EngineContext, now: Date): Promise<void> {

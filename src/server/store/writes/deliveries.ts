@@ -36,7 +36,7 @@ type FailedDelivery = {
   batchId: number;
   error: string;
   /** True to give up on the items that were sent, and make them a dead letter. */
-  setAside: boolean;
+  deadLetter: boolean;
   /** When the display's back-off ends. */
   nextAttemptAt: Date | null;
   /** A notice of the failure for the owner. */
@@ -159,17 +159,17 @@ export async function completeDelivery(
 /** Records a failed attempt. The batch stays first in the backlog, unless it becomes a dead letter. */
 export async function failDelivery(
   tx: Transaction,
-  { displayId, batchId, error, setAside, nextAttemptAt, notice }: FailedDelivery,
+  { displayId, batchId, error, deadLetter, nextAttemptAt, notice }: FailedDelivery,
 ): Promise<void> {
   await assertOwnsDisplay(tx, displayId);
   await tx.db.delivery.updateMany({ where: { id: batchId }, data: { attempts: { increment: 1 }, error } });
-  const deadLetter = setAside ? await dequeueSentItems(tx, batchId) : undefined;
-  if (deadLetter) await tx.db.delivery.create({ data: { ...deadLetter, setAside: true } });
+  const deadRow = deadLetter ? await dequeueSentItems(tx, batchId) : undefined;
+  if (deadRow) await tx.db.delivery.create({ data: { ...deadRow, setAside: true } });
   await tx.db.display.updateMany({
     where: { id: displayId },
     data: { failures: { increment: 1 }, lastError: error, nextAttemptAt },
   });
-  if (notice && deadLetter) await postDeadLetterNotice(tx, displayId, notice);
+  if (notice && deadRow) await postDeadLetterNotice(tx, displayId, notice);
   else if (notice) await postNotice(tx, notice);
   tx.changed("displays");
 }

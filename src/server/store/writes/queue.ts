@@ -74,6 +74,7 @@ export async function queueRuns(tx: Transaction, runs: RunToQueue[]): Promise<vo
     await tx.db.execute(sql`
       UPDATE "Provider" SET "runId" = (SELECT "id" FROM "Run" WHERE "openFor" = "Provider"."id")
       WHERE "id" IN (${join([...idleIds])})`);
+    // After the commit, each of these becomes a "run" bus event with the status "queued", which wakes the run queue.
     for (const { id } of queued) tx.runChanged(id);
   }
 }

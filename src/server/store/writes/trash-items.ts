@@ -3,7 +3,7 @@ import { coveringMappings, displayIdsOf, matchingMappings } from "../covering-ma
 import { fromJson, join, type Rows, sql } from "../db";
 import { enqueueDeliveries, type PendingItem } from "../ingest";
 import { countItemsWithinPage, countWithinPage, storedWords } from "../reads/items";
-import { claimStories } from "../save-items";
+import { clearRepeatedStories } from "../save-items";
 import { removeTombstones } from "../tombstones";
 import type { Transaction } from "../transaction";
 import { deleteItems } from "./retention";
@@ -145,7 +145,7 @@ export async function restoreNextItems(tx: Transaction, entry: Entry): Promise<{
   if (!trashed.length) return undefined;
 
   const rekeyed = await withFreeKeys(tx, providerId, trashed);
-  const items = await claimStories(db, providerId, rekeyed);
+  const items = await clearRepeatedStories(db, providerId, rekeyed);
   const rows = items.map(({ body: _body, pendingFor: _pendingFor, ...row }) => row);
   const bodies = items.flatMap(({ body }) => body ?? []);
   const keys = items.map(({ key }) => key);
