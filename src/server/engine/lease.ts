@@ -82,7 +82,7 @@ async function reacquireLease(context: EngineContext, options: Options): Promise
     if (!lease) continue;
     log.info("The database is back, and this node works again");
     // Bus events were missed while there was no session. These make every listener read the store again.
-    bus.publish({ type: "events" });
+    bus.publish({ type: "eventLogGrew" });
     bus.publish({ type: "changed", topics: [...TOPICS] });
     bus.publish({ type: "due", at: clock.now().getTime() });
     return lease;

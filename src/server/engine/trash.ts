@@ -9,7 +9,10 @@ import type { EngineContext } from "./context";
 import { canDecrypt } from "./plugins/secrets";
 import { KEY_FILE } from "./vault";
 
-/** Moves the rest of an entry's items, into the trash or out of it. Returns the entry if it is still in the trash. */
+/**
+ * Moves the remaining items of a provider that is being deleted or restored. `entryId` is its entry in the trash, which
+ * is returned unless the provider has left the trash.
+ */
 async function finishMove(
   { store }: EngineContext,
   entryId: number,

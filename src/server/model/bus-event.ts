@@ -7,7 +7,7 @@ import type { LiveEvents, Topic } from "./views";
  */
 export type BusEvent =
   /** Rows were added to the event log, which the live streams follow. */
-  | { type: "events" }
+  | { type: "eventLogGrew" }
   /** These displays may have deliveries to send. */
   | { type: "deliveries"; displayIds: number[] }
   /** A run's status or progress has changed. */

@@ -45,7 +45,10 @@ export function invalid(fields: FieldErrors): AppError {
   return new AppError("invalid", describeFields(fields), fields);
 }
 
-/** Converts a zod error, keeping the first issue for each field. The paths start with `prefix`. */
+/**
+ * Converts a zod error, keeping the first issue for each field and shortening zod's wording, for example to "is
+ * required". The paths start with `prefix`.
+ */
 export function fieldErrors(error: Pick<z.ZodError, "issues">, ...prefix: (string | number)[]): FieldErrors {
   const fields: FieldErrors = {};
   for (const { path, message } of error.issues) {

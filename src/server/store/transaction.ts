@@ -101,7 +101,7 @@ export class Transaction {
     await db.insert("Event", logRows, "id");
 
     const events: BusEvent[] = [];
-    if (logRows.length) events.push({ type: "events" });
+    if (logRows.length) events.push({ type: "eventLogGrew" });
     if (this.#changedTopics.size) events.push({ type: "changed", topics: [...this.#changedTopics] });
     return [...events, ...this.#busEvents, ...runs.map((run): BusEvent => ({ type: "run", run }))];
   }

@@ -68,7 +68,7 @@ export class Hub {
   }
 
   #onBusEvent(event: BusEvent): void {
-    if (event.type === "events") {
+    if (event.type === "eventLogGrew") {
       this.#log.clearCache();
       for (const subscription of this.#subscriptions) subscription.onLogGrew();
     } else if (event.type === "run" && this.size) {

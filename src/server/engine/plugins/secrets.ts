@@ -79,7 +79,7 @@ function matchingLength(text: string, at: number, secret: string): number {
 /**
  * Masks `secret` wherever it occurs in `text`. The plugin may have truncated the text, so the first 16 characters are
  * enough for a match. An old and a new token often begin alike, so at each such place the mask covers as much text as
- * matches the start of any secret in `all`.
+ * matches the start of any secret in `all`. Otherwise the rest of the other token would stay visible.
  */
 function maskIn(text: string, secret: string, all: string[]): string {
   const start = secret.slice(0, 16);

@@ -226,8 +226,8 @@ export function executeRun(context: EngineContext, execution: Execution): Promis
   });
 
   /**
-   * Marks the run as failed after it had succeeded, when something that the plugin left running, such as a timer,
-   * fails.
+   * Changes a successful run to a failed one, but keeps its items. It is called if code that the plugin left running,
+   * such as a timer, throws after the run has ended.
    */
   function onLateError(error: string): void {
     ended.then(() => write.failFinishedRun({ runId, error })).catch(logFailedWrite(context, run, "late failure"));

@@ -31,7 +31,7 @@ export function startScheduler(context: EngineContext): CoalescingTask {
   const { store, clock, bus, log, registry } = context;
 
   /** Queues runs for the providers that are due, and returns the time at which it must be called again. */
-  async function queueDueRuns(): Promise<Date> {
+  async function scheduleDueProviders(): Promise<Date> {
     const now = clock.now();
     const { due, next } = await store.read.dueProviders({ now, limit: PROVIDERS_PER_STEP });
     // Another node may have registered the plugin since this node last looked.
@@ -44,7 +44,7 @@ export function startScheduler(context: EngineContext): CoalescingTask {
   }
 
   const onError = (err: unknown): void => log.error({ err }, "Due runs could not be queued");
-  const loop = new CoalescingTask(queueDueRuns, { clock, onError });
+  const loop = new CoalescingTask(scheduleDueProviders, { clock, onError });
   bus.listen((event) => {
     if (event.type === "due") loop.wakeBy(event.at);
   });

@@ -87,7 +87,10 @@ export function unpausedProviders(db: Db): Promise<DueProvider[]> {
   return db.provider.findMany({ where: { paused: false }, select: DUE_COLUMNS, orderBy: { id: "asc" } });
 }
 
-/** Returns the icon URL that the provider's plugin has reported, and the icon that was last fetched for it. */
+/**
+ * Returns the icon URL that the provider's plugin has reported, and the result of the last fetch for that provider.
+ * That fetch may have been of an older URL, or may have failed and left no image.
+ */
 export async function icon(db: Db, providerId: number): Promise<{ url?: string; stored?: Rows.Icon }> {
   const row = await db.provider.findUnique({ where: { id: providerId }, select: { iconUrl: true, icon: true } });
   return { url: row?.iconUrl ?? undefined, stored: row?.icon ?? undefined };

@@ -139,6 +139,7 @@ export function isSameItem(
   // after the export and then posted again, which gave it a new `receivedAt`.
   if (stored.importedAt === undefined && isSameProvider(row.provider, target)) return true;
   // An earlier import found the row's `receivedAt` to be in the future, and stored the time of that import instead.
+  // So the two times differ although this is the same item.
   if (stored.importedAt === stored.receivedAt && receivedAt > stored.receivedAt) return true;
   return fieldsIn(row).every((field) => !isDifferent(field, row, stored));
 }
