@@ -5,7 +5,7 @@ import { button, chips, dialog, display, field, items, row } from "./support/pla
 test("axe finds no violation on any screen, light or dark", async ({ page, context, app, feed }) => {
   test.slow();
   await page.goto("/");
-  await expect(field(page, "Feed address")).toBeVisible();
+  await expect(field(page, "Feed URL")).toBeVisible();
   await expectNoViolations(page);
 
   feed.failWith(500);
@@ -67,7 +67,7 @@ test("axe finds no violation on any screen, light or dark", async ({ page, conte
   await expectNoViolations(page);
   await button(dialog(page), "Options for Harbour").click();
   await page.getByRole("menuitem", { name: "Edit" }).click();
-  await expect(field(page, "Address")).toBeVisible();
+  await expect(field(page, "URL")).toBeVisible();
   await expectNoViolations(page);
 
   await page.goto("/plugins");

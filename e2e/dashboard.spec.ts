@@ -30,7 +30,7 @@ test("an entry that fails to send keeps its text, and is stored once when sent a
 test("a first feed that cannot be read says why, and leaves nothing behind", async ({ page, app, feed }) => {
   feed.failWith(404);
   await page.goto("/");
-  await field(page, "Feed address").fill(feed.url);
+  await field(page, "Feed URL").fill(feed.url);
   await button(page, "Add feed").click();
   await expect(page.getByRole("main").getByRole("alert")).toContainText("404");
   expect(await app.list("/displays")).toEqual([]);

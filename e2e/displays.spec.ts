@@ -131,7 +131,7 @@ test("a feed's URLs are copied, and revoking them makes new ones", async ({ page
     .getByRole("button", { name: /^Feed out/ })
     .click();
   await button(page, "Add").click();
-  await button(page, "Copy the Atom address").click();
+  await button(page, "Copy the Atom URL").click();
   await expect(page.getByText("Copied")).toBeVisible();
   const atom = await page.evaluate(() => navigator.clipboard.readText());
   expect((await fetch(atom)).status).toBe(200);

@@ -18,7 +18,7 @@ test("a new owner gets from the printed link to a live panel that survives a res
   });
 
   await test.step("add a feed and drag it onto the panel", async () => {
-    await field(page, "Feed address").fill(feed.url);
+    await field(page, "Feed URL").fill(feed.url);
     await button(page, "Add feed").click();
     await expect(display(page, "Inbox")).toContainText("Drag a provider here");
     await dragWithMouse(source(page, "Harbour News"), display(page, "Inbox"));
@@ -75,7 +75,7 @@ test("the main journey works by keyboard alone", async ({ page, app, feed }) => 
   await page.goto(await app.setupLink());
   await type(field(page, "Password"), "correct horse");
   await type(field(page, "Repeat it"), "correct horse\n");
-  await type(field(page, "Feed address"), `${feed.url}\n`);
+  await type(field(page, "Feed URL"), `${feed.url}\n`);
 
   await press(source(page, "Harbour News"));
   await expect(button(page, "Map Harbour News to Inbox")).toBeFocused();

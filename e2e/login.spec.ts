@@ -15,7 +15,7 @@ test("logging out locks the app until the right password is given, which leads t
   );
   await page.goto("/");
   await button(page, "Theme and login").click();
-  await expect(field(page, "Feed address")).toBeAttached();
+  await expect(field(page, "Feed URL")).toBeAttached();
   await page.getByRole("menuitem", { name: "Log out" }).click();
   await expect(page).toHaveURL(/\/login$/);
 

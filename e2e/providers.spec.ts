@@ -12,12 +12,12 @@ test("a bad URL or schedule shows an error at its field, and nothing is saved un
   await button(page, "Add provider").click();
   await dialog(page).getByRole("button", { name: /^Feed/ }).click();
 
-  await field(page, "Address").fill("not an address");
+  await field(page, "URL").fill("not an address");
   await button(page, "Add").click();
-  await expect(field(page, "Address")).toHaveAttribute("aria-invalid", "true");
-  await expect(field(page, "Address")).toHaveAccessibleDescription(/web address/);
+  await expect(field(page, "URL")).toHaveAttribute("aria-invalid", "true");
+  await expect(field(page, "URL")).toHaveAccessibleDescription(/must be the URL of a feed/);
 
-  await field(page, "Address").fill(feed.url);
+  await field(page, "URL").fill(feed.url);
   await button(page, "Preview").click();
   await expect(page.getByRole("list", { name: "Preview" })).toContainText("Ferry timetable changes");
 

@@ -16,7 +16,7 @@ test("a web page is added through its preview", async ({ page, app }) => {
   await dialog(page)
     .getByRole("button", { name: /^Web page/ })
     .click();
-  await field(page, "Address").fill(site.url);
+  await field(page, "URL").fill(site.url);
 
   await field(page, "Collect").selectOption("Each change to the page");
   await expect(field(page, "Part to watch")).toBeVisible();

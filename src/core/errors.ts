@@ -32,8 +32,8 @@ export class PermanentError extends Error {
 const ADVICE_BY_STATUS: Record<number, string> = {
   401: "It needs a login, or rejected the login that was sent.",
   403: "It may need a login or an extra header.",
-  404: "Check the address.",
-  410: "The content at this address has been removed permanently.",
+  404: "Check the URL.",
+  410: "The content at this URL has been removed permanently.",
   429: "It asks for fewer requests.",
 };
 

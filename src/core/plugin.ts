@@ -65,7 +65,7 @@ export function secret(): z.ZodString {
 
 /** Returns the schema for a setting that must be an http or https URL. */
 export function webAddress(): z.ZodURL {
-  return z.url({ protocol: /^https?$/, error: "must be a full address that starts with https:// or http://" });
+  return z.url({ protocol: /^https?$/, error: "must be a full URL that starts with https:// or http://" });
 }
 
 type Write = (...values: unknown[]) => void;

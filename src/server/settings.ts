@@ -27,7 +27,7 @@ export const postgresUrl = z
   .string()
   .refine(
     (url) => /^postgres(ql)?:\/\//.test(url) && URL.canParse(url),
-    "must be an address such as postgresql://user:password@host/database",
+    "must be a URL such as postgresql://user:password@host/database",
   );
 
 export type Environment = Record<string, string | undefined>;

@@ -38,7 +38,7 @@ describe("OPML", () => {
     expect(await importPaused(iconv.encode(file, "windows-1251"))).toMatchObject({
       created: 2,
       problems: [
-        { line: 5, cause: expect.stringMatching(/"mailto:me" must be the web address/) },
+        { line: 5, cause: expect.stringMatching(/"mailto:me" must be the URL of a feed/) },
         { line: 6, cause: expect.stringMatching(/"Site" has no feed URL/) },
         { line: 7, cause: "It repeats the feed on line 4." },
       ],

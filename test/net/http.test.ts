@@ -84,7 +84,7 @@ test("credentials follow a redirect within an origin, and never to another", asy
 test("a body, which may hold a password, is not sent on to another origin", async () => {
   await using other = await serve((_, response) => response.end());
   await using site = await serve(redirect(307, other.url));
-  await expect(client()(site.url, { method: "POST", body: "password=1" })).rejects.toThrow(/Use the new address/);
+  await expect(client()(site.url, { method: "POST", body: "password=1" })).rejects.toThrow(/Use the new URL/);
   expect(other.requests).toEqual([]);
 });
 
@@ -108,7 +108,7 @@ test("a URL counts as moved only as far as every redirect was permanent", async 
 test("a refused connection is explained in plain words, without the URL's path", async () => {
   const port = await freePort();
   await expect(client()(`http://127.0.0.1:${port}/secret`)).rejects.toThrow(
-    `127.0.0.1:${port} refused the connection. Check the address and the port.`,
+    `127.0.0.1:${port} refused the connection. Check the host name and the port.`,
   );
 });
 

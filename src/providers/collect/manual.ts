@@ -14,8 +14,7 @@ export default defineProvider({
       .optional()
       .meta({
         title: "ntfy topic",
-        description:
-          "Any ntfy client can send to this topic. As its server, enter this app's address followed by /ntfy.",
+        description: "Any ntfy client can send to this topic. As its server, enter this app's URL followed by /ntfy.",
       }),
   }),
 });

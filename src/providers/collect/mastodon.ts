@@ -61,7 +61,7 @@ const settings = z
       .optional()
       .meta({
         title: "Account",
-        description: "The account's name, or the address of its profile.",
+        description: "The account's name, or the URL of its profile.",
         placeholder: "@name@mastodon.social",
         when: { follow: ["account"] },
       } satisfies FieldHints),

@@ -22,9 +22,9 @@ const LINE_LENGTH = 160;
 const BLOCKED_CODES = new Set([200000, 200001, 240000]);
 
 const ADVICE_BY_CODE: Record<number, string> = {
-  10015: "The webhook was deleted. Enter a new address.",
-  50027: "The webhook's token is wrong. Copy its address again.",
-  220001: "A forum channel needs a thread: add ?thread_id=… to the address.",
+  10015: "The webhook was deleted. Enter a new URL.",
+  50027: "The webhook's token is wrong. Copy its URL again.",
+  220001: "A forum channel needs a thread: add ?thread_id=… to the URL.",
 };
 
 const errorSchema = z
@@ -110,7 +110,7 @@ export default defineDisplay({
   summarises: true,
   config: z.object({
     url: secretUrlSetting().meta({
-      title: "Webhook address",
+      title: "Webhook URL",
       description: "In the channel's settings, choose Integrations, then Webhooks, then Copy Webhook URL.",
       placeholder: "https://discord.com/api/webhooks/…",
     } satisfies FieldHints),

@@ -5,8 +5,7 @@ export default defineDisplay({
   id: "feed-out",
   name: "Feed out",
   version: "1.0.0",
-  description:
-    "Publishes the items that are mapped to it as Atom and JSON Feed, at a secret address that can be revoked.",
+  description: "Publishes the items that are mapped to it as Atom and JSON Feed, at a secret URL that can be revoked.",
   role: "feed",
   config: z.object({
     entries: z

@@ -58,10 +58,10 @@ export default defineDisplay({
       // If the JSON were posted to a topic's URL, ntfy would publish it as the message's text. So the URL may have no
       // path, except one that ends in /ntfy, under which some servers run.
       .refine((url) => /^(.*\/ntfy)?\/?$/.test(URL.parse(url)?.pathname ?? ""), {
-        error: "must be the server's address alone, without the topic",
+        error: "must be the server's URL alone, without the topic",
       })
       .default("https://ntfy.sh")
-      .meta({ title: "Server", description: "The server's address, without the topic." } satisfies FieldHints),
+      .meta({ title: "Server", description: "The server's URL, without the topic." } satisfies FieldHints),
     topic: secret()
       .trim()
       .regex(/^[\w-]{1,64}$/, "must be up to 64 letters, digits, - and _")

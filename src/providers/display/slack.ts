@@ -14,7 +14,7 @@ import { expectAccepted, post, quoteService } from "../shared/http";
 const MESSAGE_REJECTED = /^(invalid_payload|invalid_blocks(_format)?|no_text|msg_too_long|msg_blocks_too_long)$/;
 
 const ADVICE: [RegExp, string][] = [
-  [/^(invalid_token|no_service(_id)?|no_active_hooks|no_team)$/, "The webhook is gone or wrong. Enter a new address."],
+  [/^(invalid_token|no_service(_id)?|no_active_hooks|no_team)$/, "The webhook is gone or wrong. Enter a new URL."],
   [/^channel_(not_found|is_archived)$/, "The channel is archived or gone. Restore it, or enter another webhook."],
   [/^(action_prohibited|posting_to_general_channel_denied)$/, "An admin of the workspace forbids posting there."],
 ];
@@ -55,7 +55,7 @@ export default defineDisplay({
   summarises: true,
   config: z.object({
     url: secretUrlSetting().meta({
-      title: "Webhook address",
+      title: "Webhook URL",
       description: "Create an app at api.slack.com/apps, turn on Incoming Webhooks, and add a webhook for the channel.",
       placeholder: "https://hooks.slack.com/services/…",
     } satisfies FieldHints),

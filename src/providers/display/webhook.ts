@@ -60,13 +60,13 @@ export default defineDisplay({
   id: "webhook",
   name: "Webhook",
   version: "1.0.0",
-  description: "Posts every new item to an address as JSON, signed, with an id that lets the receiver drop repeats.",
+  description: "Posts every new item to a URL as JSON, signed, with an id that lets the receiver drop repeats.",
   alerts: true,
   everyItem: true,
   config: z
     .object({
       url: webAddress().meta({
-        title: "Address",
+        title: "URL",
         description: "The receiver must respond with a 2xx status. Otherwise the request is sent again later.",
         placeholder: "https://example.com/hooks/items",
       } satisfies FieldHints),

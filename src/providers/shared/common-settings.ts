@@ -19,7 +19,7 @@ export function secretUrlSetting(): z.ZodString {
   return secret()
     .trim()
     .refine((url) => /^https?:\/\/[^/]/i.test(url) && URL.canParse(url), {
-      error: "must be a full address that starts with https:// or http://",
+      error: "must be a full URL that starts with https:// or http://",
     });
 }
 

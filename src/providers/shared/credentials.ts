@@ -21,7 +21,7 @@ export const loginSetting = z
   .optional()
   .meta({
     title: "Login",
-    description: "Needed if a browser asks for a user name and password when it opens this address.",
+    description: "Needed if a browser asks for a user name and password when it opens this URL.",
     advanced: true,
   } satisfies FieldHints);
 

@@ -39,7 +39,7 @@ export async function post(
     body,
   });
   if (response.status >= 300 && response.status < 400) {
-    throw responseError(response, "A redirect is not followed. Check the address, or enter the one that it leads to.");
+    throw responseError(response, "A redirect is not followed. Check the URL, or enter the one that it leads to.");
   }
   return response;
 }
@@ -90,7 +90,7 @@ export async function expectJson<Schema extends z.ZodType>(
   if (body !== undefined) return body;
   throw responseError(
     response,
-    `The response did not come from ${service}'s API, and may be a login page. Check the address.`,
+    `The response did not come from ${service}'s API, and may be a login page. Check the URL.`,
   );
 }
 
@@ -101,9 +101,9 @@ export async function expectJson<Schema extends z.ZodType>(
 export async function expectAccepted(response: Response, service: string): Promise<void> {
   const text = await response.text();
   if (/^\s*<(!doctype|html|head|body)\b/i.test(text)) {
-    throw responseError(response, `That was a web page, not an answer from ${service}. Check the address.`);
+    throw responseError(response, `That was a web page, not an answer from ${service}. Check the URL.`);
   }
   if (/^\s*\{\s*"(ok|success)"\s*:\s*false\b/.test(text)) {
-    throw responseError(response, `The message was not accepted. Check the address. ${quoteService(text)}`);
+    throw responseError(response, `The message was not accepted. Check the URL. ${quoteService(text)}`);
   }
 }

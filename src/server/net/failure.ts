@@ -5,8 +5,8 @@ export class NetworkError extends Error {
 
 /** Patterns for error codes, each with the words that follow the host's name in the message. The first match wins. */
 const EXPLANATIONS: [RegExp, string][] = [
-  [/^(ENOTFOUND|EAI_AGAIN)$/, "could not be found. Check the address, and this machine's connection."],
-  [/^ECONNREFUSED$/, "refused the connection. Check the address and the port."],
+  [/^(ENOTFOUND|EAI_AGAIN)$/, "could not be found. Check the host name, and this machine's connection."],
+  [/^ECONNREFUSED$/, "refused the connection. Check the host name and the port."],
   [
     /^(ECONNRESET|EPIPE|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH)$/,
     "closed the connection before it had answered in full.",

@@ -78,7 +78,7 @@ function nextHop(hop: Hop, status: number, location: string): Hop {
   const isTrusted = isTrustedRedirect(hop.url, url);
   if (hop.body && !becomesGet && !isTrusted) {
     throw new NetworkError(
-      `${hop.url.host} redirected to ${url.host}, but a request's body is never passed on to another site. Use the new address.`,
+      `${hop.url.host} redirected to ${url.host}, but a request's body is never passed on to another site. Use the new URL.`,
     );
   }
   const keptHeaders = [...hop.headers].filter(([name]) => {

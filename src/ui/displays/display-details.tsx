@@ -149,11 +149,11 @@ export function FeedUrls({ display: { id, name, feedUrls } }: { display: Display
       <dl className="grid grid-cols-1 items-center gap-x-3 gap-y-1 sm:grid-cols-[auto_minmax(0,1fr)] [&_code]:truncate [&_code]:text-ink">
         <dt>Atom</dt>
         <dd>
-          <CopyBox label="the Atom address" text={feedUrls.atom} />
+          <CopyBox label="the Atom URL" text={feedUrls.atom} />
         </dd>
         <dt>JSON Feed</dt>
         <dd>
-          <CopyBox label="the JSON Feed address" text={feedUrls.json} />
+          <CopyBox label="the JSON Feed URL" text={feedUrls.json} />
         </dd>
       </dl>
       <div className="mt-1.5 -mr-1.5 flex flex-wrap items-center justify-between">

@@ -40,7 +40,7 @@ test.each(OVERSIZED)("$count oversized items of $unit fit the limits", async ({ 
 
 test.each([
   [{ status: 429, body: "rate_limited", headers: { "retry-after": "30" } }, failure("RetryLater", "429", 30)],
-  [{ status: 404, body: "no_service" }, failure("Error", "Enter a new address")],
+  [{ status: 404, body: "no_service" }, failure("Error", "Enter a new URL")],
   [{ status: 410, body: "channel_is_archived" }, failure("Error", "archived")],
   [{ status: 403, body: "action_prohibited" }, failure("Error", "admin")],
   [{ status: 502, body: "<h1>Bad gateway</h1>" }, failure("Error", "The problem is on that server")],

@@ -78,7 +78,7 @@ describe("redirects", () => {
     [308, "/new"],
     [302, "/feed"],
     [307, "/feed"],
-  ])("after a %i, the address is %s", async (status, path) => {
+  ])("after a %i, the URL is %s", async (status, path) => {
     const { site, feed } = await followFeed(redirect(status, "/new"));
     site.pages["/new"] = FEED;
     expect([(await feed.run()).length, (await feed.run()).length]).toEqual([2, 0]);

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import plugin from "@/providers/collect/feed";
 import { settings } from "@/providers/collect/feed/settings";
 
-describe("the address", () => {
+describe("the URL", () => {
   it.each([
     ["https://news.example/feed", "https://news.example/feed"],
     [" news.example\n", "https://news.example"],
@@ -27,12 +27,12 @@ describe("the address", () => {
   );
 });
 
-it("the form asks for an address, and puts the other fields under More settings", () => {
+it("the form asks for a URL, and puts the other fields under More settings", () => {
   expect(plugin).toMatchObject({ id: "feed", mode: "scheduled", config: settings });
   expect(z.toJSONSchema(settings, { io: "input" })).toMatchObject({
     required: ["url"],
     properties: {
-      url: { type: "string", title: "Address" },
+      url: { type: "string", title: "URL" },
       fullArticle: { advanced: true },
       login: { advanced: true },
       headers: { advanced: true },

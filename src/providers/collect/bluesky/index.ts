@@ -55,7 +55,7 @@ const settings = z
       .meta({ title: "Follow", labels: { account: "An account", search: "A search or hashtag" } } satisfies FieldHints),
     account: handleSetting.meta({
       title: "Account",
-      description: "The account's handle, or the address of its profile.",
+      description: "The account's handle, or the URL of its profile.",
       placeholder: "name.bsky.social",
       when: { follow: ["account"] },
     } satisfies FieldHints),
@@ -80,7 +80,7 @@ const settings = z
     apiUrl: serviceUrlSetting()
       .default("https://public.api.bsky.app")
       .meta({
-        title: "API address",
+        title: "API URL",
         description: "Used when no app password is set.",
         advanced: true,
       } satisfies FieldHints),

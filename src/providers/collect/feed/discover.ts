@@ -61,7 +61,7 @@ export function notAFeedError(text: string, { site, hadFeed }: { site: string; h
     const start = htmlToLine(text.slice(0, 1000)).slice(0, MAX_QUOTE_LENGTH);
     // The replacement character indicates binary data, which is not worth quoting.
     const quote = start && !start.includes("\ufffd") ? ` It starts: "${start.toWellFormed()}".` : "";
-    return new Error(`${site} sent something that is not an RSS, Atom or JSON feed.${quote} Check the address.`);
+    return new Error(`${site} sent something that is not an RSS, Atom or JSON feed.${quote} Check the URL.`);
   }
 
   const title = htmlToLine(/<title[^<>]*>([^<]*)/i.exec(text)?.[1] ?? "").slice(0, MAX_QUOTE_LENGTH);
@@ -71,5 +71,5 @@ export function notAFeedError(text: string, { site, hadFeed }: { site: string; h
     return new Error(`${page} It asks for a login: add one, or a Cookie header, to the settings.`);
   }
   if (hadFeed) return new Error(`${page} The site may be down or need a login, or the feed may have moved.`);
-  return new Error(`${page} The page names no feed: look for an RSS or Atom link on the site, and use that address.`);
+  return new Error(`${page} The page names no feed: look for an RSS or Atom link on the site, and use that URL.`);
 }

@@ -103,9 +103,7 @@ async function fetchDocument(
 
 function downloadDiscovered(context: FeedContext, config: FeedSettings, url: string): Promise<FeedDownload> {
   if (!canSwitchTo(config, url)) {
-    throw new Error(
-      `The site's feed is at ${url}. The login and headers are not sent there unless you use that address.`,
-    );
+    throw new Error(`The site's feed is at ${url}. The login and headers are not sent there unless you use that URL.`);
   }
   // `hadFeed` is set so that, if this URL is a web page too, it is not searched for further feeds.
   return downloadFeed(context, { config: { ...config, url }, hadFeed: true });

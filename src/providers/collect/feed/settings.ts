@@ -28,14 +28,14 @@ function completeUrl(pasted: string): string {
 
 const fields = z.object({
   url: z
-    .string("must be the address of a feed or a site")
+    .string("must be the URL of a feed or a site")
     .overwrite(completeUrl)
     .refine((url) => /^https?:\/\/[^/]/i.test(url) && URL.canParse(url), {
-      error: "must be the web address of a feed or a site, such as https://example.com/feed.xml",
+      error: "must be the URL of a feed or a site, such as https://example.com/feed.xml",
     })
     .meta({
-      title: "Address",
-      description: "The address of a feed, or of a site that has a feed.",
+      title: "URL",
+      description: "The URL of a feed, or of a site that has a feed.",
       placeholder: "https://example.com/feed.xml",
     } satisfies FieldHints),
   fullArticle: z

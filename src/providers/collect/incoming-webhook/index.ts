@@ -113,7 +113,7 @@ export default defineProvider({
   id: "incoming-webhook",
   name: "Incoming webhook",
   version: "1.0.0",
-  description: "Gives you a secret address, and keeps the JSON, forms or text that other services post to it.",
+  description: "Gives you a secret URL, and keeps the JSON, forms or text that other services post to it.",
   mode: "manual",
   config: settings,
 
@@ -125,7 +125,7 @@ export default defineProvider({
 
     // These methods store nothing. Senders use them to check a URL, and chat apps to show a preview of a link.
     if (["GET", "HEAD", "OPTIONS"].includes(request.method)) {
-      return Response.json({ stored: 0, message: "Ready. POST JSON, a form or text to this address." });
+      return Response.json({ stored: 0, message: "Ready. POST JSON, a form or text to this URL." });
     }
     if (!["POST", "PUT"].includes(request.method)) {
       const message = `${request.method} is not accepted here. Use POST or PUT.`;

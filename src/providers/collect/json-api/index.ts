@@ -81,7 +81,7 @@ export default defineProvider<typeof settings, ApiState>({
   id: "json-api",
   name: "JSON API",
   version: "1.0.0",
-  description: "Reads any address that returns JSON: a list of entries, or numbers to chart over time.",
+  description: "Reads any URL that returns JSON: a list of entries, or numbers to chart over time.",
   mode: "scheduled",
   schedule: "30m",
   previews: true,

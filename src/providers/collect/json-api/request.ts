@@ -79,13 +79,13 @@ export function findReportedError({ document, site }: JsonResponse): Error | und
   const hasError = isErrorValue(at("error")) || isErrorValue(at("errors"));
   const hasFailed = hasError || at("ok") === false || at("success") === false || at("status") === "error";
   if (!hasFailed) return undefined;
-  return new Error(`${site} reported an error. ${quoteErrorMessage(document) ?? "Check the address and the login."}`);
+  return new Error(`${site} reported an error. ${quoteErrorMessage(document) ?? "Check the URL and the login."}`);
 }
 
 function notJsonError(text: string, site: string, cause: unknown): Error {
   if (!text.trim()) return new Error(`${site} sent an empty answer, not JSON.`);
   if (/^\s*</.test(text)) {
-    return new Error(`${site} sent a web page or XML, not JSON. Check the address, and whether it needs a login.`);
+    return new Error(`${site} sent a web page or XML, not JSON. Check the URL, and whether it needs a login.`);
   }
   return new Error(`${site} sent something that is not valid JSON: ${(cause as Error).message}.`);
 }

@@ -13,7 +13,7 @@ function onlyForPaging(...paging: string[]): FieldHints {
 }
 
 const fields = z.object({
-  url: webAddress().meta({ title: "Address", placeholder: "https://api.example.com/posts" } satisfies FieldHints),
+  url: webAddress().meta({ title: "URL", placeholder: "https://api.example.com/posts" } satisfies FieldHints),
   mode: z
     .enum(["list", "measurement"])
     .default("list")
@@ -69,7 +69,7 @@ const fields = z.object({
       labels: {
         none: "Read only the first page",
         link: "Follow the Link header",
-        next: "Follow an address in the response",
+        next: "Follow a URL in the response",
         cursor: "Send back a cursor from the response",
         page: "Count up a page number",
       },
@@ -78,7 +78,7 @@ const fields = z.object({
     } satisfies FieldHints),
   nextPath: pathSetting({
     title: "Next page path",
-    description: "Where the next page's address or cursor is, starting from the top of the response.",
+    description: "Where the next page's URL or cursor is, starting from the top of the response.",
     placeholder: "meta.next",
     ...onlyForPaging("next", "cursor"),
   }),

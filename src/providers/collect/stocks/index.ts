@@ -62,7 +62,7 @@ const settings = z.object({
     } satisfies FieldHints),
   apiUrl: serviceUrlSetting()
     .default("https://finnhub.io/api/v1")
-    .meta({ title: "API address", advanced: true } satisfies FieldHints),
+    .meta({ title: "API URL", advanced: true } satisfies FieldHints),
 });
 
 type WatchedSymbol = {

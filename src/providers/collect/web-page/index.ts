@@ -52,10 +52,10 @@ async function readPage(response: Response): Promise<WebPage> {
   if (!response.ok) throw responseError(response);
   const site = new URL(response.url).host;
   const type = response.headers.get("content-type") ?? "";
-  if (NOT_A_PAGE.test(type)) throw new Error(`${site} sent a file (${type}), not a web page. Check the address.`);
+  if (NOT_A_PAGE.test(type)) throw new Error(`${site} sent a file (${type}), not a web page. Check the URL.`);
   const bytes = new Uint8Array(await response.arrayBuffer());
   if (bytes.length > MAX_MEGABYTES * 2 ** 20) {
-    throw new Error(`The page from ${site} is over ${MAX_MEGABYTES} MB. Use the address of a smaller one.`);
+    throw new Error(`The page from ${site} is over ${MAX_MEGABYTES} MB. Use the URL of a smaller one.`);
   }
   const text = decodeBytes(bytes, type);
   const plain = /^text\/(plain|csv|markdown)/i.test(type);

@@ -88,7 +88,7 @@ function stripUnreadContent(html: string): string {
 export function parsePage(text: string, { url, plain }: { url: string; plain: boolean }): WebPage {
   const site = new URL(url).host;
   const tooLarge = (cause: string): Error =>
-    new Error(`The page from ${site} ${cause}, which is too much to read. Use the address of a simpler one.`);
+    new Error(`The page from ${site} ${cause}, which is too much to read. Use the URL of a simpler one.`);
   const html = plain && !/^\s*</.test(text) ? `<pre>${escapeHtml(text)}</pre>` : stripUnreadContent(text);
   if (html.length > MAX_CHARACTERS) throw tooLarge(`has over ${MAX_CHARACTERS / 1e6} MB of markup`);
 

@@ -29,7 +29,7 @@ function selectorSetting(hints: FieldHints): z.ZodOptional<z.ZodString> {
 
 export const settings = z
   .object({
-    url: webAddress().meta({ title: "Address", placeholder: "https://example.com/news" } satisfies FieldHints),
+    url: webAddress().meta({ title: "URL", placeholder: "https://example.com/news" } satisfies FieldHints),
     mode: z
       .enum(["items", "watch"])
       .default("items")

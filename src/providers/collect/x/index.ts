@@ -66,7 +66,7 @@ const settings = z
       .optional()
       .meta({
         title: "Account",
-        description: "The account's user name, or the address of its profile.",
+        description: "The account's user name, or the URL of its profile.",
         placeholder: "@NASA",
         when: { follow: ["account"] },
       } satisfies FieldHints),
@@ -87,7 +87,7 @@ const settings = z
     reposts: repostsSetting,
     apiUrl: serviceUrlSetting()
       .default("https://api.x.com")
-      .meta({ title: "API address", advanced: true } satisfies FieldHints),
+      .meta({ title: "API URL", advanced: true } satisfies FieldHints),
     maxPages: maxPagesSetting,
   })
   .superRefine(requireFollowed);

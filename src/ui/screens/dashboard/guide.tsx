@@ -125,7 +125,7 @@ export function Welcome({ dashboardId, onImport }: { dashboardId: number; onImpo
             hideLabel
             required
             autoFocus={focusIsFree}
-            label="Feed address"
+            label="Feed URL"
             inputMode="url"
             placeholder="https://example.com/feed.xml"
             className="h-10 px-3 text-base"

@@ -131,7 +131,7 @@ function AppUrls(): ReactNode {
         <div key={path} className="p-4">
           <h3 className="font-medium">{name}</h3>
           <p className="mb-2 text-muted">{about}</p>
-          <CopyBox label={`the address for ${name}`} text={origin + path} />
+          <CopyBox label={`the URL for ${name}`} text={origin + path} />
         </div>
       ))}
     </div>
