@@ -100,6 +100,25 @@ test.each(["", "soon", "0s", "15", "1.5h", "15 m", "* * * *", "* * * * * *", "61
   },
 );
 
+test.each([
+  "H-59 * * * *",
+  "H-30 * * * *",
+  "30-H * * * *",
+  "HH 7 * * *",
+  "1H * * * *",
+  "0 0 31 H *",
+  "0 0 H(28-31) 2 *",
+])(
+  "%j, whose validity depends on the number that H stands for, is either always rejected or runs for every provider",
+  (schedule) => {
+    const ids = Array.from({ length: 100 }, (_, index) => index + 1);
+    expect(new Set(ids.map(() => scheduleProblem(schedule))).size).toBe(1);
+    const now = new Date("2026-03-02T12:00Z");
+    const accepted = scheduleProblem(schedule) ? [] : ids;
+    expect(accepted.filter((id) => !(nextRun({ id, schedule, timezone: "UTC" }, now) > now))).toEqual([]);
+  },
+);
+
 test("back-off doubles up to its cap, with jitter, and honours a requested wait for up to a day", () => {
   const wait = (input) => backOffMs({ firstMs: 1000, maxMs: 60_000 }, { random: 0, ...input });
   expect([1, 2, 3, 7, 5000].map((failures) => wait({ failures }))).toEqual([1000, 2000, 4000, 60_000, 60_000]);

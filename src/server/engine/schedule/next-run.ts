@@ -8,6 +8,12 @@ import { messageOf } from "../../model/errors";
 const UNIT_MS = { s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS, w: 7 * DAY_MS };
 const MAX_INTERVAL_MS = 520 * UNIT_MS.w;
 const GOLDEN_RATIO = 0.618_033_988_749_895;
+/**
+ * In a cron expression, `H` stands for a number that is picked from a seed, normally the provider's id. Some
+ * expressions are valid for only some numbers: `H-30 * * * *` fails if `H` is 45. Schedules are validated with this
+ * seed, so it is the one to fall back on.
+ */
+const VALIDATED_SEED = "0";
 
 /** Returns the length of an interval such as `15m`, or undefined if the schedule is not an interval. */
 export function intervalMs(schedule: string): number | undefined {
@@ -24,7 +30,7 @@ export function scheduleProblem(schedule: string): string | undefined {
     return `"${schedule}" is neither an interval, such as 30s, 15m, 1h, 1d or 1w, nor five-field cron, such as 0 7 * * 1-5`;
   }
   try {
-    CronExpressionParser.parse(schedule, { tz: "UTC" }).next();
+    CronExpressionParser.parse(schedule, { tz: "UTC", hashSeed: VALIDATED_SEED }).next();
     return undefined;
   } catch (error) {
     return `"${schedule}" is not a cron that ever comes due (${messageOf(error)})`;
@@ -66,13 +72,13 @@ function momentsOf(wallTime: number, zone: Zone): number[] {
  * The cron expression is evaluated on wall-clock times as if they were UTC, where clocks never change. Each match is
  * then converted to the real moment in the time zone.
  */
-function nextByCron({ schedule, timezone, id }: Timetable, after: number): number {
+function nextByCron({ schedule, timezone }: Timetable, after: number, hashSeed: string): number {
   const zone = timezone ? IANAZone.create(timezone) : SystemZone.instance;
   const offsets = [zone.offset(after - DAY_MS), zone.offset(after + DAY_MS)].map((minutes) => minutes * MINUTE_MS);
   const cron = CronExpressionParser.parse(schedule, {
     tz: "UTC",
     currentDate: after + Math.min(...offsets),
-    hashSeed: String(id),
+    hashSeed,
   });
   // When the clocks go back and repeat an hour, a schedule for every hour, such as `30 * * * *`, runs both times. One
   // that names its hours, such as `30 2 * * *`, runs only the first time.
@@ -88,9 +94,12 @@ function nextByCron({ schedule, timezone, id }: Timetable, after: number): numbe
 /** Returns the first time that is later than `after` at which the schedule comes due. */
 export function nextRun(timetable: Timetable, after: Date): Date {
   const interval = intervalMs(timetable.schedule);
-  return new Date(
-    interval ? nextByInterval(timetable.id, interval, after.getTime()) : nextByCron(timetable, after.getTime()),
-  );
+  if (interval) return new Date(nextByInterval(timetable.id, interval, after.getTime()));
+  try {
+    return new Date(nextByCron(timetable, after.getTime(), String(timetable.id)));
+  } catch {
+    return new Date(nextByCron(timetable, after.getTime(), VALIDATED_SEED));
+  }
 }
 
 export function nextRuns(timetable: Timetable, after: Date, count: number): Date[] {
