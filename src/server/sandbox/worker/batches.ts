@@ -10,6 +10,7 @@ import type { CollectedBatch } from "../../model/collected-batch";
 import { describeFields } from "../../model/errors";
 import { isObject } from "../../model/json";
 import { LIMITS } from "../../model/limits";
+import { ORIGINS, type RunKind } from "../../model/run-kind";
 import type { Preview } from "../../model/views";
 import type { SharedData } from "../protocol";
 import type { InstanceJob } from "./instance";
@@ -65,15 +66,16 @@ export function requireItemList(value: unknown, prefix: string): unknown[] {
 
 /** Returns the `Intake` for a job. Kinds of job differ in how an item without a key gets one. */
 function createIntake(job: InstanceJob): Intake {
+  const origin = job.type === "preview" ? "collected" : ORIGINS[job.type as RunKind];
   // A listener may receive the same item again after it reconnects, so keys are derived from the content.
-  if (job.type === "listen") return new Intake({ origin: "posted", missingKey: "derive" });
+  if (job.type === "listen") return new Intake({ origin, missingKey: "derive" });
   if (job.type === "receive") {
     // An item without a key is numbered, as in `received-42-1` for the first in run 42. If the request is retried in
     // another worker, its items get the same keys again, so none is stored twice.
     let count = 0;
-    return new Intake({ origin: "posted", missingKey: () => `received-${job.runId}-${++count}` });
+    return new Intake({ origin, missingKey: () => `received-${job.runId}-${++count}` });
   }
-  return new Intake({ origin: "collected" });
+  return new Intake({ origin });
 }
 
 /** Validates and prepares items, and yields them in batches. It always yields a last batch, even an empty one. */
